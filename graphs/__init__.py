@@ -1,0 +1,1 @@
+"""The labelled multigraph, its file formats and its generators."""

@@ -1,0 +1,83 @@
+"""Seeded random graphs: the paper's recipe, and the same with a planted cut."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from graphs.errors import InputError, unknown
+from graphs.graph import DENSITIES, LabeledGraph, density_name, edge_count
+from graphs.limits import check_count
+
+_ATTEMPTS = 2000
+
+
+def _random(n: int, labels: int, density: float, rng: np.random.RandomState) -> LabeledGraph | None:
+    """Uniformly drawn edges with uniformly drawn labels, as in Cerulli et al. (2005). None if disconnected."""
+    u, v = np.triu_indices(n, 1)
+    drawn = rng.permutation(len(u))[: edge_count(n, density)]
+    edges = np.column_stack([u[drawn], v[drawn], rng.randint(labels, size=len(drawn), dtype=np.int64)])
+    graph = LabeledGraph.build(list(map(str, range(n))), list(map(str, range(labels))), edges)
+    return None if graph.components().any() else graph
+
+
+def _planted(n: int, labels: int, density: float, rng: np.random.RandomState) -> LabeledGraph | None:
+    """A random graph in which the edges between two halves share fewer labels than any vertex has.
+
+    It plants as many labels as it can, so that the cut is cheaper than a vertex by little.
+    """
+    graph = _random(n, labels, density, rng)
+    if graph is None:
+        return None
+    half = rng.permutation(n) < n // 2
+    edges = graph.edges.copy()
+    across = half[edges[:, 0]] != half[edges[:, 1]]
+    palette = rng.permutation(labels)
+    for size in range(int(graph.cheapest_vertex()[1]) - 1, 0, -1):
+        edges[across, 2] = palette[rng.randint(size, size=across.sum(), dtype=np.int64)]
+        planted = LabeledGraph.build(graph.vertices, graph.labels, edges)
+        if planted.cheapest_vertex()[1] > size:
+            return planted
+    return None
+
+
+FAMILIES: dict[str, Callable[[int, int, float, np.random.RandomState], LabeledGraph | None]] = {
+    "random": _random,
+    "planted": _planted,
+}
+
+
+def generate(family: str, n: int, labels: int, density: float, seed: int = 0, index: int = 0) -> LabeledGraph:
+    """Graph number `index` of a group. It is connected, and the same on every machine."""
+    if family not in FAMILIES:
+        raise unknown("generator", family, FAMILIES)
+    if n < 2 or labels < 1 or not 0 <= seed < 2**32:
+        raise InputError("a generator needs at least two vertices, one label, and a seed from 0 to 2³² − 1")
+    check_count("matrix entries", n * (n - 1) // 2)
+    check_count("labels", labels)
+    if edge_count(n, density) < n - 1:
+        raise InputError(f"density {density:g} gives too few edges to connect {n} vertices")
+    if family == "planted" and (n < 4 or labels < 2):
+        raise InputError("a planted cut needs at least four vertices and two labels")
+    # RandomState, unlike Generator, promises the same stream in every NumPy release; the cache relies on it.
+    rng = np.random.RandomState([list(FAMILIES).index(family), n, labels, round(density * 1e6), seed, index])
+    for _ in range(_ATTEMPTS):
+        if graph := FAMILIES[family](n, labels, density, rng):
+            return replace(graph, name=f"{family}-n{n}-l{labels}-{density_name(density)}-s{seed}#{index}")
+    raise InputError(f"found no {family} graph with {n} vertices and {labels} labels; raise the density")
+
+
+def parse_density(value: str | float) -> float:
+    """`ld`, `md`, `hd`, or a number in (0, 1]."""
+    try:
+        density = DENSITIES.get(str(value)) or float(value)
+    except ValueError:
+        density = 0
+    if not 0 < density <= 1:
+        raise InputError(f"density {value!r} is not ld, md, hd or a number above 0 and at most 1")
+    return density
+
+
+def paper_label_counts(n: int) -> list[int]:
+    """n/4, n/2, n and 5n/4, rounded down."""
+    return [max(1, n * quarters // 4) for quarters in (1, 2, 4, 5)]

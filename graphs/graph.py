@@ -1,0 +1,179 @@
+"""The edge-labelled multigraph that every other package works on."""
+
+import hashlib
+import json
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from graphs.errors import InputError, unknown
+
+Ints = NDArray[np.int32]
+Floats = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+
+DENSITIES = {"ld": 0.2, "md": 0.5, "hd": 0.8}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class LabeledGraph:
+    """An undirected multigraph whose edges carry labels, with a cost per label and optional terminals.
+
+    `build` puts it in canonical form, so the order of a file's rows affects neither `digest` nor a solver:
+    names are sorted, and `edges` holds distinct rows (u, v, label) with u < v, sorted by label.
+    """
+
+    vertices: tuple[Hashable, ...]
+    labels: tuple[Hashable, ...]
+    edges: Ints
+    costs: Floats
+    terminals: tuple[int, int] | None = None
+    name: str = "graph"
+    notes: tuple[str, ...] = ()
+    """What its reader used and set aside, in sentences for the user."""
+
+    @classmethod
+    def build(
+        cls,
+        vertices: Sequence[Hashable],
+        labels: Sequence[Hashable],
+        edges: ArrayLike,
+        costs: ArrayLike | None = None,
+        name: str = "graph",
+        notes: Sequence[str] = (),
+    ) -> Self:
+        """From names and rows (u, v, label) of positions in them. Self-loops and repeats are set aside."""
+        if len(vertices) < 2:
+            raise InputError(f"a cut needs at least two vertices, and the graph has {len(vertices)}")
+        label_costs = np.ones(len(labels)) if costs is None else np.asarray(costs, np.float64) + 0.0
+        for bad in np.flatnonzero(~np.isfinite(label_costs) | (label_costs < 0))[:1]:
+            raise InputError(f"label {labels[bad]!r} costs {label_costs[bad]}; costs are finite and not negative")
+
+        vertex_order, label_order = _sorted_order(vertices), _sorted_order(labels)
+        given = np.asarray(edges, np.int64).reshape(-1, 3)
+        proper = given[given[:, 0] != given[:, 1]]
+        ends = np.argsort(vertex_order)[proper[:, :2]]
+        u, v = np.minimum(*ends.T), np.maximum(*ends.T)
+        label = np.argsort(label_order)[proper[:, 2]]
+        rows = np.column_stack([u, v, label])[np.lexsort((u * len(vertices) + v, label))]
+        rows = rows[np.diff(rows, axis=0, prepend=-1).any(axis=1)]
+
+        dropped = {"self-loop": len(given) - len(proper), "repeated edge": len(proper) - len(rows)}
+        aside = [f"{count:,} {what}{'s' * (count > 1)}" for what, count in dropped.items() if count]
+        return cls(
+            tuple(vertices[i] for i in vertex_order.tolist()),
+            tuple(labels[i] for i in label_order.tolist()),
+            rows.astype(np.int32),
+            label_costs[label_order],
+            name=name,
+            notes=(*notes, f"set aside {' and '.join(aside)}") if aside else tuple(notes),
+        )
+
+    def __repr__(self) -> str:
+        return f"<LabeledGraph {self.name!r}: {self.summary}>"
+
+    @property
+    def n(self) -> int:
+        return len(self.vertices)
+
+    @property
+    def summary(self) -> str:
+        return f"{self.n:,} vertices, {len(self.edges):,} edges, {len(self.labels):,} labels"
+
+    @cached_property
+    def digest(self) -> str:
+        """The content hash. Stored runs refer to it, so its definition must never change."""
+        head = [list(map(str, self.vertices)), list(map(str, self.labels)), self.terminals]
+        arrays = self.edges.astype("<i4").tobytes() + self.costs.astype("<f8").tobytes()
+        return hashlib.sha256(json.dumps(head).encode() + arrays).hexdigest()[:24]
+
+    @property
+    def density(self) -> float:
+        """Edges per vertex pair: exactly 0.2, 0.5 or 0.8 on the paper's recipe, else to two digits."""
+        for density in DENSITIES.values():
+            if len(self.edges) == edge_count(self.n, density):
+                return density
+        return float(f"{2 * len(self.edges) / (self.n * (self.n - 1)):.2g}")
+
+    def between(self, source: Hashable | None, target: Hashable | None) -> Self:
+        """This graph with the two named vertices as terminals; unchanged if both are None."""
+        if source is None and target is None:
+            return self
+        if source is None or target is None:
+            raise InputError("a cut between two vertices needs both a source and a target")
+        terminals = self._position(source), self._position(target)
+        if terminals[0] == terminals[1]:
+            raise InputError(f"source and target are both {source!r}; no cut separates a vertex from itself")
+        return replace(self, terminals=terminals)
+
+    def _position(self, vertex: Hashable) -> int:
+        for name in (vertex, str(vertex)):
+            if name in self.vertices:
+                return self.vertices.index(name)
+        raise unknown("vertex", vertex, self.vertices)
+
+    def components(self, without: Mask | None = None) -> Ints:
+        """Each vertex's component number, once the labels marked in `without` are removed."""
+        u, v, _ = (self.edges if without is None else self.edges[~without[self.edges[:, 2]]]).T
+        adjacency = coo_array((np.ones(len(u), bool), (u, v)), shape=(self.n, self.n))
+        return connected_components(adjacency, directed=False)[1]
+
+    def component_sizes(self) -> list[int]:
+        """Largest first."""
+        return sorted(np.bincount(self.components()).tolist(), reverse=True)
+
+    def side_without(self, removed: Mask) -> Mask | None:
+        """Who is cut off by removing labels: the smallest component, or the smaller terminal's. None if nobody."""
+        component = self.components(removed)
+        sizes = np.bincount(component)
+        candidates = np.arange(len(sizes)) if self.terminals is None else np.unique(component[list(self.terminals)])
+        return component == candidates[sizes[candidates].argmin()] if len(candidates) > 1 else None
+
+    def crossing(self, side: Mask) -> Mask:
+        """The labels on edges that leave `side`."""
+        u, v, label = self.edges.T
+        return np.bincount(label[side[u] != side[v]], minlength=len(self.labels)) > 0
+
+    def cheapest_vertex(self) -> tuple[int, float]:
+        """The vertex (with terminals, the terminal) whose labels cost least, and that cost."""
+        u, v, label = self.edges.T
+        touches = (np.ones(2 * len(u), bool), (np.concatenate([u, v]), np.tile(label, 2)))
+        cost = coo_array(touches, shape=(self.n, len(self.labels))).tocsr() @ self.costs
+        vertex = int(cost.argmin()) if self.terminals is None else min(self.terminals, key=cost.__getitem__)
+        return vertex, float(cost[vertex])
+
+    def largest_component(self) -> Self:
+        """The largest component as a graph of its own, without terminals."""
+        component = self.components()
+        inside = component == np.bincount(component).argmax()
+        edges = self.edges[inside[self.edges[:, 0]]]
+        used, label = np.unique(edges[:, 2], return_inverse=True)
+        return self.build(
+            [self.vertices[i] for i in np.flatnonzero(inside)],
+            [self.labels[i] for i in used],
+            np.column_stack([(np.cumsum(inside) - 1)[edges[:, :2]], label]),
+            self.costs[used],
+            f"{self.name} (largest component)",
+        )
+
+
+def edge_count(n: int, density: float) -> int:
+    """floor(density · n(n−1)/2), the number of edges in the paper's recipe."""
+    return int(density * (n * (n - 1) // 2) + 1e-7)
+
+
+def density_name(density: float) -> str:
+    """The paper's name for a density, or the number."""
+    return next((name for name, value in DENSITIES.items() if value == density), f"{density:g}")
+
+
+def _sorted_order(names: Sequence[Hashable]) -> NDArray[np.int64]:
+    """Shorter names come first, which keeps numbered names in numeric order."""
+    keys = [(len(text), text) for text in map(str, names)]
+    return np.array(sorted(range(len(keys)), key=keys.__getitem__), np.int64)

@@ -1,0 +1,18 @@
+"""Size limits, far above real networks, that stop a hostile or mistaken file before it fills memory."""
+
+from graphs.errors import InputError
+
+MAX_BYTES = 256 * 2**20
+"""Of one file, unpacked."""
+
+MAX_COUNTS = {"vertices": 5_000_000, "labels": 5_000_000, "edges": 10_000_000, "matrix entries": 50_000_000}
+
+
+def check_count(what: str, count: int) -> None:
+    if count > MAX_COUNTS[what]:
+        raise InputError(f"{count:,} {what} is over the limit of {MAX_COUNTS[what]:,}")
+
+
+def check_bytes(count: int) -> None:
+    if count > MAX_BYTES:
+        raise InputError(f"the file holds more than the limit of {MAX_BYTES // 2**20} MB once unpacked")

@@ -1,0 +1,37 @@
+"""A graph as bytes, for the database and for bundles. Stored data relies on this layout."""
+
+import json
+import zlib
+
+import numpy as np
+
+from graphs.errors import InputError
+from graphs.graph import LabeledGraph
+from graphs.limits import MAX_BYTES
+
+
+def pack(graph: LabeledGraph) -> bytes:
+    """Deflated: a line of JSON, then the edges' three columns as little-endian 32-bit integers."""
+    head = {
+        "vertices": list(map(str, graph.vertices)),
+        "labels": list(map(str, graph.labels)),
+        "costs": graph.costs.tolist(),
+        "terminals": graph.terminals,
+    }
+    return zlib.compress(json.dumps(head).encode() + b"\n" + graph.edges.T.astype("<i4").tobytes(), 1)
+
+
+def unpack(data: bytes, digest: str, name: str) -> LabeledGraph:
+    """The bytes may come from a stranger, so the graph is built anew and must have the hash it claims."""
+    try:
+        line, _, columns = zlib.decompressobj().decompress(data, 2 * MAX_BYTES).partition(b"\n")
+        head = json.loads(line)
+        edges = np.frombuffer(columns, "<i4").reshape(3, -1).T
+        graph = LabeledGraph.build(head["vertices"], head["labels"], edges, head["costs"], name)
+        if head["terminals"]:
+            graph = graph.between(*(graph.vertices[i] for i in head["terminals"]))
+        if graph.digest == digest:
+            return graph
+    except (zlib.error, ValueError, LookupError, TypeError, RecursionError):
+        pass
+    raise InputError(f"the stored graph of {name} is damaged: it does not match its hash")
