@@ -1,0 +1,1 @@
+"""Formulations, engines, the contraction method and the checker. Knows no database."""

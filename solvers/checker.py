@@ -1,0 +1,35 @@
+"""The independent check that every cut passes before it is printed or stored. It imports no solver."""
+
+import math
+from collections.abc import Collection, Hashable
+
+import networkx as nx
+import numpy as np
+
+from graphs.graph import LabeledGraph
+
+
+class InvalidCutError(Exception):
+    """A claimed cut is not one."""
+
+
+def check_cut(graph: LabeledGraph, labels: Collection[Hashable], side: Collection[Hashable]) -> float:
+    """The cost of `labels`, provided that removing them cuts exactly `side` off as a component."""
+    removed, inside = set(labels), set(side)
+    is_removed = np.array([label in removed for label in graph.labels], bool)
+    members = {i for i, vertex in enumerate(graph.vertices) if vertex in inside}
+    if is_removed.sum() != len(removed) or len(members) != len(inside):
+        raise InvalidCutError("the cut names a label or a vertex that the graph does not have")
+    if not 0 < len(members) < graph.n:
+        raise InvalidCutError("one side of the cut is empty")
+
+    # Edges with no end in the side cannot affect its component, and leaving them out keeps the check quick.
+    touching = np.isin(graph.edges[:, :2], list(members)).any(axis=1)
+    remaining = nx.Graph()
+    remaining.add_nodes_from(members)
+    remaining.add_edges_from(graph.edges[touching & ~is_removed[graph.edges[:, 2]], :2].tolist())
+    if nx.node_connected_component(remaining, min(members)) != members:
+        raise InvalidCutError("removing the labels does not cut the side off")
+    if graph.terminals and len(members.intersection(graph.terminals)) != 1:
+        raise InvalidCutError("removing the labels does not separate the terminals")
+    return math.fsum(graph.costs[is_removed])

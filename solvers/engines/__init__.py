@@ -1,0 +1,52 @@
+"""The MIP engines. Each is a module that is imported only when needed, since either may be missing."""
+
+import importlib
+from collections.abc import Iterable, Mapping
+from functools import cache
+from typing import Protocol, cast
+
+from graphs.errors import InputError, unknown
+from solvers.engines.session import Parameter, Session
+from solvers.result import Outcome
+
+ENGINES = ("cplex", "scip")
+NATIVE = "native"
+"""The engine recorded for a method that needs none."""
+
+
+class Engine(Protocol):
+    def version(self) -> str: ...
+
+    def edition(self) -> str: ...
+
+    def accepts(self, variables: int, rows: int) -> bool:
+        """Whether the licence allows a model of this size."""
+
+    def check_parameters(self, parameters: Mapping[str, Parameter]) -> None:
+        """Raises `InputError` for a name or a value that the engine refuses."""
+
+    def run(self, session: Session) -> Outcome: ...
+
+
+@cache
+def load_engine(name: str) -> Engine:
+    if name not in ENGINES:
+        raise unknown("engine", name, ("auto", *ENGINES))
+    try:
+        return cast(Engine, importlib.import_module(f"solvers.engines.{name}"))
+    except ImportError as error:
+        raise InputError(f"the {name} engine is not installed ({error}); see `mlgcp doctor`") from None
+
+
+def choose_engine(sizes: Iterable[tuple[str, int, int]]) -> tuple[str, str]:
+    """The `auto` rule and its reason: CPLEX if it takes every model (name, variables, rows), else SCIP."""
+    try:
+        cplex = load_engine("cplex")
+    except InputError:
+        return "scip", "CPLEX is not installed"
+    if cplex.edition() == "full":
+        return "cplex", "it has a full licence"
+    for name, variables, rows in sizes:
+        if not cplex.accepts(variables, rows):
+            return "scip", f"the free CPLEX refuses {name} ({variables:,} variables, {rows:,} rows)"
+    return "cplex", "every model fits the free edition"

@@ -1,0 +1,26 @@
+"""EAC (section 3.3 of the paper): hit every spanning tree. With terminals, every path (section 2)."""
+
+from graphs.graph import LabeledGraph
+from solvers.model import Model
+from solvers.separation.covers import CoverSeparator
+
+MATHEMATICS = r"""
+\min\ & \sum_{l \in L} c_l z_l \\
+\text{s.t. } & \sum_{l \in L(T)} z_l \ge 1 && \forall T \in \mathcal{T} \\
+& z \in \{0, 1\}^L
+"""
+IDEA = """A graph is disconnected when no spanning tree T survives, so each tree must lose a label. The model
+starts with no rows. At an integer point the MVCA heuristic looks for a surviving tree with few labels; at a
+fractional point labels are added in order of z until they span the graph. With terminals, the paths from
+source to target take the place of the trees."""
+
+
+def eac(graph: LabeledGraph, *, fractional: bool = True, prune: bool = True) -> Model:
+    model = Model(graph.costs, z_is_binary=True)
+    separator = CoverSeparator(graph, model.z, prune)
+    model.lazy_rows = separator.at_integer_point
+    if fractional:
+        model.user_cuts = separator.at_fractional_point
+
+    model.start = lambda labels, side: [labels]
+    return model

@@ -1,0 +1,93 @@
+"""The registry of methods. A line here puts a formulation in the command line, the suites and the dashboard."""
+
+import json
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from inspect import getmodule
+from typing import Any
+
+from graphs.errors import InputError, unknown
+from solvers.contract import driver
+from solvers.formulations.eac import eac
+from solvers.formulations.p3e import p3e
+from solvers.formulations.part import part
+from solvers.formulations.part2 import part2
+from solvers.formulations.part2t import part2t
+from solvers.model import Model
+
+
+@dataclass(frozen=True)
+class Method:
+    formulation: Callable[..., Model] | None
+    """None for `contract`, which needs no engine."""
+    version: int
+    """Part of the cache key: raise it with any change that could alter the method's results or times."""
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """With their defaults: the formulation's keyword arguments, and a start from the cheapest vertex."""
+        return {**(self.formulation.__kwdefaults__ or {}), "warm_start": False} if self.formulation else {}
+
+    @property
+    def explanation(self) -> tuple[str, str]:
+        """The `MATHEMATICS` (LaTeX rows) and the `IDEA` in the method's file."""
+        module = getmodule(self.formulation) if self.formulation else driver
+        return getattr(module, "MATHEMATICS", ""), getattr(module, "IDEA", "")
+
+
+METHODS = {
+    "part2": Method(part2, version=1),
+    "p3e": Method(p3e, version=1),
+    "eac": Method(eac, version=1),
+    "contract": Method(None, version=1),
+    "part2t": Method(part2t, version=1),
+    "part": Method(part, version=1),
+}
+
+
+@dataclass(frozen=True)
+class Variant:
+    """A method, with the options in which it differs from its defaults."""
+
+    base: str
+    changes: tuple[tuple[str, Any], ...] = ()
+
+    @classmethod
+    def of(cls, name: str, options: Mapping[str, Any] | None = None) -> "Variant":
+        base = "contract" if name == "auto" else name.lower()
+        if base not in METHODS:
+            raise unknown("method", name, ("auto", *METHODS))
+        defaults, options = METHODS[base].options, options or {}
+        for option, value in options.items():
+            if option not in defaults:
+                raise unknown(f"{base} option", option, defaults)
+            if type(value) is not type(defaults[option]):
+                raise InputError(f"option {option!r} takes a value like {str(defaults[option]).lower()}, not {value!r}")
+        return cls(base, tuple(sorted((key, value) for key, value in options.items() if value != defaults[key])))
+
+    @classmethod
+    def parse(cls, text: str) -> "Variant":
+        """The inverse of `name`."""
+        base, _, changes = text.strip().removesuffix(")").partition("(")
+        options = {}
+        for change in changes.replace(",", " ").split():
+            option, _, value = change.partition("=")
+            try:
+                options[option] = json.loads(value)
+            except ValueError:
+                options[option] = value
+        return cls.of(base, options)
+
+    @property
+    def method(self) -> Method:
+        return METHODS[self.base]
+
+    @property
+    def options(self) -> dict[str, Any]:
+        return self.method.options | dict(self.changes)
+
+    @property
+    def name(self) -> str:
+        """Such as `eac(prune=false)`. It follows from the options, so two variants can never share one."""
+        changes = " ".join(f"{key}={str(value).lower()}" for key, value in self.changes)
+        return f"{self.base}({changes})" if changes else self.base

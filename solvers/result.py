@@ -1,0 +1,102 @@
+"""What a solve returns, and what a method hands to the checker on the way."""
+
+import math
+import time
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from graphs.graph import Mask
+
+Status = Literal["optimal", "time_limit", "too_large", "interrupted"]
+
+
+class TooLargeError(Exception):
+    """The model is over what the engine's licence, or memory, allows."""
+
+
+class Bounds(NamedTuple):
+    """The bounds at one moment of a solve; `upper` is None until there is a cut."""
+
+    seconds: float
+    lower: float
+    upper: float | None
+
+
+@dataclass
+class Metrics:
+    """How a solve went. A metric that does not apply to the method is None."""
+
+    build_seconds: float | None = None
+    callback_seconds: float | None = None
+    nodes: int | None = None
+    lazy_rows: int | None = None
+    user_cuts: int | None = None
+    variables: int | None = None
+    constraints: int | None = None
+    root_bound: float | None = None
+
+
+@dataclass(frozen=True)
+class Result:
+    """The best cut that a method found, checked, and what the method proved about it."""
+
+    instance: str
+    method: str
+    engine: str
+    status: Status
+    objective: float | None
+    """The total cost of `labels`, or None if the method stopped without a cut."""
+    lower_bound: float
+    labels: tuple[Hashable, ...]
+    """The labels to remove."""
+    side: tuple[Hashable, ...]
+    """The vertices that are then cut off: the smallest component, or the smaller of the terminals' two."""
+    seconds: float
+    message: str = ""
+    metrics: Metrics = field(default_factory=Metrics, repr=False)
+    trace: tuple[Bounds, ...] = field(default=(), repr=False)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A method's claim, not yet checked."""
+
+    status: Status
+    cut: Mask | None
+    lower_bound: float
+    metrics: Metrics = field(default_factory=Metrics)
+    message: str = ""
+
+
+class Clock:
+    """Times one solve against its limit, and keeps its bounds over time."""
+
+    _MOST_POINTS = 120
+
+    def __init__(self, time_limit: float | None) -> None:
+        self._start = time.perf_counter()
+        self._limit = math.inf if time_limit is None else time_limit
+        self._points: list[Bounds] = []
+        self._lower, self._upper = 0.0, math.inf
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._start
+
+    @property
+    def remaining(self) -> float:
+        return max(0.0, self._limit - self.seconds)
+
+    def record(self, lower: float, upper: float) -> None:
+        """Notes the bounds if either improved. No cut yet is an infinite `upper`."""
+        upper = min(upper, self._upper)
+        lower = min(max(lower, self._lower), upper)
+        if lower > self._lower + 1e-9 or upper < self._upper - 1e-9:
+            self._lower, self._upper = lower, upper
+            self._points.append(Bounds(self.seconds, lower, upper if upper < math.inf else None))
+
+    def trace(self) -> list[Bounds]:
+        """The noted bounds, thinned evenly; every new cut stays."""
+        points, step = self._points, len(self._points) // self._MOST_POINTS + 1
+        return [p for i, p in enumerate(points) if i % step == 0 or p.upper != points[i - 1].upper]

@@ -1,0 +1,148 @@
+"""One solve from start to finish: choose the engine, run the method, and check its cut."""
+
+import logging
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from graphs.errors import InputError
+from graphs.graph import LabeledGraph, Mask
+from solvers.checker import InvalidCutError, check_cut
+from solvers.compiled import announce_compiling
+from solvers.contract.driver import contract
+from solvers.engines import NATIVE, choose_engine, load_engine
+from solvers.engines.session import Parameter, Session
+from solvers.methods import Variant
+from solvers.model import Model
+from solvers.result import Bounds, Clock, Outcome, Result, TooLargeError
+
+TOLERANCE = 1e-6
+"""Relative. Bounds this close count as equal."""
+
+
+def solve(
+    graph: LabeledGraph,
+    variant: Variant,
+    engine: str = "auto",
+    time_limit: float | None = None,
+    seed: int = 0,
+    parameters: Mapping[str, Parameter] | None = None,
+) -> Result:
+    check_time_limit(time_limit)
+    if engine != "auto" and engine != NATIVE:
+        load_engine(engine)
+    if variant.method.formulation is None:
+        engine = NATIVE
+    elif engine == "auto":
+        engine, reason = auto_engine([(graph, variant)])
+        logging.getLogger("mlgcp").info("Engine: %s, because %s.", engine, reason)
+    warm_up(variant.base, engine, graph.terminals is not None)
+
+    clock = Clock(time_limit)
+    outcome = _run(graph, variant, engine, clock, seed, parameters or {})
+    return _checked(graph, outcome, variant.name, engine, clock)
+
+
+def check_time_limit(time_limit: float | None) -> None:
+    if time_limit is not None and not 0 < time_limit < math.inf:
+        raise InputError(f"the time limit must be a positive number of seconds, not {time_limit}")
+
+
+def auto_engine(work: Iterable[tuple[LabeledGraph, Variant]]) -> tuple[str, str]:
+    """One engine for all of `work`, and the reason."""
+
+    def sizes() -> Iterator[tuple[str, int, int]]:
+        for graph, variant in work:
+            try:
+                yield f"{variant.name} on {graph.name}", *_model(graph, variant).size
+            except TooLargeError:
+                continue  # No engine gets to see it.
+
+    return choose_engine(sizes())
+
+
+@cache
+def warm_up(method: str, engine: str, terminals: bool) -> None:
+    """Solves a tiny graph, so that imports and compiling fall outside the timed solve."""
+    edges = [(u, v, (u + 2 * v) % 7) for u in range(6) for v in range(u)]
+    graph = LabeledGraph.build(range(6), range(7), edges)
+    graph = graph.between(0, 5) if terminals else graph
+    variant = Variant.of(method)
+    with announce_compiling(method):
+        if variant.method.formulation:
+            load_engine(engine).edition()
+            model = _model(graph, variant)
+            for separator in filter(None, [model.lazy_rows, model.user_cuts]):
+                separator(np.zeros(model.size[0]))
+        if _run(graph, variant, engine, Clock(None), 0, {}).status == "interrupted":
+            raise KeyboardInterrupt
+
+
+def _model(graph: LabeledGraph, variant: Variant) -> Model:
+    assert variant.method.formulation
+    options = {key: value for key, value in variant.options.items() if key != "warm_start"}
+    return variant.method.formulation(graph, **options)
+
+
+def _run(
+    graph: LabeledGraph, variant: Variant, engine: str, clock: Clock, seed: int, parameters: Mapping[str, Parameter]
+) -> Outcome:
+    free = graph.costs == 0
+    for removed in [np.zeros_like(free), free] if free.any() else [free]:
+        if graph.side_without(removed) is not None:
+            return Outcome("optimal", removed, 0.0)
+    if variant.method.formulation is None:
+        return contract(graph, clock, seed)
+    try:
+        model = _model(graph, variant)
+        start = None
+        if variant.options["warm_start"]:
+            if model.start is None:
+                raise InputError(f"{variant.base} has no warm start")
+            side = np.arange(graph.n) == graph.cheapest_vertex()[0]
+            start = np.hstack(model.start(graph.crossing(side), side)).astype(np.float64)
+        return load_engine(engine).run(Session(model, clock, seed, parameters, start))
+    except TooLargeError as error:
+        return Outcome("too_large", None, 0.0, message=str(error))
+
+
+def _checked(graph: LabeledGraph, outcome: Outcome, method: str, engine: str, clock: Clock) -> Result:
+    """Engines' values are inexact, so the objective is the checked cut's cost and the bounds stop there."""
+    seconds = clock.seconds
+    status, lower, metrics = outcome.status, outcome.lower_bound, outcome.metrics
+    objective, labels, side = None, (), ()
+    if outcome.cut is not None:
+        inside = graph.side_without(outcome.cut)
+        if inside is None:
+            raise InvalidCutError(f"{method} returned labels that do not disconnect {graph.name}")
+        labels, side = _named(graph.labels, graph.crossing(inside)), _named(graph.vertices, inside)
+        objective = check_cut(graph, labels, side)
+        if lower > objective * (1 + 100 * TOLERANCE):
+            raise InvalidCutError(f"{method} claims the bound {lower}, above its own cut of {objective}")
+        if status == "optimal" and lower < objective * (1 - 10 * TOLERANCE):
+            status = "time_limit"  # A gap parameter let the engine stop short of a proof.
+        lower = objective if status == "optimal" else min(lower, objective)
+    if metrics.root_bound is not None:
+        metrics = replace(metrics, root_bound=min(metrics.root_bound, lower))
+    trace = [point._replace(lower=min(point.lower, lower)) for point in clock.trace()]
+    return Result(
+        graph.name,
+        method,
+        engine,
+        status,
+        objective,
+        lower,
+        labels,
+        side,
+        seconds,
+        outcome.message,
+        metrics,
+        () if status == "too_large" else (*trace, Bounds(seconds, lower, objective)),
+    )
+
+
+def _named(names: tuple, chosen: Mask) -> tuple:
+    return tuple(names[i] for i in np.flatnonzero(chosen))

@@ -1,0 +1,70 @@
+"""One suite for every method on every engine."""
+
+import pytest
+
+from graphs.generators import generate
+from graphs.graph import LabeledGraph
+from solvers.checker import check_cut
+from solvers.methods import METHODS, Variant
+from solvers.solve import solve
+from tests.oracle import brute_force, cases, multigraph
+
+FORMULATIONS = [name for name, method in METHODS.items() if method.formulation]
+SOLVERS = [*((name, engine) for name in FORMULATIONS for engine in ("cplex", "scip")), ("contract", "auto")]
+every_solver = pytest.mark.parametrize(("method", "engine"), SOLVERS)
+
+
+def assert_proves(graph, method, engine, optimum):
+    result = solve(graph, Variant.parse(method), engine)
+    assert (result.status, result.objective) == ("optimal", pytest.approx(optimum)), graph.name
+    assert result.lower_bound == result.objective == check_cut(graph, result.labels, result.side)
+    assert all(point.lower <= optimum + 1e-6 for point in result.trace)
+    assert all(point.upper is None or point.upper >= optimum - 1e-3 for point in result.trace)
+
+
+@every_solver
+@pytest.mark.parametrize("costs", [False, True])
+@pytest.mark.parametrize("terminals", [False, True])
+def test_agrees_with_brute_force(method, engine, costs, terminals):
+    for seed in range(25):
+        graph = multigraph(seed, costs=costs, terminals=terminals)
+        assert_proves(graph, method, engine, brute_force(graph))
+
+
+@pytest.mark.parametrize("engine", ["cplex", "scip"])
+@pytest.mark.parametrize(
+    "method", ["eac(prune=false)", "eac(fractional=false)", *(f"{name}(warm_start=true)" for name in FORMULATIONS)]
+)
+def test_options_keep_the_answer(method, engine):
+    for seed in range(100, 112):
+        graph = multigraph(seed, terminals=seed % 3 == 0)
+        assert_proves(graph, method, engine, brute_force(graph))
+
+
+@every_solver
+def test_agrees_with_the_small_cases(method, engine, data):
+    for graph, optimum in cases(data, "small"):
+        assert_proves(graph, method, engine, optimum)
+
+
+@every_solver
+def test_agrees_with_the_cases_that_have_costs_or_terminals(method, engine, data):
+    fits = {"p3e": 24, "part": 24 if engine == "cplex" else 100}.get(method, 100)
+    for graph, optimum in cases(data, "costs", "terminals"):
+        if graph.n <= fits:
+            assert_proves(graph, method, engine, optimum)
+
+
+@every_solver
+def test_a_disconnected_graph_has_answer_zero(method, engine):
+    result = solve(LabeledGraph.build("abc", "x", [(0, 1, 0)]), Variant.of(method), engine)
+    assert (result.status, result.objective, result.labels, result.side) == ("optimal", 0, (), ("c",))
+
+
+@pytest.mark.parametrize(("method", "engine"), [("eac", "cplex"), ("eac", "scip"), ("p3e", "scip"), ("part2", "scip")])
+def test_a_time_limit_leaves_bounds_around_the_optimum(method, engine):
+    graph = generate("planted", 70, 87, 0.8)
+    optimum = solve(graph, Variant.of("contract")).objective
+    result = solve(graph, Variant.of(method), engine, time_limit=0.3)
+    assert result.status == "time_limit"
+    assert result.lower_bound <= optimum <= (result.objective or optimum)
