@@ -1,0 +1,1 @@
+"""DuckDB: schema, migrations, writes, queries and bundles. All SQL is here."""

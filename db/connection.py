@@ -1,0 +1,169 @@
+"""Opening the database for a moment. DuckDB allows one writing process or several reading ones, never both."""
+
+import logging
+import os
+import random
+import re
+import threading
+import time
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import duckdb
+
+from db import schema
+from graphs.errors import InputError
+
+Connection = duckdb.DuckDBPyConnection
+
+PATIENCE = 600.0
+"""Seconds to wait for another program to let go of the file."""
+
+NO_DOWNLOADS: dict = {"autoinstall_known_extensions": False, "autoload_known_extensions": False}
+
+_SAY_AFTER = 1.0
+_ONE_AT_A_TIME = threading.RLock()
+"""One process cannot have read-only and read-write connections to a file at once."""
+
+_DAMAGE = (duckdb.IOException, duckdb.SerializationException, duckdb.InternalException, duckdb.FatalException)
+
+
+class DatabaseError(InputError):
+    """The file cannot be used, and has not been changed."""
+
+
+class BusyError(DatabaseError):
+    """Another program holds the file."""
+
+
+@contextmanager
+def reading(path: Path, patience: float = PATIENCE) -> Iterator[Connection]:
+    """A database that does not exist yet reads as empty, and an older one as if it had been migrated."""
+    if not _exists(path):
+        with scratch() as empty:
+            yield empty
+        return
+    with _opened(path, True, patience) as (connection, version):
+        if version == schema.current_version():
+            yield connection
+            return
+        with scratch(version) as copy:
+            copy.execute("DELETE FROM meta")
+            for name in schema.table_names(copy):
+                copy.from_arrow(connection.table(name).to_arrow_table()).insert_into(name)
+            schema.migrate(copy, version)
+            yield copy
+
+
+@contextmanager
+def writing(path: Path, patience: float = PATIENCE) -> Iterator[Connection]:
+    """One transaction, on a database that is created or migrated first if need be."""
+    if not _exists(path):
+        _create(path)
+    with _opened(path, False, patience) as (connection, version):
+        connection.begin()
+        if version < schema.current_version():
+            schema.migrate(connection, version)
+        yield connection
+        connection.commit()
+
+
+def verify(path: Path) -> None:
+    """Reads every value without write access, so that damage is found before anything is written."""
+    with reading(path) as connection:
+        for name in schema.table_names(connection):
+            connection.table(name).aggregate("bit_xor(hash(COLUMNS(*)))").fetchall()
+
+
+def scratch(version: int | None = None) -> Connection:
+    """An empty database in memory."""
+    connection = duckdb.connect(config=NO_DOWNLOADS)
+    schema.create(connection, version)
+    return connection
+
+
+def _exists(path: Path) -> bool:
+    return path.exists() and (path.is_dir() or path.stat().st_size > 0)
+
+
+def _create(path: Path) -> None:
+    """Built aside and linked into place, so that neither a kill nor a second runner leaves half a database."""
+    draft = path.with_name(f"{path.name}.new-{uuid.uuid4().hex[:8]}")
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with duckdb.connect(draft, config=NO_DOWNLOADS) as connection:
+            schema.create(connection)
+        try:
+            os.link(draft, path)
+        except OSError:  # The file is there, or the file system has no links.
+            if not _exists(path):
+                draft.replace(path)
+    except (OSError, duckdb.IOException) as error:
+        raise DatabaseError(f"cannot create the database {path}: {error}") from None
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+@contextmanager
+def _opened(path: Path, read_only: bool, patience: float) -> Iterator[tuple[Connection, int]]:
+    with _ONE_AT_A_TIME:
+        try:
+            _check_header(path)
+            with _wait_for(path, read_only, patience) as connection:
+                yield connection, _version(connection, path)
+        except OSError as error:
+            if error.filename != str(path):
+                raise
+            raise DatabaseError(f"cannot open the database {path}: {error.strerror}") from None
+        except (*_DAMAGE, duckdb.CatalogException) as error:
+            cause = str(error).splitlines()[0]
+            if re.search("Permission denied|Read-only file system|No space left", cause):
+                raise DatabaseError(f"cannot write to the database {path}: {cause}") from None
+            raise DatabaseError(
+                f"the database {path} is damaged or unreadable ({cause}). It was left untouched: "
+                "restore a copy, or name another with --db"
+            ) from None
+
+
+def _check_header(path: Path) -> None:
+    """DuckDB would open a CSV or SQLite file too."""
+    with path.open("rb") as file:
+        if file.read(12)[8:] != b"DUCK":
+            raise DatabaseError(
+                f"{path} is damaged or is not a database. It was left untouched: name another with --db"
+            )
+
+
+def _wait_for(path: Path, read_only: bool, patience: float) -> Connection:
+    start, said = time.monotonic(), False
+    while True:
+        try:
+            return duckdb.connect(path, read_only=read_only, config=NO_DOWNLOADS)
+        except duckdb.IOException as error:
+            if not re.search("Could not set lock|already open in", str(error)):
+                raise
+            holder = re.search(r"(?:held|open) in\s+(.*?\(PID \d+\))", str(error))
+            held = f"{path} is locked by {holder[1] if holder else 'another program'}"
+        waited = time.monotonic() - start
+        if waited >= patience:
+            raise BusyError(held)
+        if waited > _SAY_AFTER and not said:
+            logging.getLogger("mlgcp").warning("%s; waiting for it to let go.", held)
+            said = True
+        time.sleep(random.uniform(0.01, 0.06))
+
+
+def _version(connection: Connection, path: Path) -> int:
+    try:
+        [(version, _)] = connection.execute("SELECT version, revision FROM meta").fetchall()
+    except (duckdb.CatalogException, duckdb.BinderException, ValueError):
+        raise DatabaseError(f"{path} is not an mlgcp database. It was left untouched: name another with --db") from None
+    if version > schema.current_version():
+        raise DatabaseError(
+            f"{path} is from a newer release (schema version {version}; this one knows {schema.current_version()}). "
+            "It was left untouched: upgrade mlgcp"
+        )
+    return version

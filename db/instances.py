@@ -1,0 +1,105 @@
+"""Storing instances and their graphs, and checking stored cuts once a graph is at hand."""
+
+import logging
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from db.connection import PATIENCE, Connection, reading
+from db.schema import Row, as_table
+from graphs import originals, packing
+from graphs.graph import LabeledGraph
+from solvers.checker import InvalidCutError, check_cut
+
+FILE_FAMILY = "file"
+
+
+@dataclass(frozen=True)
+class Instance:
+    graph: LabeledGraph
+    family: str = FILE_FAMILY
+
+    def row(self) -> Row:
+        graph, original = self.graph, originals.original_name(self.graph.digest)
+        source, target = [str(graph.vertices[i]) for i in graph.terminals] if graph.terminals else (None, None)
+        return {
+            "hash": graph.digest,
+            "name": original or graph.name,
+            "family": originals.FAMILY if original else self.family,
+            "vertices": graph.n,
+            "edges": len(graph.edges),
+            "labels": len(graph.labels),
+            "density": graph.density,
+            "cheapest_vertex": graph.cheapest_vertex()[1],
+            "source": source,
+            "target": target,
+        }
+
+
+def store_instances(connection: Connection, instances: Iterable[Instance]) -> int:
+    """Adds those whose graphs are new, and returns how many. Runs that came without the graph are checked now."""
+    stored = dict(connection.execute("SELECT hash, family FROM instances JOIN graphs USING (hash)").fetchall())
+    new = {}
+    for instance in instances:
+        digest = instance.graph.digest
+        if digest not in stored:
+            new[digest] = instance
+        elif instance.family not in (stored[digest], FILE_FAMILY) and stored[digest] != originals.FAMILY:
+            connection.execute("UPDATE instances SET family = ? WHERE hash = ?", [instance.family, digest])
+    if not new:
+        return 0
+    connection.register("new_instances", as_table("instances", (instance.row() for instance in new.values())))
+    packed = ({"hash": digest, "data": packing.pack(instance.graph)} for digest, instance in new.items())
+    connection.register("new_graphs", as_table("graphs", packed))
+    connection.execute("""
+        DELETE FROM instances WHERE hash IN (SELECT hash FROM new_instances);
+        INSERT INTO instances FROM new_instances;
+        INSERT INTO graphs FROM new_graphs;
+        UPDATE meta SET revision = uuid();
+    """)
+    for run, cause in list(check_runs(connection, {digest: instance.graph for digest, instance in new.items()})):
+        logging.getLogger("mlgcp").error("An imported cut is wrong, and its run now counts as an error: %s", cause)
+        connection.execute(
+            "UPDATE runs SET status = 'error', objective = NULL, lower_bound = NULL, message = ? WHERE id = ?",
+            [cause, run],
+        )
+    return len(new)
+
+
+def check_runs(connection: Connection, graphs: Mapping[str, LabeledGraph]) -> Iterator[tuple[str, str]]:
+    """Checks the unchecked cuts on these graphs and marks the good ones. Yields each bad run's id and why."""
+    unchecked = connection.execute(
+        "SELECT id, instance, method, objective, cut, side FROM runs WHERE NOT checked AND objective IS NOT NULL"
+    ).fetchall()
+    good = []
+    for run, instance, method, objective, cut, side in unchecked:
+        if instance not in graphs:
+            continue
+        try:
+            cost = check_cut(graphs[instance], cut, side)
+            if not math.isclose(cost, objective):
+                raise InvalidCutError(f"its labels cost {cost:g}, not {objective:g}")
+            good.append({"id": run})
+        except InvalidCutError as error:
+            yield run, f"the cut of {method} on {graphs[instance].name} fails the check: {error}"
+    connection.register("good", as_table("runs", good))
+    connection.execute("UPDATE runs SET checked = true WHERE id IN (SELECT id FROM good)")
+
+
+def stored_graphs(connection: Connection, digests: Iterable[str]) -> Iterator[LabeledGraph]:
+    """Those of the graphs that the database has."""
+    connection.register("wanted", as_table("graphs", ({"hash": digest} for digest in digests)))
+    query = "SELECT data, hash, name FROM graphs JOIN instances USING (hash) WHERE hash IN (SELECT hash FROM wanted)"
+    return (packing.unpack(*row) for row in connection.execute(query).fetchall())
+
+
+def load_graph(path: Path, digest: str, patience: float = PATIENCE) -> LabeledGraph | None:
+    with reading(path, patience) as connection:
+        return next(stored_graphs(connection, [digest]), None)
+
+
+def graphless(path: Path) -> dict[str, str]:
+    """By hash, the family of each instance whose graph the database lacks."""
+    with reading(path) as connection:
+        return dict(connection.execute("SELECT hash, family FROM instances ANTI JOIN graphs USING (hash)").fetchall())

@@ -1,0 +1,75 @@
+"""Reading results as data frames."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import pandas as pd
+
+from db.connection import PATIENCE, reading
+
+_SLACK = 1e-5
+"""Relative. An engine's bound may pass a cut by its tolerances without contradicting it."""
+
+
+def revision(path: Path, patience: float = PATIENCE) -> str:
+    """Changes whenever the results do. Empty if there is no database yet."""
+    with reading(path, patience) as connection:
+        return connection.execute("SELECT revision FROM meta").fetchall()[0][0] if path.exists() else ""
+
+
+def load_runs(path: Path, patience: float = PATIENCE) -> pd.DataFrame:
+    """Every run with its instance, oldest first, without cuts and traces. `best` is the instance's best cut."""
+    with reading(path, patience) as connection:
+        return connection.sql("""
+            SELECT runs.* EXCLUDE (key, cut, side, trace, options), instances.* EXCLUDE (hash, source, target),
+                coalesce(min(objective) FILTER (checked) OVER same, min(objective) OVER same) AS best
+            FROM runs JOIN instances ON instance = hash
+            WINDOW same AS (PARTITION BY instance) ORDER BY finished_at, id
+        """).df()
+
+
+def suite_members(path: Path, patience: float = PATIENCE) -> pd.DataFrame:
+    with reading(path, patience) as connection:
+        return connection.sql("SELECT DISTINCT suite, instance FROM planned").df()
+
+
+def instance_runs(path: Path, digest: str, patience: float = PATIENCE) -> pd.DataFrame:
+    """Everything about the runs on one instance."""
+    with reading(path, patience) as connection:
+        query = "FROM runs JOIN instances ON instance = hash WHERE instance = ? ORDER BY finished_at"
+        return connection.sql(query, params=[digest]).to_arrow_table().to_pandas()
+
+
+def bounds_at(path: Path, ids: Sequence[str], seconds: float, patience: float = PATIENCE) -> pd.DataFrame:
+    """By id, the bounds that these runs had reached after `seconds`."""
+    with reading(path, patience) as connection:
+        connection.register("wanted", pd.DataFrame({"id": ids}))
+        query = """
+            SELECT id, coalesce(reached.lower, 0) AS lower_bound, reached.upper AS objective FROM (
+                SELECT id, list_filter(trace, lambda point: point.seconds <= ?)[-1] AS reached
+                FROM runs SEMI JOIN wanted USING (id)
+            )
+        """
+        return connection.sql(query, params=[seconds]).df().set_index("id")
+
+
+def contradictions(path: Path, patience: float = PATIENCE) -> dict[str, str]:
+    """By instance hash, a sentence wherever one run's lower bound is above another's cut."""
+    with reading(path, patience) as connection:
+        found = connection.execute(f"""
+            SELECT instance, name, max(lower_bound), arg_max(method || ' on ' || engine, lower_bound),
+                min(objective), arg_min(method || ' on ' || engine, objective), arg_min(checked, objective)
+            FROM runs JOIN instances ON instance = hash GROUP BY ALL
+            HAVING max(lower_bound) > min(objective) * (1 + {_SLACK}) ORDER BY name
+        """).fetchall()
+    return {
+        digest: f"{name}: {prover} claims a lower bound of {lower:g}, "
+        f"but {finder} found {'a checked' if checked else 'an unchecked'} cut of {upper:g}"
+        for digest, name, lower, prover, upper, finder, checked in found
+    }
+
+
+def launches(path: Path, patience: float = PATIENCE) -> pd.DataFrame:
+    """The last few starts of a suite, the most recently active first."""
+    with reading(path, patience) as connection:
+        return connection.sql("FROM launches ORDER BY seen_at DESC LIMIT 8").df()

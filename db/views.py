@@ -1,0 +1,29 @@
+"""Dashboard views saved under a name."""
+
+from pathlib import Path
+
+from db.connection import PATIENCE, reading, writing
+from db.runs import now
+from db.schema import Row
+from graphs.errors import InputError
+
+
+def save_view(path: Path, name: str, note: str, link: str, patience: float = PATIENCE) -> None:
+    if not name.strip():
+        raise InputError("a saved view needs a name")
+    with writing(path, patience) as connection:
+        if connection.execute("FROM views WHERE name = ?", [name]).fetchall():
+            raise InputError(f"a view named {name} exists; choose another name, or delete that view first")
+        connection.execute("INSERT INTO views VALUES (?, ?, ?, ?)", [name, note, link, now()])
+
+
+def delete_view(path: Path, name: str, patience: float = PATIENCE) -> None:
+    with writing(path, patience) as connection:
+        connection.execute("DELETE FROM views WHERE name = ?", [name])
+
+
+def saved_views(path: Path, patience: float = PATIENCE) -> dict[str, Row]:
+    """By name, newest first."""
+    with reading(path, patience) as connection:
+        rows = connection.sql("FROM views ORDER BY saved_at DESC").to_arrow_table().to_pylist()
+    return {row["name"]: row for row in rows}
