@@ -1,0 +1,1 @@
+"""Suites, planning what is missing, and running it on workers."""

@@ -1,0 +1,75 @@
+"""From a suite to the runs that it asks for, and which of them the database already has."""
+
+import logging
+from dataclasses import dataclass
+from itertools import product
+from pathlib import Path
+
+from db.cache import cached_runs
+from db.instances import Instance
+from db.schema import Row
+from experiments.provenance import machine
+from experiments.sources import Scope
+from experiments.suite import Suite
+from experiments.task import Task
+from graphs.errors import InputError
+from graphs.graph import LabeledGraph
+from solvers.engines import NATIVE, load_engine
+from solvers.methods import Variant
+from solvers.solve import auto_engine
+
+
+@dataclass(frozen=True)
+class Plan:
+    suite: str
+    instances: list[Instance]
+    tasks: list[Task]
+    whole: bool = True
+    """False if the command line picked only a part of the suite."""
+
+    def cached(self, database: Path, any_machine: bool = False) -> dict[str, Row]:
+        """By key, the stored run that serves each task."""
+        return cached_runs(database, (task.planned for task in self.tasks), machine()["machine"], any_machine)
+
+
+def make_plan(suite: Suite, scope: Scope, whole: bool = True) -> Plan:
+    """The same graph or the same run, asked for twice, is planned once."""
+    for engine, parameters in suite.parameters.items():
+        if parameters and (engine in suite.engines or _is_installed(engine)):
+            load_engine(engine).check_parameters(parameters)
+    instances: dict[str, Instance] = {}
+    for source in suite.instances:
+        for instance in source.load(scope):
+            instances.setdefault(instance.graph.digest, instance)
+    work = [
+        (instance.graph, entrant.variant)
+        for instance, entrant in product(instances.values(), suite.methods)
+        if entrant.max_vertices is None or instance.graph.n <= entrant.max_vertices
+    ]
+    if not work:
+        raise InputError(f"suite {suite.name} has no run with these methods and numbers of vertices")
+    engines = _engines(suite, work)
+    tasks = [
+        Task(graph, variant, engine, suite.time_limit, seed, suite.parameters.get(engine, {}), suite.memory_gb)
+        for (graph, variant), seed in product(work, suite.seeds)
+        for engine in (engines if variant.method.formulation else [NATIVE])
+    ]
+    return Plan(suite.name, list(instances.values()), list({task.key: task for task in tasks}.values()), whole)
+
+
+def _engines(suite: Suite, work: list[tuple[LabeledGraph, Variant]]) -> list[str]:
+    """`auto` is settled once, so that the methods compared share an engine."""
+    models = [(graph, variant) for graph, variant in work if variant.method.formulation]
+    if not models or "auto" not in suite.engines:
+        return suite.engines
+    chosen, reason = auto_engine(models)
+    logging.getLogger("mlgcp").info("Engine: %s, because %s.", chosen, reason)
+    return [chosen if engine == "auto" else engine for engine in suite.engines]
+
+
+def _is_installed(engine: str) -> bool:
+    try:
+        load_engine(engine)
+    except InputError:
+        return False
+    return True

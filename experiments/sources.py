@@ -1,0 +1,126 @@
+"""Where a suite's instances come from: generators, files and folders, or the original benchmark."""
+
+import glob
+import logging
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass, field
+from itertools import product
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from db.instances import FILE_FAMILY, Instance
+from experiments.settings import from_table
+from graphs import originals
+from graphs.errors import InputError, listing, unknown
+from graphs.formats import SUFFIXES, read_graphs
+from graphs.generators import FAMILIES, generate, paper_label_counts, parse_density
+from graphs.graph import DENSITIES
+
+
+class Scope(NamedTuple):
+    """What the command line says about a suite's instances."""
+
+    suite_folder: Path
+    instances: Path | None = None
+    vertices: Collection[int] = ()
+
+    def wants(self, n: int) -> bool:
+        return not self.vertices or n in self.vertices
+
+
+@dataclass(frozen=True)
+class Generated:
+    generator: str
+    vertices: list[int]
+    labels: list[int] = field(default_factory=list)
+    """By default, the paper's four counts for each number of vertices."""
+    densities: list[str | float] = field(default_factory=lambda: [*DENSITIES])
+    count: int = 10
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        if self.generator not in FAMILIES:
+            raise unknown("generator", self.generator, FAMILIES)
+        if self.count < 1:
+            raise InputError("`count` must be at least 1")
+
+    def load(self, scope: Scope) -> Iterator[Instance]:
+        for n in filter(scope.wants, self.vertices):
+            groups = product(self.labels or paper_label_counts(n), map(parse_density, self.densities))
+            for (labels, density), index in product(groups, range(self.count)):
+                yield Instance(generate(self.generator, n, labels, density, self.seed, index), self.generator)
+
+
+@dataclass(frozen=True)
+class Files:
+    path: str
+    """A file, a folder (searched recursively), or a pattern with `*`."""
+    family: str = FILE_FAMILY
+    count: int | None = None
+    """Of each file's graphs, how many to take."""
+    columns: str | None = None
+    label_attr: str | None = None
+    source: str | None = None
+    target: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.family == originals.FAMILY:
+            raise InputError(f"`family` cannot be {self.family!r}: the originals are recognised by their content")
+        if self.count is not None and self.count < 1:
+            raise InputError("`count` must be at least 1")
+
+    def load(self, scope: Scope) -> Iterator[Instance]:
+        for path in self._files(scope.instances or scope.suite_folder):
+            for graph in read_graphs(path, self.columns, self.label_attr)[: self.count]:
+                if scope.wants(graph.n):
+                    yield Instance(graph.between(self.source, self.target), self.family)
+
+    def _files(self, base: Path) -> list[Path]:
+        path = base / Path(self.path).expanduser()
+        if path.is_dir():
+            found = [
+                file for file in path.rglob("[!.]*") if Path(file.name.lower().removesuffix(".gz")).suffix in SUFFIXES
+            ]
+        else:
+            matches = glob.glob(str(Path(self.path).expanduser()), root_dir=base, recursive=True)  # noqa: PTH207
+            found = [path] if path.exists() else [base / match for match in matches]
+        if not (files := sorted(file for file in found if file.is_file())):
+            raise InputError(f"found no graph file at {path}")
+        return files
+
+
+@dataclass(frozen=True)
+class Originals:
+    originals: list[int]
+    """Their numbers of vertices."""
+    count: int = 10
+
+    def load(self, scope: Scope) -> Iterator[Instance]:
+        if scope.instances is None:
+            raise InputError(originals.WHERE)
+        names = originals.file_names(filter(scope.wants, self.originals))
+        found = originals.find_files(scope.instances, names)
+        if names and not found:
+            raise InputError(f"{scope.instances} has no file named like {names[0]}. {originals.WHERE}")
+        log = logging.getLogger("mlgcp")
+        if missing := [name for name in names if name not in found]:
+            log.warning("%d of %d files are missing and left out: %s", len(missing), len(names), listing(missing, 4))
+        for path in found.values():
+            graphs = read_graphs(path)[: self.count]
+            if not all(originals.original_name(graph.digest) for graph in graphs):
+                log.warning("%s differs from the original, so it is not compared with the paper.", path)
+            yield from map(Instance, graphs)
+
+
+Source = Generated | Files | Originals
+
+_KINDS: dict[str, type[Source]] = {"generator": Generated, "path": Files, "originals": Originals}
+
+
+def source_from_table(table: Any) -> Source:
+    if isinstance(table, str):
+        return Files(table)
+    for key, kind in _KINDS.items():
+        if isinstance(table, dict) and key in table:
+            return from_table(kind, table)
+    raise InputError(f"each of `instances` needs one of the keys {listing(_KINDS)}; found {table!r}")

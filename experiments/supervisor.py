@@ -1,0 +1,129 @@
+"""Watching a worker process, so that a crash, a hang or too much memory costs one run and no more."""
+
+import logging
+import math
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import threading
+import time
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import psutil
+
+from experiments.task import Task
+
+STARTUP_SECONDS = 600.0
+"""For imports and compiling."""
+
+_ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
+
+
+def allowance(time_limit: float) -> float:
+    """After this many seconds a solve counts as hung. Engines overshoot a little, and the check takes time."""
+    return 1.1 * time_limit + 10
+
+
+class Supervisor:
+    """Runs one task at a time in a process of its own, which is started again if it has died."""
+
+    def __init__(self) -> None:
+        self._process: subprocess.Popen[bytes] | None = None
+        self._lock = threading.Lock()
+        self._closed = False
+        self._deadline = self._most_bytes = math.inf
+        self._verdict = ""
+
+    def run(self, task: Task) -> dict[str, Any]:
+        process = self._alive()
+        assert process.stdin and process.stdout
+        start = time.monotonic()
+        self._verdict, self._deadline = "", start + STARTUP_SECONDS
+        self._most_bytes = (task.memory_gb or math.inf) * 2**30
+        try:
+            pickle.dump(task, process.stdin)
+            process.stdin.flush()
+            while True:
+                kind, content = pickle.load(process.stdout)
+                if kind == "row":
+                    return content
+                if kind == "note":
+                    logging.getLogger("mlgcp").warning(content)
+                else:
+                    start = time.monotonic()
+                    self._deadline = start + allowance(task.time_limit)
+        except (EOFError, OSError, pickle.UnpicklingError):
+            _end(process)
+            return task.failed(self._verdict or _cause_of_death(process.returncode), time.monotonic() - start)
+        finally:
+            self._deadline = self._most_bytes = math.inf
+
+    def close(self) -> None:
+        """Ends the worker at once. Safe to call from another thread."""
+        with self._lock:
+            self._closed = True
+            if self._process:
+                self._process.kill()
+                self._process.wait()
+
+    def _alive(self) -> "subprocess.Popen[bytes]":
+        with self._lock:
+            if self._closed:
+                raise RuntimeError("the worker has been closed")
+            if self._process is None or self._process.poll() is not None:
+                # -P keeps the user's folder, which may have a `graphs` or a `db` of its own, off the path.
+                here = [str(Path(__file__).parents[1]), *filter(None, [os.environ.get("PYTHONPATH")])]
+                self._process = subprocess.Popen(
+                    [sys.executable, "-P", "-m", "experiments.worker"],
+                    stdin=subprocess.PIPE,
+                    stdout=subprocess.PIPE,
+                    env=os.environ | _ONE_THREAD | {"PYTHONPATH": os.pathsep.join(here)},
+                    process_group=0,  # Ctrl-C is for the runner alone, which then ends the workers.
+                )
+                threading.Thread(target=self._watch, args=[self._process], daemon=True).start()
+            return self._process
+
+    def _watch(self, process: "subprocess.Popen[bytes]") -> None:
+        with suppress(psutil.Error):
+            observed = psutil.Process(process.pid)
+            while process.poll() is None:
+                if time.monotonic() > self._deadline:
+                    self._verdict = "the worker hung past its time limit and was stopped"
+                    process.kill()
+                elif observed.memory_info().rss > self._most_bytes:
+                    self._verdict = f"the worker ran out of memory: it passed {self._most_bytes / 2**30:g} GB"
+                    process.kill()
+                time.sleep(0.1)
+
+
+def _end(process: "subprocess.Popen[bytes]") -> None:
+    with suppress(subprocess.TimeoutExpired):
+        process.wait(2)  # If it is already dying, its own exit status is the cause.
+    process.kill()
+    process.wait()
+
+
+def _cause_of_death(status: int) -> str:
+    if status == -signal.SIGKILL:
+        return "the worker was killed (SIGKILL), which most often means that the machine ran out of memory"
+    if status < 0:
+        return f"the worker crashed with signal {-status} ({signal.strsignal(-status)})"
+    return f"the worker crashed with exit status {status}"
+
+
+_of_thread = threading.local()
+
+
+def own_supervisor() -> Supervisor:
+    """The calling thread's. A cluster's threads keep theirs, so a worker process serves many tasks."""
+    if not hasattr(_of_thread, "supervisor"):
+        _of_thread.supervisor = Supervisor()
+    return _of_thread.supervisor
+
+
+def run_supervised(task: Task) -> dict[str, Any]:
+    return own_supervisor().run(task)

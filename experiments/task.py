@@ -1,0 +1,73 @@
+"""One run to be made: its cache key, and the row that it becomes."""
+
+import hashlib
+import json
+import uuid
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from datetime import UTC, datetime
+from functools import cached_property
+from typing import Any
+
+from experiments.provenance import engine_release, machine
+from graphs.graph import LabeledGraph
+from solvers.engines.session import Parameter
+from solvers.methods import Variant
+from solvers.result import Result
+
+
+@dataclass(frozen=True)
+class Task:
+    graph: LabeledGraph
+    variant: Variant
+    engine: str
+    time_limit: float
+    seed: int = 0
+    parameters: Mapping[str, Parameter] = field(default_factory=dict)
+    memory_gb: float | None = None
+
+    def identity(self) -> dict[str, Any]:
+        """All that decides the result, with the software installed where this is called."""
+        return {
+            "instance": self.graph.digest,
+            "method": self.variant.name,
+            "method_version": self.variant.method.version,
+            "options": json.dumps(self.variant.options, sort_keys=True),
+            "engine": self.engine,
+            "engine_version": engine_release(self.engine)[0],
+            "parameters": json.dumps(self.parameters, sort_keys=True),
+            "seed": self.seed,
+        }
+
+    @cached_property
+    def planned(self) -> dict[str, Any]:
+        """As the runner sees it. It travels with the task, so a worker can tell if its software differs."""
+        identity = self.identity()
+        key = hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()[:24]
+        return identity | {"key": key, "edition": engine_release(self.engine)[1], "time_limit": self.time_limit}
+
+    @property
+    def key(self) -> str:
+        return self.planned["key"]
+
+    def finished(self, result: Result) -> dict[str, Any]:
+        return self._row(
+            edition=engine_release(self.engine)[1],
+            status=result.status,
+            objective=result.objective,
+            lower_bound=result.lower_bound,
+            seconds=result.seconds,
+            cut=list(map(str, result.labels)),
+            side=list(map(str, result.side)),
+            checked=result.objective is not None,
+            trace=[point._asdict() for point in result.trace],
+            message=result.message,
+            **asdict(result.metrics),
+        )
+
+    def failed(self, cause: str, seconds: float = 0.0) -> dict[str, Any]:
+        return self._row(status="error", message=cause, seconds=seconds, cut=[], side=[], checked=False, trace=[])
+
+    def _row(self, **outcome: Any) -> dict[str, Any]:
+        stamp = {"id": uuid.uuid4().hex, "origin": "local", "finished_at": datetime.now(UTC).replace(tzinfo=None)}
+        return self.planned | machine() | stamp | {"workers": 1} | outcome

@@ -1,0 +1,32 @@
+"""The command line. Each command imports what it needs when it runs, so that `--help` is instant."""
+
+import logging
+import sys
+
+import typer
+
+from graphs.errors import InputError
+from mlgcp.cli import run
+from mlgcp.cli.common import NoteHandler, say
+
+app = typer.Typer(
+    help="A workbench for the minimum labeling global cut problem.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+app.command()(run.run)
+app.command()(run.attach)
+
+
+def main() -> None:
+    log = logging.getLogger("mlgcp")
+    log.addHandler(NoteHandler())
+    log.setLevel(logging.INFO)
+    log.propagate = False
+    try:
+        app(prog_name="mlgcp")
+    except InputError as error:
+        say(f"error: {error}", "red")
+        sys.exit(2)

@@ -1,0 +1,72 @@
+"""`mlgcp run` and `mlgcp attach`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from mlgcp.cli.common import DEFAULT_DATABASE, Database, TimeLimit, Vertices, integers, say, words
+
+
+def run(
+    suite: Annotated[str, typer.Argument(help="default, quick, paper, large, planted, or a TOML file.")],
+    instances: Annotated[Path | None, typer.Option(metavar="DIR", help="The folder with the suite's files.")] = None,
+    methods: Annotated[str | None, typer.Option(metavar="A,B", help="In place of the suite's; or `all`.")] = None,
+    engine: Annotated[str | None, typer.Option(metavar="E", help="auto, cplex or scip.")] = None,
+    time_limit: TimeLimit = None,
+    vertices: Vertices = None,
+    workers: Annotated[int | None, typer.Option(min=1, metavar="N", help="Solves at once. Default: all cores.")] = None,
+    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler.")] = None,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Say what is cached and what would run.")] = False,
+    force: Annotated[bool, typer.Option("--force", help="Run again what is cached, and replace it.")] = False,
+    any_machine: Annotated[bool, typer.Option("--any-machine", help="Count others' runs as cached too.")] = False,
+    database: Database = DEFAULT_DATABASE,
+) -> None:
+    """Run what a suite still lacks, and store it. Exits 1 if a run failed or results contradict each other."""
+    from db import spool
+    from db.connection import verify
+    from db.queries import contradictions
+    from experiments.plan import make_plan
+    from experiments.provenance import usable_cores
+    from experiments.runner import register, run_tasks
+    from experiments.sources import Scope
+    from experiments.suite import load_suite
+    from mlgcp.cli import progress
+
+    loaded, folder = load_suite(suite)
+    verify(database)
+    scope = Scope(folder, instances, integers(vertices, "--vertices"))
+    plan = make_plan(loaded.overridden(words(methods), engine, time_limit), scope, not (methods or engine or vertices))
+    if not dry_run:
+        register(plan, database)
+        spool.take_in(database)
+    cached = {} if force else plan.cached(database, any_machine)
+    missing = [task for task in plan.tasks if task.key not in cached]
+    workers = workers or usable_cores()
+    if dry_run:
+        progress.print_dry_run(plan, missing, None if scheduler else workers)
+        return
+
+    say(f"Suite {plan.suite}: {len(plan.tasks):,} runs, {len(cached):,} cached, {len(missing):,} to run.")
+    with progress.Tracker(missing) as tracker:
+        if missing:
+            run_tasks(plan.suite, missing, database, tracker.stored, workers, scheduler, replace=force)
+    progress.print_summary(plan.suite, list(cached.values()), tracker.rows)
+
+    ours = {instance.graph.digest for instance in plan.instances}
+    clashes = contradictions(database)
+    progress.shout(clashes.values())
+    if failed := sum(row["status"] == "error" for row in tracker.rows):
+        say(f"{failed} of the runs failed; the same command tries them again.", "red")
+    if failed or ours & clashes.keys():
+        raise typer.Exit(1)
+
+
+def attach(
+    paths: Annotated[list[Path], typer.Argument(metavar="PATH...", help="Graph files, or folders of the originals.")],
+    database: Database = DEFAULT_DATABASE,
+) -> None:
+    """Give stored runs their graphs, matched by content, and check their cuts. Solves nothing."""
+    from experiments.attach import attach_graphs
+
+    say(f"Attached {attach_graphs(paths, database):,} graphs.")
