@@ -10,25 +10,22 @@ from typing import Any, TypeVar, cast
 
 from numba import njit
 from numba.core import event
+from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def kernel(function: Function) -> Function:
-    return _compile(function)
-
-
-def inner_kernel(function: Function) -> Function:
-    """A kernel that allocates nothing, and so can skip counting references to each array it is passed."""
-    return _compile(function, _nrt=False)
-
-
-def _compile(function: Function, **options: bool) -> Function:
-    compiled = njit(cache=True, nogil=True, error_model="numpy", **options)(function)
+    compiled = njit(cache=True, nogil=True, error_model="numpy")(function)
     # Numba watches only a kernel's own file, and would keep stale copies of the kernels that it calls.
     if index := getattr(getattr(compiled, "_cache", None), "_cache_file", None):
         index._source_stamp = _sources_stamp()
     return cast(Function, compiled)
+
+
+def inner_kernel(function: Function) -> Function:
+    """For calls from other kernels. It allocates nothing, so it need not count references to its arrays."""
+    return cast(Function, register_jitable(error_model="numpy", _nrt=False)(function))
 
 
 @cache

@@ -12,9 +12,10 @@ from graphs.errors import InputError
 from graphs.graph import LabeledGraph, Mask
 from solvers.checker import InvalidCutError, check_cut
 from solvers.compiled import announce_compiling
-from solvers.contract.driver import contract
+from solvers.contract.driver import compile_kernels, contract
 from solvers.engines import NATIVE, choose_engine, load_engine
 from solvers.engines.session import Parameter, Session
+from solvers.label_edges import LabelEdges, survives
 from solvers.methods import Variant
 from solvers.model import Model
 from solvers.result import Bounds, Clock, Outcome, Result, TooLargeError
@@ -37,8 +38,7 @@ def solve(
     if variant.method.formulation is None:
         engine = NATIVE
     elif engine == "auto":
-        engine, reason = auto_engine([(graph, variant)])
-        logging.getLogger("mlgcp").info("Engine: %s, because %s.", engine, reason)
+        engine = auto_engine([(graph, variant)])
     warm_up(variant.base, engine, graph.terminals is not None)
 
     clock = Clock(time_limit)
@@ -51,8 +51,8 @@ def check_time_limit(time_limit: float | None) -> None:
         raise InputError(f"the time limit must be a positive number of seconds, not {time_limit}")
 
 
-def auto_engine(work: Iterable[tuple[LabeledGraph, Variant]]) -> tuple[str, str]:
-    """One engine for all of `work`, and the reason."""
+def auto_engine(work: Iterable[tuple[LabeledGraph, Variant]]) -> str:
+    """One engine for all of `work`, so that the methods compared share it. Says which, and why."""
 
     def sizes() -> Iterator[tuple[str, int, int]]:
         for graph, variant in work:
@@ -61,7 +61,9 @@ def auto_engine(work: Iterable[tuple[LabeledGraph, Variant]]) -> tuple[str, str]
             except TooLargeError:
                 continue  # No engine gets to see it.
 
-    return choose_engine(sizes())
+    engine, reason = choose_engine(sizes())
+    logging.getLogger("mlgcp").info("Engine: %s, because %s.", engine, reason)
+    return engine
 
 
 @cache
@@ -77,6 +79,8 @@ def warm_up(method: str, engine: str, terminals: bool) -> None:
             model = _model(graph, variant)
             for separator in filter(None, [model.lazy_rows, model.user_cuts]):
                 separator(np.zeros(model.size[0]))
+        else:
+            compile_kernels(LabelEdges.of(graph), graph.costs)
         if _run(graph, variant, engine, Clock(None), 0, {}).status == "interrupted":
             raise KeyboardInterrupt
 
@@ -90,12 +94,12 @@ def _model(graph: LabeledGraph, variant: Variant) -> Model:
 def _run(
     graph: LabeledGraph, variant: Variant, engine: str, clock: Clock, seed: int, parameters: Mapping[str, Parameter]
 ) -> Outcome:
-    free = graph.costs == 0
+    edges, free = LabelEdges.of(graph), graph.costs == 0
     for removed in [np.zeros_like(free), free] if free.any() else [free]:
-        if graph.side_without(removed) is not None:
+        if not survives(edges, removed):
             return Outcome("optimal", removed, 0.0)
     if variant.method.formulation is None:
-        return contract(graph, clock, seed)
+        return contract(edges, graph.costs, clock, seed)
     try:
         model = _model(graph, variant)
         start = None

@@ -1,1 +1,152 @@
-def contract(*a): ...
+"""Sharing the time between the sweep, the rotation and proofs of lower bounds, and stopping on time."""
+
+import math
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, wait
+
+import numpy as np
+
+from graphs.graph import Floats
+from solvers.contract.flow import new_flow
+from solvers.contract.pieces import find_pieces
+from solvers.contract.rotation import rotate
+from solvers.contract.small_sides import cheapest_vertex, least_side
+from solvers.contract.state import Search, just_below, new_search
+from solvers.contract.sweep import new_sweeper, sweep
+from solvers.label_edges import LabelEdges
+from solvers.result import Clock, Metrics, Outcome, Status
+
+MATHEMATICS = r"""
+& c(C) \le B \implies \exists\, s\ \forall k:\quad
+c\bigl(C \cap \{l_s, \dots, l_{s+k}\}\bigr) \le \frac{B}{c(L)}\, c\bigl(\{l_s, \dots, l_{s+k}\}\bigr)
+"""
+IDEA = """No MIP. Keeping a label contracts all its edges, so a few kept labels join most of the graph. With the
+labels on a circle, every cut C within the budget B has a start from which it takes no more than its share of
+each stretch, which leaves few ways to keep and cut. The remaining vertices are swept into the large part one
+by one, each as soon as a flow shows that no cheaper cut separates it. On sparse graphs the sweep works alone."""
+
+ROTATE_ABOVE = 0.2
+"""If the first cut takes more than this share of all labels, too few are left for a flow, so rotation leads."""
+LEAD = 4
+"""How many times more work the leading strategy gets than the other, and than the lower bounds."""
+_BRIEF = 2e7
+"""Work that ends within a moment, so that nobody needs to watch the clock."""
+
+
+class _TimeUpError(Exception):
+    pass
+
+
+def contract(graph: LabelEdges, cost: Floats, clock: Clock, seed: int) -> Outcome:
+    """For a graph that the labels of positive cost connect."""
+    solver = _Solver(graph, cost, clock, seed)
+    status: Status = "optimal"
+    try:
+        solver.run()
+    except _TimeUpError:
+        status = "time_limit"
+    except KeyboardInterrupt:
+        status = "interrupted"
+    return Outcome(status, solver.best, solver.lower, Metrics(build_seconds=solver.built, nodes=solver.nodes))
+
+
+def compile_kernels(graph: LabelEdges, cost: Floats) -> None:
+    """A solve may need only one of the two strategies; this needs both."""
+    solver = _Solver(graph, cost, Clock(None), 0)
+    for strategy in (solver.by_sweep, solver.by_rotation):
+        strategy(solver.search_below(solver.upper))
+
+
+class _Solver:
+    def __init__(self, graph: LabelEdges, cost: Floats, clock: Clock, seed: int) -> None:
+        self.graph, self.cost, self.clock = graph, np.array(cost), clock
+        pieces = find_pieces(graph)
+        self.sweeper = new_sweeper(new_flow(pieces, self.cost))
+        self.circle = np.random.default_rng(seed).permutation(np.flatnonzero(cost))
+        self.step = _grid_step(cost[cost > 0])
+        self.best = cheapest_vertex(graph, pieces, self.cost)
+        self.upper, self.lower = float(cost[self.best].sum()), float(cost[cost > 0].min())
+        self.least_side = least_side(graph, self.cost, just_below(self.upper, self.step))
+        self.nodes, self.built = 0, clock.seconds
+        clock.record(self.lower, self.upper)
+
+    def run(self) -> None:
+        """Each strategy is complete alone. They take turns on doubling budgets, and each keeps its progress."""
+        strategies = [self.by_sweep, self.by_rotation]
+        if self.upper > ROTATE_ABOVE * self.cost.sum():
+            strategies.reverse()
+        main = self.search_below(self.upper)
+        budget = first_budget = 64 * len(self.graph.edges) + 4_000_000
+        while not self.proved:
+            self.attempt(main, strategies[0], budget)
+            self.attempt(main, strategies[1], budget // LEAD)
+            if budget > first_budget:
+                self.raise_lower_bound(strategies, budget // LEAD)
+            budget *= 2
+
+    @property
+    def proved(self) -> bool:
+        return self.lower > just_below(self.upper, self.step)
+
+    def by_sweep(self, search: Search) -> bool:
+        return sweep(search, self.sweeper, self.graph.source if self.graph.source >= 0 else int(self.sweeper.order[0]))
+
+    def by_rotation(self, search: Search) -> bool:
+        return rotate(search, self.sweeper, self.circle)
+
+    def search_below(self, cost: float) -> Search:
+        return new_search(self.graph, self.cost, just_below(cost, self.step), self.step, self.least_side)
+
+    def raise_lower_bound(self, strategies: list[Callable[[Search], bool]], budget: int) -> None:
+        """Ruling out cuts far cheaper than the best is quick. Bisects for the highest goal that the budget proves."""
+        too_high = self.upper
+        for _ in range(4):
+            goal = (self.lower + too_high) / 2
+            goal = math.ceil(goal / self.step - 1e-6) * self.step if self.step else goal
+            if self.proved or not self.lower < goal < too_high:
+                return
+            search = self.search_below(goal)
+            if not any(self.attempt(search, strategy, budget // 4, goal) for strategy in strategies):
+                too_high = goal
+
+    def attempt(self, search: Search, strategy: Callable[[Search], bool], budget: int, goal: float = math.inf) -> bool:
+        """Runs a strategy for a budget of work. If it finishes, no cut is cheaper than both `goal` and the best."""
+        if self.proved:
+            return True
+        if not self.clock.remaining:
+            raise _TimeUpError
+        now = search.now
+        now["ceiling"] = min(now["ceiling"], just_below(self.upper, self.step))
+        now["work"], now["budget"], now["nodes"] = 0, budget, 0
+        try:
+            finished = strategy(search) if budget < _BRIEF else self.watched(search, strategy)
+        finally:
+            self.nodes += int(now["nodes"])
+            if now["upper"] < self.upper:
+                self.best, self.upper = search.best.copy(), float(now["upper"])
+        if finished:
+            self.lower = max(self.lower, min(goal, self.upper))
+        if self.proved:
+            self.lower = self.upper
+        self.clock.record(self.lower, self.upper)
+        return finished
+
+    def watched(self, search: Search, strategy: Callable[[Search], bool]) -> bool:
+        """The kernel runs in a thread, while this one watches the clock and Ctrl-C and can take its budget away."""
+        with ThreadPoolExecutor(1) as thread:
+            try:
+                running = thread.submit(strategy, search)
+                while self.clock.remaining and not wait([running], min(0.02, self.clock.remaining)).done:
+                    self.clock.record(self.lower, float(search.now["upper"]))
+            finally:
+                search.now["budget"] = -1
+            return running.result()
+
+
+def _grid_step(costs: Floats) -> float:
+    """The largest decimal that divides every cost, or 0. Two cuts' costs are equal or differ by at least this."""
+    for scale in (10**digits for digits in range(7)):
+        whole = np.rint(costs * scale)
+        if whole.max() < 2**53 and (np.abs(whole - costs * scale) <= 1e-14 * whole).all():
+            return int(np.gcd.reduce(whole.astype(np.int64))) / scale
+    return 0.0

@@ -4,9 +4,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from graphs.graph import Floats, LabeledGraph
+from solvers.label_edges import LabelEdges
 from solvers.model import VIOLATION, Expression, Rows
 from solvers.separation.paths import Adjacency, lightest_path
-from solvers.separation.trees import LabelEdges, lightest_first, mvca, without_redundant
+from solvers.separation.trees import lightest_first, mvca, without_redundant
 
 
 class CoverSeparator:

@@ -1,31 +1,16 @@
 """Finding few labels whose edges span the graph."""
 
 import heapq
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from graphs.graph import Ints, LabeledGraph, Mask
-from solvers.compiled import inner_kernel, kernel
-from solvers.components import Components, count, merge, singletons, undo
+from graphs.graph import Mask
+from solvers.compiled import kernel
+from solvers.components import count, singletons, undo
+from solvers.label_edges import LabelEdges, add_label, connects
 
 Labels = NDArray[np.int64]
-
-
-class LabelEdges(NamedTuple):
-    """The edges of label l are rows start[l] to start[l + 1]. Without terminals, source and target are -1."""
-
-    n: int
-    start: NDArray[np.int64]
-    edges: Ints
-    source: int
-    target: int
-
-    @staticmethod
-    def of(graph: LabeledGraph) -> "LabelEdges":
-        start = np.searchsorted(graph.edges[:, 2], np.arange(len(graph.labels) + 1))
-        return LabelEdges(graph.n, start, np.array(graph.edges, order="C"), *(graph.terminals or (-1, -1)))
 
 
 @kernel
@@ -42,7 +27,7 @@ def mvca(graph: LabelEdges, allowed: Mask) -> Labels:
     while heap and count(components) > 1:
         label = heapq.heappop(heap)[1]
         before = components.merges[0]
-        _add(graph, components, label)
+        add_label(graph, components, label)
         gain = components.merges[0] - before
         if gain and heap and gain < -heap[0][0]:
             undo(components, before)
@@ -58,7 +43,7 @@ def lightest_first(graph: LabelEdges, order: Labels) -> Labels:
     """The shortest prefix of `order` that spans the graph."""
     components = singletons(graph.n)
     for position, label in enumerate(order):
-        _add(graph, components, label)
+        add_label(graph, components, label)
         if count(components) == 1:
             return order[: position + 1]
     return order[:0]
@@ -71,26 +56,13 @@ def without_redundant(graph: LabelEdges, labels: Labels) -> Labels:
     merges_before = np.empty(len(labels), np.int32)
     for position, label in enumerate(labels):
         merges_before[position] = components.merges[0]
-        _add(graph, components, label)
+        add_label(graph, components, label)
     needed, size = np.empty_like(labels), 0
     for position in range(len(labels) - 1, -1, -1):
         undo(components, merges_before[position])
         for label in needed[:size]:
-            _add(graph, components, label)
-        if not _connects(graph, components):
+            add_label(graph, components, label)
+        if not connects(graph, components):
             needed[size] = labels[position]
             size += 1
     return needed[:size]
-
-
-@inner_kernel
-def _add(graph: LabelEdges, components: Components, label: int) -> None:
-    for edge in range(graph.start[label], graph.start[label + 1]):
-        merge(components, graph.edges[edge, 0], graph.edges[edge, 1])
-
-
-@inner_kernel
-def _connects(graph: LabelEdges, components: Components) -> bool:
-    if graph.source < 0:
-        return count(components) == 1
-    return components.root[graph.source] == components.root[graph.target]

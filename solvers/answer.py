@@ -1,0 +1,43 @@
+"""A result for people and for programs."""
+
+from dataclasses import asdict
+from typing import Any
+
+from graphs.errors import listing
+from graphs.graph import LabeledGraph
+from solvers.result import Result
+
+
+def as_record(graph: LabeledGraph, result: Result) -> dict[str, Any]:
+    """What `mlgcp solve --json` prints. Whole numbers have no decimal point."""
+    record = asdict(result)
+    metrics = record.pop("metrics")
+    del record["trace"]
+    for key in ("objective", "lower_bound"):
+        if record[key] is not None and record[key] % 1 == 0:
+            record[key] = int(record[key])
+    if graph.terminals:
+        record["source"], record["target"] = (graph.vertices[i] for i in graph.terminals)
+    if result.objective == 0 and len(sizes := graph.component_sizes()) > 1:
+        record["component_sizes"] = sizes
+    return record | metrics
+
+
+def headline(graph: LabeledGraph, result: Result) -> str:
+    """One sentence. It has none of the user's names."""
+    if result.status == "too_large":
+        return f"Not solved: {result.message}."
+    stopped = "the time limit" if result.status == "time_limit" else "the interruption"
+    if result.objective is None:
+        return f"No cut was found before {stopped}; every cut costs at least {result.lower_bound:.10g}."
+    if not result.labels:
+        sizes = graph.component_sizes()
+        what = "source and target are apart" if graph.terminals else "the graph is disconnected"
+        return f"The answer is 0: {what} already, with {len(sizes):,} components of sizes {listing(sizes)}."
+    cut = f"{len(result.labels):,} label{'s' * (len(result.labels) > 1)}"
+    if (graph.costs != 1).any():
+        cut += f", costing {result.objective:.10g},"
+    goal = "separates source and target" if graph.terminals else "disconnects the graph"
+    if result.status == "optimal":
+        return f"Removing {cut} {goal}, and that is proved optimal."
+    return f"Removing {cut} {goal}. Not proved before {stopped}: the optimum is at least {result.lower_bound:.10g}."

@@ -1,0 +1,117 @@
+"""Walking the circle of labels from each start, keeping or cutting each, until a giant part has formed."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solvers.compiled import inner_kernel, kernel
+from solvers.contract.state import Mark, Search, cut, exhausted, hopeless, keep, mark, paid, restore, size_of
+from solvers.contract.sweep import Sweeper, sweep
+
+GIANT_SHARE = 0.4
+_SWEEP_WORK = 4
+"""What a sweep costs, per pin of the vertices that it has to settle."""
+
+_PLACE = np.dtype(
+    [
+        ("position", "i8"),  # labels decided since the start
+        ("passed", "f8"),  # their cost
+        ("kept_edges", "i8"),
+        ("giant", "i8"),  # a vertex of the largest part
+        ("merges", "i8"),
+        ("cuts", "i8"),
+    ]
+)
+
+
+@kernel
+def rotate(search: Search, sweeper: Sweeper, circle: NDArray[np.int64]) -> bool:
+    """Finds the best cut. False if the budget ran out first; a later call goes on from the unfinished start."""
+    stack = np.empty(len(circle) + 2, _PLACE)
+    total, base = search.cost.sum(), mark(search)
+    while search.now.next_start < len(circle):
+        finished = _walk(search, sweeper, circle, total, stack)
+        restore(search, base)
+        if not finished:
+            return False
+        search.now.next_start += 1
+    return True
+
+
+@inner_kernel
+def _walk(search: Search, sweeper: Sweeper, circle: NDArray[np.int64], total: float, stack: Any) -> bool:
+    """Covers each cut of interest that takes no more than its share of every stretch from this start.
+
+    The stack holds the places where a label was kept that might be cut instead. The anchor is the place where
+    a giant formed: walking on from it often ends sooner than a sweep, and is given as long as a sweep would take.
+    """
+    here, anchor = stack[-1], stack[-2]
+    here.position, here.passed, here.kept_edges, here.giant = 0, 0.0, 0, sweeper.order[0]
+    depth, anchor_depth, deadline = 0, -1, 0
+    while not exhausted(search):
+        search.now.nodes += 1
+        overdue = anchor_depth >= 0 and search.now.work > deadline
+        if not (hopeless(search, here.giant) or overdue or here.position == len(circle)):
+            label = circle[(search.now.next_start + here.position) % len(circle)]
+            here.passed += search.cost[label]
+            _save(search, here, stack[depth])
+            may_cut = (paid(search) + search.cost[label]) * total <= search.now.ceiling * here.passed
+            before = size_of(search, here.giant)
+            here.giant = keep(search, label, here.giant)
+            here.position += 1
+            here.kept_edges += search.graph.start[label + 1] - search.graph.start[label]
+            if search.parts.merges[0] == stack[depth].merges:
+                continue  # No edge of the label can be in the cut.
+            depth += may_cut
+            if anchor_depth < 0 and _is_giant(search, here, before):
+                _save(search, here, anchor)
+                anchor_depth, deadline = depth, search.now.work + _sweep_work(search, sweeper, here.giant)
+            continue
+
+        if not hopeless(search, here.giant):
+            if overdue:
+                depth = anchor_depth
+                _return_to(search, here, anchor)
+            if not sweep(search, sweeper, here.giant):
+                return False
+        if depth == 0:
+            return True
+        depth -= 1
+        anchor_depth = anchor_depth if depth >= anchor_depth else -1
+        _return_to(search, here, stack[depth])
+        cut(search, circle[(search.now.next_start + here.position) % len(circle)])
+        here.position += 1
+    return False
+
+
+@inner_kernel
+def _is_giant(search: Search, here: Any, before: int) -> bool:
+    """Large, or, as in a graph of several clusters, no longer growing although many edges are kept."""
+    size, n = size_of(search, here.giant), search.graph.n
+    return size >= GIANT_SHARE * n or (here.kept_edges >= 3 * n and size < 1.25 * before)
+
+
+@inner_kernel
+def _sweep_work(search: Search, sweeper: Sweeper, giant: int) -> int:
+    n = search.graph.n
+    unsettled = n - search.now.least_side - size_of(search, giant) + 1
+    return _SWEEP_WORK * unsettled * len(sweeper.flow.pieces.vertex) // n
+
+
+@inner_kernel
+def _copy(source: Any, target: Any) -> None:
+    target.position, target.passed = source.position, source.passed
+    target.kept_edges, target.giant = source.kept_edges, source.giant
+
+
+@inner_kernel
+def _save(search: Search, here: Any, place: Any) -> None:
+    _copy(here, place)
+    place.merges, place.cuts = mark(search)
+
+
+@inner_kernel
+def _return_to(search: Search, here: Any, place: Any) -> None:
+    _copy(place, here)
+    restore(search, Mark(place.merges, place.cuts))

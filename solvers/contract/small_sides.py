@@ -1,0 +1,84 @@
+"""Ruling out small sides: a single vertex gives the first cut, and a few vertices cost more than it."""
+
+import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
+from numpy.typing import NDArray
+
+from graphs.graph import Floats, Mask
+from solvers.compiled import inner_kernel, kernel
+from solvers.contract.pieces import Pieces
+from solvers.label_edges import LabelEdges
+
+_MOST_STEPS = 2e8
+"""Beyond this, comparing all neighbours' labels would hold up the time limit."""
+
+
+@kernel
+def cheapest_vertex(graph: LabelEdges, pieces: Pieces, cost: Floats) -> Mask:
+    """The labels at the vertex, or the terminal, where they cost least."""
+    total = np.zeros(graph.n)
+    for pin in range(len(pieces.vertex)):
+        total[pieces.vertex[pin]] += cost[pieces.label[pieces.piece[pin]]]
+    best = np.argmin(total)
+    if graph.source >= 0:
+        best = graph.source if total[graph.source] <= total[graph.target] else graph.target
+    labels = np.zeros(len(cost), np.bool_)
+    for at in range(pieces.first_at[best], pieces.first_at[best + 1]):
+        labels[pieces.label[pieces.piece[pieces.pins_at[at]]]] = True
+    return labels
+
+
+@kernel
+def least_side(graph: LabelEdges, cost: Floats, ceiling: float) -> int:
+    """How many vertices each side of a cut within `ceiling` must have, if no single vertex is within it.
+
+    A side has two neighbours u and v. It pays for all labels at them, but for those on edges to its other
+    vertices, and each such vertex saves at most the dearest bundle of parallel edges at u and at v.
+    """
+    n, words, edges = graph.n, (len(cost) + 63) // 64, graph.edges
+    uniform = cost.min() == cost.max()
+    if n * n > 64 * len(edges) or words > 8 * len(edges) // n or len(edges) * (words if uniform else len(cost)) > _MOST_STEPS:
+        return 2  # The tables would outgrow the input, and on so sparse a graph the bound is small.
+    labels_at, bundle = np.zeros((n, words), np.uint64), np.zeros(n * (n - 1) // 2)
+    saving = np.zeros(n)
+    for edge in range(len(edges)):
+        u, v, label = edges[edge, 0], edges[edge, 1], edges[edge, 2]
+        pair = v * (v - 1) // 2 + u
+        bundle[pair] += cost[label]
+        for end in (u, v):
+            labels_at[end, label >> 6] |= np.uint64(1) << np.uint64(label & 63)
+            saving[end] = max(saving[end], bundle[pair])
+
+    others = float(n)
+    for edge in range(len(edges)):
+        u, v = edges[edge, 0], edges[edge, 1]
+        both = _cost_of_either(labels_at[u], labels_at[v], cost, uniform)
+        if both - ceiling < others * (saving[u] + saving[v]):
+            if both <= ceiling:
+                return 2
+            others = (both - ceiling) / (saving[u] + saving[v])
+    return max(2, 1 + int(np.ceil(others - 1e-6)))
+
+
+@inner_kernel
+def _cost_of_either(first: NDArray[np.uint64], second: NDArray[np.uint64], cost: Floats, uniform: bool) -> float:
+    total, count = 0.0, 0
+    for word in range(len(first)):
+        bits = first[word] | second[word]
+        if uniform:
+            count += _count_bits(bits)
+            continue
+        while bits:
+            total += cost[64 * word + np.int64(trailing_zeros(bits))]
+            bits &= bits - np.uint64(1)
+    return total + count * cost[0]
+
+
+@inner_kernel
+def _count_bits(bits: np.uint64) -> int:
+    """The compiler turns this loop into one instruction."""
+    count = 0
+    while bits:
+        bits &= bits - np.uint64(1)
+        count += 1
+    return count

@@ -1,0 +1,168 @@
+"""Sweeping the vertices into one side, and branching on labels where the flow does not settle a vertex."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from graphs.graph import Ints
+from solvers.compiled import inner_kernel, kernel
+from solvers.components import merge
+from solvers.contract.flow import Flow, clear, send
+from solvers.contract.pieces import depth_first
+from solvers.contract.state import Mark, Search, cut, exhausted, hopeless, just_below, keep, mark, paid, restore
+
+_LONG_PATH = 16
+"""After a path of more steps, the flow is left in place: the next vertex can turn it round with a short path."""
+
+_CHOICE = np.dtype([("label", "i8"), ("merges", "i8"), ("cuts", "i8")])
+
+
+class Sweeper(NamedTuple):
+    flow: Flow
+    order: Ints
+    choices: Any
+    """The stack of labels that are cut now and will be kept next."""
+    border: Ints
+    """Scratch for the labels that leave a side."""
+
+
+def new_sweeper(flow: Flow) -> Sweeper:
+    size = len(flow.room)
+    return Sweeper(flow, depth_first(flow.pieces), np.empty(size, _CHOICE), np.empty(size, np.int32))
+
+
+@kernel
+def sweep(search: Search, sweeper: Sweeper, giant: int) -> bool:
+    """Finds the best cut that agrees with the decisions so far. False if the budget ran out first.
+
+    Without terminals it leaves each vertex that it has settled merged with `giant`, so it can be resumed.
+    """
+    graph, flow, root = search.graph, sweeper.flow, search.parts.root
+    if graph.source >= 0:
+        start = mark(search)
+        for near, far in ((graph.source, graph.target), (graph.target, graph.source)):
+            merge(search.parts, giant, near)
+            finished = _separate(search, sweeper, far, near)
+            restore(search, start)
+            if not finished:
+                return False
+        return True
+
+    clear(search, flow)
+    search.now.work += graph.n // 4
+    for vertex in sweeper.order:
+        if root[vertex] == root[giant]:
+            continue
+        if hopeless(search, giant):
+            break
+        if paid(search) + send(search, flow, vertex, giant) <= search.now.ceiling:
+            if not _separate(search, sweeper, np.int64(vertex), giant):  # type: ignore[arg-type]
+                return False
+            clear(search, flow)
+        elif flow.now.longest <= _LONG_PATH:
+            clear(search, flow)
+        merge(search.parts, giant, vertex)
+        if exhausted(search):
+            return False
+    return True
+
+
+@inner_kernel
+def _separate(search: Search, sweeper: Sweeper, origin: int, goal: int) -> bool:
+    """Branch and bound for the best cut between two vertices. It leaves the decisions as it found them."""
+    start, depth = mark(search), 0
+    while True:
+        label = _examine(search, sweeper, origin, goal)
+        if exhausted(search) or (label < 0 and depth == 0):
+            restore(search, start)
+            return label < 0 and depth == 0
+        if label >= 0:
+            choice = sweeper.choices[depth]
+            choice.label = label
+            choice.merges, choice.cuts = mark(search)
+            depth += 1
+            cut(search, label)
+        else:
+            depth -= 1
+            choice = sweeper.choices[depth]
+            restore(search, Mark(choice.merges, choice.cuts))
+            keep(search, choice.label, goal)
+
+
+@inner_kernel
+def _examine(search: Search, sweeper: Sweeper, origin: int, goal: int) -> int:
+    """The label to branch on, or -1 if no cut of interest between the two vertices is left."""
+    flow, root = sweeper.flow, search.parts.root
+    search.now.nodes += 1
+    if root[origin] == root[goal] or hopeless(search, goal) or hopeless(search, origin):
+        return -1
+    _cut_direct_labels(search, flow, origin, goal)
+    if paid(search) > search.now.ceiling:
+        return -1
+    clear(search, flow)
+    bound = paid(search) + send(search, flow, origin, goal)
+    if bound > search.now.ceiling:
+        return -1
+    label = _try_reached_side(search, sweeper)
+    return label if bound <= search.now.ceiling else -1
+
+
+@inner_kernel
+def _cut_direct_labels(search: Search, flow: Flow, origin: int, goal: int) -> None:
+    pieces, parts = flow.pieces, search.parts
+    flow.now.round += 1
+    member, goal = parts.root[origin], parts.root[goal]
+    for _ in range(parts.size[member]):
+        for at in range(pieces.first_at[member], pieces.first_at[member + 1]):
+            piece = pieces.piece[pieces.pins_at[at]]
+            if search.is_cut[pieces.label[piece]] or flow.opened[piece] == flow.now.round:
+                continue
+            flow.opened[piece] = flow.now.round
+            for pin in range(pieces.first_pin[piece], pieces.first_pin[piece + 1]):
+                search.now.work += 1
+                if parts.root[pieces.vertex[pin]] == goal:
+                    cut(search, pieces.label[piece])
+                    break
+        member = parts.next[member]
+
+
+@inner_kernel
+def _try_reached_side(search: Search, sweeper: Sweeper) -> int:
+    """Tries the parts that the flow still reaches as one side of a cut.
+
+    Returns the uncut label that leaves that side most often for its cost, or -1 if there is none.
+    """
+    flow, pieces, parts = sweeper.flow, sweeper.flow.pieces, search.parts
+    reached_in = flow.now.round
+    flow.now.round += 1
+    size = 0
+    for member in flow.queue[: flow.now.reached]:
+        for _ in range(parts.size[member]):
+            for at in range(pieces.first_at[member], pieces.first_at[member + 1]):
+                piece = pieces.piece[pieces.pins_at[at]]
+                if flow.opened[piece] == flow.now.round:
+                    continue
+                flow.opened[piece] = flow.now.round
+                for pin in range(pieces.first_pin[piece], pieces.first_pin[piece + 1]):
+                    search.now.work += 1
+                    if flow.visit[parts.root[pieces.vertex[pin]]].round != reached_in:
+                        label = pieces.label[piece]
+                        if not flow.uses[label]:
+                            sweeper.border[size] = label
+                            size += 1
+                        flow.uses[label] += 1
+            member = parts.next[member]
+
+    total, choice, best_score = 0.0, -1, -1.0
+    for label in sweeper.border[:size]:
+        total += search.cost[label]
+        if not search.is_cut[label] and flow.uses[label] / search.cost[label] > best_score:
+            choice, best_score = label, flow.uses[label] / search.cost[label]
+        flow.uses[label] = 0
+    if total < search.now.upper:
+        search.best[:] = False
+        for label in sweeper.border[:size]:
+            search.best[label] = True
+        search.now.upper = total
+        search.now.ceiling = min(search.now.ceiling, just_below(total, search.now.step))
+    return choice

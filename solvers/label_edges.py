@@ -1,0 +1,50 @@
+"""A graph's edges grouped by label, and contracting them."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from graphs.graph import Ints, LabeledGraph, Mask
+from solvers.compiled import inner_kernel, kernel
+from solvers.components import Components, count, merge, singletons
+
+
+class LabelEdges(NamedTuple):
+    """The edges of label l are rows start[l] to start[l + 1]. Without terminals, source and target are -1."""
+
+    n: int
+    start: NDArray[np.int64]
+    edges: Ints
+    source: int
+    target: int
+
+    @staticmethod
+    def of(graph: LabeledGraph) -> "LabelEdges":
+        start = np.searchsorted(graph.edges[:, 2], np.arange(len(graph.labels) + 1, dtype=np.int32))
+        return LabelEdges(graph.n, start, np.array(graph.edges, order="C"), *(graph.terminals or (-1, -1)))
+
+
+@inner_kernel
+def add_label(graph: LabelEdges, components: Components, label: int) -> None:
+    for edge in range(graph.start[label], graph.start[label + 1]):
+        merge(components, graph.edges[edge, 0], graph.edges[edge, 1])
+
+
+@inner_kernel
+def connects(graph: LabelEdges, components: Components) -> bool:
+    """Whether the components are one, or with terminals, whether those share one."""
+    if graph.source < 0:
+        return count(components) == 1
+    return components.root[graph.source] == components.root[graph.target]
+
+
+@kernel
+def survives(graph: LabelEdges, removed: Mask) -> bool:
+    """Whether the labels that are not removed connect the graph, or its terminals."""
+    components = singletons(graph.n)
+    for label in np.flatnonzero(~removed):
+        add_label(graph, components, label)
+        if connects(graph, components):
+            return True
+    return False
