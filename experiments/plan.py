@@ -1,6 +1,5 @@
 """From a suite to the runs that it asks for, and which of them the database already has."""
 
-import logging
 from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
@@ -58,12 +57,10 @@ def make_plan(suite: Suite, scope: Scope, whole: bool = True) -> Plan:
 
 
 def _engines(suite: Suite, work: list[tuple[LabeledGraph, Variant]]) -> list[str]:
-    """`auto` is settled once, so that the methods compared share an engine."""
     models = [(graph, variant) for graph, variant in work if variant.method.formulation]
     if not models or "auto" not in suite.engines:
         return suite.engines
-    chosen, reason = auto_engine(models)
-    logging.getLogger("mlgcp").info("Engine: %s, because %s.", chosen, reason)
+    chosen = auto_engine(models)
     return [chosen if engine == "auto" else engine for engine in suite.engines]
 
 

@@ -12,7 +12,7 @@ from db.instances import FILE_FAMILY, Instance
 from experiments.settings import from_table
 from graphs import originals
 from graphs.errors import InputError, listing, unknown
-from graphs.formats import SUFFIXES, read_graphs
+from graphs.formats import SUFFIXES, read_graphs, suffix_of
 from graphs.generators import FAMILIES, generate, paper_label_counts, parse_density
 from graphs.graph import DENSITIES
 
@@ -79,7 +79,7 @@ class Files:
         path = base / Path(self.path).expanduser()
         if path.is_dir():
             found = [
-                file for file in path.rglob("[!.]*") if Path(file.name.lower().removesuffix(".gz")).suffix in SUFFIXES
+                file for file in path.rglob("[!.]*") if suffix_of(file.name) in SUFFIXES
             ]
         else:
             matches = glob.glob(str(Path(self.path).expanduser()), root_dir=base, recursive=True)  # noqa: PTH207

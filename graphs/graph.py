@@ -2,8 +2,8 @@
 
 import hashlib
 import json
-from collections.abc import Hashable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Self
 
@@ -13,6 +13,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from graphs.errors import InputError, unknown
+from graphs.limits import MAX_COST, check_count
 
 Ints = NDArray[np.int32]
 Floats = NDArray[np.float64]
@@ -37,6 +38,8 @@ class LabeledGraph:
     name: str = "graph"
     notes: tuple[str, ...] = ()
     """What its reader used and set aside, in sentences for the user."""
+    aliases: Mapping[Hashable, Hashable] = field(default_factory=dict)
+    """From a vertex's id in its file to its name, where the two differ."""
 
     @classmethod
     def build(
@@ -51,10 +54,8 @@ class LabeledGraph:
         """From names and rows (u, v, label) of positions in them. Self-loops and repeats are set aside."""
         if len(vertices) < 2:
             raise InputError(f"a cut needs at least two vertices, and the graph has {len(vertices)}")
-        label_costs = np.ones(len(labels)) if costs is None else np.asarray(costs, np.float64) + 0.0
-        for bad in np.flatnonzero(~np.isfinite(label_costs) | (label_costs < 0))[:1]:
-            raise InputError(f"label {labels[bad]!r} costs {label_costs[bad]}; costs are finite and not negative")
-
+        label_costs = np.ones(len(labels)) if costs is None else _checked_costs(labels, costs)
+        check_count("edges", len(edges))  # type: ignore[arg-type]
         vertex_order, label_order = _sorted_order(vertices), _sorted_order(labels)
         given = np.asarray(edges, np.int64).reshape(-1, 3)
         proper = given[given[:, 0] != given[:, 1]]
@@ -66,6 +67,8 @@ class LabeledGraph:
 
         dropped = {"self-loop": len(given) - len(proper), "repeated edge": len(proper) - len(rows)}
         aside = [f"{count:,} {what}{'s' * (count > 1)}" for what, count in dropped.items() if count]
+        if dropped["repeated edge"]:
+            aside[-1] += " (in either direction)"
         return cls(
             tuple(vertices[i] for i in vertex_order.tolist()),
             tuple(labels[i] for i in label_order.tolist()),
@@ -112,8 +115,17 @@ class LabeledGraph:
             raise InputError(f"source and target are both {source!r}; no cut separates a vertex from itself")
         return replace(self, terminals=terminals)
 
+    def with_costs(self, costs: Mapping[Hashable, float]) -> Self:
+        """This graph with other costs for the named labels."""
+        if not costs:
+            return self
+        for label in costs.keys() - self.labels:
+            raise unknown("label", label, self.labels)
+        merged = [costs.get(label, cost) for label, cost in zip(self.labels, self.costs, strict=True)]
+        return replace(self, costs=_checked_costs(self.labels, merged))
+
     def _position(self, vertex: Hashable) -> int:
-        for name in (vertex, str(vertex)):
+        for name in (vertex, str(vertex), self.aliases.get(str(vertex))):
             if name in self.vertices:
                 return self.vertices.index(name)
         raise unknown("vertex", vertex, self.vertices)
@@ -151,6 +163,8 @@ class LabeledGraph:
     def largest_component(self) -> Self:
         """The largest component as a graph of its own, without terminals."""
         component = self.components()
+        if not component.any():
+            return replace(self, terminals=None)
         inside = component == np.bincount(component).argmax()
         edges = self.edges[inside[self.edges[:, 0]]]
         used, label = np.unique(edges[:, 2], return_inverse=True)
@@ -160,6 +174,7 @@ class LabeledGraph:
             np.column_stack([(np.cumsum(inside) - 1)[edges[:, :2]], label]),
             self.costs[used],
             f"{self.name} (largest component)",
+            self.notes,
         )
 
 
@@ -171,6 +186,13 @@ def edge_count(n: int, density: float) -> int:
 def density_name(density: float) -> str:
     """The paper's name for a density, or the number."""
     return next((name for name, value in DENSITIES.items() if value == density), f"{density:g}")
+
+
+def _checked_costs(labels: Sequence[Hashable], costs: ArrayLike) -> Floats:
+    values = np.asarray(costs, np.float64) + 0.0  # Turns -0.0 into 0.0, for the hash.
+    for bad in np.flatnonzero(~((values >= 0) & (values <= MAX_COST)))[:1]:
+        raise InputError(f"label {labels[bad]!r} costs {values[bad]}; costs run from 0 to {MAX_COST:g}")
+    return values
 
 
 def _sorted_order(names: Sequence[Hashable]) -> NDArray[np.int64]:

@@ -1,0 +1,21 @@
+"""The minimum labeling global cut problem: remove the fewest labels that disconnect a graph."""
+
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from mlgcp._api import Result, read, solve
+
+__all__ = ["Result", "read", "solve"]
+
+
+def __getattr__(name: str) -> Any:
+    """Imports the solvers on first use, which keeps the command line's start quick."""
+    if name not in __all__:
+        raise AttributeError(f"module 'mlgcp' has no attribute {name!r}")
+    from mlgcp import _api
+
+    return getattr(_api, name)
+
+
+def __dir__() -> list[str]:
+    return __all__

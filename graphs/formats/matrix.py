@@ -15,8 +15,12 @@ _COMMENT = re.compile(r"^[ \t]*[#%].*", re.MULTILINE)
 
 
 def looks_like_matrix(text: str) -> bool:
-    """No edge list starts with a line of just two numbers."""
-    return _HEADER.match(_COMMENT.sub("", text[:65536])) is not None
+    """Two numbers, and then lines that shorten, unlike those of an edge list."""
+    head = _COMMENT.sub("", text[:65536])
+    if not (header := _HEADER.match(head)):
+        return False
+    widths = [len(line.split()) for line in head[header.end() :].split("\n") if line.strip()][:4]
+    return len(widths) < 2 or set(widths) not in ({2}, {3})
 
 
 def read_matrix(text: str, name: str) -> list[LabeledGraph]:

@@ -57,7 +57,7 @@ def decode(data: bytes) -> tuple[str, list[str]]:
         raise InputError(f"the file is not valid {encoding} text; save it as UTF-8") from None
     if "\0" in text:
         raise InputError("this is not a text file; save it as CSV, or in another supported format")
-    return text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a"), notes
+    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a"), notes
 
 
 def _unmarked_encoding(data: bytes) -> str:

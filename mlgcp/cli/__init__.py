@@ -6,7 +6,7 @@ import sys
 import typer
 
 from graphs.errors import InputError
-from mlgcp.cli import run
+from mlgcp.cli import doctor, generate, run, solve
 from mlgcp.cli.common import NoteHandler, say
 
 app = typer.Typer(
@@ -16,8 +16,8 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-app.command()(run.run)
-app.command()(run.attach)
+for command in (solve.solve, run.run, run.attach, generate.generate, doctor.doctor):
+    app.command()(command)
 
 
 def main() -> None:

@@ -1,0 +1,54 @@
+"""GML. networkx's reader would turn names into numbers, and refuses parallel edges that are not declared."""
+
+import html
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from graphs.errors import InputError
+from graphs.formats.attributed import Edge, Network
+
+_ENTRY = re.compile(r'\s*(?:#.*|(\])|([A-Za-z_]\w*)\s*(?:(\[)|"([^"]*)"|(?<=\s)([^\s\[\]"]+))|(\S))')
+_ENTITY = re.compile(r"&#?\w+;")
+
+
+def parse_gml(text: str) -> Network:
+    network, graphs = Network(), 0
+    for path, values, line in _blocks(text):
+        needed = {("graph", "node"): ("id",), ("graph", "edge"): ("source", "target")}.get(path, ())
+        for key in needed:
+            if not isinstance(values.get(key), str):
+                raise InputError(f"line {line}: the {path[1]} needs exactly one `{key}`")
+        if path == ("graph", "node"):
+            if values["id"] in network.vertices:
+                raise InputError(f"line {line}: a second node has the id {values['id']}; give each its own")
+            name = values.get("label") or values.get("name")
+            network.vertices[values["id"]] = name if isinstance(name, str) else None
+        elif path == ("graph", "edge"):
+            network.edges.append(Edge(values.pop("source"), values.pop("target"), values, line))
+        elif path == ("graph",):
+            graphs, network.directed = graphs + 1, values.get("directed") == "1"
+    if graphs != 1:
+        raise InputError(f"a GML file needs one `graph [ … ]`, and this has {graphs}")
+    return network
+
+
+def _blocks(text: str) -> Iterator[tuple[tuple[str, ...], dict[str, Any], int]]:
+    """Each block as it closes: the keys that lead to it, its plain values, and its first line."""
+    stack: list[tuple[tuple[str, ...], dict[str, Any], int]] = [((), {}, 1)]
+    line, counted = 1, 0
+    for entry in _ENTRY.finditer(text.rstrip()):
+        closing, key, opening, quoted, bare, stray = entry.groups()
+        if opening or stray or (closing and len(stack) == 1):
+            line, counted = line + text.count("\n", counted, entry.end()), entry.end()
+            if not opening:
+                raise InputError(f"line {line}: expected a key and its value, not {stray or closing!r}; mend that line")
+            stack.append(((*stack[-1][0][:2], key), {}, line))
+        elif closing:
+            yield stack.pop()
+        elif key:
+            value = bare or _ENTITY.sub(lambda entity: html.unescape(entity[0]), quoted).strip()
+            values = stack[-1][1]
+            values[key] = [values[key], value] if key in values else value
+    if len(stack) > 1:
+        raise InputError(f"line {stack[-1][2]}: this `[` is never closed; the file may be cut off, so copy it again")

@@ -1,0 +1,35 @@
+"""`mlgcp doctor`."""
+
+import sys
+from importlib.util import find_spec
+from pathlib import Path
+
+from graphs.errors import InputError
+
+
+def doctor() -> None:
+    """Say which engines, editions and methods are here."""
+    from experiments.provenance import engine_release, machine, versions
+    from solvers.engines import ENGINES
+    from solvers.methods import METHODS
+
+    print(", ".join(f"{package} {version}" for package, version in versions().items()))
+    print("Machine: {cpu}, {cores} cores, {system}, id {machine}".format(**machine()))
+    print(f"Methods: {', '.join(METHODS)}")
+    print(f"Dask:    {'installed' if find_spec('distributed') else 'not installed; --scheduler needs the cluster extra'}")
+    editions = {}
+    for engine in ENGINES:
+        try:
+            version, editions[engine] = engine_release(engine)
+            print(f"{engine.upper() + ':':8} {version}, {editions[engine]} edition")
+        except InputError:
+            print(f"{engine.upper() + ':':8} not installed")
+    if editions.get("cplex") == "community":
+        print(
+            "\nThe Community Edition takes 1,000 variables and 1,000 rows; `--engine auto` gives larger work to SCIP.\n"
+            "To link a full licence, install the cplex package of the same version as CPLEX Studio, then run\n"
+            f"  {Path(sys.executable).with_name('docplex')} config --upgrade <Studio folder>\n"
+            "Reinstalling the cplex package undoes the link."
+        )
+    elif "cplex" not in editions:
+        print("\nEverything runs on SCIP. Where IBM has a package for the platform, `pip install cplex` adds CPLEX.")
