@@ -27,7 +27,13 @@ _SAY_AFTER = 1.0
 _ONE_AT_A_TIME = threading.RLock()
 """One process cannot have read-only and read-write connections to a file at once."""
 
-_DAMAGE = (duckdb.IOException, duckdb.SerializationException, duckdb.InternalException, duckdb.FatalException)
+_DAMAGE = (
+    duckdb.IOException,
+    duckdb.SerializationException,
+    duckdb.InternalException,
+    duckdb.FatalException,
+    duckdb.CatalogException,
+)
 
 
 class DatabaseError(InputError):
@@ -70,9 +76,9 @@ def writing(path: Path, patience: float = PATIENCE) -> Iterator[Connection]:
         connection.commit()
 
 
-def verify(path: Path) -> None:
+def verify(path: Path, patience: float = PATIENCE) -> None:
     """Reads every value without write access, so that damage is found before anything is written."""
-    with reading(path) as connection:
+    with reading(path, patience) as connection:
         for name in schema.table_names(connection):
             connection.table(name).aggregate("bit_xor(hash(COLUMNS(*)))").fetchall()
 
@@ -118,7 +124,9 @@ def _opened(path: Path, read_only: bool, patience: float) -> Iterator[tuple[Conn
             if error.filename != str(path):
                 raise
             raise DatabaseError(f"cannot open the database {path}: {error.strerror}") from None
-        except (*_DAMAGE, duckdb.CatalogException) as error:
+        except duckdb.Error as error:
+            if type(error) is not duckdb.Error and not isinstance(error, _DAMAGE):  # A bad checksum has no subclass.
+                raise
             cause = str(error).splitlines()[0]
             if re.search("Permission denied|Read-only file system|No space left", cause):
                 raise DatabaseError(f"cannot write to the database {path}: {cause}") from None

@@ -6,6 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from db.connection import PATIENCE, reading
+from db.schema import Row
 
 _SLACK = 1e-5
 """Relative. An engine's bound may pass a cut by its tolerances without contradicting it."""
@@ -17,15 +18,23 @@ def revision(path: Path, patience: float = PATIENCE) -> str:
         return connection.execute("SELECT revision FROM meta").fetchall()[0][0] if path.exists() else ""
 
 
+def is_empty(path: Path) -> bool:
+    """True if no suite was ever started here and nothing imported."""
+    with reading(path) as connection:
+        return not connection.execute("FROM instances LIMIT 1").fetchall()
+
+
 def load_runs(path: Path, patience: float = PATIENCE) -> pd.DataFrame:
-    """Every run with its instance, oldest first, without cuts and traces. `best` is the instance's best cut."""
+    """Every run with its instance, oldest first, with the columns that comparisons need."""
     with reading(path, patience) as connection:
-        return connection.sql("""
-            SELECT runs.* EXCLUDE (key, cut, side, trace, options), instances.* EXCLUDE (hash, source, target),
-                coalesce(min(objective) FILTER (checked) OVER same, min(objective) OVER same) AS best
-            FROM runs JOIN instances ON instance = hash
-            WINDOW same AS (PARTITION BY instance) ORDER BY finished_at, id
-        """).df()
+        query = """
+            SELECT id, instance, name, family, vertices, labels, density, method, method_version, engine,
+                engine_version, edition, parameters, seed, time_limit, status, objective, lower_bound, seconds,
+                root_bound, nodes::DOUBLE AS nodes, (lazy_rows + user_cuts)::DOUBLE AS cuts, checked, message,
+                origin, machine, cpu, cores, system, versions, workers, finished_at
+            FROM runs JOIN instances ON instance = hash ORDER BY finished_at, id
+        """
+        return connection.sql(query).to_arrow_table().to_pandas()
 
 
 def suite_members(path: Path, patience: float = PATIENCE) -> pd.DataFrame:
@@ -33,11 +42,11 @@ def suite_members(path: Path, patience: float = PATIENCE) -> pd.DataFrame:
         return connection.sql("SELECT DISTINCT suite, instance FROM planned").df()
 
 
-def instance_runs(path: Path, digest: str, patience: float = PATIENCE) -> pd.DataFrame:
+def instance_runs(path: Path, digest: str, patience: float = PATIENCE) -> list[Row]:
     """Everything about the runs on one instance."""
     with reading(path, patience) as connection:
         query = "FROM runs JOIN instances ON instance = hash WHERE instance = ? ORDER BY finished_at"
-        return connection.sql(query, params=[digest]).to_arrow_table().to_pandas()
+        return connection.sql(query, params=[digest]).to_arrow_table().to_pylist()
 
 
 def bounds_at(path: Path, ids: Sequence[str], seconds: float, patience: float = PATIENCE) -> pd.DataFrame:

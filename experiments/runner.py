@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from db import spool
-from db.connection import BusyError, writing
+from db.connection import PATIENCE, BusyError, writing
 from db.instances import store_instances
 from db.runs import now, store_launch, store_plan, store_runs
 from db.schema import Row, as_table
@@ -24,8 +24,8 @@ BATCH_SECONDS = 0.5
 HEARTBEAT_SECONDS = 10.0
 
 
-def register(plan: Plan, database: Path) -> None:
-    with writing(database) as connection:
+def register(plan: Plan, database: Path, patience: float = PATIENCE) -> None:
+    with writing(database, patience) as connection:
         store_instances(connection, plan.instances)
         store_plan(connection, plan.suite, (task.planned | {"suite": plan.suite} for task in plan.tasks), plan.whole)
 

@@ -78,9 +78,7 @@ class Files:
     def _files(self, base: Path) -> list[Path]:
         path = base / Path(self.path).expanduser()
         if path.is_dir():
-            found = [
-                file for file in path.rglob("[!.]*") if suffix_of(file.name) in SUFFIXES
-            ]
+            found = [file for file in path.rglob("[!.]*") if suffix_of(file.name) in SUFFIXES]
         else:
             matches = glob.glob(str(Path(self.path).expanduser()), root_dir=base, recursive=True)  # noqa: PTH207
             found = [path] if path.exists() else [base / match for match in matches]

@@ -93,10 +93,9 @@ def load_suite(name: str) -> tuple[Suite, Path]:
 
 
 def _suite(table: dict[str, Any]) -> Suite:
-    if isinstance(table.get("instances"), list):
-        table["instances"] = [source_from_table(entry) for entry in table["instances"]]
-    if isinstance(table.get("methods"), list):
-        table["methods"] = [Entrant.from_setting(entry) for entry in table["methods"]]
+    for key, read in (("instances", source_from_table), ("methods", Entrant.from_setting)):
+        if key in table:
+            table[key] = [read(entry) for entry in (table[key] if isinstance(table[key], list) else [table[key]])]
     if isinstance(table.get("parameters"), dict):
         table["parameters"] = {engine: _flattened(values) for engine, values in table["parameters"].items()}
     return from_table(Suite, table)
