@@ -8,7 +8,13 @@ MAX_BYTES = 256 * 2**20
 MAX_COST = 1e100
 """So that sums and products of costs stay finite."""
 
-MAX_COUNTS = {"vertices": 5_000_000, "labels": 5_000_000, "edges": 10_000_000, "lines": 10_000_000, "matrix entries": 50_000_000}
+MAX_COUNTS = {
+    "vertices": 5_000_000,
+    "labels": 5_000_000,
+    "edges": 10_000_000,
+    "lines": 10_000_000,
+    "matrix entries": 50_000_000,
+}
 
 
 def check_count(what: str, count: int) -> None:

@@ -39,23 +39,35 @@ class Layout:
     skipped: int
     """Rows above the first edge, the header included."""
 
+    @property
+    def titles(self) -> list[str]:
+        return [name or f"column {i}" for i, name in enumerate(self.header or [""] * self.width, 1)]
+
 
 def from_table(table: Table, name: str, columns: str | None = None, label: str | None = None) -> LabeledGraph:
     wanted = [cell.strip() for cell in next(csv.reader([columns], skipinitialspace=True))] if columns else []
     if wanted and (len(wanted) not in (3, 4) or not all(wanted)):
         raise InputError(f"--columns takes SOURCE,TARGET,LABEL and perhaps COST, not {columns!r}")
     layout = find_layout(table, wanted)
-    chosen = choose_columns(table, layout, wanted, label)
-    lines, found = _read_columns(table, layout, chosen)
+    return read_columns(table, name, layout, choose_columns(table, layout, wanted, label), is_confirmed=bool(wanted))
 
-    titles = [layout.header[i] or f"column {i + 1}" if layout.header else f"column {i + 1}" for i in range(layout.width)]
-    notes = [*table.notes, "used " + ", ".join(f"{titles[i]} as {role}" for i, role in zip(chosen, _ROLES, strict=False))]
+
+def read_columns(table: Table, name: str, layout: Layout, chosen: list[int], is_confirmed: bool = True) -> LabeledGraph:
+    """`is_confirmed` says that the user chose the columns, and so has seen whether there is a header."""
+    if len(set(chosen)) < len(chosen):
+        raise InputError("source, target, label and cost must be different columns")
+    lines, found = _cells_of(table, layout, chosen)
+    titles = layout.titles
+    notes = [
+        *table.notes,
+        "used " + ", ".join(f"{titles[i]} as {role}" for i, role in zip(chosen, _ROLES, strict=False)),
+    ]
     if unused := [title for i, title in enumerate(titles) if i not in chosen]:
         notes.append(f"did not use {listing(unused)}")
     if above := layout.skipped - bool(layout.header):
         notes.append(f"set aside {above} title line{'s' * (above > 1)}")
     if not layout.header and _stands_alone(*found[:3]):
-        if not wanted:
+        if not is_confirmed:
             raise InputError(
                 f"line {lines[0]}: none of its names comes again, so it may be a header or an edge. "
                 "Give --columns its names if it is a header, or their positions, such as 1,2,3, if it is an edge"
@@ -73,12 +85,14 @@ def find_layout(table: Table, wanted: list[str]) -> Layout:
     if not sample:
         raise InputError("the file has no edges")
     names = {name.casefold() for name in wanted if not name.isdecimal()}
-    width = Counter(map(len, sample[len(sample) // 2 :])).most_common(1)[0][0]
+    width = Counter(map(len, reversed(sample))).most_common(1)[0][0]
     for position, cells in enumerate(sample[:_HEADER_WITHIN]):
         below = {cell for later in sample[position + 1 :] if later != cells for cell in later}
         known = headers.is_header(cells) and (headers.names_a_label(cells) or below.isdisjoint(cells))
         # A title such as "Links from A to B" has known words too, but not the table's shape.
-        if (known and (len(cells) == width or table.delimiter != " ")) or (names and names <= set(map(str.casefold, cells))):
+        if (known and (len(cells) == width or table.delimiter != " ")) or (
+            names and names <= set(map(str.casefold, cells))
+        ):
             return Layout(cells, len(cells), position + 1)
 
     skipped = 0
@@ -87,7 +101,8 @@ def find_layout(table: Table, wanted: list[str]) -> Layout:
     first, rest = sample[skipped], sample[skipped + 1 :]
     if names or (len(rest) >= 3 and _only_row_without_digits(first, rest)):
         return Layout(first, len(first), skipped + 1)
-    return Layout([], width if table.delimiter == " " else max(map(len, sample[skipped:])), skipped)
+    # Further columns may be filled only here and there, but a fourth cell among threes is more likely a slip.
+    return Layout([], width if table.delimiter == " " or width == 3 else max(map(len, sample[skipped:])), skipped)
 
 
 def choose_columns(table: Table, layout: Layout, wanted: list[str], label: str | None = None) -> list[int]:
@@ -113,8 +128,6 @@ def choose_columns(table: Table, layout: Layout, wanted: list[str], label: str |
         chosen = [0, 1, 2]
     else:
         raise InputError(f"the file has {layout.width} columns and no header; give positions from 1 with {_REMEDY}")
-    if len(set(chosen)) < len(chosen):
-        raise InputError("source, target, label and cost must be different columns")
     cost = headers.find_cost(header) if len(chosen) == 3 else None
     return chosen if cost is None or cost in chosen else [*chosen, cost]
 
@@ -127,7 +140,7 @@ def _column(name: str, layout: Layout) -> int:
     return int(name) - 1
 
 
-def _read_columns(table: Table, layout: Layout, chosen: list[int]) -> tuple[list[int], list[list[str]]]:
+def _cells_of(table: Table, layout: Layout, chosen: list[int]) -> tuple[list[int], list[list[str]]]:
     lines: list[int] = []
     found: list[list[str]] = [[] for _ in chosen]
     collectors = [(column.append, position) for column, position in zip(found, chosen, strict=True)]

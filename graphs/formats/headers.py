@@ -44,7 +44,9 @@ def find_label(names: Sequence[str], remedy: str) -> int:
         if found:
             raise InputError(f"the label could be any of {listing(names[i] for i in found)}; name it with {remedy}")
     others = listing(filter(None, names))
-    raise InputError(f"the edges have no label{f', only {others}' if others else ''}; add one, or name it with {remedy}")
+    raise InputError(
+        f"the edges have no label{f', only {others}' if others else ''}; add one, or name it with {remedy}"
+    )
 
 
 def find_cost(names: Sequence[str]) -> int | None:

@@ -6,7 +6,7 @@ import sys
 import typer
 
 from graphs.errors import InputError
-from mlgcp.cli import doctor, generate, run, solve
+from mlgcp.cli import doctor, generate, results, run, solve, store
 from mlgcp.cli.common import NoteHandler, say
 
 app = typer.Typer(
@@ -16,8 +16,11 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (solve.solve, run.run, run.attach, generate.generate, doctor.doctor):
-    app.command()(command)
+for command in (
+    *(solve.solve, run.run, results.dashboard, results.table, results.report),
+    *(store.export, store.import_, store.delete, run.attach, generate.generate, doctor.doctor),
+):
+    app.command(command.__name__.rstrip("_"))(command)
 
 
 def main() -> None:

@@ -1,9 +1,10 @@
 """Options and output shared by the commands. Results go to stdout, progress and notes to stderr."""
 
 import logging
+import os
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Annotated
 
@@ -55,9 +56,29 @@ def integers(text: str | None, option: str) -> list[int]:
         raise InputError(f"{option} takes whole numbers separated by commas, not {text!r}") from None
 
 
+def shout(contradictions: Iterable[str]) -> None:
+    for text in contradictions:
+        say(f"CONTRADICTION on {text}. One of the two is wrong.", "bold red")
+
+
+def existing(database: Path) -> Path:
+    if not database.exists():
+        raise InputError(f"there is no database at {database}; `mlgcp run quick` makes one, or name another with --db")
+    return database
+
+
 @contextmanager
-def writing_to(path: Path) -> Iterator[None]:
+def writing_to(path: Path, database: Path | None = None) -> Iterator[Path]:
+    """A draft that takes the file's place only once it is whole."""
+    if database and path.resolve() == database.resolve():
+        raise InputError(f"{path} is the database; name another file to write")
+    draft = path.parent / f".{path.name}.{os.getpid()}"
     try:
-        yield
+        path.parent.mkdir(parents=True, exist_ok=True)
+        yield draft
+        draft.replace(path)
     except OSError as error:
         raise InputError(f"cannot write {path}: {error.strerror or error}") from None
+    finally:
+        with suppress(OSError):
+            draft.unlink()

@@ -16,7 +16,9 @@ def doctor() -> None:
     print(", ".join(f"{package} {version}" for package, version in versions().items()))
     print("Machine: {cpu}, {cores} cores, {system}, id {machine}".format(**machine()))
     print(f"Methods: {', '.join(METHODS)}")
-    print(f"Dask:    {'installed' if find_spec('distributed') else 'not installed; --scheduler needs the cluster extra'}")
+    print(
+        f"Dask:    {'installed' if find_spec('distributed') else 'not installed; --scheduler needs the cluster extra'}"
+    )
     editions = {}
     for engine in ENGINES:
         try:

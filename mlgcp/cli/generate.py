@@ -38,11 +38,11 @@ def generate(
     else:
         groups = [graphs[start : start + count] for start in range(0, len(graphs), count)]
         texts = {f"{group[0].name.partition('#')[0]}.txt": write_matrix(group) for group in groups}
-    with writing_to(folder):
-        for name, text in texts.items():
-            if (folder / name).exists() and (folder / name).read_bytes() != text.encode():
-                raise InputError(f"{folder / name} exists with other content; delete it, or choose another folder")
-        folder.mkdir(parents=True, exist_ok=True)
-        for name, text in texts.items():
-            (folder / name).write_bytes(text.encode())
-            print(folder / name)
+    files = {folder / name: text.encode() for name, text in texts.items()}
+    for file, content in files.items():
+        if file.is_file() and file.read_bytes() != content:
+            raise InputError(f"{file} exists with other content; delete it, or choose another folder")
+    for file, content in files.items():
+        with writing_to(file) as draft:
+            draft.write_bytes(content)
+        print(file)

@@ -85,11 +85,6 @@ def print_summary(suite: str, cached: Sequence[Row], new: Sequence[Row]) -> None
     print(printable(f"Suite {suite}: {len(new):,} run now, {len(cached):,} cached."))
 
 
-def shout(contradictions: Iterable[str]) -> None:
-    for text in contradictions:
-        say(f"CONTRADICTION on {text}. One of the two is wrong.", "bold red")
-
-
 def _print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     table = Table("method", "engine", *(Column(text, justify="right") for text in headings), box=box.SIMPLE_HEAD)
     for row in rows:

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from mlgcp.cli.common import DEFAULT_DATABASE, Database, TimeLimit, Vertices, integers, say, words
+from mlgcp.cli.common import DEFAULT_DATABASE, Database, TimeLimit, Vertices, integers, say, shout, words
 
 
 def run(
@@ -55,7 +55,7 @@ def run(
 
     ours = {instance.graph.digest for instance in plan.instances}
     clashes = contradictions(database)
-    progress.shout(clashes.values())
+    shout(clashes.values())
     if failed := sum(row["status"] == "error" for row in tracker.rows):
         say(f"{failed} of the runs failed; the same command tries them again.", "red")
     if failed or ours & clashes.keys():

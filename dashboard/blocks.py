@@ -1,0 +1,130 @@
+"""What a page is made of. The dashboard and the HTML report show the same blocks. All text in them is plain."""
+
+import math
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from plotly.graph_objects import Figure
+
+from dashboard.glossary import TERMS
+
+Changes = Mapping[str, Any]
+"""Fields of the view that a click sets."""
+
+
+def significant(value: float) -> str:
+    """Three digits or the whole number, with no exponent."""
+    magnitude = int(f"{value:.2e}".partition("e")[2])
+    return f"{value:,.{max(0, 2 - magnitude) if value else 0}f}"
+
+
+def plain_number(value: Any) -> str:
+    return f"{value:,.10g}" if isinstance(value, int | float) else str(value)
+
+
+def one_decimal(value: float) -> str:
+    return f"{value:,.1f}"
+
+
+def without_paths(text: str) -> str:
+    """An error's message may name folders of the machine that made the run."""
+    return re.sub(r"(?:[A-Za-z]:|(?<![\w.])~?)(?:[/\\][^\s/\\'\"]+)+[/\\]", "…/", text)
+
+
+@dataclass(frozen=True)
+class Column:
+    title: str
+    show: Callable[[Any], str] | None = None
+    """Formats a number; None for a column of text."""
+    help: str = ""
+    group: str = ""
+    colour: str = ""
+
+    @classmethod
+    def of(cls, term: str, show: Callable[[Any], str] | None = plain_number, **others: str) -> "Column":
+        return cls(TERMS[term].title, show, TERMS[term].definition, **others)
+
+    def text(self, value: Any, as_printed: bool = False) -> str:
+        if is_missing(value):
+            return "–"
+        return self.show(value) if self.show and not as_printed and not isinstance(value, str) else plain_number(value)
+
+
+def is_missing(value: Any) -> bool:
+    return value is None or (isinstance(value, float) and math.isnan(value))
+
+
+@dataclass(frozen=True)
+class Row:
+    cells: Sequence[Any]
+    link: Changes | None = None
+    best: frozenset[int] = frozenset()
+    """Positions of the cells to mark."""
+    timed_out: frozenset[int] = frozenset()
+    """Positions of the cells that have time-outs behind them."""
+    is_aside: bool = False
+    """A published figure, shown under ours."""
+    help: str = ""
+    colour: str = ""
+
+
+@dataclass(frozen=True)
+class Table:
+    title: str
+    columns: Sequence[Column]
+    rows: Sequence[Row]
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Chart:
+    """A point whose first `customdata` entry is an instance's hash leads to that instance."""
+
+    title: str
+    figure: Figure
+    note: str = ""
+    is_clickable: bool = False
+
+
+@dataclass(frozen=True)
+class Text:
+    text: str
+    style: Literal["heading", "lead", "body", "small", "info", "warning", "error"] = "body"
+    action: tuple[str, Changes] | None = None
+
+
+@dataclass(frozen=True)
+class Mathematics:
+    rows: str
+    """The rows of a LaTeX `aligned` environment."""
+
+
+@dataclass(frozen=True)
+class Choice:
+    """A chart option: a field of the view."""
+
+    name: str
+    title: str
+    options: Mapping[str, str]
+    value: str
+
+
+@dataclass(frozen=True)
+class Progress:
+    text: str
+    done: int
+    total: int
+
+
+@dataclass(frozen=True)
+class Beside:
+    blocks: Sequence["Block"]
+
+
+Block = Table | Chart | Text | Mathematics | Choice | Progress | Beside
+
+
+def flattened(blocks: Sequence[Block]) -> list[Block]:
+    return [inner for block in blocks for inner in (flattened(block.blocks) if isinstance(block, Beside) else [block])]

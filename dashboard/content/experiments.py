@@ -1,0 +1,90 @@
+"""What is running, what is cached, what is missing, and what failed."""
+
+from typing import Any
+
+from dashboard.blocks import Block, Column, Progress, Row, Table, Text, plain_number, without_paths
+from dashboard.catalog import PATIENCE
+from dashboard.content.notices import nothing_to_show
+from dashboard.selection import Selection
+from dashboard.series import method_colour, method_title
+from db.cache import coverage
+from db.queries import launches
+from db.runs import now
+from experiments.provenance import machine
+from experiments.runner import HEARTBEAT_SECONDS
+
+_STATES = {
+    "planned": ("Planned", "Runs that the suite asked for when it was last started."),
+    "cached": ("Cached", "Your own runs that answer them."),
+    "elsewhere": ("From elsewhere", "Answered only by recorded or imported runs; “mlgcp run” makes your own."),
+    "failed": ("Failed", "Ended in an error; “mlgcp run” tries them again."),
+    "missing": ("Missing", "Not run yet; “mlgcp run SUITE” runs them."),
+}
+_MOST_FAILURES = 1000
+
+
+def experiments(selection: Selection) -> list[Block]:
+    path = selection.catalog.path
+    blocks: list[Block] = [_progress(launch) for launch in launches(path, PATIENCE).head(4).itertuples()]
+    covered = coverage(path, machine()["machine"], PATIENCE)
+    if covered.empty:
+        return [*blocks, nothing_to_show(selection)]
+
+    columns = [Column("Method"), Column("Suite"), Column("Engine"), Column("Limit (s)", plain_number)]
+    columns += [Column(title, plain_number, definition) for title, definition in _STATES.values()]
+    rows = [
+        Row(
+            [
+                method_title(row.method),
+                row.suite,
+                row.engine,
+                row.time_limit,
+                *(getattr(row, state) for state in _STATES),
+            ],
+            {
+                "page": "tables",
+                "suite": row.suite,
+                "method": (row.method,),
+                "engine": (row.engine,) if row.engine != "native" else None,
+            },
+            colour=method_colour(row.method),
+        )
+        for row in covered.itertuples()
+    ]
+    blocks.append(Table("Cached and missing", columns, rows, "Every suite in the database, whatever the filters."))
+    return [*blocks, _failures(selection)]
+
+
+def is_running(launch: Any) -> bool:
+    return launch.state == "running" and (now() - launch.seen_at).total_seconds() < 4 * HEARTBEAT_SECONDS
+
+
+def _progress(launch: Any) -> Progress:
+    state = (
+        "is running"
+        if is_running(launch)
+        else {"running": "went silent", "interrupted": "was interrupted"}.get(launch.state, "finished")
+    )
+    failed = f", {launch.failed:,} failed" * bool(launch.failed)
+    text = f"Suite {launch.suite} {state}: {launch.done:,} of {launch.total:,} runs{failed}."
+    return Progress(f"{text} Started {launch.started_at:%Y-%m-%d %H:%M} UTC.", launch.done, launch.total)
+
+
+def _failures(selection: Selection) -> Block:
+    def failed(runs: Any) -> Any:
+        return runs[runs.status.isin(["error", "too_large"])]
+
+    runs = failed(selection.filters.matching)
+    others = len(failed(selection.filters.visible)) - len(runs)
+    note = f"{others:,} more lie outside the filters." * bool(others)
+    if runs.empty:
+        return Text(f"No run under these filters failed or was too large. {note}")
+    rows = [
+        Row(
+            [run.name, method_title(run.method), run.engine, run.status, without_paths(run.message)],
+            {"page": "instance", "instance": run.instance},
+        )
+        for run in runs.sort_values("status").head(_MOST_FAILURES).itertuples()
+    ]
+    columns = [*map(Column, ["Instance", "Method", "Engine"]), Column.of("status", None), Column("Cause")]
+    return Table(f"Failures ({len(runs):,})", columns, rows, note)

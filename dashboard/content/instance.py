@@ -1,0 +1,157 @@
+"""One instance: its cut drawn, each run's bounds over time, and all that is stored about the runs."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+
+from dashboard.blocks import Block, Chart, Choice, Column, Row, Table, Text, significant, without_paths
+from dashboard.catalog import PATIENCE
+from dashboard.figures.bounds import bounds_over_time
+from dashboard.figures.drawing import draw_cut
+from dashboard.glossary import TERMS
+from dashboard.selection import Selection
+from dashboard.series import Series, assign_series, settings_text
+from db import schema
+from db.instances import load_graph
+from db.queries import instance_runs
+from graphs.errors import listing
+from graphs.graph import density_name
+
+_METRICS = ["status", "objective", "lower_bound", "root_bound", "seconds", "build_seconds", "callback_seconds", "nodes"]
+_METRICS += ["lazy_rows", "user_cuts", "variables", "constraints"]
+_MOST_RUNS, _MOST_LISTED = 12, 100
+
+Runs = Sequence[tuple[Series, schema.Row]]
+
+
+def instance(selection: Selection) -> list[Block]:
+    digest = selection.view.instance
+    if not digest:
+        return [Text("Click a row to open its instance."), _listing(selection, selection.runs, "The slowest instances")]
+    stored = {run["id"]: run for run in instance_runs(selection.catalog.path, digest, PATIENCE)}
+    if not stored:
+        back = ("List those it has", {"instance": None})
+        return [Text(f"This database has no runs on the instance {digest}.", "warning", back)]
+
+    blocks: list[Block] = []
+    chosen, series = selection.runs[selection.runs.instance == digest], selection.series
+    if chosen.empty:
+        blocks.append(Text("The filters exclude this instance's runs, so all of them are shown.", "info"))
+        chosen, series = assign_series(pd.DataFrame(stored.values()))
+    runs = _named(
+        [(series[run.series], stored[run.id]) for run in chosen.sort_values("series").itertuples() if run.id in stored]
+    )
+    about = next(iter(stored.values()))
+    blocks += [Text(about["name"], "heading"), Text(_description(about, list(stored.values())))]
+    peers = selection.runs[selection.runs.group.isin(selection.runs.group[selection.runs.instance == digest])]
+    blocks += _cut(selection, runs)
+    blocks += [*bounds_chart(runs), metrics_table(runs), _provenance(runs)]
+    return [*blocks, _listing(selection, peers, "Its group")] if peers.unit.nunique() > 1 else blocks
+
+
+def _named(runs: Runs) -> Runs:
+    several_seeds = len({run["seed"] for _, run in runs}) > 1
+    return [(s._replace(title=s.title + f", seed {run['seed']}" * several_seeds), run) for s, run in runs[:_MOST_RUNS]]
+
+
+def _description(about: schema.Row, runs: list[schema.Row]) -> str:
+    text = "Family {family}: {vertices:,} vertices, {edges:,} edges, {labels:,} labels, ".format(**about)
+    text += f"density {density_name(about['density'])}."
+    if about["source"] is not None:
+        text += " The cut separates {source} from {target}.".format(**about)
+    if cuts := [run["objective"] for run in runs if run["objective"] is not None]:
+        proved = any(run["status"] == "optimal" for run in runs)
+        text += f" {'The optimum is' if proved else 'The best known cut costs'} {min(cuts):.10g};"
+        text += f" the cheapest single vertex costs {about['cheapest_vertex']:.10g}."
+    return text
+
+
+def _cut(selection: Selection, runs: Runs) -> list[Block]:
+    with_cut = {series.title: run for series, run in runs if run["objective"] is not None}
+    if not with_cut:
+        return []
+    title = (
+        selection.view.cut if selection.view.cut in with_cut else min(with_cut, key=lambda t: with_cut[t]["objective"])
+    )
+    run = with_cut[title]
+    blocks: list[Block] = [Choice("cut", "Show the cut of", {name: name for name in with_cut}, title)]
+    if graph := load_graph(selection.catalog.path, run["instance"], PATIENCE):
+        blocks.append(Chart(f"The cut of {title}", *draw_cut(graph, run["cut"], run["side"])))
+    else:
+        text = "The graph is not in this database, so its cut cannot be drawn or checked here. To add it, run "
+        blocks.append(Text(f"{text}“mlgcp attach” on its file, or on a folder of the original instances.", "info"))
+    return [*blocks, *cut_lists(run["cut"], run["side"])]
+
+
+def cut_lists(labels: Sequence[Any], side: Sequence[Any]) -> list[Block]:
+    return [Text(f"Remove: {listing(labels, 600) or 'nothing'}"), Text(f"Cut off: {listing(side, 200)}")]
+
+
+def bounds_chart(runs: Runs) -> list[Block]:
+    note = "Thin: the best cut so far. Thick: the lower bound. A dot ends a proof, and a cross a time-out."
+    return [Chart("Bounds over time", bounds_over_time(runs), note)] if any(run["trace"] for _, run in runs) else []
+
+
+def _run_columns(runs: Runs) -> list[Column]:
+    return [Column(""), *(Column(series.title, colour=series.colour) for series, _ in runs)]
+
+
+def metrics_table(runs: Runs) -> Table:
+    def rounded(name: str, value: Any) -> Any:
+        return float(f"{value:.{4 if name.endswith('seconds') else 8}g}") if isinstance(value, float) else value
+
+    rows = [
+        Row([TERMS[name].title, *(rounded(name, run.get(name)) for _, run in runs)], help=TERMS[name].definition)
+        for name in _METRICS
+    ]
+    if any(run["message"] for _, run in runs):
+        rows.append(Row(["Cause", *(without_paths(run["message"]) for _, run in runs)]))
+    return Table("Metrics", _run_columns(runs), rows)
+
+
+def _provenance(runs: Runs) -> Table:
+    def described(run: schema.Row) -> dict[str, Any]:
+        return {
+            "Method": "{method}, version {method_version}".format(**run),
+            "Options": settings_text(run["options"]) or None,
+            "Engine": "{engine} {engine_version} {edition}".format(**run),
+            "Parameters": settings_text(run["parameters"]) or None,
+            "Time limit (s)": run["time_limit"],
+            "Seed": run["seed"],
+            "Cut checked here": None if run["objective"] is None else "yes" if run["checked"] else "no",
+            "Origin": run["origin"],
+            "Machine": "{cpu}, {cores} cores, {system} ({machine})".format(**run),
+            "Workers running": run["workers"],
+            "Software": settings_text(run["versions"]),
+            "Finished (UTC)": f"{run['finished_at']:%Y-%m-%d %H:%M:%S}",
+            "Graph's hash": run["instance"],
+            "Run": run["id"],
+        }
+
+    facts = [described(run) for _, run in runs]
+    return Table("Provenance", _run_columns(runs), [Row([name, *(one[name] for one in facts)]) for name in facts[0]])
+
+
+def _listing(selection: Selection, runs: pd.DataFrame, title: str) -> Table:
+    """An instance to a row, with each series' time."""
+    slowest = runs.groupby("unit").time.sum().nlargest(_MOST_LISTED).index
+    series = sorted(runs.series.unique())
+    units = dict(list(runs[runs.unit.isin(slowest)].groupby("unit")))
+    rows = []
+    for unit in slowest if runs.group.nunique() > 1 else sorted(units, key=lambda u: units[u].name.iloc[0]):
+        own = {run.series: run for run in units[unit].itertuples()}
+        first = next(iter(own.values()))
+        times = [
+            (own[i].time if own[i].solved else own[i].status.replace("_", " ")) if i in own else None for i in series
+        ]
+        late = frozenset(3 + k for k, time in enumerate(times) if time == "time limit")
+        link = {"instance": first.instance, "cut": None}
+        rows.append(Row([first.name, first.seed, first.best, *times], link, timed_out=late))
+    columns = [Column("Instance"), Column("Seed", str), Column.of("objective")]
+    for one in (selection.series[i] for i in series):
+        columns.append(Column(f"{one.title} (s)", significant, TERMS["seconds"].definition, colour=one.colour))
+    total = runs.unit.nunique()
+    return Table(
+        title, columns, rows, f"The slowest {len(rows)} of {total:,}; filter for others." * (len(rows) < total)
+    )

@@ -1,0 +1,23 @@
+"""The formulations, and what each metric means."""
+
+from dashboard.blocks import Block, Column, Mathematics, Row, Table, Text
+from dashboard.glossary import TERMS
+from dashboard.selection import Selection
+from dashboard.series import method_title
+from solvers.methods import METHODS
+
+_PROBLEM = (
+    "A graph has vertices V, edges E and labels L. Each edge e has a label l(e), and each label a cost c, which is 1 "
+    "in the paper. The task is to remove the cheapest set of labels, with all their edges, that disconnects the "
+    "graph. In every model, z says which labels are removed. PART, PART2, P3E and EAC are from Silva, Sousa Filho, "
+    "Ochi, Michelon, Gueye and Cabral, arXiv 1903.04319."
+)
+
+
+def methods(_: Selection) -> list[Block]:
+    blocks: list[Block] = [Text(_PROBLEM)]
+    for name, method in METHODS.items():
+        mathematics, idea = method.explanation
+        blocks += [Text(method_title(name), "heading"), Text(" ".join(idea.split()))]
+        blocks += [Mathematics(mathematics)] if mathematics else []
+    return [*blocks, Table("Metrics", [Column("Metric"), Column("Definition")], [Row(term) for term in TERMS.values()])]

@@ -1,0 +1,31 @@
+"""The filters and the origin of a selection's runs, for a reader who has only the report."""
+
+from dashboard.blocks import Column, Row, Table, plain_number
+from dashboard.filters import TITLES
+from dashboard.selection import Selection
+from dashboard.series import settings_text
+
+
+def filters_table(selection: Selection) -> Table:
+    rows = [Row([title, selection.filters.describe(name)]) for name, title in TITLES.items()]
+    return Table("Filters", [Column("Filter"), Column("Value")], rows)
+
+
+def provenance_table(selection: Selection) -> Table:
+    by = ["origin", "machine", "cpu", "cores", "system", "engine", "engine_version", "edition", "versions"]
+    summary = selection.runs.groupby(by).finished_at.agg(["size", "min", "max"]).reset_index()
+    rows = [
+        Row(
+            [
+                row.origin,
+                f"{row.cpu}, {row.cores} cores, {row.system} ({row.machine})",
+                f"{row.engine} {row.engine_version} {row.edition}",
+                settings_text(row.versions),
+                f"{row.min:%Y-%m-%d} to {row.max:%Y-%m-%d}",
+                row.size,
+            ]
+        )
+        for row in summary.itertuples()
+    ]
+    columns = [*map(Column, ["Origin", "Machine", "Engine", "Software", "Dates"]), Column("Runs", plain_number)]
+    return Table("Where the runs come from", columns, rows)

@@ -1,0 +1,1 @@
+"""One function for each chart, from data frames to a Plotly figure."""

@@ -1,0 +1,143 @@
+"""A graph with a cut: the side that is cut off on the left, the rest on the right, and the cut labels between."""
+
+from collections import Counter
+from collections.abc import Collection, Hashable
+from typing import Any
+
+import networkx as nx
+import numpy as np
+import plotly.graph_objects as go
+from numpy.typing import NDArray
+from plotly.colors import qualitative
+
+from dashboard.figures.style import GUIDE, literal, new_figure
+from graphs.graph import Floats, LabeledGraph, Mask
+
+MOST_VERTICES = 200
+"""On each side."""
+MOST_EDGES = 800
+"""Of each kind, cut and uncut."""
+_NAMED_VERTICES = 45
+_PALETTE = qualitative.Safe[:10]
+_CUT_OFF = "#CC3311"
+
+
+def draw_cut(graph: LabeledGraph, labels: Collection[Hashable], side: Collection[Hashable]) -> tuple[go.Figure, str]:
+    """The figure, and a note on how to read it and what it leaves out."""
+    inside = np.isin(list(map(str, graph.vertices)), list(map(str, side)))
+    shown = _nearest_the_cut(graph, inside)
+    edges = graph.edges[shown[graph.edges[:, :2]].all(axis=1)]
+    crosses = inside[edges[:, 0]] != inside[edges[:, 1]]
+    place = _layout(shown, inside, edges[~crosses])
+    cut, uncut = _sample(edges[crosses]), _sample(edges[~crosses])
+
+    faint = {"color": GUIDE, "width": 0.7}
+    opacity = float(np.clip(6 / np.sqrt(len(uncut) + 1), 0.15, 0.6))
+    traces = [go.Scatter(**_lines(place, uncut), line=faint, opacity=opacity, hoverinfo="skip", showlegend=False)]
+    traces += _cut_traces(graph, place, cut)
+    for members, name, colour in ((shown & inside, "cut off", _CUT_OFF), (shown & ~inside, "the rest", "#6b7a8f")):
+        vertices = np.flatnonzero(members)
+        is_named = len(vertices) <= _NAMED_VERTICES
+        traces.append(
+            go.Scatter(
+                x=place[vertices, 0],
+                y=place[vertices, 1],
+                text=[literal(graph.vertices[v]) for v in vertices],
+                name=name,
+                mode="markers+text" if is_named else "markers",
+                textposition="top center",
+                cliponaxis=False,
+                marker={
+                    "color": colour,
+                    "size": 12 if is_named else 7,
+                    "symbol": "diamond" if name == "cut off" else "circle",
+                },
+                hovertemplate="%{text}",
+            )
+        )
+    hidden = {"visible": False}
+    margin = {"l": 40, "r": 40, "t": 35, "b": 10}
+    figure = new_figure(traces, 480, xaxis=hidden, yaxis=hidden, margin=margin)
+
+    note = f"{len(side):,} of the {graph.n:,} vertices are cut off. Hover over the middle of a cut edge for its label."
+    if (drawn := len(cut) + len(uncut)) < len(graph.edges):
+        note += f" Drawn: {drawn:,} of {len(graph.edges):,} edges, and the {shown.sum():,} vertices nearest the cut."
+    return figure, note
+
+
+def _nearest_the_cut(graph: LabeledGraph, inside: Mask) -> Mask:
+    """Grows from the ends of the cut edges until each side has enough vertices."""
+    u, v, _ = graph.edges.T
+    shown, frontier = np.zeros(graph.n, bool), np.zeros(graph.n, bool)
+    frontier[graph.edges[inside[u] != inside[v], :2]] = True
+    frontier[list(graph.terminals or ())] = True
+    if not frontier.any() or graph.n <= MOST_VERTICES:
+        frontier[:] = True
+    for _ in range(40):
+        before = shown.sum()
+        for members in (inside, ~inside):
+            shown[np.flatnonzero(frontier & members & ~shown)[: MOST_VERTICES - (shown & members).sum()]] = True
+        if shown.sum() == before:
+            break
+        frontier[graph.edges[shown[u] | shown[v], :2]] = True
+    return shown
+
+
+def _layout(shown: Mask, inside: Mask, edges: NDArray) -> Floats:
+    """Each side in a disc of its own: a ring if it is dense, where forces show nothing, and by forces if not."""
+    place = np.zeros((len(shown), 2))
+    sides = [np.flatnonzero(shown & inside), np.flatnonzero(shown & ~inside)]
+    for vertices, direction in zip(sides, (-1, 1), strict=True):
+        network = nx.Graph()
+        network.add_nodes_from(vertices.tolist())
+        network.add_edges_from(edges[np.isin(edges[:, 0], vertices), :2].tolist())
+        if len(network.edges) > 2.5 * len(network) or len(network) < 4:
+            found = nx.circular_layout(network)
+        elif nx.is_connected(network):
+            found = nx.kamada_kawai_layout(network)
+        else:
+            found = nx.spring_layout(network, seed=0)
+        radius = max(0.3, np.sqrt(len(vertices) / max(map(len, sides))))
+        for vertex, point in found.items():
+            place[vertex] = radius * point + [direction * (radius + 0.35), 0]
+    return place
+
+
+def _sample(edges: NDArray) -> NDArray:
+    return edges if len(edges) <= MOST_EDGES else np.random.default_rng(0).permutation(edges)[:MOST_EDGES]
+
+
+def _lines(place: Floats, edges: NDArray, middles: Floats | None = None) -> dict[str, Any]:
+    points = [place[edges[:, 0]], *([] if middles is None else [middles]), place[edges[:, 1]]]
+    x, y = np.stack([*points, np.full((len(edges), 2), np.nan)], axis=1).reshape(-1, 2).T
+    return {"x": x, "y": y, "mode": "lines"}
+
+
+def _cut_traces(graph: LabeledGraph, place: Floats, edges: NDArray) -> list[go.Scatter]:
+    """A colour and a legend entry for each label if there are few. Parallel edges bend apart."""
+    middles, seen = place[edges[:, :2]].mean(axis=1), Counter[tuple[int, int]]()
+    for middle, (u, v, _) in zip(middles, edges.tolist(), strict=True):
+        middle[1] += 0.05 * ((seen[u, v] + 1) // 2) * (-1) ** seen[u, v]
+        seen[u, v] += 1
+    labels = np.unique(edges[:, 2])
+    kinds = [
+        (literal(graph.labels[label]), edges[:, 2] == label, colour)
+        for label, colour in zip(labels, _PALETTE, strict=False)
+    ]
+    if len(labels) > len(_PALETTE):
+        kinds = [("cut edges", np.ones(len(edges), bool), _CUT_OFF)]
+    width = float(np.clip(12 / np.sqrt(len(edges) + 1), 0.5, 3))
+    traces = []
+    for name, chosen, colour in kinds:
+        line = {"color": colour, "width": width, "shape": "spline"}
+        lines = _lines(place, edges[chosen], middles[chosen])
+        traces.append(
+            go.Scatter(
+                **lines, name=name, legendgroup=name, line=line, opacity=min(1, 0.3 + width / 3), hoverinfo="skip"
+            )
+        )
+    names = [
+        literal(f"{graph.labels[label]}: {graph.vertices[u]} – {graph.vertices[v]}") for u, v, label in edges.tolist()
+    ]
+    handles = {"x": middles[:, 0], "y": middles[:, 1], "mode": "markers", "marker": {"size": 10, "opacity": 0}}
+    return [*traces, go.Scatter(**handles, text=names, hovertemplate="%{text}<extra></extra>", showlegend=False)]

@@ -1,0 +1,54 @@
+"""Each metric's title and definition, for the Methods page and for help wherever the metric appears."""
+
+from typing import NamedTuple
+
+from dashboard.stats import SHIFT
+
+
+class Term(NamedTuple):
+    title: str
+    definition: str
+
+
+TERMS = {
+    "best": Term("UB", "The mean cost of the best cut that any method found."),
+    "solved": Term("O", "How many instances were proved optimal within the time limit."),
+    "mean_time": Term("t (s)", "Mean seconds. A time-out counts at the limit."),
+    "gap": Term("gap", "The mean of 100·(UB − LB)/UB, with the method's own bounds; * if a run found no cut."),
+    "root_gap": Term(
+        "gapr",
+        "The mean of 100·(LB − root bound)/LB, over runs with LB above 0. After a time-out LB is below the optimum, "
+        "so this understates how weak the root is.",
+    ),
+    "sgm": Term(
+        "Shifted geometric mean (s)",
+        f"exp(mean of ln(t + {SHIFT:g})) − {SHIFT:g}, in seconds. A time-out counts at the limit.",
+    ),
+    "status": Term(
+        "Status",
+        "optimal: proved. time_limit: stopped without a proof. too_large: the licence refuses the model. "
+        "error: it crashed, hung or ran out of memory. The last two count neither as proved nor as timed out.",
+    ),
+    "objective": Term("Best cut", "The cost of the run's best cut, as the independent checker counts it."),
+    "lower_bound": Term("Lower bound", "No cut costs less; called LB."),
+    "root_bound": Term("Root bound", "The lower bound at the end of the root node, cuts included."),
+    "seconds": Term("Time (s)", "Wall time for building and solving on one thread, without imports and compiling."),
+    "build_seconds": Term("Building (s)", "The part of the time before the search starts."),
+    "callback_seconds": Term("In callbacks (s)", "The part of the time spent finding rows and recording bounds."),
+    "nodes": Term("Nodes", "Branch-and-bound nodes. CONTRACT's are far cheaper than a MIP's."),
+    "lazy_rows": Term("Lazy rows", "Rows added at integer points that were not cuts."),
+    "user_cuts": Term("User cuts", "Rows added at fractional points."),
+    "cuts": Term("Rows added", "Lazy rows and user cuts together."),
+    "variables": Term("Variables", "Of the model as built."),
+    "constraints": Term("Rows", "Of the model as built, before any are added."),
+    "density": Term("d", "Edges per pair of vertices: ld is 0.2, md 0.5 and hd 0.8."),
+    "profile": Term(
+        "Performance profile",
+        "For each factor τ, the share of instances that a method proved within τ times the fastest method's time "
+        "(Dolan and Moré). Higher is better: the left end shows how often it is fastest, the right how much it proves.",
+    ),
+    "wilcoxon": Term(
+        "Wilcoxon signed-rank test",
+        "Two-sided, on the logarithms of the time ratios. Time-outs count at the limit, and ties are dropped.",
+    ),
+}

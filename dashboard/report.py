@@ -1,0 +1,61 @@
+"""A view as one HTML file that needs no server and makes no request."""
+
+from html import escape
+
+from latex2mathml.converter import convert
+from plotly.io import to_html
+from plotly.offline import get_plotlyjs
+
+from dashboard.blocks import Beside, Block, Chart, Choice, Mathematics, Progress, Table, Text, flattened
+from dashboard.content import page_blocks
+from dashboard.content.provenance import filters_table, provenance_table
+from dashboard.figures.style import CONFIG
+from dashboard.markup import ASSETS, figure_buttons_html, table_html, text_html
+from dashboard.selection import Selection
+from db.runs import now
+
+_POLICY = "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-src 'unsafe-inline'; img-src data: blob:"
+
+
+def report_html(selection: Selection, pages: list[str] | None = None, title: str = "", note: str = "") -> str:
+    """Of the view's own page, unless `pages` names others."""
+    pages = pages or [selection.view.page]
+    title = title or f"mlgcp: {', '.join(pages)}"
+    blocks: list[Block] = [Text(note)] if note else []
+    for page in pages:
+        blocks += [block for block in page_blocks(selection, page) if not (isinstance(block, Text) and block in blocks)]
+    blocks += [filters_table(selection), provenance_table(selection)]
+    blocks.append(Text(f"Written {now():%Y-%m-%d %H:%M} UTC. In a dashboard: /{selection.view.link}", "small"))
+    styles = "".join((ASSETS / name).read_text("utf-8") for name in ("style.css", "report.css"))
+    scripts = [get_plotlyjs()] * any(isinstance(block, Chart) for block in flattened(blocks))
+    scripts.append((ASSETS / "actions.js").read_text("utf-8"))
+    return (
+        '<!doctype html><html lang="en"><head><meta charset="utf-8">'
+        '<meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">'
+        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}"><title>{escape(title)}</title>'
+        f"<style>{styles}</style>{''.join(f'<script>{script}</script>' for script in scripts)}</head>"
+        f"<body><main><h1>{escape(title)}</h1>{''.join(map(_html, blocks))}</main></body></html>"
+    )
+
+
+def _html(block: Block) -> str:
+    match block:
+        case Text():
+            return text_html(block)
+        case Table():
+            return f"<section>{text_html(Text(block.title, 'heading'))}{table_html(block)}</section>"
+        case Chart():
+            figure = block.figure.update_layout(template="plotly_white")
+            height = f"{figure.layout.height}px"
+            chart = to_html(figure, CONFIG, include_plotlyjs=False, full_html=False, default_height=height)
+            heading = text_html(Text(block.title, "heading")) + figure_buttons_html(block.title)
+            note = text_html(Text(block.note, "small"))
+            return f'<section><div class="mlgcp-title">{heading}</div>{chart}{note}</section>'
+        case Mathematics():
+            return convert(rf"\begin{{array}}{{llll}}{block.rows}\end{{array}}", display="block")
+        case Choice():
+            return text_html(Text(f"{block.title}: {block.options[block.value]}", "small"))
+        case Progress():
+            return text_html(Text(block.text))
+        case Beside():
+            return f'<div class="beside">{"".join(map(_html, block.blocks))}</div>'

@@ -1,0 +1,93 @@
+"""The runs that a view compares: one for each instance, seed and series, as it stood at the time limit."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from dashboard.catalog import PATIENCE, Catalog
+from dashboard.filters import Filters, resolve
+from dashboard.series import Series, assign_series
+from dashboard.view import View
+from db.queries import bounds_at
+
+_PREFERENCE = {"error": 0, "too_large": 1, "time_limit": 2, "optimal": 2}
+
+
+@dataclass(frozen=True)
+class Selection:
+    catalog: Catalog
+    filters: Filters
+    runs: pd.DataFrame
+    """Also those that failed. `time` is `seconds`, or the limit for a time-out."""
+    series: list[Series]
+    too_short: int
+    """Time-outs under a shorter limit, of which nobody knows what they would have done by this one."""
+
+    @property
+    def view(self) -> View:
+        return self.filters.view
+
+    @property
+    def limit(self) -> float:
+        assert self.view.limit
+        return self.view.limit
+
+    @cached_property
+    def finished(self) -> pd.DataFrame:
+        """Proved or timed out."""
+        return self.runs[self.runs.status.isin(["optimal", "time_limit"])]
+
+    @cached_property
+    def common(self) -> pd.DataFrame:
+        """The finished runs on the instances that every series finished."""
+        return self.shared_by(list(range(len(self.series))))
+
+    def shared_by(self, series: list[int]) -> pd.DataFrame:
+        runs = self.finished[self.finished.series.isin(series)]
+        return runs[runs.groupby("unit").unit.transform("size") == len(series)]
+
+    @cached_property
+    def common_by_group(self) -> pd.DataFrame:
+        """As in the paper's tables: in each group, the instances shared by the series that finished any of it."""
+        runs = self.finished
+        return runs[runs.groupby("unit").unit.transform("size") == runs.groupby("group").series.transform("nunique")]
+
+    @property
+    def noun(self) -> str:
+        """What is counted."""
+        return "instance–seed pairs" if self.runs.seed.nunique() > 1 else "instances"
+
+
+def select(catalog: Catalog, view: View) -> Selection:
+    filters = resolve(catalog, view)
+    runs, series = assign_series(filters.matching)
+    limit = filters.view.limit or np.inf
+
+    too_short = (runs.status == "time_limit") & (runs.time_limit < limit)
+    late = (runs.time_limit > limit) & (
+        (runs.status == "time_limit") | (runs.status == "optimal") & (runs.seconds > limit)
+    )
+    # A result under this very limit is preferred, then one cut back to it, and among equals the latest.
+    rank = runs.status.map(_PREFERENCE).astype(float).mask(late, 1.5).mask(too_short, -1)
+    runs = runs.assign(rank=rank, late=late).sort_values("rank", kind="stable")
+    runs = runs.drop_duplicates(["unit", "series"], keep="last")
+    left_out, runs = int((runs["rank"] < 0).sum()), runs[runs["rank"] >= 0].sort_values(["group", "name", "seed"])
+
+    if (late := runs.late).any():
+        reached = bounds_at(catalog.path, runs.id[late].tolist(), limit, PATIENCE).reindex(runs.id[late])
+        runs.loc[late, ["lower_bound", "objective"]] = reached[["lower_bound", "objective"]].to_numpy(float)
+        runs.loc[late, ["nodes", "cuts"]] = np.nan
+        runs["root_bound"] = np.minimum(runs.root_bound, runs.lower_bound)
+    solved = (runs.status == "optimal") & ~late
+    best = filters.visible.groupby("instance", observed=False).objective.min().to_numpy()
+    runs = runs.assign(
+        status=runs.status.astype(str).mask(late, "time_limit"),
+        solved=solved,
+        time=runs.seconds.where(solved, limit),
+        best=best[runs.instance.cat.codes],
+        gap=(100 * (runs.objective - runs.lower_bound) / runs.objective).mask(solved, 0),
+        root_gap=100 * (runs.lower_bound - runs.root_bound) / runs.lower_bound,
+    )
+    return Selection(catalog, filters, runs, series, left_out)

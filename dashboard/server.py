@@ -1,0 +1,71 @@
+"""Starting Streamlit with settings that suit a research tool."""
+
+import ipaddress
+import logging
+import os
+import socket
+import sys
+from pathlib import Path
+from typing import NoReturn
+
+from db.bundle import MAX_BYTES
+from db.connection import verify
+from experiments.recorded import fill_if_empty
+from graphs.errors import InputError
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host == "localhost"
+
+
+def streamlit_command(database: Path, host: str, port: int, read_only: bool) -> list[str]:
+    """A dashboard that others can reach is always read-only."""
+    read_only = read_only or not is_loopback(host)
+    settings = {
+        "server.address": host,
+        "server.port": port,
+        "server.headless": "true",
+        "server.showEmailPrompt": "false",
+        "server.fileWatcherType": "none",
+        "server.enableAgentApi": "false",
+        "server.maxUploadSize": 1 if read_only else MAX_BYTES // 2**20,
+        "browser.gatherUsageStats": "false",
+        "client.showErrorDetails": "none",
+        "client.showErrorLinks": "false",
+        "client.toolbarMode": "viewer",
+        "logger.hideWelcomeMessage": "true",
+        "logger.level": "warning",
+        "runner.magicEnabled": "false",
+        "runner.postScriptGC": "false",
+        "theme.light.primaryColor": "#0072B2",
+        "theme.dark.primaryColor": "#3D9BD5",
+    }
+    app = Path(__file__).with_name("ui") / "app.py"
+    flags = [f"--{name}={value}" for name, value in settings.items()]
+    mode = "read-only" if read_only else "writable"
+    return [sys.executable, "-P", "-m", "streamlit", "run", str(app), *flags, "--", str(database.resolve()), mode]
+
+
+def serve(database: Path, host: str, port: int, read_only: bool) -> NoReturn:
+    """Becomes the server, so that whoever started this process can stop it."""
+    _check_address(host, port)
+    verify(database)
+    command = streamlit_command(database, host, port, read_only)
+    if command[-1] == "writable" or not database.exists():
+        fill_if_empty(database)
+    address = f"[{host}]" if ":" in host else host
+    logging.getLogger("mlgcp").info(
+        "The dashboard is at http://%s:%d (%s). Ctrl-C stops it.", address, port, command[-1]
+    )
+    os.execv(sys.executable, command)
+
+
+def _check_address(host: str, port: int) -> None:
+    try:
+        socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET).close()
+    except OSError as error:
+        cause = os.strerror(error.errno) if (error.errno or 0) > 0 else "no such host"
+        raise InputError(f"cannot listen on {host}, port {port}: {cause}; choose another --port or --host") from None

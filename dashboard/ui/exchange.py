@@ -1,0 +1,46 @@
+"""Exporting and importing bundles from the Experiments page."""
+
+import io
+from functools import partial
+
+import streamlit as st
+
+from dashboard.catalog import PATIENCE
+from dashboard.selection import Selection
+from dashboard.ui import state
+from db.bundle import export_bundle
+from db.merge import import_bundle
+from db.runs import RunFilter
+
+
+def exchange_controls(selection: Selection) -> None:
+    state.say("Exchange results", "heading")
+    left, right = st.columns(2, gap="medium")
+    with left:
+        ids = selection.filters.matching.id
+        # A visitor gets the runs but not the graphs, which may not be the host's to pass on.
+        with_graphs = not state.is_read_only() and st.checkbox("With their graphs", value=True)
+        st.download_button(
+            f"Export the {len(ids):,} runs under these filters",
+            partial(_bundle, RunFilter(id=ids.tolist()), with_graphs),
+            "mlgcp-runs.zip",
+            on_click="ignore",
+            disabled=ids.empty,
+        )
+    if state.is_read_only():
+        return
+    with right, state.showing_errors():
+        upload = st.file_uploader("A collaborator's bundle", type="zip")
+        if upload and st.button("Import"):
+            st.session_state.imported = str(import_bundle(state.database(), upload, patience=PATIENCE))
+            state.redraw()
+        if upload and "imported" in st.session_state:
+            state.say(st.session_state.imported, "info")
+        else:
+            st.session_state.pop("imported", None)
+
+
+def _bundle(which: RunFilter, with_graphs: bool) -> bytes:
+    target = io.BytesIO()
+    export_bundle(state.database(), target, which, "all" if with_graphs else "none", PATIENCE)
+    return target.getvalue()

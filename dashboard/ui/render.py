@@ -1,0 +1,94 @@
+"""Blocks as Streamlit elements."""
+
+import re
+from collections.abc import Sequence
+from functools import partial
+
+import streamlit as st
+
+from dashboard.blocks import Beside, Block, Changes, Chart, Choice, Mathematics, Progress, Table, Text
+from dashboard.figures.style import CONFIG
+from dashboard.markup import Linker, figure_buttons_html, table_html, text_html
+from dashboard.table_formats import FORMATS, escape_markdown
+from dashboard.ui.state import change_view, say
+from dashboard.view import View
+
+_DOWNLOADS = {"csv": ("CSV", "csv"), "markdown": ("Markdown", "md"), "latex": ("LaTeX", "tex")}
+
+
+def render(blocks: Sequence[Block], view: View, prefix: str = "") -> None:
+    def linker(changes: Changes) -> str:
+        return f"./{view.changed(**changes).link}"
+
+    for position, block in enumerate(blocks):
+        key = f"{prefix or view.page}_{position}"
+        match block:
+            case Text():
+                st.html(text_html(block, linker))
+            case Table():
+                _table(block, linker, key)
+            case Chart():
+                _chart(block, key)
+            case Mathematics():
+                st.latex(rf"\begin{{aligned}}{block.rows}\end{{aligned}}")
+            case Choice():
+                _choice(block)
+            case Progress():
+                st.progress(min(1.0, block.done / max(block.total, 1)), escape_markdown(block.text))
+            case Beside() if all(isinstance(inner, Choice) for inner in block.blocks):
+                with st.container(horizontal=True):
+                    render(block.blocks, view, key)
+            case Beside():
+                for i, (column, inner) in enumerate(
+                    zip(st.columns(len(block.blocks), gap="medium"), block.blocks, strict=True)
+                ):
+                    with column:
+                        render([inner], view, f"{key}_{i}")
+
+
+def _table(table: Table, linker: Linker, key: str) -> None:
+    name = re.sub(r"\W+", "-", table.title).strip("-").lower()
+    with st.container(gap="xsmall"):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            say(table.title, "heading")
+            for form, (title, suffix) in _DOWNLOADS.items():
+                content = partial(_file, table, form)
+                st.download_button(
+                    title, content, f"{name}.{suffix}", key=f"{key}_{form}", on_click="ignore", type="tertiary"
+                )
+        st.html(table_html(table, linker))
+
+
+def _file(table: Table, form: str) -> bytes:
+    """Excel reads a CSV file as UTF-8 only if it has a byte-order mark."""
+    return FORMATS[form](table).encode("utf-8-sig" if form == "csv" else "utf-8")
+
+
+def _chart(chart: Chart, key: str) -> None:
+    def clicked() -> None:
+        for point in st.session_state[key].selection.points[:1]:
+            if about := point.get("customdata"):
+                change_view(instance=about[0] if isinstance(about, list) else about["0"], cut=None)
+                st.session_state.open_instance = True
+
+    with st.container(gap="xsmall"):
+        heading = text_html(Text(chart.title, "heading"))
+        st.html(f'<div class="mlgcp-title">{heading}{figure_buttons_html(chart.title)}</div>')
+        on_select = clicked if chart.is_clickable else "ignore"
+        st.plotly_chart(
+            chart.figure, key=key, config=CONFIG, on_select=on_select, selection_mode="points", alt=chart.title
+        )  # type: ignore[call-overload]
+        say(chart.note, "small")
+
+
+def _choice(choice: Choice) -> None:
+    key = f"choice_{choice.name}"
+    st.session_state[key] = choice.value
+    st.selectbox(
+        choice.title,
+        list(choice.options),
+        format_func=choice.options.__getitem__,
+        key=key,
+        on_change=lambda: change_view(**{choice.name: st.session_state[key]}),
+        width=220,
+    )

@@ -1,0 +1,71 @@
+"""A page's heading, with its link, its report and the saved views."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from html import escape
+
+import streamlit as st
+
+from dashboard.blocks import Block, Choice, flattened
+from dashboard.catalog import PATIENCE
+from dashboard.report import report_html
+from dashboard.selection import Selection
+from dashboard.ui import state
+from dashboard.view import View
+from db.connection import BusyError
+from db.views import delete_view, save_view, saved_views
+
+
+def heading_with_link(view: View) -> None:
+    st.html(f'<h1 class="mlgcp-page">{view.page.title()}</h1>')
+    st.html(f'<button class="mlgcp-button" data-copy="./{escape(view.link)}">Copy link</button>', width="content")
+
+
+def share_controls(selection: Selection, blocks: Sequence[Block]) -> None:
+    view = _pinned(selection, blocks)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        heading_with_link(view)
+        st.download_button(
+            "Report",
+            partial(report_html, selection),
+            f"mlgcp-{view.page}.html",
+            "text/html",
+            on_click="ignore",
+            help="This view as one HTML file, which opens without a server.",
+        )
+        with (views := st.popover("Saved views", key="views", on_change="rerun")):
+            if views.open:
+                _saved_views(view)
+
+
+def _pinned(selection: Selection, blocks: Sequence[Block]) -> View:
+    """With every default spelled out, and with later runs hidden."""
+    choices = {block.name: block.value for block in flattened(blocks) if isinstance(block, Choice)}
+    visible = selection.filters.visible
+    until = visible.finished_at.max().to_pydatetime() if len(visible) else selection.view.until
+    return replace(selection.view, until=until, **choices)  # type: ignore[arg-type]
+
+
+def _saved_views(view: View) -> None:
+    if not state.is_read_only():
+        with st.form("save_view", border=False, width=380):
+            name, note = st.text_input("Name"), st.text_input("Note")
+            if st.form_submit_button("Save this view"):
+                with state.showing_errors():
+                    save_view(state.database(), name, note, view.link, PATIENCE)
+    try:
+        views = saved_views(state.database(), PATIENCE)
+    except BusyError:
+        state.say("Another program holds the database.", "warning")
+        return
+    if not views:
+        state.say("No view is saved yet.", "small")
+    for name, saved in views.items():
+        with st.container(horizontal=True, vertical_alignment="center"):
+            link = f'<a href="./{escape(saved["link"])}" target="_self">{escape(name)}</a>'
+            st.html(f'<p class="mlgcp-text">{link}</p><p class="mlgcp-text mlgcp-small">{escape(saved["note"])}</p>')
+            if not state.is_read_only() and st.button("Delete", key=f"delete_view_{name}", type="tertiary"):
+                with state.showing_errors():
+                    delete_view(state.database(), name, PATIENCE)
+                    state.redraw()

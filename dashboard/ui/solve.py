@@ -1,0 +1,114 @@
+"""The Solve page: the user's own network, its cut, and the methods compared on it."""
+
+import json
+from collections.abc import Hashable
+
+import pandas as pd
+import streamlit as st
+
+from dashboard.blocks import Block, Chart, Column, Row, Table, Text, plain_number
+from dashboard.catalog import PATIENCE
+from dashboard.content.instance import bounds_chart, cut_lists, metrics_table
+from dashboard.figures.drawing import draw_cut
+from dashboard.series import assign_series, method_title
+from dashboard.ui import state
+from dashboard.ui.intake import chosen_graph, remembered
+from dashboard.ui.render import render
+from dashboard.ui.share import heading_with_link
+from dashboard.view import View
+from experiments.comparison import SUITE, compare_methods, keep_runs
+from graphs.errors import listing
+from graphs.graph import LabeledGraph
+from solvers.answer import as_record, headline
+from solvers.methods import METHODS, Variant
+from solvers.result import Result
+from solvers.solve import solve
+
+_PAGE = View("solve")
+_MOST_LISTED = 10_000
+"""With more vertices than this, their names are typed."""
+
+
+def solve_page() -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        heading_with_link(_PAGE)
+    if state.is_read_only():
+        state.say("This dashboard is read-only. To solve a network, run mlgcp on your own machine.", "info")
+        return
+    state.say("Which labels (ducts, frequencies, operators) would disconnect your network if they failed together?")
+    if (graph := chosen_graph()) is None:
+        state.say(
+            "Upload a file or pick an example, and confirm its columns. Nothing is stored unless you ask.", "small"
+        )
+        return
+    state.say(f"Read {graph.name}: {'; '.join([graph.summary, *graph.notes])}.", "info")
+    if len(sizes := graph.component_sizes()) > 1:
+        state.say(
+            f"The graph is disconnected, so its answer is 0. Its components have sizes {listing(sizes)}.", "warning"
+        )
+        if sizes[0] > 1 and st.checkbox("Solve its largest component"):
+            graph = graph.largest_component()
+
+    places = st.columns(3)
+    with places[0]:
+        source = _vertex("Separate", graph)
+    with places[1]:
+        target = _vertex("from", graph)
+    limit = places[2].number_input("Time limit (s)", 0.1, 3600.0, 10.0, 5.0, "%g")
+    if (source is None) != (target is None):
+        state.say("Choose both vertices, or neither for the cheapest cut anywhere.", "small")
+        return
+    graph = graph.between(source, target)
+    question = graph.digest, limit
+    if st.button("Solve", type="primary"):
+        st.session_state.asked = question
+    if st.session_state.get("asked") != question:
+        return
+    with st.spinner("Solving. The very first solve also compiles the solver."):
+        result = remembered("result", question, lambda: solve(graph, Variant.of("auto"), time_limit=limit))
+    render(remembered("answer", (question, graph.name), lambda: _answer(graph, result)), _PAGE)
+    record = json.dumps(as_record(graph, result), ensure_ascii=False, indent=1)
+    st.download_button("Download the answer as JSON", record, "cut.json", on_click="ignore")
+    _comparison(graph, limit)
+
+
+def _vertex(title: str, graph: LabeledGraph) -> Hashable | None:
+    key = f"{title} {graph.digest}"
+    if graph.n > _MOST_LISTED:
+        return st.text_input(title, placeholder="Any vertex", key=key) or None
+    return st.selectbox(title, sorted(graph.vertices, key=str), None, placeholder="Any vertex", key=key)
+
+
+def _answer(graph: LabeledGraph, result: Result) -> list[Block]:
+    cost = dict(zip(graph.labels, graph.costs.tolist(), strict=True))
+    columns = [Column("Label"), Column("Cost", plain_number)]
+    return [
+        Text(headline(graph, result), "lead"),
+        *cut_lists(result.labels, result.side),
+        Chart("The cut", *draw_cut(graph, result.labels, result.side)),
+        Table("Labels to remove", columns, [Row([str(label), cost[label]]) for label in result.labels]),
+    ]
+
+
+def _comparison(graph: LabeledGraph, limit: float) -> None:
+    state.say("Compare methods on it", "heading")
+    methods = st.pills(
+        "Methods", list(METHODS), selection_mode="multi", default=["part2", "eac", "contract"], format_func=method_title
+    )
+    question = graph.digest, limit, methods
+    if st.button("Compare", disabled=not methods):
+        st.session_state.compared = question
+    if st.session_state.get("compared") != question:
+        return
+    with st.spinner(f"Running {len(methods)} methods for up to {limit:g} s each."):
+        plan, rows = remembered("comparison", question, lambda: compare_methods(graph, methods, limit))
+    positions, series = assign_series(pd.DataFrame(rows))
+    runs = [(series[i], row) for i, row in zip(positions.series, rows, strict=True)]
+    engines = listing(sorted({row["engine"].upper() for row in rows} - {"NATIVE"}))
+    render(
+        [Text(f"Engine: {engines or 'none'}.", "small"), metrics_table(runs), *bounds_chart(runs)], _PAGE, "comparison"
+    )
+    if st.button("Keep these runs"):
+        keep_runs(plan, rows, state.database(), PATIENCE)
+        link = {"page": "instance", "suite": SUITE, "instance": graph.digest, "method": tuple(methods)}
+        render([Text(f"Kept, in the suite “{SUITE}”.", "info", ("Open them", link))], _PAGE)

@@ -1,0 +1,106 @@
+"""A view is all that decides what a page shows. A link is a view written as a URL."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, fields, replace
+from datetime import datetime
+from typing import Any
+from urllib.parse import parse_qs, urlencode, urlsplit
+
+from graphs.errors import InputError
+
+PAGES = ("overview", "tables", "compare", "instance", "experiments", "methods", "solve")
+ALL_SUITES = "*"
+
+
+@dataclass(frozen=True)
+class View:
+    """Each field is a link's parameter, and links stay valid, so a field is never renamed. None is the default."""
+
+    page: str = "overview"
+    suite: str | None = None
+    family: tuple[str, ...] = ()
+    n: tuple[int, ...] = ()
+    labels: tuple[int, ...] = ()
+    density: tuple[float, ...] = ()
+    method: tuple[str, ...] | None = None
+    engine: tuple[str, ...] | None = None
+    limit: float | None = None
+    machine: tuple[str, ...] | None = None
+    until: datetime | None = None
+    """Later runs are hidden, so that a shared link keeps showing what its sender saw."""
+    published: str | None = None
+    x: str | None = None
+    y: str | None = None
+    metric: str | None = None
+    instance: str | None = None
+    cut: str | None = None
+
+    def changed(self, **changes: Any) -> "View":
+        """Another suite has other sizes, engines and machines, so choosing it resets them."""
+        if changes.get("suite", self.suite) != self.suite:
+            return replace(View(self.page, method=self.method or None, until=self.until), **changes)
+        return replace(self, **changes)
+
+    def parameters(self) -> dict[str, list[str]]:
+        written = {}
+        for field in fields(self)[1:]:
+            value = getattr(self, field.name)
+            if value != field.default:
+                written[field.name] = [_text(item) for item in (value if isinstance(value, tuple) else [value])] or [""]
+        return written
+
+    @property
+    def link(self) -> str:
+        """Relative to the dashboard's address."""
+        return f"{'' if self.page == PAGES[0] else self.page}?{urlencode(self.parameters(), doseq=True)}"
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, datetime):
+        return value.isoformat()
+    return repr(float(value)).removesuffix(".0") if isinstance(value, float) else str(value)
+
+
+def _number(text: str) -> float:
+    if not 0 <= float(text) < math.inf:
+        raise ValueError(text)
+    return float(text)
+
+
+def _moment(text: str) -> datetime:
+    return datetime.fromisoformat(text).replace(tzinfo=None)
+
+
+_READERS: dict[str, Callable[[str], Any]] = {
+    "n": int,
+    "labels": int,
+    "density": _number,
+    "limit": _number,
+    "until": _moment,
+}
+_SEVERAL = {"family", "n", "labels", "density", "method", "engine", "machine"}
+
+
+def from_parameters(page: str, parameters: Mapping[str, Sequence[str]]) -> tuple[View, list[str]]:
+    """The view, and a sentence for each part that could not be read."""
+    values: dict[str, Any] = {}
+    problems = []
+    for name, texts in parameters.items():
+        try:
+            if name not in {field.name for field in fields(View)[1:]}:
+                raise ValueError(name)
+            items = tuple(dict.fromkeys(_READERS.get(name, str)(text) for text in texts if text))
+            values[name] = items if name in _SEVERAL else next(iter(items), None)
+        except ValueError:
+            problems.append(f"The link's {name}={', '.join(texts)} was not understood, and is ignored.")
+    return View(page, **values), problems
+
+
+def from_link(link: str) -> View:
+    parts = urlsplit(link)
+    page = parts.path.rstrip("/").rpartition("/")[2]
+    view, problems = from_parameters(page if page in PAGES else PAGES[0], parse_qs(parts.query, keep_blank_values=True))
+    if problems:
+        raise InputError(problems[0].replace(", and is ignored.", ""))
+    return view

@@ -1,0 +1,101 @@
+"""The commands that show results: `dashboard`, `table` and `report`."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from graphs.errors import InputError, unknown
+from mlgcp.cli.common import DEFAULT_DATABASE, Database, Vertices, existing, integers, say, words, writing_to
+
+
+def dashboard(
+    database: Database = DEFAULT_DATABASE,
+    port: Annotated[int, typer.Option(min=1, max=65535, metavar="P")] = 8501,
+    host: Annotated[str, typer.Option(metavar="H", help="Anything but loopback makes it read-only.")] = "127.0.0.1",
+    read_only: Annotated[bool, typer.Option("--read-only", help="No solving, importing, saving or deleting.")] = False,
+) -> None:
+    """Serve the dashboard. An empty database gets the recorded results."""
+    from dashboard.server import serve
+
+    serve(database, host, port, read_only)
+
+
+class Format(StrEnum):
+    TEXT = "text"
+    CSV = "csv"
+    LATEX = "latex"
+    MARKDOWN = "markdown"
+
+
+def table(
+    form: Annotated[Format, typer.Option("--format")] = Format.TEXT,
+    suite: Annotated[str | None, typer.Option(metavar="NAME", help="Default: each suite.")] = None,
+    methods: Annotated[str | None, typer.Option(metavar="A,B", help="Default: all.")] = None,
+    engine: Annotated[str | None, typer.Option(metavar="E", help="Default: each, side by side.")] = None,
+    vertices: Vertices = None,
+    time_limit: Annotated[float | None, typer.Option(min=0, metavar="S", help="Count runs as they stood then.")] = None,
+    machine: Annotated[str | None, typer.Option(metavar="ID", help="Default: those that made your own runs.")] = None,
+    published: Annotated[bool, typer.Option("--published", help="Add the paper's published rows.")] = False,
+    database: Database = DEFAULT_DATABASE,
+) -> None:
+    """Print the paper's tables from the stored runs."""
+    from dashboard.catalog import load_catalog
+    from dashboard.content.notices import warnings
+    from dashboard.printing import formatted, selections
+    from dashboard.view import View
+    from db.connection import PATIENCE
+
+    view = View(
+        suite=suite,
+        method=tuple(words(methods)),
+        engine=tuple(words(engine)),
+        n=tuple(integers(vertices, "--vertices")),
+        limit=time_limit,
+        machine=tuple(words(machine)) or None,
+        published="show" if published else "hide",
+    )
+    chosen = list(selections(load_catalog(existing(database), PATIENCE), view))
+    notes = [notice.text for selection in chosen for notice in warnings(selection)]
+    for selection in chosen:
+        if others := selection.filters.options["machine"].keys() - set(selection.view.machine or ()):
+            notes.append(f"Suite {selection.view.suite} also has runs from --machine {', '.join(sorted(others))}.")
+    for note in dict.fromkeys(notes):
+        say(note)
+    if not (chosen := [selection for selection in chosen if len(selection.common_by_group)]):
+        raise InputError("no finished run matches; `mlgcp run quick` makes some")
+    print(formatted(chosen, form), end="")
+
+
+def report(
+    target: Annotated[Path, typer.Argument(metavar="OUT.html")],
+    link: Annotated[str | None, typer.Option(metavar="URL", help="A link copied from the dashboard.")] = None,
+    saved: Annotated[str | None, typer.Option("--view", metavar="NAME", help="A view saved in the dashboard.")] = None,
+    database: Database = DEFAULT_DATABASE,
+) -> None:
+    """Write a view as one HTML file. By default: the overview, the tables and the comparisons."""
+    from dashboard.catalog import load_catalog
+    from dashboard.content import CONTENT
+    from dashboard.report import report_html
+    from dashboard.selection import select
+    from dashboard.view import from_link
+    from db.connection import PATIENCE
+    from db.views import saved_views
+
+    if link and saved:
+        raise InputError("give either --link or --view")
+    catalog, note = load_catalog(existing(database), PATIENCE), ""
+    if saved:
+        if saved not in (views := saved_views(database)):
+            raise unknown("saved view", saved, views)
+        link, note = views[saved]["link"], views[saved]["note"]
+    selection = select(catalog, from_link(link or ""))
+    if selection.view.page not in CONTENT:
+        raise InputError("the Solve page shows no stored results, so it has no report")
+    for text in selection.filters.lacking:
+        say(text)
+    html = report_html(selection, None if link else ["overview", "tables", "compare"], saved or "", note)
+    with writing_to(target, database) as draft:
+        draft.write_text(html, "utf-8")
+    say(f"Wrote {target}.")

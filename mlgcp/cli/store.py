@@ -1,0 +1,93 @@
+"""The commands that move or remove stored runs: `export`, `import` and `delete`."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from graphs.errors import InputError
+from mlgcp.cli.common import DEFAULT_DATABASE, Database, Vertices, existing, integers, say, shout, words, writing_to
+
+if TYPE_CHECKING:
+    from db.runs import RunFilter
+
+Suites = Annotated[str | None, typer.Option("--suite", metavar="A,B", help="Only runs that these suites asked for.")]
+Families = Annotated[str | None, typer.Option("--family", metavar="A,B", help="Such as cerulli, random or planted.")]
+Methods = Annotated[str | None, typer.Option("--methods", metavar="A,B")]
+Engines = Annotated[str | None, typer.Option("--engine", metavar="A,B")]
+Statuses = Annotated[str | None, typer.Option("--status", metavar="A,B", help="optimal, time_limit, too_large, error.")]
+Origins = Annotated[str | None, typer.Option("--origin", metavar="A,B", help="local, imported, recorded.")]
+
+
+class Graphs(StrEnum):
+    ALL = "all"
+    NONE = "none"
+    OURS = "ours"
+
+
+def export(
+    target: Annotated[Path, typer.Argument(metavar="OUT.zip")],
+    graphs: Annotated[Graphs, typer.Option(help="`ours` leaves out the original benchmark's.")] = Graphs.ALL,
+    suite: Suites = None,
+    family: Families = None,
+    vertices: Vertices = None,
+    methods: Methods = None,
+    engine: Engines = None,
+    status: Statuses = None,
+    origin: Origins = None,
+    database: Database = DEFAULT_DATABASE,
+) -> None:
+    """Write all runs, or those that match, as a bundle for `mlgcp import`."""
+    from db.bundle import export_bundle
+
+    which = _filter(suite, family, vertices, methods, engine, status, origin)
+    with writing_to(target, existing(database)) as draft:
+        count = export_bundle(database, draft, which, graphs.value)
+    say(f"Exported {count:,} runs to {target}.")
+
+
+def import_(source: Annotated[Path, typer.Argument(metavar="IN.zip")], database: Database = DEFAULT_DATABASE) -> None:
+    """Merge a bundle: all of it or nothing. Exits 1 if results then contradict each other."""
+    from db.merge import import_bundle
+    from db.queries import contradictions
+
+    say(str(import_bundle(database, source)))
+    if clashes := contradictions(database):
+        shout(clashes.values())
+        raise typer.Exit(1)
+
+
+def delete(
+    suite: Suites = None,
+    family: Families = None,
+    vertices: Vertices = None,
+    methods: Methods = None,
+    engine: Engines = None,
+    status: Statuses = None,
+    origin: Origins = None,
+    run_id: Annotated[str | None, typer.Option("--id", metavar="A,B", help="As on the Instance page.")] = None,
+    yes: Annotated[bool, typer.Option("--yes", help="Really delete; otherwise only count.")] = False,
+    database: Database = DEFAULT_DATABASE,
+) -> None:
+    """Delete the runs that match. Without --yes it only says how many."""
+    from db.connection import reading, verify, writing
+    from db.runs import count_runs, delete_runs
+
+    which = _filter(suite, family, vertices, methods, engine, status, origin, run_id)
+    verify(existing(database))
+    if yes:
+        with writing(database) as connection:
+            count = delete_runs(connection, which)
+        say(f"Deleted {count:,} runs.")
+    else:
+        with reading(database) as connection:
+            say(f"{count_runs(connection, which):,} runs match. Nothing was deleted: add --yes.")
+
+
+def _filter(suite: str | None, family: str | None, vertices: str | None, *others: str | None) -> "RunFilter":
+    from db.runs import RunFilter
+
+    if "" in (suite, family, vertices, *others):
+        raise InputError("a filter is empty; leave it out to match every run")
+    return RunFilter(words(suite), words(family), integers(vertices, "--vertices"), *map(words, others))
