@@ -1,0 +1,70 @@
+PYTHON ?= python3
+BIN := .venv/bin
+MLGCP := $(BIN)/mlgcp
+# Options for the command behind a target, such as ARGS="--port 8600".
+ARGS ?=
+
+.PHONY: help install dashboard experiments quick paper test lint benchmark record clean
+.DEFAULT_GOAL := help
+
+help: ## List the targets
+	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "  make %-12s %s\n", $$1, $$2 }' Makefile
+
+install: .venv/installed ## Make the environment; the command is then .venv/bin/mlgcp
+
+dashboard: install ## Serve the dashboard on http://127.0.0.1:8501
+	@$(MLGCP) dashboard $(ARGS)
+
+experiments: install ## Run the default suite; what is cached is not run again
+	@$(MLGCP) run default $(ARGS)
+
+quick: install ## Run a small part of the default suite
+	@$(MLGCP) run quick $(ARGS)
+
+paper: install ## Run the paper's protocol: INSTANCES=dir [TIME_LIMIT=3600]
+	@$(MLGCP) run paper $(if $(INSTANCES),--instances "$(INSTANCES)") $(if $(TIME_LIMIT),--time-limit $(TIME_LIMIT)) $(ARGS)
+
+test: .venv/installed-dev ## Run the tests
+	$(BIN)/pytest -n 2 $(ARGS)
+
+lint: .venv/installed-dev ## Run ruff and mypy
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+benchmark: .venv/installed-dev .venv/installed-benchmark ## Measure speed: [DATA=dir] [ARGS="solver runner dashboard reading"]
+	$(BIN)/python -m benchmarks $(if $(DATA),--data "$(DATA)") $(ARGS)
+
+RECORD := $(MLGCP) run --db recording.duckdb
+ORIGINALS = --instances "$(INSTANCES)" --time-limit 10
+
+record: install ## Record the shipped results again: INSTANCES=dir; over an hour, and it resumes
+	@test -n "$(INSTANCES)" || $(RECORD) paper --dry-run
+	$(RECORD) default --engine cplex --methods all
+	$(RECORD) planted
+	$(RECORD) paper $(ORIGINALS) --engine scip
+	$(RECORD) paper $(ORIGINALS) --engine scip --methods part2t --vertices 50
+	$(RECORD) paper $(ORIGINALS) --engine cplex --methods eac
+	$(RECORD) paper $(ORIGINALS) --methods contract
+	$(RECORD) large $(ORIGINALS)
+	$(MLGCP) export experiments/recorded.zip --graphs ours --db recording.duckdb
+
+clean: ## Remove caches and build output; results and the environment stay
+	rm -rf build dist .mypy_cache .pytest_cache .ruff_cache
+	find . -name .venv -prune -o -name __pycache__ -prune -exec rm -rf {} +
+
+$(BIN)/pip:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "mlgcp needs Python 3.11 or later: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+
+# A cplex package that is already there is left alone: it may be linked to a full licence.
+.venv/installed: requirements.txt pyproject.toml | $(BIN)/pip
+	@echo "Installing into .venv; the first time takes a minute or two."
+	@if $(BIN)/pip show -q cplex 2>/dev/null; then grep -v '^cplex==' $<; else cat $<; fi > .venv/requirements.txt
+	@$(BIN)/pip install -q -r .venv/requirements.txt
+	@$(BIN)/pip install -q --no-deps -e .
+	@touch $@
+
+.venv/installed-%: requirements-%.txt .venv/installed
+	@$(BIN)/pip install -q -r $<
+	@touch $@

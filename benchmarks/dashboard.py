@@ -1,0 +1,43 @@
+"""From a click on a filter until the page is drawn again, in Chromium."""
+
+import tempfile
+import time
+from pathlib import Path
+from statistics import median
+
+from playwright.sync_api import Page
+
+from benchmarks.browser import chromium, find_chromium, served, settle
+from benchmarks.synthetic import fill_with_invented_runs
+
+
+def measure(_: Path | None) -> None:
+    if not find_chromium():
+        print("Left out: no Chromium was found.")
+        return
+    for size in (10_000, 100_000):
+        with tempfile.TemporaryDirectory() as folder:
+            database = Path(folder, "invented.duckdb")
+            count = fill_with_invented_runs(database, size)[1]
+            with served(database) as address, chromium() as browser:
+                page = browser.new_page(viewport={"width": 1366, "height": 900})
+                for name in ("", "tables", "compare"):
+                    page.goto(address + name)
+                    settle(page)
+                    times = [_toggle(page) for _ in range(6)]
+                    print(
+                        f"{count:,} runs, /{name}: median {median(times):.2f} s, at most {max(times):.2f} s",
+                        flush=True,
+                    )
+
+
+def _toggle(page: Page) -> float:
+    """Switches between half the runs and all of them."""
+    basis = "document.querySelector('[data-testid=stMain]').textContent.match(/Based on the [\\d,]+/)?.[0]"
+    before = page.evaluate(basis)
+    start = time.perf_counter()
+    page.get_by_test_id("stSidebar").get_by_text("20", exact=True).click()
+    page.wait_for_function(f"before => ![before, undefined].includes({basis})", arg=before)
+    settle(page)
+    page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
+    return time.perf_counter() - start

@@ -1,0 +1,89 @@
+"""CONTRACT beside CP-SAT, and alone on graphs that are too large for it."""
+
+import csv
+import resource
+import subprocess
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+from statistics import geometric_mean
+
+import numpy as np
+
+from benchmarks.cp_sat import solve_with_cp_sat
+from experiments.sources import Generated, Originals, Scope
+from graphs.formats import read_graphs
+from graphs.graph import LabeledGraph
+from solvers.methods import Variant
+from solvers.result import Result
+from solvers.solve import solve
+
+CAP = 20.0
+_PAPER_SIZES = [50, 100, 200]
+
+
+def measure(data: Path | None) -> None:
+    if data is None:
+        print("No DATA folder: generated graphs stand in for the originals, and the known cases are left out.")
+    _memory()
+    paper = _benchmark_graphs(data, _PAPER_SIZES, 10)
+    _alone("The paper's sizes", paper)
+    _alone("n = 400, 500, 1000", _benchmark_graphs(data, [400, 500, 1000], 1))
+    for graph in _sparse_graphs():
+        _alone(graph.name, [graph])
+    ratios = [_beside(graph) for graph in paper[::10]]
+    print(f"First graph of each group: {geometric_mean(ratios):,.0f}× in geometric mean, {min(ratios):,.0f}× at least")
+    if data is not None:
+        with (data / "cases/answers.csv").open() as file:
+            names = [row["file"] for row in csv.DictReader(file) if row["tier"] in ("dense", "structured")]
+        ratios = [_beside(read_graphs(data / "cases" / name)[0]) for name in names]
+        print(f"Known cases: {geometric_mean(ratios):,.0f}× in geometric mean, {min(ratios):,.0f}× at least")
+
+
+def _benchmark_graphs(data: Path | None, sizes: list[int], count: int) -> list[LabeledGraph]:
+    source = Originals(sizes, count) if data else Generated("random", sizes, count=count)
+    return [instance.graph for instance in source.load(Scope(Path(), data))]
+
+
+def _sparse_graphs(n: int = 100_000) -> Iterable[LabeledGraph]:
+    rng, ring = np.random.RandomState(0), np.arange(n)
+    shapes = {
+        "ring with chords": [(ring, np.roll(ring, step)) for step in (1, 2)],
+        "two random cycles": [(order, np.roll(order, 1)) for order in (rng.permutation(n), rng.permutation(n))],
+    }
+    for name, ends in shapes.items():
+        edges = np.column_stack([*np.hstack(ends), rng.randint(n, size=2 * n)])
+        yield LabeledGraph.build(range(n), range(n), edges, name=f"{name}, {n:,} vertices and labels")
+
+
+def _contract(graph: LabeledGraph) -> Result:
+    return solve(graph, Variant.of("contract"), time_limit=CAP)
+
+
+def _alone(title: str, graphs: list[LabeledGraph]) -> None:
+    results = list(map(_contract, graphs))
+    proved, times = sum(result.status == "optimal" for result in results), [result.seconds for result in results]
+    print(
+        f"{title}: {proved} of {len(graphs)} proved, {sum(times):.2f} s in all, {max(times):.3f} s at most", flush=True
+    )
+
+
+def _beside(graph: LabeledGraph) -> float:
+    ours = _contract(graph)
+    seconds, optimum = solve_with_cp_sat(graph, CAP)
+    if optimum is not None and ours.status == "optimal" and optimum != ours.objective:
+        raise AssertionError(f"on {graph.name}, CP-SAT finds {optimum} and CONTRACT {ours.objective}")
+    peer = f"{seconds:6.2f} s{' (cap)' if optimum is None else '':6}"
+    print(
+        f"  {graph.name:26} {ours.status} {ours.seconds * 1e3:7.1f} ms  CP-SAT {peer} {seconds / ours.seconds:6,.0f}×",
+        flush=True,
+    )
+    return seconds / ours.seconds
+
+
+def _memory() -> None:
+    """Measured first: a child's peak starts from its parent's size."""
+    script = "import mlgcp, graphs.generators as g; mlgcp.solve(g.generate('random', 1000, 1250, 0.8))"
+    subprocess.run([sys.executable, "-c", script], check=True)
+    peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    print(f"A whole process that generates and solves n = 1000, hd: {peak / 2**20:.0f} MB at its peak")

@@ -1,0 +1,40 @@
+"""A database of invented runs, for timing what reads it. It lives in a temporary folder, and is never a result."""
+
+import random
+from pathlib import Path
+
+from db.connection import writing
+from db.runs import store_runs
+from db.schema import as_table
+from experiments.plan import make_plan
+from experiments.runner import register
+from experiments.sources import Scope
+from experiments.suite import load_suite
+from solvers.result import Bounds, Metrics, Result
+
+_GROUPS, _METHODS = 24, 3
+
+
+def fill_with_invented_runs(database: Path, runs: int) -> tuple[Path, int]:
+    """Three methods on distinct generated graphs. Returns the suite's file and the exact number of runs."""
+    suite = database.with_suffix(".toml")
+    suite.write_text(
+        'methods = ["part2", "p3e", "eac"]\ntime_limit = 10\n'
+        f'instances = [{{ generator = "random", vertices = [20, 30], count = {-(-runs // (_GROUPS * _METHODS))} }}]'
+    )
+    plan, rng, rows = make_plan(load_suite(str(suite))[0], Scope(suite.parent)), random.Random(0), []
+    for task in plan.tasks:
+        seconds = min(10.0, rng.lognormvariate(-1, 2))
+        lower = 5.0 if seconds < 10 else 3.0
+        metrics = Metrics(
+            nodes=rng.randrange(1000), lazy_rows=rng.randrange(1000), user_cuts=0, root_bound=3 * rng.random()
+        )
+        trace = tuple(Bounds(seconds * k / 20, lower * k / 20, 5.0) for k in range(1, 21))
+        result = Result(
+            "", "", "", "optimal" if seconds < 10 else "time_limit", 5.0, lower, (), (), seconds, "", metrics, trace
+        )
+        rows.append(task.finished(result))
+    register(plan, database)
+    with writing(database) as connection:
+        store_runs(connection, as_table("runs", rows))
+    return suite, len(rows)
