@@ -43,8 +43,9 @@ def connects(graph: LabelEdges, components: Components) -> bool:
 def survives(graph: LabelEdges, removed: Mask) -> bool:
     """Whether the labels that are not removed connect the graph, or its terminals."""
     components = singletons(graph.n)
-    for label in np.flatnonzero(~removed):
-        add_label(graph, components, label)
+    for label in range(len(removed)):
+        if not removed[label]:
+            add_label(graph, components, label)
         if connects(graph, components):
             return True
     return False

@@ -1,7 +1,7 @@
 """Sharing the time between the sweep, the rotation and proofs of lower bounds, and stopping on time."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 
 import numpy as np
@@ -97,7 +97,7 @@ class _Solver:
     def search_below(self, cost: float) -> Search:
         return new_search(self.graph, self.cost, just_below(cost, self.step), self.step, self.least_side)
 
-    def raise_lower_bound(self, strategies: list[Callable[[Search], bool]], budget: int) -> None:
+    def raise_lower_bound(self, strategies: Sequence[Callable[[Search], bool]], budget: int) -> None:
         """Ruling out cuts far cheaper than the best is quick. Bisects for the highest goal that the budget proves."""
         too_high = self.upper
         for _ in range(4):

@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from graphs.graph import Ints
 from solvers.compiled import kernel
@@ -58,10 +59,10 @@ def find_pieces(graph: LabelEdges) -> Pieces:
 
 
 @kernel
-def depth_first(pieces: Pieces) -> Ints:
+def depth_first(pieces: Pieces) -> NDArray[np.int64]:
     """The vertices, from the one with most labels, so that each tends to lie next to the one before."""
     n = len(pieces.first_at) - 1
-    order, seen = np.empty(n, np.int32), np.zeros(n, np.bool_)
+    order, seen = np.empty(n, np.int64), np.zeros(n, np.bool_)
     opened, stack = np.zeros(len(pieces.label), np.bool_), np.empty(len(pieces.vertex) + 1, np.int32)
     stack[0] = np.argmax(pieces.first_at[1:] - pieces.first_at[:-1])
     depth, size = 1, 0

@@ -19,7 +19,7 @@ def cheapest_vertex(graph: LabelEdges, pieces: Pieces, cost: Floats) -> Mask:
     total = np.zeros(graph.n)
     for pin in range(len(pieces.vertex)):
         total[pieces.vertex[pin]] += cost[pieces.label[pieces.piece[pin]]]
-    best = np.argmin(total)
+    best = int(np.argmin(total))
     if graph.source >= 0:
         best = graph.source if total[graph.source] <= total[graph.target] else graph.target
     labels = np.zeros(len(cost), np.bool_)
@@ -37,7 +37,11 @@ def least_side(graph: LabelEdges, cost: Floats, ceiling: float) -> int:
     """
     n, words, edges = graph.n, (len(cost) + 63) // 64, graph.edges
     uniform = cost.min() == cost.max()
-    if n * n > 64 * len(edges) or words > 8 * len(edges) // n or len(edges) * (words if uniform else len(cost)) > _MOST_STEPS:
+    if (
+        n * n > 32 * len(edges)
+        or words > 8 * len(edges) // n
+        or len(edges) * (words if uniform else len(cost)) > _MOST_STEPS
+    ):
         return 2  # The tables would outgrow the input, and on so sparse a graph the bound is small.
     labels_at, bundle = np.zeros((n, words), np.uint64), np.zeros(n * (n - 1) // 2)
     saving = np.zeros(n)

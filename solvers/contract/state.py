@@ -53,7 +53,14 @@ def new_search(graph: LabelEdges, cost: Floats, ceiling: float, step: float, lea
     now["upper"], now["ceiling"], now["step"], now["least_side"] = np.inf, ceiling, step, least_side
     size = len(cost)
     return Search(
-        graph, cost, singletons(graph.n), cost == 0, np.empty(size, np.int32), np.zeros(size + 1), np.zeros(size, bool), now
+        graph,
+        cost,
+        singletons(graph.n),
+        cost == 0,
+        np.empty(size, np.int32),
+        np.zeros(size + 1),
+        np.zeros(size, bool),
+        now,
     )
 
 

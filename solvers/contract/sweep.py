@@ -3,23 +3,39 @@
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from graphs.graph import Ints
 from solvers.compiled import inner_kernel, kernel
 from solvers.components import merge
 from solvers.contract.flow import Flow, clear, send
 from solvers.contract.pieces import depth_first
-from solvers.contract.state import Mark, Search, cut, exhausted, hopeless, just_below, keep, mark, paid, restore
+from solvers.contract.state import (
+    Mark,
+    Search,
+    cut,
+    exhausted,
+    hopeless,
+    just_below,
+    keep,
+    mark,
+    paid,
+    restore,
+    size_of,
+)
 
 _LONG_PATH = 16
 """After a path of more steps, the flow is left in place: the next vertex can turn it round with a short path."""
+
+_LARGE_PARTS = 32
+"""A part is large if there is room for fewer than this many like it."""
 
 _CHOICE = np.dtype([("label", "i8"), ("merges", "i8"), ("cuts", "i8")])
 
 
 class Sweeper(NamedTuple):
     flow: Flow
-    order: Ints
+    order: NDArray[np.int64]
     choices: Any
     """The stack of labels that are cut now and will be kept next."""
     border: Ints
@@ -49,21 +65,30 @@ def sweep(search: Search, sweeper: Sweeper, giant: int) -> bool:
         return True
 
     clear(search, flow)
-    search.now.work += graph.n // 4
-    for vertex in sweeper.order:
-        if root[vertex] == root[giant]:
-            continue
-        if hopeless(search, giant):
-            break
-        if paid(search) + send(search, flow, vertex, giant) <= search.now.ceiling:
-            if not _separate(search, sweeper, np.int64(vertex), giant):  # type: ignore[arg-type]
+    search.now.work += graph.n // 2
+    # Large parts go first: they are quickly settled, and with them merged the rest is often hopeless.
+    for least_size in (graph.n // _LARGE_PARTS + 2, 1):
+        for vertex in sweeper.order:
+            if root[vertex] == root[giant] or size_of(search, vertex) < least_size:
+                continue
+            if hopeless(search, giant):
+                return True
+            if not _settle(search, sweeper, vertex, giant) or exhausted(search):
                 return False
-            clear(search, flow)
-        elif flow.now.longest <= _LONG_PATH:
-            clear(search, flow)
-        merge(search.parts, giant, vertex)
-        if exhausted(search):
+    return True
+
+
+@inner_kernel
+def _settle(search: Search, sweeper: Sweeper, vertex: int, giant: int) -> bool:
+    """Finds the best cut between the two, and then merges them."""
+    flow = sweeper.flow
+    if paid(search) + send(search, flow, vertex, giant) <= search.now.ceiling:
+        if not _separate(search, sweeper, vertex, giant):
             return False
+        clear(search, flow)
+    elif flow.now.longest <= _LONG_PATH:
+        clear(search, flow)
+    merge(search.parts, giant, vertex)
     return True
 
 

@@ -10,8 +10,6 @@ from typing import Any
 
 import cplex
 from cplex.callbacks import Context, UseCut
-from docplex.mp.model import Model as DocplexModel
-from docplex.mp.utils import DOcplexException
 
 from graphs.errors import InputError, unknown
 from solvers.engines.session import Parameter, Session
@@ -78,7 +76,7 @@ def accepts(variables: int, rows: int) -> bool:
 
 
 def check_parameters(parameters: Mapping[str, Parameter]) -> None:
-    with DocplexModel() as problem:
+    with _new_problem() as problem:
         _set_parameters(problem, parameters)
 
 
@@ -89,7 +87,7 @@ def run(session: Session) -> Outcome:
             "the model has {:,} variables and {:,} rows, and the free CPLEX takes {:,} of each; "
             "use the scip engine, or see `mlgcp doctor` for a full licence".format(*model.size, FREE_LIMIT)
         )
-    with DocplexModel(checker="off", ignore_names=True) as problem:
+    with _new_problem() as problem:
         x = [problem.binary_var() if binary else problem.continuous_var() for binary in model.is_binary]
         z = x[: len(model.costs)]
         problem.minimize(problem.scal_prod(z, session.objective))
@@ -118,7 +116,15 @@ def run(session: Session) -> Outcome:
         )
 
 
-def _set_parameters(problem: DocplexModel, parameters: Mapping[str, Parameter]) -> None:
+def _new_problem() -> Any:
+    from docplex.mp.model import Model  # Slow to import, and planning a suite does without it.
+
+    return Model(checker="off", ignore_names=True)
+
+
+def _set_parameters(problem: Any, parameters: Mapping[str, Parameter]) -> None:
+    from docplex.mp.utils import DOcplexException
+
     known = {p.qualified_name.removeprefix("parameters."): p for p in problem.parameters.generate_params()}
     for name, value in parameters.items():
         if name not in known:

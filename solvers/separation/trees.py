@@ -21,7 +21,7 @@ def mvca(graph: LabelEdges, allowed: Mask) -> Labels:
     and only the label on top of the heap needs counting again.
     """
     components = singletons(graph.n)
-    heap = [(graph.start[label] - graph.start[label + 1], label) for label in np.flatnonzero(allowed)]
+    heap = [(graph.start[label] - graph.start[label + 1], label) for label in range(len(allowed)) if allowed[label]]
     heapq.heapify(heap)
     chosen, size = np.empty(len(allowed), np.int64), 0
     while heap and count(components) > 1:
