@@ -47,7 +47,7 @@ record: install ## Record the shipped results again: INSTANCES=dir; over an hour
 	$(RECORD) paper $(ORIGINALS) --engine cplex --methods eac
 	$(RECORD) paper $(ORIGINALS) --methods contract
 	$(RECORD) large $(ORIGINALS)
-	$(MLGCP) export experiments/recorded.zip --graphs ours --db recording.duckdb
+	$(BIN)/python -m experiments.recorded recording.duckdb
 
 clean: ## Remove caches and build output; results and the environment stay
 	rm -rf build dist .mypy_cache .pytest_cache .ruff_cache

@@ -1,7 +1,6 @@
 """What a page is made of. The dashboard and the HTML report show the same blocks. All text in them is plain."""
 
 import math
-import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
@@ -26,11 +25,6 @@ def plain_number(value: Any) -> str:
 
 def one_decimal(value: float) -> str:
     return f"{value:,.1f}"
-
-
-def without_paths(text: str) -> str:
-    """An error's message may name folders of the machine that made the run."""
-    return re.sub(r"(?:[A-Za-z]:|(?<![\w.])~?)(?:[/\\][^\s/\\'\"]+)+[/\\]", "…/", text)
 
 
 @dataclass(frozen=True)

@@ -41,10 +41,13 @@ def export_bundle(
     which: RunFilter,
     graphs: Literal["all", "none", "ours"] = "all",
     patience: float = PATIENCE,
+    as_recorded: bool = False,
 ) -> int:
     """Returns the number of runs. `ours` leaves out the original benchmark's graphs."""
     with_graphs = f"(SELECT hash FROM ({_CONTENT['instances']}) WHERE {_GRAPHS[graphs]})"
     queries = _CONTENT | {"graphs": f"FROM graphs WHERE hash IN {with_graphs} ORDER BY hash"}
+    if as_recorded:
+        queries["runs"] = f"SELECT * REPLACE ('recorded' AS origin) {queries['runs']}"
     with tempfile.TemporaryDirectory() as folder:
         files = {table: Path(folder, f"{table}.parquet") for table in queries}
         with reading(database, patience) as connection:

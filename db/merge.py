@@ -33,10 +33,7 @@ class Merged(NamedTuple):
         return f"Imported {self.added:,} runs; {self.known:,} were here already.{unchecked}"
 
 
-def import_bundle(
-    database: Path, source: Path | IO[bytes], recorded: bool = False, patience: float = PATIENCE
-) -> Merged:
-    """`recorded` marks the runs as the ones that ship with the package."""
+def import_bundle(database: Path, source: Path | IO[bytes], patience: float = PATIENCE) -> Merged:
     verify(database, patience)
     with opened_bundle(source) as staging:
         for flaw, query in _FLAWS.items():
@@ -49,9 +46,7 @@ def import_bundle(
         with reading(database, patience) as connection:
             graphs |= {graph.digest: graph for graph in stored_graphs(connection, family.keys() - graphs)}
 
-        staging.execute(
-            "UPDATE runs SET checked = false, origin = if(? OR origin = 'recorded', 'recorded', 'imported')", [recorded]
-        )
+        staging.execute("UPDATE runs SET checked = false, origin = if(origin = 'local', 'imported', origin)")
         for _, cause in check_runs(staging, graphs):
             raise InputError(f"the bundle is refused: {cause}")
         unchecked = _count(staging, "runs WHERE objective IS NOT NULL AND NOT checked")

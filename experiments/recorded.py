@@ -1,15 +1,23 @@
-"""The results that ship with the package. `make record` makes them."""
+"""The results that ship with the package. `make record` makes them, and runs this module on their database."""
 
 import logging
+import sys
 from pathlib import Path
 
+from db.bundle import export_bundle
 from db.merge import import_bundle
 from db.queries import is_empty
+from db.runs import RunFilter
 
 BUNDLE = Path(__file__).with_name("recorded.zip")
 
 
 def fill_if_empty(database: Path) -> None:
     if is_empty(database):
-        added = import_bundle(database, BUNDLE, recorded=True).added
+        added = import_bundle(database, BUNDLE).added
         logging.getLogger("mlgcp").info("The database was empty, and now has the %s recorded runs.", f"{added:,}")
+
+
+if __name__ == "__main__":
+    count = export_bundle(Path(sys.argv[1]), BUNDLE, RunFilter(), graphs="ours", as_recorded=True)
+    print(f"Wrote {count:,} runs to {BUNDLE}.")

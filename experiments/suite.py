@@ -105,7 +105,7 @@ def _flattened(value: Any) -> Any:
     """TOML reads `mip.strategy.probe = 3` as nested tables, where CPLEX means one name."""
     if not isinstance(value, dict):
         return value
-    flat = {}
+    flat: dict[str, Any] = {}
     for name, inner in value.items():
         inner = _flattened(inner)
         flat |= {f"{name}.{key}": v for key, v in inner.items()} if isinstance(inner, dict) else {name: inner}

@@ -10,6 +10,7 @@ from functools import cached_property
 from typing import Any
 
 from experiments.provenance import engine_release, machine
+from graphs.errors import without_paths
 from graphs.graph import LabeledGraph
 from solvers.engines.session import Parameter
 from solvers.methods import Variant
@@ -66,7 +67,9 @@ class Task:
         )
 
     def failed(self, cause: str, seconds: float = 0.0) -> dict[str, Any]:
-        return self._row(status="error", message=cause, seconds=seconds, cut=[], side=[], checked=False, trace=[])
+        return self._row(
+            status="error", message=without_paths(cause), seconds=seconds, cut=[], side=[], checked=False, trace=[]
+        )
 
     def _row(self, **outcome: Any) -> dict[str, Any]:
         stamp = {"id": uuid.uuid4().hex, "origin": "local", "finished_at": datetime.now(UTC).replace(tzinfo=None)}

@@ -1,6 +1,7 @@
 """The error that users can mend, and wording shared by its messages."""
 
 import difflib
+import re
 from collections.abc import Iterable
 from itertools import islice
 
@@ -22,3 +23,8 @@ def unknown(kind: str, name: object, known: Iterable[object]) -> InputError:
     nearest = difflib.get_close_matches(str(name).casefold(), folded, n=1)
     hint = f" Did you mean {folded[nearest[0]]!r}?" if nearest else ""
     return InputError(f"unknown {kind} {name!r}.{hint} Choose from: {listing(names, 16) or 'none'}")
+
+
+def without_paths(text: str) -> str:
+    """For a message that is stored or shared, and so should not name a machine's folders."""
+    return re.sub(r"""(?:[A-Za-z]:|(?<![\w.…])~?)(?:[/\\][^\s/\\'"]+)+[/\\]""", "…/", text)

@@ -5,6 +5,7 @@ import random
 
 import numpy as np
 
+from graphs.formats import read_graphs
 from graphs.graph import LabeledGraph
 
 
@@ -41,8 +42,6 @@ def multigraph(seed, most_vertices=9, costs=False, terminals=False):
 
 def cases(data, *tiers):
     """Each known case's graph and optimum."""
-    from graphs.formats import read_graphs
-
     with (data / "cases/answers.csv").open() as file:
         rows = [row for row in csv.DictReader(file) if row["tier"] in tiers]
     assert rows

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from dashboard.blocks import Block, Column, Progress, Row, Table, Text, plain_number, without_paths
+from dashboard.blocks import Block, Column, Progress, Row, Table, Text, plain_number
 from dashboard.catalog import PATIENCE
 from dashboard.content.notices import nothing_to_show
 from dashboard.selection import Selection
@@ -12,6 +12,7 @@ from db.queries import launches
 from db.runs import now
 from experiments.provenance import machine
 from experiments.runner import HEARTBEAT_SECONDS
+from graphs.errors import without_paths
 
 _STATES = {
     "planned": ("Planned", "Runs that the suite asked for when it was last started."),

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from dashboard.blocks import Block, Chart, Choice, Column, Row, Table, Text, significant, without_paths
+from dashboard.blocks import Block, Chart, Choice, Column, Row, Table, Text, significant
 from dashboard.catalog import PATIENCE
 from dashboard.figures.bounds import bounds_over_time
 from dashboard.figures.drawing import draw_cut
@@ -15,7 +15,7 @@ from dashboard.series import Series, assign_series, settings_text
 from db import schema
 from db.instances import load_graph
 from db.queries import instance_runs
-from graphs.errors import listing
+from graphs.errors import listing, without_paths
 from graphs.graph import density_name
 
 _METRICS = ["status", "objective", "lower_bound", "root_bound", "seconds", "build_seconds", "callback_seconds", "nodes"]
@@ -137,10 +137,11 @@ def _listing(selection: Selection, runs: pd.DataFrame, title: str) -> Table:
     """An instance to a row, with each series' time."""
     slowest = runs.groupby("unit").time.sum().nlargest(_MOST_LISTED).index
     series = sorted(runs.series.unique())
-    units = dict(list(runs[runs.unit.isin(slowest)].groupby("unit")))
+    units: dict[int, dict[int, Any]] = {}
+    for run in runs[runs.unit.isin(slowest)].itertuples():
+        units.setdefault(run.unit, {})[run.series] = run
     rows = []
-    for unit in slowest if runs.group.nunique() > 1 else sorted(units, key=lambda u: units[u].name.iloc[0]):
-        own = {run.series: run for run in units[unit].itertuples()}
+    for own in map(units.__getitem__, slowest) if runs.group.nunique() > 1 else units.values():
         first = next(iter(own.values()))
         times = [
             (own[i].time if own[i].solved else own[i].status.replace("_", " ")) if i in own else None for i in series

@@ -53,7 +53,8 @@ def _standings(selection: Selection) -> Table:
     failures = selection.runs.groupby(["series", "status"]).size()
     rows = []
     for i in [*summary.index, *(i for i in range(len(selection.series)) if i not in summary.index)]:
-        series, figures = selection.series[i], [None] * 4
+        series = selection.series[i]
+        figures: list[float | None] = [None] * 4
         if i in summary.index:
             own = summary.loc[i]
             figures = [int(own.solved), int(own.runs - own.solved), own.sgm, own.mean_time]

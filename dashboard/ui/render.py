@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -74,10 +75,10 @@ def _chart(chart: Chart, key: str) -> None:
     with st.container(gap="xsmall"):
         heading = text_html(Text(chart.title, "heading"))
         st.html(f'<div class="mlgcp-title">{heading}{figure_buttons_html(chart.title)}</div>')
-        on_select = clicked if chart.is_clickable else "ignore"
+        on_select: Any = clicked if chart.is_clickable else "ignore"
         st.plotly_chart(
             chart.figure, key=key, config=CONFIG, on_select=on_select, selection_mode="points", alt=chart.title
-        )  # type: ignore[call-overload]
+        )
         say(chart.note, "small")
 
 

@@ -9,14 +9,14 @@ from graphs.errors import InputError
 from graphs.formats.attributed import Edge, Network
 
 _ENTRY = re.compile(r'\s*(?:#.*|(\])|([A-Za-z_]\w*)\s*(?:(\[)|"([^"]*)"|(?<=\s)([^\s\[\]"]+))|(\S))')
+_NEEDED: dict[tuple[str, ...], list[str]] = {("graph", "node"): ["id"], ("graph", "edge"): ["source", "target"]}
 _ENTITY = re.compile(r"&#?\w+;")
 
 
 def parse_gml(text: str) -> Network:
     network, graphs = Network(), 0
     for path, values, line in _blocks(text):
-        needed = {("graph", "node"): ("id",), ("graph", "edge"): ("source", "target")}.get(path, ())
-        for key in needed:
+        for key in _NEEDED.get(path, ()):
             if not isinstance(values.get(key), str):
                 raise InputError(f"line {line}: the {path[1]} needs exactly one `{key}`")
         if path == ("graph", "node"):
