@@ -1,0 +1,118 @@
+import csv
+import io
+import json
+import os
+import subprocess
+
+import networkx as nx
+import pytest
+
+import mlgcp as api
+from tests.helpers import COMMAND, mlgcp, sql, store, task
+
+
+@pytest.fixture
+def network(tmp_path):
+    (tmp_path / "net.csv").write_text("from,to,duct\nNA,007,x\n007,b,y\nb,NA,y\nb,c,1e3\nc,007,1e3\nd,e,x\n")
+    return tmp_path / "net.csv"
+
+
+def test_solve_prints_one_json_line_for_each_graph_in_order(tmp_path):
+    [file] = mlgcp(
+        "generate", tmp_path, "--family", "planted", "--vertices", 12, "--labels", 12, "--density", "hd", "--count", 3
+    ).stdout.split()
+    lines = [json.loads(line) for line in mlgcp("solve", file, "--json", "--method", "eac").stdout.splitlines()]
+    assert [line["instance"][-2:] for line in lines] == ["#0", "#1", "#2"]
+    assert {"method", "engine", "status", "objective", "lower_bound", "labels", "side", "seconds"} <= lines[0].keys()
+    assert lines[2]["objective"] == api.solve(api.read(file, index=2)).objective == len(lines[2]["labels"])
+
+
+def test_a_disconnected_graph_gets_zero_its_sizes_and_an_offer(network):
+    done = mlgcp("solve", network)
+    assert "The answer is 0" in done.stdout and "sizes 4, 2" in done.stdout
+    assert "--largest-component" in done.stderr and "duct as label" in done.stderr
+    answer = json.loads(
+        mlgcp("solve", network, "--largest-component", "--source", "NA", "--target", "c", "--json").stdout
+    )
+    assert (answer["method"], answer["labels"], answer["side"]) == ("contract", ["1e3"], ["c"])
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ("solve missing.csv", "No such file"),
+        ("solve {} --method simplex", "unknown method"),
+        ("solve {} --source NA", "both a source and a target"),
+        ("solve {} --source NA --target na", "Did you mean 'NA'"),
+        ("solve {} --index 1", "index from 0 to 0"),
+        ("solve {} --time-limit -1", "positive"),
+        ("run paper --db {}.duckdb", "github.com/rmeloca"),
+        ("run quick --db {}", "not a database"),
+        ("table --db {}.duckdb", "no database"),
+        ("import {} --db {}.duckdb", "not a zip"),
+    ],
+)
+def test_bad_input_exits_2_with_one_line(network, arguments, cause):
+    done = mlgcp(*(word.format(network) for word in arguments.split()), status=2)
+    assert cause in done.stderr and len(done.stderr.splitlines()) == 1 and not done.stdout
+
+
+def test_a_suite_from_dry_run_to_table_bundle_and_deletion(tmp_path, database):
+    (suite := tmp_path / "mine.toml").write_text(
+        'methods = ["eac", "contract"]\ntime_limit = 30\n'
+        'instances = [{ generator = "random", vertices = 10, labels = 5, densities = "md", count = 2 }]'
+    )
+    db = ["--db", database]
+    dry = mlgcp("run", suite, "--dry-run", "--workers", 2, *db).stdout
+    assert "0 cached, 4 would run" in dry and "0:01:00 on 2 workers" in dry and not database.exists()
+    assert "4 run now" in mlgcp("run", suite, *db).stdout
+    assert "0 run now" in mlgcp("run", suite, *db).stdout
+    before = set(sql(database, "SELECT id FROM runs"))
+    assert "2 run now" in mlgcp("run", suite, "--force", "--methods", "contract", *db).stdout
+    after = set(sql(database, "SELECT id FROM runs"))
+    assert (len(after), len(after & before)) == (4, 2)
+
+    [row] = csv.DictReader(io.StringIO(mlgcp("table", "--format", "csv", *db).stdout))
+    assert (row["Suite"], row["n"], row["EAC O"], row["CONTRACT O"]) == ("mine", "10", "2", "2")
+    mlgcp("export", tmp_path / "out.zip", "--methods", "eac", *db)
+    assert "Nothing was deleted" in mlgcp("delete", "--methods", "eac", *db).stderr
+    assert "Deleted 2" in mlgcp("delete", "--methods", "eac", "--yes", *db).stderr
+    assert "Imported 2" in mlgcp("import", tmp_path / "out.zip", *db).stderr
+    assert set(sql(database, "SELECT id FROM runs")) == after
+
+
+def test_a_contradiction_is_shouted_and_fails_the_run(tmp_path, database):
+    store(database, (task(), {"status": "time_limit", "objective": 99, "lower_bound": 50}))
+    (suite := tmp_path / "mine.toml").write_text(
+        'methods = "contract"\n'
+        'instances = [{ generator = "random", vertices = 10, labels = 10, densities = "md", count = 1 }]'
+    )
+    assert "CONTRADICTION" in mlgcp("run", suite, "--db", database, status=1).stderr
+
+
+def test_without_cplex_everything_runs_on_scip(tmp_path, network):
+    (tmp_path / "cplex.py").write_text("raise ImportError('no wheel for this platform')")
+
+    def run(*arguments):
+        environment = os.environ | {"PYTHONPATH": str(tmp_path)}
+        return subprocess.run(
+            [*COMMAND, *arguments], env=environment, capture_output=True, text=True, check=True
+        ).stdout
+
+    assert "CPLEX:   not installed" in run("doctor")
+    assert json.loads(run("solve", network, "--largest-component", "--method", "eac", "--json"))["engine"] == "scip"
+
+
+def test_doctor_names_the_engines_and_the_edition():
+    report = mlgcp("doctor").stdout
+    assert "SCIP:" in report
+    assert "full edition" in report or ("community edition" in report and "config --upgrade" in report)
+
+
+def test_the_api_keeps_networkx_objects_as_they_are():
+    grid = nx.grid_2d_graph(3, 3)
+    nx.set_edge_attributes(grid, {(u, v): 1 if u[0] == v[0] else 2 for u, v in grid.edges}, "srlg")
+    result = api.solve(grid, costs={1: 5})
+    assert (result.labels, result.side) == ((2,), ((0, 0), (0, 1), (0, 2)))
+    with pytest.raises(ValueError, match="no label"):
+        api.solve(nx.path_graph(3))

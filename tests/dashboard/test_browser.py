@@ -1,0 +1,226 @@
+"""The dashboard as its users meet it, in a real Chromium."""
+
+import json
+import re
+from dataclasses import replace
+
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks.browser import served, settle
+from dashboard.view import PAGES
+from db.bundle import export_bundle
+from db.runs import RunFilter
+from graphs.graph import LabeledGraph
+from tests.helpers import NASTY, mlgcp, sql, start, store, task
+
+expect.set_options(timeout=90_000)
+
+
+def main(page):
+    return page.get_by_test_id("stMain")
+
+
+def go_to(page, name):
+    page.get_by_test_id("stTopNavLink").filter(has_text=name.title()).click()
+    expect(page.locator(".mlgcp-page")).to_have_text(name.title())
+    settle(page)
+
+
+def toggle(page, text):
+    page.get_by_test_id("stSidebar").get_by_text(text, exact=True).click()
+
+
+def choose(page, label, option):
+    page.get_by_role("combobox", name=label).click()
+    page.get_by_role("option", name=option, exact=True).click()
+
+
+def click_mark(page, mark):
+    """Plotly takes clicks on a layer above its marks."""
+    mark.scroll_into_view_if_needed()
+    box = mark.bounding_box()
+    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, steps=3)
+    page.wait_for_selector(".hovertext")
+    page.mouse.down()
+    page.mouse.up()
+
+
+def download(page, name, position=0):
+    with page.expect_download() as pending:
+        main(page).get_by_role("button", name=name).nth(position).click()
+    return pending.value.path()
+
+
+def copied_link(page):
+    page.get_by_role("button", name="Copy link").click()
+    expect(page.get_by_role("button", name="Copied")).to_be_visible()
+    return page.evaluate("navigator.clipboard.readText()")
+
+
+@pytest.fixture(scope="module")
+def recorded(browser, tmp_path_factory):
+    with served(tmp_path_factory.mktemp("recorded") / "new.duckdb") as address:
+        yield address
+
+
+def test_every_page_draws_and_a_filter_survives_moving_between_them(recorded, visit):
+    page = visit(recorded)
+    expect(main(page)).to_contain_text("Recorded runs")
+    toggle(page, "hd")
+    expect(main(page)).to_contain_text("Based on the 40 instances")
+    signs = [
+        "Who wins where",
+        "copy error",
+        "Wilcoxon",
+        "The slowest instances",
+        "Cached and missing",
+        "spanning tree",
+        "Or an example",
+    ]
+    for name, sign in [*zip(PAGES, signs, strict=True), (PAGES[0], "Based on the 40 instances")]:
+        go_to(page, name)
+        expect(main(page)).to_contain_text(sign)
+        assert not page.locator("[data-testid=stException], .katex-error").count()
+        assert main(page).evaluate("main => main.scrollWidth <= main.clientWidth")
+    assert "density=0.8" in page.url
+    assert all(url.startswith((recorded, "data:", "blob:")) for url in page.requests)
+
+
+@pytest.mark.parametrize(
+    ("path", "mark"), [("", ".barlayer .point"), ("compare", ".scatterlayer .point"), ("tables", None)]
+)
+def test_a_cell_a_point_and_a_row_each_lead_to_an_instance(recorded, visit, path, mark):
+    page = visit(f"{recorded}{path}?suite=default")
+    if mark:
+        click_mark(page, page.locator(mark).first)
+    else:
+        page.locator(".mlgcp-table td a").nth(5).click()
+    for heading in ("The cut of", "Bounds over time", "Provenance"):
+        expect(main(page)).to_contain_text(heading)
+    assert re.search(r"/instance\?suite=default.*instance=\w+", page.url)
+
+
+def test_tables_and_figures_download_and_the_report_needs_no_network(recorded, visit, tmp_path):
+    page = visit(f"{recorded}tables")
+    assert r"\toprule" in download(page, "LaTeX").read_text()
+    assert download(page, "CSV").read_text("utf-8-sig").startswith("L,d,of,UB,PART2 O")
+    go_to(page, "compare")
+    assert "Instances proved" in download(page, "SVG").read_text()
+    assert download(page, "PNG", 2).read_bytes().startswith(b"\x89PNG")
+
+    (file := tmp_path / "report.html").write_bytes(download(page, "Report").read_bytes())
+    report = visit(file.as_uri(), lambda page: page.wait_for_selector(".main-svg"))
+    expect(report.locator(".js-plotly-plot")).to_have_count(5)
+    expect(report.locator("main")).to_contain_text("Where the runs come from")
+    click_mark(report, report.locator(".scatterlayer .point").first)
+    assert [url for url in report.requests if not url.startswith("data:")] == [file.as_uri()]
+
+
+def test_new_runs_arrive_while_a_suite_writes_and_a_link_still_shows_what_it_did(browser, visit, database, tmp_path):
+    store(database, *((task(i, method), {"seconds": i + 1}) for i in range(3) for method in ("eac", "part2", "p3e")))
+    with served(database) as address:
+        page = visit(f"{address}compare")
+        choose(page, "Against size, show", "Nodes")
+        expect(main(page)).to_contain_text("Nodes against size")
+        link = copied_link(page)
+
+        watching = visit(f"{address}experiments")
+        arguments = ["run", "default", "--methods", "p3e", "--vertices", 30, "--workers", 1, "--time-limit", 0.1]
+        runner = start(*arguments, "--db", database, log=tmp_path / "log")
+        try:
+            expect(main(watching)).to_contain_text(re.compile("Suite default is running: [1-9]"))
+            expect(main(watching)).to_contain_text("Suite default finished: 40 of 40")
+            assert runner.wait(60) == 0
+        finally:
+            runner.kill()
+        store(database, *((task(3, method), {}) for method in ("eac", "part2", "p3e")))
+
+        shared = visit(link)
+        for text in ("Nodes against size", "Based on the 3 instances", "without 43 newer runs"):
+            expect(main(shared)).to_contain_text(text)
+        shared.get_by_role("link", name="Show them").click()
+        expect(main(shared)).to_contain_text("Based on the 4 instances")
+
+
+@pytest.fixture
+def nasty(database):
+    ring = [(i, (i + 1) % 5, i) for i in range(5)]
+    graphs = [replace(LabeledGraph.build(NASTY, NASTY, ring, [i + 1] * 5), name=name) for i, name in enumerate(NASTY)]
+    runs = [(task(method=method, graph=graph), {}) for graph in graphs for method in ("eac", "part2")]
+    failure = task(method="p3e", graph=graphs[0]), {"status": "error", "message": "no /home/someone/lib.so"}
+    store(database, *runs, failure, suite=NASTY[0], family=NASTY[1])
+    return graphs
+
+
+def test_users_names_stay_text_in_pages_charts_views_and_reports(browser, visit, database, nasty, tmp_path):
+    with served(database) as address:
+        page = visit(f"{address}tables")
+        expect(main(page)).to_contain_text(f"Family {NASTY[1]}")
+        assert set(NASTY) <= set(page.locator("td").all_inner_texts())
+        page = visit(f"{address}instance?instance={nasty[0].digest}")
+        assert set(NASTY) <= set(page.locator(".textpoint").all_text_contents())
+
+        page.get_by_role("button", name="Saved views").click()
+        page.get_by_role("textbox", name="Name").fill(NASTY[0])
+        page.get_by_role("textbox", name="Note").fill(NASTY[1])
+        page.get_by_role("button", name="Save this view").click()
+        expect(page.get_by_test_id("stPopoverBody").get_by_role("link", name=NASTY[0])).to_be_visible()
+        assert not page.locator("img[src=x]").count()
+    mlgcp("report", tmp_path / "r.html", "--view", NASTY[0], "--db", database)
+    report = visit((tmp_path / "r.html").as_uri(), lambda page: page.wait_for_selector(".textpoint"))
+    expect(report.locator("h1")).to_have_text(NASTY[0])
+    assert set(NASTY) <= set(report.locator(".textpoint").all_text_contents())
+    assert not report.locator("img").count()
+
+
+def test_a_read_only_dashboard_offers_no_write_and_shows_no_path(browser, visit, database, nasty):
+    before = database.read_bytes()
+    with served(database, "--read-only") as address:
+        page = visit(f"{address}experiments?method=p3e")
+        expect(main(page)).to_contain_text("no …/lib.so")
+        assert not page.locator("input[type=file]").count()
+        page.get_by_role("button", name="Saved views").click()
+        expect(page.get_by_test_id("stPopoverBody")).to_have_text("No view is saved yet.")
+        page = visit(f"{address}solve")
+        expect(main(page)).to_contain_text("read-only")
+        assert not page.locator("input").count()
+        assert database.read_bytes() == before
+        database.write_text("damaged")
+        page = visit(address)
+        expect(main(page)).to_have_text(re.compile(r"^\s*The results cannot be read just now"))
+        assert database.parent.name not in page.content()
+
+
+def test_solving_an_upload_comparing_keeping_and_importing(browser, visit, database, tmp_path):
+    store(database, (task(), {}))
+    (file := tmp_path / "mine.csv").write_text("x,0,a,b\nx,0,b,c\ny,0,c,a\n=1+1,0,c,d\nz,0,e,f\n")
+    with served(database) as address:
+        page = visit(f"{address}solve")
+        page.locator("input[type=file]").set_input_files(file)
+        for role, column in (("Source", 3), ("Target", 4), ("Label", 1)):
+            choose(page, f"{role} column", f"column {column}")
+            settle(page)
+        expect(main(page)).to_contain_text("components have sizes 4, 2")
+        page.get_by_text("Solve its largest component").click()
+        settle(page)
+        choose(page, "Separate", "a")
+        expect(main(page)).to_contain_text("Choose both")
+        choose(page, "from", "d")
+        main(page).get_by_role("button", name="Solve", exact=True).click()
+        expect(main(page)).to_contain_text("Remove: =1+1")
+        assert json.loads(download(page, "as JSON").read_text())["side"] == ["d"]
+        main(page).get_by_role("button", name="Compare", exact=True).click()
+        expect(main(page)).to_contain_text("Bounds over time")
+        assert len(sql(database, "FROM runs")) == 1
+        page.get_by_role("button", name="Keep these runs").click()
+        page.get_by_role("link", name="Open them").click()
+        expect(main(page)).to_contain_text("The cut separates a from d")
+
+        store(tmp_path / "theirs.duckdb", (task(7), {}))
+        export_bundle(tmp_path / "theirs.duckdb", tmp_path / "theirs.zip", RunFilter())
+        go_to(page, "experiments")
+        page.locator("input[type=file]").set_input_files(tmp_path / "theirs.zip")
+        page.get_by_role("button", name="Import", exact=True).click()
+        expect(main(page)).to_contain_text("Imported 1 runs")
+    assert len(sql(database, "FROM runs")) == 5

@@ -1,0 +1,40 @@
+"""Each expected value is worked out by hand, in the comment beside it."""
+
+import math
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from dashboard import stats
+
+
+def test_the_summary_has_the_shifted_geometric_mean_and_the_papers_means():
+    runs = pd.DataFrame(
+        {"series": 0, "time": [1, 3, 7], "solved": [True, True, False], "gap": [0, 0, 30], "root_gap": [10, 20, None]}
+    )
+    [row] = stats.summarise(runs, ["series"]).itertuples()
+    assert row.sgm == pytest.approx(3)  # (2 · 4 · 8)^(1/3) − 1
+    assert (row.solved, row.mean_time, row.gap, row.root_gap) == (2, pytest.approx(11 / 3), 10, 15)
+    assert math.isnan(stats.summarise(runs.assign(gap=[0, 0, None]), ["series"]).gap[0])
+
+
+def test_a_time_out_is_never_within_any_factor_nor_the_best_time():
+    runs = pd.DataFrame({"unit": [0, 0, 1, 1, 2, 2], "time": [1, 4, 10, 5, 10, 10], "solved": [1, 1, 0, 1, 0, 0]})
+    ratios = stats.performance_ratios(runs.astype({"solved": bool}))
+    assert ratios.tolist() == [1, 4, math.inf, 1, math.inf, math.inf]
+    assert [values.tolist() for values in stats.steps(ratios.to_numpy())] == [[1, 4], [2, 3]]
+
+
+def test_a_thinned_curve_keeps_its_ends():
+    x, count = stats.steps(np.arange(1.0, 10_001), most=50)
+    assert (len(x), x[0], x[-1]) == (50, 1, 10_000)
+    assert (x == count).all()
+
+
+def test_wilcoxon_matches_a_count_of_sign_patterns():
+    # Ranks 1 to 6, with only rank 2 negative. Of the 64 patterns, {}, {1} and {2} have a negative sum of at most 2.
+    logs = np.array([1, -2, 3, 4, 5, 6, 0]) / 10
+    test = stats.signed_ranks(np.ones(7), np.exp(logs))
+    assert test == (5, 1, 1, pytest.approx(math.exp(1.7 / 7)), pytest.approx(2 * 3 / 64))
+    assert stats.signed_ranks(np.ones(3), np.ones(3)).p_value is None

@@ -1,0 +1,50 @@
+import csv
+import io
+
+from markdown_it import MarkdownIt
+
+from dashboard.blocks import Column, Row, Table, significant
+from dashboard.markup import table_html
+from dashboard.server import streamlit_command
+from dashboard.table_formats import as_csv, as_latex, as_markdown
+from graphs.errors import without_paths
+from tests.helpers import NASTY
+
+NAMES = [*NASTY, "a|b", "-2", "@x"]
+TABLE = Table(
+    "100%",
+    [Column("Name"), Column("t", significant, group="EAC")],
+    [Row([name, -1.23456], best=frozenset([1])) for name in NAMES],
+)
+
+
+def test_csv_has_no_formulas_and_keeps_numbers():
+    header, *rows = csv.reader(io.StringIO(as_csv(TABLE)))
+    assert header == ["Name", "EAC t"]
+    assert [row[0] for row in rows] == [f"'{name}" if name[0] in "=-@" else name for name in NAMES]
+    assert {row[1] for row in rows} == {"-1.23456"}
+
+
+def test_markdown_shows_names_as_typed():
+    tokens = MarkdownIt("commonmark").enable("table").parse(as_markdown(TABLE))
+    cells = [token.children for token in tokens if token.type == "inline"]
+    assert set(NAMES) <= {children[0].content for children in cells if [c.type for c in children] == ["text"]}
+
+
+def test_latex_escapes_names():
+    latex = as_latex(TABLE)
+    for text in (r"\caption{100\%.}", r"50\%\_a\&b", "{[}a{]}(b)", r"\textless{}img", "São Paulo", r"\textbf{$-$1.23}"):
+        assert text in latex
+
+
+def test_html_escapes_names_and_messages_lose_their_folders():
+    assert "<img" not in table_html(TABLE) and "&lt;img src=x" in table_html(TABLE)
+    assert without_paths("cannot open '/home/me/x/lib.so' for limits/gap") == "cannot open '…/lib.so' for limits/gap"
+
+
+def test_any_host_but_loopback_is_read_only(database):
+    modes = {
+        host: streamlit_command(database, host, 1, False)[-1]
+        for host in ("127.0.0.1", "::1", "localhost", "0.0.0.0", "lab")
+    }
+    assert [host for host, mode in modes.items() if mode == "writable"] == ["127.0.0.1", "::1", "localhost"]

@@ -1,0 +1,177 @@
+"""Real runners, real workers and real signals."""
+
+import os
+import re
+import signal
+import subprocess
+import sys
+from contextlib import ExitStack, contextmanager, suppress
+
+import psutil
+import pytest
+
+from benchmarks.browser import free_port
+from experiments import supervisor
+from experiments.supervisor import Supervisor
+from graphs.generators import generate
+from tests.helpers import mlgcp, sql, start, task, wait_until
+
+RUNS = 12
+SUITE = f"""
+methods = "eac"
+engines = "scip"
+time_limit = 0.3
+instances = [{{ generator = "random", vertices = 80, labels = 100, densities = "hd", count = {RUNS} }}]
+"""
+
+
+class Runner:
+    def __init__(self, folder, database, name, *options):
+        (folder / "slow.toml").write_text(SUITE)
+        self.arguments = ["run", folder / "slow.toml", "--db", database, "--workers", 2, *options]
+        self.log = folder / f"{name}.log"
+        self.process = start(*self.arguments, log=self.log)
+
+    def reported(self):
+        assert self.process.poll() != 2, self.log.read_text()
+        return max(map(int, re.findall(r"(\d+)/\d+ runs finished", self.log.read_text())), default=0)
+
+    def workers(self):
+        return psutil.Process(self.process.pid).children(recursive=True)
+
+
+@pytest.fixture
+def launch(tmp_path, database):
+    runners = []
+
+    def launch(*options):
+        runners.append(Runner(tmp_path, database, len(runners), *options))
+        return runners[-1]
+
+    yield launch
+    for runner in runners:
+        runner.process.kill()
+        runner.process.wait()
+
+
+def is_gone(process):
+    with suppress(psutil.NoSuchProcess):
+        return process.status() == psutil.STATUS_ZOMBIE
+    return True
+
+
+def assert_complete(database):
+    query = "SELECT count(*), count(DISTINCT key), list(DISTINCT status) FROM runs"
+    assert sql(database, query) == [(RUNS, RUNS, ["time_limit"])]
+    assert sql(database, "SELECT min(seconds) >= 0.29 FROM runs") == [(True,)], "an interrupted solve was stored"
+
+
+@pytest.mark.parametrize(("number", "status"), [(signal.SIGINT, 130), (signal.SIGKILL, -9)])
+def test_a_stopped_runner_loses_nothing_and_leaves_nothing(launch, database, number, status):
+    runner = launch()
+    wait_until(runner.reported)
+    workers = runner.workers()
+    os.killpg(runner.process.pid, number)
+    assert runner.process.wait(20) == status
+    assert len(workers) == 2
+    wait_until(lambda: all(map(is_gone, workers)), 10)
+    assert "Traceback" not in runner.log.read_text()
+    assert runner.reported() <= len(sql(database, "FROM runs")) < RUNS
+    mlgcp(*runner.arguments)
+    assert_complete(database)
+
+
+def test_a_crashed_worker_is_one_error_and_the_rest_goes_on(launch, database):
+    runner = launch()
+    wait_until(runner.reported)
+    runner.workers()[0].send_signal(signal.SIGSEGV)
+    assert runner.process.wait(120) == 1
+    [(message,)] = sql(database, "SELECT message FROM runs WHERE status = 'error'")
+    assert "Segmentation fault" in message and message in runner.log.read_text()
+    assert "1 run now" in mlgcp(*runner.arguments).stdout
+    assert_complete(database)
+
+
+def test_a_hung_or_greedy_worker_is_an_error_with_the_cause(monkeypatch):
+    watcher, hard = Supervisor(), generate("random", 80, 100, 0.8)
+    try:
+        assert "out of memory" in watcher.run(task(graph=hard, memory_gb=0.02))["message"]
+        assert watcher.run(task())["status"] == "optimal"
+        monkeypatch.setattr(supervisor, "allowance", lambda limit: 0.2)
+        assert "hung past its time limit" in watcher.run(task(graph=hard, limit=600))["message"]
+    finally:
+        watcher.close()
+
+
+def test_a_worker_with_other_software_makes_no_run():
+    watcher, planned_elsewhere = Supervisor(), task()
+    planned_elsewhere.planned["engine_version"] = "0.1"
+    try:
+        assert "engine_version differs" in watcher.run(planned_elsewhere)["message"]
+    finally:
+        watcher.close()
+
+
+def test_two_runners_share_a_database(launch, database):
+    runners = [launch(), launch()]
+    assert [runner.process.wait(120) for runner in runners] == [0, 0]
+    assert_complete(database)
+
+
+@contextmanager
+def held_by_another_program(database):
+    script = """
+import duckdb, sys, time
+while True:
+    try:
+        connection = duckdb.connect(sys.argv[1])
+        break
+    except duckdb.IOException:
+        time.sleep(0.01)
+print(flush=True)
+sys.stdin.read()
+"""
+    with subprocess.Popen(
+        [sys.executable, "-c", script, database], stdin=subprocess.PIPE, stdout=subprocess.PIPE
+    ) as holder:
+        holder.stdout.readline()
+        yield holder
+
+
+@pytest.mark.parametrize("is_killed", [False, True])
+def test_a_locked_database_is_named_and_finished_runs_wait_for_it(launch, database, is_killed):
+    runner = launch()
+    wait_until(runner.reported)
+    with held_by_another_program(database) as holder:
+        wait_until(lambda: f"PID {holder.pid}" in runner.log.read_text() and list(database.parent.glob("*.add")))
+        if is_killed:
+            runner.process.kill()
+    assert runner.process.wait(120) == (-9 if is_killed else 0)
+    if is_killed:
+        stored = len(sql(database, "FROM runs"))
+        assert int(re.search(r"(\d+) cached", mlgcp(*runner.arguments).stdout)[1]) > stored
+    assert_complete(database)
+    assert not list(database.parent.glob("*.add"))
+
+
+def test_a_cluster_finishes_the_suite_although_a_worker_is_killed(launch, database, tmp_path):
+    address = f"tcp://127.0.0.1:{free_port()}"
+    local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    with ExitStack() as stack:
+
+        def dask(folder, *arguments):
+            (tmp_path / folder).mkdir()
+            command = [sys.executable, "-m", "dask", *arguments, *local]
+            process = stack.enter_context(subprocess.Popen(command, cwd=tmp_path / folder, stderr=subprocess.DEVNULL))
+            stack.callback(process.kill)
+            return process
+
+        dask("scheduler", "scheduler", "--port", address.rpartition(":")[2])
+        workers = [dask(name, "worker", address, "--nthreads", "1", "--no-nanny") for name in ("one", "two")]
+        runner = launch("--scheduler", address)
+        wait_until(runner.reported)
+        solving = wait_until(psutil.Process(workers[0].pid).children)
+        workers[0].kill()
+        assert runner.process.wait(120) == 0, runner.log.read_text()
+        wait_until(lambda: all(map(is_gone, solving)), 10)
+    assert_complete(database)

@@ -1,0 +1,117 @@
+import shutil
+
+import pytest
+
+from db.merge import import_bundle
+from experiments.attach import attach_graphs
+from experiments.plan import make_plan
+from experiments.recorded import BUNDLE, fill_if_empty
+from experiments.sources import Scope
+from experiments.suite import load_suite
+from graphs.errors import InputError
+from graphs.formats.matrix import write_matrix
+from graphs.generators import generate
+from tests.helpers import sql
+
+GENERATED = 'instances = [{ generator = "random", vertices = 10, labels = 5, densities = "md", count = 2 }]\n'
+
+
+def plan_of(name, **scope):
+    suite, folder = load_suite(str(name))
+    return make_plan(suite, Scope(folder, **scope))
+
+
+@pytest.fixture
+def plan(tmp_path):
+    def plan(text):
+        (tmp_path / "mine.toml").write_text(text)
+        return plan_of(tmp_path / "mine.toml")
+
+    return plan
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (GENERATED + 'methods = "eac"\ntime_limt = 5', "unknown key 'time_limt'. Did you mean 'time_limit'"),
+        (GENERATED + 'methods = "eac"\ntime_limit = "5"', "`time_limit` must be a number"),
+        (GENERATED + 'methods = "eac"\ntime_limit = 0', "positive"),
+        (GENERATED + 'methods = "eak"', "unknown method 'eak'"),
+        (GENERATED + 'methods = [{ name = "eac", prun = false }]', "'prun'"),
+        (GENERATED + 'methods = [{ name = "eac", prune = "no" }]', "'prune' takes"),
+        (GENERATED + 'methods = "eac"\nengines = "gurobi"', "unknown engine"),
+        (GENERATED + 'methods = "eac"\nparameters.cplex.mip.stratgy.probe = 1', "mip.stratgy.probe"),
+        (GENERATED + 'methods = "eac"\nparameters.scip."limits/gapp" = 1', "limits/gapp"),
+        (GENERATED, "`methods` is missing"),
+        (GENERATED.replace("count", "cuont") + 'methods = "eac"', "'cuont'"),
+        ('methods = "eac"\ninstances = ["nowhere"]', "no graph file"),
+        ("methods = [", "mine.toml"),
+    ],
+)
+def test_a_mistake_in_a_suite_is_named(plan, text, cause):
+    with pytest.raises(InputError, match=cause):
+        plan(text)
+
+
+def test_a_suite_is_the_product_of_its_settings(plan):
+    tasks = plan(
+        GENERATED + 'methods = ["eac", { name = "eac", prune = false }, "contract", "eac"]\n'
+        'engines = ["cplex", "scip"]\nseeds = [1, 2]\nparameters.cplex.mip.strategy.probe = 1'
+    ).tasks
+    assert len(tasks) == 2 * 2 * (2 * 2 + 1)
+    assert {task.variant.name for task in tasks} == {"eac", "eac(prune=false)", "contract"}
+    assert {(task.engine, *task.parameters) for task in tasks} == {
+        ("cplex", "mip.strategy.probe"),
+        ("scip",),
+        ("native",),
+    }
+
+
+def test_moving_files_and_reordering_keep_the_keys(plan, tmp_path):
+    (tmp_path / "a").mkdir()
+    (tmp_path / "a/one.csv").write_text("source,target,label\na,b,x\nb,c,y\n")
+    before = plan('methods = ["eac", "part2"]\ninstances = ["a"]')
+    (tmp_path / "two.csv").write_text("to;from;layer\nb;c;y\na;b;x\n")
+    after = plan('methods = ["part2", "eac"]\ninstances = ["*.csv"]')
+    assert {task.key for task in before.tasks} == {task.key for task in after.tasks}
+
+
+def test_quick_is_a_part_of_default_and_both_fit_the_free_cplex():
+    quick, default = plan_of("quick"), plan_of("default")
+    assert {task.key for task in quick.tasks} < {task.key for task in default.tasks}
+    assert {task.engine for task in default.tasks} == {"cplex"}
+    random = [instance.graph for instance in default.instances if instance.family == "random"]
+    assert len({(graph.n, len(graph.labels), graph.density) for graph in random}) == 24
+
+
+def test_the_papers_protocol(data):
+    tasks = plan_of("paper", instances=data).tasks
+    assert (len(tasks), {task.time_limit for task in tasks}) == (840, {3600})
+    assert {task.graph.n for task in tasks if task.variant.name == "p3e"} == {50}
+
+
+def test_a_file_with_an_originals_name_is_not_taken_for_one(tmp_path, caplog):
+    (tmp_path / "LDGraph50_12.txt").write_text(write_matrix([generate("random", 50, 12, 0.2)]))
+    [instance] = plan_of("paper", instances=tmp_path).instances
+    assert instance.row()["family"] == "file"
+    assert "differs from the original" in caplog.text
+
+
+def test_the_recorded_runs_hold_no_original_graph_and_serve_no_suite(database):
+    fill_if_empty(database)
+    assert sql(database, "SELECT count(*) FROM graphs JOIN instances USING (hash) WHERE family = 'cerulli'") == [(0,)]
+    assert sql(database, "SELECT DISTINCT origin FROM runs") == [("recorded",)]
+    assert not plan_of("quick").cached(database)
+
+
+def test_the_recorded_optima_are_right_and_their_graphs_attach(database, data, tmp_path):
+    import_bundle(database, BUNDLE)
+    joined = "runs JOIN instances ON instance = hash WHERE family = 'cerulli'"
+    proved = set(sql(database, f"SELECT name, objective FROM {joined} AND status = 'optimal' AND vertices <= 200"))
+    rows = (line.split(",") for line in (data / "cerulli/optima.csv").read_text().split()[1:])
+    assert len(proved) == 360
+    assert proved <= {(f"{file}#{index}", int(optimum)) for file, index, optimum in rows}
+    shutil.copy(data / "cerulli/MDGraph50_25.txt", tmp_path / "renamed.txt")
+    assert attach_graphs([tmp_path / "renamed.txt"], database) == 10
+    checked = f"SELECT DISTINCT checked FROM {joined} AND objective > 0 AND name LIKE 'MDGraph50_25%'"
+    assert sql(database, checked) == [(True,)]

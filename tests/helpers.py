@@ -1,0 +1,74 @@
+"""Real commands, and small real databases."""
+
+import signal
+import subprocess
+import sys
+import time
+
+from db.connection import reading, writing
+from db.instances import Instance
+from db.runs import store_runs
+from db.schema import as_table
+from experiments.plan import Plan
+from experiments.runner import register
+from experiments.task import Task
+from graphs.generators import generate
+from solvers.methods import Variant
+from solvers.solve import solve
+
+COMMAND = [sys.executable, "-m", "mlgcp"]
+NASTY = ["<img src=x onerror=alert(1)>", "[a](b)", "=1+1", "50%_a&b", "São Paulo"]
+
+
+def mlgcp(*arguments, status=0):
+    done = subprocess.run([*COMMAND, *map(str, arguments)], capture_output=True, text=True, timeout=300)
+    assert done.returncode == status, done.stderr
+    assert "Traceback" not in done.stderr
+    return done
+
+
+def start(*arguments, log):
+    """In a session of its own, so that a signal to its group is like Ctrl-C at a terminal."""
+    return subprocess.Popen(
+        [*COMMAND, *map(str, arguments)],
+        stdout=subprocess.DEVNULL,
+        stderr=log.open("w"),
+        start_new_session=True,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    )
+
+
+def wait_until(condition, seconds=90):
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.05)
+    return value
+
+
+def sql(database, query):
+    with reading(database) as connection:
+        return connection.execute(query).fetchall()
+
+
+def task(index=0, method="eac", engine="scip", limit=10.0, graph=None, **others):
+    return Task(graph or generate("random", 10, 10, 0.5, index=index), Variant.parse(method), engine, limit, **others)
+
+
+def store(database, *runs, suite="test", family="random"):
+    """Stores each (task, changes): the graph's real cut, with the figures that the test needs."""
+    tasks = [one for one, _ in runs]
+    register(
+        Plan(suite, [Instance(one.graph, family) for one in tasks], list({t.key: t for t in tasks}.values()), False),
+        database,
+    )
+    rows = []
+    for one, changes in runs:
+        row = one.finished(solve(one.graph, Variant.of("contract"))) | {"seconds": 1.0} | changes
+        if row["status"] == "time_limit":
+            row |= {"seconds": one.time_limit, "lower_bound": 0.5} | changes
+        elif row["status"] != "optimal":
+            row |= {"objective": None, "lower_bound": None, "cut": [], "side": [], "trace": []}
+        rows.append(row)
+    with writing(database) as connection:
+        store_runs(connection, as_table("runs", rows))

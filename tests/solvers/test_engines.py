@@ -1,0 +1,65 @@
+import pytest
+
+from graphs.errors import InputError
+from graphs.generators import generate
+from graphs.graph import LabeledGraph
+from solvers.checker import InvalidCutError, check_cut
+from solvers.engines import load_engine
+from solvers.formulations.eac import eac
+from solvers.methods import METHODS, Method, Variant
+from solvers.solve import auto_engine, solve
+
+both_engines = pytest.mark.parametrize("engine", ["cplex", "scip"])
+
+
+def test_auto_takes_cplex_only_if_it_accepts_every_model():
+    small, large, part2 = generate("random", 20, 20, 0.5), generate("random", 50, 12, 0.5), Variant.of("part2")
+    is_free = load_engine("cplex").edition() == "community"
+    assert auto_engine([(small, part2), (large, Variant.of("eac"))]) == "cplex"
+    assert auto_engine([(small, part2), (large, part2)]) == ("scip" if is_free else "cplex")
+    assert solve(large, part2, "cplex").status == ("too_large" if is_free else "optimal")
+
+
+@both_engines
+def test_a_run_has_its_metrics_and_bounds_over_time(engine):
+    result = solve(generate("random", 40, 40, 0.8), Variant.of("eac"), engine)
+    metrics = result.metrics
+    assert (metrics.variables, metrics.constraints) == (40, 0)
+    assert metrics.nodes > 1 and metrics.user_cuts > 0
+    assert 0 < metrics.root_bound < result.objective
+    assert 0 < metrics.build_seconds + metrics.callback_seconds < result.seconds
+    assert len(result.trace) > 5 and result.trace[-1] == (result.seconds, result.objective, result.objective)
+
+
+@both_engines
+def test_an_exception_in_a_callback_is_raised(engine, monkeypatch):
+    def broken(graph):
+        model = eac(graph)
+        if graph.n > 10:
+            model.lazy_rows = lambda point: 1 / 0
+        return model
+
+    monkeypatch.setitem(METHODS, "broken", Method(broken, version=1))
+    with pytest.raises(ZeroDivisionError):
+        solve(generate("random", 12, 12, 0.5), Variant.of("broken"), engine)
+
+
+@both_engines
+def test_an_unknown_parameter_is_named(engine):
+    with pytest.raises(InputError, match="nonsense"):
+        load_engine(engine).check_parameters({"nonsense": 1})
+
+
+def test_a_variants_name_follows_from_its_options():
+    assert Variant.of("eac", {"prune": False, "fractional": True}).name == "eac(prune=false)"
+    assert Variant.parse("EAC(warm_start=true, prune=false)").name == "eac(prune=false warm_start=true)"
+
+
+def test_the_checker_accepts_only_real_cuts():
+    graph = LabeledGraph.build("abc", "xyz", [(0, 1, 0), (0, 1, 1), (1, 2, 2)], [1, 2, 4])
+    assert check_cut(graph, "xy", "a") == 3
+    for labels, side in [("x", "a"), ("xy", ""), ("xy", "abc"), ("xyw", "a"), ("xy", "ab")]:
+        with pytest.raises(InvalidCutError):
+            check_cut(graph, labels, side)
+    with pytest.raises(InvalidCutError, match="terminals"):
+        check_cut(graph.between("b", "c"), "xy", "a")
