@@ -1,7 +1,9 @@
 """Seeded random graphs: the paper's recipe, and the same with a planted cut."""
 
+import threading
 from collections.abc import Callable
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -14,9 +16,11 @@ _ATTEMPTS = 2000
 
 def _random(n: int, labels: int, density: float, rng: np.random.RandomState) -> LabeledGraph | None:
     """Uniformly drawn edges with uniformly drawn labels, as in Cerulli et al. (2005). None if disconnected."""
-    u, v = np.triu_indices(n, 1)
-    drawn = rng.permutation(len(u))[: edge_count(n, density)]
-    edges = np.column_stack([u[drawn], v[drawn], rng.randint(labels, size=len(drawn), dtype=np.int64)])
+    row_starts = np.cumsum(np.arange(n, 0, -1)) - n  # Of the pairs u < v, listed by u.
+    drawn = rng.permutation(row_starts[-1])[: edge_count(n, density)]
+    u = row_starts.searchsorted(drawn, "right") - 1
+    v = u + 1 + drawn - row_starts[u]
+    edges = np.column_stack([u, v, rng.randint(labels, size=len(drawn), dtype=np.int64)])
     graph = LabeledGraph.build(list(map(str, range(n))), list(map(str, range(labels))), edges)
     return None if graph.components().any() else graph
 
@@ -59,12 +63,21 @@ def generate(family: str, n: int, labels: int, density: float, seed: int = 0, in
         raise InputError(f"density {density:g} gives too few edges to connect {n} vertices")
     if family == "planted" and (n < 4 or labels < 2):
         raise InputError("a planted cut needs at least four vertices and two labels")
-    # RandomState, unlike Generator, promises the same stream in every NumPy release; the cache relies on it.
-    rng = np.random.RandomState([list(FAMILIES).index(family), n, labels, round(density * 1e6), seed, index])
+    rng = _own_generator(threading.get_ident())
+    rng.seed([list(FAMILIES).index(family), n, labels, round(density * 1e6), seed, index])
     for _ in range(_ATTEMPTS):
         if graph := FAMILIES[family](n, labels, density, rng):
             return replace(graph, name=f"{family}-n{n}-l{labels}-{density_name(density)}-s{seed}#{index}")
     raise InputError(f"found no {family} graph with {n} vertices and {labels} labels; raise the density")
+
+
+@lru_cache(maxsize=8)
+def _own_generator(_thread: int) -> np.random.RandomState:
+    """Kept, since making one costs as much as a small graph.
+
+    RandomState, unlike Generator, promises the same stream in every NumPy release; the cache relies on it.
+    """
+    return np.random.RandomState()
 
 
 def parse_density(value: str | float) -> float:

@@ -9,8 +9,6 @@ from typing import Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.sparse import coo_array
-from scipy.sparse.csgraph import connected_components
 
 from graphs.errors import InputError, unknown
 from graphs.limits import MAX_COST, check_count
@@ -60,10 +58,13 @@ class LabeledGraph:
         given = np.asarray(edges, np.int64).reshape(-1, 3)
         proper = given[given[:, 0] != given[:, 1]]
         ends = np.argsort(vertex_order)[proper[:, :2]]
-        u, v = np.minimum(*ends.T), np.maximum(*ends.T)
+        pair = np.minimum(*ends.T) * len(vertices) + np.maximum(*ends.T)
         label = np.argsort(label_order)[proper[:, 2]]
-        rows = np.column_stack([u, v, label])[np.lexsort((u * len(vertices) + v, label))]
-        rows = rows[np.diff(rows, axis=0, prepend=-1).any(axis=1)]
+        order = np.lexsort((pair, label))
+        pair, label = pair[order], label[order]
+        is_new = np.ones(len(pair), bool)
+        is_new[1:] = (pair[1:] != pair[:-1]) | (label[1:] != label[:-1])
+        rows = np.column_stack([*np.divmod(pair[is_new], len(vertices)), label[is_new]])
 
         dropped = {"self-loop": len(given) - len(proper), "repeated edge": len(proper) - len(rows)}
         aside = [f"{count:,} {what}{'s' * (count > 1)}" for what, count in dropped.items() if count]
@@ -131,10 +132,20 @@ class LabeledGraph:
         raise unknown("vertex", vertex, self.vertices)
 
     def components(self, without: Mask | None = None) -> Ints:
-        """Each vertex's component number, once the labels marked in `without` are removed."""
+        """Each vertex's component number, once the labels marked in `without` are removed.
+
+        SciPy's takes ten times as long on a small graph, and a suite generates thousands of them.
+        """
         u, v, _ = (self.edges if without is None else self.edges[~without[self.edges[:, 2]]]).T
-        adjacency = coo_array((np.ones(len(u), bool), (u, v)), shape=(self.n, self.n))
-        return connected_components(adjacency, directed=False)[1]
+        vertices = np.arange(self.n, dtype=np.int32)
+        root = vertices.copy()
+        while len(u):  # Each root joins its lowest neighbour, so two rounds at least halve the roots.
+            np.minimum.at(root, np.maximum(u, v), np.minimum(u, v))
+            while ((above := root[root]) != root).any():
+                root = above
+            apart = root[u] != root[v]
+            u, v = root[u[apart]], root[v[apart]]
+        return np.cumsum(root == vertices, dtype=np.int32)[root] - 1
 
     def component_sizes(self) -> list[int]:
         """Largest first."""
@@ -154,9 +165,9 @@ class LabeledGraph:
 
     def cheapest_vertex(self) -> tuple[int, float]:
         """The vertex (with terminals, the terminal) whose labels cost least, and that cost."""
-        u, v, label = self.edges.T
-        touches = (np.ones(2 * len(u), bool), (np.concatenate([u, v]), np.tile(label, 2)))
-        cost = coo_array(touches, shape=(self.n, len(self.labels))).tocsr() @ self.costs
+        touches = np.sort(self.edges[:, 2:] * np.int64(self.n) + self.edges[:, :2], axis=None)
+        label, end = np.divmod(touches[np.diff(touches, prepend=-1) > 0], self.n)
+        cost = np.bincount(end, self.costs[label], self.n)
         vertex = int(cost.argmin()) if self.terminals is None else min(self.terminals, key=cost.__getitem__)
         return vertex, float(cost[vertex])
 

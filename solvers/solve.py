@@ -52,10 +52,14 @@ def check_time_limit(time_limit: float | None) -> None:
 
 
 def auto_engine(work: Iterable[tuple[LabeledGraph, Variant]]) -> str:
-    """One engine for all of `work`, so that the methods compared share it. Says which, and why."""
+    """One engine for all of `work`, so that the methods compared share it. Says which, and why.
+
+    A model's size follows from its graph's counts, so one is built for all graphs that share them.
+    """
+    alike = {(g.n, len(g.edges), len(g.labels), g.terminals, variant): (g, variant) for g, variant in work}
 
     def sizes() -> Iterator[tuple[str, int, int]]:
-        for graph, variant in work:
+        for graph, variant in alike.values():
             try:
                 yield f"{variant.name} on {graph.name}", *_model(graph, variant).size
             except TooLargeError:
