@@ -1,6 +1,9 @@
 """Reading graphs from files. The name's ending tells the format, and failing that the content does."""
 
+import gc
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
@@ -32,6 +35,19 @@ SUFFIXES = {*_NETWORKS, *_TABLES, ".txt", ".dat", ".edgelist", ".xlsx"}
 Parsed = Table | Network | list[LabeledGraph]
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """A reader makes millions of objects and no cycles, and Python would search them again and again."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_collector_paused()
 def read_graphs(path: Path, columns: str | None = None, label_attr: str | None = None) -> list[LabeledGraph]:
     """Only the matrix format holds more than one graph."""
     try:
@@ -52,6 +68,7 @@ def suffix_of(name: str) -> str:
     return Path(name.lower().removesuffix(".gz")).suffix
 
 
+@_collector_paused()
 def parse(data: bytes, name: str, has_columns: bool = False) -> Parsed:
     """The first step, after which a table's columns or a network's attributes can be shown to the user."""
     data, suffix = source.unpack(data), suffix_of(name)

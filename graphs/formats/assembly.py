@@ -2,8 +2,9 @@
 
 import math
 import re
+from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
-from itertools import chain
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -31,19 +32,20 @@ def assemble(
     decimal_comma: bool = False,
 ) -> LabeledGraph:
     """`costs` has, for each edge, its label's cost as a number, as text, or blank. `vertices` may have no edges."""
-    vertex_at = _positions(chain(vertices, sources, targets))
-    label_at = _positions(labels)
-    check_count("vertices", len(vertex_at))
-    check_count("labels", len(label_at))
+    vertex_at, label_at = _positions(vertices), _positions()
     columns = ((sources, vertex_at), (targets, vertex_at), (labels, label_at))
     edges = np.column_stack([np.fromiter(map(at.__getitem__, names), np.int64, len(names)) for names, at in columns])
+    check_count("vertices", len(vertex_at))
+    check_count("labels", len(label_at))
     cost_of = _label_costs(labels, costs, where, decimal_comma) if costs else {}
     label_costs = [cost_of[label] for label in label_at] if cost_of else None
     return LabeledGraph.build(list(vertex_at), list(label_at), edges, label_costs, name, notes)
 
 
-def _positions(names: Iterable[Hashable]) -> dict[Hashable, int]:
-    return {name: position for position, name in enumerate(dict.fromkeys(names))}
+def _positions(first: Iterable[Hashable] = ()) -> dict[Hashable, int]:
+    """Gives a name the next position when it is first looked up."""
+    known = {name: position for position, name in enumerate(dict.fromkeys(first))}
+    return defaultdict(count(len(known)).__next__, known)
 
 
 def _label_costs(labels: Sequence[Hashable], costs: Sequence[Any], where: Where, comma: bool) -> dict[Hashable, float]:

@@ -69,6 +69,8 @@ def from_network(network: Network, name: str, label_attr: str | None = None) -> 
 
 def _label(network: Network, position: int, attribute: str) -> Hashable:
     label = network.edges[position].attributes.get(attribute)
+    if isinstance(label, str) and label:
+        return label
     if isinstance(label, list | set | dict):
         if len(label) != 1 or isinstance(label, dict):
             raise InputError(

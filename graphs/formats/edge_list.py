@@ -144,14 +144,13 @@ def _cells_of(table: Table, layout: Layout, chosen: list[int]) -> tuple[list[int
     lines: list[int] = []
     found: list[list[str]] = [[] for _ in chosen]
     collectors = [(column.append, position) for column, position in zip(found, chosen, strict=True)]
-    shared: dict[str, str] = {}
     for line, cells in islice(table.rows(), layout.skipped, None):
         if len(cells) != layout.width:
             cells = _fitted(cells, line, table, layout)
         if cells != layout.header:  # Files that were joined repeat it.
             lines.append(line)
             for collect, position in collectors:
-                collect(shared.setdefault(cells[position], cells[position]))
+                collect(cells[position])
     if not lines:
         raise InputError("the file has a header but no edges")
     if gaps := [(column.index(""), role) for column, role in zip(found[:3], _ROLES, strict=False) if "" in column]:

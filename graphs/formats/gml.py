@@ -47,7 +47,9 @@ def _blocks(text: str) -> Iterator[tuple[tuple[str, ...], dict[str, Any], int]]:
         elif closing:
             yield stack.pop()
         elif key:
-            value = bare or _ENTITY.sub(lambda entity: html.unescape(entity[0]), quoted).strip()
+            if not bare and "&" in quoted:
+                quoted = _ENTITY.sub(lambda entity: html.unescape(entity[0]), quoted)
+            value = bare or quoted.strip()
             values = stack[-1][1]
             values[key] = [values[key], value] if key in values else value
     if len(stack) > 1:

@@ -36,10 +36,12 @@ def parse_node_link(text: str) -> Network:
 
 
 def _text(name: Any) -> str:
+    if isinstance(name, str):
+        return name.strip()
     if isinstance(name, dict) and "id" in name:
         name = name["id"]
     return f"({', '.join(map(str, name))})" if isinstance(name, list) else str(name).strip()
 
 
 def _value(value: Any) -> Any:
-    return json.dumps(value) if isinstance(value, bool) else value.strip() if isinstance(value, str) else value
+    return value.strip() if isinstance(value, str) else json.dumps(value) if isinstance(value, bool) else value
