@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.stats import wilcoxon
 
-from graphs.graph import Floats
+from graphs.graph import Floats, Mask
 
 SHIFT = 1.0
 """Seconds. It keeps the differences between very short runs from dominating a geometric mean."""
@@ -16,15 +16,21 @@ SHORTEST = 1e-4
 
 def summarise(runs: pd.DataFrame, by: list[str]) -> pd.DataFrame:
     """The paper's columns and the shifted geometric mean. A run without a cut leaves the mean gap undefined."""
-    groups = runs.assign(log_time=np.log(runs.time + SHIFT)).groupby(by)
-    summary = groups.agg(
-        runs=("time", "size"),
-        solved=("solved", "sum"),
-        mean_time=("time", "mean"),
-        sgm=("log_time", "mean"),
-        root_gap=("root_gap", "mean"),
+    groups = runs.groupby(by)
+    return pd.DataFrame(
+        {
+            "runs": groups.size(),
+            "solved": groups.solved.sum(),
+            "mean_time": groups.time.mean(),
+            "sgm": shifted_geometric_mean(runs, by),
+            "root_gap": groups.root_gap.mean(),
+            "gap": groups.gap.mean(skipna=False),
+        }
     )
-    return summary.assign(sgm=np.exp(summary.sgm) - SHIFT, gap=groups.gap.mean(skipna=False))
+
+
+def shifted_geometric_mean(runs: pd.DataFrame, by: list[str]) -> pd.Series:
+    return np.exp(np.log(runs.time + SHIFT).groupby([runs[name] for name in by]).mean()) - SHIFT
 
 
 def ranked(summary: pd.DataFrame) -> pd.DataFrame:
@@ -43,6 +49,17 @@ def steps(values: Floats, most: int = 400) -> tuple[Floats, Floats]:
     distinct, counts = np.unique(values[np.isfinite(values)], return_counts=True)
     kept = np.unique(np.linspace(0, len(distinct) - 1, min(most, len(distinct))).round().astype(int))
     return distinct[kept], counts.cumsum()[kept].astype(float)
+
+
+def thinned(first: Floats, second: Floats, kinds: Mask, most: int = 400) -> Mask:
+    """Which pairs of times to draw: all, or one of each kind per square of a log-log grid, so outliers stay."""
+    logs = np.log(np.maximum([first, second], SHORTEST))
+    x, y = (logs - logs.min()) / (np.ptp(logs) or 1)
+    kept, squares = np.ones(len(x), bool), 128
+    while kept.sum() > most:
+        cells = pd.DataFrame({"x": (x * squares).round(), "y": (y * squares).round(), "kind": kinds})
+        kept, squares = ~cells.duplicated().to_numpy(), int(squares * 0.8)
+    return kept
 
 
 class SignedRanks(NamedTuple):

@@ -5,7 +5,7 @@ from dashboard.content.notices import NO_COMMON, basis
 from dashboard.figures import comparisons
 from dashboard.glossary import TERMS
 from dashboard.selection import Selection
-from dashboard.stats import ranked, signed_ranks, summarise
+from dashboard.stats import ranked, signed_ranks, summarise, thinned
 
 _METRICS = {"time": "Time", "nodes": "Nodes", "cuts": "Rows added"}
 
@@ -58,7 +58,12 @@ def _head_to_head(selection: Selection) -> tuple[list[Block], Chart]:
             f"In geometric mean {faster} is {factor:,.2f}× as fast. {TERMS['wilcoxon'].title}: {p}, "
             f"{'' if test.p_value < 0.05 else 'not '}significant at 5%. {TERMS['wilcoxon'].definition} "
         )
-    figure = comparisons.pairwise_scatter(first, second, selection.series[position[x]], selection.series[position[y]])
+    drawn = thinned(first.time.to_numpy(), second.time.to_numpy(), first.solved.to_numpy() & second.solved.to_numpy())
+    if not drawn.all():
+        note += f"Of points that lie close together one is drawn, {drawn.sum():,} in all; the test uses every pair. "
+    figure = comparisons.pairwise_scatter(
+        first[drawn], second[drawn], selection.series[position[x]], selection.series[position[y]]
+    )
     choices: list[Block] = [
         Beside(
             [

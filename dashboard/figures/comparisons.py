@@ -3,12 +3,11 @@
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
+from plotly.colors import hex_to_rgb
 
 from dashboard.figures.style import GUIDE, line_style, literal, log_axis, new_figure, panels
 from dashboard.series import Series
-from dashboard.stats import SHORTEST, performance_ratios, steps, summarise
-
-_MOST_SVG_POINTS = 4000
+from dashboard.stats import SHORTEST, performance_ratios, shifted_geometric_mean, steps
 
 
 def performance_profile(runs: pd.DataFrame, series: list[Series]) -> go.Figure:
@@ -40,7 +39,9 @@ def _curves(
     for i, own in values.groupby(position):
         x, count = steps(own.to_numpy())
         y = np.concatenate([[0], count, count[-1:] if len(count) else [0]]) * scale
-        curve = go.Scatter(x=[span[0], *x, span[1]], y=y, mode="lines", hovertemplate=hover, **line_style(series[i]))
+        curve = go.Scatter(
+            x=np.r_[span[0], x, span[1]], y=y, mode="lines", hovertemplate=hover, **line_style(series[i])
+        )
         curves.append(curve.update(line_shape="hv", showlegend=True))
     return curves
 
@@ -56,15 +57,15 @@ def pairwise_scatter(first: pd.DataFrame, second: pd.DataFrame, x: Series, y: Se
         (f"{y.title} faster", proved & (xs > ys), y.colour, "circle"),
         ("a time-out", ~proved, GUIDE, "x"),
     ]
-    kind_of_trace = go.Scatter if len(xs) <= _MOST_SVG_POINTS else go.Scattergl
     traces = [
         go.Scatter(x=span, y=span, mode="lines", line={"color": GUIDE, "width": 1}, showlegend=False, hoverinfo="skip")
     ]
     for name, chosen, colour, symbol in kinds:
         hover = f"%{{customdata[1]}}<br>{literal(x.title)}: %{{x:.3g}} s<br>{literal(y.title)}: %{{y:.3g}} s"
-        marker = {"color": colour, "symbol": symbol, "size": 8, "opacity": 0.75}
+        # A translucent colour paints faster than `opacity`, which makes each point a layer.
+        marker = {"color": f"rgba{(*hex_to_rgb(colour), 0.75)}", "symbol": symbol, "size": 8}
         points = {"x": xs[chosen], "y": ys[chosen], "customdata": about[chosen]}
-        traces.append(kind_of_trace(**points, name=literal(name), mode="markers", marker=marker, hovertemplate=hover))
+        traces.append(go.Scatter(**points, name=literal(name), mode="markers", marker=marker, hovertemplate=hover))
     axes = {name: log_axis(f"{literal(one.title)} time (s)", span) for name, one in (("xaxis", x), ("yaxis", y))}
     return new_figure(traces, 420, **axes)
 
@@ -89,18 +90,19 @@ def scaling(runs: pd.DataFrame, series: list[Series], metric: str, title: str) -
     traces, layout, values = [], {}, []
     against = {"vertices": "Vertices", "labels": "Labels", "density": "Density"}
     for panel, ((column, name), domain) in enumerate(zip(against.items(), panels(3, 3, 0.03), strict=True), 1):
-        summary = summarise(runs, ["series", column])
-        value = summary.sgm if metric == "time" else runs.groupby(["series", column])[metric].mean()
-        summary = summary.assign(value=value).query("value > 0").reset_index()
+        groups = runs.groupby(["series", column])
+        value = shifted_geometric_mean(runs, ["series", column]) if metric == "time" else groups[metric].mean()
+        summary = pd.DataFrame({"value": value, "solved": groups.solved.sum(), "runs": groups.size()})
+        summary = summary[value > 0].reset_index()
         values += summary.value.tolist()
         for i, own in summary.groupby("series"):
             marker = {"size": 8, "symbol": np.where(own.solved == own.runs, "circle", "circle-open")}
             traces.append(
                 go.Scatter(
-                    x=own[column],
-                    y=own.value,
+                    x=own[column].to_numpy(),
+                    y=own.value.to_numpy(),
                     xaxis=f"x{panel}",
-                    customdata=own[["solved", "runs"]],
+                    customdata=np.column_stack([own.solved, own.runs]),
                     hovertemplate=f"{name} %{{x}}: %{{y:,.3~r}}<br>%{{customdata[0]}} of %{{customdata[1]}} proved",
                     mode="lines+markers",
                     marker=marker,

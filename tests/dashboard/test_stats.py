@@ -1,4 +1,4 @@
-"""Each expected value is worked out by hand, in the comment beside it."""
+"""Each expected value is worked out independently, in the comment beside it."""
 
 import math
 
@@ -38,3 +38,12 @@ def test_wilcoxon_matches_a_count_of_sign_patterns():
     test = stats.signed_ranks(np.ones(7), np.exp(logs))
     assert test == (5, 1, 1, pytest.approx(math.exp(1.7 / 7)), pytest.approx(2 * 3 / 64))
     assert stats.signed_ranks(np.ones(3), np.ones(3)).p_value is None
+
+
+def test_a_crowded_scatter_is_thinned_but_keeps_its_outliers_and_its_time_outs():
+    first, second = np.random.RandomState(0).lognormal(size=(2, 5000))
+    first[-1], proved = 1e4, np.arange(5000) != 4000
+    kept = stats.thinned(first, second, proved, most=300)
+    assert 150 < kept.sum() <= 300
+    assert kept[[-1, 4000]].all()
+    assert stats.thinned(first[:300], first[:300], proved[:300], most=300).all()
