@@ -3,15 +3,17 @@
 import math
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
+from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from graphs.graph import Floats
 from solvers.contract.flow import new_flow
 from solvers.contract.pieces import find_pieces
 from solvers.contract.rotation import rotate
 from solvers.contract.small_sides import cheapest_vertex, least_side
-from solvers.contract.state import Search, just_below, new_search
+from solvers.contract.state import Search, grid_step, just_below, new_search
 from solvers.contract.sweep import new_sweeper, sweep
 from solvers.label_edges import LabelEdges
 from solvers.result import Clock, Metrics, Outcome, Status
@@ -59,11 +61,10 @@ def compile_kernels(graph: LabelEdges, cost: Floats) -> None:
 
 class _Solver:
     def __init__(self, graph: LabelEdges, cost: Floats, clock: Clock, seed: int) -> None:
-        self.graph, self.cost, self.clock = graph, np.array(cost), clock
+        self.graph, self.cost, self.clock, self.seed = graph, np.array(cost), clock, seed
         pieces = find_pieces(graph)
         self.sweeper = new_sweeper(new_flow(pieces, self.cost))
-        self.circle = np.random.default_rng(seed).permutation(np.flatnonzero(cost))
-        self.step = _grid_step(cost[cost > 0])
+        self.step = grid_step(self.cost)
         self.best = cheapest_vertex(graph, pieces, self.cost)
         self.upper, self.lower = float(cost[self.best].sum()), float(cost[cost > 0].min())
         self.least_side = least_side(graph, self.cost, just_below(self.upper, self.step))
@@ -83,6 +84,10 @@ class _Solver:
             if budget > first_budget:
                 self.raise_lower_bound(strategies, budget // LEAD)
             budget *= 2
+
+    @cached_property
+    def circle(self) -> NDArray[np.int64]:
+        return np.random.default_rng(self.seed).permutation(np.flatnonzero(self.cost))
 
     @property
     def proved(self) -> bool:
@@ -141,12 +146,3 @@ class _Solver:
             finally:
                 search.now["budget"] = -1
             return running.result()
-
-
-def _grid_step(costs: Floats) -> float:
-    """The largest decimal that divides every cost, or 0. Two cuts' costs are equal or differ by at least this."""
-    for scale in (10**digits for digits in range(7)):
-        whole = np.rint(costs * scale)
-        if whole.max() < 2**53 and (np.abs(whole - costs * scale) <= 1e-14 * whole).all():
-            return int(np.gcd.reduce(whole.astype(np.int64))) / scale
-    return 0.0

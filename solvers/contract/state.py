@@ -1,11 +1,12 @@
 """The state of a search for a cut that costs at most `ceiling`: which labels are kept, and which are cut."""
 
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from graphs.graph import Floats, Ints, Mask
-from solvers.compiled import inner_kernel
+from solvers.compiled import inner_kernel, kernel
 from solvers.components import Components, merge, singletons, undo
 from solvers.label_edges import LabelEdges
 
@@ -62,6 +63,21 @@ def new_search(graph: LabelEdges, cost: Floats, ceiling: float, step: float, lea
         np.zeros(size, bool),
         now,
     )
+
+
+@kernel
+def grid_step(costs: Floats) -> float:
+    """The largest decimal that divides every cost, or 0. Two cuts' costs are equal or differ by at least this."""
+    for digits in range(7):
+        scale, step = 10**digits, 0
+        for cost in costs:
+            whole = np.rint(cost * scale)
+            if whole >= 2**53 or abs(whole - cost * scale) > 1e-14 * whole:
+                break
+            step = math.gcd(step, int(whole))
+        else:
+            return step / scale
+    return 0.0
 
 
 @inner_kernel
