@@ -41,14 +41,14 @@ def as_text(table: Table) -> str:
     def shown(text: str) -> str:
         return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text)
 
-    groups = [
-        shown(c.group) * (i == 0) for _, same in groupby(table.columns, lambda c: c.group) for i, c in enumerate(same)
-    ]
-    rows = [groups] * any(groups) + [
-        [shown(column.title) for column in table.columns],
-        *_cells(table, shown, "<{}>", "{}"),
-    ]
+    rows = [[shown(column.title) for column in table.columns], *_cells(table, shown, "[{}]", "{}")]
     widths = [max(map(cell_len, cells)) for cells in zip(*rows, strict=True)]
+    heads = []
+    for group, same in groupby(range(len(widths)), lambda i: shown(table.columns[i].group)):
+        positions = list(same)
+        spare = sum(widths[i] + 2 for i in positions) - 2 - cell_len(group)
+        widths[positions[0]] += max(0, -spare)
+        heads.append(f"{group} {'─' * (spare - 1)}" if group and spare > 0 else group + " " * spare)
     lines = [
         "  ".join(
             " " * (width - cell_len(cell)) + cell if column.show else cell + " " * (width - cell_len(cell))
@@ -56,7 +56,7 @@ def as_text(table: Table) -> str:
         ).rstrip()
         for row in rows
     ]
-    return "\n".join(filter(None, [shown(table.title), *lines, shown(table.note)])) + "\n"
+    return "\n".join(filter(None, [shown(table.title), "  ".join(heads).rstrip(), *lines, shown(table.note)])) + "\n"
 
 
 def as_latex(table: Table) -> str:

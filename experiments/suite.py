@@ -1,5 +1,6 @@
 """A suite: which methods to run on which instances. Read from TOML, and checked before anything runs."""
 
+import logging
 import tomllib
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -52,6 +53,8 @@ class Suite:
     """By engine."""
 
     def __post_init__(self) -> None:
+        if not self.name.strip():
+            raise InputError("`name` is empty")
         check_time_limit(self.time_limit)
         for engine in self.engines:
             if engine not in ("auto", *ENGINES):
@@ -86,7 +89,10 @@ def load_suite(name: str) -> tuple[Suite, Path]:
     if not path.is_file() and path.suffix != ".toml":
         raise unknown("suite", name, [*built_in, "or name a TOML file"])
     try:
-        table = tomllib.loads(text_source.decode(text_source.load(path))[0])
+        text, notes = text_source.decode(text_source.load(path))
+        for note in notes:
+            logging.getLogger("mlgcp").warning("%s: %s.", name, note)
+        table = tomllib.loads(text)
         return _suite({"name": path.stem} | table), path.parent
     except (InputError, tomllib.TOMLDecodeError) as error:
         raise InputError(f"{name}: {error}") from None

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from graphs.errors import InputError, unknown
 from graphs.limits import MAX_COST, check_count
+from graphs.names import composed
 
 Ints = NDArray[np.int32]
 Floats = NDArray[np.float64]
@@ -126,7 +127,7 @@ class LabeledGraph:
         return replace(self, costs=_checked_costs(self.labels, merged))
 
     def _position(self, vertex: Hashable) -> int:
-        for name in (vertex, str(vertex), self.aliases.get(str(vertex))):
+        for name in (vertex, str(vertex), composed(str(vertex)), self.aliases.get(str(vertex))):
             if name in self.vertices:
                 return self.vertices.index(name)
         raise unknown("vertex", vertex, self.vertices)

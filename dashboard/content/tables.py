@@ -101,7 +101,8 @@ def _figures(result: dict[str, Any] | None) -> list[Any]:
 def _best(results: list[dict[str, Any] | None]) -> Iterator[int]:
     """Positions among the figures. Where all methods tie, nothing is marked."""
     for offset, name in enumerate(_FIGURES):
-        values = {i: result[name] for i, result in enumerate(results) if result and not is_missing(result[name])}
+        # Rounded, so that an engine's last digits do not break a tie.
+        values = {i: round(own[name], 6) for i, own in enumerate(results) if own and not is_missing(own[name])}
         if name == "root_gap":  # A run that stopped at its root has a gapr of 0, which is no merit.
             values = {i: value for i, value in values.items() if (own := results[i]) and own["solved"] == own["runs"]}
         if len(set(values.values())) > 1:

@@ -19,6 +19,7 @@ from graphs.formats.mpx import parse_mpx
 from graphs.formats.node_link import parse_node_link
 from graphs.formats.xlsx import split_workbook
 from graphs.graph import LabeledGraph
+from graphs.names import composed
 
 _NETWORKS = {".graphml": parse_graphml, ".gml": parse_gml, ".json": parse_node_link, ".mpx": parse_mpx}
 _OPENINGS = {
@@ -77,6 +78,7 @@ def parse(data: bytes, name: str, has_columns: bool = False) -> Parsed:
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("this is an old or password-protected Excel file; save it as .xlsx or CSV")
     text, notes = source.decode(data)
+    text = composed(text)
     if not text or text.isspace():
         raise InputError("the file is empty")
     if suffix not in _NETWORKS and suffix not in _TABLES:

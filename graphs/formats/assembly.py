@@ -12,6 +12,7 @@ import numpy as np
 from graphs.errors import InputError
 from graphs.graph import LabeledGraph
 from graphs.limits import check_count
+from graphs.names import lookalikes
 
 Where = Callable[[int], str]
 """From an edge's position to its place in the file, such as `line 7`."""
@@ -39,6 +40,7 @@ def assemble(
     check_count("labels", len(label_at))
     cost_of = _label_costs(labels, costs, where, decimal_comma) if costs else {}
     label_costs = [cost_of[label] for label in label_at] if cost_of else None
+    notes = [*notes, *lookalikes("vertices", vertex_at), *lookalikes("labels", label_at)]
     return LabeledGraph.build(list(vertex_at), list(label_at), edges, label_costs, name, notes)
 
 

@@ -10,6 +10,7 @@ from graphs.errors import InputError, listing
 from graphs.formats import headers
 from graphs.formats.edge_list import Row, Table
 from graphs.limits import check_bytes, check_count
+from graphs.names import composed
 
 _MOST_COLUMNS = 256
 
@@ -61,4 +62,4 @@ def _as_shown(cell: Any) -> str:
         return ""
     if isinstance(value, int | float) and not isinstance(value, bool) and value == int(value):
         return str(int(value)).zfill(len(cell.number_format) if set(cell.number_format) == {"0"} else 0)
-    return str(value).strip()
+    return composed(str(value).strip())

@@ -1,5 +1,6 @@
 """The command line. Each command imports what it needs when it runs, so that `--help` is instant."""
 
+import io
 import logging
 import sys
 
@@ -24,6 +25,8 @@ for command in (
 
 
 def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # An answer is not lost to a terminal that lacks a letter.
+        sys.stdout.reconfigure(errors="backslashreplace")
     log = logging.getLogger("mlgcp")
     log.addHandler(NoteHandler())
     log.setLevel(logging.INFO)

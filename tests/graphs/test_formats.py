@@ -40,6 +40,7 @@ SAVED = {
     "utf-16": CLEAN.encode("utf-16"),
     "utf-16 without a mark": CLEAN.encode("utf-16-le"),
     "windows-1252": CLEAN.encode("cp1252"),
+    "accents stored apart": CLEAN.replace("São", "Sa\u0303o", 1),
     "crlf": CLEAN.replace("\n", "\r\n"),
     "gzip": gzip.compress(CLEAN.encode()),
     "tabs": CLEAN.replace(",", "\t"),
@@ -192,3 +193,10 @@ def test_real_networks(data, name, columns, counts, ends, answer):
     graph = mlgcp.read(data / "networks" / name, columns=columns)
     assert (graph.n, len(graph.edges), len(graph.labels)) == counts
     assert mlgcp.solve(graph, source=ends[0], target=ends[1]).objective == answer
+
+
+def test_names_that_look_alike_stay_apart_and_get_a_note(read):
+    graph = read("source,target,label\nRio,Natal,air\nRIO,Natal,air.\nRio,Natal,sea\n")
+    assert (graph.n, len(graph.labels)) == (3, 3)
+    assert "the vertices 'Rio' and 'RIO'" in graph.notes[1] and "the labels 'air' and 'air.'" in graph.notes[2]
+    assert not any("kept apart" in note for note in read(CLEAN).notes)
