@@ -77,7 +77,7 @@ def _failures(selection: Selection) -> Block:
 
     runs = failed(selection.filters.matching)
     others = len(failed(selection.filters.visible)) - len(runs)
-    note = f"{others:,} more lie outside the filters." * bool(others)
+    note = f"Such runs outside the filters: {others:,}." * bool(others)
     if runs.empty:
         return Text(f"No run under these filters failed or was too large. {note}")
     rows = [

@@ -77,7 +77,8 @@ def _cut(selection: Selection, runs: Runs) -> list[Block]:
     run = with_cut[title]
     blocks: list[Block] = [Choice("cut", "Show the cut of", {name: name for name in with_cut}, title)]
     if graph := load_graph(selection.catalog.path, run["instance"], PATIENCE):
-        blocks.append(Chart(f"The cut of {title}", *draw_cut(graph, run["cut"], run["side"])))
+        cost = f"{run['objective']:.10g}" + ("" if run["status"] == "optimal" else ", not proved optimal")
+        blocks.append(Chart(f"The cut of {title} costs {cost}", *draw_cut(graph, run["cut"], run["side"])))
     else:
         text = "The graph is not in this database, so its cut cannot be drawn or checked here. To add it, run "
         blocks.append(Text(f"{text}“mlgcp attach” on its file, or on a folder of the original instances.", "info"))

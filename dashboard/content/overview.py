@@ -45,7 +45,8 @@ def _verdict(selection: Selection, runs: pd.DataFrame, who: str = "") -> str:
         return f"{start} {proves}, ahead of {rival} with {second.solved:,}."
     if second.sgm < 1.05 * first.sgm:
         return f"{start} {proves}, and is level with {rival} in time."
-    return f"{start} {proves} and is fastest: {second.sgm / first.sgm:,.1f}× as fast as {rival}."
+    times = f"{significant(first.sgm)} s against {rival}'s {significant(second.sgm)} s"
+    return f"{start} {proves} and is fastest, with {times} in shifted geometric mean."
 
 
 def _standings(selection: Selection) -> Table:

@@ -18,7 +18,8 @@ MOST_VERTICES = 200
 MOST_EDGES = 800
 """Of each kind, cut and uncut."""
 _NAMED_VERTICES = 45
-_PALETTE = qualitative.Safe[:10]
+_PALETTE = [*qualitative.Safe[:4], *qualitative.Safe[5:9]]
+"""Without the two that vanish on a dark background."""
 _CUT_OFF = "#CC3311"
 
 
@@ -28,7 +29,7 @@ def draw_cut(graph: LabeledGraph, labels: Collection[Hashable], side: Collection
     shown = _nearest_the_cut(graph, inside)
     edges = graph.edges[shown[graph.edges[:, :2]].all(axis=1)]
     crosses = inside[edges[:, 0]] != inside[edges[:, 1]]
-    place = _layout(shown, inside, edges[~crosses])
+    place = _layout(shown, inside, edges[~crosses], np.bincount(edges[crosses, :2].ravel(), minlength=graph.n))
     cut, uncut = _sample(edges[crosses]), _sample(edges[~crosses])
 
     faint = {"color": GUIDE, "width": 0.7}
@@ -58,10 +59,12 @@ def draw_cut(graph: LabeledGraph, labels: Collection[Hashable], side: Collection
     hidden = {"visible": False}
     margin = {"l": 40, "r": 40, "t": 35, "b": 10}
     figure = new_figure(traces, 480, xaxis=hidden, yaxis=hidden, margin=margin)
+    figure.update_layout(legend_itemsizing="constant")
 
-    note = f"{len(side):,} of the {graph.n:,} vertices are cut off. Hover over the middle of a cut edge for its label."
+    note = f"Cut off: {len(side):,} of {graph.n:,} vertices. Hover over the middle of a cut edge for its label."
     if (drawn := len(cut) + len(uncut)) < len(graph.edges):
-        note += f" Drawn: {drawn:,} of {len(graph.edges):,} edges, and the {shown.sum():,} vertices nearest the cut."
+        nearest = "" if shown.all() else f", among the {shown.sum():,} vertices nearest the cut"
+        note += f" Drawn: {drawn:,} of {len(graph.edges):,} edges{nearest}."
     return figure, note
 
 
@@ -83,24 +86,31 @@ def _nearest_the_cut(graph: LabeledGraph, inside: Mask) -> Mask:
     return shown
 
 
-def _layout(shown: Mask, inside: Mask, edges: NDArray) -> Floats:
-    """Each side in a disc of its own: a ring if it is dense, where forces show nothing, and by forces if not."""
-    place = np.zeros((len(shown), 2))
+def _layout(shown: Mask, inside: Mask, edges: NDArray, cut_degree: NDArray) -> Floats:
+    """Each side in a disc of its own, turned so that its ends of the cut edges face the other."""
+    place = np.zeros(len(shown), complex)
     sides = [np.flatnonzero(shown & inside), np.flatnonzero(shown & ~inside)]
     for vertices, direction in zip(sides, (-1, 1), strict=True):
-        network = nx.Graph()
-        network.add_nodes_from(vertices.tolist())
-        network.add_edges_from(edges[np.isin(edges[:, 0], vertices), :2].tolist())
-        if len(network.edges) > 2.5 * len(network) or len(network) < 4:
-            found = nx.circular_layout(network)
-        elif nx.is_connected(network):
-            found = nx.kamada_kawai_layout(network)
-        else:
-            found = nx.spring_layout(network, seed=0)
+        points = _disc(vertices, edges[np.isin(edges[:, 0], vertices), :2], cut_degree[vertices])
+        points *= np.exp(-1j * np.angle(points @ cut_degree[vertices]))
         radius = max(0.3, np.sqrt(len(vertices) / max(map(len, sides))))
-        for vertex, point in found.items():
-            place[vertex] = radius * point + [direction * (radius + 0.35), 0]
-    return place
+        place[vertices] = direction * (radius + 0.35 - radius * points)
+    return np.column_stack([place.real, place.imag])
+
+
+def _disc(vertices: NDArray, edges: NDArray, cut_degree: NDArray) -> NDArray[np.complex128]:
+    """Placed by forces; or if the side is dense, where forces show nothing, on a ring with the cut's ends together."""
+    network = nx.Graph()
+    network.add_nodes_from(vertices.tolist())
+    network.add_edges_from(edges.tolist())
+    if len(network.edges) > 2.5 * len(network) or len(network) < 4:
+        order = vertices[np.argsort(-cut_degree, kind="stable")].tolist()
+        found = nx.circular_layout(order[::2] + order[1::2][::-1])
+    elif nx.is_connected(network):
+        found = nx.kamada_kawai_layout(network)
+    else:
+        found = nx.spring_layout(network, seed=0)
+    return np.array([complex(*found[vertex]) for vertex in network])
 
 
 def _sample(edges: NDArray) -> NDArray:
@@ -113,6 +123,11 @@ def _lines(place: Floats, edges: NDArray, middles: Floats | None = None) -> dict
     return {"x": x, "y": y, "mode": "lines"}
 
 
+def _legend_name(label: Hashable) -> str:
+    """A bare number could be taken for a vertex."""
+    return f"label {label}" if str(label).isdecimal() else str(label)
+
+
 def _cut_traces(graph: LabeledGraph, place: Floats, edges: NDArray) -> list[go.Scatter]:
     """A colour and a legend entry for each label if there are few. Parallel edges bend apart."""
     middles, seen = place[edges[:, :2]].mean(axis=1), Counter[tuple[int, int]]()
@@ -121,7 +136,7 @@ def _cut_traces(graph: LabeledGraph, place: Floats, edges: NDArray) -> list[go.S
         seen[u, v] += 1
     labels = np.unique(edges[:, 2])
     kinds = [
-        (literal(graph.labels[label]), edges[:, 2] == label, colour)
+        (literal(_legend_name(graph.labels[label])), edges[:, 2] == label, colour)
         for label, colour in zip(labels, _PALETTE, strict=False)
     ]
     if len(labels) > len(_PALETTE):

@@ -16,6 +16,7 @@ from graphs.formats import edge_list, headers
 from graphs.formats.attributed import Network
 from graphs.generators import generate
 from graphs.graph import LabeledGraph
+from graphs.limits import MAX_BYTES
 
 Value = TypeVar("Value")
 
@@ -41,7 +42,9 @@ def remembered(slot: str, key: object, make: Callable[[], Value]) -> Value:
 def chosen_graph() -> LabeledGraph | None:
     left, right = st.columns([3, 2], gap="medium")
     upload = left.file_uploader(
-        "Your network", help="CSV, TSV, spaces, xlsx, .edges, .mpx, GraphML, GML, JSON or a matrix; each also gzipped."
+        "Your network",
+        help="CSV, TSV, spaces, xlsx, .edges, .mpx, GraphML, GML, JSON or a matrix; each also gzipped.",
+        max_upload_size=MAX_BYTES // 2**20,
     )
     example = right.selectbox("Or an example", list(_EXAMPLES), index=None, disabled=upload is not None)
     if upload:
