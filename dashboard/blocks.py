@@ -79,7 +79,8 @@ class Chart:
     title: str
     figure: Figure
     note: str = ""
-    is_clickable: bool = False
+    on_click: str = ""
+    """What a click does, for the user; empty if nothing. The report, where a click does nothing, leaves it out."""
 
 
 @dataclass(frozen=True)

@@ -74,4 +74,4 @@ def _head_to_head(selection: Selection) -> tuple[list[Block], Chart]:
     ]
     for title in {view.x, view.y} - {None, *position}:
         choices.append(Text(f"{title} is not among the runs compared, so another method takes its place.", "warning"))
-    return choices, Chart(f"{x} against {y}", figure, f"{note}Click a point for its instance.", is_clickable=True)
+    return choices, Chart(f"{x} against {y}", figure, note.strip(), "Click a point for its instance.")

@@ -23,11 +23,11 @@ def overview(selection: Selection) -> list[Block]:
         best = winners(selection.common_by_group)
         note = (
             "The winner proves most, and then has the smallest shifted geometric mean time, among the methods that ran "
-            "that group. Grey: none proved any. Click a cell for its runs."
+            "that group. Grey: none proved any."
         )
         if best.groupby(["family", "vertices"]).ngroups > MOST_PANELS:
             note += f" Only the first {MOST_PANELS} sizes are drawn; filter by vertices for the others."
-        blocks.append(Chart("Who wins where", winner_map(best, selection.series), note, is_clickable=True))
+        blocks.append(Chart("Who wins where", winner_map(best, selection.series), note, "Click a cell for its runs."))
     return [*blocks, _standings(selection), basis(selection, selection.common)]
 
 

@@ -75,11 +75,11 @@ def _chart(chart: Chart, key: str) -> None:
     with st.container(gap="xsmall"):
         heading = text_html(Text(chart.title, "heading"))
         st.html(f'<div class="mlgcp-title">{heading}{figure_buttons_html(chart.title)}</div>')
-        on_select: Any = clicked if chart.is_clickable else "ignore"
+        on_select: Any = clicked if chart.on_click else "ignore"
         st.plotly_chart(
             chart.figure, key=key, config=CONFIG, on_select=on_select, selection_mode="points", alt=chart.title
         )
-        say(chart.note, "small")
+        say(f"{chart.note} {chart.on_click}".strip(), "small")
 
 
 def _choice(choice: Choice) -> None:

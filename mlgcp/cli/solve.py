@@ -56,8 +56,7 @@ def solve(
         result = solving.solve(graph, variant, engine, time_limit)
         print(json.dumps(as_record(graph, result)) if as_json else _described(graph, result), flush=True)
         if result.objective == 0 and not result.labels and not graph.terminals:
-            sizes = listing(graph.component_sizes())
-            say(f"Its components have sizes {sizes}. Add --largest-component to solve the largest alone.")
+            say("Add --largest-component to solve the largest of its components alone.")
         if result.status == "interrupted":
             raise typer.Exit(130)
         refused |= result.status == "too_large"
