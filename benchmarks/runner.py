@@ -8,6 +8,9 @@ from pathlib import Path
 
 from benchmarks.synthetic import fill_with_invented_runs
 from db.queries import load_runs
+from experiments.plan import make_plan
+from experiments.sources import Scope
+from experiments.suite import load_suite
 
 
 def measure(data: Path | None) -> None:
@@ -27,10 +30,10 @@ def measure(data: Path | None) -> None:
 
         database = folder / "cached.duckdb"
         suite, count = fill_with_invented_runs(database, 10_000)
-        print(
-            f"{count:,} cached runs: {_timed(database, str(suite), '--dry-run'):.1f} s for the whole dry run, ", end=""
-        )
-        print(f"{_timed(database, str(suite)):.1f} s for the whole run")
+        start = time.perf_counter()
+        cached = make_plan(load_suite(str(suite))[0], Scope(folder)).cached(database)
+        print(f"{len(cached):,} of {count:,} runs cached: {time.perf_counter() - start:.1f} s to plan, ", end="")
+        print(f"{_timed(database, str(suite)):.1f} s for the whole command")
 
 
 def _timed(database: Path, *arguments: str) -> float:

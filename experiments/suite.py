@@ -14,7 +14,7 @@ from graphs.formats import source as text_source
 from solvers.engines import ENGINES
 from solvers.engines.session import Parameter
 from solvers.methods import METHODS, Variant
-from solvers.solve import check_time_limit
+from solvers.solve import check_seed, check_time_limit
 
 BUILT_IN = Path(__file__).with_name("suites")
 
@@ -62,8 +62,8 @@ class Suite:
         for engine in self.parameters:
             if engine not in ENGINES:
                 raise unknown("engine under `parameters`", engine, ENGINES)
-        if not all(0 <= seed < 2**30 for seed in self.seeds):
-            raise InputError("`seeds` are whole numbers from 0 to 2³⁰ − 1")
+        for seed in self.seeds:
+            check_seed(seed)
         if self.memory_gb is not None and not self.memory_gb > 0:
             raise InputError("`memory_gb` must be above 0")
 

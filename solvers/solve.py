@@ -33,6 +33,7 @@ def solve(
     parameters: Mapping[str, Parameter] | None = None,
 ) -> Result:
     check_time_limit(time_limit)
+    check_seed(seed)
     if engine != "auto" and engine != NATIVE:
         load_engine(engine)
     if variant.method.formulation is None:
@@ -49,6 +50,11 @@ def solve(
 def check_time_limit(time_limit: float | None) -> None:
     if time_limit is not None and not 0 < time_limit < math.inf:
         raise InputError(f"the time limit must be a positive number of seconds, not {time_limit}")
+
+
+def check_seed(seed: int) -> None:
+    if not 0 <= seed < 2**30:
+        raise InputError(f"seeds are whole numbers from 0 to 2³⁰ − 1, not {seed}")
 
 
 def auto_engine(work: Iterable[tuple[LabeledGraph, Variant]]) -> str:

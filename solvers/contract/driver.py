@@ -3,15 +3,13 @@
 import math
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
-from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
 from graphs.graph import Floats
 from solvers.contract.flow import new_flow
 from solvers.contract.pieces import find_pieces
-from solvers.contract.rotation import rotate
+from solvers.contract.rotation import new_circle, rotate
 from solvers.contract.small_sides import cheapest_vertex, least_side
 from solvers.contract.state import Search, grid_step, just_below, new_search
 from solvers.contract.sweep import new_sweeper, sweep
@@ -61,12 +59,13 @@ def compile_kernels(graph: LabelEdges, cost: Floats) -> None:
 
 class _Solver:
     def __init__(self, graph: LabelEdges, cost: Floats, clock: Clock, seed: int) -> None:
-        self.graph, self.cost, self.clock, self.seed = graph, np.array(cost), clock, seed
+        self.graph, self.cost, self.clock = graph, np.array(cost), clock
         pieces = find_pieces(graph)
         self.sweeper = new_sweeper(new_flow(pieces, self.cost))
+        self.circle = new_circle(self.cost, seed)
         self.step = grid_step(self.cost)
         self.best = cheapest_vertex(graph, pieces, self.cost)
-        self.upper, self.lower = float(cost[self.best].sum()), float(cost[cost > 0].min())
+        self.upper, self.lower = float(cost[self.best].sum()), float(cost[self.circle].min())
         self.least_side = least_side(graph, self.cost, just_below(self.upper, self.step))
         self.nodes, self.built = 0, clock.seconds
         clock.record(self.lower, self.upper)
@@ -84,10 +83,6 @@ class _Solver:
             if budget > first_budget:
                 self.raise_lower_bound(strategies, budget // LEAD)
             budget *= 2
-
-    @cached_property
-    def circle(self) -> NDArray[np.int64]:
-        return np.random.default_rng(self.seed).permutation(np.flatnonzero(self.cost))
 
     @property
     def proved(self) -> bool:

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from graphs.graph import Floats
 from solvers.compiled import inner_kernel, kernel
 from solvers.contract.state import Mark, Search, cut, exhausted, hopeless, keep, mark, paid, restore, size_of
 from solvers.contract.sweep import Sweeper, sweep
@@ -23,6 +24,18 @@ _PLACE = np.dtype(
         ("cuts", "i8"),
     ]
 )
+
+
+@kernel
+def new_circle(cost: Floats, seed: int) -> NDArray[np.int64]:
+    """The labels that cost something, shuffled by Lehmer's generator: starting NumPy's takes as long as a search."""
+    circle, modulus = np.flatnonzero(cost), 2**31 - 1
+    state = seed % (modulus - 1) + 1
+    for last in range(len(circle) - 1, 0, -1):
+        state = state * 48271 % modulus
+        drawn = state % (last + 1)
+        circle[last], circle[drawn] = circle[drawn], circle[last]
+    return circle
 
 
 @kernel
