@@ -1,3 +1,5 @@
+import networkx as nx
+import numpy as np
 import pytest
 
 from graphs import originals, packing
@@ -19,6 +21,20 @@ def test_generators_and_the_hash_never_change():
     """Stored runs refer to these."""
     assert generate("random", 20, 10, 0.5).digest == "9811771424ee03449af01e68"
     assert generate("planted", 20, 10, 0.5).digest == "fc288193ca11ff4dc9d8826c"
+
+
+def test_components_and_the_cheapest_vertex_agree_with_networkx():
+    rng = np.random.RandomState(0)
+    for n in rng.randint(2, 60, size=200).tolist():
+        edges = rng.randint([n, n, 5], size=(rng.randint(3 * n), 3))
+        graph = LabeledGraph.build(range(n), range(5), edges, rng.randint(1, 9, size=5))
+        network = nx.empty_graph(n, nx.MultiGraph)
+        network.add_edges_from(graph.edges.tolist())  # The label is the edge's key.
+        component = graph.components()
+        found = [set(np.flatnonzero(component == number)) for number in range(component.max() + 1)]
+        assert found == sorted(nx.connected_components(network), key=min)
+        costs = [sum(graph.costs[k] for k in {k for *_, k in network.edges(v, keys=True)}) for v in range(n)]
+        assert graph.cheapest_vertex() == (costs.index(min(costs)), min(costs))
 
 
 def test_fewer_than_two_vertices_is_an_error():
