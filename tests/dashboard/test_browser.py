@@ -2,6 +2,7 @@
 
 import json
 import re
+import signal
 from dataclasses import replace
 
 import pytest
@@ -131,18 +132,20 @@ def test_new_runs_arrive_while_a_suite_writes_and_a_link_still_shows_what_it_did
         link = copied_link(page)
 
         watching = visit(f"{address}experiments")
-        arguments = ["run", "default", "--methods", "p3e", "--vertices", 30, "--workers", 1, "--time-limit", 0.1]
+        arguments = ["run", "default", "--methods", "p3e", "--vertices", 30, "--workers", 1, "--time-limit", 3]
         runner = start(*arguments, "--db", database, log=tmp_path / "log")
         try:
             expect(main(watching)).to_contain_text(re.compile("Suite default is running: [1-9]"))
-            expect(main(watching)).to_contain_text("Suite default finished: 40 of 40")
-            assert runner.wait(60) == 0
+            runner.send_signal(signal.SIGINT)  # The suite is long, so that a slow browser cannot miss it.
+            assert runner.wait(60) == 130
+            [(done,)] = sql(database, "SELECT count(*) - 9 FROM runs")
+            expect(main(watching)).to_contain_text(f"Suite default was interrupted: {done} of 40")
         finally:
             runner.kill()
         store(database, *((task(3, method), {}) for method in ("eac", "part2", "p3e")))
 
         shared = visit(link)
-        for text in ("Nodes against size", "Based on the 3 instances", "without 43 newer runs"):
+        for text in ("Nodes against size", "Based on the 3 instances", f"without {done + 3} newer runs"):
             expect(main(shared)).to_contain_text(text)
         shared.get_by_role("link", name="Show them").click()
         expect(main(shared)).to_contain_text("Based on the 4 instances")

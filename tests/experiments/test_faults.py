@@ -16,7 +16,7 @@ from experiments.supervisor import Supervisor
 from graphs.generators import generate
 from tests.helpers import mlgcp, sql, start, task, wait_until
 
-RUNS = 12
+RUNS = 24
 SUITE = f"""
 methods = "eac"
 engines = "scip"
