@@ -23,6 +23,10 @@ def as_record(graph: LabeledGraph, result: Result) -> dict[str, Any]:
     return record | metrics
 
 
+def what_was_read(graph: LabeledGraph) -> str:
+    return f"Read {graph.name}: {'; '.join([graph.summary, *graph.notes])}."
+
+
 def headline(graph: LabeledGraph, result: Result) -> str:
     """One sentence. It has none of the user's names."""
     if result.status == "too_large":

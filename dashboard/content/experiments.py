@@ -56,16 +56,11 @@ def experiments(selection: Selection) -> list[Block]:
     return [*blocks, _failures(selection)]
 
 
-def is_running(launch: Any) -> bool:
-    return launch.state == "running" and (now() - launch.seen_at).total_seconds() < 4 * HEARTBEAT_SECONDS
-
-
 def _progress(launch: Any) -> Progress:
-    state = (
-        "is running"
-        if is_running(launch)
-        else {"running": "went silent", "interrupted": "was interrupted"}.get(launch.state, "finished")
-    )
+    if launch.state == "running":
+        state = "is running" if (now() - launch.seen_at).total_seconds() < 4 * HEARTBEAT_SECONDS else "went silent"
+    else:
+        state = "was interrupted" if launch.state == "interrupted" else "finished"
     failed = f", {launch.failed:,} failed" * bool(launch.failed)
     text = f"Suite {launch.suite} {state}: {launch.done:,} of {launch.total:,} runs{failed}."
     return Progress(f"{text} Started {launch.started_at:%Y-%m-%d %H:%M} UTC.", launch.done, launch.total)

@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
-from plotly.colors import hex_to_rgb
 
 from dashboard.figures.style import GUIDE, line_style, literal, log_axis, new_figure, panels
 from dashboard.series import Series
@@ -62,8 +61,7 @@ def pairwise_scatter(first: pd.DataFrame, second: pd.DataFrame, x: Series, y: Se
     ]
     for name, chosen, colour, symbol in kinds:
         hover = f"%{{customdata[1]}}<br>{literal(x.title)}: %{{x:.3g}} s<br>{literal(y.title)}: %{{y:.3g}} s"
-        # A translucent colour paints faster than `opacity`, which makes each point a layer.
-        marker = {"color": f"rgba{(*hex_to_rgb(colour), 0.75)}", "symbol": symbol, "size": 8}
+        marker = {"color": colour, "symbol": symbol, "size": 8, "opacity": 0.75}
         points = {"x": xs[chosen], "y": ys[chosen], "customdata": about[chosen]}
         traces.append(go.Scatter(**points, name=literal(name), mode="markers", marker=marker, hovertemplate=hover))
     axes = {name: log_axis(f"{literal(one.title)} time (s)", span) for name, one in (("xaxis", x), ("yaxis", y))}

@@ -19,7 +19,7 @@ from dashboard.view import View
 from experiments.comparison import SUITE, compare_methods, keep_runs
 from graphs.errors import listing
 from graphs.graph import LabeledGraph
-from solvers.answer import as_record, headline
+from solvers.answer import as_record, headline, what_was_read
 from solvers.methods import METHODS, Variant
 from solvers.result import Result
 from solvers.solve import solve
@@ -41,7 +41,7 @@ def solve_page() -> None:
             "Upload a file or pick an example, and confirm its columns. Nothing is stored unless you ask.", "small"
         )
         return
-    state.say(f"Read {graph.name}: {'; '.join([graph.summary, *graph.notes])}.", "info")
+    state.say(what_was_read(graph), "info")
     if len(sizes := graph.component_sizes()) > 1:
         state.say(
             f"The graph is disconnected, so its answer is 0. Its components have sizes {listing(sizes)}.", "warning"

@@ -34,7 +34,7 @@ def solve(
     """Find the cheapest labels whose removal disconnects each graph."""
     from graphs.formats import pick_graph, read_graphs
     from solvers import solve as solving
-    from solvers.answer import as_record
+    from solvers.answer import as_record, what_was_read
     from solvers.methods import Variant
 
     variant = Variant.parse(method)
@@ -52,7 +52,7 @@ def solve(
 
     refused = False
     for graph in graphs:
-        say(f"Read {graph.name}: {'; '.join([graph.summary, *graph.notes])}.")
+        say(what_was_read(graph))
         result = solving.solve(graph, variant, engine, time_limit)
         print(json.dumps(as_record(graph, result)) if as_json else _described(graph, result), flush=True)
         if result.objective == 0 and not result.labels and not graph.terminals:
