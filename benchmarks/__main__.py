@@ -12,6 +12,7 @@ from experiments.provenance import machine
 
 class Part(StrEnum):
     SOLVER = "solver"
+    TUNING = "tuning"
     RUNNER = "runner"
     DASHBOARD = "dashboard"
     READING = "reading"

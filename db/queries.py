@@ -63,12 +63,20 @@ def bounds_at(path: Path, ids: Sequence[str], seconds: float, patience: float = 
 
 
 def contradictions(path: Path, patience: float = PATIENCE) -> dict[str, str]:
-    """By instance hash, a sentence wherever one run's lower bound is above another's cut."""
+    """By instance hash, a sentence wherever one run's lower bound is above another's cut.
+
+    A run that has been made again under a new key, because the old one could not be trusted, no longer counts.
+    """
     with reading(path, patience) as connection:
         found = connection.execute(f"""
             SELECT instance, name, max(lower_bound), arg_max(method || ' on ' || engine, lower_bound),
                 min(objective), arg_min(method || ' on ' || engine, objective), arg_min(checked, objective)
-            FROM runs JOIN instances ON instance = hash GROUP BY ALL
+            FROM (
+                SELECT instance, method, engine, lower_bound, objective, checked FROM runs
+                QUALIFY key = arg_max(key, finished_at) OVER (
+                    PARTITION BY instance, method, method_version, options, engine, engine_version, parameters, seed
+                )
+            ) JOIN instances ON instance = hash GROUP BY ALL
             HAVING max(lower_bound) > min(objective) * (1 + {_SLACK}) ORDER BY name
         """).fetchall()
     return {

@@ -12,6 +12,7 @@ from typing import Any
 from experiments.provenance import engine_release, machine
 from graphs.errors import without_paths
 from graphs.graph import LabeledGraph
+from solvers.costs import COSTS_VERSION
 from solvers.engines.session import Parameter
 from solvers.methods import Variant
 from solvers.result import Result
@@ -33,7 +34,7 @@ class Task:
             "instance": self.graph.digest,
             "method": self.variant.name,
             "method_version": self.variant.method.version,
-            "options": json.dumps(self.variant.options, sort_keys=True),
+            "options": json.dumps(self.variant.stored_options, sort_keys=True),
             "engine": self.engine,
             "engine_version": engine_release(self.engine)[0],
             "parameters": json.dumps(self.parameters, sort_keys=True),
@@ -44,7 +45,8 @@ class Task:
     def planned(self) -> dict[str, Any]:
         """As the runner sees it. It travels with the task, so a worker can tell if its software differs."""
         identity = self.identity()
-        key = hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()[:24]
+        costs = {} if self.graph.has_unit_costs else {"costs": COSTS_VERSION}
+        key = hashlib.sha256(json.dumps(identity | costs, sort_keys=True).encode()).hexdigest()[:24]
         return identity | {"key": key, "edition": engine_release(self.engine)[1], "time_limit": self.time_limit}
 
     @property

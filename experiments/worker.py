@@ -57,7 +57,7 @@ def _run(task: Task, started: Callable[[], None]) -> dict[str, Any]:
             return task.failed(
                 f"the worker's {', '.join(differing)} differs from the runner's; install the same release"
             )
-        warm_up(task.variant.base, task.engine, task.graph.terminals is not None)
+        warm_up(task.variant, task.engine, task.graph.terminals is not None)
         started()
         start = time.perf_counter()
         result = solve(task.graph, task.variant, task.engine, task.time_limit, task.seed, task.parameters)

@@ -2,16 +2,18 @@
 
 import hashlib
 import json
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from graphs.costs import as_written, checked_costs
 from graphs.errors import InputError, unknown
-from graphs.limits import MAX_COST, check_count
+from graphs.limits import check_count
 from graphs.names import composed
 
 Ints = NDArray[np.int32]
@@ -39,6 +41,8 @@ class LabeledGraph:
     """What its reader used and set aside, in sentences for the user."""
     aliases: Mapping[Hashable, Hashable] = field(default_factory=dict)
     """From a vertex's id in its file to its name, where the two differ."""
+    long_costs: Mapping[Hashable, Fraction] = field(default_factory=dict)
+    """By label, the costs that have more digits than `costs` can hold."""
 
     @classmethod
     def build(
@@ -46,14 +50,14 @@ class LabeledGraph:
         vertices: Sequence[Hashable],
         labels: Sequence[Hashable],
         edges: ArrayLike,
-        costs: ArrayLike | None = None,
+        costs: Any = None,
         name: str = "graph",
         notes: Sequence[str] = (),
     ) -> Self:
         """From names and rows (u, v, label) of positions in them. Self-loops and repeats are set aside."""
         if len(vertices) < 2:
             raise InputError(f"a cut needs at least two vertices, and the graph has {len(vertices)}")
-        label_costs = np.ones(len(labels)) if costs is None else _checked_costs(labels, costs)
+        label_costs, long_costs = (np.ones(len(labels)), {}) if costs is None else checked_costs(labels, costs)
         check_count("edges", len(edges))  # type: ignore[arg-type]
         vertex_order, label_order = _sorted_order(vertices), _sorted_order(labels)
         given = np.asarray(edges, np.int64).reshape(-1, 3)
@@ -78,6 +82,7 @@ class LabeledGraph:
             label_costs[label_order],
             name=name,
             notes=(*notes, f"set aside {' and '.join(aside)}") if aside else tuple(notes),
+            long_costs=long_costs,
         )
 
     def __repr__(self) -> str:
@@ -94,7 +99,9 @@ class LabeledGraph:
     @cached_property
     def digest(self) -> str:
         """The content hash. Stored runs refer to it, so its definition must never change."""
-        head = [list(map(str, self.vertices)), list(map(str, self.labels)), self.terminals]
+        head: list[Any] = [list(map(str, self.vertices)), list(map(str, self.labels)), self.terminals]
+        if self.long_costs:
+            head.append(list(map(str, self.exact_costs())))
         arrays = self.edges.astype("<i4").tobytes() + self.costs.astype("<f8").tobytes()
         return hashlib.sha256(json.dumps(head).encode() + arrays).hexdigest()[:24]
 
@@ -105,6 +112,28 @@ class LabeledGraph:
             if len(self.edges) == edge_count(self.n, density):
                 return density
         return float(f"{2 * len(self.edges) / (self.n * (self.n - 1)):.2g}")
+
+    @property
+    def has_unit_costs(self) -> bool:
+        return not self.long_costs and bool((self.costs == 1).all())
+
+    def exact_costs(self, chosen: Mask | None = None) -> list[Fraction]:
+        """Of all labels, or of those chosen."""
+        positions = np.arange(len(self.labels)) if chosen is None else np.flatnonzero(chosen)
+        values = self.costs[positions].tolist()
+        meant = {value: as_written(value) for value in set(values)}
+        return [self.long_costs.get(self.labels[i], meant[v]) for i, v in zip(positions.tolist(), values, strict=True)]
+
+    def cost_of(self, labels: Mask) -> Fraction:
+        return Fraction(int(labels.sum()) if self.has_unit_costs else sum(self.exact_costs(labels)))
+
+    def marked(self, labels: Collection[Hashable]) -> Mask:
+        """From labels' names to a mask."""
+        names = set(labels)
+        return np.array([label in names for label in self.labels], bool)
+
+    def named(self, vertices: Mask) -> tuple[Hashable, ...]:
+        return tuple(self.vertices[i] for i in np.flatnonzero(vertices))
 
     def between(self, source: Hashable | None, target: Hashable | None) -> Self:
         """This graph with the two named vertices as terminals; unchanged if both are None."""
@@ -123,8 +152,9 @@ class LabeledGraph:
             return self
         for label in costs.keys() - self.labels:
             raise unknown("label", label, self.labels)
-        merged = [costs.get(label, cost) for label, cost in zip(self.labels, self.costs, strict=True)]
-        return replace(self, costs=_checked_costs(self.labels, merged))
+        merged = [costs.get(label, cost) for label, cost in zip(self.labels, self.exact_costs(), strict=True)]
+        values, long_costs = checked_costs(self.labels, merged)
+        return replace(self, costs=values, long_costs=long_costs)
 
     def _position(self, vertex: Hashable) -> int:
         for name in (vertex, str(vertex), composed(str(vertex)), self.aliases.get(str(vertex))):
@@ -153,22 +183,32 @@ class LabeledGraph:
         return sorted(np.bincount(self.components()).tolist(), reverse=True)
 
     def side_without(self, removed: Mask) -> Mask | None:
-        """Who is cut off by removing labels: the smallest component, or the smaller terminal's. None if nobody."""
+        """The smallest component once labels are removed, or the smaller terminal's. None if they are no cut."""
         component = self.components(removed)
         sizes = np.bincount(component)
         candidates = np.arange(len(sizes)) if self.terminals is None else np.unique(component[list(self.terminals)])
         return component == candidates[sizes[candidates].argmin()] if len(candidates) > 1 else None
+
+    def cut_off_without(self, removed: Mask) -> Mask:
+        """All outside the largest component. Of equals that is the last, so that it is not the side."""
+        component = self.components(removed)
+        sizes = np.bincount(component)
+        return component != len(sizes) - 1 - sizes[::-1].argmax()
 
     def crossing(self, side: Mask) -> Mask:
         """The labels on edges that leave `side`."""
         u, v, label = self.edges.T
         return np.bincount(label[side[u] != side[v]], minlength=len(self.labels)) > 0
 
-    def cheapest_vertex(self) -> tuple[int, float]:
-        """The vertex (with terminals, the terminal) whose labels cost least, and that cost."""
+    def vertex_costs(self) -> Floats:
+        """What the labels at each vertex cost."""
         touches = np.sort(self.edges[:, 2:] * np.int64(self.n) + self.edges[:, :2], axis=None)
         label, end = np.divmod(touches[np.diff(touches, prepend=-1) > 0], self.n)
-        cost = np.bincount(end, self.costs[label], self.n)
+        return np.bincount(end, self.costs[label], self.n).astype(np.float64)
+
+    def cheapest_vertex(self) -> tuple[int, float]:
+        """The vertex (with terminals, the terminal) whose labels cost least, and that cost."""
+        cost = self.vertex_costs()
         vertex = int(cost.argmin()) if self.terminals is None else min(self.terminals, key=cost.__getitem__)
         return vertex, float(cost[vertex])
 
@@ -184,7 +224,7 @@ class LabeledGraph:
             [self.vertices[i] for i in np.flatnonzero(inside)],
             [self.labels[i] for i in used],
             np.column_stack([(np.cumsum(inside) - 1)[edges[:, :2]], label]),
-            self.costs[used],
+            [self.long_costs.get(self.labels[i], self.costs[i]) for i in used],
             f"{self.name} (largest component)",
             self.notes,
         )
@@ -198,13 +238,6 @@ def edge_count(n: int, density: float) -> int:
 def density_name(density: float) -> str:
     """The paper's name for a density, or the number."""
     return next((name for name, value in DENSITIES.items() if value == density), f"{density:g}")
-
-
-def _checked_costs(labels: Sequence[Hashable], costs: ArrayLike) -> Floats:
-    values = np.asarray(costs, np.float64) + 0.0  # Turns -0.0 into 0.0, for the hash.
-    for bad in np.flatnonzero(~((values >= 0) & (values <= MAX_COST)))[:1]:
-        raise InputError(f"label {labels[bad]!r} costs {values[bad]}; costs run from 0 to {MAX_COST:g}")
-    return values
 
 
 def _sorted_order(names: Sequence[Hashable]) -> NDArray[np.int64]:

@@ -1,8 +1,10 @@
 """A result for people and for programs."""
 
+from collections.abc import Hashable, Sequence
 from dataclasses import asdict
 from typing import Any
 
+from graphs.costs import cost_text
 from graphs.errors import listing
 from graphs.graph import LabeledGraph
 from solvers.result import Result
@@ -13,6 +15,9 @@ def as_record(graph: LabeledGraph, result: Result) -> dict[str, Any]:
     record = asdict(result)
     metrics = record.pop("metrics")
     del record["trace"]
+    if result.labels and (cost := graph.cost_of(graph.marked(result.labels))).denominator == 1:
+        record["objective"] = int(cost)  # With the digits that a float would lose.
+        record["lower_bound"] = int(cost) if result.status == "optimal" else min(result.lower_bound, int(cost))
     for key in ("objective", "lower_bound"):
         if record[key] is not None and record[key] % 1 == 0:
             record[key] = int(record[key])
@@ -21,6 +26,11 @@ def as_record(graph: LabeledGraph, result: Result) -> dict[str, Any]:
     if result.objective == 0 and len(sizes := graph.component_sizes()) > 1:
         record["component_sizes"] = sizes
     return record | metrics
+
+
+def vertices_text(names: Sequence[Hashable], n: int) -> str:
+    """The count comes first, so that a name that is a number cannot be taken for it."""
+    return f"{len(names):,} of {n:,} vertices, namely {listing(names, 200)}"
 
 
 def what_was_read(graph: LabeledGraph) -> str:
@@ -39,8 +49,8 @@ def headline(graph: LabeledGraph, result: Result) -> str:
         what = "source and target are apart" if graph.terminals else "the graph is disconnected"
         return f"The answer is 0: {what} already, with {len(sizes):,} components of sizes {listing(sizes)}."
     cut = f"{len(result.labels):,} label{'s' * (len(result.labels) > 1)}"
-    if (graph.costs != 1).any():
-        cut += f", costing {result.objective:.10g},"
+    if not graph.has_unit_costs:
+        cut += f", costing {cost_text(graph.cost_of(graph.marked(result.labels)))},"
     goal = "separates source and target" if graph.terminals else "disconnects the graph"
     if result.status == "optimal":
         return f"Removing {cut} {goal}, and that is proved optimal."

@@ -1,6 +1,5 @@
 """The independent check that every cut passes before it is printed or stored. It imports no solver."""
 
-import math
 from collections.abc import Collection, Hashable
 
 import networkx as nx
@@ -16,7 +15,7 @@ class InvalidCutError(Exception):
 def check_cut(graph: LabeledGraph, labels: Collection[Hashable], side: Collection[Hashable]) -> float:
     """The cost of `labels`, provided that removing them cuts exactly `side` off as a component."""
     removed, inside = set(labels), set(side)
-    is_removed = np.array([label in removed for label in graph.labels], bool)
+    is_removed = graph.marked(removed)
     members = {i for i, vertex in enumerate(graph.vertices) if vertex in inside}
     if is_removed.sum() != len(removed) or len(members) != len(inside):
         raise InvalidCutError("the cut names a label or a vertex that the graph does not have")
@@ -32,4 +31,4 @@ def check_cut(graph: LabeledGraph, labels: Collection[Hashable], side: Collectio
         raise InvalidCutError("removing the labels does not cut the side off")
     if graph.terminals and len(members.intersection(graph.terminals)) != 1:
         raise InvalidCutError("removing the labels does not separate the terminals")
-    return math.fsum(graph.costs[is_removed])
+    return float(graph.cost_of(is_removed))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from inspect import getmodule
 from typing import Any
 
-from graphs.errors import InputError, unknown
+from graphs.errors import InputError, listing, unknown
 from solvers.contract import driver
 from solvers.formulations.eac import eac
 from solvers.formulations.p3e import p3e
@@ -29,10 +29,10 @@ class Method:
         return {**(self.formulation.__kwdefaults__ or {}), "warm_start": False} if self.formulation else {}
 
     @property
-    def explanation(self) -> tuple[str, str]:
-        """The `MATHEMATICS` (LaTeX rows) and the `IDEA` in the method's file."""
+    def explanation(self) -> tuple[str, str, str]:
+        """The `MATHEMATICS` (LaTeX rows), the `IDEA` and the `TUNING` in the method's file."""
         module = getmodule(self.formulation) if self.formulation else driver
-        return getattr(module, "MATHEMATICS", ""), getattr(module, "IDEA", "")
+        return getattr(module, "MATHEMATICS", ""), getattr(module, "IDEA", ""), getattr(module, "TUNING", "")
 
 
 METHODS = {
@@ -43,6 +43,8 @@ METHODS = {
     "part2t": Method(part2t, version=1),
     "part": Method(part, version=1),
 }
+
+_WITH_TUNED = {"tuned", "warm_start"}
 
 
 @dataclass(frozen=True)
@@ -63,6 +65,8 @@ class Variant:
                 raise unknown(f"{base} option", option, defaults)
             if type(value) is not type(defaults[option]):
                 raise InputError(f"option {option!r} takes a value like {str(defaults[option]).lower()}, not {value!r}")
+        if options.get("tuned") and (others := {key for key in options if options[key] != defaults[key]} - _WITH_TUNED):
+            raise InputError(f"tuned=true decides {listing(sorted(others))} itself; leave out one of the two")
         return cls(base, tuple(sorted((key, value) for key, value in options.items() if value != defaults[key])))
 
     @classmethod
@@ -85,6 +89,11 @@ class Variant:
     @property
     def options(self) -> dict[str, Any]:
         return self.method.options | dict(self.changes)
+
+    @property
+    def stored_options(self) -> dict[str, Any]:
+        """As in the cache key, where a published form has no `tuned`: stored keys must go on matching."""
+        return {key: value for key, value in self.options.items() if key != "tuned" or value}
 
     @property
     def name(self) -> str:

@@ -4,12 +4,16 @@ Expressions are vectors, so `z[label] >= w[i] - w[j]` with index arrays is one r
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from graphs.graph import Floats, Mask
+
+if TYPE_CHECKING:
+    from solvers.tuning.steering import Steering
 
 VIOLATION = 1e-4
 """By how much a fractional point must violate a row for the row to be worth adding."""
@@ -28,7 +32,9 @@ class Rows:
         return len(self.variables)
 
     def __iter__(self) -> Iterator[list[int]]:
-        return iter(self.variables.tolist())
+        """In batches, so that a time limit can end the building of a huge model."""
+        for first in range(0, len(self), 4096):
+            yield from self.variables[first : first + 4096].tolist()
 
 
 @dataclass(frozen=True)
@@ -75,6 +81,17 @@ Separator = Callable[[Floats], list[Rows]]
 """From a point to rows that it violates; an empty list if there are none."""
 
 
+def violated_among(candidates: list[Rows]) -> Separator:
+    """Makes rows of sense >= lazy."""
+
+    def separator(point: Floats) -> list[Rows]:
+        slacks = ((rows, point[rows.variables] @ rows.coefficients - rows.bound) for rows in candidates)
+        found = (replace(rows, variables=rows.variables[slack < -VIOLATION]) for rows, slack in slacks)
+        return [rows for rows in found if len(rows)]
+
+    return separator
+
+
 @dataclass
 class Model:
     """Minimise the cost of the labels with z = 1. The variables `z` come first, one per label."""
@@ -87,6 +104,8 @@ class Model:
     """Called at fractional points of every node. It may miss rows."""
     start: Callable[[Mask, Mask], list[ArrayLike]] | None = None
     """From a cut's labels and side to the values of all variables, in order of creation, for a warm start."""
+    steering: "Steering | None" = None
+    """For a tuned form. It starts warm, and the engine's presolve, heuristics and general cuts are off."""
     rows: list[Rows] = field(default_factory=list, init=False)
     is_binary: list[bool] = field(default_factory=list, init=False)
 
@@ -99,8 +118,12 @@ class Model:
         self.is_binary += [binary] * count
         return Expression(np.arange(first, first + count).reshape(-1, 1), [1.0])
 
-    def add(self, rows: Rows) -> None:
-        self.rows.append(rows)
+    def values_at(self, labels: Mask, side: Mask) -> Floats:
+        assert self.start
+        return np.hstack(self.start(labels, side)).astype(np.float64)
+
+    def add(self, *rows: Rows) -> None:
+        self.rows += rows
 
     @property
     def size(self) -> tuple[int, int]:

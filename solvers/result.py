@@ -12,7 +12,11 @@ Status = Literal["optimal", "time_limit", "too_large", "interrupted"]
 
 
 class TooLargeError(Exception):
-    """The model is over what the engine's licence, or memory, allows."""
+    """The model is over what the engine's licence, memory or precision allows."""
+
+
+class TimeUpError(Exception):
+    """The time limit has passed."""
 
 
 class Bounds(NamedTuple):
@@ -51,11 +55,13 @@ class Result:
     labels: tuple[Hashable, ...]
     """The labels to remove."""
     side: tuple[Hashable, ...]
-    """The vertices that are then cut off: the smallest component, or the smaller of the terminals' two."""
+    """One side of the cut: the smallest component that is left, or the smaller of the terminals' two."""
     seconds: float
     message: str = ""
     metrics: Metrics = field(default_factory=Metrics, repr=False)
     trace: tuple[Bounds, ...] = field(default=(), repr=False)
+    cut_off: tuple[Hashable, ...] = ()
+    """Every vertex outside the largest component that is left."""
 
 
 @dataclass(frozen=True)

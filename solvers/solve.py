@@ -2,26 +2,28 @@
 
 import logging
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
 from graphs.errors import InputError
-from graphs.graph import LabeledGraph, Mask
+from graphs.graph import LabeledGraph
 from solvers.checker import InvalidCutError, check_cut
 from solvers.compiled import announce_compiling
 from solvers.contract.driver import compile_kernels, contract
+from solvers.costs import WholeCosts
 from solvers.engines import NATIVE, choose_engine, load_engine
-from solvers.engines.session import Parameter, Session
+from solvers.engines.session import Parameter
 from solvers.label_edges import LabelEdges, survives
 from solvers.methods import Variant
+from solvers.mip import solve_model
 from solvers.model import Model
 from solvers.result import Bounds, Clock, Outcome, Result, TooLargeError
 
-TOLERANCE = 1e-6
-"""Relative. Bounds this close count as equal."""
+TOLERANCE = 1e-4
+"""Relative. An engine's bound may pass its own cut by this much."""
 
 
 def solve(
@@ -40,7 +42,7 @@ def solve(
         engine = NATIVE
     elif engine == "auto":
         engine = auto_engine([(graph, variant)])
-    warm_up(variant.base, engine, graph.terminals is not None)
+    warm_up(variant, engine, graph.terminals is not None)
 
     clock = Clock(time_limit)
     outcome = _run(graph, variant, engine, clock, seed, parameters or {})
@@ -77,20 +79,21 @@ def auto_engine(work: Iterable[tuple[LabeledGraph, Variant]]) -> str:
 
 
 @cache
-def warm_up(method: str, engine: str, terminals: bool) -> None:
+def warm_up(variant: Variant, engine: str, terminals: bool) -> None:
     """Solves a tiny graph, so that imports and compiling fall outside the timed solve."""
-    edges = [(u, v, (u + 2 * v) % 7) for u in range(6) for v in range(u)]
-    graph = LabeledGraph.build(range(6), range(7), edges)
+    graph = LabeledGraph.build(range(6), range(7), [(u, v, (u + 2 * v) % 7) for u in range(6) for v in range(u)])
     graph = graph.between(0, 5) if terminals else graph
-    variant = Variant.of(method)
-    with announce_compiling(method):
+    with announce_compiling(variant.name):
         if variant.method.formulation:
             load_engine(engine).edition()
             model = _model(graph, variant)
             for separator in filter(None, [model.lazy_rows, model.user_cuts]):
                 separator(np.zeros(model.size[0]))
+            if model.steering:
+                model.steering.compile_kernels()
         else:
-            compile_kernels(LabelEdges.of(graph), graph.costs)
+            edges = LabelEdges.of(graph)
+            compile_kernels(edges, WholeCosts.of(graph, edges))
         if _run(graph, variant, engine, Clock(None), 0, {}).status == "interrupted":
             raise KeyboardInterrupt
 
@@ -108,17 +111,12 @@ def _run(
     for removed in [np.zeros_like(free), free] if free.any() else [free]:
         if not survives(edges, removed):
             return Outcome("optimal", removed, 0.0)
+    costs = WholeCosts.of(graph, edges)
     if variant.method.formulation is None:
-        return contract(edges, graph.costs, clock, seed)
+        return contract(edges, costs, clock, seed)
     try:
-        model = _model(graph, variant)
-        start = None
-        if variant.options["warm_start"]:
-            if model.start is None:
-                raise InputError(f"{variant.base} has no warm start")
-            side = np.arange(graph.n) == graph.cheapest_vertex()[0]
-            start = np.hstack(model.start(graph.crossing(side), side)).astype(np.float64)
-        return load_engine(engine).run(Session(model, clock, seed, parameters, start))
+        formulation = partial(_model, variant=variant)
+        return solve_model(graph, costs, formulation, variant.options["warm_start"], engine, clock, seed, parameters)
     except TooLargeError as error:
         return Outcome("too_large", None, 0.0, message=str(error))
 
@@ -127,17 +125,18 @@ def _checked(graph: LabeledGraph, outcome: Outcome, method: str, engine: str, cl
     """Engines' values are inexact, so the objective is the checked cut's cost and the bounds stop there."""
     seconds = clock.seconds
     status, lower, metrics = outcome.status, outcome.lower_bound, outcome.metrics
-    objective, labels, side = None, (), ()
+    objective = None
+    labels = side = cut_off = tuple[Hashable, ...]()
     if outcome.cut is not None:
         inside = graph.side_without(outcome.cut)
         if inside is None:
             raise InvalidCutError(f"{method} returned labels that do not disconnect {graph.name}")
-        labels, side = _named(graph.labels, graph.crossing(inside)), _named(graph.vertices, inside)
+        removed = graph.crossing(inside)
+        labels, side = tuple(graph.labels[i] for i in np.flatnonzero(removed)), graph.named(inside)
+        cut_off = graph.named(graph.cut_off_without(removed))
         objective = check_cut(graph, labels, side)
-        if lower > objective * (1 + 100 * TOLERANCE):
+        if lower > objective * (1 + TOLERANCE):
             raise InvalidCutError(f"{method} claims the bound {lower}, above its own cut of {objective}")
-        if status == "optimal" and lower < objective * (1 - 10 * TOLERANCE):
-            status = "time_limit"  # A gap parameter let the engine stop short of a proof.
         lower = objective if status == "optimal" else min(lower, objective)
     if metrics.root_bound is not None:
         metrics = replace(metrics, root_bound=min(metrics.root_bound, lower))
@@ -155,8 +154,5 @@ def _checked(graph: LabeledGraph, outcome: Outcome, method: str, engine: str, cl
         outcome.message,
         metrics,
         () if status == "too_large" else (*trace, Bounds(seconds, lower, objective)),
+        cut_off,
     )
-
-
-def _named(names: tuple, chosen: Mask) -> tuple:
-    return tuple(names[i] for i in np.flatnonzero(chosen))

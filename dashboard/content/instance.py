@@ -17,6 +17,7 @@ from db.instances import load_graph
 from db.queries import instance_runs
 from graphs.errors import listing, without_paths
 from graphs.graph import density_name
+from solvers.answer import vertices_text
 
 _METRICS = ["status", "objective", "lower_bound", "root_bound", "seconds", "build_seconds", "callback_seconds", "nodes"]
 _METRICS += ["lazy_rows", "user_cuts", "variables", "constraints"]
@@ -78,15 +79,17 @@ def _cut(selection: Selection, runs: Runs) -> list[Block]:
     blocks: list[Block] = [Choice("cut", "Show the cut of", {name: name for name in with_cut}, title)]
     if graph := load_graph(selection.catalog.path, run["instance"], PATIENCE):
         cost = f"{run['objective']:.10g}" + ("" if run["status"] == "optimal" else ", not proved optimal")
-        blocks.append(Chart(f"The cut of {title} costs {cost}", *draw_cut(graph, run["cut"], run["side"])))
-    else:
-        text = "The graph is not in this database, so its cut cannot be drawn or checked here. To add it, run "
-        blocks.append(Text(f"{text}“mlgcp attach” on its file, or on a folder of the original instances.", "info"))
-    return [*blocks, *cut_lists(run["cut"], run["side"])]
+        blocks.append(Chart(f"The cut of {title} costs {cost}", *draw_cut(graph, run["cut"])))
+        lost = graph.named(graph.cut_off_without(graph.marked(run["cut"])))
+        return [*blocks, *cut_lists(run["cut"], lost, graph.n)]
+    text = "The graph is not in this database, so its cut cannot be drawn or checked here. To add it, run "
+    blocks.append(Text(f"{text}“mlgcp attach” on its file, or on a folder of the original instances.", "info"))
+    return [*blocks, *cut_lists(run["cut"], run["side"], run["vertices"], "One side of the cut")]
 
 
-def cut_lists(labels: Sequence[Any], side: Sequence[Any]) -> list[Block]:
-    return [Text(f"Remove: {listing(labels, 600) or 'nothing'}"), Text(f"Cut off: {listing(side, 200)}")]
+def cut_lists(labels: Sequence[Any], vertices: Sequence[Any], n: int, what: str = "Cut off") -> list[Block]:
+    removal = f"{len(labels):,} label{'s' * (len(labels) > 1)}, namely {listing(labels, 600)}" if labels else "nothing"
+    return [Text(f"Remove: {removal}"), Text(f"{what}: {vertices_text(vertices, n)}")]
 
 
 def bounds_chart(runs: Runs) -> list[Block]:

@@ -12,12 +12,17 @@ _PROBLEM = (
     "graph. In every model, z says which labels are removed. PART, PART2, P3E and EAC are from Silva, Sousa Filho, "
     "Ochi, Michelon, Gueye and Cabral, arXiv 1903.04319."
 )
+_TUNED = (
+    "PART2, P3E and EAC each run as published, or tuned. A tuned form has the same variables and rows. It starts from "
+    "the cheapest vertex, searches depth first, and turns off the engine's presolve, heuristics and general cuts."
+)
 
 
 def methods(_: Selection) -> list[Block]:
-    blocks: list[Block] = [Text(_PROBLEM)]
+    blocks: list[Block] = [Text(_PROBLEM), Text(_TUNED)]
     for name, method in METHODS.items():
-        mathematics, idea = method.explanation
+        mathematics, idea, tuning = method.explanation
         blocks += [Text(method_title(name), "heading"), Text(" ".join(idea.split()))]
         blocks += [Mathematics(mathematics)] if mathematics else []
+        blocks += [Text(f"Tuned: {' '.join(tuning.split())}")] if tuning else []
     return [*blocks, Table("Metrics", [Column("Metric"), Column("Definition")], [Row(term) for term in TERMS.values()])]

@@ -23,12 +23,13 @@ _PALETTE = [*qualitative.Safe[:4], *qualitative.Safe[5:9]]
 _CUT_OFF = "#CC3311"
 
 
-def draw_cut(graph: LabeledGraph, labels: Collection[Hashable], side: Collection[Hashable]) -> tuple[go.Figure, str]:
+def draw_cut(graph: LabeledGraph, labels: Collection[Hashable]) -> tuple[go.Figure, str]:
     """The figure, and a note on how to read it and what it leaves out."""
-    inside = np.isin(list(map(str, graph.vertices)), list(map(str, side)))
+    inside = graph.cut_off_without(removed := graph.marked(labels))
     shown = _nearest_the_cut(graph, inside)
     edges = graph.edges[shown[graph.edges[:, :2]].all(axis=1)]
-    crosses = inside[edges[:, 0]] != inside[edges[:, 1]]
+    piece = graph.components(removed)
+    crosses = piece[edges[:, 0]] != piece[edges[:, 1]]
     place = _layout(shown, inside, edges[~crosses], np.bincount(edges[crosses, :2].ravel(), minlength=graph.n))
     cut, uncut = _sample(edges[crosses]), _sample(edges[~crosses])
 
@@ -61,7 +62,7 @@ def draw_cut(graph: LabeledGraph, labels: Collection[Hashable], side: Collection
     figure = new_figure(traces, 480, xaxis=hidden, yaxis=hidden, margin=margin)
     figure.update_layout(legend_itemsizing="constant")
 
-    note = f"Cut off: {len(side):,} of {graph.n:,} vertices. Hover over the middle of a cut edge for its label."
+    note = f"Cut off: {inside.sum():,} of {graph.n:,} vertices. Hover over the middle of a cut edge for its label."
     if (drawn := len(cut) + len(uncut)) < len(graph.edges):
         nearest = "" if shown.all() else f", among the {shown.sum():,} vertices nearest the cut"
         note += f" Drawn: {drawn:,} of {len(graph.edges):,} edges{nearest}."

@@ -84,8 +84,8 @@ def _answer(graph: LabeledGraph, result: Result) -> list[Block]:
     columns = [Column("Label"), Column("Cost", plain_number)]
     return [
         Text(headline(graph, result), "lead"),
-        *cut_lists(result.labels, result.side),
-        Chart("The cut", *draw_cut(graph, result.labels, result.side)),
+        *cut_lists(result.labels, result.cut_off, graph.n),
+        Chart("The cut", *draw_cut(graph, result.labels)),
         Table("Labels to remove", columns, [Row([str(label), cost[label]]) for label in result.labels]),
     ]
 

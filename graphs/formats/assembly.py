@@ -4,6 +4,7 @@ import math
 import re
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
+from decimal import Decimal
 from itertools import count
 from typing import Any
 
@@ -50,7 +51,7 @@ def _positions(first: Iterable[Hashable] = ()) -> dict[Hashable, int]:
     return defaultdict(count(len(known)).__next__, known)
 
 
-def _label_costs(labels: Sequence[Hashable], costs: Sequence[Any], where: Where, comma: bool) -> dict[Hashable, float]:
+def _label_costs(labels: Sequence[Hashable], costs: Sequence[Any], where: Where, comma: bool) -> dict[Hashable, Any]:
     """A label's cost need be given only once. Empty if no label has one."""
     first: dict[tuple[Hashable, str], int] = {}
     for edge, (label, cost) in enumerate(zip(labels, costs, strict=True)):
@@ -59,11 +60,11 @@ def _label_costs(labels: Sequence[Hashable], costs: Sequence[Any], where: Where,
     with_comma = [text for _, text in first if "," in text]
     comma = bool(with_comma) and (comma or not all(map(_THOUSANDS.fullmatch, with_comma)))
 
-    cost_of: dict[Hashable, float] = {}
+    cost_of: dict[Hashable, float | Decimal] = {}
     given_at: dict[Hashable, int] = {}
     for (label, text), edge in first.items():
         cost = _number(text, comma, where(edge))
-        if cost_of.setdefault(label, cost) != cost:
+        if Decimal(str(cost_of.setdefault(label, cost))) != Decimal(str(cost)):
             raise InputError(
                 f"{where(edge)}: label {label!r} costs {text} here but {cost_of[label]:g} at {where(given_at[label])}. "
                 "A label has one cost: make them agree, or rename the cost column if it holds edge weights"
@@ -75,11 +76,11 @@ def _label_costs(labels: Sequence[Hashable], costs: Sequence[Any], where: Where,
     return cost_of
 
 
-def _number(text: str, comma: bool, place: str) -> float:
-    if not _NUMBER.fullmatch(text) or not math.isfinite(cost := float(text.replace(",", "."))):
+def _number(text: str, comma: bool, place: str) -> float | Decimal:
+    if len(text) > 200 or not _NUMBER.fullmatch(text) or not math.isfinite(cost := float(text.replace(",", "."))):
         raise InputError(f"{place}: the cost {text[:40]!r} is not a number; write it like 12 or 0.75")
     if ("," in text and not comma) or (comma and _THOUSANDS.fullmatch(text.replace(".", ",")) and "." in text):
         raise InputError(f"{place}: the cost {text} may have a thousands separator; write all costs like 1234.5")
     if cost < 0:
         raise InputError(f"{place}: the cost {text} is negative; costs are 0 or more")
-    return cost
+    return cost if len(text) <= 15 and "e" not in text.lower() else Decimal(text.replace(",", "."))

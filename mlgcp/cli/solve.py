@@ -13,8 +13,6 @@ if TYPE_CHECKING:
     from graphs.graph import LabeledGraph
     from solvers.result import Result
 
-_MOST_NAMES = 200
-
 
 def solve(
     files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Edge lists, GraphML, GML, JSON, matrices.")],
@@ -65,12 +63,12 @@ def solve(
 
 
 def _described(graph: "LabeledGraph", result: "Result") -> str:
-    from solvers.answer import headline
+    from solvers.answer import headline, vertices_text
 
     lines = [f"{graph.name}: {headline(graph, result)}"]
     if result.labels:
         lines.append(f"  Remove:  {listing(result.labels, len(result.labels))}")
-        lines.append(f"  Cut off: {listing(result.side, _MOST_NAMES)} ({len(result.side):,} of {graph.n:,} vertices)")
+        lines.append(f"  Cut off: {vertices_text(result.cut_off, graph.n)}")
     engine = "" if result.engine == "native" else f" on {result.engine}"
     lines.append(f"  Method:  {result.method}{engine}, {result.seconds:.3g} s")
     return "\n".join(map(printable, lines))

@@ -3,18 +3,21 @@
 import math
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
+from fractions import Fraction
 
 import numpy as np
+from numpy.typing import NDArray
 
-from graphs.graph import Floats
+from graphs.graph import Floats, Mask
 from solvers.contract.flow import new_flow
 from solvers.contract.pieces import find_pieces
 from solvers.contract.rotation import new_circle, rotate
 from solvers.contract.small_sides import cheapest_vertex, least_side
-from solvers.contract.state import Search, grid_step, just_below, new_search
+from solvers.contract.state import DIGIT_BITS, MARGIN, Search, ceiling_for, new_search
 from solvers.contract.sweep import new_sweeper, sweep
+from solvers.costs import WholeCosts
 from solvers.label_edges import LabelEdges
-from solvers.result import Clock, Metrics, Outcome, Status
+from solvers.result import Clock, Metrics, Outcome, Status, TimeUpError
 
 MATHEMATICS = r"""
 & c(C) \le B \implies \exists\, s\ \forall k:\quad
@@ -31,44 +34,58 @@ LEAD = 4
 """How many times more work the leading strategy gets than the other, and than the lower bounds."""
 _BRIEF = 2e7
 """Work that ends within a moment, so that nobody needs to watch the clock."""
+_EXACT_UP_TO = 10**9
+"""Whole costs up to this leave a flow's rounding errors far below 0.001."""
 
 
-class _TimeUpError(Exception):
-    pass
-
-
-def contract(graph: LabelEdges, cost: Floats, clock: Clock, seed: int) -> Outcome:
+def contract(graph: LabelEdges, costs: WholeCosts, clock: Clock, seed: int) -> Outcome:
     """For a graph that the labels of positive cost connect."""
-    solver = _Solver(graph, cost, clock, seed)
+    solver = _Solver(graph, costs, clock, seed)
     status: Status = "optimal"
     try:
         solver.run()
-    except _TimeUpError:
+    except TimeUpError:
         status = "time_limit"
     except KeyboardInterrupt:
         status = "interrupted"
-    return Outcome(status, solver.best, solver.lower, Metrics(build_seconds=solver.built, nodes=solver.nodes))
+    return Outcome(status, solver.best, solver.real_lower, Metrics(build_seconds=solver.built, nodes=solver.nodes))
 
 
-def compile_kernels(graph: LabelEdges, cost: Floats) -> None:
+def compile_kernels(graph: LabelEdges, costs: WholeCosts) -> None:
     """A solve may need only one of the two strategies; this needs both."""
-    solver = _Solver(graph, cost, Clock(None), 0)
+    solver = _Solver(graph, costs, Clock(None), 0)
     for strategy in (solver.by_sweep, solver.by_rotation):
         strategy(solver.search_below(solver.upper))
 
 
+def _for_kernels(costs: WholeCosts) -> tuple[int, Floats, NDArray[np.int64]]:
+    """How many units count as 1, the costs in those, and their exact digits if the floats are not exact."""
+    units = costs.units
+    if costs.known is None or (scale := costs.total(costs.known)) <= _EXACT_UP_TO:
+        return 1, units.astype(np.float64), np.zeros((len(units), 0), np.int64)
+    shifts = range(0, scale.bit_length() + 1, DIGIT_BITS)
+    digits = np.column_stack([(units >> shift) % 2**DIGIT_BITS for shift in shifts]).astype(np.int64)
+    # Only a label that is really free may cost 0. What the others gain is nothing beside the margin.
+    return scale, np.maximum((units / scale).astype(np.float64), (units > 0) * 1e-40), digits
+
+
 class _Solver:
-    def __init__(self, graph: LabelEdges, cost: Floats, clock: Clock, seed: int) -> None:
-        self.graph, self.cost, self.clock = graph, np.array(cost), clock
+    def __init__(self, graph: LabelEdges, costs: WholeCosts, clock: Clock, seed: int) -> None:
+        self.graph, self.costs, self.clock = graph, costs, clock
+        self.scale, self.cost, self.digits = _for_kernels(costs)
+        self.step = 0.0 if self.digits.size else 1.0
         pieces = find_pieces(graph)
         self.sweeper = new_sweeper(new_flow(pieces, self.cost))
         self.circle = new_circle(self.cost, seed)
-        self.step = grid_step(self.cost)
-        self.best = cheapest_vertex(graph, pieces, self.cost)
-        self.upper, self.lower = float(cost[self.best].sum()), float(cost[self.circle].min())
-        self.least_side = least_side(graph, self.cost, just_below(self.upper, self.step))
+        self.best, is_cheapest = cheapest_vertex(graph, pieces, self.cost)
+        self.upper = float(self.cost[self.best].sum())
+        if costs.known is not None:
+            self.offer(costs.known)
+        self.lower = float(self.cost[self.circle].min()) * (1 if self.step else 1 - MARGIN)
+        ceiling = ceiling_for(self.upper, self.step)
+        self.least_side = least_side(graph, self.cost, ceiling) if self.step or is_cheapest else 1
         self.nodes, self.built = 0, clock.seconds
-        clock.record(self.lower, self.upper)
+        self.record(self.upper)
 
     def run(self) -> None:
         """Each strategy is complete alone. They take turns on doubling budgets, and each keeps its progress."""
@@ -86,7 +103,22 @@ class _Solver:
 
     @property
     def proved(self) -> bool:
-        return self.lower > just_below(self.upper, self.step)
+        return self.lower >= self.upper
+
+    @property
+    def real_lower(self) -> float:
+        return self.costs.at_least(Fraction(self.lower) * self.scale)
+
+    def record(self, upper: float) -> None:
+        if upper < self.upper:
+            real = self.costs.at_most(Fraction(upper) * self.scale)
+        else:
+            real = self.costs.at_most(self.costs.total(self.best))
+        self.clock.record(self.real_lower, real)
+
+    def offer(self, cut: Mask) -> None:
+        if self.costs.total(cut) < self.costs.total(self.best):
+            self.best, self.upper = cut.copy(), float(self.cost[cut].sum())
 
     def by_sweep(self, search: Search) -> bool:
         return sweep(search, self.sweeper, self.graph.source if self.graph.source >= 0 else int(self.sweeper.order[0]))
@@ -95,14 +127,14 @@ class _Solver:
         return rotate(search, self.sweeper, self.circle)
 
     def search_below(self, cost: float) -> Search:
-        return new_search(self.graph, self.cost, just_below(cost, self.step), self.step, self.least_side)
+        return new_search(self.graph, self.cost, self.digits, ceiling_for(cost, self.step), self.least_side)
 
     def raise_lower_bound(self, strategies: Sequence[Callable[[Search], bool]], budget: int) -> None:
         """Ruling out cuts far cheaper than the best is quick. Bisects for the highest goal that the budget proves."""
         too_high = self.upper
         for _ in range(4):
             goal = (self.lower + too_high) / 2
-            goal = math.ceil(goal / self.step - 1e-6) * self.step if self.step else goal
+            goal = math.ceil(goal) if self.step else goal
             if self.proved or not self.lower < goal < too_high:
                 return
             search = self.search_below(goal)
@@ -114,21 +146,19 @@ class _Solver:
         if self.proved:
             return True
         if not self.clock.remaining:
-            raise _TimeUpError
+            raise TimeUpError
         now = search.now
-        now["ceiling"] = min(now["ceiling"], just_below(self.upper, self.step))
+        now["ceiling"] = min(now["ceiling"], ceiling_for(self.upper, self.step))
         now["work"], now["budget"], now["nodes"] = 0, budget, 0
         try:
             finished = strategy(search) if budget < _BRIEF else self.watched(search, strategy)
         finally:
             self.nodes += int(now["nodes"])
-            if now["upper"] < self.upper:
-                self.best, self.upper = search.best.copy(), float(now["upper"])
+            if now["upper"] < math.inf:
+                self.offer(search.best)
         if finished:
             self.lower = max(self.lower, min(goal, self.upper))
-        if self.proved:
-            self.lower = self.upper
-        self.clock.record(self.lower, self.upper)
+        self.record(self.upper)
         return finished
 
     def watched(self, search: Search, strategy: Callable[[Search], bool]) -> bool:
@@ -137,7 +167,7 @@ class _Solver:
             try:
                 running = thread.submit(strategy, search)
                 while self.clock.remaining and not wait([running], min(0.02, self.clock.remaining)).done:
-                    self.clock.record(self.lower, float(search.now["upper"]))
+                    self.record(float(search.now["upper"]))
             finally:
                 search.now["budget"] = -1
             return running.result()

@@ -56,7 +56,7 @@ class Flow(NamedTuple):
 def new_flow(pieces: Pieces, cost: Floats) -> Flow:
     n, pins = len(pieces.first_at) - 1, len(pieces.vertex)
     now = np.zeros(1, _COUNTERS)[0]
-    now["tiny"] = cost[cost > 0].min() / 64
+    now["tiny"] = max(cost[cost > 0].min() / 64, cost.max() * 1e-12)
     return Flow(
         pieces,
         sent=np.zeros(pins),

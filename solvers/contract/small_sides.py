@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 from graphs.graph import Floats, Mask
 from solvers.compiled import inner_kernel, kernel
 from solvers.contract.pieces import Pieces
+from solvers.contract.state import MARGIN
 from solvers.label_edges import LabelEdges
 
 _MOST_STEPS = 2e8
@@ -14,8 +15,8 @@ _MOST_STEPS = 2e8
 
 
 @kernel
-def cheapest_vertex(graph: LabelEdges, pieces: Pieces, cost: Floats) -> Mask:
-    """The labels at the vertex, or the terminal, where they cost least."""
+def cheapest_vertex(graph: LabelEdges, pieces: Pieces, cost: Floats) -> tuple[Mask, bool]:
+    """The labels at the vertex, or the terminal, where they cost least, and whether floats leave no doubt of it."""
     total = np.zeros(graph.n)
     for pin in range(len(pieces.vertex)):
         total[pieces.vertex[pin]] += cost[pieces.label[pieces.piece[pin]]]
@@ -25,12 +26,15 @@ def cheapest_vertex(graph: LabelEdges, pieces: Pieces, cost: Floats) -> Mask:
     labels = np.zeros(len(cost), np.bool_)
     for at in range(pieces.first_at[best], pieces.first_at[best + 1]):
         labels[pieces.label[pieces.piece[pieces.pins_at[at]]]] = True
-    return labels
+    rivals = 0
+    for other in total:
+        rivals += abs(other - total[best]) <= MARGIN * total[best]
+    return labels, rivals == 1
 
 
 @kernel
 def least_side(graph: LabelEdges, cost: Floats, ceiling: float) -> int:
-    """How many vertices each side of a cut within `ceiling` must have, if no single vertex is within it.
+    """How many vertices each side of a cut within `ceiling` must have, if no single vertex beats the best cut.
 
     A side has two neighbours u and v. It pays for all labels at them, but for those on edges to its other
     vertices, and each such vertex saves at most the dearest bundle of parallel edges at u and at v.

@@ -1,23 +1,24 @@
 """The state of a search for a cut that costs at most `ceiling`: which labels are kept, and which are cut."""
 
-import math
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from graphs.graph import Floats, Ints, Mask
-from solvers.compiled import inner_kernel, kernel
+from solvers.compiled import inner_kernel
 from solvers.components import Components, merge, singletons, undo
 from solvers.label_edges import LabelEdges
 
-PRECISION = 1e-12
-"""Relative. Where costs lie on no grid, a cut must be cheaper by this much to count as better."""
+MARGIN = 1e-9
+"""Relative, and far above all rounding errors. Cuts whose costs are this close as floats are compared by digits."""
+DIGIT_BITS = 32
 
 COUNTERS = np.dtype(
     [
         ("upper", "f8"),  # the cost of `best`
         ("ceiling", "f8"),  # the most that a cut may cost and still be of interest
-        ("step", "f8"),  # the least by which two cuts' costs can differ, or 0
+        ("step", "f8"),  # 1 if the costs are whole and floats hold them with room to spare, else 0
         ("least_side", "i8"),  # the fewest vertices on either side of a cut of interest
         ("cuts", "i8"),  # how many labels are cut
         ("next_start", "i8"),  # rotation has finished the starts before this one
@@ -32,6 +33,8 @@ COUNTERS = np.dtype(
 class Search(NamedTuple):
     graph: LabelEdges
     cost: Floats
+    digits: NDArray[np.int64]
+    """By label, the exact cost, lowest digit first. There are none if the step is 1."""
     parts: Components
     """Vertices known to share a side. Keeping a label merges the ends of its edges."""
     is_cut: Mask
@@ -39,6 +42,8 @@ class Search(NamedTuple):
     paid_after: Floats
     """Entry k is the cost of the first k labels in `cut_order`."""
     best: Mask
+    best_digits: NDArray[np.int64]
+    """The sums of its labels' digits, with nothing carried."""
     now: Any
     """A record of `COUNTERS`."""
 
@@ -48,42 +53,57 @@ class Mark(NamedTuple):
     cuts: int
 
 
-def new_search(graph: LabelEdges, cost: Floats, ceiling: float, step: float, least_side: int) -> Search:
+def new_search(graph: LabelEdges, cost: Floats, digits: NDArray[np.int64], ceiling: float, least_side: int) -> Search:
     """Labels that cost nothing are cut from the start."""
     now = np.zeros(1, COUNTERS)[0]
-    now["upper"], now["ceiling"], now["step"], now["least_side"] = np.inf, ceiling, step, least_side
+    now["upper"], now["ceiling"], now["step"], now["least_side"] = np.inf, ceiling, not digits.size, least_side
     size = len(cost)
     return Search(
         graph,
         cost,
+        digits,
         singletons(graph.n),
         cost == 0,
         np.empty(size, np.int32),
         np.zeros(size + 1),
         np.zeros(size, bool),
+        np.zeros(digits.shape[1], np.int64),
         now,
     )
 
 
-@kernel
-def grid_step(costs: Floats) -> float:
-    """The largest decimal that divides every cost, or 0. Two cuts' costs are equal or differ by at least this."""
-    for digits in range(7):
-        scale, step = 10**digits, 0
-        for cost in costs:
-            whole = np.rint(cost * scale)
-            if whole >= 2**53 or abs(whole - cost * scale) > 1e-14 * whole:
-                break
-            step = math.gcd(step, int(whole))
-        else:
-            return step / scale
-    return 0.0
+@inner_kernel
+def ceiling_for(cost: float, step: float) -> float:
+    """A ceiling that admits every cut cheaper than `cost`, with room for rounding errors."""
+    return cost - 0.999 if step else cost * (1 + MARGIN)
 
 
 @inner_kernel
-def just_below(cost: float, step: float) -> float:
-    """A ceiling that admits every cut cheaper than `cost`, with room for rounding errors."""
-    return cost - max(0.999 * step, cost * PRECISION)
+def offer(search: Search, labels: Ints, total: float) -> None:
+    """Makes a cut the best one if it is cheaper."""
+    now = search.now
+    if total > ceiling_for(now.upper, now.step):
+        return
+    if not now.step and now.upper < np.inf:
+        excess = 0  # Carried upwards, rounding down, so that its last sign is that of the whole difference.
+        for place in range(len(search.best_digits)):
+            excess = (excess >> DIGIT_BITS) + _digit_sum(search, labels, place) - search.best_digits[place]
+        if excess >= 0:
+            return
+    for place in range(len(search.best_digits)):
+        search.best_digits[place] = _digit_sum(search, labels, place)
+    search.best[:] = False
+    for label in labels:
+        search.best[label] = True
+    now.upper, now.ceiling = total, min(now.ceiling, ceiling_for(total, now.step))
+
+
+@inner_kernel
+def _digit_sum(search: Search, labels: Ints, place: int) -> int:
+    total = 0
+    for label in labels:
+        total += search.digits[label, place]
+    return total
 
 
 @inner_kernel

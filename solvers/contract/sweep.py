@@ -16,9 +16,9 @@ from solvers.contract.state import (
     cut,
     exhausted,
     hopeless,
-    just_below,
     keep,
     mark,
+    offer,
     paid,
     restore,
     size_of,
@@ -184,10 +184,5 @@ def _try_reached_side(search: Search, sweeper: Sweeper) -> int:
         if not search.is_cut[label] and flow.uses[label] / search.cost[label] > best_score:
             choice, best_score = label, flow.uses[label] / search.cost[label]
         flow.uses[label] = 0
-    if total < search.now.upper:
-        search.best[:] = False
-        for label in sweeper.border[:size]:
-            search.best[label] = True
-        search.now.upper = total
-        search.now.ceiling = min(search.now.ceiling, just_below(total, search.now.step))
+    offer(search, sweeper.border[:size], total)
     return choice

@@ -1,4 +1,4 @@
-"""CPLEX through docplex, with a callback for lazy constraints and user cuts."""
+"""CPLEX through docplex: building the model, its settings, and reading the outcome."""
 
 import math
 import os
@@ -9,32 +9,54 @@ from pathlib import Path
 from typing import Any
 
 import cplex
-from cplex.callbacks import Context, UseCut
 
 from graphs.errors import InputError, unknown
+from solvers.engines.cplex_callback import Callback, SteeredCallback
 from solvers.engines.session import Parameter, Session
-from solvers.model import Rows
-from solvers.result import Outcome, Status, TooLargeError
+from solvers.result import Outcome, Status, TimeUpError, TooLargeError
 
 FREE_LIMIT = 1000
 """The most variables, and the most rows, that the Community Edition takes."""
 
-ROOT_ROUNDS, NODE_ROUNDS = 1000, 5
-"""Of user cuts at one node. CPLEX would go on for as long as cuts are found, however little they gain."""
-
-_SENSES = {">=": "G", "<=": "L", "==": "E"}
+_SIZE_ERROR = 1016
 _COMPARISONS = {">=": "ge", "<=": "le", "==": "eq"}
 _CODES = cplex.SolutionInterface.status
+_LIMITS = {
+    _CODES.MIP_dettime_limit_feasible: "deterministic time",
+    _CODES.MIP_dettime_limit_infeasible: "deterministic time",
+    _CODES.node_limit_feasible: "node",
+    _CODES.node_limit_infeasible: "node",
+    _CODES.mem_limit_feasible: "tree memory",
+    _CODES.mem_limit_infeasible: "tree memory",
+    _CODES.solution_limit: "solution",
+}
 _STATUSES: dict[int, Status] = {
     _CODES.MIP_optimal: "optimal",
     _CODES.optimal_tolerance: "optimal",
+    _CODES.MIP_infeasible: "optimal",
     _CODES.MIP_time_limit_feasible: "time_limit",
     _CODES.MIP_time_limit_infeasible: "time_limit",
-    _CODES.node_limit_feasible: "time_limit",
-    _CODES.node_limit_infeasible: "time_limit",
-    _CODES.solution_limit: "time_limit",
+    **dict.fromkeys(_LIMITS, "time_limit"),
     _CODES.MIP_abort_feasible: "interrupted",
     _CODES.MIP_abort_infeasible: "interrupted",
+}
+
+_UNSAFE = "with it CPLEX calls a cut optimal that may not be"
+_OURS = {
+    "timelimit": "the run's time limit sets it",
+    **{f"mip.tolerances.{name}": _UNSAFE for name in ("objdifference", "relobjdifference", "uppercutoff")},
+}
+
+# Depth first keeps a node's rows and basis for its children.
+_TUNED = {
+    "preprocessing.presolve": 0,
+    "mip.strategy.heuristiceffort": 0,
+    "mip.strategy.nodeselect": 0,
+    "mip.strategy.variableselect": 1,
+    "mip.strategy.presolvenode": -1,
+    "mip.strategy.probe": -1,
+    "mip.limits.eachcutlimit": 0,
+    "mip.cuts.gomory": -1,
 }
 
 
@@ -53,7 +75,9 @@ def edition() -> str:
         problem.variables.add(obj=[1.0] * (FREE_LIMIT + 1))
         try:
             problem.solve()
-        except cplex.exceptions.CplexSolverError:
+        except cplex.exceptions.CplexSolverError as error:
+            if error.args[2] != _SIZE_ERROR:
+                raise InputError(f"CPLEX cannot solve anything here: {str(error).strip()}") from None
             return "community"
     return "full"
 
@@ -76,6 +100,8 @@ def accepts(variables: int, rows: int) -> bool:
 
 
 def check_parameters(parameters: Mapping[str, Parameter]) -> None:
+    for name in parameters.keys() & _OURS:
+        raise InputError(f"the CPLEX parameter {name} cannot be set: {_OURS[name]}")
     with _new_problem() as problem:
         _set_parameters(problem, parameters)
 
@@ -88,32 +114,47 @@ def run(session: Session) -> Outcome:
             "use the scip engine, or see `mlgcp doctor` for a full licence".format(*model.size, FREE_LIMIT)
         )
     with _new_problem() as problem:
-        x = [problem.binary_var() if binary else problem.continuous_var() for binary in model.is_binary]
-        z = x[: len(model.costs)]
-        problem.minimize(problem.scal_prod(z, session.objective))
-        for rows in model.rows:
-            sides = (problem.scal_prod([x[i] for i in row], rows.coefficients) for row in rows)
-            sense = _COMPARISONS[rows.sense]
-            problem.add_constraints([problem.linear_constraint(side, rows.bound, sense) for side in sides])
-        if session.start is not None:
-            problem.add_mip_start(problem.new_solution(dict(zip(x, session.start.tolist(), strict=True))))
-
-        callback = _Callback(session)
+        try:
+            z = _build(problem, session)
+        except (TimeUpError, KeyboardInterrupt) as error:
+            return session.unbuilt("time_limit" if isinstance(error, TimeUpError) else "interrupted")
+        callback = SteeredCallback(session) if model.steering else Callback(session)
         problem.cplex.set_callback(callback, callback.contexts)
 
         defaults = {"threads": 1, "randomseed": session.seed, "mip.tolerances.mipgap": 0}
+        defaults |= _TUNED if model.steering else {}
         _set_parameters(problem, {**defaults, **session.parameters, "timelimit": max(session.built(), 1e-3)})
         solution = problem.solve()
         details = problem.solve_details
-        if details.status_code not in _STATUSES and not session.failure:
-            raise RuntimeError(f"CPLEX stopped with status {details.status_code}: {details.status}")
+        code = details.status_code
+        if code not in _STATUSES and not session.failure:
+            raise RuntimeError(f"CPLEX stopped with status {code}: {details.status}")
         return session.finish(
-            _STATUSES.get(details.status_code, "interrupted"),
+            _STATUSES.get(code, "interrupted"),
             solution.get_values(z) if solution else None,
-            lower=problem.cplex.solution.MIP.get_best_objective(),
+            # The best bound is stale when presolve has finished the job.
+            lower=solution.objective_value
+            if code == _CODES.MIP_optimal
+            else problem.cplex.solution.MIP.get_best_objective(),
             root=callback.root_bound if callback.left_root else math.inf,
             nodes=details.nb_nodes_processed,
+            why=f"CPLEX stopped at its {_LIMITS[code]} limit" if code in _LIMITS else "",
         )
+
+
+def _build(problem: Any, session: Session) -> list[Any]:
+    """Returns the variables z."""
+    model = session.model
+    x = [problem.binary_var() if binary else problem.continuous_var() for binary in session.on_time(model.is_binary)]
+    z = x[: len(model.costs)]
+    problem.minimize(problem.scal_prod(z, model.costs.tolist()))
+    for rows in model.rows:
+        sides = (problem.scal_prod([x[i] for i in row], rows.coefficients) for row in session.on_time(rows))
+        sense = _COMPARISONS[rows.sense]
+        problem.add_constraints([problem.linear_constraint(side, rows.bound, sense) for side in sides])
+    if session.start is not None:
+        problem.add_mip_start(problem.new_solution(dict(zip(x, session.start.tolist(), strict=True))))
+    return z
 
 
 def _new_problem() -> Any:
@@ -133,57 +174,3 @@ def _set_parameters(problem: Any, parameters: Mapping[str, Parameter]) -> None:
             known[name].set(value)
         except (DOcplexException, TypeError, ValueError):
             raise InputError(f"CPLEX refuses the value {value!r} for {name}") from None
-
-
-class _Callback:
-    """CPLEX's generic callback. Unlike the legacy ones it keeps dynamic search, which P3E gains much from."""
-
-    def __init__(self, session: Session) -> None:
-        self.session = session
-        self.root_bound, self.left_root = 0.0, False
-        self._node, self._rounds = -1, 0
-        self.contexts = Context.id.global_progress | Context.id.relaxation
-        if session.model.lazy_rows:
-            self.contexts |= Context.id.candidate
-
-    def invoke(self, context: Context) -> None:
-        with self.session.callback():
-            if context.in_candidate():
-                self._add_lazy_rows(context)
-            elif context.in_relaxation():
-                self._watch_root(context)
-                self._add_user_cuts(context)
-            lower, upper = map(context.get_double_info, (Context.info.best_bound, Context.info.best_solution))
-            self.session.record(max(lower, self.root_bound), upper)
-        if self.session.failure:
-            context.abort()
-
-    def _add_lazy_rows(self, context: Context) -> None:
-        if found := self.session.lazy_rows(context.get_candidate_point()):
-            context.reject_candidate(*_columns(found))
-
-    def _add_user_cuts(self, context: Context) -> None:
-        if not self.session.model.user_cuts:
-            return
-        node = context.get_long_info(Context.info.node_uid)
-        self._rounds = self._rounds + 1 if node == self._node else 1
-        self._node = node
-        if self._rounds > (NODE_ROUNDS if self.left_root else ROOT_ROUNDS):
-            return
-        if found := self.session.user_cuts(context.get_relaxation_point()):
-            count = sum(map(len, found))
-            context.add_user_cuts(*_columns(found), [UseCut.purge] * count, [False] * count)
-
-    def _watch_root(self, context: Context) -> None:
-        self.left_root = self.left_root or context.get_long_info(Context.info.node_count) > 0
-        if not self.left_root:
-            self.root_bound = max(self.root_bound, context.get_relaxation_objective())
-
-
-def _columns(found: list[Rows]) -> tuple[list[list[Any]], str, list[float]]:
-    """Left sides, senses and bounds, as CPLEX takes them."""
-    return (
-        [[row, rows.coefficients] for rows in found for row in rows],
-        "".join(_SENSES[rows.sense] * len(rows) for rows in found),
-        [rows.bound for rows in found for _ in range(len(rows))],
-    )

@@ -1,25 +1,29 @@
-"""SCIP through PySCIPOpt: lazy rows come from a constraint handler, user cuts from a separator."""
+"""SCIP through PySCIPOpt: building the model, its settings, and reading the outcome."""
 
 import math
 from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor, wait
 from functools import cache
-from typing import Any
 
 import pyscipopt
-from pyscipopt import SCIP_EVENTTYPE, SCIP_RESULT, Conshdlr, Eventhdlr, Expr, ExprCons, Sepa
-from pyscipopt.scip import Term
+from pyscipopt import SCIP_PARAMSETTING
 
 from graphs.errors import InputError, unknown
+from solvers.engines.scip_plugins import Shared, include_plugins
 from solvers.engines.session import Parameter, Session
-from solvers.model import Rows
-from solvers.result import Outcome, Status
+from solvers.result import Outcome, Status, TimeUpError
 
+_LIMITS = ["time", "node", "totalnode", "stallnode", "gap", "mem", "sol", "bestsol", "restart", "primal", "dual"]
 _STATUSES: dict[str, Status] = {
     "optimal": "optimal",
+    "infeasible": "optimal",
     "userinterrupt": "interrupted",
-    **dict.fromkeys(
-        ["timelimit", "nodelimit", "totalnodelimit", "stallnodelimit", "gaplimit", "sollimit"], "time_limit"
-    ),
+    **{f"{limit}limit": "time_limit" for limit in _LIMITS},
+}
+
+_OURS = {
+    "limits/time": "the run's time limit sets it",
+    "misc/catchctrlc": "mlgcp takes Ctrl-C itself",
 }
 
 # This separator takes most of PART2's time at the root for little bound, and finds nothing for the others.
@@ -30,6 +34,17 @@ _HIDDEN_ROWS = {
     "misc/usesymmetry": 0,
     "constraints/components/maxprerounds": 0,
     "constraints/components/propfreq": -1,
+}
+
+# Depth first keeps a node's rows and basis for its children. The session decides when separating ends.
+_TUNED = {
+    "nodeselection/dfs/stdpriority": 10**7,
+    "conflict/enable": False,
+    "separating/maxstallrounds": -1,
+    "separating/maxstallroundsroot": -1,
+    "separating/poolfreq": -1,
+    "lp/scaling": 0,
+    "lp/presolving": False,
 }
 
 
@@ -53,6 +68,8 @@ def check_parameters(parameters: Mapping[str, Parameter]) -> None:
     for name, value in parameters.items():
         if name not in known:
             raise unknown("SCIP parameter", name, known)
+        if name in _OURS:
+            raise InputError(f"the SCIP parameter {name} cannot be set: {_OURS[name]}")
         try:
             problem.setParam(name, value)
         except (ValueError, TypeError, OverflowError):
@@ -60,149 +77,70 @@ def check_parameters(parameters: Mapping[str, Parameter]) -> None:
 
 
 def run(session: Session) -> Outcome:
-    model = session.model
     problem = pyscipopt.Model()
     problem.hideOutput()
     try:
-        costs = session.objective + [0.0] * (len(model.is_binary) - len(model.costs))
-        x = [
-            problem.addVar(vtype="B" if binary else "C", obj=cost)
-            for binary, cost in zip(model.is_binary, costs, strict=True)
-        ]
-        shared = _Shared(problem, session, x)
-        for rows in model.rows:
-            shared.add_constraints(rows)
-        if session.start is not None:
-            start = problem.createSol()
-            for variable, value in zip(x, session.start.tolist(), strict=True):
-                problem.setSolVal(start, variable, value)
-            problem.addSol(start)
-
-        progress = _Progress(shared)
-        problem.includeEventhdlr(progress, "progress", "bounds over time")
-        if model.lazy_rows:
-            # Negative priorities put the handler after integrality, so it sees integer points only.
-            problem.includeConshdlr(
-                _LazyRows(shared),
-                "lazy",
-                "lazy rows",
-                enfopriority=-4_000_000,
-                chckpriority=-4_000_000,
-                needscons=False,
-            )
-            problem.setParams(_HIDDEN_ROWS)
-        if model.user_cuts:
-            problem.includeSepa(_UserCuts(shared), "user", "user cuts", priority=1000, freq=1, maxbounddist=1.0)
-            problem.setParam("separating/user/expbackoff", 1)
-
-        problem.setParams({**_DEFAULTS, "randomization/randomseedshift": session.seed, **session.parameters})
-        problem.setParam("limits/time", session.built())
-        problem.optimizeNogil()
-        if problem.getStatus() not in _STATUSES and not session.failure:
-            raise RuntimeError(f"SCIP stopped with status {problem.getStatus()}")
+        try:
+            _configure(problem, session)
+            shared = _build(problem, session)
+            progress = include_plugins(shared)
+        except (TimeUpError, KeyboardInterrupt) as error:
+            return session.unbuilt("time_limit" if isinstance(error, TimeUpError) else "interrupted")
+        if (seconds := session.built()) <= 0:
+            return session.unbuilt("time_limit")
+        problem.setParam("limits/time", seconds)
+        _optimize(problem)
+        status = problem.getStatus()
+        if status not in _STATUSES and not session.failure:
+            raise RuntimeError(f"SCIP stopped with status {status}")
         return session.finish(
-            _STATUSES.get(problem.getStatus(), "interrupted"),
-            shared.values(problem.getBestSol())[: len(model.costs)] if problem.getNSols() else None,
+            _STATUSES.get(status, "interrupted"),
+            shared.best_labels() if problem.getNSols() else None,
             lower=problem.getDualbound(),
             root=progress.root_bound if problem.getNTotalNodes() > 1 else math.inf,
             nodes=problem.getNTotalNodes(),
+            why=f"SCIP stopped at its {status}" if status.endswith("limit") and status != "timelimit" else "",
         )
     finally:
         problem.free()  # The plugins and the problem refer to each other, so it would otherwise linger.
 
 
-class _Shared:
-    """What the plugins of one solve have in common."""
-
-    def __init__(self, problem: pyscipopt.Model, session: Session, x: list[pyscipopt.Variable]) -> None:
-        self.problem, self.session, self.x = problem, session, x
-        self._terms = [Term(variable) for variable in x]
-
-    def values(self, solution: Any = None) -> list[float]:
-        """Of a solution, or of the current LP or pseudo solution."""
-        return [self.problem.getSolVal(solution, variable) for variable in self.x]
-
-    def add_constraints(self, rows: Rows) -> None:
-        for row in rows:
-            terms = {self._terms[i]: c for i, c in zip(row, rows.coefficients, strict=True)}
-            self.problem.addCons(ExprCons(Expr(terms), **_sides(rows)))
-
-    def answer(self, result: int) -> dict[str, int]:
-        if self.session.failure:
-            self.problem.interruptSolve()
-        return {"result": result}
+def _configure(problem: pyscipopt.Model, session: Session) -> None:
+    if session.model.steering:
+        for turn in (problem.setPresolve, problem.setHeuristics, problem.setSeparating):
+            turn(SCIP_PARAMSETTING.OFF)
+        problem.setParams(_TUNED)
+    if session.model.lazy_rows:
+        for name, value in _HIDDEN_ROWS.items():
+            if session.parameters.get(name, value) != value:
+                raise InputError(f"the SCIP parameter {name} cannot be set: with lazy rows it gives wrong proofs")
+        problem.setParams(_HIDDEN_ROWS)
+    problem.setParams({**_DEFAULTS, "randomization/randomseedshift": session.seed, **session.parameters})
+    problem.setParam("misc/catchctrlc", False)
 
 
-def _sides(rows: Rows) -> dict[str, float | None]:
-    return {"lhs": None if rows.sense == "<=" else rows.bound, "rhs": None if rows.sense == ">=" else rows.bound}
+def _build(problem: pyscipopt.Model, session: Session) -> Shared:
+    model = session.model
+    costs = model.costs.tolist() + [0.0] * (len(model.is_binary) - len(model.costs))
+    variables = session.on_time(zip(model.is_binary, costs, strict=True))
+    shared = Shared(problem, session, [problem.addVar(vtype="B" if b else "C", obj=cost) for b, cost in variables])
+    for rows in model.rows:
+        for row in session.on_time(rows):
+            shared.add_constraint(row, rows)
+    if session.start is not None:
+        problem.addSol(shared.solution(session.start))
+    if model.steering:
+        problem.setObjIntegral()
+    return shared
 
 
-class _Progress(Eventhdlr):
-    def __init__(self, shared: _Shared) -> None:
-        self.session = shared.session
-        self.root_bound = 0.0
-        """SCIP's own root bound keeps rising with restarts and as the tree is pruned."""
-
-    def eventinit(self) -> None:
-        self.model.catchEvent(SCIP_EVENTTYPE.BESTSOLFOUND | SCIP_EVENTTYPE.DUALBOUNDIMPROVED, self)
-
-    def eventexec(self, event: Any) -> None:
-        with self.session.callback():
-            best = self.model.getSolObjVal(self.model.getBestSol()) if self.model.getNSols() else math.inf
-            if self.model.getNTotalNodes() <= 1:
-                self.root_bound = self.model.getDualbound()
-            self.session.record(self.model.getDualbound(), best)
-
-
-class _LazyRows(Conshdlr):
-    def __init__(self, shared: _Shared) -> None:
-        self.shared = shared
-
-    def conscheck(self, constraints: Any, solution: Any, *flags: Any) -> dict[str, int]:
-        is_cut = False
-        with self.shared.session.callback():
-            is_cut = self.shared.session.is_cut(self.shared.values(solution))
-        return self.shared.answer(SCIP_RESULT.FEASIBLE if is_cut else SCIP_RESULT.INFEASIBLE)
-
-    def consenfolp(self, *arguments: Any) -> dict[str, int]:
-        result = SCIP_RESULT.CUTOFF
-        with self.shared.session.callback():
-            found = self.shared.session.lazy_rows(self.shared.values())
-            for rows in found:
-                self.shared.add_constraints(rows)
-            result = SCIP_RESULT.CONSADDED if found else SCIP_RESULT.FEASIBLE
-        return self.shared.answer(result)
-
-    def consenfops(self, *arguments: Any) -> dict[str, int]:
-        return self.conscheck(None, None)
-
-    def conslock(self, constraint: Any, locktype: int, positive: int, negative: int) -> None:
-        """A hidden row may hold any variable in either direction; unlocked, presolving would fix it."""
-        for variable in self.shared.x:
-            locked = self.model.getTransformedVar(variable)
-            self.model.addVarLocksType(locked, locktype, positive + negative, positive + negative)
-
-
-class _UserCuts(Sepa):
-    def __init__(self, shared: _Shared) -> None:
-        self.shared = shared
-
-    def sepaexeclp(self) -> dict[str, int]:
-        result = SCIP_RESULT.DIDNOTFIND
-        with self.shared.session.callback():
-            for rows in self.shared.session.user_cuts(self.shared.values()):
-                for row in rows:
-                    if self._add_cut(row, rows):
-                        return self.shared.answer(SCIP_RESULT.CUTOFF)
-                    result = SCIP_RESULT.SEPARATED
-        return self.shared.answer(result)
-
-    def _add_cut(self, row: list[int], rows: Rows) -> bool:
-        """True if the cut leaves the node infeasible."""
-        cut = self.model.createEmptyRowSepa(self, local=False, **_sides(rows))
-        for i, coefficient in zip(row, rows.coefficients, strict=True):
-            self.model.addVarToRow(cut, self.shared.x[i], coefficient)
-        infeasible = self.model.addCut(cut, forcecut=True)
-        self.model.addPoolCut(cut)
-        self.model.releaseRow(cut)
-        return infeasible
+def _optimize(problem: pyscipopt.Model) -> None:
+    """In a thread, so that Ctrl-C reaches this one. SCIP's own handler would write to stdout."""
+    with ThreadPoolExecutor(1) as thread:
+        running = thread.submit(problem.optimizeNogil)
+        try:
+            wait([running])
+        except KeyboardInterrupt:
+            while not wait([running], 0.01).done:
+                problem.interruptSolve()
+        running.result()

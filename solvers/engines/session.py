@@ -2,20 +2,25 @@
 
 import math
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 
-from graphs.graph import Floats
+from graphs.graph import Floats, LabeledGraph
 from solvers.model import Model, Rows
-from solvers.result import Clock, Metrics, Outcome, Status
+from solvers.result import Clock, Metrics, Outcome, Status, TimeUpError
+from solvers.tuning.steering import FREE, Node
 
 Parameter = bool | int | float | str
+Item = TypeVar("Item")
 
 _NO_BOUND = 1e19
 """Both engines report a missing bound as a number at least this large."""
+_TAIL_ROUNDS, _TAIL_SPEED = 2, 3
+"""A tuned form stops separating at a node once three times the last two rounds' gain would not prune it."""
 
 
 @dataclass
@@ -25,20 +30,34 @@ class Session:
     seed: int
     parameters: Mapping[str, Parameter]
     start: Floats | None
+    graph: LabeledGraph
+    """With the real costs. The model's are small whole numbers."""
+    worth: float
+    """The least that 1 in the model really costs."""
+    forbidden: float
+    """The real cost of the cheapest cut that the model's rows forbid, beyond which its bounds say nothing."""
     failure: BaseException | None = None
 
     def __post_init__(self) -> None:
         self._callback_seconds, self._lazy_rows, self._user_cuts = 0.0, 0, 0
-        self._build_seconds = 0.0
-        # Engines' tolerances are absolute, so the cheapest label is made to cost 1, if the dearest allows.
-        positive = self.model.costs[self.model.costs > 0]
-        self._unit = float(max(positive.min(), positive.max() / 1e9)) if len(positive) else 1.0
-        self.objective: list[float] = (self.model.costs / self._unit).tolist()
+        self._began, self._build_seconds = self.clock.seconds if self.forbidden < math.inf else 0.0, 0.0
+        self._incumbent = math.inf
+        self._node, self._bounds = -1, list[float]()
+
+    def on_time(self, items: Iterable[Item]) -> Iterator[Item]:
+        """For the loops that build a model."""
+        for position, item in enumerate(items):
+            if position % 512 == 511 and not self.clock.remaining:
+                raise TimeUpError
+            yield item
 
     def built(self) -> float:
-        """Marks the end of building, and returns the seconds left for solving."""
-        self._build_seconds = self.clock.seconds
-        return min(self.clock.remaining, 1e9)
+        """Marks the end of building, and returns the seconds left for solving.
+
+        An engine cannot be stopped while it loads or frees a model, so a huge one has time kept back for that.
+        """
+        self._build_seconds = self.clock.seconds - self._began
+        return min(self.clock.remaining - max(0.0, self._build_seconds - 2) / 2, 1e9)
 
     @contextmanager
     def callback(self) -> Iterator[None]:
@@ -63,10 +82,38 @@ class Session:
         self._user_cuts += sum(map(len, found))
         return found
 
-    def record(self, lower: float, upper: float) -> None:
-        self.clock.record(self._lower(lower), upper * self._unit if upper < _NO_BOUND else math.inf)
+    def steered_rows(self, point: Floats, node: Node, number: int, bound: float, best: float) -> list[Rows]:
+        """For the node of this number, whose LP has this bound, when the best cut costs `best`."""
+        assert self.model.steering
+        ceiling = ceiling_below(best)
+        self._node, self._bounds = number, [*self._bounds[-_TAIL_ROUNDS:], bound] if number == self._node else [bound]
+        if len(self._bounds) > _TAIL_ROUNDS and (bound - self._bounds[0]) * _TAIL_SPEED < ceiling - bound:
+            return []
+        found = self.model.steering.rows(point, node, ceiling)
+        self._user_cuts += sum(map(len, found))
+        return found
 
-    def finish(self, status: Status, z: Sequence[float] | None, lower: float, root: float, nodes: int) -> Outcome:
+    def record(self, lower: float, upper: float, z: Callable[[], Sequence[float]]) -> None:
+        """`z` fetches the best cut, and is called only when there is a new one."""
+        real = math.inf
+        if upper < min(self._incumbent, _NO_BOUND):
+            self._incumbent, removed = upper, np.array(z()) > 0.5
+            if (side := self.graph.side_without(removed)) is not None:
+                real = float(self.graph.cost_of(self.graph.crossing(side)))
+        self.clock.record(self.real_bound(lower), real)
+
+    def real_bound(self, bound: float) -> float:
+        return min(bound * self.worth, self.forbidden) if 0 < bound < _NO_BOUND else 0.0
+
+    def unbuilt(self, status: Status) -> Outcome:
+        """For a solve that ended before the engine began."""
+        self.built()
+        return self.finish(status, None if self.start is None else self.start[: len(self.model.costs)], 0, 0, 0)
+
+    def finish(
+        self, status: Status, z: Sequence[float] | Floats | None, lower: float, root: float, nodes: int, why: str = ""
+    ) -> Outcome:
+        """Its lower bound is in the model's costs. `optimal` without a cut means that the model has none."""
         if isinstance(self.failure, KeyboardInterrupt):
             # The callback was cut short, so a point that it should have rejected may have been accepted.
             return Outcome("interrupted", None, 0.0)
@@ -81,9 +128,18 @@ class Session:
             user_cuts=self._user_cuts,
             variables=variables,
             constraints=constraints,
-            root_bound=self._lower(min(root, lower)),
+            root_bound=self.real_bound(min(root, lower)),
         )
-        return Outcome(status, None if z is None else np.array(z) > 0.5, self._lower(lower), metrics)
+        cut = None if z is None else np.array(z) > 0.5
+        return Outcome(status, cut, lower if 0 < lower < _NO_BOUND else 0.0, metrics, why)
 
-    def _lower(self, bound: float) -> float:
-        return bound * self._unit if 0 < bound < _NO_BOUND else 0.0
+
+def ceiling_below(best: float) -> float:
+    """The most that a better cut can cost, since the model's costs are whole."""
+    return round(best) - 1 + 1e-3 if best < _NO_BOUND else math.inf
+
+
+def node_within(lower: Iterable[float], upper: Iterable[float]) -> Node:
+    """From the bounds of the watched variables."""
+    low, high = np.fromiter(lower, float), np.fromiter(upper, float)
+    return np.where(high - low > 0.5, FREE, low > 0.5).astype(np.int8)

@@ -1,7 +1,8 @@
 """PART2 (section 3.1 of the paper): PART without edge variables, and with one vertex fixed."""
 
 from graphs.graph import LabeledGraph
-from solvers.model import Model
+from solvers.model import Model, Rows, violated_among
+from solvers.tuning.sides import Positions, SideSteering, choose_anchor
 
 MATHEMATICS = r"""
 \min\ & \sum_{l \in L} c_l z_l \\
@@ -12,19 +13,30 @@ MATHEMATICS = r"""
 IDEA = """Each vertex chooses a side (w), and a label (z) is paid for if one of its edges joins the two sides.
 Fixing the first vertex removes the mirror image of each cut. The relaxation is very weak, but each branch
 places a vertex, which forces many labels. With terminals, w is 1 at the source and 0 at the target."""
+TUNING = """z is binary, and the fixed vertex is the one with most labels. The edge rows are separated, the most
+violated of each label and vertex first, so that each LP stays small. It branches on w, and what a branch implies
+for z and w is fixed without an LP. Where a cut takes half of all labels, it first branches on z until one is kept."""
 
 
-def part2(graph: LabeledGraph) -> Model:
+def part2(graph: LabeledGraph, *, tuned: bool = False) -> Model:
     i, j, label = graph.edges.T
-    model = Model(graph.costs, z_is_binary=False)
+    model = Model(graph.costs, z_is_binary=tuned)
     z = model.z
     w = model.variables(graph.n, binary=True)
 
-    source = graph.terminals[0] if graph.terminals else 0
+    fixed = choose_anchor(graph) if tuned or graph.terminals else 0
     model.add(w[graph.terminals[1]].equals(0) if graph.terminals else w.sum() <= graph.n - 1)
-    model.add(w[source].equals(1))
-    model.add(z[label] >= w[i] - w[j])
-    model.add(z[label] >= w[j] - w[i])
+    model.add(w[fixed].equals(1))
 
-    model.start = lambda labels, side: [labels, side == side[source]]
+    def edge_rows(label: Positions, i: Positions, j: Positions) -> list[Rows]:
+        return [z[label] >= w[i] - w[j]]
+
+    rows = [*edge_rows(label, i, j), *edge_rows(label, j, i)]
+    if tuned:
+        model.lazy_rows = violated_among(rows)
+        model.steering = SideSteering(model, graph, fixed, w, 0, edge_rows)
+    else:
+        model.add(*rows)
+
+    model.start = lambda labels, side: [labels, side == side[fixed]]
     return model

@@ -17,7 +17,7 @@ class CoverSeparator:
         self._z, self._prune = z, prune
         self._edges = LabelEdges.of(graph)
         self._sizes = np.diff(self._edges.start)
-        self._adjacency = Adjacency.of(graph) if graph.terminals else None
+        self._adjacency = Adjacency.of(graph.n, graph.edges) if graph.terminals else None
 
     def at_integer_point(self, point: Floats) -> list[Rows]:
         """Exact: finds a row whenever the labels with z = 0 still connect the graph, or the terminals."""

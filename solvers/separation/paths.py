@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from graphs.graph import Floats, LabeledGraph
+from graphs.graph import Floats, Ints
 from solvers.compiled import kernel
 
 _PER_LABEL = 1e-7
@@ -21,10 +21,10 @@ class Adjacency(NamedTuple):
     label: NDArray[np.int64]
 
     @staticmethod
-    def of(graph: LabeledGraph) -> "Adjacency":
-        arcs = np.vstack([graph.edges, graph.edges[:, [1, 0, 2]]]).astype(np.int64)
+    def of(n: int, edges: Ints) -> "Adjacency":
+        arcs = np.vstack([edges, edges[:, [1, 0, 2]]]).astype(np.int64)
         tail, head, label = arcs[np.argsort(arcs[:, 0], kind="stable")].T.copy()
-        return Adjacency(np.searchsorted(tail, np.arange(graph.n + 1)), head, label)
+        return Adjacency(np.searchsorted(tail, np.arange(n + 1)), head, label)
 
 
 @kernel

@@ -1,3 +1,5 @@
+import hashlib
+import json
 from dataclasses import replace
 
 import pytest
@@ -60,3 +62,13 @@ def test_coverage_tells_the_four_states_apart(database):
     store(database, *((task(i), changes) for i, changes in enumerate(states)))
     [row] = coverage(database, HERE, 5).itertuples()
     assert (row.planned, row.cached, row.failed, row.elsewhere, row.missing) == (4, 1, 1, 1, 1)
+
+
+def test_keys_on_unit_costs_are_as_released_and_those_with_costs_are_not():
+    def released_key(one):
+        identity = one.identity() | {"options": '{"fractional": true, "prune": true, "warm_start": false}'}
+        return hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()[:24]
+
+    priced = task(graph=task().graph.with_costs({"0": 2}))
+    assert task().key == released_key(task())
+    assert priced.key != released_key(priced)

@@ -10,7 +10,8 @@ from solvers.solve import solve
 from tests.oracle import brute_force, cases, multigraph
 
 FORMULATIONS = [name for name, method in METHODS.items() if method.formulation]
-SOLVERS = [*((name, engine) for name in FORMULATIONS for engine in ("cplex", "scip")), ("contract", "auto")]
+TUNED = [f"{name}(tuned=true)" for name, method in METHODS.items() if "tuned" in method.options]
+SOLVERS = [*((name, engine) for name in FORMULATIONS + TUNED for engine in ("cplex", "scip")), ("contract", "auto")]
 every_solver = pytest.mark.parametrize(("method", "engine"), SOLVERS)
 
 
@@ -49,7 +50,7 @@ def test_agrees_with_the_small_cases(method, engine, data):
 
 @every_solver
 def test_agrees_with_the_cases_that_have_costs_or_terminals(method, engine, data):
-    fits = {"p3e": 24, "part": 24 if engine == "cplex" else 100}.get(method, 100)
+    fits = {"p3e": 24, "part": 24 if engine == "cplex" else 100}.get(method.partition("(")[0], 100)
     for graph, optimum in cases(data, "costs", "terminals"):
         if graph.n <= fits:
             assert_proves(graph, method, engine, optimum)
@@ -57,7 +58,7 @@ def test_agrees_with_the_cases_that_have_costs_or_terminals(method, engine, data
 
 @every_solver
 def test_a_disconnected_graph_has_answer_zero(method, engine):
-    result = solve(LabeledGraph.build("abc", "x", [(0, 1, 0)]), Variant.of(method), engine)
+    result = solve(LabeledGraph.build("abc", "x", [(0, 1, 0)]), Variant.parse(method), engine)
     assert (result.status, result.objective, result.labels, result.side) == ("optimal", 0, (), ("c",))
 
 
@@ -68,3 +69,33 @@ def test_a_time_limit_leaves_bounds_around_the_optimum(method, engine):
     result = solve(graph, Variant.of(method), engine, time_limit=0.3)
     assert result.status == "time_limit"
     assert result.lower_bound <= optimum <= (result.objective or optimum)
+
+
+@pytest.mark.parametrize("engine", ["cplex", "scip"])
+@pytest.mark.parametrize("method", TUNED)
+def test_tuned_forms_agree_with_contract_where_they_must_branch(method, engine):
+    """With few labels they branch on z first; a planted cut is one that the warm start does not have."""
+    branched = 0
+    for seed, labels in enumerate([6, 12, 30, 45] * 3):
+        graph = generate("planted" if seed % 3 else "random", 24, labels, 0.8, seed)
+        graph = graph.between("1", "2") if seed % 5 == 4 else graph
+        graph = graph.with_costs({name: 1 + i % 4 for i, name in enumerate(graph.labels)}) if seed > 7 else graph
+        result = solve(graph, Variant.parse(method), engine)
+        assert (result.status, result.objective) == ("optimal", solve(graph, Variant.of("contract")).objective)
+        branched += result.metrics.nodes > 1
+    assert branched > 3
+
+
+@pytest.mark.parametrize("method", TUNED)
+def test_a_tuned_form_is_no_larger_than_the_published_one(method):
+    graph, variant = generate("random", 30, 30, 0.5), Variant.parse(method)
+    tuned, published = (variant.method.formulation(graph, tuned=tuned).size for tuned in (True, False))
+    assert tuned[0] == published[0] and tuned[1] <= published[1]
+
+
+def test_all_outside_the_largest_piece_are_cut_off():
+    star = LabeledGraph.build(
+        "abcdefg", "xy", [(0, 1, 0), (1, 2, 0), (0, 3, 1), (1, 4, 1), (2, 5, 1), (5, 6, 0)], [9, 1]
+    )
+    result = solve(star, Variant.of("contract"))
+    assert (result.labels, result.side, result.cut_off) == (("y",), ("d",), tuple("defg"))

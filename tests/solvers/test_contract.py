@@ -13,6 +13,7 @@ from graphs.formats import read_graphs
 from graphs.generators import generate
 from graphs.graph import LabeledGraph
 from solvers.contract.driver import _Solver
+from solvers.costs import WholeCosts
 from solvers.label_edges import LabelEdges, survives
 from solvers.methods import Variant
 from solvers.result import Clock
@@ -23,7 +24,8 @@ CONTRACT = Variant.of("contract")
 
 
 def solver_for(graph, seed=0):
-    return _Solver(LabelEdges.of(graph), graph.costs, Clock(None), seed)
+    edges = LabelEdges.of(graph)
+    return _Solver(edges, WholeCosts.of(graph, edges), Clock(None), seed)
 
 
 @pytest.mark.parametrize("costs", [False, True])
@@ -42,7 +44,7 @@ def test_each_strategy_alone_agrees_with_brute_force(costs, terminals):
             search, budget = solver.search_below(solver.upper), 20
             while not solver.attempt(search, getattr(solver, name), budget):
                 budget *= 2
-            assert solver.upper == pytest.approx(optimum), (seed, name)
+            assert graph.costs[solver.best].sum() == pytest.approx(optimum), (seed, name)
             assert graph.side_without(solver.best | (graph.costs == 0)) is not None
     assert below_the_cheapest_vertex > 100
 
@@ -56,7 +58,7 @@ def test_lower_bounds_never_pass_the_optimum(costs):
             solver = solver_for(graph)
             first = solver.lower
             solver.raise_lower_bound([solver.by_rotation, solver.by_sweep], 2000)
-            assert solver.lower <= brute_force(graph) + 1e-9
+            assert solver.real_lower <= brute_force(graph) + 1e-9
             raised += solver.lower > first
     assert raised > 50
 

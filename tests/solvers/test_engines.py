@@ -1,6 +1,13 @@
+import json
+import signal
+import subprocess
+from functools import partial
+
+import psutil
 import pytest
 
 from graphs.errors import InputError
+from graphs.formats.edge_list import write_edge_list
 from graphs.generators import generate
 from graphs.graph import LabeledGraph
 from solvers.checker import InvalidCutError, check_cut
@@ -8,6 +15,7 @@ from solvers.engines import load_engine
 from solvers.formulations.eac import eac
 from solvers.methods import METHODS, Method, Variant
 from solvers.solve import auto_engine, solve
+from tests.helpers import COMMAND, wait_until
 
 both_engines = pytest.mark.parametrize("engine", ["cplex", "scip"])
 
@@ -63,3 +71,47 @@ def test_the_checker_accepts_only_real_cuts():
             check_cut(graph, labels, side)
     with pytest.raises(InvalidCutError, match="terminals"):
         check_cut(graph.between("b", "c"), "xy", "a")
+
+
+@pytest.mark.parametrize(
+    ("engine", "parameters"),
+    [
+        *(("cplex", {name: value}) for name, value in [("dettimelimit", 1), ("mip.limits.nodes", 1)]),
+        *(("cplex", {name: value}) for name, value in [("mip.limits.solutions", 1), ("mip.tolerances.mipgap", 0.9)]),
+        *(("scip", {f"limits/{name}": 1}) for name in ["memory", "bestsol", "dual", "nodes", "solutions"]),
+        *(("scip", {f"limits/{name}": 100}) for name in ["primal", "gap"]),
+    ],
+)
+def test_a_parameter_that_stops_a_solve_gives_a_time_limit_run(engine, parameters):
+    result = solve(generate("random", 40, 40, 0.8), Variant.of("eac"), engine, parameters=parameters)
+    assert result.status == "time_limit" and result.message
+
+
+@pytest.mark.parametrize(
+    ("engine", "name"), [("cplex", "timelimit"), ("cplex", "mip.tolerances.objdifference"), ("scip", "limits/time")]
+)
+def test_a_parameter_that_cannot_be_obeyed_is_refused_with_the_reason(engine, name):
+    with pytest.raises(InputError, match=f"{name} cannot be set: "):
+        load_engine(engine).check_parameters({name: 5})
+
+
+@pytest.mark.parametrize("method", ["part2", "p3e", "p3e(tuned=true)"])
+def test_the_time_limit_ends_the_building(method):
+    result = solve(generate("random", 300, 300, 0.8), Variant.parse(method), "scip", time_limit=0.01)
+    assert (result.status, result.metrics.nodes) == ("time_limit", 0)
+    assert (result.objective is not None) == ("tuned" in method)
+
+
+def test_ctrl_c_on_scip_leaves_the_json_alone(tmp_path):
+    (file := tmp_path / "hard.csv").write_text(write_edge_list(generate("random", 150, 180, 0.8)))
+    command = [*COMMAND, "solve", file, "--method", "eac", "--engine", "scip", "--json"]
+    restore = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, preexec_fn=restore) as process:
+        try:
+            watched = psutil.Process(process.pid)
+            process.stderr.readline()
+            wait_until(lambda: any(t.user_time > 0.5 for t in watched.threads()[1:]))
+            process.send_signal(signal.SIGINT)
+            assert json.loads(process.communicate(timeout=60)[0])["status"] == "interrupted"
+        finally:
+            process.kill()

@@ -1,0 +1,40 @@
+"""Each tuned form beside its published one, on the same graphs and engine."""
+
+from pathlib import Path
+from statistics import geometric_mean
+
+from experiments.sources import Generated, Originals, Scope
+from graphs.graph import LabeledGraph
+from solvers.methods import Variant
+from solvers.solve import solve
+
+CAP = 10.0
+
+
+def measure(data: Path | None) -> None:
+    def first_graphs(n: int) -> list[LabeledGraph]:
+        source = Originals([n], 1) if data and n >= 50 else Generated("random", [n], count=1)
+        return [instance.graph for instance in source.load(Scope(Path(), data))]
+
+    # On CPLEX, the sizes at which the free edition takes the published form.
+    work = {"scip": {"part2": [50, 100], "p3e": [50], "eac": [50, 100]}}
+    work["cplex"] = {"part2": [30], "p3e": [30], "eac": [50, 100]}
+    for engine, models in work.items():
+        for model, sizes in models.items():
+            for n in sizes:
+                _beside(model, engine, first_graphs(n))
+
+
+def _beside(model: str, engine: str, graphs: list[LabeledGraph]) -> None:
+    ratios, proved = [], [0, 0]
+    for graph in graphs:
+        published, tuned = (solve(graph, Variant.of(model, {"tuned": t}), engine, CAP) for t in (False, True))
+        if published.status == tuned.status == "optimal" and published.objective != tuned.objective:
+            raise AssertionError(f"on {graph.name}, {model} finds {published.objective}, and tuned {tuned.objective}")
+        ratios.append(published.seconds / tuned.seconds)
+        proved = [count + (run.status == "optimal") for count, run in zip(proved, (published, tuned), strict=True)]
+    print(
+        f"{model} on {engine}, n = {graphs[0].n}: tuned is {geometric_mean(ratios):.1f}× as fast in geometric mean, "
+        f"{min(ratios):.1f}× at least; it proves {proved[1]} of {len(graphs)}, and the published form {proved[0]}",
+        flush=True,
+    )

@@ -1,0 +1,200 @@
+"""SCIP's callbacks: lazy rows from a constraint handler, user cuts from a separator, and a tuned form's steering."""
+
+import math
+from typing import Any
+
+import numpy as np
+import pyscipopt
+from pyscipopt import SCIP_EVENTTYPE, SCIP_RESULT, Conshdlr, Eventhdlr, Expr, ExprCons, Sepa, Variable
+from pyscipopt.scip import Term
+
+from graphs.graph import Floats
+from solvers.engines.session import Session, ceiling_below, node_within
+from solvers.model import Rows
+from solvers.tuning.steering import FREE, Node
+
+_FIRST, _LAST = 1000, -4_000_000
+"""Priorities, before and after SCIP's check of integrality."""
+
+
+class Shared:
+    """What the plugins of one solve have in common."""
+
+    def __init__(self, problem: pyscipopt.Model, session: Session, x: list[Variable]) -> None:
+        self.problem, self.session, self.x = problem, session, x
+        self._terms = [Term(variable) for variable in session.on_time(x)]
+
+    def values(self, solution: Any = None) -> list[float]:
+        """Of a solution, or of the current LP or pseudo solution."""
+        return [self.problem.getSolVal(solution, variable) for variable in self.x]
+
+    def best_labels(self) -> list[float]:
+        best = self.problem.getBestSol()
+        return [self.problem.getSolVal(best, variable) for variable in self.x[: len(self.session.model.costs)]]
+
+    def solution(self, values: Floats) -> Any:
+        solution = self.problem.createOrigSol()
+        for i in np.flatnonzero(values).tolist():
+            self.problem.setSolVal(solution, self.x[i], values[i])
+        return solution
+
+    def add_constraint(self, row: list[int], rows: Rows) -> None:
+        terms = {self._terms[i]: c for i, c in zip(row, rows.coefficients, strict=True)}
+        self.problem.addCons(ExprCons(Expr(terms), **_sides(rows)))
+
+    def add_cuts(self, found: list[Rows], local: bool) -> int:
+        """Returns SCIP's word for what came of it."""
+        problem, x = self.problem, self.x
+        for rows in found:
+            sides = _sides(rows)
+            for row in rows:
+                cut = problem.createEmptyRowUnspec(local=local, **sides)
+                for i, coefficient in zip(row, rows.coefficients, strict=True):
+                    problem.addVarToRow(cut, x[i], coefficient)
+                infeasible = problem.addCut(cut, forcecut=True)
+                if not local:
+                    problem.addPoolCut(cut)
+                problem.releaseRow(cut)
+                if infeasible:
+                    return SCIP_RESULT.CUTOFF
+        return SCIP_RESULT.SEPARATED if any(found) else SCIP_RESULT.DIDNOTFIND
+
+    def answer(self, result: int) -> dict[str, int]:
+        if self.session.failure:
+            self.problem.interruptSolve()
+        return {"result": result}
+
+
+def _sides(rows: Rows) -> dict[str, float | None]:
+    return {"lhs": None if rows.sense == "<=" else rows.bound, "rhs": None if rows.sense == ">=" else rows.bound}
+
+
+def include_plugins(shared: Shared) -> "_Progress":
+    problem, model = shared.problem, shared.session.model
+    progress = _Progress(shared)
+    problem.includeEventhdlr(progress, "progress", "bounds over time")
+    always = {"chckpriority": _LAST, "needscons": False}
+    if model.steering:
+        problem.includeConshdlr(_Steered(shared), "tuned", "steering", enfopriority=_FIRST, sepafreq=1, **always)
+    elif model.lazy_rows:
+        problem.includeConshdlr(_LazyRows(shared), "lazy", "lazy rows", enfopriority=_LAST, **always)
+    if model.user_cuts:
+        problem.includeSepa(_UserCuts(shared), "user", "user cuts", priority=_FIRST, freq=1, maxbounddist=1.0)
+        problem.setParam("separating/user/expbackoff", 1)
+    return progress
+
+
+class _Progress(Eventhdlr):
+    def __init__(self, shared: Shared) -> None:
+        self.shared = shared
+        self.root_bound = 0.0
+        """SCIP's own root bound keeps rising with restarts and as the tree is pruned."""
+
+    def eventinit(self) -> None:
+        self.model.catchEvent(SCIP_EVENTTYPE.BESTSOLFOUND | SCIP_EVENTTYPE.DUALBOUNDIMPROVED, self)
+
+    def eventinitsol(self) -> None:
+        """A warm start, or a cut from presolving, comes with no event."""
+        self.eventexec(None)
+
+    def eventexec(self, event: Any) -> None:
+        with self.shared.session.callback():
+            best = self.model.getSolObjVal(self.model.getBestSol()) if self.model.getNSols() else math.inf
+            lower = self.model.getDualbound() if event else 0.0
+            if self.model.getNTotalNodes() <= 1:
+                self.root_bound = max(self.root_bound, lower)
+            self.shared.session.record(lower, best, self.shared.best_labels)
+
+
+class _LazyRows(Conshdlr):
+    def __init__(self, shared: Shared) -> None:
+        self.shared = shared
+
+    def conscheck(self, constraints: Any, solution: Any, *flags: Any) -> dict[str, int]:
+        is_cut = False
+        with self.shared.session.callback():
+            is_cut = self.shared.session.is_cut(self.shared.values(solution))
+        return self.shared.answer(SCIP_RESULT.FEASIBLE if is_cut else SCIP_RESULT.INFEASIBLE)
+
+    def consenfolp(self, *arguments: Any) -> dict[str, int]:
+        result = SCIP_RESULT.CUTOFF
+        with self.shared.session.callback():
+            found = self.shared.session.lazy_rows(self.shared.values())
+            for rows in found:
+                for row in rows:
+                    self.shared.add_constraint(row, rows)
+            result = SCIP_RESULT.CONSADDED if found else SCIP_RESULT.FEASIBLE
+        return self.shared.answer(result)
+
+    def consenfops(self, *arguments: Any) -> dict[str, int]:
+        return self.conscheck(None, None)
+
+    def conslock(self, constraint: Any, locktype: int, positive: int, negative: int) -> None:
+        """A hidden row may hold any variable in either direction; unlocked, presolving would fix it."""
+        for variable in self.shared.x:
+            locked = self.model.getTransformedVar(variable)
+            self.model.addVarLocksType(locked, locktype, positive + negative, positive + negative)
+
+
+class _UserCuts(Sepa):
+    def __init__(self, shared: Shared) -> None:
+        self.shared = shared
+
+    def sepaexeclp(self) -> dict[str, int]:
+        result = SCIP_RESULT.DIDNOTFIND
+        with self.shared.session.callback():
+            result = self.shared.add_cuts(self.shared.session.user_cuts(self.shared.values()), local=False)
+        return self.shared.answer(result)
+
+
+class _Steered(_LazyRows):
+    """Sees every node before SCIP's check of integrality, and settles it: by rows, by a solution or by branching."""
+
+    def __init__(self, shared: Shared) -> None:
+        super().__init__(shared)
+        assert shared.session.model.steering
+        self.steering = shared.session.model.steering
+
+    def consinitsol(self, constraints: Any) -> None:
+        self.watched = [self.model.getTransformedVar(self.shared.x[i]) for i in self.steering.watched.tolist()]
+
+    def conssepalp(self, *arguments: Any) -> dict[str, int]:
+        result, problem = SCIP_RESULT.DIDNOTFIND, self.model
+        with self.shared.session.callback():
+            state = problem.getCurrentNode().getNumber(), problem.getLPObjVal(), problem.getPrimalbound()
+            result = self.shared.add_cuts(self.shared.session.steered_rows(self._point(), self._node(), *state), True)
+        return self.shared.answer(result)
+
+    def consenfolp(self, *arguments: Any) -> dict[str, int]:
+        result = SCIP_RESULT.CUTOFF
+        with self.shared.session.callback():
+            result = self._settle(self._point(), self._node())
+        return self.shared.answer(result)
+
+    def consenfops(self, *arguments: Any) -> dict[str, int]:
+        """Without an LP, the cheapest point has every free variable at 0."""
+        result = SCIP_RESULT.CUTOFF
+        with self.shared.session.callback():
+            node = self._node()
+            result = self._settle((node == 1).astype(np.float64), node)
+        return self.shared.answer(result)
+
+    def _point(self) -> Floats:
+        return np.fromiter(map(Variable.getLPSol, self.watched), np.float64)
+
+    def _node(self) -> Node:
+        return node_within(map(Variable.getLbLocal, self.watched), map(Variable.getUbLocal, self.watched))
+
+    def _settle(self, point: Floats, node: Node) -> int:
+        """The point is the node's cheapest, so if it is a cut, the node has no better one."""
+        problem = self.model
+        if (values := self.steering.solution(point)) is not None:
+            problem.trySol(self.shared.solution(values), printreason=False)
+            if problem.getPrimalbound() < self.steering.paid(point.round().astype(np.int8)) + 0.5:
+                return SCIP_RESULT.CUTOFF
+        children = self.steering.children(node, ceiling_below(problem.getPrimalbound())) if FREE in node else []
+        for rank, child in enumerate(children):
+            made = problem.createChild(-rank, problem.getLocalEstimate())
+            for i in np.flatnonzero(child != node).tolist():
+                (problem.chgVarLbNode if child[i] else problem.chgVarUbNode)(made, self.watched[i], int(child[i]))
+        return SCIP_RESULT.BRANCHED if children else SCIP_RESULT.CUTOFF
