@@ -6,8 +6,8 @@ from pathlib import Path
 from db.connection import writing
 from db.runs import store_runs
 from db.schema import as_table
+from experiments.membership import register
 from experiments.plan import make_plan
-from experiments.runner import register
 from experiments.sources import Scope
 from experiments.suite import load_suite
 from solvers.result import Bounds, Metrics, Result

@@ -2,12 +2,14 @@
 
 import threading
 from dataclasses import dataclass, replace
+from datetime import datetime
 from pathlib import Path
 
 import pandas as pd
 
 from db import queries
 from db.connection import BusyError
+from db.suites import suite_members
 from graphs import originals
 from graphs.generators import FAMILIES
 
@@ -22,13 +24,30 @@ class Catalog:
     path: Path
     revision: str
     runs: pd.DataFrame
-    suites: dict[str, list[str]]
-    """Each suite's instances."""
+    suites: dict[str, pd.DataFrame]
+    """For each suite's runs: the `row` in `runs`, the limit `asked`, and `planned_at` and `dropped_at`."""
     latest_suites: list[str]
     """Those started on this database, the latest first."""
     contradictions: list[str]
     is_stale: bool = False
     """True while another program keeps newer results from being read."""
+
+    def held(self, suite: str, until: datetime | None = None) -> pd.Series:
+        """By row of `runs`, the time limit under which the suite asks for it, or asked at that moment."""
+        if (rows := self.suites.get(suite)) is None:
+            return pd.Series(dtype=float)
+        if until is None:
+            return rows[rows.dropped_at.isna()].groupby("row").asked.max()
+        return rows[(rows.planned_at <= until) & ~(rows.dropped_at <= until)].groupby("row").asked.max()
+
+    @property
+    def changed_at(self) -> datetime | None:
+        """When a run last finished or a suite last changed."""
+        times = [
+            self.runs.finished_at,
+            *(rows[t] for rows in self.suites.values() for t in ("planned_at", "dropped_at")),
+        ]
+        return pd.concat(times).max().to_pydatetime() if len(self.runs) else None
 
 
 _loaded: dict[Path, tuple[object, Catalog]] = {}
@@ -71,12 +90,13 @@ def _read(path: Path, patience: float) -> Catalog:
     )
     runs["group"] = runs.groupby(["family", "vertices", "labels", "density", "file"]).ngroup()
     runs["unit"] = runs.groupby(["instance", "seed"]).ngroup()
-    members = queries.suite_members(path, patience)
+    members = suite_members(path, patience)
+    members = members.assign(row=pd.Index(runs.id).get_indexer(members.pop("id"))).query("row >= 0")
     return Catalog(
         path,
         revision,
         runs.astype(dict.fromkeys(_CATEGORIES, "category")),
-        {suite: rows.instance.tolist() for suite, rows in members.groupby("suite")},
+        dict(list(members.groupby("suite"))),
         queries.launches(path, patience).suite.tolist(),
         list(queries.contradictions(path, patience).values()),
     )

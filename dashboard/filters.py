@@ -1,6 +1,7 @@
 """What each filter can be set to, and the defaults for those that a view leaves open."""
 
 from dataclasses import dataclass, replace
+from datetime import datetime
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from dashboard.view import ALL_SUITES, View
 from graphs.errors import listing
 from graphs.graph import density_name
 from solvers.engines import NATIVE
+from solvers.result import limit_text
 
 DEFAULT_METHODS = ("part2", "p3e", "eac")
 
@@ -48,10 +50,11 @@ class Filters:
 
 def resolve(catalog: Catalog, view: View) -> Filters:
     visible = catalog.runs if view.until is None else catalog.runs[catalog.runs.finished_at <= view.until]
-    view = replace(view, suite=view.suite or _default_suite(catalog, visible))
-    in_suite = visible
-    if view.suite not in (None, ALL_SUITES):
-        in_suite = visible[visible.instance.isin(catalog.suites.get(view.suite, []))]
+    view = replace(view, suite=view.suite or _default_suite(catalog, view.until))
+    if view.suite in (None, ALL_SUITES):
+        in_suite = visible.assign(asked=visible.time_limit)
+    else:
+        in_suite = visible.assign(asked=catalog.held(view.suite, view.until)).dropna(subset="asked")
     options = {"suite": {name: name for name in catalog.suites} | {ALL_SUITES: "All suites"}} | _options(in_suite)
 
     runs = in_suite
@@ -86,7 +89,7 @@ def _title(name: str, value: Any) -> str:
         "density": density_name,
         "method": method_title,
         "engine": str.upper,
-        "limit": "{:g} s".format,
+        "limit": limit_text,
     }
     return titles.get(name, str)(value)
 
@@ -95,7 +98,7 @@ def _options(runs: pd.DataFrame) -> dict[str, dict[Any, str]]:
     values = {name: sorted(runs[column].unique().tolist()) for name, column in _INSTANCE_COLUMNS.items()}
     values["method"] = sorted(runs.method.unique(), key=method_order)
     values["engine"] = sorted(set(runs.engine.unique()) - {NATIVE})
-    values["limit"] = sorted(runs.time_limit.unique().tolist())
+    values["limit"] = sorted(runs.asked.unique().tolist())
     options = {name: {value: _title(name, value) for value in found} for name, found in values.items()}
     machines = runs.drop_duplicates("machine")
     options["machine"] = {
@@ -105,14 +108,12 @@ def _options(runs: pd.DataFrame) -> dict[str, dict[Any, str]]:
     return options
 
 
-def _default_suite(catalog: Catalog, runs: pd.DataFrame) -> str | None:
-    """The one that was last run here, or else the one with most instances."""
-    if runs.empty:
+def _default_suite(catalog: Catalog, until: datetime | None) -> str | None:
+    """The one that was last run here, or else the one with most runs."""
+    if catalog.runs.empty:
         return None
-    present = set(runs.instance.unique())
     by_size = sorted(catalog.suites, key=lambda name: -len(catalog.suites[name]))
-    suites = (name for name in [*catalog.latest_suites, *by_size] if present.intersection(catalog.suites.get(name, ())))
-    return next(suites, ALL_SUITES)
+    return next((name for name in [*catalog.latest_suites, *by_size] if len(catalog.held(name, until))), ALL_SUITES)
 
 
 def _default_machines(runs: pd.DataFrame) -> tuple[str, ...]:
@@ -140,6 +141,6 @@ def _default_limit(runs: pd.DataFrame) -> float | None:
     if runs.empty:
         return None
     usable = runs[runs.status.isin(["optimal", "time_limit"])]
-    reach = usable.time_limit.mask(usable.status == "optimal", np.inf)
+    reach = usable.asked.mask(usable.status == "optimal", np.inf)
     shortest = reach.groupby([usable.unit, usable.method, usable.engine, usable.parameters]).max().min()
-    return float(runs.time_limit[~(runs.time_limit > shortest)].max())
+    return float(runs.asked[~(runs.asked > shortest)].max())

@@ -14,7 +14,7 @@ from dashboard.view import ALL_SUITES, View
 
 def selections(catalog: Catalog, view: View) -> Iterator[Selection]:
     """Unless the view names one, each suite that is not a part of another, with every method and engine."""
-    members = {name: set(instances) for name, instances in catalog.suites.items()}
+    members = {name: set(held.items()) for name in catalog.suites if len(held := catalog.held(name))}
     suites = (
         [view.suite]
         if view.suite

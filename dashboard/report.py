@@ -12,7 +12,7 @@ from dashboard.content.provenance import filters_table, provenance_table
 from dashboard.figures.style import CONFIG
 from dashboard.markup import ASSETS, figure_buttons_html, table_html, text_html
 from dashboard.selection import Selection
-from db.runs import now
+from db.schema import now
 
 _POLICY = "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-src 'unsafe-inline'; img-src data: blob:"
 

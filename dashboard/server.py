@@ -45,6 +45,8 @@ def streamlit_command(database: Path, host: str, port: int, read_only: bool) -> 
     }
     app = Path(__file__).with_name("ui") / "app.py"
     flags = [f"--{name}={value}" for name, value in settings.items()]
+    if not read_only:  # Any other name may be a web page's own, pointed at this machine. A proxy passes on any.
+        flags += [f"--server.allowedHosts={name}" for name in dict.fromkeys(["localhost", "127.0.0.1", "::1", host])]
     mode = "read-only" if read_only else "writable"
     return [sys.executable, "-P", "-m", "streamlit", "run", str(app), *flags, "--", str(database.resolve()), mode]
 

@@ -14,8 +14,10 @@ from typing import IO, Any, Literal
 import duckdb
 
 from db import schema
-from db.connection import PATIENCE, Connection, reading, scratch
-from db.runs import RunFilter, count_runs, now
+from db.choosing import RunFilter, count_runs
+from db.connection import PATIENCE, Connection, scratch
+from db.spool import reading_all
+from db.suites import HELD_NOW
 from graphs import originals
 from graphs.errors import InputError
 
@@ -30,7 +32,11 @@ _CHOSEN = "(FROM runs SEMI JOIN chosen USING (id))"
 _CONTENT = {
     "instances": f"FROM instances WHERE hash IN (SELECT instance FROM {_CHOSEN}) ORDER BY hash",
     "runs": f"FROM {_CHOSEN} ORDER BY finished_at",
-    "planned": f"FROM planned WHERE key IN (SELECT key FROM {_CHOSEN}) ORDER BY ALL",
+    "planned": f"""
+        SELECT * REPLACE ('' AS file, false AS redo) FROM planned
+        WHERE id IN (SELECT plan FROM {HELD_NOW} SEMI JOIN chosen USING (id)) AND suite IN (FROM suites) ORDER BY ALL
+    """,
+    "replaced": "FROM replaced WHERE successor IN (FROM chosen) ORDER BY ALL",
 }
 _GRAPHS = {"all": "true", "none": "false", "ours": f"family <> '{originals.FAMILY}'"}
 
@@ -47,19 +53,25 @@ def export_bundle(
     with_graphs = f"(SELECT hash FROM ({_CONTENT['instances']}) WHERE {_GRAPHS[graphs]})"
     queries = _CONTENT | {"graphs": f"FROM graphs WHERE hash IN {with_graphs} ORDER BY hash"}
     if as_recorded:
-        queries["runs"] = f"SELECT * REPLACE ('recorded' AS origin) {queries['runs']}"
+        for table in ("runs", "planned"):
+            queries[table] = f"SELECT * REPLACE ('recorded' AS origin) FROM ({queries[table]})"
     with tempfile.TemporaryDirectory() as folder:
         files = {table: Path(folder, f"{table}.parquet") for table in queries}
-        with reading(database, patience) as connection:
+        with reading_all(database, patience) as connection:
             if not (count := count_runs(connection, which)):
                 raise InputError("no stored run matches, so there is nothing to export")
+            connection.execute(
+                "CREATE TEMP TABLE suites AS SELECT DISTINCT suite FROM planned "
+                "WHERE len($named::VARCHAR[]) = 0 OR suite IN (SELECT unnest($named))",
+                {"named": list(which.spelled(connection).suite)},
+            )
             for table, query in queries.items():
                 connection.sql(query).write_parquet(str(files[table]), compression="zstd")
         manifest = {
             "format": FORMAT,
             "version": schema.current_version(),
             "written_by": f"mlgcp {metadata.version('mlgcp')}",
-            "written_at": now().isoformat(timespec="seconds"),
+            "written_at": schema.now().isoformat(timespec="seconds"),
             "runs": count,
             "sha256": {file.name: _checksum(file) for file in files.values()},
         }
@@ -102,7 +114,8 @@ def _extract(source: Path | IO[bytes], folder: Path) -> tuple[int, dict[str, Pat
             if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
                 raise InputError(f"the bundle is too large: it unpacks to over {MAX_BYTES // 2**20:,} MB")
             manifest = _manifest(archive)
-            files = {table: Path(archive.extract(f"{table}.parquet", folder)) for table in (*_CONTENT, "graphs")}
+            tables = [table for table in (*_CONTENT, "graphs") if table != "replaced" or manifest["version"] > 1]
+            files = {table: Path(archive.extract(f"{table}.parquet", folder)) for table in tables}
     except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, RuntimeError) as error:
         raise InputError(f"the bundle is truncated, damaged or not a zip file ({error}); ask for it again") from None
     except OSError as error:

@@ -7,31 +7,31 @@ import pandas as pd
 
 from db.connection import reading
 from db.schema import Row, as_table
+from db.spool import reading_all
+from db.suites import BEST_FIRST, ours, serves
 
-_SERVES = """
-    r.key = p.key AND CASE r.status
-        WHEN 'optimal' THEN least(r.seconds, r.time_limit) <= p.time_limit
-        WHEN 'time_limit' THEN r.time_limit >= p.time_limit
-        WHEN 'too_large' THEN r.edition = p.edition
-        ELSE false
-    END
-"""
-_OURS = "(r.origin = 'local' OR r.origin = 'imported' AND r.machine = $machine)"
+_SERVES, _OURS = serves("r", "p"), ours("r")
 
 
 def cached_runs(path: Path, planned: Iterable[Row], machine: str, any_machine: bool = False) -> dict[str, Row]:
     """By key, the run that serves each planned row. Others' timings serve only with `any_machine`."""
-    with reading(path) as connection:
+    with reading_all(path) as connection:
         connection.register("wanted", as_table("planned", planned))
         found = connection.sql(
             f"""
             SELECT DISTINCT ON (r.key) r.key, r.method, r.engine, r.status, r.seconds
-            FROM wanted p JOIN runs r ON {_SERVES} WHERE $any OR {_OURS}
-            ORDER BY r.status = 'optimal' DESC, r.finished_at DESC
+            FROM wanted p JOIN runs r ON {_SERVES} WHERE $any OR {_OURS} ORDER BY {_OURS} DESC, {BEST_FIRST}
             """,
             params={"machine": machine, "any": any_machine},
         )
         return {row["key"]: row for row in found.to_arrow_table().to_pylist()}
+
+
+def still_to_force(path: Path, suite: str) -> set[str]:
+    """The keys that an interrupted `--force` has not reached."""
+    with reading_all(path) as connection:
+        query = "SELECT key FROM planned WHERE suite = ? AND redo AND origin = 'local' AND dropped_at IS NULL"
+        return {key for (key,) in connection.execute(query, [suite]).fetchall()}
 
 
 def coverage(path: Path, machine: str, patience: float) -> pd.DataFrame:
@@ -40,15 +40,15 @@ def coverage(path: Path, machine: str, patience: float) -> pd.DataFrame:
         return connection.sql(
             f"""
             WITH states AS (
-                SELECT p.*, CASE
+                SELECT p.suite, p.method, p.engine, p.time_limit, any_value(p.file) AS file, CASE
                     WHEN coalesce(bool_or({_SERVES} AND {_OURS}), false) THEN 'cached'
                     WHEN coalesce(bool_or(r.status = 'error' AND {_OURS}), false) THEN 'failed'
                     WHEN coalesce(bool_or({_SERVES}), false) THEN 'elsewhere'
                     ELSE 'missing' END AS state
-                FROM planned p LEFT JOIN runs r ON r.key = p.key
-                GROUP BY p.suite, p.key, p.instance, p.method, p.engine, p.edition, p.time_limit
+                FROM planned p LEFT JOIN runs r ON r.key = p.key WHERE dropped_at IS NULL
+                GROUP BY p.suite, p.key, p.method, p.engine, p.time_limit
             )
-            SELECT suite, method, engine, time_limit, count(*) AS planned,
+            SELECT suite, method, engine, time_limit, any_value(file) AS file, count(*) AS planned,
                 count(*) FILTER (state = 'cached') AS cached, count(*) FILTER (state = 'elsewhere') AS elsewhere,
                 count(*) FILTER (state = 'failed') AS failed, count(*) FILTER (state = 'missing') AS missing
             FROM states GROUP BY ALL ORDER BY ALL

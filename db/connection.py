@@ -44,6 +44,9 @@ class BusyError(DatabaseError):
     """Another program holds the file."""
 
 
+_CANNOT_WRITE = "Permission denied|Read-only file system|No space left on device|Disk quota exceeded|File too large"
+
+
 @contextmanager
 def reading(path: Path, patience: float = PATIENCE) -> Iterator[Connection]:
     """A database that does not exist yet reads as empty, and an older one as if it had been migrated."""
@@ -55,12 +58,18 @@ def reading(path: Path, patience: float = PATIENCE) -> Iterator[Connection]:
         if version == schema.current_version():
             yield connection
             return
-        with scratch(version) as copy:
-            copy.execute("DELETE FROM meta")
-            for name in schema.table_names(copy):
-                copy.from_arrow(connection.table(name).to_arrow_table()).insert_into(name)
-            schema.migrate(copy, version)
+        with copied(connection, version) as copy:
             yield copy
+
+
+def copied(connection: Connection, version: int | None = None) -> Connection:
+    """In memory, and at the current version."""
+    copy = scratch(version)
+    copy.execute("DELETE FROM meta")
+    for name in schema.table_names(copy):
+        copy.from_arrow(connection.table(name).to_arrow_table()).insert_into(name)
+    schema.migrate(copy, version or schema.current_version())
+    return copy
 
 
 @contextmanager
@@ -101,16 +110,20 @@ def _create(path: Path) -> None:
         path.parent.mkdir(parents=True, exist_ok=True)
         with duckdb.connect(draft, config=NO_DOWNLOADS) as connection:
             schema.create(connection)
+        if not _exists(path):
+            with suppress(FileNotFoundError):  # The log of a database that was deleted would be replayed into this one.
+                Path(f"{path}.wal").replace(f"{path}.wal.orphan-{uuid.uuid4().hex[:8]}")
         try:
             os.link(draft, path)
         except OSError:  # The file is there, or the file system has no links.
             if not _exists(path):
                 draft.replace(path)
-    except (OSError, duckdb.IOException) as error:
+    except (OSError, duckdb.Error) as error:
         raise DatabaseError(f"cannot create the database {path}: {error}") from None
     finally:
-        with suppress(OSError):
-            draft.unlink()
+        for file in (draft, Path(f"{draft}.wal")):
+            with suppress(OSError):
+                file.unlink()
 
 
 @contextmanager
@@ -125,11 +138,11 @@ def _opened(path: Path, read_only: bool, patience: float) -> Iterator[tuple[Conn
                 raise
             raise DatabaseError(f"cannot open the database {path}: {error.strerror}") from None
         except duckdb.Error as error:
+            if refusal := re.search(_CANNOT_WRITE, str(error)):
+                raise DatabaseError(f"cannot write to the database {path}: {refusal[0]}") from None
             if type(error) is not duckdb.Error and not isinstance(error, _DAMAGE):  # A bad checksum has no subclass.
                 raise
             cause = str(error).splitlines()[0]
-            if re.search("Permission denied|Read-only file system|No space left", cause):
-                raise DatabaseError(f"cannot write to the database {path}: {cause}") from None
             raise DatabaseError(
                 f"the database {path} is damaged or unreadable ({cause}). It was left untouched: "
                 "restore a copy, or name another with --db"

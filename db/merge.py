@@ -7,6 +7,7 @@ from db.bundle import opened_bundle
 from db.connection import PATIENCE, Connection, reading, verify, writing
 from db.instances import FILE_FAMILY, Instance, check_runs, store_instances, stored_graphs
 from db.schema import as_table
+from db.suites import merge_plans
 from graphs import originals
 from graphs.errors import InputError
 
@@ -22,7 +23,7 @@ _FLAWS = {
 class Merged(NamedTuple):
     added: int
     known: int
-    """Runs that the database had already."""
+    """Runs that the database had already, or has replaced since."""
     unchecked: int
     """Of the bundle's cuts, those whose graph is not at hand."""
 
@@ -30,10 +31,11 @@ class Merged(NamedTuple):
         unchecked = f" {self.unchecked:,} cuts cannot be checked until their graphs are attached." * bool(
             self.unchecked
         )
-        return f"Imported {self.added:,} runs; {self.known:,} were here already.{unchecked}"
+        return f"Imported {self.added:,} runs; {self.known:,} were here already, or have been replaced.{unchecked}"
 
 
-def import_bundle(database: Path, source: Path | IO[bytes], patience: float = PATIENCE) -> Merged:
+def import_bundle(database: Path, source: Path | IO[bytes], patience: float = PATIENCE, machine: str = "") -> Merged:
+    """`machine` is this one's id: plans that were made on it are the user's own."""
     verify(database, patience)
     with opened_bundle(source) as staging:
         for flaw, query in _FLAWS.items():
@@ -47,23 +49,34 @@ def import_bundle(database: Path, source: Path | IO[bytes], patience: float = PA
             graphs |= {graph.digest: graph for graph in stored_graphs(connection, family.keys() - graphs)}
 
         staging.execute("UPDATE runs SET checked = false, origin = if(origin = 'local', 'imported', origin)")
+        staging.execute("""
+            UPDATE planned SET machine = r.machine FROM runs r WHERE r.key = planned.key AND planned.machine = '';
+            UPDATE planned SET origin = if(origin = 'local', 'imported', origin), file = '', redo = false;
+        """)
         for _, cause in check_runs(staging, graphs):
             raise InputError(f"the bundle is refused: {cause}")
         unchecked = _count(staging, "runs WHERE objective IS NOT NULL AND NOT checked")
-        runs, planned = (staging.table(name).to_arrow_table() for name in ("runs", "planned"))
+        runs, planned, replaced = (staging.table(name).to_arrow_table() for name in ("runs", "planned", "replaced"))
 
     with writing(database, patience) as connection:
         store_instances(connection, brought)
         connection.register("described", as_table("instances", (r | {"family": family[r["hash"]]} for r in described)))
         connection.register("their_runs", runs)
-        connection.register("their_plans", planned)
-        added = _count(connection, "their_runs ANTI JOIN runs USING (id)")
-        connection.execute("""
+        connection.register("their_replaced", replaced)
+        new = "their_runs ANTI JOIN runs USING (id) ANTI JOIN replaced USING (id)"
+        added = _count(connection, new)
+        # A bundle can replace only imported runs, and only by the same run from the same machine.
+        connection.execute(f"""
             INSERT INTO instances FROM described ANTI JOIN instances USING (hash);
-            INSERT INTO runs FROM their_runs ANTI JOIN runs USING (id);
-            INSERT INTO planned SELECT DISTINCT ON (suite, key) * FROM their_plans ANTI JOIN planned USING (suite, key);
+            INSERT INTO runs FROM {new};
+            INSERT INTO replaced SELECT DISTINCT ON (t.id) t.* FROM their_replaced t
+                JOIN runs n ON n.id = t.successor LEFT JOIN runs r ON r.id = t.id
+                WHERE t.id NOT IN (SELECT id FROM replaced) AND t.id NOT IN (SELECT id FROM their_runs)
+                AND (r.id IS NULL OR r.origin <> 'local' AND (r.key, r.machine) = (n.key, n.machine));
+            DELETE FROM runs WHERE id IN (SELECT id FROM replaced);
             UPDATE meta SET revision = uuid();
         """)
+        merge_plans(connection, planned, machine)
     return Merged(added, len(runs) - added, unchecked)
 
 

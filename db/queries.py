@@ -37,11 +37,6 @@ def load_runs(path: Path, patience: float = PATIENCE) -> pd.DataFrame:
         return connection.sql(query).to_arrow_table().to_pandas()
 
 
-def suite_members(path: Path, patience: float = PATIENCE) -> pd.DataFrame:
-    with reading(path, patience) as connection:
-        return connection.sql("SELECT DISTINCT suite, instance FROM planned").df()
-
-
 def instance_runs(path: Path, digest: str, patience: float = PATIENCE) -> list[Row]:
     """Everything about the runs on one instance."""
     with reading(path, patience) as connection:

@@ -1,6 +1,7 @@
 """The tables, their version, and the way from each earlier version to this one."""
 
 from collections.abc import Iterable, Mapping
+from datetime import UTC, datetime
 from functools import cache
 from typing import Any
 
@@ -8,6 +9,9 @@ import duckdb
 import pyarrow as pa
 
 Row = dict[str, Any]
+
+STATUSES = ("optimal", "feasible", "time_limit", "too_large", "error")
+ORIGINS = ("local", "imported", "recorded")
 
 FIRST_VERSION = """
 CREATE TABLE meta (
@@ -97,8 +101,60 @@ CREATE TABLE views (name VARCHAR NOT NULL, note VARCHAR NOT NULL, link VARCHAR N
 """
 """Released, so never edited: a change is a migration."""
 
-MIGRATIONS: list[str] = []
+_RUNS = FIRST_VERSION[FIRST_VERSION.index("CREATE TABLE runs") : FIRST_VERSION.index("CREATE TABLE planned")]
+
+_TO_VERSION_2 = f"""
+ALTER TABLE runs RENAME TO first_runs;
+{_RUNS.replace("'optimal', 'time_limit'", "'optimal', 'feasible', 'time_limit'")}
+INSERT INTO runs FROM first_runs;
+DROP TABLE first_runs;
+
+CREATE TABLE replaced (id VARCHAR NOT NULL, successor VARCHAR NOT NULL);
+
+ALTER TABLE planned RENAME TO first_planned;
+CREATE TABLE planned (
+    id VARCHAR NOT NULL,
+    suite VARCHAR NOT NULL,
+    key VARCHAR NOT NULL,
+    instance VARCHAR NOT NULL,
+    method VARCHAR NOT NULL,
+    engine VARCHAR NOT NULL,
+    edition VARCHAR NOT NULL,
+    parameters VARCHAR,
+    seed INTEGER,
+    time_limit DOUBLE NOT NULL CHECK (isfinite(time_limit) AND time_limit > 0),
+    added_method BOOLEAN NOT NULL,  -- by --methods, and not by the suite's file
+    added_engine BOOLEAN NOT NULL,
+    redo BOOLEAN NOT NULL,  -- --force has yet to make it again
+    file VARCHAR NOT NULL,  -- what was typed after `mlgcp run`; never exported
+    spec VARCHAR NOT NULL,  -- a hash of what the file said
+    origin VARCHAR NOT NULL CHECK (origin IN ('local', 'imported', 'recorded')),
+    machine VARCHAR NOT NULL,
+    planned_at TIMESTAMP NOT NULL,
+    dropped_at TIMESTAMP
+);
+-- Version 1 kept one plan for all, and did not say whose: each origin that has the key's run gets the row.
+-- Others' runs were made for their own limit, which a later local plan may have overwritten.
+INSERT INTO planned
+SELECT md5(concat_ws(' ', suite, key, origin, machine)), suite, key, instance, method, engine, edition, parameters,
+    seed, if(origin = 'local' OR answers, time_limit, longest), true, true, false, '', '', origin, machine,
+    TIMESTAMP '1970-01-01', NULL
+FROM (
+    SELECT p.*, coalesce(r.origin, 'local') AS origin, any_value(r.parameters) AS parameters, any_value(r.seed) AS seed,
+        if(coalesce(r.origin, 'local') = 'local', '', r.machine) AS machine, max(r.time_limit) AS longest,
+        bool_or(r.time_limit >= p.time_limit) AS answers
+    FROM first_planned p LEFT JOIN runs r USING (key) GROUP BY ALL
+);
+DROP TABLE first_planned;
+"""
+
+MIGRATIONS: list[str] = [_TO_VERSION_2]
 """Entry i is the SQL that takes version i + 1 to version i + 2. Databases and bundles both go through them."""
+
+
+def now() -> datetime:
+    """In UTC, like every stored time."""
+    return datetime.now(UTC).replace(tzinfo=None)
 
 
 def current_version() -> int:

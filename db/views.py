@@ -3,8 +3,7 @@
 from pathlib import Path
 
 from db.connection import PATIENCE, reading, writing
-from db.runs import now
-from db.schema import Row
+from db.schema import Row, now
 from graphs.errors import InputError
 
 

@@ -7,10 +7,10 @@ from db.connection import writing
 from db.instances import Instance
 from db.runs import store_runs
 from db.schema import Row, as_table
+from experiments.membership import register
 from experiments.plan import Plan
 from experiments.pools import local_pool
 from experiments.provenance import usable_cores
-from experiments.runner import register
 from experiments.task import Task
 from graphs.graph import LabeledGraph
 from solvers.engines import NATIVE
@@ -30,7 +30,7 @@ def compare_methods(graph: LabeledGraph, methods: Sequence[str], time_limit: flo
             if isinstance(row := finished.get(), BaseException):
                 raise row
             rows[row["key"]] = row
-    return Plan(SUITE, [Instance(graph)], tasks, whole=False), [rows[task.key] for task in tasks]
+    return Plan(SUITE, [Instance(graph)], tasks), [rows[task.key] for task in tasks]
 
 
 def keep_runs(plan: Plan, rows: Sequence[Row], database: Path, patience: float) -> None:

@@ -1,8 +1,10 @@
 """From a suite to the runs that it asks for, and which of them the database already has."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
+from typing import NamedTuple
 
 from db.cache import cached_runs
 from db.instances import Instance
@@ -18,21 +20,39 @@ from solvers.methods import Variant
 from solvers.solve import auto_engine
 
 
+class Choices(NamedTuple):
+    """What the command line says in place of the suite's file."""
+
+    methods: Sequence[str] = ()
+    engine: str | None = None
+    time_limit: float | None = None
+
+
+class Request(NamedTuple):
+    """Where a plan came from."""
+
+    file: Suite
+    scope: Scope
+    choices: Choices
+
+
 @dataclass(frozen=True)
 class Plan:
     suite: str
     instances: list[Instance]
     tasks: list[Task]
-    whole: bool = True
-    """False if the command line picked only a part of the suite."""
+    request: Request | None = None
+    """None for a suite that has no file, and so only grows."""
 
     def cached(self, database: Path, any_machine: bool = False) -> dict[str, Row]:
         """By key, the stored run that serves each task."""
         return cached_runs(database, (task.planned for task in self.tasks), machine()["machine"], any_machine)
 
 
-def make_plan(suite: Suite, scope: Scope, whole: bool = True) -> Plan:
+def make_plan(file: Suite, scope: Scope, choices: Choices | None = None) -> Plan:
     """The same graph or the same run, asked for twice, is planned once."""
+    request = Request(file, scope, choices or Choices())
+    suite = file.overridden(*request.choices)
     for engine, parameters in suite.parameters.items():
         if parameters and (engine in suite.engines or _is_installed(engine)):
             load_engine(engine).check_parameters(parameters)
@@ -43,17 +63,17 @@ def make_plan(suite: Suite, scope: Scope, whole: bool = True) -> Plan:
     work = [
         (instance.graph, entrant.variant)
         for instance, entrant in product(instances.values(), suite.methods)
-        if entrant.max_vertices is None or instance.graph.n <= entrant.max_vertices
+        if entrant.takes(instance.graph.n)
     ]
     if not work:
         raise InputError(f"suite {suite.name} has no run with these methods and numbers of vertices")
     engines = _engines(suite, work)
     tasks = [
-        Task(graph, variant, engine, suite.time_limit, seed, suite.parameters.get(engine, {}), suite.memory_gb)
+        Task(graph, variant, engine, suite.seconds, seed, suite.parameters.get(engine, {}), suite.memory_gb)
         for (graph, variant), seed in product(work, suite.seeds)
         for engine in (engines if variant.method.formulation else [NATIVE])
     ]
-    return Plan(suite.name, list(instances.values()), list({task.key: task for task in tasks}.values()), whole)
+    return Plan(suite.name, list(instances.values()), list({task.key: task for task in tasks}.values()), request)
 
 
 def _engines(suite: Suite, work: list[tuple[LabeledGraph, Variant]]) -> list[str]:

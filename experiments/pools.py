@@ -3,13 +3,13 @@
 import logging
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import partial
 from queue import SimpleQueue
 from typing import Any
 
 from db.schema import Row
-from experiments.supervisor import Supervisor, own_supervisor, run_supervised
+from experiments.supervisor import Supervisor, own_supervisor
 from experiments.task import Task
 from graphs.errors import InputError
 
@@ -26,7 +26,7 @@ def local_pool(tasks: Sequence[Task], workers: int) -> Iterator[Finished]:
 
     def work(task: Task) -> None:
         try:
-            row = run_supervised(task)
+            row = own_supervisor().run(task)
             if not stopping:  # Otherwise the row tells of our own kill.
                 finished.put(row | {"workers": workers})
         except Exception as error:
@@ -51,7 +51,10 @@ def cluster_pool(tasks: Sequence[Task], address: str) -> Iterator[Finished]:
         from distributed import Client, KilledWorker
     except ImportError:
         raise InputError("--scheduler needs Dask: install mlgcp with its `cluster` extra") from None
-    finished = Finished()
+    # Dask logs a lost connection with tracebacks, from several threads. We say it in a line.
+    for name in ("distributed", "distributed.client", "tornado", "asyncio"):
+        logging.getLogger(name).setLevel(logging.CRITICAL + 1)
+    finished, lost = Finished(), InputError(f"lost the scheduler at {address}; run the same command to go on")
     try:
         client = Client(address, timeout=15, set_as_default=False)
     except (OSError, ValueError) as error:
@@ -59,20 +62,36 @@ def cluster_pool(tasks: Sequence[Task], address: str) -> Iterator[Finished]:
 
     def collect(task: Task, future: Future[Any]) -> None:
         try:
-            finished.put(future.result() | {"workers": max(workers, 1)})
+            if future.status not in ("finished", "error"):  # type: ignore[attr-defined]
+                raise lost  # Asking a closed client for the result would never return.
+            finished.put(future.result() | {"workers": max(1, sum(client.nthreads().values()))})
         except BaseException as error:
             if isinstance(error, KilledWorker) or future.status == "error":  # type: ignore[attr-defined]
                 finished.put(task.failed(f"on the cluster: {type(error).__name__}: {error}"))
             else:
-                finished.put(InputError(f"lost the scheduler at {address}; run the same command to go on"))
+                finished.put(lost)
         futures.pop(task.key, None)
 
-    with client:
-        if not (workers := sum(client.nthreads().values())):
-            logging.getLogger("mlgcp").warning("The scheduler has no workers yet; waiting for some.")
-        futures = {}
-        for task in tasks:
-            futures[task.key] = future = client.submit(run_supervised, task, pure=False)
-            future.add_done_callback(partial(collect, task))
-        del future
+    futures = {}
+    try:
+        try:
+            if not client.nthreads():
+                logging.getLogger("mlgcp").warning("The scheduler has no workers yet; waiting for some.")
+            for task in tasks:
+                futures[task.key] = client.submit(_run_on_cluster, task, pure=False)
+                futures[task.key].add_done_callback(partial(collect, task))
+        except Exception:
+            raise lost from None
         yield finished
+    finally:
+        with suppress(Exception):
+            client.close()
+
+
+def _run_on_cluster(task: Task) -> Row:
+    """Dask cannot stop a running task. It only marks it, once its runner has gone, however that went."""
+    from distributed import get_worker
+
+    worker = get_worker()
+    state = worker.state.tasks[worker.get_current_task()]
+    return own_supervisor().run(task, is_abandoned=lambda: state.state == "cancelled")

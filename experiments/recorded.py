@@ -5,9 +5,9 @@ import sys
 from pathlib import Path
 
 from db.bundle import export_bundle
+from db.choosing import RunFilter
 from db.merge import import_bundle
 from db.queries import is_empty
-from db.runs import RunFilter
 
 BUNDLE = Path(__file__).with_name("recorded.zip")
 

@@ -11,23 +11,15 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from db import spool
-from db.connection import PATIENCE, BusyError, writing
-from db.instances import store_instances
-from db.runs import now, store_launch, store_plan, store_runs
-from db.schema import Row, as_table
-from experiments.plan import Plan
+from db.connection import BusyError, DatabaseError, writing
+from db.runs import store_launch, store_runs
+from db.schema import Row, as_table, now
 from experiments.pools import Finished, cluster_pool, local_pool
 from experiments.task import Task
 
 BATCH_SECONDS = 0.5
 """Opening the database costs far more than a fast run, and keeps the dashboard out, so runs go in batches."""
 HEARTBEAT_SECONDS = 10.0
-
-
-def register(plan: Plan, database: Path, patience: float = PATIENCE) -> None:
-    with writing(database, patience) as connection:
-        store_instances(connection, plan.instances)
-        store_plan(connection, plan.suite, (task.planned | {"suite": plan.suite} for task in plan.tasks), plan.whole)
 
 
 def run_tasks(
@@ -50,18 +42,21 @@ def run_tasks(
             while writer.received < len(tasks) and not stop.is_set():
                 _collect(finished, writer, len(tasks))
                 writer.flush("running")
-            while writer.put_aside and not stop.is_set():
+            while writer.must_wait and not stop.wait(BATCH_SECONDS):
                 writer.flush("running")
             if writer.received == len(tasks):
                 state = "finished"
         finally:
             writer.flush(state)
-    if writer.put_aside:
-        logging.getLogger("mlgcp").warning(
-            "%d finished runs wait beside the database; the next `mlgcp run` stores them.", len(writer.put_aside)
-        )
+    if writer.fresh:
+        logging.getLogger("mlgcp").error("%d finished runs are lost: no disk had room for them.", len(writer.fresh))
+    waiting = f"{len(writer.put_aside)} finished runs wait in {writer.folder}; the next `mlgcp run` stores them."
     if stop.is_set():
+        if writer.put_aside:
+            logging.getLogger("mlgcp").warning(waiting)
         raise KeyboardInterrupt
+    if writer.put_aside:
+        raise DatabaseError(f"{writer.obstacle}. Nothing is lost: {waiting}")
 
 
 def _collect(finished: Finished, writer: "_Writer", total: int) -> None:
@@ -99,10 +94,17 @@ class _Writer:
         self.received = 0
         self.fresh: list[Row] = []
         self.put_aside: list[Row] = []
+        self.folder: Path | None = None
+        self.obstacle: DatabaseError | None = None
         self._database, self._replace, self._on_stored = database, replace, on_stored
         self._launch: Row = {"id": uuid.uuid4().hex, "suite": suite, "total": total, "started_at": now()}
         self._done = self._failed = 0
-        self._last_write, self._blocked = -HEARTBEAT_SECONDS, False
+        self._last_write = -HEARTBEAT_SECONDS
+
+    @property
+    def must_wait(self) -> bool:
+        """A lock will pass. A full disk may not, so it is waited for only while runs are nowhere but in memory."""
+        return bool(self.fresh) or (bool(self.put_aside) and isinstance(self.obstacle, BusyError))
 
     def flush(self, state: str) -> None:
         quiet = time.monotonic() - self._last_write < HEARTBEAT_SECONDS
@@ -117,13 +119,16 @@ class _Writer:
                 if self.fresh:
                     store_runs(connection, fresh, self._replace)
                 store_launch(connection, self._launch | {"state": state, "done": done, "failed": failed})
-        except BusyError as error:
-            if self.fresh:
-                spool.put_aside(self._database, fresh, self._replace)
-            if not self._blocked:
-                logging.getLogger("mlgcp").warning("%s; waiting for it, and keeping finished runs beside it.", error)
-            self.put_aside, self.fresh, self._blocked = rows, [], True
+        except DatabaseError as error:
+            if self.fresh and (folder := spool.put_aside(self._database, fresh, self._replace)):
+                self.put_aside, self.fresh, self.folder = rows, [], folder
+            if type(error) is not type(self.obstacle):
+                what = "waiting for it" if isinstance(error, BusyError) else "going on"
+                logging.getLogger("mlgcp").warning(
+                    "%s; %s, and keeping finished runs until it can take them.", error, what
+                )
+            self.obstacle = error
             return
-        self.put_aside, self.fresh, self._blocked = [], [], False
+        self.put_aside, self.fresh, self.obstacle = [], [], None
         self._done, self._failed, self._last_write = done, failed, time.monotonic()
         self._on_stored(rows)

@@ -13,7 +13,7 @@ _WORDS = {int: "a whole number", float: "a number", str: "text", bool: "true or 
 
 def from_table(kind: type[Settings], table: dict[str, Any]) -> Settings:
     """Where a list is expected, a single value stands for a list of one."""
-    known = {field.name: field for field in fields(kind)}  # type: ignore[arg-type]
+    known = {field.name: field for field in fields(kind) if field.metadata.get("setting", True)}  # type: ignore[arg-type]
     values = {}
     for key, value in table.items():
         if key not in known:

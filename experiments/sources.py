@@ -2,6 +2,7 @@
 
 import glob
 import logging
+import re
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from itertools import product
@@ -15,6 +16,13 @@ from graphs.errors import InputError, listing, unknown
 from graphs.formats import SUFFIXES, read_graphs, suffix_of
 from graphs.generators import FAMILIES, generate, paper_label_counts, parse_density
 from graphs.graph import DENSITIES
+
+BACKSLASHES = 'Write a path with forward slashes, as in "data/net.csv"; under WSL, C: is /mnt/c'
+
+
+def _check_count(count: int | None) -> None:
+    if count is not None and count < 1:
+        raise InputError(f"`count` must be at least 1, not {count}; leave it out for all of a file's graphs")
 
 
 class Scope(NamedTuple):
@@ -41,8 +49,7 @@ class Generated:
     def __post_init__(self) -> None:
         if self.generator not in FAMILIES:
             raise unknown("generator", self.generator, FAMILIES)
-        if self.count < 1:
-            raise InputError("`count` must be at least 1")
+        _check_count(self.count)
 
     def load(self, scope: Scope) -> Iterator[Instance]:
         for n in filter(scope.wants, self.vertices):
@@ -66,8 +73,7 @@ class Files:
     def __post_init__(self) -> None:
         if self.family == originals.FAMILY:
             raise InputError(f"`family` cannot be {self.family!r}: the originals are recognised by their content")
-        if self.count is not None and self.count < 1:
-            raise InputError("`count` must be at least 1")
+        _check_count(self.count)
 
     def load(self, scope: Scope) -> Iterator[Instance]:
         for path in self._files(scope.instances or scope.suite_folder):
@@ -83,6 +89,8 @@ class Files:
             matches = glob.glob(str(Path(self.path).expanduser()), root_dir=base, recursive=True)  # noqa: PTH207
             found = [path] if path.exists() else [base / match for match in matches]
         if not (files := sorted(file for file in found if file.is_file())):
+            if re.search(r"[\\\x00-\x1f]|^[A-Za-z]:", self.path):
+                raise InputError(f"found no graph file at {self.path!r}. {BACKSLASHES}")
             raise InputError(f"found no graph file at {path}")
         return files
 
@@ -92,6 +100,9 @@ class Originals:
     originals: list[int]
     """Their numbers of vertices."""
     count: int = 10
+
+    def __post_init__(self) -> None:
+        _check_count(self.count)
 
     def load(self, scope: Scope) -> Iterator[Instance]:
         if scope.instances is None:

@@ -1,22 +1,28 @@
 """A suite: which methods to run on which instances. Read from TOML, and checked before anything runs."""
 
+import hashlib
 import logging
+import math
+import re
 import tomllib
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from experiments.settings import from_table
-from experiments.sources import Source, source_from_table
+from experiments.sources import BACKSLASHES, Source, source_from_table
 from graphs.errors import InputError, unknown
 from graphs.formats import source as text_source
 from solvers.engines import ENGINES
 from solvers.engines.session import Parameter
 from solvers.methods import METHODS, Variant
+from solvers.result import NO_LIMIT
 from solvers.solve import check_seed, check_time_limit
 
 BUILT_IN = Path(__file__).with_name("suites")
+_FOR_THE_WHOLE_SUITE = {"name", "description", "methods", "engines", "time_limit", "memory_gb", "seeds"}
 
 
 @dataclass(frozen=True)
@@ -25,6 +31,9 @@ class Entrant:
 
     variant: Variant
     max_vertices: int | None = None
+
+    def takes(self, n: int) -> bool:
+        return self.max_vertices is None or n <= self.max_vertices
 
     @classmethod
     def from_setting(cls, setting: str | dict[str, Any]) -> "Entrant":
@@ -46,16 +55,22 @@ class Suite:
     methods: list[Entrant]
     description: str = ""
     engines: list[str] = field(default_factory=lambda: ["auto"])
-    time_limit: float = 60.0
+    time_limit: float | str = 60.0
     memory_gb: float | None = None
     seeds: list[int] = field(default_factory=lambda: [0])
     parameters: dict[str, dict[str, Parameter]] = field(default_factory=dict)
     """By engine."""
+    called: str = field(default="", metadata={"setting": False})
+    """What `mlgcp run` is given to run it."""
 
     def __post_init__(self) -> None:
         if not self.name.strip():
             raise InputError("`name` is empty")
-        check_time_limit(self.time_limit)
+        if isinstance(self.time_limit, str) and self.time_limit.lower() != "none":
+            raise InputError(
+                f'`time_limit` must be a number of seconds, without quotes, or "none"; not {self.time_limit!r}'
+            )
+        check_time_limit(self.seconds)
         for engine in self.engines:
             if engine not in ("auto", *ENGINES):
                 raise unknown("engine", engine, ("auto", *ENGINES))
@@ -66,6 +81,21 @@ class Suite:
             check_seed(seed)
         if self.memory_gb is not None and not self.memory_gb > 0:
             raise InputError("`memory_gb` must be above 0")
+
+    @cached_property
+    def seconds(self) -> float:
+        return NO_LIMIT if isinstance(self.time_limit, str) or self.time_limit == math.inf else self.time_limit
+
+    @cached_property
+    def method_names(self) -> set[str]:
+        return {entrant.variant.name for entrant in self.methods}
+
+    @cached_property
+    def spec(self) -> str:
+        """Changes with any edit that can drop a run."""
+        methods = [(entrant.variant.name, entrant.max_vertices) for entrant in self.methods]
+        said = repr([self.instances, methods, self.engines, self.seeds, self.parameters])
+        return hashlib.sha256(said.encode()).hexdigest()[:16]
 
     def overridden(self, methods: Sequence[str], engine: str | None, time_limit: float | None) -> "Suite":
         """With the command line's choices. A method that the suite has keeps its size limit."""
@@ -85,20 +115,33 @@ class Suite:
 def load_suite(name: str) -> tuple[Suite, Path]:
     """A built-in suite or a TOML file, and the folder that its relative paths start from."""
     built_in = {path.stem: path for path in sorted(BUILT_IN.glob("*.toml"))}
-    path = built_in.get(name, Path(name))
+    path = built_in.get(name, Path(name).expanduser())
     if not path.is_file() and path.suffix != ".toml":
         raise unknown("suite", name, [*built_in, "or name a TOML file"])
     try:
         text, notes = text_source.decode(text_source.load(path))
         for note in notes:
             logging.getLogger("mlgcp").warning("%s: %s.", name, note)
-        table = tomllib.loads(text)
-        return _suite({"name": path.stem} | table), path.parent
-    except (InputError, tomllib.TOMLDecodeError) as error:
+        suite = _suite({"name": path.stem} | _parsed(text))
+        return replace(suite, called=name if name in built_in else str(path.resolve())), path.parent
+    except InputError as error:
         raise InputError(f"{name}: {error}") from None
 
 
+def _parsed(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        line = re.search(r"line (\d+)", str(error))
+        has_backslash = line and "\\" in text.split("\n")[int(line[1]) - 1]
+        raise InputError(f"{error}. {BACKSLASHES}" if has_backslash else str(error)) from None
+
+
 def _suite(table: dict[str, Any]) -> Suite:
+    below = [table.get("instances"), *(table["instances"] if isinstance(table.get("instances"), list) else [])]
+    below += table["parameters"].values() if isinstance(table.get("parameters"), dict) else []
+    for key in (key for inner in below if isinstance(inner, dict) for key in inner if key in _FOR_THE_WHOLE_SUITE):
+        raise InputError(f"`{key}` is for the whole suite: move it up, above the first line that starts with [")
     for key, read in (("instances", source_from_table), ("methods", Entrant.from_setting)):
         if key in table:
             table[key] = [read(entry) for entry in (table[key] if isinstance(table[key], list) else [table[key]])]

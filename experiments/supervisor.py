@@ -9,6 +9,7 @@ import subprocess
 import sys
 import threading
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -37,8 +38,10 @@ class Supervisor:
         self._closed = False
         self._deadline = self._most_bytes = math.inf
         self._verdict = ""
+        self._is_abandoned: Callable[[], bool] = bool
 
-    def run(self, task: Task) -> dict[str, Any]:
+    def run(self, task: Task, is_abandoned: Callable[[], bool] = bool) -> dict[str, Any]:
+        self._is_abandoned = is_abandoned
         process = self._alive()
         assert process.stdin and process.stdout
         start = time.monotonic()
@@ -61,6 +64,7 @@ class Supervisor:
             return task.failed(self._verdict or _cause_of_death(process.returncode), time.monotonic() - start)
         finally:
             self._deadline = self._most_bytes = math.inf
+            self._is_abandoned = bool
 
     def close(self) -> None:
         """Ends the worker at once. Safe to call from another thread."""
@@ -94,6 +98,9 @@ class Supervisor:
                 if time.monotonic() > self._deadline:
                     self._verdict = "the worker hung past its time limit and was stopped"
                     process.kill()
+                elif self._is_abandoned():
+                    self._verdict = "the run was cancelled"
+                    process.kill()
                 elif observed.memory_info().rss > self._most_bytes:
                     self._verdict = f"the worker ran out of memory: it passed {self._most_bytes / 2**30:g} GB"
                     process.kill()
@@ -123,7 +130,3 @@ def own_supervisor() -> Supervisor:
     if not hasattr(_of_thread, "supervisor"):
         _of_thread.supervisor = Supervisor()
     return _of_thread.supervisor
-
-
-def run_supervised(task: Task) -> dict[str, Any]:
-    return own_supervisor().run(task)

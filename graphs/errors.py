@@ -2,7 +2,7 @@
 
 import difflib
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from itertools import islice
 
 
@@ -23,6 +23,20 @@ def unknown(kind: str, name: object, known: Iterable[object]) -> InputError:
     nearest = difflib.get_close_matches(str(name).casefold(), folded, n=1)
     hint = f" Did you mean {folded[nearest[0]]!r}?" if nearest else ""
     return InputError(f"unknown {kind} {name!r}.{hint} Choose from: {listing(names, 16) or 'none'}")
+
+
+def one_of(kind: str, word: str, known: Collection[str]) -> str:
+    """The known name that was meant, whatever its case, and with - or a space for _."""
+    if word in known:
+        return word
+    alike = [name for name in known if _plain(name) == _plain(word)]
+    if len(alike) != 1:
+        raise unknown(kind, word, known)
+    return alike[0]
+
+
+def _plain(word: str) -> str:
+    return re.sub(r"[-\s]", "_", word.casefold())
 
 
 def without_paths(text: str) -> str:

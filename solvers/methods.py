@@ -1,12 +1,12 @@
 """The registry of methods. A line here puts a formulation in the command line, the suites and the dashboard."""
 
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from inspect import getmodule
 from typing import Any
 
-from graphs.errors import InputError, listing, unknown
+from graphs.errors import InputError, listing, one_of, unknown
 from solvers.contract import driver
 from solvers.formulations.eac import eac
 from solvers.formulations.p3e import p3e
@@ -100,3 +100,9 @@ class Variant:
         """Such as `eac(prune=false)`. It follows from the options, so two variants can never share one."""
         changes = " ".join(f"{key}={str(value).lower()}" for key, value in self.changes)
         return f"{self.base}({changes})" if changes else self.base
+
+
+def stored_name(typed: str, known: Collection[str]) -> str:
+    """The name under which runs of the method that was typed are stored. `known` may have users' own methods."""
+    is_ours = typed not in known and typed.partition("(")[0].strip().lower() in METHODS
+    return Variant.parse(typed.lower()).name if is_ours else one_of("method", typed, known)

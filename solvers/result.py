@@ -10,6 +10,13 @@ from graphs.graph import Mask
 
 Status = Literal["optimal", "time_limit", "too_large", "interrupted"]
 
+NO_LIMIT = 1e9
+"""Seconds, over thirty years: what is stored for a run that had no time limit."""
+
+
+def limit_text(seconds: float) -> str:
+    return "none" if seconds >= NO_LIMIT else f"{seconds:g} s"
+
 
 class TooLargeError(Exception):
     """The model is over what the engine's licence, memory or precision allows."""

@@ -9,8 +9,8 @@ from db.connection import reading, writing
 from db.instances import Instance
 from db.runs import store_runs
 from db.schema import as_table
+from experiments.membership import register
 from experiments.plan import Plan
-from experiments.runner import register
 from experiments.task import Task
 from graphs.generators import generate
 from solvers.methods import Variant
@@ -59,7 +59,7 @@ def store(database, *runs, suite="test", family="random"):
     """Stores each (task, changes): the graph's real cut, with the figures that the test needs."""
     tasks = [one for one, _ in runs]
     register(
-        Plan(suite, [Instance(one.graph, family) for one in tasks], list({t.key: t for t in tasks}.values()), False),
+        Plan(suite, [Instance(one.graph, family) for one in tasks], list({t.key: t for t in tasks}.values())),
         database,
     )
     rows = []

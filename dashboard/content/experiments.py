@@ -9,7 +9,7 @@ from dashboard.selection import Selection
 from dashboard.series import method_colour, method_title
 from db.cache import coverage
 from db.queries import launches
-from db.runs import now
+from db.schema import now
 from experiments.provenance import machine
 from experiments.runner import HEARTBEAT_SECONDS
 from graphs.errors import without_paths

@@ -8,6 +8,7 @@ from dashboard.series import method_title
 from dashboard.view import View
 from graphs.errors import listing
 from solvers.engines import NATIVE
+from solvers.result import limit_text
 
 
 def warnings(selection: Selection) -> list[Text]:
@@ -69,7 +70,7 @@ def conditions(selection: Selection) -> str:
     runs = selection.runs
     engines = sorted(engine.upper() for engine in runs.engine.unique() if engine != NATIVE)
     machines = listing(map(selection.filters.options["machine"].get, runs.machine.unique()), 3)
-    text = f"Engine: {listing(engines) or 'none'}. Time limit: {selection.limit:g} s. Machine: {machines}."
+    text = f"Engine: {listing(engines) or 'none'}. Time limit: {limit_text(selection.limit)}. Machine: {machines}."
     if late := runs.late.sum():
         text += f" {late:,} runs that had a longer limit count as they stood at this one."
     return text

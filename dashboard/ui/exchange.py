@@ -9,8 +9,9 @@ from dashboard.catalog import PATIENCE
 from dashboard.selection import Selection
 from dashboard.ui import state
 from db.bundle import export_bundle
+from db.choosing import RunFilter
 from db.merge import import_bundle
-from db.runs import RunFilter
+from experiments.provenance import machine
 
 
 def exchange_controls(selection: Selection) -> None:
@@ -32,7 +33,7 @@ def exchange_controls(selection: Selection) -> None:
     with right, state.showing_errors():
         upload = st.file_uploader("A collaborator's bundle", type="zip")
         if upload and st.button("Import"):
-            st.session_state.imported = str(import_bundle(state.database(), upload, patience=PATIENCE))
+            st.session_state.imported = str(import_bundle(state.database(), upload, PATIENCE, machine()["machine"]))
             state.redraw()
         if upload and "imported" in st.session_state:
             state.say(st.session_state.imported, "info")

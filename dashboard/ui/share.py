@@ -42,8 +42,7 @@ def share_controls(selection: Selection, blocks: Sequence[Block]) -> None:
 def _pinned(selection: Selection, blocks: Sequence[Block]) -> View:
     """With every default spelled out, and with later runs hidden."""
     choices = {block.name: block.value for block in flattened(blocks) if isinstance(block, Choice)}
-    visible = selection.filters.visible
-    until = visible.finished_at.max().to_pydatetime() if len(visible) else selection.view.until
+    until = selection.view.until or selection.catalog.changed_at
     return replace(selection.view, until=until, **choices)  # type: ignore[arg-type]
 
 

@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 from rich.console import Console
@@ -15,7 +15,15 @@ from graphs.errors import InputError
 
 DEFAULT_DATABASE = Path("results.duckdb")
 
-Database = Annotated[Path, typer.Option("--db", envvar="MLGCP_DB", help="The results database.")]
+
+def at_home(value: Any) -> Any:
+    """For paths: a shell leaves the ~ in `--db=~/x`, or in quotes."""
+    if isinstance(value, list):
+        return [at_home(path) for path in value]
+    return value and Path(os.path.expanduser(value))  # noqa: PTH111, since pathlib's raises for an unknown user
+
+
+Database = Annotated[Path, typer.Option("--db", envvar="MLGCP_DB", callback=at_home, help="The results database.")]
 TimeLimit = Annotated[float | None, typer.Option(metavar="S", help="Seconds for each solve.")]
 Vertices = Annotated[str | None, typer.Option(metavar="N,M", help="Only graphs with these numbers of vertices.")]
 

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from graphs.errors import InputError
-from mlgcp.cli.common import integers, words, writing_to
+from mlgcp.cli.common import at_home, integers, words, writing_to
 
 
 class Format(StrEnum):
@@ -16,7 +16,7 @@ class Format(StrEnum):
 
 
 def generate(
-    folder: Annotated[Path, typer.Argument(help="Where to write the files.")],
+    folder: Annotated[Path, typer.Argument(callback=at_home, help="Where to write the files.")],
     family: Annotated[str, typer.Option(metavar="F", help="random (the paper's recipe) or planted.")] = "random",
     vertices: Annotated[str, typer.Option(metavar="N,M")] = "50",
     labels: Annotated[str | None, typer.Option(metavar="L,K", help="Default: n/4, n/2, n and 5n/4.")] = None,

@@ -15,6 +15,7 @@ from db.schema import Row
 from experiments.plan import Plan
 from experiments.task import Task
 from mlgcp.cli.common import notes, printable, say
+from solvers.result import NO_LIMIT
 
 
 class Tracker:
@@ -22,7 +23,8 @@ class Tracker:
 
     _LINE_SECONDS = 2.0
 
-    def __init__(self, tasks: Sequence[Task]) -> None:
+    def __init__(self, tasks: Sequence[Task], is_forced: bool) -> None:
+        self._again = "With --resume, the same command" if is_forced else "The same command"
         self.rows: list[Row] = []
         self._names = {task.key: task.graph.name for task in tasks}
         columns = (BarColumn(), MofNCompleteColumn(), "runs finished", TimeElapsedColumn())
@@ -38,7 +40,7 @@ class Tracker:
         if not self._bar.disable:
             self._bar.stop()
         if kind is KeyboardInterrupt:
-            say(f"Interrupted: {self._count}. The same command runs the rest.")
+            say(f"Interrupted: {self._count}. {self._again} runs the rest.")
 
     @property
     def _count(self) -> str:
@@ -62,6 +64,9 @@ def print_dry_run(plan: Plan, missing: Sequence[Task], workers: int | None) -> N
     _print_table(["runs", "cached", "to run"], rows)
     limits = [task.time_limit for task in missing]
     print(f"{len(plan.tasks):,} runs: {len(plan.tasks) - len(missing):,} cached, {len(missing):,} would run.")
+    if NO_LIMIT in limits:
+        print("Worst case: unknown, since there is no time limit.")
+        return
     worst = f"Worst case: {timedelta(seconds=round(sum(limits)))} of solving"
     if workers and missing:
         rounds = -(-len(missing) // workers)

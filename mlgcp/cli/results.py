@@ -2,12 +2,15 @@
 
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from graphs.errors import InputError, unknown
-from mlgcp.cli.common import DEFAULT_DATABASE, Database, Vertices, existing, integers, say, words, writing_to
+from mlgcp.cli.common import DEFAULT_DATABASE, Database, Vertices, at_home, existing, integers, say, words, writing_to
+
+if TYPE_CHECKING:
+    from dashboard.catalog import Catalog
 
 
 def dashboard(
@@ -41,22 +44,26 @@ def table(
     database: Database = DEFAULT_DATABASE,
 ) -> None:
     """Print the paper's tables from the stored runs."""
-    from dashboard.catalog import load_catalog
     from dashboard.content.notices import warnings
     from dashboard.printing import formatted, selections
-    from dashboard.view import View
-    from db.connection import PATIENCE
+    from dashboard.view import ALL_SUITES, View
+    from db.choosing import RunFilter
+    from db.connection import reading
 
+    catalog = _catalog(database)
+    with reading(database) as connection:
+        named = [] if suite in (None, ALL_SUITES) else [suite]
+        typed = RunFilter(named, method=words(methods), engine=words(engine)).spelled(connection)
     view = View(
-        suite=suite,
-        method=tuple(words(methods)),
-        engine=tuple(words(engine)),
+        suite=next(iter(typed.suite), suite),
+        method=tuple(typed.method),
+        engine=tuple(typed.engine),
         n=tuple(integers(vertices, "--vertices")),
         limit=time_limit,
         machine=tuple(words(machine)) or None,
         published="show" if published else "hide",
     )
-    chosen = list(selections(load_catalog(existing(database), PATIENCE), view))
+    chosen = list(selections(catalog, view))
     notes = [notice.text for selection in chosen for notice in warnings(selection)]
     for selection in chosen:
         if others := selection.filters.options["machine"].keys() - set(selection.view.machine or ()):
@@ -69,23 +76,21 @@ def table(
 
 
 def report(
-    target: Annotated[Path, typer.Argument(metavar="OUT.html")],
+    target: Annotated[Path, typer.Argument(callback=at_home, metavar="OUT.html")],
     link: Annotated[str | None, typer.Option(metavar="URL", help="A link copied from the dashboard.")] = None,
     saved: Annotated[str | None, typer.Option("--view", metavar="NAME", help="A view saved in the dashboard.")] = None,
     database: Database = DEFAULT_DATABASE,
 ) -> None:
     """Write a view as one HTML file. By default: the overview, the tables and the comparisons."""
-    from dashboard.catalog import load_catalog
     from dashboard.content import CONTENT
     from dashboard.report import report_html
     from dashboard.selection import select
     from dashboard.view import from_link
-    from db.connection import PATIENCE
     from db.views import saved_views
 
     if link and saved:
         raise InputError("give either --link or --view")
-    catalog, note = load_catalog(existing(database), PATIENCE), ""
+    catalog, note = _catalog(database), ""
     if saved:
         if saved not in (views := saved_views(database)):
             raise unknown("saved view", saved, views)
@@ -99,3 +104,15 @@ def report(
     with writing_to(target, database) as draft:
         draft.write_text(html, "utf-8")
     say(f"Wrote {target}.")
+
+
+def _catalog(database: Path) -> "Catalog":
+    from dashboard.catalog import load_catalog
+    from db import spool
+    from db.connection import PATIENCE, DatabaseError
+
+    try:
+        spool.take_in(existing(database))
+    except DatabaseError as error:
+        say(f"Some finished runs wait outside the database and are not shown: {error}.")
+    return load_catalog(database, PATIENCE)

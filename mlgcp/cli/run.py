@@ -5,30 +5,37 @@ from typing import Annotated
 
 import typer
 
-from mlgcp.cli.common import DEFAULT_DATABASE, Database, TimeLimit, Vertices, integers, say, shout, words
+from mlgcp.cli.common import DEFAULT_DATABASE, Database, Vertices, at_home, integers, say, shout, words
 
 
 def run(
     suite: Annotated[str, typer.Argument(help="default, quick, paper, large, planted, or a TOML file.")],
-    instances: Annotated[Path | None, typer.Option(metavar="DIR", help="The folder with the suite's files.")] = None,
+    instances: Annotated[
+        Path | None, typer.Option(callback=at_home, metavar="DIR", help="The folder with the suite's files.")
+    ] = None,
     methods: Annotated[str | None, typer.Option(metavar="A,B", help="In place of the suite's; or `all`.")] = None,
     engine: Annotated[str | None, typer.Option(metavar="E", help="auto, cplex or scip.")] = None,
-    time_limit: TimeLimit = None,
+    time_limit: Annotated[
+        float | None, typer.Option(metavar="S", help="Seconds for each solve; inf for no limit.")
+    ] = None,
     vertices: Vertices = None,
     workers: Annotated[int | None, typer.Option(min=1, metavar="N", help="Solves at once. Default: all cores.")] = None,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler.")] = None,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Say what is cached and what would run.")] = False,
     force: Annotated[bool, typer.Option("--force", help="Run again what is cached, and replace it.")] = False,
+    resume: Annotated[bool, typer.Option("--resume", help="Finish an interrupted --force.")] = False,
     any_machine: Annotated[bool, typer.Option("--any-machine", help="Count others' runs as cached too.")] = False,
     database: Database = DEFAULT_DATABASE,
 ) -> None:
     """Run what a suite still lacks, and store it. Exits 1 if a run failed or results contradict each other."""
     from db import spool
+    from db.cache import still_to_force
     from db.connection import verify
     from db.queries import contradictions
-    from experiments.plan import make_plan
+    from experiments.membership import register
+    from experiments.plan import Choices, make_plan
     from experiments.provenance import usable_cores
-    from experiments.runner import register, run_tasks
+    from experiments.runner import run_tasks
     from experiments.sources import Scope
     from experiments.suite import load_suite
     from mlgcp.cli import progress
@@ -36,11 +43,17 @@ def run(
     loaded, folder = load_suite(suite)
     verify(database)
     scope = Scope(folder, instances, integers(vertices, "--vertices"))
-    plan = make_plan(loaded.overridden(words(methods), engine, time_limit), scope, not (methods or engine or vertices))
+    plan = make_plan(loaded, scope, Choices(words(methods), engine and engine.lower(), time_limit))
+    force = force and not resume
     if not dry_run:
-        register(plan, database)
         spool.take_in(database)
+        register(plan, database, force=force)
     cached = {} if force else plan.cached(database, any_machine)
+    if unforced := still_to_force(database, plan.suite) & cached.keys():
+        if resume:
+            cached = {key: run for key, run in cached.items() if key not in unforced}
+        else:
+            say(f"An interrupted --force has {len(unforced):,} runs left to make again; --resume finishes it.")
     missing = [task for task in plan.tasks if task.key not in cached]
     workers = workers or usable_cores()
     if dry_run:
@@ -48,9 +61,9 @@ def run(
         return
 
     say(f"Suite {plan.suite}: {len(plan.tasks):,} runs, {len(cached):,} cached, {len(missing):,} to run.")
-    with progress.Tracker(missing) as tracker:
+    with progress.Tracker(missing, force or resume) as tracker:
         if missing:
-            run_tasks(plan.suite, missing, database, tracker.stored, workers, scheduler, replace=force)
+            run_tasks(plan.suite, missing, database, tracker.stored, workers, scheduler, replace=force or resume)
     progress.print_summary(plan.suite, list(cached.values()), tracker.rows)
 
     ours = {instance.graph.digest for instance in plan.instances}
@@ -63,7 +76,10 @@ def run(
 
 
 def attach(
-    paths: Annotated[list[Path], typer.Argument(metavar="PATH...", help="Graph files, or folders of the originals.")],
+    paths: Annotated[
+        list[Path],
+        typer.Argument(callback=at_home, metavar="PATH...", help="Graph files, or folders of the originals."),
+    ],
     database: Database = DEFAULT_DATABASE,
 ) -> None:
     """Give stored runs their graphs, matched by content, and check their cuts. Solves nothing."""

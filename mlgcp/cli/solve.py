@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from graphs.errors import InputError, listing
-from mlgcp.cli.common import TimeLimit, printable, say
+from mlgcp.cli.common import TimeLimit, at_home, printable, say
 
 if TYPE_CHECKING:
     from graphs.graph import LabeledGraph
@@ -15,7 +15,10 @@ if TYPE_CHECKING:
 
 
 def solve(
-    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="Edge lists, GraphML, GML, JSON, matrices.")],
+    files: Annotated[
+        list[Path],
+        typer.Argument(callback=at_home, metavar="FILE...", help="Edge lists, GraphML, GML, JSON, matrices."),
+    ],
     method: Annotated[str, typer.Option(metavar="M", help="auto, or one that `mlgcp doctor` lists.")] = "auto",
     engine: Annotated[str, typer.Option(metavar="E", help="auto, cplex or scip.")] = "auto",
     time_limit: TimeLimit = None,

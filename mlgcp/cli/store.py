@@ -7,16 +7,29 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from graphs.errors import InputError
-from mlgcp.cli.common import DEFAULT_DATABASE, Database, Vertices, existing, integers, say, shout, words, writing_to
+from mlgcp.cli.common import (
+    DEFAULT_DATABASE,
+    Database,
+    Vertices,
+    at_home,
+    existing,
+    integers,
+    say,
+    shout,
+    words,
+    writing_to,
+)
 
 if TYPE_CHECKING:
-    from db.runs import RunFilter
+    from db.choosing import RunFilter
 
 Suites = Annotated[str | None, typer.Option("--suite", metavar="A,B", help="Only runs that these suites asked for.")]
 Families = Annotated[str | None, typer.Option("--family", metavar="A,B", help="Such as cerulli, random or planted.")]
 Methods = Annotated[str | None, typer.Option("--methods", metavar="A,B")]
 Engines = Annotated[str | None, typer.Option("--engine", metavar="A,B")]
-Statuses = Annotated[str | None, typer.Option("--status", metavar="A,B", help="optimal, time_limit, too_large, error.")]
+Statuses = Annotated[
+    str | None, typer.Option("--status", metavar="A,B", help="optimal, feasible, time_limit, too_large, error.")
+]
 Origins = Annotated[str | None, typer.Option("--origin", metavar="A,B", help="local, imported, recorded.")]
 
 
@@ -27,7 +40,7 @@ class Graphs(StrEnum):
 
 
 def export(
-    target: Annotated[Path, typer.Argument(metavar="OUT.zip")],
+    target: Annotated[Path, typer.Argument(callback=at_home, metavar="OUT.zip")],
     graphs: Annotated[Graphs, typer.Option(help="`ours` leaves out the original benchmark's.")] = Graphs.ALL,
     suite: Suites = None,
     family: Families = None,
@@ -47,12 +60,15 @@ def export(
     say(f"Exported {count:,} runs to {target}.")
 
 
-def import_(source: Annotated[Path, typer.Argument(metavar="IN.zip")], database: Database = DEFAULT_DATABASE) -> None:
+def import_(
+    source: Annotated[Path, typer.Argument(callback=at_home, metavar="IN.zip")], database: Database = DEFAULT_DATABASE
+) -> None:
     """Merge a bundle: all of it or nothing. Exits 1 if results then contradict each other."""
     from db.merge import import_bundle
     from db.queries import contradictions
+    from experiments.provenance import machine
 
-    say(str(import_bundle(database, source)))
+    say(str(import_bundle(database, source, machine=machine()["machine"])))
     if clashes := contradictions(database):
         shout(clashes.values())
         raise typer.Exit(1)
@@ -70,23 +86,23 @@ def delete(
     yes: Annotated[bool, typer.Option("--yes", help="Really delete; otherwise only count.")] = False,
     database: Database = DEFAULT_DATABASE,
 ) -> None:
-    """Delete the runs that match. Without --yes it only says how many."""
-    from db.connection import reading, verify, writing
-    from db.runs import count_runs, delete_runs
+    """Delete the runs that match; with --suite, those that no other suite holds. Without --yes it only counts."""
+    from db import spool
+    from db.choosing import delete_runs, plan_deletion
+    from db.connection import verify, writing
 
     which = _filter(suite, family, vertices, methods, engine, status, origin, run_id)
     verify(existing(database))
     if yes:
-        with writing(database) as connection:
-            count = delete_runs(connection, which)
-        say(f"Deleted {count:,} runs.")
-    else:
-        with reading(database) as connection:
-            say(f"{count_runs(connection, which):,} runs match. Nothing was deleted: add --yes.")
+        spool.take_in(database)
+    with writing(database) if yes else spool.reading_all(database) as connection:
+        count, spared = (delete_runs if yes else plan_deletion)(connection, which)
+    others = f" {'Spared' if yes else 'It would spare'} {spared:,} that another suite holds." * bool(suite)
+    say(f"Deleted {count:,} runs.{others}" if yes else f"{count:,} runs match.{others} Nothing was deleted: add --yes.")
 
 
 def _filter(suite: str | None, family: str | None, vertices: str | None, *others: str | None) -> "RunFilter":
-    from db.runs import RunFilter
+    from db.choosing import RunFilter
 
     if "" in (suite, family, vertices, *others):
         raise InputError("a filter is empty; leave it out to match every run")

@@ -11,7 +11,7 @@ import numpy as np
 
 from graphs.graph import Floats, LabeledGraph
 from solvers.model import Model, Rows
-from solvers.result import Clock, Metrics, Outcome, Status, TimeUpError
+from solvers.result import NO_LIMIT, Clock, Metrics, Outcome, Status, TimeUpError
 from solvers.tuning.steering import FREE, Node
 
 Parameter = bool | int | float | str
@@ -57,7 +57,7 @@ class Session:
         An engine cannot be stopped while it loads or frees a model, so a huge one has time kept back for that.
         """
         self._build_seconds = self.clock.seconds - self._began
-        return min(self.clock.remaining - max(0.0, self._build_seconds - 2) / 2, 1e9)
+        return min(self.clock.remaining - max(0.0, self._build_seconds - 2) / 2, NO_LIMIT)
 
     @contextmanager
     def callback(self) -> Iterator[None]:

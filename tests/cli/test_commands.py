@@ -116,3 +116,10 @@ def test_the_api_keeps_networkx_objects_as_they_are():
     assert (result.labels, result.side) == ((2,), ((0, 0), (0, 1), (0, 2)))
     with pytest.raises(ValueError, match="no label"):
         api.solve(nx.path_graph(3))
+
+
+def test_a_tilde_is_the_home_folder(tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(tmp_path))
+    store(tmp_path / "x.duckdb", (task(), {}))
+    mlgcp("export", "~/out.zip", "--db=~/x.duckdb")
+    assert (tmp_path / "out.zip").exists()

@@ -11,7 +11,7 @@ from playwright.sync_api import expect
 from benchmarks.browser import served, settle
 from dashboard.view import PAGES
 from db.bundle import export_bundle
-from db.runs import RunFilter
+from db.choosing import RunFilter
 from graphs.graph import LabeledGraph
 from tests.helpers import NASTY, mlgcp, sql, start, store, task
 

@@ -6,10 +6,10 @@ import pytest
 
 from db import bundle, schema
 from db.bundle import export_bundle
+from db.choosing import RunFilter
 from db.connection import writing
 from db.instances import Instance, load_graph, store_instances
 from db.merge import import_bundle
-from db.runs import RunFilter
 from graphs.errors import InputError
 from tests.helpers import sql, store, task
 
@@ -28,7 +28,12 @@ def test_runs_arrive_whole_and_twice_is_the_same_as_once(database, exported, tmp
     file = exported((task(), {"machine": "theirs", "cpu": "Z80"}), (task(1), {"status": "error", "message": "why"}))
     assert import_bundle(database, file) == (2, 0, 0)
     assert import_bundle(database, file) == (0, 2, 0)
-    for query in ("SELECT * EXCLUDE (origin, checked) FROM runs", "FROM instances", "FROM planned", "FROM graphs"):
+    for query in (
+        "SELECT * EXCLUDE (origin, checked) FROM runs",
+        "FROM instances",
+        "SELECT * EXCLUDE (origin) FROM planned",
+        "FROM graphs",
+    ):
         assert sql(database, f"{query} ORDER BY 1, 2") == sql(tmp_path / "theirs.duckdb", f"{query} ORDER BY 1, 2")
     assert sql(database, "SELECT origin, checked FROM runs WHERE cpu = 'Z80'") == [("imported", True)]
 

@@ -1,10 +1,13 @@
 import duckdb
 import pytest
 
-from db import schema
+from db import schema, spool
+from db.bundle import export_bundle
+from db.cache import cached_runs
+from db.choosing import RunFilter, delete_runs
 from db.connection import DatabaseError, verify, writing
 from db.queries import contradictions, load_runs
-from db.runs import RunFilter, delete_runs
+from solvers.solve import solve
 from tests.helpers import sql, store, task
 
 
@@ -60,7 +63,7 @@ def test_an_older_database_reads_unchanged_and_migrates_on_the_first_write(datab
 def test_a_failed_write_changes_nothing(database):
     store(database, (task(), {}))
     with pytest.raises(ZeroDivisionError), writing(database) as connection:
-        assert delete_runs(connection, RunFilter()) == 1
+        assert delete_runs(connection, RunFilter()) == (1, 0)
         raise ZeroDivisionError
     assert len(load_runs(database)) == 1
 
@@ -76,3 +79,22 @@ def test_a_bound_above_another_runs_cut_is_a_contradiction(database):
     store(database, (task(method="part2"), {"status": "time_limit", "objective": 99, "lower_bound": 50}))
     [text] = contradictions(database).values()
     assert "part2 on scip claims a lower bound of 50, but eac on scip found a checked cut" in text
+
+
+def test_the_log_of_a_deleted_database_does_not_block_a_new_one(database):
+    store(database, (task(), {}))
+    with duckdb.connect(database) as connection:
+        connection.execute("PRAGMA disable_checkpoint_on_shutdown; CREATE TABLE extra AS FROM runs; DELETE FROM runs")
+    database.unlink()
+    assert list(database.parent.glob("*.wal"))
+    store(database, (task(1), {}))
+    assert len(load_runs(database)) == 1
+
+
+def test_waiting_runs_serve_the_cache_and_are_exported_without_a_write(database, tmp_path):
+    store(database, (task(), {"status": "error"}))
+    spool.put_aside(database, schema.as_table("runs", [task().finished(solve(task().graph, task().variant))]), False)
+    before = database.read_bytes()
+    assert task().key in cached_runs(database, [task().planned], "any")
+    assert export_bundle(database, tmp_path / "out.zip", RunFilter(status=["optimal"])) == 1
+    assert database.read_bytes() == before

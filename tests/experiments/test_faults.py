@@ -2,6 +2,7 @@
 
 import os
 import re
+import resource
 import signal
 import subprocess
 import sys
@@ -14,7 +15,7 @@ from benchmarks.browser import free_port
 from experiments import supervisor
 from experiments.supervisor import Supervisor
 from graphs.generators import generate
-from tests.helpers import mlgcp, sql, start, task, wait_until
+from tests.helpers import COMMAND, mlgcp, sql, start, task, wait_until
 
 RUNS = 24
 SUITE = f"""
@@ -154,7 +155,26 @@ def test_a_locked_database_is_named_and_finished_runs_wait_for_it(launch, databa
     assert not list(database.parent.glob("*.add"))
 
 
-def test_a_cluster_finishes_the_suite_although_a_worker_is_killed(launch, database, tmp_path):
+def test_runs_that_the_disk_has_no_room_for_are_kept(tmp_path, database):
+    (suite := tmp_path / "slow.toml").write_text(SUITE)
+    arguments = ["run", suite, "--db", database]
+    with subprocess.Popen([*COMMAND, *arguments], stderr=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as runner:
+        try:
+            next(line for line in runner.stderr if "runs finished" in line)
+            resource.prlimit(runner.pid, resource.RLIMIT_FSIZE, (0, resource.RLIM_INFINITY))  # No room anywhere.
+            next(line for line in runner.stderr if "cannot write to the database" in line)
+            resource.prlimit(runner.pid, resource.RLIMIT_FSIZE, (2**18, resource.RLIM_INFINITY))  # For small files.
+            said = runner.stderr.read()
+            assert runner.wait(120) in (0, 2) and "Traceback" not in said, said
+        finally:
+            runner.kill()
+    assert "0 run now" in mlgcp(*arguments).stdout
+    assert_complete(database)
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    """Its address, its scheduler, and a way to add a worker."""
     address = f"tcp://127.0.0.1:{free_port()}"
     local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
     with ExitStack() as stack:
@@ -166,12 +186,34 @@ def test_a_cluster_finishes_the_suite_although_a_worker_is_killed(launch, databa
             stack.callback(process.kill)
             return process
 
-        dask("scheduler", "scheduler", "--port", address.rpartition(":")[2])
-        workers = [dask(name, "worker", address, "--nthreads", "1", "--no-nanny") for name in ("one", "two")]
-        runner = launch("--scheduler", address)
-        wait_until(runner.reported)
-        solving = wait_until(psutil.Process(workers[0].pid).children)
-        workers[0].kill()
-        assert runner.process.wait(120) == 0, runner.log.read_text()
-        wait_until(lambda: all(map(is_gone, solving)), 10)
+        scheduler = dask("scheduler", "scheduler", "--port", address.rpartition(":")[2])
+        yield address, scheduler, lambda name: dask(name, "worker", address, "--nthreads", "1", "--no-nanny")
+
+
+def test_a_cluster_counts_late_workers_and_finishes_although_one_is_killed(launch, database, cluster):
+    address, _, add_worker = cluster
+    runner = launch("--scheduler", address)
+    wait_until(lambda: "no workers yet" in runner.log.read_text())
+    workers = [add_worker("one"), add_worker("two")]
+    wait_until(lambda: runner.reported() and sql(database, "FROM runs WHERE workers = 2"))
+    solving = wait_until(psutil.Process(workers[0].pid).children)
+    workers[0].kill()
+    assert runner.process.wait(120) == 0, runner.log.read_text()
+    wait_until(lambda: all(map(is_gone, solving)), 10)
     assert_complete(database)
+
+
+def test_ctrl_c_ends_a_clusters_solves_and_a_lost_scheduler_is_one_line(launch, cluster):
+    address, scheduler, add_worker = cluster
+    worker = psutil.Process(add_worker("one").pid)
+    runner = launch("--scheduler", address, "--time-limit", 600)
+    solving = wait_until(worker.children)
+    os.killpg(runner.process.pid, signal.SIGINT)
+    assert runner.process.wait(30) == 130
+    wait_until(lambda: all(map(is_gone, solving)), 20)
+
+    runner = launch("--scheduler", address, "--time-limit", 600)
+    wait_until(lambda: not all(map(is_gone, worker.children())))
+    scheduler.kill()
+    assert runner.process.wait(90) == 2
+    assert "lost the scheduler" in runner.log.read_text() and "Traceback" not in runner.log.read_text()

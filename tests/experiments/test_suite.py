@@ -86,7 +86,7 @@ def test_quick_is_a_part_of_default_and_both_fit_the_free_cplex():
 
 def test_the_papers_protocol(data):
     tasks = plan_of("paper", instances=data).tasks
-    assert (len(tasks), {task.time_limit for task in tasks}) == (840, {3600})
+    assert (len(tasks), {task.time_limit for task in tasks}) == (840 + 3 * 360, {3600})
     assert {task.graph.n for task in tasks if task.variant.name == "p3e"} == {50}
 
 
@@ -115,3 +115,19 @@ def test_the_recorded_optima_are_right_and_their_graphs_attach(database, data, t
     assert attach_graphs([tmp_path / "renamed.txt"], database) == 10
     checked = f"SELECT DISTINCT checked FROM {joined} AND objective > 0 AND name LIKE 'MDGraph50_25%'"
     assert sql(database, checked) == [(True,)]
+
+
+@pytest.mark.parametrize(
+    ("text", "remedy"),
+    [
+        ('path = "C:\\Users\\me\\net.csv"', "forward slashes"),
+        ('path = "data\\net.csv"', "forward slashes"),
+        ("path = 'C:\\data\\net.csv'", "forward slashes"),
+        ("originals = 50\ncount = -1", "leave it out"),
+        ("originals = 50\ntime_limit = 5", "move it up"),
+    ],
+)
+def test_what_people_type_under_instances_gets_its_remedy(tmp_path, text, remedy):
+    (tmp_path / "typed.toml").write_text(f'methods = "eac"\n[[instances]]\n{text}')
+    with pytest.raises(InputError, match=remedy):
+        make_plan(load_suite(str(tmp_path / "typed.toml"))[0], Scope(tmp_path))

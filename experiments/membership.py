@@ -1,0 +1,87 @@
+"""Making the stored suite what its file, and the command lines that added to it, ask for."""
+
+import json
+from collections.abc import Callable
+from pathlib import Path
+
+from db.connection import PATIENCE, reading, writing
+from db.instances import store_instances
+from db.schema import Row
+from db.suites import own_plan, store_plan
+from experiments.plan import Plan, Request
+from experiments.provenance import machine
+from graphs.errors import InputError
+from solvers.engines import NATIVE
+
+_RENEWED_BY = ("added_method", "added_engine", "edition", "file")
+
+
+def register(plan: Plan, database: Path, patience: float = PATIENCE, force: bool = False) -> None:
+    """With `force`, the plan's runs are marked to be made again."""
+    here, request = machine()["machine"], plan.request
+    with reading(database, patience) as connection:
+        sizes = {row["vertices"] for row in own_plan(connection, plan.suite, here)} if _is_partial(request) else set()
+    stays = _still_asked(plan, request, sizes) if request else lambda _: True
+    wanted = {(task.key, task.time_limit): task.planned | _how_asked(request, task.planned) for task in plan.tasks}
+    slots = set(map(_slot, wanted.values()))
+
+    with writing(database, patience) as connection:
+        store_instances(connection, plan.instances)
+        rows, dropped = [], []
+        for old in own_plan(connection, plan.suite, here):
+            if new := wanted.pop((old["key"], old["time_limit"]), None):
+                if force or any(old[name] != new[name] for name in _RENEWED_BY):
+                    rows.append(new | {"id": old["id"], "redo": force or old["redo"]})
+            elif _slot(old) in slots or not stays(old):
+                dropped.append(old["id"])
+        rows += [new | {"redo": force} for new in wanted.values()]
+        store_plan(connection, plan.suite, here, request.file.spec if request else "", rows, dropped)
+
+
+def _slot(row: Row) -> tuple[object, ...]:
+    """A suite has one run for each, whatever the versions and the time limit."""
+    return row["instance"], row["method"], row["engine"], row["seed"]
+
+
+def _is_partial(request: Request | None) -> bool:
+    return bool(request and request.scope.vertices)
+
+
+def _how_asked(request: Request | None, row: Row) -> Row:
+    if not request:
+        return {"added_method": True, "added_engine": True, "spec": "", "file": ""}
+    file, engine = request.file, request.choices.engine
+    return {
+        "added_method": row["method"] not in file.method_names,
+        "added_engine": bool(engine) and row["engine"] not in (NATIVE, *file.engines),
+        "spec": file.spec,
+        "file": file.called,
+    }
+
+
+def _still_asked(plan: Plan, request: Request, sizes: set[int]) -> Callable[[Row], bool]:
+    """For a row of the stored suite that this command does not ask for. `sizes` are those of all such rows."""
+    file, scope, choices = request
+    instances, unknown_sizes = {instance.graph.digest for instance in plan.instances}, set()
+    for n in sizes - set(scope.vertices):
+        try:
+            instances |= {
+                i.graph.digest for source in file.instances for i in source.load(scope._replace(vertices=[n]))
+            }
+        except InputError:
+            unknown_sizes.add(n)  # Their files are not at hand, which is no reason to forget their runs.
+    is_whole = not (choices.methods or choices.engine or scope.vertices)
+
+    def stays(row: Row) -> bool:
+        has_method = any(e.variant.name == row["method"] and e.takes(row["vertices"]) for e in file.methods)
+        has_engine = row["engine"] in (NATIVE, *file.engines) or "auto" in file.engines
+        return (
+            (row["instance"] in instances or row["vertices"] in unknown_sizes)
+            and row["seed"] in file.seeds
+            and row["parameters"] == json.dumps(file.parameters.get(row["engine"], {}), sort_keys=True)
+            and (row["added_method"] or has_method)
+            and (row["added_engine"] or has_engine)
+            and (row["added_method"] or row["added_engine"] or not is_whole)
+        )
+
+    return stays
