@@ -1,11 +1,11 @@
 """Profiles, a pair head to head, root gaps, and growth with size."""
 
-from dashboard.blocks import Beside, Block, Chart, Choice, Text
+from dashboard.content.blocks import Beside, Block, Chart, Choice, Text
+from dashboard.content.glossary import TERMS
 from dashboard.content.notices import NO_COMMON, basis
+from dashboard.data.selection import Selection
+from dashboard.data.stats import ranked, signed_ranks, summarise, thinned
 from dashboard.figures import comparisons
-from dashboard.glossary import TERMS
-from dashboard.selection import Selection
-from dashboard.stats import ranked, signed_ranks, summarise, thinned
 
 _METRICS = {"time": "Time", "nodes": "Nodes", "cuts": "Rows added"}
 

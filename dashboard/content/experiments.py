@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from dashboard.blocks import Block, Column, Progress, Row, Table, Text, plain_number
-from dashboard.catalog import PATIENCE
+from dashboard.content.blocks import Block, Column, Progress, Row, Table, Text, plain_number
 from dashboard.content.notices import nothing_to_show
-from dashboard.selection import Selection
-from dashboard.series import method_colour, method_title
+from dashboard.data.catalog import PATIENCE
+from dashboard.data.selection import Selection
+from dashboard.data.series import method_colour, method_title
 from db.cache import coverage
 from db.queries import launches
 from db.schema import now

@@ -5,13 +5,13 @@ from typing import Any
 
 import pandas as pd
 
-from dashboard.blocks import Block, Chart, Choice, Column, Row, Table, Text, significant
-from dashboard.catalog import PATIENCE
+from dashboard.content.blocks import Block, Chart, Choice, Column, Row, Table, Text, significant
+from dashboard.content.glossary import TERMS
+from dashboard.data.catalog import PATIENCE
+from dashboard.data.selection import Selection
+from dashboard.data.series import Series, assign_series, settings_text
 from dashboard.figures.bounds import bounds_over_time
 from dashboard.figures.drawing import draw_cut
-from dashboard.glossary import TERMS
-from dashboard.selection import Selection
-from dashboard.series import Series, assign_series, settings_text
 from db import schema
 from db.instances import load_graph
 from db.queries import instance_runs

@@ -1,9 +1,9 @@
 """The formulations, and what each metric means."""
 
-from dashboard.blocks import Block, Column, Mathematics, Row, Table, Text
-from dashboard.glossary import TERMS
-from dashboard.selection import Selection
-from dashboard.series import method_title
+from dashboard.content.blocks import Block, Column, Mathematics, Row, Table, Text
+from dashboard.content.glossary import TERMS
+from dashboard.data.selection import Selection
+from dashboard.data.series import method_title
 from solvers.methods import METHODS
 
 _PROBLEM = (

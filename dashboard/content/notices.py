@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from dashboard.blocks import Text
-from dashboard.selection import Selection
-from dashboard.series import method_title
-from dashboard.view import View
+from dashboard.content.blocks import Text
+from dashboard.data.selection import Selection
+from dashboard.data.series import method_title
+from dashboard.data.view import View
 from graphs.errors import listing
 from solvers.engines import NATIVE
 from solvers.result import limit_text

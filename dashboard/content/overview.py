@@ -2,12 +2,12 @@
 
 import pandas as pd
 
-from dashboard.blocks import Block, Chart, Column, Row, Table, Text, plain_number, significant
+from dashboard.content.blocks import Block, Chart, Column, Row, Table, Text, plain_number, significant
+from dashboard.content.glossary import TERMS
 from dashboard.content.notices import NO_COMMON, basis
+from dashboard.data.selection import Selection
+from dashboard.data.stats import ranked, summarise
 from dashboard.figures.winners import MOST_PANELS, winner_map, winners
-from dashboard.glossary import TERMS
-from dashboard.selection import Selection
-from dashboard.stats import ranked, summarise
 
 
 def overview(selection: Selection) -> list[Block]:

@@ -1,9 +1,9 @@
 """The filters and the origin of a selection's runs, for a reader who has only the report."""
 
-from dashboard.blocks import Column, Row, Table, plain_number
-from dashboard.filters import TITLES
-from dashboard.selection import Selection
-from dashboard.series import settings_text
+from dashboard.content.blocks import Column, Row, Table, plain_number
+from dashboard.data.filters import TITLES
+from dashboard.data.selection import Selection
+from dashboard.data.series import settings_text
 
 
 def filters_table(selection: Selection) -> Table:

@@ -7,10 +7,20 @@ from typing import Any
 
 import pandas as pd
 
-from dashboard.blocks import Block, Choice, Column, Row, Table, is_missing, one_decimal, plain_number, significant
+from dashboard.content.blocks import (
+    Block,
+    Choice,
+    Column,
+    Row,
+    Table,
+    is_missing,
+    one_decimal,
+    plain_number,
+    significant,
+)
 from dashboard.content.notices import NO_COMMON, basis, conditions
-from dashboard.selection import Selection
-from dashboard.stats import summarise
+from dashboard.data.selection import Selection
+from dashboard.data.stats import summarise
 from graphs import originals
 from graphs.graph import density_name
 
@@ -113,7 +123,7 @@ def _best(results: list[dict[str, Any] | None]) -> Iterator[int]:
 @cache
 def _published() -> dict[tuple[Any, ...], dict[str, dict[str, Any]]]:
     """By n, labels and density, and then by method. The figures are those of Silva et al. (arXiv 1903.04319)."""
-    printed = pd.read_csv(Path(__file__).parents[1] / "published.csv")
+    printed = pd.read_csv(Path(__file__).parents[1] / "data/published.csv")
     printed = printed.rename(columns={"optimal": "solved", "seconds": "mean_time", "gapr": "root_gap"})
     return {
         key: rows.set_index("method").to_dict("index")

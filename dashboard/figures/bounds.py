@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import plotly.graph_objects as go
 
+from dashboard.data.series import Series
+from dashboard.data.stats import SHORTEST
 from dashboard.figures.style import line_style, log_axis, new_figure
-from dashboard.series import Series
-from dashboard.stats import SHORTEST
 from db.schema import Row
 
 

@@ -3,10 +3,10 @@
 import pandas as pd
 import plotly.graph_objects as go
 
-from dashboard.blocks import significant
+from dashboard.content.blocks import significant
+from dashboard.data.series import Series
+from dashboard.data.stats import ranked, summarise
 from dashboard.figures.style import literal, new_figure, panels
-from dashboard.series import Series
-from dashboard.stats import ranked, summarise
 from graphs.graph import density_name
 
 MOST_PANELS = 12

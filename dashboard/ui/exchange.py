@@ -5,8 +5,8 @@ from functools import partial
 
 import streamlit as st
 
-from dashboard.catalog import PATIENCE
-from dashboard.selection import Selection
+from dashboard.data.catalog import PATIENCE
+from dashboard.data.selection import Selection
 from dashboard.ui import state
 from db.bundle import export_bundle
 from db.choosing import RunFilter

@@ -8,8 +8,8 @@ from typing import TypeVar
 
 import streamlit as st
 
-from dashboard.blocks import Column, Row, Table
-from dashboard.markup import table_html
+from dashboard.content.blocks import Column, Row, Table
+from dashboard.output.markup import table_html
 from graphs import formats
 from graphs.errors import InputError
 from graphs.formats import edge_list, headers

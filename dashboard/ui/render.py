@@ -7,12 +7,12 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.blocks import Beside, Block, Changes, Chart, Choice, Mathematics, Progress, Table, Text
+from dashboard.content.blocks import Beside, Block, Changes, Chart, Choice, Mathematics, Progress, Table, Text
+from dashboard.data.view import View
 from dashboard.figures.style import CONFIG
-from dashboard.markup import Linker, figure_buttons_html, table_html, text_html
-from dashboard.table_formats import FORMATS, escape_markdown
+from dashboard.output.markup import Linker, figure_buttons_html, table_html, text_html
+from dashboard.output.table_formats import FORMATS, escape_markdown
 from dashboard.ui.state import change_view, say
-from dashboard.view import View
 
 _DOWNLOADS = {"csv": ("CSV", "csv"), "markdown": ("Markdown", "md"), "latex": ("LaTeX", "tex")}
 

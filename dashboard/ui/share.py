@@ -7,12 +7,12 @@ from html import escape
 
 import streamlit as st
 
-from dashboard.blocks import Block, Choice, flattened
-from dashboard.catalog import PATIENCE
-from dashboard.report import report_html
-from dashboard.selection import Selection
+from dashboard.content.blocks import Block, Choice, flattened
+from dashboard.data.catalog import PATIENCE
+from dashboard.data.selection import Selection
+from dashboard.data.view import View
+from dashboard.output.report import report_html
 from dashboard.ui import state
-from dashboard.view import View
 from db.connection import BusyError
 from db.views import delete_view, save_view, saved_views
 

@@ -2,18 +2,18 @@
 
 import streamlit as st
 
-from dashboard.blocks import Text
-from dashboard.catalog import file_stamp, load_catalog
-from dashboard.content import CONTENT, page_blocks
-from dashboard.markup import ASSETS
-from dashboard.selection import select
+from dashboard.content.blocks import Text
+from dashboard.content.pages import CONTENT, page_blocks
+from dashboard.data.catalog import file_stamp, load_catalog
+from dashboard.data.selection import select
+from dashboard.data.view import PAGES
+from dashboard.output.markup import ASSETS
 from dashboard.ui import state
 from dashboard.ui.exchange import exchange_controls
 from dashboard.ui.render import render
 from dashboard.ui.share import share_controls
 from dashboard.ui.sidebar import filter_controls
 from dashboard.ui.solve import solve_page
-from dashboard.view import PAGES
 
 _POLL_SECONDS = 2
 

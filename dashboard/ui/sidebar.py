@@ -4,8 +4,8 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.filters import TITLES, Filters
-from dashboard.table_formats import escape_markdown
+from dashboard.data.filters import TITLES, Filters
+from dashboard.output.table_formats import escape_markdown
 from dashboard.ui.state import change_view
 
 _HELP = {

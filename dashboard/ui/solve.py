@@ -6,16 +6,16 @@ from collections.abc import Hashable
 import pandas as pd
 import streamlit as st
 
-from dashboard.blocks import Block, Chart, Column, Row, Table, Text, plain_number
-from dashboard.catalog import PATIENCE
+from dashboard.content.blocks import Block, Chart, Column, Row, Table, Text, plain_number
 from dashboard.content.instance import bounds_chart, cut_lists, metrics_table
+from dashboard.data.catalog import PATIENCE
+from dashboard.data.series import assign_series, method_title
+from dashboard.data.view import View
 from dashboard.figures.drawing import draw_cut
-from dashboard.series import assign_series, method_title
 from dashboard.ui import state
 from dashboard.ui.intake import chosen_graph, remembered
 from dashboard.ui.render import render
 from dashboard.ui.share import heading_with_link
-from dashboard.view import View
 from experiments.comparison import SUITE, compare_methods, keep_runs
 from graphs.errors import listing
 from graphs.graph import LabeledGraph

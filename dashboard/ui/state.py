@@ -9,9 +9,9 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.blocks import Text
-from dashboard.markup import text_html
-from dashboard.view import View, from_parameters
+from dashboard.content.blocks import Text
+from dashboard.data.view import View, from_parameters
+from dashboard.output.markup import text_html
 from graphs.errors import InputError
 
 

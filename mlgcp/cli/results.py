@@ -10,7 +10,7 @@ from graphs.errors import InputError, unknown
 from mlgcp.cli.common import DEFAULT_DATABASE, Database, Vertices, at_home, existing, integers, say, words, writing_to
 
 if TYPE_CHECKING:
-    from dashboard.catalog import Catalog
+    from dashboard.data.catalog import Catalog
 
 
 def dashboard(
@@ -20,7 +20,7 @@ def dashboard(
     read_only: Annotated[bool, typer.Option("--read-only", help="No solving, importing, saving or deleting.")] = False,
 ) -> None:
     """Serve the dashboard. An empty database gets the recorded results."""
-    from dashboard.server import serve
+    from dashboard.ui.server import serve
 
     serve(database, host, port, read_only)
 
@@ -45,8 +45,8 @@ def table(
 ) -> None:
     """Print the paper's tables from the stored runs."""
     from dashboard.content.notices import warnings
-    from dashboard.printing import formatted, selections
-    from dashboard.view import ALL_SUITES, View
+    from dashboard.data.view import ALL_SUITES, View
+    from dashboard.output.printing import formatted, selections
     from db.choosing import RunFilter
     from db.connection import reading
 
@@ -82,10 +82,10 @@ def report(
     database: Database = DEFAULT_DATABASE,
 ) -> None:
     """Write a view as one HTML file. By default: the overview, the tables and the comparisons."""
-    from dashboard.content import CONTENT
-    from dashboard.report import report_html
-    from dashboard.selection import select
-    from dashboard.view import from_link
+    from dashboard.content.pages import CONTENT
+    from dashboard.data.selection import select
+    from dashboard.data.view import from_link
+    from dashboard.output.report import report_html
     from db.views import saved_views
 
     if link and saved:
@@ -107,7 +107,7 @@ def report(
 
 
 def _catalog(database: Path) -> "Catalog":
-    from dashboard.catalog import load_catalog
+    from dashboard.data.catalog import load_catalog
     from db import spool
     from db.connection import PATIENCE, DatabaseError
 

@@ -9,7 +9,7 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.browser import served, settle
-from dashboard.view import PAGES
+from dashboard.data.view import PAGES
 from db.bundle import export_bundle
 from db.choosing import RunFilter
 from graphs.graph import LabeledGraph

@@ -4,12 +4,12 @@ from datetime import datetime
 
 import pytest
 
-from dashboard.blocks import Table, Text, flattened
-from dashboard.catalog import load_catalog
-from dashboard.content import CONTENT, page_blocks
-from dashboard.report import report_html
-from dashboard.selection import select
-from dashboard.view import View, from_link, from_parameters
+from dashboard.content.blocks import Table, Text, flattened
+from dashboard.content.pages import CONTENT, page_blocks
+from dashboard.data.catalog import load_catalog
+from dashboard.data.selection import select
+from dashboard.data.view import View, from_link, from_parameters
+from dashboard.output.report import report_html
 from experiments.recorded import fill_if_empty
 from tests.helpers import store, task
 

@@ -3,10 +3,10 @@ import io
 
 from markdown_it import MarkdownIt
 
-from dashboard.blocks import Column, Row, Table, significant
-from dashboard.markup import table_html
-from dashboard.server import streamlit_command
-from dashboard.table_formats import as_csv, as_latex, as_markdown
+from dashboard.content.blocks import Column, Row, Table, significant
+from dashboard.output.markup import table_html
+from dashboard.output.table_formats import as_csv, as_latex, as_markdown
+from dashboard.ui.server import streamlit_command
 from graphs.errors import without_paths
 from tests.helpers import NASTY
 

@@ -14,9 +14,9 @@ import duckdb
 import pytest
 from typer.testing import CliRunner
 
-from dashboard.catalog import load_catalog
-from dashboard.printing import selections
-from dashboard.view import View
+from dashboard.data.catalog import load_catalog
+from dashboard.data.view import View
+from dashboard.output.printing import selections
 from db import schema
 from db.connection import writing
 from experiments import runner

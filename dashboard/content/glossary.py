@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from dashboard.stats import SHIFT
+from dashboard.data.stats import SHIFT
 
 
 class Term(NamedTuple):

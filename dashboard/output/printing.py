@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from dashboard.blocks import Column, Row, Table
-from dashboard.catalog import Catalog
+from dashboard.content.blocks import Column, Row, Table
 from dashboard.content.notices import conditions
 from dashboard.content.tables import paper_table, tables
-from dashboard.selection import Selection, select
-from dashboard.table_formats import FORMATS, as_csv
-from dashboard.view import ALL_SUITES, View
+from dashboard.data.catalog import Catalog
+from dashboard.data.selection import Selection, select
+from dashboard.data.view import ALL_SUITES, View
+from dashboard.output.table_formats import FORMATS, as_csv
 
 
 def selections(catalog: Catalog, view: View) -> Iterator[Selection]:

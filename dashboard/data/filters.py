@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from dashboard.catalog import Catalog
-from dashboard.series import method_order, method_title
-from dashboard.view import ALL_SUITES, View
+from dashboard.data.catalog import Catalog
+from dashboard.data.series import method_order, method_title
+from dashboard.data.view import ALL_SUITES, View
 from graphs.errors import listing
 from graphs.graph import density_name
 from solvers.engines import NATIVE

@@ -6,12 +6,12 @@ from latex2mathml.converter import convert
 from plotly.io import to_html
 from plotly.offline import get_plotlyjs
 
-from dashboard.blocks import Beside, Block, Chart, Choice, Mathematics, Progress, Table, Text, flattened
-from dashboard.content import page_blocks
+from dashboard.content.blocks import Beside, Block, Chart, Choice, Mathematics, Progress, Table, Text, flattened
+from dashboard.content.pages import page_blocks
 from dashboard.content.provenance import filters_table, provenance_table
+from dashboard.data.selection import Selection
 from dashboard.figures.style import CONFIG
-from dashboard.markup import ASSETS, figure_buttons_html, table_html, text_html
-from dashboard.selection import Selection
+from dashboard.output.markup import ASSETS, figure_buttons_html, table_html, text_html
 from db.schema import now
 
 _POLICY = "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-src 'unsafe-inline'; img-src data: blob:"

@@ -10,7 +10,7 @@ from typing import Any
 
 from rich.cells import cell_len
 
-from dashboard.blocks import Table, is_missing
+from dashboard.content.blocks import Table, is_missing
 
 
 def as_csv(table: Table) -> str:

@@ -43,7 +43,7 @@ def streamlit_command(database: Path, host: str, port: int, read_only: bool) -> 
         "theme.light.primaryColor": "#0072B2",
         "theme.dark.primaryColor": "#3D9BD5",
     }
-    app = Path(__file__).with_name("ui") / "app.py"
+    app = Path(__file__).with_name("app.py")
     flags = [f"--{name}={value}" for name, value in settings.items()]
     if not read_only:  # Any other name may be a web page's own, pointed at this machine. A proxy passes on any.
         flags += [f"--server.allowedHosts={name}" for name in dict.fromkeys(["localhost", "127.0.0.1", "::1", host])]

@@ -6,10 +6,10 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from dashboard.catalog import PATIENCE, Catalog
-from dashboard.filters import Filters, resolve
-from dashboard.series import Series, assign_series
-from dashboard.view import View
+from dashboard.data.catalog import PATIENCE, Catalog
+from dashboard.data.filters import Filters, resolve
+from dashboard.data.series import Series, assign_series
+from dashboard.data.view import View
 from db.queries import bounds_at
 
 _PREFERENCE = {"error": 0, "too_large": 1, "time_limit": 2, "optimal": 2}

@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 from plotly.graph_objects import Figure
 
-from dashboard.glossary import TERMS
+from dashboard.content.glossary import TERMS
 
 Changes = Mapping[str, Any]
 """Fields of the view that a click sets."""

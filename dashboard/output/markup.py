@@ -5,7 +5,7 @@ from html import escape
 from itertools import groupby
 from pathlib import Path
 
-from dashboard.blocks import Changes, Row, Table, Text
+from dashboard.content.blocks import Changes, Row, Table, Text
 
 ASSETS = Path(__file__).with_name("assets")
 MOST_ROWS = 300

@@ -1,0 +1,1 @@
+"""From the database to a selection of runs and its statistics."""
