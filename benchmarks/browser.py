@@ -53,4 +53,5 @@ def settle(page: Page) -> None:
     page.wait_for_selector(".mlgcp-page, .mlgcp-error, [data-testid=stException]")
     page.wait_for_function("""() => document.querySelector('[data-test-script-state=notRunning]')
         && !document.querySelector('[data-stale=true], [data-testid=stSkeleton]')
-        && [...document.querySelectorAll('[data-testid=stPlotlyChart]')].every(c => c.querySelector('.main-svg'))""")
+        && [...document.querySelectorAll('[data-testid=stPlotlyChart]')]
+            .every(c => !c.offsetParent || c.querySelector('.main-svg'))""")

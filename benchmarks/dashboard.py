@@ -9,6 +9,7 @@ from playwright.sync_api import Page
 
 from benchmarks.browser import chromium, find_chromium, served, settle
 from benchmarks.synthetic import fill_with_invented_runs
+from dashboard.data.catalog import load_catalog
 
 
 def measure(_: Path | None) -> None:
@@ -21,23 +22,31 @@ def measure(_: Path | None) -> None:
             count = fill_with_invented_runs(database, size)[1]
             with served(database) as address, chromium() as browser:
                 page = browser.new_page(viewport={"width": 1366, "height": 900})
-                for name in ("", "tables", "compare"):
+                digest = load_catalog(database).runs.instance.iloc[0]
+                charts = [f"compare?chart={chart}" for chart in ("profile", "time", "pair", "root", "size")]
+                for name in (
+                    "",
+                    "tables",
+                    *charts,
+                    "instance",
+                    f"instance?instance={digest}",
+                    "experiments",
+                    "methods",
+                ):
                     page.goto(address + name)
                     settle(page)
                     times = [_toggle(page) for _ in range(6)]
                     print(
-                        f"{count:,} runs, /{name}: median {median(times):.2f} s, at most {max(times):.2f} s",
+                        f"{count:,} runs, /{name[:24]}: median {median(times):.2f} s, at most {max(times):.2f} s",
                         flush=True,
                     )
 
 
 def _toggle(page: Page) -> float:
     """Switches between half the runs and all of them."""
-    basis = "document.querySelector('[data-testid=stMain]').textContent.match(/Based on the [\\d,]+/)?.[0]"
-    before = page.evaluate(basis)
-    start = time.perf_counter()
+    before, start = page.locator("[data-copy]").get_attribute("data-copy"), time.perf_counter()
     page.get_by_test_id("stSidebar").get_by_text("20", exact=True).click()
-    page.wait_for_function(f"before => ![before, undefined].includes({basis})", arg=before)
+    page.wait_for_function("before => document.querySelector('[data-copy]')?.dataset.copy != before", arg=before)
     settle(page)
     page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
     return time.perf_counter() - start

@@ -1,6 +1,7 @@
 """Making the stored suite what its file, and the command lines that added to it, ask for."""
 
 import json
+import shlex
 from collections.abc import Callable
 from pathlib import Path
 
@@ -50,12 +51,12 @@ def _is_partial(request: Request | None) -> bool:
 def _how_asked(request: Request | None, row: Row) -> Row:
     if not request:
         return {"added_method": True, "added_engine": True, "spec": "", "file": ""}
-    file, engine = request.file, request.choices.engine
+    file, engine, folder = request.file, request.choices.engine, request.scope.instances
     return {
         "added_method": row["method"] not in file.method_names,
         "added_engine": bool(engine) and row["engine"] not in (NATIVE, *file.engines),
         "spec": file.spec,
-        "file": file.called,
+        "file": shlex.join([file.called, *(["--instances", str(folder.resolve())] if folder else [])]),
     }
 
 

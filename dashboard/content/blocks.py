@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from plotly.graph_objects import Figure
@@ -35,6 +35,8 @@ class Column:
     help: str = ""
     group: str = ""
     colour: str = ""
+    key: str = ""
+    """Its name in CSV, where programs rely on one that is not the title."""
 
     @classmethod
     def of(cls, term: str, show: Callable[[Any], str] | None = plain_number, **others: str) -> "Column":
@@ -62,6 +64,8 @@ class Row:
     """A published figure, shown under ours."""
     help: str = ""
     colour: str = ""
+    marks: Mapping[int, str] = field(default_factory=dict)
+    """By position, what follows a cell's text: a sign that the table's note explains, or a few words."""
 
 
 @dataclass(frozen=True)
@@ -70,17 +74,38 @@ class Table:
     columns: Sequence[Column]
     rows: Sequence[Row]
     note: str = ""
+    whole: Callable[[], "Table"] | None = None
+    """For downloads, if `rows` are only some."""
+
+
+@dataclass(frozen=True)
+class Tile:
+    lines: Sequence[str]
+    colour: str
+    link: Changes
+
+
+@dataclass(frozen=True)
+class Tiles:
+    """A small map with a title for each row and column."""
+
+    title: str
+    columns: Sequence[str]
+    rows: Mapping[str, Sequence[Tile | None]]
 
 
 @dataclass(frozen=True)
 class Chart:
-    """A point whose first `customdata` entry is an instance's hash leads to that instance."""
+    """A point whose first `customdata` entry is an instance's hash leads to that instance, or its group."""
 
     title: str
     figure: Figure
     note: str = ""
     on_click: str = ""
     """What a click does, for the user; empty if nothing. The report, where a click does nothing, leaves it out."""
+    leads_to: Literal["instance", "group"] = "instance"
+    narrow: Sequence[Tiles] = ()
+    """What takes its place on a narrow screen."""
 
 
 @dataclass(frozen=True)
@@ -104,6 +129,22 @@ class Choice:
     title: str
     options: Mapping[str, str]
     value: str
+    as_tabs: bool = False
+
+
+@dataclass(frozen=True)
+class Command:
+    """To be copied into a terminal."""
+
+    why: str
+    text: str
+    public_text: str
+    """Without this machine's paths, for visitors and reports."""
+
+
+@dataclass(frozen=True)
+class Links:
+    links: Mapping[str, Changes]
 
 
 @dataclass(frozen=True)
@@ -118,7 +159,7 @@ class Beside:
     blocks: Sequence["Block"]
 
 
-Block = Table | Chart | Text | Mathematics | Choice | Progress | Beside
+Block = Table | Chart | Text | Mathematics | Choice | Command | Links | Progress | Beside
 
 
 def flattened(blocks: Sequence[Block]) -> list[Block]:

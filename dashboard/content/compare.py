@@ -1,56 +1,115 @@
-"""Profiles, a pair head to head, root gaps, and growth with size."""
+"""Profiles, a pair head to head, root gaps, growth with size, and tuning. One at a time, so that a redraw is quick."""
+
+from collections.abc import Callable
+
+import pandas as pd
 
 from dashboard.content.blocks import Beside, Block, Chart, Choice, Text
 from dashboard.content.glossary import TERMS
 from dashboard.content.notices import NO_COMMON, basis
+from dashboard.content.tuning import tuning_gains
+from dashboard.data.forms import form_of
 from dashboard.data.selection import Selection
+from dashboard.data.series import Series
 from dashboard.data.stats import ranked, signed_ranks, summarise, thinned
+from dashboard.data.view import ALL_CHARTS
 from dashboard.figures import comparisons
 
 _METRICS = {"time": "Time", "nodes": "Nodes", "cuts": "Rows added"}
+_SCOPES = {"all": "The whole range", "shared": "Only those that all ran"}
 
 
 def compare(selection: Selection) -> list[Block]:
-    runs, series = selection.common, selection.series
+    view = selection.view
+    scope = view.default_scope
+    runs = selection.common if scope == "shared" else selection.common_by_group
+    scopes = [Choice("scope", "Instances", _SCOPES, scope)] * (len(selection.common) < len(selection.common_by_group))
     if runs.empty:
-        return [NO_COMMON, basis(selection, runs)]
-    profile = Chart(TERMS["profile"].title, comparisons.performance_profile(runs, series), TERMS["profile"].definition)
-    over_time = Chart(
-        "Proved over time",
-        comparisons.solved_over_time(runs, series, selection.limit),
-        "How many instances each method proves if given this long for each. Time-outs never count.",
+        return [*scopes, NO_COMMON, basis(selection, runs)]
+    applies = {
+        "pair": runs.series.nunique() > 1,
+        "root": runs.root_bound.notna().any(),
+        "tuning": form_of(selection.filters.options["method"]) == "both",
+    }
+    titles = {name: title for name, (title, _) in _CHARTS.items() if applies.get(name, True)}
+    chosen = view.chart if view.chart in titles else "size" if view.metric in ("nodes", "cuts") else "profile"
+    blocks: list[Block] = [*scopes]
+    if view.chart != ALL_CHARTS:
+        blocks = [Beside([Choice("chart", "Show", titles, chosen, as_tabs=True), *scopes])]
+    for name in titles if view.chart == ALL_CHARTS else [chosen]:
+        blocks += _CHARTS[name][1](selection, runs)
+    return [*blocks, basis(selection, runs, by_group=scope == "all")]
+
+
+def _labelled(selection: Selection, runs: pd.DataFrame) -> list[Series]:
+    """A series that ran only some of the instances says so wherever it is drawn."""
+    total, counts = runs.unit.nunique(), runs.series.value_counts()
+    return [
+        one._replace(title=one.title + f" (ran {counts[i]:,} of {total:,})" * int(counts[i] < total))
+        if i in counts
+        else one
+        for i, one in enumerate(selection.series)
+    ]
+
+
+def _profile(selection: Selection, runs: pd.DataFrame) -> list[Block]:
+    figure = comparisons.performance_profile(runs, _labelled(selection, runs))
+    return [Chart(TERMS["profile"].title, figure, TERMS["profile"].definition)]
+
+
+def _over_time(selection: Selection, runs: pd.DataFrame) -> list[Block]:
+    note = "How many instances each method proves if given this long for each. Time-outs never count."
+    return [
+        Chart("Proved over time", comparisons.solved_over_time(runs, _labelled(selection, runs), selection.limit), note)
+    ]
+
+
+def _root_gaps(selection: Selection, runs: pd.DataFrame) -> list[Block]:
+    note = (
+        "100·(best known cut − root bound)/best known cut: minimum, quartiles and maximum. Lower is better. "
+        "For a proved run this is its gapr."
     )
-    blocks: list[Block] = [basis(selection, runs), Beside([profile, over_time])]
+    return [Chart("Root gaps", comparisons.root_gaps(runs, _labelled(selection, runs)), note)]
 
-    middle: list[Block] = []
-    if len(series) > 1:
-        choices, chart = _head_to_head(selection)
-        blocks += choices
-        middle.append(chart)
-    if runs.root_bound.notna().any():
-        note = (
-            "100·(best known cut − root bound)/best known cut: minimum, quartiles and maximum. Lower is better. "
-            "For a proved run this is its gapr."
-        )
-        middle.append(Chart("Root gaps", comparisons.root_gaps(runs, series), note))
 
+def _growth(selection: Selection, runs: pd.DataFrame) -> list[Block]:
     metric = selection.view.metric if selection.view.metric in _METRICS else "time"
     title = TERMS["sgm"].title if metric == "time" else f"{_METRICS[metric]} (mean)"
     note = f"{TERMS['sgm' if metric == 'time' else metric].definition} A hollow marker has time-outs behind it."
-    growth = Chart(f"{_METRICS[metric]} against size", comparisons.scaling(runs, series, metric, title), note)
-    return [*blocks, *[Beside(middle)] * bool(middle), Choice("metric", "Against size, show", _METRICS, metric), growth]
+    figure = comparisons.scaling(runs, _labelled(selection, runs), metric, title)
+    return [
+        Choice("metric", "Against size, show", _METRICS, metric),
+        Chart(f"{_METRICS[metric]} against size", figure, note),
+    ]
 
 
-def _head_to_head(selection: Selection) -> tuple[list[Block], Chart]:
-    runs, view = selection.common, selection.view
-    position = {one.title: i for i, one in enumerate(selection.series)}
-    order = [selection.series[i].title for i in ranked(summarise(runs, ["series"])).index]
-    x = view.x if view.x in position else next(title for title in order if title != view.y)
-    y = view.y if view.y in position and view.y != x else next(title for title in order if title != x)
-    first, second = (runs[runs.series == position[title]].sort_values("unit") for title in (x, y))
+def _head_to_head(selection: Selection, runs: pd.DataFrame) -> list[Block]:
+    view, summary = selection.view, ranked(summarise(runs, ["series"]))
+    position = {selection.series[i].title: i for i in sorted(summary.index)}
+    order = [selection.series[i].title for i in summary.index]
+    x = view.x if view.x and view.x in position else next(title for title in order if title != view.y)
+    y = view.y if view.y and view.y in position and view.y != x else next(title for title in order if title != x)
+    blocks: list[Block] = [
+        Beside(
+            [
+                Choice("x", "Head to head: horizontal", {title: title for title in position}, x),
+                Choice("y", "Head to head: vertical", {title: title for title in position if title != x}, y),
+            ]
+        )
+    ]
+    for title in {view.x, view.y} - {None, *position}:
+        blocks.append(Text(f"{title} is not among the runs compared, so another method takes its place.", "warning"))
+    pair = runs[runs.series.isin([position[x], position[y]])]
+    pair = pair[pair.unit.duplicated(keep=False)]
+    if pair.empty:
+        return [*blocks, Text(f"{x} and {y} ran no instance in common.", "info")]
+    first, second = (pair[pair.series == position[title]].sort_values("unit") for title in (x, y))
 
     test = signed_ranks(first.time.to_numpy(), second.time.to_numpy())
-    note = f"{x} is faster on {test.first_faster:,}, {y} on {test.second_faster:,}, and {test.ties:,} tie. "
+    note = f"Of the {len(first):,} {selection.noun} that both ran, {x} is faster on {test.first_faster:,} and {y} on "
+    note += (
+        f"{test.second_faster:,}" + f"; on {test.ties:,} both time out or take the same time" * bool(test.ties) + ". "
+    )
     if test.p_value is not None:
         faster, factor = (x, test.ratio) if test.ratio >= 1 else (y, 1 / test.ratio)
         p = "p < 0.001" if test.p_value < 0.001 else f"p = {test.p_value:.3f}"
@@ -64,14 +123,14 @@ def _head_to_head(selection: Selection) -> tuple[list[Block], Chart]:
     figure = comparisons.pairwise_scatter(
         first[drawn], second[drawn], selection.series[position[x]], selection.series[position[y]]
     )
-    choices: list[Block] = [
-        Beside(
-            [
-                Choice("x", "Head to head: horizontal", {title: title for title in position}, x),
-                Choice("y", "Head to head: vertical", {title: title for title in position if title != x}, y),
-            ]
-        )
-    ]
-    for title in {view.x, view.y} - {None, *position}:
-        choices.append(Text(f"{title} is not among the runs compared, so another method takes its place.", "warning"))
-    return choices, Chart(f"{x} against {y}", figure, note.strip(), "Click a point for its instance.")
+    return [*blocks, Chart(f"{x} against {y}", figure, note.strip(), "Click a point for its instance and its group.")]
+
+
+_CHARTS: dict[str, tuple[str, Callable[[Selection, pd.DataFrame], list[Block]]]] = {
+    "profile": ("Profile", _profile),
+    "time": ("Over time", _over_time),
+    "pair": ("Head to head", _head_to_head),
+    "root": ("Root gaps", _root_gaps),
+    "size": ("Against size", _growth),
+    "tuning": ("Tuning", lambda selection, _: tuning_gains(selection)),
+}

@@ -3,23 +3,23 @@
 from typing import Any
 
 from dashboard.content.blocks import Block, Column, Progress, Row, Table, Text, plain_number
+from dashboard.content.commands import commands_for, missing_commands
 from dashboard.content.notices import nothing_to_show
 from dashboard.data.catalog import PATIENCE
 from dashboard.data.selection import Selection
 from dashboard.data.series import method_colour, method_title
-from db.cache import coverage
 from db.queries import launches
 from db.schema import now
-from experiments.provenance import machine
 from experiments.runner import HEARTBEAT_SECONDS
 from graphs.errors import without_paths
+from solvers.result import NO_LIMIT
 
 _STATES = {
     "planned": ("Planned", "Runs that the suite asked for when it was last started."),
     "cached": ("Cached", "Your own runs that answer them."),
-    "elsewhere": ("From elsewhere", "Answered only by recorded or imported runs; “mlgcp run” makes your own."),
+    "elsewhere": ("Only recorded or imported", "You have others' results for these, but none of your own."),
     "failed": ("Failed", "Ended in an error; “mlgcp run” tries them again."),
-    "missing": ("Missing", "Not run yet; “mlgcp run SUITE” runs them."),
+    "missing": ("Missing", "Not run yet."),
 }
 _MOST_FAILURES = 1000
 
@@ -27,7 +27,7 @@ _MOST_FAILURES = 1000
 def experiments(selection: Selection) -> list[Block]:
     path = selection.catalog.path
     blocks: list[Block] = [_progress(launch) for launch in launches(path, PATIENCE).head(4).itertuples()]
-    covered = coverage(path, machine()["machine"], PATIENCE)
+    covered = selection.catalog.coverage
     if covered.empty:
         return [*blocks, nothing_to_show(selection)]
 
@@ -39,7 +39,7 @@ def experiments(selection: Selection) -> list[Block]:
                 method_title(row.method),
                 row.suite,
                 row.engine,
-                row.time_limit,
+                "none" if row.time_limit >= NO_LIMIT else row.time_limit,
                 *(getattr(row, state) for state in _STATES),
             ],
             {
@@ -53,6 +53,11 @@ def experiments(selection: Selection) -> list[Block]:
         for row in covered.itertuples()
     ]
     blocks.append(Table("Cached and missing", columns, rows, "Every suite in the database, whatever the filters."))
+    blocks += missing_commands(selection.catalog)
+    theirs = covered[(covered.suite == selection.view.suite) & (covered.elsewhere > 0)].rename(
+        columns={"elsewhere": "count"}
+    )
+    blocks += commands_for(selection.catalog, theirs, "To make {count} runs of suite {suite} on this machine:")
     return [*blocks, _failures(selection)]
 
 

@@ -11,7 +11,7 @@ class Term(NamedTuple):
 
 
 TERMS = {
-    "best": Term("UB", "The mean cost of the best cut that any method found."),
+    "best": Term("UB", "The mean cost of the best cut of any stored run, also of methods that are not shown."),
     "solved": Term("O", "How many instances were proved optimal within the time limit."),
     "mean_time": Term("t (s)", "Mean seconds. A time-out counts at the limit."),
     "gap": Term("gap", "The mean of 100·(UB − LB)/UB, with the method's own bounds; * if a run found no cut."),

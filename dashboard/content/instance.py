@@ -5,8 +5,9 @@ from typing import Any
 
 import pandas as pd
 
-from dashboard.content.blocks import Block, Chart, Choice, Column, Row, Table, Text, significant
+from dashboard.content.blocks import Block, Changes, Chart, Choice, Column, Links, Row, Table, Text
 from dashboard.content.glossary import TERMS
+from dashboard.content.listing import group_of, group_title, instance_list
 from dashboard.data.catalog import PATIENCE
 from dashboard.data.selection import Selection
 from dashboard.data.series import Series, assign_series, settings_text
@@ -18,10 +19,11 @@ from db.queries import instance_runs
 from graphs.errors import listing, without_paths
 from graphs.graph import density_name
 from solvers.answer import vertices_text
+from solvers.result import limit_text
 
 _METRICS = ["status", "objective", "lower_bound", "root_bound", "seconds", "build_seconds", "callback_seconds", "nodes"]
 _METRICS += ["lazy_rows", "user_cuts", "variables", "constraints"]
-_MOST_RUNS, _MOST_LISTED = 12, 100
+_MOST_RUNS = 12
 
 Runs = Sequence[tuple[Series, schema.Row]]
 
@@ -29,7 +31,13 @@ Runs = Sequence[tuple[Series, schema.Row]]
 def instance(selection: Selection) -> list[Block]:
     digest = selection.view.instance
     if not digest:
-        return [Text("Click a row to open its instance."), _listing(selection, selection.runs, "The slowest instances")]
+        peers = group_of(selection, selection.view.group or "")
+        if peers.empty:
+            return [
+                Text("Click a row to open its instance."),
+                instance_list(selection, selection.runs, "All instances"),
+            ]
+        return [Links({"↑ All instances": {"group": None}}), instance_list(selection, peers, group_title(peers))]
     stored = {run["id"]: run for run in instance_runs(selection.catalog.path, digest, PATIENCE)}
     if not stored:
         back = ("List those it has", {"instance": None})
@@ -45,10 +53,24 @@ def instance(selection: Selection) -> list[Block]:
     )
     about = next(iter(stored.values()))
     blocks += [Text(about["name"], "heading"), Text(_description(about, list(stored.values())))]
-    peers = selection.runs[selection.runs.group.isin(selection.runs.group[selection.runs.instance == digest])]
-    blocks += _cut(selection, runs)
+    peers = group_of(selection, digest)
+    blocks.insert(0, _neighbours(peers, digest))
+    cuts = [run["objective"] for run in stored.values() if run["objective"] is not None]
+    blocks += _cut(selection, runs, min(cuts, default=0))
     blocks += [*bounds_chart(runs), metrics_table(runs), _provenance(runs)]
-    return [*blocks, _listing(selection, peers, "Its group")] if peers.unit.nunique() > 1 else blocks
+    return [*blocks, instance_list(selection, peers, "Its group")] if peers.unit.nunique() > 1 else blocks
+
+
+def _neighbours(peers: pd.DataFrame, digest: str) -> Links:
+    if peers.empty:
+        return Links({"↑ All instances": {"instance": None, "group": None}})
+    order = peers.instance.unique().tolist()
+    at = order.index(digest)
+    links: dict[str, Changes] = {f"↑ Its group: {group_title(peers)}": {"instance": None, "cut": None, "group": digest}}
+    for text, other in (("← Previous", at - 1), ("Next →", at + 1)):
+        if 0 <= other < len(order):
+            links[text] = {"instance": order[other], "cut": None}
+    return Links(links)
 
 
 def _named(runs: Runs) -> Runs:
@@ -68,7 +90,7 @@ def _description(about: schema.Row, runs: list[schema.Row]) -> str:
     return text
 
 
-def _cut(selection: Selection, runs: Runs) -> list[Block]:
+def _cut(selection: Selection, runs: Runs, best: float) -> list[Block]:
     with_cut = {series.title: run for series, run in runs if run["objective"] is not None}
     if not with_cut:
         return []
@@ -76,7 +98,13 @@ def _cut(selection: Selection, runs: Runs) -> list[Block]:
         selection.view.cut if selection.view.cut in with_cut else min(with_cut, key=lambda t: with_cut[t]["objective"])
     )
     run = with_cut[title]
-    blocks: list[Block] = [Choice("cut", "Show the cut of", {name: name for name in with_cut}, title)]
+    options = {name: name + " (not the best)" * (one["objective"] > best) for name, one in with_cut.items()}
+    blocks: list[Block] = [Choice("cut", "Show the cut of", options, title)]
+    if run["objective"] > best:
+        text = (
+            f"This cut costs {run['objective']:.10g}, and is not the best known: another run found one of {best:.10g}."
+        )
+        blocks.append(Text(text, "warning"))
     if graph := load_graph(selection.catalog.path, run["instance"], PATIENCE):
         cost = f"{run['objective']:.10g}" + ("" if run["status"] == "optimal" else ", not proved optimal")
         blocks.append(Chart(f"The cut of {title} costs {cost}", *draw_cut(graph, run["cut"])))
@@ -121,7 +149,7 @@ def _provenance(runs: Runs) -> Table:
             "Options": settings_text(run["options"]) or None,
             "Engine": "{engine} {engine_version} {edition}".format(**run),
             "Parameters": settings_text(run["parameters"]) or None,
-            "Time limit (s)": run["time_limit"],
+            "Time limit": limit_text(run["time_limit"]),
             "Seed": run["seed"],
             "Cut checked here": None if run["objective"] is None else "yes" if run["checked"] else "no",
             "Origin": run["origin"],
@@ -135,28 +163,3 @@ def _provenance(runs: Runs) -> Table:
 
     facts = [described(run) for _, run in runs]
     return Table("Provenance", _run_columns(runs), [Row([name, *(one[name] for one in facts)]) for name in facts[0]])
-
-
-def _listing(selection: Selection, runs: pd.DataFrame, title: str) -> Table:
-    """An instance to a row, with each series' time."""
-    slowest = runs.groupby("unit").time.sum().nlargest(_MOST_LISTED).index
-    series = sorted(runs.series.unique())
-    units: dict[int, dict[int, Any]] = {}
-    for run in runs[runs.unit.isin(slowest)].itertuples():
-        units.setdefault(run.unit, {})[run.series] = run
-    rows = []
-    for own in map(units.__getitem__, slowest) if runs.group.nunique() > 1 else units.values():
-        first = next(iter(own.values()))
-        times = [
-            (own[i].time if own[i].solved else own[i].status.replace("_", " ")) if i in own else None for i in series
-        ]
-        late = frozenset(3 + k for k, time in enumerate(times) if time == "time limit")
-        link = {"instance": first.instance, "cut": None}
-        rows.append(Row([first.name, first.seed, first.best, *times], link, timed_out=late))
-    columns = [Column("Instance"), Column("Seed", str), Column.of("objective")]
-    for one in (selection.series[i] for i in series):
-        columns.append(Column(f"{one.title} (s)", significant, TERMS["seconds"].definition, colour=one.colour))
-    total = runs.unit.nunique()
-    return Table(
-        title, columns, rows, f"The slowest {len(rows)} of {total:,}; filter for others." * (len(rows) < total)
-    )

@@ -32,7 +32,7 @@ def warnings(selection: Selection) -> list[Text]:
         found.append(Text(f"{text} Choose a shorter time limit to count them.", "warning"))
     if len(recorded := runs[runs.origin == "recorded"]):
         run = recorded.iloc[-1]
-        limits = listing(f"{limit:g} s" for limit in sorted(recorded.time_limit.unique()))
+        limits = listing(map(limit_text, sorted(recorded.time_limit.unique())))
         text = (
             f"Recorded runs that ship with mlgcp: {run.cpu}, {run.cores} cores, {limits} limit, {run.finished_at:%F}."
         )
@@ -50,20 +50,25 @@ def nothing_to_show(selection: Selection) -> Text:
     return Text("No run matches these filters. Widen them in the sidebar, or:", "info", ("Reset the filters", reset))
 
 
-def basis(selection: Selection, used: pd.DataFrame, scope: str = "every chosen method") -> Text:
-    """Which instances an aggregate uses, under what conditions, and how many it leaves out."""
+def basis(selection: Selection, used: pd.DataFrame, by_group: bool = False) -> Text:
+    """Which instances an aggregate uses, under what conditions, and who is missing where."""
     runs = selection.runs
     total, count = runs.unit.nunique(), used.unit.nunique()
-    text = f"Based on the {count:,} {selection.noun} that {scope} ran; {total - count:,} left out"
-    lacking = total - selection.finished.groupby("series").size().reindex(range(len(selection.series)), fill_value=0)
-    if count < total:
-        text += f" ({listing(f'{selection.series[i].title} lacks {n:,}' for i, n in lacking.items() if n)})"
+    who = "all of their group's methods" if by_group else "every chosen method"
+    text = f"Based on the {count:,} {selection.noun} that {who} ran" + f"; {total - count:,} left out" * (count < total)
+    sizes = runs.drop_duplicates("unit").vertices.value_counts().sort_index()
+    done = selection.finished.groupby(["series", "vertices"]).size().to_dict()
+    complete = {}
+    for i, series in enumerate(selection.series):
+        if lacking := {n: all_ - done.get((i, n), 0) for n, all_ in sizes.items() if done.get((i, n), 0) < all_}:
+            text += f". {series.title} has no result on {sum(lacking.values()):,}, at n = {listing(lacking, 6)}"
+        else:
+            complete[series.method] = series.title
     text += f". {conditions(selection)}"
     if absent := set(selection.view.method or ()) - set(runs.method.unique()):
         text += f" No runs here for {listing(map(method_title, sorted(absent)))}."
-    full = {selection.series[i].method: None for i, n in lacking.items() if not n}
-    widen = ("Compare the others on all", {"method": tuple(full)}) if count < total and len(full) > 1 else None
-    return Text(text, "small", widen)
+    widen = (f"Show only {listing(complete.values())}, which ran all {total:,}", {"method": tuple(complete)})
+    return Text(text, "small", widen if count < total and len(complete) > 1 else None)
 
 
 def conditions(selection: Selection) -> str:

@@ -2,41 +2,89 @@
 
 import pandas as pd
 
-from dashboard.content.blocks import Block, Chart, Column, Row, Table, Text, plain_number, significant
+from dashboard.content.blocks import Block, Chart, Column, Links, Row, Table, Text, plain_number, significant
 from dashboard.content.glossary import TERMS
 from dashboard.content.notices import NO_COMMON, basis
+from dashboard.data.forms import MODELS, form_of, model_of
+from dashboard.data.published import published_for, published_winner
 from dashboard.data.selection import Selection
 from dashboard.data.stats import ranked, summarise
-from dashboard.figures.winners import MOST_PANELS, winner_map, winners
+from dashboard.figures.winners import CLEAR_LEAD, MOST_PANELS, winner_map, winner_tiles, winners
+from graphs.errors import listing
+from solvers.engines import NATIVE
+from solvers.result import NO_LIMIT, limit_text
 
 
 def overview(selection: Selection) -> list[Block]:
-    verdicts = [_verdict(selection, selection.common)] if len(selection.common) else []
-    # The paper ran P3E on a third of its instances, so the others' comparison on all of them is given too.
+    if selection.common_by_group.empty:
+        return [NO_COMMON, _standings(selection), basis(selection, selection.common)]
+    # The paper ran P3E on a third of its instances, so the methods that ran most are compared first.
     coverage = selection.finished.groupby("series").size()
     widest = coverage.index[coverage == coverage.max()].tolist()
+    verdicts = [_verdict(selection, selection.common)] if len(selection.common) else []
     if 1 < len(widest) < len(selection.series) and len(wider := selection.shared_by(widest)):
-        verdicts.append(_verdict(selection, wider, " and ".join(selection.series[i].title for i in widest)))
-    blocks: list[Block] = [Text(" ".join(verdicts), "lead") if verdicts else NO_COMMON]
+        verdicts.insert(0, _verdict(selection, wider, " and ".join(selection.series[i].title for i in widest)))
+    best = winners(selection.common_by_group)
+    wins = best.series[best.solved > 0].value_counts()
+    if len(best) > 1 and len(selection.series) > 1 and len(wins):
+        shares = listing(f"{selection.series[i].title} {count}" for i, count in wins.items())
+        verdicts.append(f"Groups won, of {len(best)}: {shares}.")
+    engines = " and ".join(sorted(engine.upper() for engine in selection.runs.engine.unique() if engine != NATIVE))
+    limit = "no time limit" if selection.limit >= NO_LIMIT else f"{limit_text(selection.limit)} a run"
+    lead = f"{f'On {engines}, with' if engines else 'With'} {limit}. {' '.join(verdicts)}"
 
-    if len(selection.common_by_group):
-        best = winners(selection.common_by_group)
-        note = (
-            "The winner proves most, and then has the smallest shifted geometric mean time, among the methods that ran "
-            "that group. Grey: none proved any."
-        )
-        if best.groupby(["family", "vertices"]).ngroups > MOST_PANELS:
-            note += f" Only the first {MOST_PANELS} sizes are drawn; filter by vertices for the others."
-        blocks.append(Chart("Who wins where", winner_map(best, selection.series), note, "Click a cell for its runs."))
+    note = (
+        "The winner proves most, and then has the smallest shifted geometric mean time, among the methods that ran "
+        "that group. A cell says how many it proved, and its lead over the second: in proofs (+) or in speed (×). "
+        f"It is paler if some are unproved, or the lead is under {CLEAR_LEAD:g}×."
+    )
+    if best.groupby(["family", "vertices"]).ngroups > MOST_PANELS:
+        note += f" Only the first {MOST_PANELS} sizes are drawn; filter by vertices for the others."
+    figure, tiles = winner_map(best, selection.series), winner_tiles(best, selection.series)
+    paper = _beside_the_paper(selection, best)
+    blocks: list[Block] = [Text(lead, "lead"), *paper[:1]]
+    blocks.append(Chart("Who wins where", figure, note, "Click a cell for its instances.", "group", tiles))
+    blocks += paper[1:]
+    if form_of(selection.filters.options["method"]) == "both":
+        blocks.append(Links({"What tuning gains in each group →": {"page": "compare", "chart": "tuning"}}))
     return [*blocks, _standings(selection), basis(selection, selection.common)]
+
+
+def _beside_the_paper(selection: Selection, best: pd.DataFrame) -> list[Block]:
+    """A sentence and a table, on the groups that the paper has too."""
+    cells = [(cell, theirs) for cell in best.itertuples() if (theirs := published_for(cell))]
+    models = {i: model_of(one.method) for i, one in enumerate(selection.series) if model_of(one.method) in MODELS}
+    if not cells or not models:
+        return []
+    rows = []
+    for i, model in models.items():
+        ran = [(cell, own, theirs) for cell, theirs in cells for own in cell.table if own.series == i]
+        printed = [theirs[model]["solved"] for _, _, theirs in ran if model in theirs]
+        figures = [
+            f"{sum(own.solved for _, own, _ in ran)} of {sum(own.runs for _, own, _ in ran)}",
+            f"{sum(printed)} of {10 * len(printed)}" if printed else None,
+            sum(cell.series == i and cell.solved > 0 for cell, _, _ in ran),
+            sum(published_winner(theirs) == model for _, theirs in cells),
+        ]
+        rows.append(Row([selection.series[i].title, *figures], colour=selection.series[i].colour))
+    same = sum(cell.solved > 0 and models.get(cell.series) == published_winner(theirs) for cell, theirs in cells)
+    columns = [Column("Method")]
+    columns += [Column(who, plain_number, group=what) for what in ("Proved", "Groups won") for who in ("here", "paper")]
+    note = "The paper gave each run 3600 s of CPLEX 12.4 on a 2.93 GHz Core i7; its winner is taken by mean time."
+    text = (
+        f"The paper, with an hour a run on another machine, has the same winner in {same} of these {len(cells)} groups."
+    )
+    return [Text(text), Table("Beside the paper", columns, rows, note)]
 
 
 def _verdict(selection: Selection, runs: pd.DataFrame, who: str = "") -> str:
     first, *others = ranked(summarise(runs, ["series"])).itertuples()
     name, count = selection.series[first.Index].title, f"{first.runs:,} {selection.noun}"
-    start = f"On the {count} that {who or 'all methods'} ran," if others else f"Of {count},"
+    low, high = runs.vertices.min(), runs.vertices.max()
+    count += f" with n = {low}" + f" to {high}" * int(high > low)
+    start = f"Of the {count} that {who or 'all methods'} ran," if others else f"Of {count},"
     if not first.solved:
-        return f"{start} none was proved within {selection.limit:g} s."
+        return f"{start} none was proved."
     proves = f"{name} proves {'all' if first.solved == first.runs else f'{first.solved:,}'}"
     if not others:
         return f"{start} {proves}, in a shifted geometric mean of {significant(first.sgm)} s."
@@ -63,7 +111,7 @@ def _standings(selection: Selection) -> Table:
         rows.append(
             Row(
                 cells,
-                {"page": "instance", "instance": None},
+                {"page": "instance", "instance": None, "group": None},
                 timed_out=frozenset([2] if figures[1] else []),
                 colour=series.colour,
             )

@@ -2,7 +2,8 @@
 
 from collections.abc import Callable
 
-from dashboard.content.blocks import Block
+from dashboard.content.blocks import Block, Command
+from dashboard.content.commands import missing_commands
 from dashboard.content.compare import compare
 from dashboard.content.experiments import experiments
 from dashboard.content.instance import instance
@@ -26,5 +27,11 @@ def page_blocks(selection: Selection, page: str) -> list[Block]:
     if page == "methods":
         return methods(selection)
     needs_runs = page != "experiments" and not (page == "instance" and selection.view.instance)
-    content = [nothing_to_show(selection)] if needs_runs and selection.runs.empty else CONTENT[page](selection)
+    content: list[Block] = (
+        [nothing_to_show(selection)] if needs_runs and selection.runs.empty else CONTENT[page](selection)
+    )
+    if needs_runs and selection.catalog.runs.empty:
+        content.append(Command("This makes the first ones:", *["make experiments"] * 2))
+    elif needs_runs and selection.view.until is None:
+        content += missing_commands(selection.catalog, selection.view.suite)
     return [*warnings(selection), *content]

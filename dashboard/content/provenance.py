@@ -1,6 +1,6 @@
 """The filters and the origin of a selection's runs, for a reader who has only the report."""
 
-from dashboard.content.blocks import Column, Row, Table, plain_number
+from dashboard.content.blocks import Column, Row, Table, Text, plain_number
 from dashboard.data.filters import TITLES
 from dashboard.data.selection import Selection
 from dashboard.data.series import settings_text
@@ -29,3 +29,18 @@ def provenance_table(selection: Selection) -> Table:
     ]
     columns = [*map(Column, ["Origin", "Machine", "Engine", "Software", "Dates"]), Column("Runs", plain_number)]
     return Table("Where the runs come from", columns, rows)
+
+
+def welcome(selection: Selection, owner: str) -> list[Text]:
+    """For a visitor: what this is, and whose results these are."""
+    whose = {
+        "local": f"{owner or 'the host of this page'}",
+        "imported": "their collaborators",
+        "recorded": "mlgcp's authors",
+    }
+    makers = " and ".join(whose[origin] for origin in whose if (selection.runs.origin == origin).any())
+    about = (
+        "mlgcp compares methods for the minimum labeling global cut problem: which fewest labels disconnect a graph?"
+    )
+    shared = f"These results are shared by {owner or 'the host of this page'}, read-only"
+    return [Text(about), Text(f"{shared}. The runs shown were made by {makers}." if makers else f"{shared}.")]

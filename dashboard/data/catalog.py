@@ -1,22 +1,27 @@
 """The database's runs in memory, read again only when they have changed."""
 
+import os
 import threading
 from dataclasses import dataclass, replace
 from datetime import datetime
+from functools import cached_property
 from pathlib import Path
 
 import pandas as pd
 
 from db import queries
+from db.cache import coverage
 from db.connection import BusyError
 from db.suites import suite_members
+from experiments.provenance import machine
 from graphs import originals
 from graphs.generators import FAMILIES
 
 PATIENCE = 3.0
 """Seconds that a page waits for the database."""
 
-_CATEGORIES = ["instance", "family", "method", "engine", "parameters", "status", "machine", "origin"]
+_CATEGORIES = ["instance", "family", "method", "engine", "parameters", "status", "machine", "origin", "file"]
+_CATEGORIES += ["engine_version", "edition", "cpu", "system", "versions", "message"]
 
 
 @dataclass(frozen=True)
@@ -36,11 +41,22 @@ class Catalog:
         """By row of `runs`, the time limit under which the suite asks for it, or asked at that moment."""
         if (rows := self.suites.get(suite)) is None:
             return pd.Series(dtype=float)
-        if until is None:
-            return rows[rows.dropped_at.isna()].groupby("row").asked.max()
-        return rows[(rows.planned_at <= until) & ~(rows.dropped_at <= until)].groupby("row").asked.max()
+        live = rows.dropped_at.isna() if until is None else (rows.planned_at <= until) & ~(rows.dropped_at <= until)
+        return rows[live].groupby("row").asked.max()
 
-    @property
+    @cached_property
+    def coverage(self) -> pd.DataFrame:
+        try:
+            return coverage(self.path, machine()["machine"], PATIENCE)
+        except BusyError:
+            return coverage(Path(os.devnull, "none"), "", 0)
+
+    @cached_property
+    def best(self) -> pd.DataFrame:
+        """For each instance, in the order of the categories: the best known cut, and a method that found it."""
+        return best_cuts(self.runs)
+
+    @cached_property
     def changed_at(self) -> datetime | None:
         """When a run last finished or a suite last changed."""
         times = [
@@ -48,6 +64,11 @@ class Catalog:
             *(rows[t] for rows in self.suites.values() for t in ("planned_at", "dropped_at")),
         ]
         return pd.concat(times).max().to_pydatetime() if len(self.runs) else None
+
+
+def best_cuts(runs: pd.DataFrame) -> pd.DataFrame:
+    best = runs[["instance", "objective", "method"]].sort_values("objective", kind="stable").drop_duplicates("instance")
+    return best.set_index(best.instance.cat.codes).reindex(range(len(runs.instance.cat.categories)))
 
 
 _loaded: dict[Path, tuple[object, Catalog]] = {}
@@ -90,6 +111,8 @@ def _read(path: Path, patience: float) -> Catalog:
     )
     runs["group"] = runs.groupby(["family", "vertices", "labels", "density", "file"]).ngroup()
     runs["unit"] = runs.groupby(["instance", "seed"]).ngroup()
+    # Instance 10 comes after instance 9.
+    runs["place"] = runs.groupby([runs.group, runs.name.str.len(), runs.name, runs.unit]).ngroup()
     members = suite_members(path, patience)
     members = members.assign(row=pd.Index(runs.id).get_indexer(members.pop("id"))).query("row >= 0")
     return Catalog(

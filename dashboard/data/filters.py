@@ -8,14 +8,14 @@ import numpy as np
 import pandas as pd
 
 from dashboard.data.catalog import Catalog
+from dashboard.data.forms import MODELS, in_form, is_tuned, model_of
 from dashboard.data.series import method_order, method_title
 from dashboard.data.view import ALL_SUITES, View
 from graphs.errors import listing
 from graphs.graph import density_name
 from solvers.engines import NATIVE
+from solvers.methods import METHODS
 from solvers.result import limit_text
-
-DEFAULT_METHODS = ("part2", "p3e", "eac")
 
 TITLES = {
     "suite": "Suite",
@@ -123,10 +123,16 @@ def _default_machines(runs: pd.DataFrame) -> tuple[str, ...]:
 
 
 def _default_methods(runs: pd.DataFrame) -> tuple[str, ...]:
-    """The paper's three with their variants, or all if fewer than two of those ran."""
-    present = sorted(runs.method.unique(), key=method_order)
-    papers = [method for method in present if method.partition("(")[0] in DEFAULT_METHODS]
-    return tuple(papers if len(papers) > 1 else present)
+    """The paper's three, tuned if that form ran as much, and users' own methods; or all, if that leaves one."""
+    counts = runs.method.value_counts().loc[lambda count: count > 0]
+    present = sorted(counts.index, key=method_order)
+    ran = {
+        t: runs[runs.method.isin([m for m in present if model_of(m) in MODELS and is_tuned(m) == t])]
+        for t in (True, False)
+    }
+    form = "tuned" if len(ran[True]) and ran[True].unit.nunique() >= ran[False].unit.nunique() else "published"
+    chosen = in_form([method for method in present if model_of(method) not in METHODS], form, present)
+    return chosen if len(chosen) > 1 else tuple(present)
 
 
 def _default_engine(runs: pd.DataFrame) -> tuple[str, ...] | None:

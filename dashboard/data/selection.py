@@ -6,11 +6,12 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from dashboard.data.catalog import PATIENCE, Catalog
+from dashboard.data.catalog import PATIENCE, Catalog, best_cuts
 from dashboard.data.filters import Filters, resolve
 from dashboard.data.series import Series, assign_series
 from dashboard.data.view import View
 from db.queries import bounds_at
+from db.schema import STATUSES
 
 _PREFERENCE = {"error": 0, "too_large": 1, "time_limit": 2, "optimal": 2}
 
@@ -73,7 +74,7 @@ def select(catalog: Catalog, view: View) -> Selection:
     rank = runs.status.map(_PREFERENCE).astype(float).mask(late, 1.5).mask(too_short, -1)
     runs = runs.assign(rank=rank, late=late).sort_values("rank", kind="stable")
     runs = runs.drop_duplicates(["unit", "series"], keep="last")
-    left_out, runs = int((runs["rank"] < 0).sum()), runs[runs["rank"] >= 0].sort_values(["group", "name", "seed"])
+    left_out, runs = int((runs["rank"] < 0).sum()), runs[runs["rank"] >= 0].sort_values("place")
 
     if (late := runs.late).any():
         reached = bounds_at(catalog.path, runs.id[late].tolist(), limit, PATIENCE).reindex(runs.id[late])
@@ -81,12 +82,13 @@ def select(catalog: Catalog, view: View) -> Selection:
         runs.loc[late, ["nodes", "cuts"]] = np.nan
         runs["root_bound"] = np.minimum(runs.root_bound, runs.lower_bound)
     solved = (runs.status == "optimal") & ~late
-    best = filters.visible.groupby("instance", observed=False).objective.min().to_numpy()
+    best = (catalog.best if view.until is None else best_cuts(filters.visible)).iloc[runs.instance.cat.codes]
     runs = runs.assign(
-        status=runs.status.astype(str).mask(late, "time_limit"),
+        status=runs.status.cat.set_categories(STATUSES).mask(late, "time_limit"),
         solved=solved,
         time=runs.seconds.where(solved, limit),
-        best=best[runs.instance.cat.codes],
+        best=best.objective.to_numpy(float),
+        best_by=best.method.array,
         gap=(100 * (runs.objective - runs.lower_bound) / runs.objective).mask(solved, 0),
         root_gap=100 * (runs.lower_bound - runs.root_bound) / runs.lower_bound,
     )

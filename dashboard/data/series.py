@@ -24,7 +24,7 @@ class Series(NamedTuple):
 
 def method_title(method: str) -> str:
     base, bracket, options = method.partition("(")
-    return f"{base.upper()} {bracket}{options}".strip()
+    return f"{base.upper()} {bracket}{options}".strip().replace("(tuned=true)", "tuned")
 
 
 def method_order(method: str) -> tuple[int, str]:

@@ -11,6 +11,7 @@ from graphs.errors import InputError
 
 PAGES = ("overview", "tables", "compare", "instance", "experiments", "methods", "solve")
 ALL_SUITES = "*"
+ALL_CHARTS = "all"
 
 
 @dataclass(frozen=True)
@@ -35,12 +36,21 @@ class View:
     metric: str | None = None
     instance: str | None = None
     cut: str | None = None
+    group: str | None = None
+    """The hash of any instance in the group that is listed."""
+    chart: str | None = None
+    scope: str | None = None
 
     def changed(self, **changes: Any) -> "View":
-        """Another suite has other sizes, engines and machines, so choosing it resets them."""
+        """Another suite has other sizes, methods, engines and machines, so choosing it resets them."""
         if changes.get("suite", self.suite) != self.suite:
-            return replace(View(self.page, method=self.method or None, until=self.until), **changes)
+            return replace(View(self.page, until=self.until, chart=self.chart), **changes)
         return replace(self, **changes)
+
+    @property
+    def default_scope(self) -> str:
+        """A link from before there was a choice has a time but no chart, and compared the instances that all ran."""
+        return self.scope if self.scope in ("all", "shared") else "shared" if self.until and not self.chart else "all"
 
     def parameters(self) -> dict[str, list[str]]:
         written = {}

@@ -1,15 +1,19 @@
 """The map of which series wins each group."""
 
+from typing import Any
+
 import pandas as pd
 import plotly.graph_objects as go
 
-from dashboard.content.blocks import significant
-from dashboard.data.series import Series
-from dashboard.data.stats import ranked, summarise
+from dashboard.content.blocks import Tile, Tiles, significant
+from dashboard.data.published import published_for, published_winner
+from dashboard.data.series import Series, method_title
+from dashboard.data.stats import SHORTEST, ranked, summarise
 from dashboard.figures.style import literal, new_figure, panels
 from graphs.graph import density_name
 
 MOST_PANELS = 12
+CLEAR_LEAD = 1.5
 _ROW_HEIGHT, _ROW_GAP = 150, 85
 _NOBODY = "#8a8a8a"
 
@@ -23,6 +27,37 @@ def winners(runs: pd.DataFrame) -> pd.DataFrame:
     return best.assign(instance=runs.groupby(cell).instance.first()).reset_index()
 
 
+def appearance(cell: Any, series: list[Series]) -> tuple[list[str], str]:
+    """A cell's lines of text and its colour, which is full only for a clear win with every instance proved."""
+    first, *others = cell.table
+    if not first.solved:
+        return ["none", f"0/{first.runs}"], f"{_NOBODY}40"
+    lead, is_clear = "alone", False
+    if others and others[0].solved < first.solved:
+        lead, is_clear = f"+{first.solved - others[0].solved}", True
+    elif others:
+        ratio = max(others[0].sgm, SHORTEST) / max(first.sgm, SHORTEST)
+        lead, is_clear = f"{ratio:.{ratio < 10:d}f}×", ratio >= CLEAR_LEAD
+    strength = (0.85 if is_clear else 0.45) * (
+        1 if first.solved == first.runs else 0.3 + 0.4 * first.solved / first.runs
+    )
+    winner = series[first.series]
+    return [winner.title, f"{first.solved}/{first.runs} · {lead}"], f"{winner.colour}{round(255 * strength):02x}"
+
+
+def winner_tiles(best: pd.DataFrame, series: list[Series]) -> list[Tiles]:
+    """The same map for a phone."""
+    maps = []
+    for (family, n), cells in list(best.groupby(["family", "vertices"]))[:MOST_PANELS]:
+        densities, rows = sorted(cells.density.unique()), dict[str, list[Tile | None]]()
+        for cell in cells.itertuples():
+            link = {"page": "instance", "group": cell.instance, "instance": None}
+            row = rows.setdefault(f"L = {cell.labels}", [None] * len(densities))
+            row[densities.index(cell.density)] = Tile(*appearance(cell, series), link)
+        maps.append(Tiles(f"n = {n}, {family}", list(map(density_name, densities)), rows))
+    return maps
+
+
 def winner_map(best: pd.DataFrame, series: list[Series]) -> go.Figure:
     """A panel for each family and n. Each cell is a bar, which unlike a heat map's cell can be clicked."""
     groups = list(best.groupby(["family", "vertices"]))[:MOST_PANELS]
@@ -32,19 +67,20 @@ def winner_map(best: pd.DataFrame, series: list[Series]) -> go.Figure:
     traces, layout, titles = [], {}, []
     for i, (((family, n), cells), domain) in enumerate(zip(groups, panels(len(groups), columns), strict=True)):
         labels, densities = sorted(cells.labels.unique()), sorted(cells.density.unique())
-        won = [series[cell.series] if cell.solved else None for cell in cells.itertuples()]
+        looks = [appearance(cell, series) for cell in cells.itertuples()]
         traces.append(
             go.Bar(
                 x=[labels.index(count) for count in cells.labels],
                 base=[densities.index(density) - 0.47 for density in cells.density],
                 y=[0.94] * len(cells),
                 width=0.96,
-                marker_color=[one.colour if one else _NOBODY for one in won],
-                text=[literal(one.title).replace(" ", "<br>", 1) if one else "none" for one in won],
+                marker_color=[_rgba(colour) for _, colour in looks],
+                text=["<br>".join(map(literal, lines)) for lines, _ in looks],
+                textfont={"size": 12},
                 textposition="inside",
                 insidetextanchor="middle",
                 textangle=0,
-                customdata=[[cell.instance, _standings(cell.table, series)] for cell in cells.itertuples()],
+                customdata=[[cell.instance, _standings(cell, series)] for cell in cells.itertuples()],
                 hovertemplate="%{customdata[1]}<extra></extra>",
                 xaxis=f"x{i + 1}",
                 yaxis=f"y{i + 1}",
@@ -82,8 +118,16 @@ def _axis(title: str, names: list[str], domain: list[float], anchor: str) -> dic
     }
 
 
-def _standings(table: list, series: list[Series]) -> str:
-    return "<br>".join(
+def _rgba(colour: str) -> str:
+    red, green, blue, alpha = bytes.fromhex(colour[1:])
+    return f"rgba({red},{green},{blue},{alpha / 255:.2f})"
+
+
+def _standings(cell: Any, series: list[Series]) -> str:
+    lines = [
         f"{literal(series[row.series].title)}: {row.solved} of {row.runs} proved, {significant(row.sgm)} s"
-        for row in table
-    )
+        for row in cell.table
+    ]
+    if theirs := published_for(cell):
+        lines.append(f"In the paper, {method_title(published_winner(theirs))} wins")
+    return "<br>".join(lines)

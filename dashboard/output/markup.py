@@ -5,7 +5,7 @@ from html import escape
 from itertools import groupby
 from pathlib import Path
 
-from dashboard.content.blocks import Changes, Row, Table, Text
+from dashboard.content.blocks import Changes, Command, Links, Row, Table, Text, Tiles
 
 ASSETS = Path(__file__).with_name("assets")
 MOST_ROWS = 300
@@ -51,11 +51,34 @@ def table_html(table: Table, linker: Linker | None = None) -> str:
     )
 
 
+def links_html(block: Links, linker: Linker) -> str:
+    links = (f'<a href="{escape(linker(to))}" target="_self">{escape(text)}</a>' for text, to in block.links.items())
+    return f'<p class="mlgcp-text mlgcp-links">{"".join(links)}</p>'
+
+
+def command_html(block: Command, is_public: bool) -> str:
+    text = escape(block.public_text if is_public else block.text)
+    button = f'<button class="mlgcp-button" data-text="{text}">Copy</button>'
+    return f'{text_html(Text(block.why, "small"))}<div class="mlgcp-command"><code>{text}</code>{button}</div>'
+
+
+def tiles_html(block: Tiles, linker: Linker | None = None) -> str:
+    cells = [f"<span>{escape(title)}</span>" for title in ("", *block.columns)]
+    for title, tiles in block.rows.items():
+        cells.append(f"<span>{escape(title)}</span>")
+        for tile in tiles:
+            link = f' href="{escape(linker(tile.link))}" target="_self"' if tile and linker else ""
+            style = f' style="background:{tile.colour}"' if tile else ""
+            cells.append(f"<a{link}{style}>{'<br>'.join(map(escape, tile.lines if tile else ()))}</a>")
+    grid = f'<div class="mlgcp-tiles" style="--columns:{len(block.columns)}">{"".join(cells)}</div>'
+    return f'<div class="mlgcp-narrow"><b>{escape(block.title)}</b>{grid}</div>'
+
+
 def figure_buttons_html(title: str) -> str:
     """assets/actions.js makes them save the chart beside them."""
     return "".join(
         f'<button class="mlgcp-button" data-save="{kind}" data-name="{escape(title)}">{kind.upper()}</button>'
-        for kind in ("svg", "png")
+        for kind in ("svg", "png", "pdf")
     )
 
 
@@ -63,7 +86,7 @@ def _row_html(table: Table, row: Row, classes: list[str], linker: Linker | None)
     url = escape(linker(row.link)) if linker and row.link is not None else None
     cells = []
     for i, (column, value) in enumerate(zip(table.columns, row.cells, strict=True)):
-        text = column.text(value, row.is_aside)
+        text = column.text(value, row.is_aside) + row.marks.get(i, "")
         content = _swatch(row.colour) + _helped(text, row.help) if i == 0 else escape(text)
         content = f"<strong>{content}</strong>" if i in row.best else content
         if url:  # The whole row is clickable, but takes one stop of the Tab key.

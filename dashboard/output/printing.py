@@ -49,14 +49,13 @@ def _as_one_table(chosen: list[Selection]) -> Table:
         table = paper_table(
             selection, selection.common_by_group, "", selection.view.published != "hide", with_size=True
         )
+        said = f"{conditions(selection)} UB is the best cut of any stored run, also of methods not shown."
         for row in table.rows:
             cells = {
                 replace(column, help="", colour="", show=None): cell
                 for column, cell in zip(table.columns, row.cells, strict=True)
             }
-            records.append(
-                {Column("Suite"): selection.view.suite, Column("Conditions"): conditions(selection), **cells}
-            )
+            records.append({Column("Suite"): selection.view.suite, Column("Conditions"): said, **cells})
     columns = sorted(
         {column: None for record in records for column in record},
         key=lambda c: (c.title == "Conditions", bool(c.group)),

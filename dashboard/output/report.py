@@ -1,17 +1,31 @@
 """A view as one HTML file that needs no server and makes no request."""
 
+from dataclasses import replace
 from html import escape
 
 from latex2mathml.converter import convert
 from plotly.io import to_html
 from plotly.offline import get_plotlyjs
 
-from dashboard.content.blocks import Beside, Block, Chart, Choice, Mathematics, Progress, Table, Text, flattened
+from dashboard.content.blocks import (
+    Beside,
+    Block,
+    Chart,
+    Choice,
+    Command,
+    Links,
+    Mathematics,
+    Progress,
+    Table,
+    Text,
+    flattened,
+)
 from dashboard.content.pages import page_blocks
 from dashboard.content.provenance import filters_table, provenance_table
 from dashboard.data.selection import Selection
+from dashboard.data.view import ALL_CHARTS, View
 from dashboard.figures.style import CONFIG
-from dashboard.output.markup import ASSETS, figure_buttons_html, table_html, text_html
+from dashboard.output.markup import ASSETS, command_html, figure_buttons_html, table_html, text_html, tiles_html
 from db.schema import now
 
 _POLICY = "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-src 'unsafe-inline'; img-src data: blob:"
@@ -20,12 +34,21 @@ _POLICY = "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-s
 def report_html(selection: Selection, pages: list[str] | None = None, title: str = "", note: str = "") -> str:
     """Of the view's own page, unless `pages` names others."""
     pages = pages or [selection.view.page]
-    title = title or f"mlgcp: {', '.join(pages)}"
+    whole = replace(selection, filters=replace(selection.filters, view=_with_all_charts(selection.view)))
     blocks: list[Block] = [Text(note)] if note else []
     for page in pages:
-        blocks += [block for block in page_blocks(selection, page) if not (isinstance(block, Text) and block in blocks)]
+        blocks += [block for block in page_blocks(whole, page) if not (isinstance(block, Text) and block in blocks)]
     blocks += [filters_table(selection), provenance_table(selection)]
-    blocks.append(Text(f"Written {now():%Y-%m-%d %H:%M} UTC. In a dashboard: /{selection.view.link}", "small"))
+    blocks.append(Text(f"In a dashboard: /{selection.view.link}", "small"))
+    return document_html(title or f"mlgcp: {', '.join(pages)}", blocks)
+
+
+def _with_all_charts(view: View) -> View:
+    return replace(view, chart=ALL_CHARTS, scope=view.default_scope)
+
+
+def document_html(title: str, blocks: list[Block]) -> str:
+    blocks = [*blocks, Text(f"Written {now():%Y-%m-%d %H:%M} UTC by mlgcp.", "small")]
     styles = "".join((ASSETS / name).read_text("utf-8") for name in ("style.css", "report.css"))
     scripts = [get_plotlyjs()] * any(isinstance(block, Chart) for block in flattened(blocks))
     scripts.append((ASSETS / "actions.js").read_text("utf-8"))
@@ -50,11 +73,17 @@ def _html(block: Block) -> str:
             chart = to_html(figure, CONFIG, include_plotlyjs=False, full_html=False, default_height=height)
             heading = text_html(Text(block.title, "heading")) + figure_buttons_html(block.title)
             note = text_html(Text(block.note, "small"))
+            if block.narrow:
+                chart = f'<div class="mlgcp-wide">{chart}</div>{"".join(map(tiles_html, block.narrow))}'
             return f'<section><div class="mlgcp-title">{heading}</div>{chart}{note}</section>'
         case Mathematics():
             return convert(rf"\begin{{array}}{{llll}}{block.rows}\end{{array}}", display="block")
         case Choice():
             return text_html(Text(f"{block.title}: {block.options[block.value]}", "small"))
+        case Command():
+            return f"<section>{command_html(block, is_public=True)}</section>"
+        case Links():
+            return ""
         case Progress():
             return text_html(Text(block.text))
         case Beside():

@@ -22,7 +22,7 @@ def as_csv(table: Table) -> str:
         return "" if is_missing(value) else f"{value:.10g}"
 
     text = io.StringIO()
-    rows = [_titles(table), *(row.cells for row in table.rows)]
+    rows = [_titles(table, keys=True), *(row.cells for row in table.rows)]
     csv.writer(text, lineterminator="\n").writerows(map(cell, row) for row in rows)
     return text.getvalue()
 
@@ -140,8 +140,8 @@ def escape_latex(text: str) -> str:
     return "".join(map(escaped, unicodedata.normalize("NFC", text)))
 
 
-def _titles(table: Table) -> list[str]:
-    return [f"{column.group} {column.title}".strip() for column in table.columns]
+def _titles(table: Table, keys: bool = False) -> list[str]:
+    return [f"{column.group} {(keys and column.key) or column.title}".strip() for column in table.columns]
 
 
 def _cells(table: Table, escape: Callable[[str], str], best: str, aside: str) -> list[list[str]]:
@@ -150,7 +150,10 @@ def _cells(table: Table, escape: Callable[[str], str], best: str, aside: str) ->
 
     return [
         [
-            cell(column.text(value, row.is_aside), best if i in row.best else aside if row.is_aside else "{}")
+            cell(
+                column.text(value, row.is_aside) + row.marks.get(i, ""),
+                best if i in row.best else aside if row.is_aside else "{}",
+            )
             for i, (column, value) in enumerate(zip(table.columns, row.cells, strict=True))
         ]
         for row in table.rows

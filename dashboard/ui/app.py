@@ -1,4 +1,4 @@
-"""The script that Streamlit runs. Its arguments are the database and `writable` or `read-only`."""
+"""The script that Streamlit runs. Its arguments are the database, `writable` or `read-only`, and the owner."""
 
 from dashboard.ui.shell import main
 

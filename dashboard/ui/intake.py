@@ -4,12 +4,13 @@ from collections.abc import Callable
 from dataclasses import replace
 from itertools import islice
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import streamlit as st
 
 from dashboard.content.blocks import Column, Row, Table
 from dashboard.output.markup import table_html
+from dashboard.ui.state import say
 from graphs import formats
 from graphs.errors import InputError
 from graphs.formats import edge_list, headers
@@ -39,14 +40,27 @@ def remembered(slot: str, key: object, make: Callable[[], Value]) -> Value:
     return st.session_state[slot][1]
 
 
+def kept(key: str) -> dict[str, Any]:
+    """Arguments with which a widget keeps its value while the user is on another page."""
+    return {"key": key, "persist_state": "session"}
+
+
 def chosen_graph() -> LabeledGraph | None:
     left, right = st.columns([3, 2], gap="medium")
     upload = left.file_uploader(
         "Your network",
         help="CSV, TSV, spaces, xlsx, .edges, .mpx, GraphML, GML, JSON or a matrix; each also gzipped.",
         max_upload_size=MAX_BYTES // 2**20,
+        key="upload",
+        on_change=lambda: st.session_state.update(kept_upload=st.session_state.upload),
     )
-    example = right.selectbox("Or an example", list(_EXAMPLES), index=None, disabled=upload is not None)
+    # An uploader comes back empty after a visit to another page.
+    if not upload and st.session_state.get("kept_upload"):
+        upload = st.session_state.kept_upload
+        with left.container(horizontal=True, vertical_alignment="center"):
+            say(f"Still using {upload.name}.", "small")
+            st.button("Put it away", on_click=lambda: st.session_state.update(kept_upload=None), type="tertiary")
+    example = right.selectbox("Or an example", list(_EXAMPLES), None, disabled=bool(upload), **kept("example"))
     if upload:
         source, name, data = upload.file_id, upload.name, upload.getvalue()
     elif example:
@@ -56,7 +70,11 @@ def chosen_graph() -> LabeledGraph | None:
 
     parsed = remembered("parsed", source, lambda: formats.parse(data, name))
     if isinstance(parsed, list):
-        return parsed[st.selectbox("Graph", range(len(parsed)), width=160)] if len(parsed) > 1 else parsed[0]
+        return (
+            parsed[st.selectbox("Graph", range(len(parsed)), width=160, **kept(f"graph {source}"))]
+            if len(parsed) > 1
+            else parsed[0]
+        )
     if isinstance(parsed, Network):
         label = _confirm_attribute(parsed, source)
         if parsed.edges and label is None:
@@ -77,7 +95,7 @@ def _confirm_attribute(network: Network, source: str) -> str | None:
         if network.edges and not names:
             raise InputError("the edges have no attribute that could be their label; add one") from None
         guess = None
-    return st.selectbox("The attribute that holds the label", names, guess, key=f"attribute {source}", width=320)
+    return st.selectbox("The attribute that holds the label", names, guess, width=320, **kept(f"attribute {source}"))
 
 
 def _confirm_columns(table: edge_list.Table, source: str) -> tuple[edge_list.Layout, list[int | None]]:
@@ -89,7 +107,7 @@ def _confirm_columns(table: edge_list.Table, source: str) -> tuple[edge_list.Lay
     first = layout.skipped - bool(layout.header)
     rows = [(cells + [""] * layout.width)[: layout.width] for _, cells in islice(table.rows(), first, first + 5)]
     preview = st.container()
-    has_header = st.checkbox("The first row is a header", bool(layout.header), key=f"header {source}")
+    has_header = st.checkbox("The first row is a header", bool(layout.header), **kept(f"header {source}"))
     if has_header != bool(layout.header):
         layout = replace(layout, header=rows[0] if has_header else [], skipped=first + has_header)
     shown = Table("Preview", list(map(Column, layout.titles)), list(map(Row, rows[has_header:])))
@@ -102,7 +120,7 @@ def _confirm_columns(table: edge_list.Table, source: str) -> tuple[edge_list.Lay
             [None, *range(layout.width)],
             0 if i is None else i + 1,
             lambda c: "None" if c is None else titles[c],
-            key=f"{role} {source}",
+            **kept(f"{role} {source}"),
         )
         for place, role, i in zip(st.columns(4), roles, guess, strict=False)
     ]

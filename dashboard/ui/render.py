@@ -7,12 +7,32 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.content.blocks import Beside, Block, Changes, Chart, Choice, Mathematics, Progress, Table, Text
+from dashboard.content.blocks import (
+    Beside,
+    Block,
+    Changes,
+    Chart,
+    Choice,
+    Command,
+    Links,
+    Mathematics,
+    Progress,
+    Table,
+    Text,
+)
 from dashboard.data.view import View
 from dashboard.figures.style import CONFIG
-from dashboard.output.markup import Linker, figure_buttons_html, table_html, text_html
+from dashboard.output.markup import (
+    Linker,
+    command_html,
+    figure_buttons_html,
+    links_html,
+    table_html,
+    text_html,
+    tiles_html,
+)
 from dashboard.output.table_formats import FORMATS, escape_markdown
-from dashboard.ui.state import change_view, say
+from dashboard.ui.state import change_view, is_read_only, say
 
 _DOWNLOADS = {"csv": ("CSV", "csv"), "markdown": ("Markdown", "md"), "latex": ("LaTeX", "tex")}
 
@@ -29,11 +49,15 @@ def render(blocks: Sequence[Block], view: View, prefix: str = "") -> None:
             case Table():
                 _table(block, linker, key)
             case Chart():
-                _chart(block, key)
+                _chart(block, linker, key)
             case Mathematics():
                 st.latex(rf"\begin{{aligned}}{block.rows}\end{{aligned}}")
             case Choice():
                 _choice(block)
+            case Command():
+                st.html(command_html(block, is_read_only()))
+            case Links():
+                st.html(links_html(block, linker))
             case Progress():
                 st.progress(min(1.0, block.done / max(block.total, 1)), escape_markdown(block.text))
             case Beside() if all(isinstance(inner, Choice) for inner in block.blocks):
@@ -62,34 +86,37 @@ def _table(table: Table, linker: Linker, key: str) -> None:
 
 def _file(table: Table, form: str) -> bytes:
     """Excel reads a CSV file as UTF-8 only if it has a byte-order mark."""
-    return FORMATS[form](table).encode("utf-8-sig" if form == "csv" else "utf-8")
+    return FORMATS[form](table.whole() if table.whole else table).encode("utf-8-sig" if form == "csv" else "utf-8")
 
 
-def _chart(chart: Chart, key: str) -> None:
+def _chart(chart: Chart, linker: Linker, key: str) -> None:
     def clicked() -> None:
         for point in st.session_state[key].selection.points[:1]:
             if about := point.get("customdata"):
-                change_view(instance=about[0] if isinstance(about, list) else about["0"], cut=None)
+                digest = about[0] if isinstance(about, list) else about["0"]
+                change_view(**{"instance": None, "group": None, "cut": None, chart.leads_to: digest})
                 st.session_state.open_instance = True
 
     with st.container(gap="xsmall"):
         heading = text_html(Text(chart.title, "heading"))
         st.html(f'<div class="mlgcp-title">{heading}{figure_buttons_html(chart.title)}</div>')
         on_select: Any = clicked if chart.on_click else "ignore"
-        st.plotly_chart(
+        st.container(key=f"wide_{key}" if chart.narrow else None).plotly_chart(
             chart.figure, key=key, config=CONFIG, on_select=on_select, selection_mode="points", alt=chart.title
         )
+        if chart.narrow:
+            st.html("".join(tiles_html(tiles, linker) for tiles in chart.narrow))
         say(f"{chart.note} {chart.on_click}".strip(), "small")
 
 
 def _choice(choice: Choice) -> None:
     key = f"choice_{choice.name}"
     st.session_state[key] = choice.value
-    st.selectbox(
+    control: Any = partial(st.segmented_control, required=True) if choice.as_tabs else partial(st.selectbox, width=240)
+    control(
         choice.title,
         list(choice.options),
         format_func=choice.options.__getitem__,
         key=key,
         on_change=lambda: change_view(**{choice.name: st.session_state[key]}),
-        width=220,
     )

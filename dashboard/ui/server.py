@@ -51,7 +51,7 @@ def streamlit_command(database: Path, host: str, port: int, read_only: bool) -> 
     return [sys.executable, "-P", "-m", "streamlit", "run", str(app), *flags, "--", str(database.resolve()), mode]
 
 
-def serve(database: Path, host: str, port: int, read_only: bool) -> NoReturn:
+def serve(database: Path, host: str, port: int, read_only: bool, owner: str = "") -> NoReturn:
     """Becomes the server, so that whoever started this process can stop it."""
     _check_address(host, port)
     verify(database)
@@ -62,7 +62,7 @@ def serve(database: Path, host: str, port: int, read_only: bool) -> NoReturn:
     logging.getLogger("mlgcp").info(
         "The dashboard is at http://%s:%d (%s). Ctrl-C stops it.", address, port, command[-1]
     )
-    os.execv(sys.executable, command)
+    os.execv(sys.executable, [*command, owner])
 
 
 def _check_address(host: str, port: int) -> None:

@@ -8,10 +8,12 @@ from html import escape
 import streamlit as st
 
 from dashboard.content.blocks import Block, Choice, flattened
+from dashboard.content.listing import runs_table
 from dashboard.data.catalog import PATIENCE
 from dashboard.data.selection import Selection
 from dashboard.data.view import View
 from dashboard.output.report import report_html
+from dashboard.output.table_formats import as_csv
 from dashboard.ui import state
 from db.connection import BusyError
 from db.views import delete_view, save_view, saved_views
@@ -34,6 +36,14 @@ def share_controls(selection: Selection, blocks: Sequence[Block]) -> None:
             on_click="ignore",
             help="This view as one HTML file, which opens without a server.",
         )
+        if view.page != "methods" and len(selection.runs):
+            st.download_button(
+                "Selected runs",
+                lambda: as_csv(runs_table(selection)).encode("utf-8-sig"),
+                "mlgcp-runs.csv",
+                on_click="ignore",
+                help="Every run under these filters, as one CSV file.",
+            )
         with (views := st.popover("Saved views", key="views", on_change="rerun")):
             if views.open:
                 _saved_views(view)
@@ -43,6 +53,7 @@ def _pinned(selection: Selection, blocks: Sequence[Block]) -> View:
     """With every default spelled out, and with later runs hidden."""
     choices = {block.name: block.value for block in flattened(blocks) if isinstance(block, Choice)}
     until = selection.view.until or selection.catalog.changed_at
+    choices.setdefault("scope", selection.view.default_scope)
     return replace(selection.view, until=until, **choices)  # type: ignore[arg-type]
 
 

@@ -4,6 +4,7 @@ import streamlit as st
 
 from dashboard.content.blocks import Text
 from dashboard.content.pages import CONTENT, page_blocks
+from dashboard.content.provenance import welcome
 from dashboard.data.catalog import file_stamp, load_catalog
 from dashboard.data.selection import select
 from dashboard.data.view import PAGES
@@ -36,6 +37,8 @@ def main() -> None:
             state.show_in_address_bar(selection.view)
             filter_controls(selection.filters)
             blocks = [*(Text(problem, "warning") for problem in problems), *page_blocks(selection, page)]
+            if state.is_read_only() and page == PAGES[0]:
+                blocks[:0] = welcome(selection, state.owner())
             share_controls(selection, blocks)
             render(blocks, selection.view)
             if page == "experiments":

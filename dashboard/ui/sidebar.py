@@ -5,6 +5,7 @@ from typing import Any
 import streamlit as st
 
 from dashboard.data.filters import TITLES, Filters
+from dashboard.data.forms import FORMS, form_of, in_form
 from dashboard.output.table_formats import escape_markdown
 from dashboard.ui.state import change_view
 
@@ -23,8 +24,28 @@ def filter_controls(filters: Filters) -> None:
         return
     with st.sidebar:
         for name in ("suite", "method", "engine", "n", "density", "labels", "family", "limit", "machine"):
+            if name == "method" and form_of(filters.options[name]) == "both":
+                _form_control(filters)
             if filters.options[name]:
                 _control(filters, name)
+
+
+def _form_control(filters: Filters) -> None:
+    """It only chooses methods, so a link needs no word for it."""
+    methods = filters.view.method or ()
+
+    def chosen() -> None:
+        change_view(method=in_form(methods, st.session_state.filter_form, filters.options["method"]), limit=None)
+
+    st.session_state.filter_form = form_of(methods)
+    st.segmented_control(
+        "The paper's models",
+        list(FORMS),
+        format_func=FORMS.__getitem__,
+        required=True,
+        key="filter_form",
+        on_change=chosen,
+    )
 
 
 def _control(filters: Filters, name: str) -> None:

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Hashable
+from functools import partial
 
 import pandas as pd
 import streamlit as st
@@ -12,8 +13,9 @@ from dashboard.data.catalog import PATIENCE
 from dashboard.data.series import assign_series, method_title
 from dashboard.data.view import View
 from dashboard.figures.drawing import draw_cut
+from dashboard.output.report import document_html
 from dashboard.ui import state
-from dashboard.ui.intake import chosen_graph, remembered
+from dashboard.ui.intake import chosen_graph, kept, remembered
 from dashboard.ui.render import render
 from dashboard.ui.share import heading_with_link
 from experiments.comparison import SUITE, compare_methods, keep_runs
@@ -46,17 +48,17 @@ def solve_page() -> None:
         state.say(
             f"The graph is disconnected, so its answer is 0. Its components have sizes {listing(sizes)}.", "warning"
         )
-        if sizes[0] > 1 and st.checkbox("Solve its largest component"):
+        if sizes[0] > 1 and st.checkbox("Solve its largest component", **kept(f"largest {graph.digest}")):
             graph = graph.largest_component()
 
     places = st.columns(3)
     with places[0]:
-        source = _vertex("Separate", graph)
+        source = _vertex("Source (optional)", graph)
     with places[1]:
-        target = _vertex("from", graph)
-    limit = places[2].number_input("Time limit (s)", 0.1, 3600.0, 10.0, 5.0, "%g")
+        target = _vertex("Target (optional)", graph)
+    limit = places[2].number_input("Time limit (s)", 0.1, 3600.0, 10.0, 5.0, "%g", **kept("limit"))
     if (source is None) != (target is None):
-        state.say("Choose both vertices, or neither for the cheapest cut anywhere.", "small")
+        state.say("Choose both a source and a target to separate, or neither for the cheapest cut anywhere.", "small")
         return
     graph = graph.between(source, target)
     question = graph.digest, limit
@@ -66,17 +68,20 @@ def solve_page() -> None:
         return
     with st.spinner("Solving. The very first solve also compiles the solver."):
         result = remembered("result", question, lambda: solve(graph, Variant.of("auto"), time_limit=limit))
-    render(remembered("answer", (question, graph.name), lambda: _answer(graph, result)), _PAGE)
+    render(answer := remembered("answer", (question, graph.name), lambda: _answer(graph, result)), _PAGE)
     record = json.dumps(as_record(graph, result), ensure_ascii=False, indent=1)
-    st.download_button("Download the answer as JSON", record, "cut.json", on_click="ignore")
+    with st.container(horizontal=True):
+        report = partial(document_html, f"The cheapest cut of {graph.name}", [Text(what_was_read(graph)), *answer])
+        st.download_button("Download the answer as a report", report, "cut.html", "text/html", on_click="ignore")
+        st.download_button("Download the answer as JSON", record, "cut.json", on_click="ignore")
     _comparison(graph, limit)
 
 
 def _vertex(title: str, graph: LabeledGraph) -> Hashable | None:
     key = f"{title} {graph.digest}"
     if graph.n > _MOST_LISTED:
-        return st.text_input(title, placeholder="Any vertex", key=key) or None
-    return st.selectbox(title, sorted(graph.vertices, key=str), None, placeholder="Any vertex", key=key)
+        return st.text_input(title, placeholder="Any vertex", **kept(key)) or None
+    return st.selectbox(title, sorted(graph.vertices, key=str), None, placeholder="Any vertex", **kept(key))
 
 
 def _answer(graph: LabeledGraph, result: Result) -> list[Block]:
@@ -93,7 +98,12 @@ def _answer(graph: LabeledGraph, result: Result) -> list[Block]:
 def _comparison(graph: LabeledGraph, limit: float) -> None:
     state.say("Compare methods on it", "heading")
     methods = st.pills(
-        "Methods", list(METHODS), selection_mode="multi", default=["part2", "eac", "contract"], format_func=method_title
+        "Methods",
+        list(METHODS),
+        selection_mode="multi",
+        default=["part2", "eac", "contract"],
+        format_func=method_title,
+        **kept("methods"),
     )
     question = graph.digest, limit, methods
     if st.button("Compare", disabled=not methods):

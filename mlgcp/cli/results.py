@@ -18,11 +18,12 @@ def dashboard(
     port: Annotated[int, typer.Option(min=1, max=65535, metavar="P")] = 8501,
     host: Annotated[str, typer.Option(metavar="H", help="Anything but loopback makes it read-only.")] = "127.0.0.1",
     read_only: Annotated[bool, typer.Option("--read-only", help="No solving, importing, saving or deleting.")] = False,
+    owner: Annotated[str, typer.Option(metavar="NAME", help="Whose results a visitor is told these are.")] = "",
 ) -> None:
     """Serve the dashboard. An empty database gets the recorded results."""
     from dashboard.ui.server import serve
 
-    serve(database, host, port, read_only)
+    serve(database, host, port, read_only, owner)
 
 
 class Format(StrEnum):

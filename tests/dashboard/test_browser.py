@@ -76,8 +76,8 @@ def test_every_page_draws_and_a_filter_survives_moving_between_them(recorded, vi
     signs = [
         "Who wins where",
         "copy error",
-        "Wilcoxon",
-        "The slowest instances",
+        "Performance profile",
+        "All instances",
         "Cached and missing",
         "spanning tree",
         "Or an example",
@@ -91,27 +91,66 @@ def test_every_page_draws_and_a_filter_survives_moving_between_them(recorded, vi
     assert all(url.startswith((recorded, "data:", "blob:")) for url in page.requests)
 
 
-@pytest.mark.parametrize(
-    ("path", "mark"), [("", ".barlayer .point"), ("compare", ".scatterlayer .point"), ("tables", None)]
-)
-def test_a_cell_a_point_and_a_row_each_lead_to_an_instance(recorded, visit, path, mark):
+@pytest.mark.parametrize("path", ["", "tables"])
+def test_a_cell_leads_to_its_group_and_from_there_to_each_instance_and_back(recorded, visit, path):
     page = visit(f"{recorded}{path}?suite=default")
-    if mark:
-        click_mark(page, page.locator(mark).first)
-    else:
+    if path:
         page.locator(".mlgcp-table td a").nth(5).click()
+    else:
+        click_mark(page, page.locator(".barlayer .point").first)
+    expect(page.get_by_role("link", name="All instances")).to_be_visible()
+    settle(page)
+    page.go_back()
+    expect(page.locator(".mlgcp-page")).to_have_text(path.title() or "Overview")
+    page.go_forward()
+    page.get_by_role("link", name=re.compile("#0$")).click()
     for heading in ("The cut of", "Bounds over time", "Provenance"):
         expect(main(page)).to_contain_text(heading)
+    page.get_by_role("link", name="Next").click()
+    expect(page.locator("h3").first).to_contain_text("#1")
+    page.get_by_role("link", name="Its group").click()
+    expect(page.locator("h3").first).to_contain_text("n = 20, L = 5")
+
+
+def test_a_point_leads_to_its_instance(recorded, visit):
+    page = visit(f"{recorded}compare?suite=default&chart=pair")
+    click_mark(page, page.locator(".scatterlayer .point").first)
+    expect(main(page)).to_contain_text("Bounds over time")
     assert re.search(r"/instance\?suite=default.*instance=\w+", page.url)
+
+
+def test_back_undoes_one_page_or_one_filter_at_a_press(recorded, visit):
+    page = visit(f"{recorded}?suite=default")
+    toggle(page, "hd")
+    expect(page).to_have_url(re.compile("density"))
+    go_to(page, "tables")
+    page.go_back()
+    expect(page.locator(".mlgcp-page")).to_have_text("Overview")
+    expect(page).to_have_url(re.compile("density"))
+    settle(page)
+    page.go_back()
+    expect(main(page)).to_contain_text("Based on the 92 instances")
+    page.go_back()
+    assert page.url == "about:blank"
+
+
+def test_on_a_phone_the_map_is_tiles_that_fit(recorded, visit):
+    page = visit(recorded)
+    page.set_viewport_size({"width": 390, "height": 800})
+    expect(page.locator(".mlgcp-tiles a:visible")).to_have_count(36)
+    assert main(page).evaluate("main => main.scrollWidth <= main.clientWidth")
 
 
 def test_tables_and_figures_download_and_the_report_needs_no_network(recorded, visit, tmp_path):
     page = visit(f"{recorded}tables")
     assert r"\toprule" in download(page, "LaTeX").read_text()
     assert download(page, "CSV").read_text("utf-8-sig").startswith("L,d,of,UB,PART2 O")
+    assert len(download(page, "Selected runs").read_text("utf-8-sig").splitlines()) > 720
     go_to(page, "compare")
-    assert "Instances proved" in download(page, "SVG").read_text()
-    assert download(page, "PNG", 2).read_bytes().startswith(b"\x89PNG")
+    assert "Performance profile" in download(page, "SVG").read_text()
+    page.get_by_role("button", name="PDF").click()
+    expect(page.frame_locator(".mlgcp-print").locator("img[src^='data:image/svg']")).to_have_count(1)
+    assert download(page, "PNG").read_bytes().startswith(b"\x89PNG")
 
     (file := tmp_path / "report.html").write_bytes(download(page, "Report").read_bytes())
     report = visit(file.as_uri(), lambda page: page.wait_for_selector(".main-svg"))
@@ -126,12 +165,13 @@ def test_tables_and_figures_download_and_the_report_needs_no_network(recorded, v
 def test_new_runs_arrive_while_a_suite_writes_and_a_link_still_shows_what_it_did(browser, visit, database, tmp_path):
     store(database, *((task(i, method), {"seconds": i + 1}) for i in range(3) for method in ("eac", "part2", "p3e")))
     with served(database) as address:
-        page = visit(f"{address}compare")
+        page = visit(f"{address}compare?chart=size")
         choose(page, "Against size, show", "Nodes")
         expect(main(page)).to_contain_text("Nodes against size")
         link = copied_link(page)
 
         watching = visit(f"{address}experiments")
+        staying = visit(address)
         arguments = ["run", "default", "--methods", "p3e", "--vertices", 30, "--workers", 1, "--time-limit", 3]
         runner = start(*arguments, "--db", database, log=tmp_path / "log")
         try:
@@ -144,6 +184,8 @@ def test_new_runs_arrive_while_a_suite_writes_and_a_link_still_shows_what_it_did
             runner.kill()
         store(database, *((task(3, method), {}) for method in ("eac", "part2", "p3e")))
 
+        expect(main(staying)).to_contain_text("Based on the 4 instances")
+        assert "suite=test" in staying.url
         shared = visit(link)
         for text in ("Nodes against size", "Based on the 3 instances", f"without {done + 3} newer runs"):
             expect(main(shared)).to_contain_text(text)
@@ -184,7 +226,8 @@ def test_users_names_stay_text_in_pages_charts_views_and_reports(browser, visit,
 
 def test_a_read_only_dashboard_offers_no_write_and_shows_no_path(browser, visit, database, nasty):
     before = database.read_bytes()
-    with served(database, "--read-only") as address:
+    with served(database, "--read-only", "--owner", NASTY[0]) as address:
+        expect(main(visit(address))).to_contain_text(f"These results are shared by {NASTY[0]}")
         page = visit(f"{address}experiments?method=p3e")
         expect(main(page)).to_contain_text("no …/lib.so")
         assert not page.locator("input[type=file]").count()
@@ -212,11 +255,15 @@ def test_solving_an_upload_comparing_keeping_and_importing(browser, visit, datab
         expect(main(page)).to_contain_text("components have sizes 4, 2")
         page.get_by_text("Solve its largest component").click()
         settle(page)
-        choose(page, "Separate", "a")
+        choose(page, "Source (optional)", "a")
         expect(main(page)).to_contain_text("Choose both")
-        choose(page, "from", "d")
+        choose(page, "Target (optional)", "d")
         main(page).get_by_role("button", name="Solve", exact=True).click()
-        expect(main(page)).to_contain_text("Remove: =1+1")
+        expect(main(page)).to_contain_text("Remove: 1 label, namely =1+1")
+        go_to(page, "methods")
+        go_to(page, "solve")
+        expect(main(page)).to_contain_text("Remove: 1 label, namely =1+1")
+        assert "Cut off: 1 of 4 vertices, namely d" in download(page, "as a report").read_text()
         assert json.loads(download(page, "as JSON").read_text())["side"] == ["d"]
         main(page).get_by_role("button", name="Compare", exact=True).click()
         expect(main(page)).to_contain_text("Bounds over time")

@@ -4,13 +4,14 @@ from datetime import datetime
 
 import pytest
 
-from dashboard.content.blocks import Table, Text, flattened
+from dashboard.content.blocks import Chart, Table, Text, flattened
 from dashboard.content.pages import CONTENT, page_blocks
 from dashboard.data.catalog import load_catalog
 from dashboard.data.selection import select
 from dashboard.data.view import View, from_link, from_parameters
 from dashboard.output.report import report_html
 from experiments.recorded import fill_if_empty
+from graphs.generators import generate
 from tests.helpers import store, task
 
 
@@ -31,7 +32,7 @@ def test_aggregates_use_shared_instances_and_failures_are_neither_solved_nor_tim
         ["EAC", 2, 0, pytest.approx(1), 1, 0, 0],
         ["PART2", 1, 1, pytest.approx((4 * 11) ** 0.5 - 1), 6.5, 1, 1],
     ]
-    assert "3 left out (PART2 lacks 3)" in text_of(selection)
+    assert "3 left out. PART2 has no result on 3, at n = 10" in text_of(selection)
     assert "EAC proves all, ahead of PART2 with 1" in text_of(selection)
 
 
@@ -122,3 +123,53 @@ def test_an_empty_database_opens_on_the_papers_36_groups(database):
     assert [(len(table.rows), sum(row.is_aside for row in table.rows)) for table in tables] == [(24, 12)] * 3
     assert ["copy error" in table.note for table in tables] == [False, True, True]
     assert "Recorded runs" in text_of(selection) and "10 s limit" in text_of(selection)
+
+
+def blocks_of(kind, selection, page):
+    return [block for block in flattened(page_blocks(selection, page)) if isinstance(block, kind)]
+
+
+def test_tables_say_when_ub_is_from_a_method_not_shown_and_mark_gapr_after_a_time_out(database):
+    late = {"status": "time_limit", "objective": 8, "lower_bound": 1, "root_bound": 1}
+    store(database, (task(), late), (task(method="contract", engine="native"), {}))
+    [table] = blocks_of(Table, chosen(database, method=("eac",)), "tables")
+    assert table.rows[0].marks == {3: " ‡", 7: " §"} and "other runs, of CONTRACT" in table.note
+    assert "not the best known" in text_of(chosen(database, method=("eac",), instance=task().graph.digest), "instance")
+
+
+def test_tuned_forms_lead_once_they_have_run_as_much_and_their_gain_is_shown(database):
+    store(database, *((task(i, m), {"seconds": 8}) for i in range(2) for m in ("eac", "part2")))
+    tuned = [(task(i, f"{m}(tuned=true)"), {"seconds": 2}) for i in range(2) for m in ("eac", "part2")]
+    store(database, *tuned[:2])
+    assert [one.title for one in chosen(database).series] == ["PART2", "EAC"]
+    store(database, *tuned[2:])
+    assert [one.title for one in chosen(database).series] == ["PART2 tuned", "EAC tuned"]
+    assert "On SCIP, with 10 s a run. Of the 2 instances with n = 10" in text_of(chosen(database))
+    [table] = blocks_of(Table, chosen(database, chart="tuning"), "compare")
+    assert table.rows[0].cells[4:] == ["2 → 2", pytest.approx(4)] * 2
+
+
+def test_compare_opens_on_the_whole_range_but_an_older_link_on_what_it_showed(database):
+    larger = generate("random", 12, 10, 0.5)
+    store(database, (task(), {}), (task(method="p3e"), {}), (task(graph=larger), {}))
+    assert "Based on the 2 instances" in text_of(chosen(database), "compare")
+    assert "P3E has no result on 1, at n = 12" in text_of(chosen(database), "compare")
+    assert "Based on the 1 instances" in text_of(chosen(database, until=datetime(2999, 1, 1)), "compare")
+
+
+def test_a_narrow_win_or_one_with_little_proved_is_paler(database):
+    def colour(*runs):
+        database.unlink(missing_ok=True)
+        store(database, *runs)
+        return blocks_of(Chart, chosen(database), "overview")[0].narrow[0].rows["L = 10"][0].colour[-2:]
+
+    late = {"status": "time_limit"}
+    clear = colour((task(), {}), (task(method="part2"), late))
+    assert colour((task(), {}), (task(method="part2"), {"seconds": 1.1})) < clear
+    assert colour((task(), {}), (task(1), late), (task(method="part2"), late), (task(1, "part2"), late)) < clear
+
+
+def test_a_download_of_the_instance_list_has_every_instance(database):
+    store(database, *((task(i), {}) for i in range(103)))
+    [table] = blocks_of(Table, chosen(database), "instance")
+    assert (len(table.rows), len(table.whole().rows)) == (100, 103)

@@ -4,6 +4,7 @@ The commands are the real ones. Only the solves are invented, so that a limit of
 """
 
 import random
+import shlex
 import zipfile
 from contextlib import contextmanager
 from functools import cache
@@ -14,6 +15,7 @@ import duckdb
 import pytest
 from typer.testing import CliRunner
 
+from dashboard.content.commands import missing_commands
 from dashboard.data.catalog import load_catalog
 from dashboard.data.view import View
 from dashboard.output.printing import selections
@@ -178,3 +180,11 @@ def test_a_database_of_the_first_release_keeps_its_runs_and_suites(command, data
         assert len(shown(database, suite)) == len(runs) == 2
         with writing(database):
             pass
+
+
+def test_the_command_that_a_page_offers_makes_the_missing_runs(command, database, tmp_path):
+    command("run", write_suite(tmp_path / "my suite.toml", [6, 7], ["eac", "part2"], 5))
+    command("delete", "--methods", "part2", "--yes")
+    [offered] = missing_commands(load_catalog(database))
+    assert "2 run now" in command(*shlex.split(offered.text)[1:])
+    assert str(tmp_path) not in offered.public_text and not missing_commands(load_catalog(database))

@@ -115,3 +115,10 @@ def test_ctrl_c_on_scip_leaves_the_json_alone(tmp_path):
             assert json.loads(process.communicate(timeout=60)[0])["status"] == "interrupted"
         finally:
             process.kill()
+
+
+@both_engines
+def test_the_trace_has_each_incumbent_at_its_checked_cost(engine):
+    result = solve(graph := generate("random", 30, 37, 0.5), Variant.of("part2"), engine)
+    cuts = [point.upper for point in result.trace[:-1] if point.upper]
+    assert cuts[-1] == result.objective and max(cuts) < len(graph.labels)

@@ -1,16 +1,28 @@
-// The buttons that need the browser: copying a link, and saving a chart. One listener serves them all.
+// What needs the browser: copying, saving a chart, and the history. One listener serves all buttons.
 if (!window.mlgcpActions) {
   window.mlgcpActions = true;
   document.addEventListener("click", async (event) => {
     const button = event.target.closest(".mlgcp-button");
-    if (button?.dataset.copy) {
-      await copy(new URL(button.dataset.copy, location.href).href);
+    if (button?.dataset.copy || button?.dataset.text) {
+      await copy(button.dataset.text ?? new URL(button.dataset.copy, location.href).href);
       button.textContent = "Copied";
-      setTimeout(() => (button.textContent = "Copy link"), 1500);
+      setTimeout(() => (button.textContent = button.dataset.copy ? "Copy link" : "Copy"), 1500);
     } else if (button?.dataset.save) {
       save(button);
     }
   });
+
+  // Streamlit adds one entry for a new page and another for its address. One action gets one, so Back takes one press.
+  let acted = false;
+  for (const kind of ["pointerdown", "keydown"]) document.addEventListener(kind, () => (acted = true), true);
+  window.addEventListener("popstate", () => (acted = false), true);
+  const push = history.pushState.bind(history);
+  history.pushState = (...entry) => {
+    acted ? push(...entry) : history.replaceState(...entry);
+    acted = false;
+  };
+  const first = document.querySelector("[data-address]");
+  if (first) history.replaceState(history.state, "", first.dataset.address);
 
   async function copy(text) {
     try {
@@ -25,23 +37,38 @@ if (!window.mlgcpActions) {
     }
   }
 
-  function save(button) {
+  async function save(button) {
     let holder = button;
     while (!holder.querySelector(".js-plotly-plot")) holder = holder.parentElement;
     const chart = holder.querySelector(".js-plotly-plot");
+    const { save: format, name } = button.dataset;
     // A saved figure goes into a paper, so it is dark on white whatever the theme.
     const axis = { gridcolor: "#e5e5e5", zerolinecolor: "#e5e5e5", automargin: true };
     const template = { layout: { font: { color: "#222", size: 13 }, xaxis: axis, yaxis: axis } };
-    const layout = { ...chart.layout, template, paper_bgcolor: "white", plot_bgcolor: "white" };
-    window.Plotly.downloadImage(
-      { data: chart.data, layout },
-      {
-        format: button.dataset.save,
-        filename: button.dataset.name.replace(/[^\p{L}\p{N}]+/gu, "-").toLowerCase(),
-        width: chart.clientWidth,
-        height: chart.clientHeight,
-        scale: button.dataset.save === "png" ? 3 : 1,
-      },
-    );
+    const text = name.replace(/[&<>%$]/g, (sign) => `&#${sign.charCodeAt(0)};`);
+    const title = { text, x: 0.01, y: 1, yref: "container", yanchor: "top", pad: { t: 10 } };
+    const [width, height] = [Math.max(chart.clientWidth, 900), (chart.clientHeight || chart.layout.height) + 36];
+    const margin = { ...chart.layout.margin, t: chart.layout.margin.t + 36 };
+    const layout = { ...chart.layout, template, title, margin, paper_bgcolor: "white", plot_bgcolor: "white" };
+    const figure = { data: chart.data, layout };
+    const filename = name.replace(/[^\p{L}\p{N}]+/gu, "-").toLowerCase();
+    if (format === "pdf") {
+      print(await window.Plotly.toImage(figure, { format: "svg", width, height }), filename, width, height);
+    } else {
+      window.Plotly.downloadImage(figure, { format, filename, width, height, scale: format === "png" ? 3 : 1 });
+    }
+  }
+
+  // The browser's "Save as PDF", on a page of the figure's size, keeps lines and text as vectors.
+  function print(svg, title, width, height) {
+    document.querySelector(".mlgcp-print")?.remove();
+    const frame = Object.assign(document.createElement("iframe"), { className: "mlgcp-print", title });
+    document.body.append(frame);
+    const page = frame.contentDocument;
+    page.title = title;
+    const style = page.head.appendChild(page.createElement("style"));
+    style.textContent = `@page { size: ${width}px ${height}px; margin: 0 } body { margin: 0 } img { display: block }`;
+    const image = page.body.appendChild(page.createElement("img"));
+    Object.assign(image, { onload: () => frame.contentWindow.print(), src: svg });
   }
 }
