@@ -1,7 +1,10 @@
 """A database of invented runs, for timing what reads it. It lives in a temporary folder, and is never a result."""
 
 import random
+from itertools import compress
 from pathlib import Path
+
+import numpy as np
 
 from db.connection import writing
 from db.runs import store_runs
@@ -30,8 +33,10 @@ def fill_with_invented_runs(database: Path, runs: int) -> tuple[Path, int]:
             nodes=rng.randrange(1000), lazy_rows=rng.randrange(1000), user_cuts=0, root_bound=3 * rng.random()
         )
         trace = tuple(Bounds(seconds * k / 20, lower * k / 20, 5.0) for k in range(1, 21))
+        side = np.arange(task.graph.n) == 0
+        cut = tuple(compress(task.graph.labels, task.graph.crossing(side)))
         result = Result(
-            "", "", "", "optimal" if seconds < 10 else "time_limit", 5.0, lower, (), (), seconds, "", metrics, trace
+            "", "", "", "optimal" if seconds < 10 else "time_limit", 5.0, lower, cut, ("0",), seconds, "", metrics, trace
         )
         rows.append(task.finished(result))
     register(plan, database)

@@ -111,7 +111,7 @@ def _disc(vertices: NDArray, edges: NDArray, cut_degree: NDArray) -> NDArray[np.
         found = nx.kamada_kawai_layout(network)
     else:
         found = nx.spring_layout(network, seed=0)
-    return np.array([complex(*found[vertex]) for vertex in network])
+    return np.array([complex(*found[vertex]) for vertex in network], complex)
 
 
 def _sample(edges: NDArray) -> NDArray:

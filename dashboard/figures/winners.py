@@ -31,18 +31,18 @@ def appearance(cell: Any, series: list[Series]) -> tuple[list[str], str]:
     """A cell's lines of text and its colour, which is full only for a clear win with every instance proved."""
     first, *others = cell.table
     if not first.solved:
-        return ["none", f"0/{first.runs}"], f"{_NOBODY}40"
+        return ["none", f"0/{first.runs}"], _paled(_NOBODY, 0.25)
     lead, is_clear = "alone", False
     if others and others[0].solved < first.solved:
         lead, is_clear = f"+{first.solved - others[0].solved}", True
     elif others:
         ratio = max(others[0].sgm, SHORTEST) / max(first.sgm, SHORTEST)
         lead, is_clear = f"{ratio:.{ratio < 10:d}f}×", ratio >= CLEAR_LEAD
-    strength = (0.85 if is_clear else 0.45) * (
+    strength = (0.75 if is_clear else 0.4) * (
         1 if first.solved == first.runs else 0.3 + 0.4 * first.solved / first.runs
     )
     winner = series[first.series]
-    return [winner.title, f"{first.solved}/{first.runs} · {lead}"], f"{winner.colour}{round(255 * strength):02x}"
+    return [winner.title, f"{first.solved}/{first.runs} · {lead}"], _paled(winner.colour, strength)
 
 
 def winner_tiles(best: pd.DataFrame, series: list[Series]) -> list[Tiles]:
@@ -74,9 +74,9 @@ def winner_map(best: pd.DataFrame, series: list[Series]) -> go.Figure:
                 base=[densities.index(density) - 0.47 for density in cells.density],
                 y=[0.94] * len(cells),
                 width=0.96,
-                marker_color=[_rgba(colour) for _, colour in looks],
+                marker_color=[colour for _, colour in looks],
                 text=["<br>".join(map(literal, lines)) for lines, _ in looks],
-                textfont={"size": 12},
+                textfont={"size": 12, "color": "#111"},
                 textposition="inside",
                 insidetextanchor="middle",
                 textangle=0,
@@ -118,9 +118,9 @@ def _axis(title: str, names: list[str], domain: list[float], anchor: str) -> dic
     }
 
 
-def _rgba(colour: str) -> str:
-    red, green, blue, alpha = bytes.fromhex(colour[1:])
-    return f"rgba({red},{green},{blue},{alpha / 255:.2f})"
+def _paled(colour: str, strength: float) -> str:
+    """Mixed with white, not made translucent, so that dark text reads on it in either theme."""
+    return "#" + bytes(round(255 - strength * (255 - part)) for part in bytes.fromhex(colour[1:])).hex()
 
 
 def _standings(cell: Any, series: list[Series]) -> str:

@@ -161,12 +161,12 @@ def test_a_narrow_win_or_one_with_little_proved_is_paler(database):
     def colour(*runs):
         database.unlink(missing_ok=True)
         store(database, *runs)
-        return blocks_of(Chart, chosen(database), "overview")[0].narrow[0].rows["L = 10"][0].colour[-2:]
+        return blocks_of(Chart, chosen(database), "overview")[0].narrow[0].rows["L = 10"][0].colour
 
     late = {"status": "time_limit"}
     clear = colour((task(), {}), (task(method="part2"), late))
-    assert colour((task(), {}), (task(method="part2"), {"seconds": 1.1})) < clear
-    assert colour((task(), {}), (task(1), late), (task(method="part2"), late), (task(1, "part2"), late)) < clear
+    assert colour((task(), {}), (task(method="part2"), {"seconds": 1.1})) > clear
+    assert colour((task(), {}), (task(1), late), (task(method="part2"), late), (task(1, "part2"), late)) > clear
 
 
 def test_a_download_of_the_instance_list_has_every_instance(database):
