@@ -24,7 +24,7 @@ quick: install ## Run a small part of the default suite
 paper: install ## Run the paper's protocol: INSTANCES=dir [TIME_LIMIT=3600]
 	@$(MLGCP) run paper $(if $(INSTANCES),--instances "$(INSTANCES)") $(if $(TIME_LIMIT),--time-limit $(TIME_LIMIT)) $(ARGS)
 
-test: .venv/installed-dev ## Run the tests
+test: .venv/installed-dev .venv/installed-benchmark ## Run the tests
 	$(BIN)/pytest -n 2 $(ARGS)
 
 lint: .venv/installed-dev ## Run ruff and mypy

@@ -36,7 +36,18 @@ def fill_with_invented_runs(database: Path, runs: int) -> tuple[Path, int]:
         side = np.arange(task.graph.n) == 0
         cut = tuple(compress(task.graph.labels, task.graph.crossing(side)))
         result = Result(
-            "", "", "", "optimal" if seconds < 10 else "time_limit", 5.0, lower, cut, ("0",), seconds, "", metrics, trace
+            "",
+            "",
+            "",
+            "optimal" if seconds < 10 else "time_limit",
+            5.0,
+            lower,
+            cut,
+            ("0",),
+            seconds,
+            "",
+            metrics,
+            trace,
         )
         rows.append(task.finished(result))
     register(plan, database)

@@ -7,6 +7,8 @@ import pandas as pd
 
 from db.connection import PATIENCE, reading
 from db.schema import Row
+from db.spool import reading_all
+from db.suites import HELD_NOW
 
 _SLACK = 1e-5
 """Relative. An engine's bound may pass a cut by its tolerances without contradicting it."""
@@ -31,8 +33,21 @@ def load_runs(path: Path, patience: float = PATIENCE) -> pd.DataFrame:
             SELECT id, instance, name, family, vertices, labels, density, method, method_version, engine,
                 engine_version, edition, parameters, seed, time_limit, status, objective, lower_bound, seconds,
                 root_bound, nodes::DOUBLE AS nodes, (lazy_rows + user_cuts)::DOUBLE AS cuts, checked, message,
-                origin, machine, cpu, cores, system, versions, workers, finished_at
+                origin, machine, cpu, cores, system, versions, workers, finished_at,
+                coalesce(list_filter(trace, lambda point: point.upper <= objective)[1].seconds, seconds) AS found_at,
+                if(contains(options, '"sha256"'), options, '') AS code
             FROM runs JOIN instances ON instance = hash ORDER BY finished_at, id
+        """
+        return connection.sql(query).to_arrow_table().to_pandas()
+
+
+def all_runs(path: Path) -> pd.DataFrame:
+    with reading_all(path) as connection:
+        query = f"""
+            SELECT runs.*, instances.* EXCLUDE (hash), coalesce(suites, []) AS suites
+            FROM runs JOIN instances ON instance = hash
+            LEFT JOIN (SELECT id, list_sort(list(DISTINCT suite)) AS suites FROM {HELD_NOW} GROUP BY id) USING (id)
+            ORDER BY finished_at, id
         """
         return connection.sql(query).to_arrow_table().to_pandas()
 
@@ -60,7 +75,8 @@ def bounds_at(path: Path, ids: Sequence[str], seconds: float, patience: float = 
 def contradictions(path: Path, patience: float = PATIENCE) -> dict[str, str]:
     """By instance hash, a sentence wherever one run's lower bound is above another's cut.
 
-    A run that has been made again under a new key, because the old one could not be trusted, no longer counts.
+    A run that has been made again under a new key, because the old one could not be trusted or the user has since
+    edited their method, no longer counts.
     """
     with reading(path, patience) as connection:
         found = connection.execute(f"""
@@ -69,7 +85,7 @@ def contradictions(path: Path, patience: float = PATIENCE) -> dict[str, str]:
             FROM (
                 SELECT instance, method, engine, lower_bound, objective, checked FROM runs
                 QUALIFY key = arg_max(key, finished_at) OVER (
-                    PARTITION BY instance, method, method_version, options, engine, engine_version, parameters, seed
+                    PARTITION BY instance, method, method_version, engine, engine_version, parameters, seed
                 )
             ) JOIN instances ON instance = hash GROUP BY ALL
             HAVING max(lower_bound) > min(objective) * (1 + {_SLACK}) ORDER BY name

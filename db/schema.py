@@ -11,6 +11,8 @@ import pyarrow as pa
 Row = dict[str, Any]
 
 STATUSES = ("optimal", "feasible", "time_limit", "too_large", "error")
+FINISHED = STATUSES[:3]
+"""The statuses of runs that have a result."""
 ORIGINS = ("local", "imported", "recorded")
 
 FIRST_VERSION = """

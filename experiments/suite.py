@@ -5,47 +5,26 @@ import logging
 import math
 import re
 import tomllib
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
+from experiments.entrants import Entrant
 from experiments.settings import from_table
 from experiments.sources import BACKSLASHES, Source, source_from_table
 from graphs.errors import InputError, unknown
 from graphs.formats import source as text_source
 from solvers.engines import ENGINES
 from solvers.engines.session import Parameter
-from solvers.methods import METHODS, Variant
+from solvers.methods import METHODS, Variant, stored_name
 from solvers.result import NO_LIMIT
 from solvers.solve import check_seed, check_time_limit
 
 BUILT_IN = Path(__file__).with_name("suites")
 _FOR_THE_WHOLE_SUITE = {"name", "description", "methods", "engines", "time_limit", "memory_gb", "seeds"}
-
-
-@dataclass(frozen=True)
-class Entrant:
-    """A method in a suite."""
-
-    variant: Variant
-    max_vertices: int | None = None
-
-    def takes(self, n: int) -> bool:
-        return self.max_vertices is None or n <= self.max_vertices
-
-    @classmethod
-    def from_setting(cls, setting: str | dict[str, Any]) -> "Entrant":
-        if isinstance(setting, str):
-            return cls(Variant.parse(setting))
-        if not isinstance(setting, dict) or not isinstance(setting.get("name"), str):
-            raise InputError(f'each of `methods` is a name, or a table like {{ name = "eac" }}, not {setting!r}')
-        options = dict(setting)
-        name, most = options.pop("name"), options.pop("max_vertices", None)
-        if most is not None and type(most) is not int:
-            raise InputError(f"`max_vertices` must be a whole number, not {most!r}")
-        return cls(Variant.of(name, options), most)
 
 
 @dataclass(frozen=True)
@@ -77,6 +56,9 @@ class Suite:
         for engine in self.parameters:
             if engine not in ENGINES:
                 raise unknown("engine under `parameters`", engine, ENGINES)
+        for name, count in Counter(e.variant.name.lower() for e in self.methods if e.variant.own).most_common(1):
+            if count > 1:
+                raise InputError(f"two methods are named {name}; give each its own name")
         for seed in self.seeds:
             check_seed(seed)
         if self.memory_gb is not None and not self.memory_gb > 0:
@@ -107,9 +89,10 @@ class Suite:
         )
 
     def _entrants(self, names: Sequence[str]) -> list[Entrant]:
-        names = list(METHODS) if list(names) == ["all"] else names
-        own = {entrant.variant: entrant for entrant in self.methods}
-        return [own.get(variant, Entrant(variant)) for variant in map(Variant.parse, names)]
+        listed = {entrant.variant.name: entrant for entrant in self.methods}
+        known = [*METHODS, *(name for name, entrant in listed.items() if entrant.variant.own)]
+        names = known if list(names) == ["all"] else [stored_name(name, ["auto", *known]) for name in names]
+        return [listed.get(name) or Entrant(Variant.parse(name)) for name in names]
 
 
 def load_suite(name: str) -> tuple[Suite, Path]:
@@ -122,7 +105,7 @@ def load_suite(name: str) -> tuple[Suite, Path]:
         text, notes = text_source.decode(text_source.load(path))
         for note in notes:
             logging.getLogger("mlgcp").warning("%s: %s.", name, note)
-        suite = _suite({"name": path.stem} | _parsed(text))
+        suite = _suite({"name": path.stem} | _parsed(text), path.parent)
         return replace(suite, called=name if name in built_in else str(path.resolve())), path.parent
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
@@ -137,12 +120,12 @@ def _parsed(text: str) -> dict[str, Any]:
         raise InputError(f"{error}. {BACKSLASHES}" if has_backslash else str(error)) from None
 
 
-def _suite(table: dict[str, Any]) -> Suite:
+def _suite(table: dict[str, Any], folder: Path) -> Suite:
     below = [table.get("instances"), *(table["instances"] if isinstance(table.get("instances"), list) else [])]
     below += table["parameters"].values() if isinstance(table.get("parameters"), dict) else []
     for key in (key for inner in below if isinstance(inner, dict) for key in inner if key in _FOR_THE_WHOLE_SUITE):
         raise InputError(f"`{key}` is for the whole suite: move it up, above the first line that starts with [")
-    for key, read in (("instances", source_from_table), ("methods", Entrant.from_setting)):
+    for key, read in (("instances", source_from_table), ("methods", partial(Entrant.from_setting, folder=folder))):
         if key in table:
             table[key] = [read(entry) for entry in (table[key] if isinstance(table[key], list) else [table[key]])]
     if isinstance(table.get("parameters"), dict):

@@ -101,10 +101,19 @@ class Supervisor:
                 elif self._is_abandoned():
                     self._verdict = "the run was cancelled"
                     process.kill()
-                elif observed.memory_info().rss > self._most_bytes:
+                elif self._most_bytes < math.inf and _memory(observed) > self._most_bytes:
                     self._verdict = f"the worker ran out of memory: it passed {self._most_bytes / 2**30:g} GB"
                     process.kill()
                 time.sleep(0.1)
+
+
+def _memory(process: psutil.Process) -> int:
+    """With that of a user's command."""
+    total = process.memory_info().rss
+    for child in process.children(recursive=True):
+        with suppress(psutil.Error):
+            total += child.memory_info().rss
+    return total
 
 
 def _end(process: "subprocess.Popen[bytes]") -> None:

@@ -13,7 +13,9 @@ import sys
 import threading
 import time
 from collections.abc import Callable
-from typing import Any
+from pathlib import Path
+from traceback import walk_tb
+from typing import IO, Any
 
 from experiments.task import Task
 from solvers.solve import solve, warm_up
@@ -23,7 +25,9 @@ _PR_SET_PDEATHSIG = 1
 
 def main() -> None:
     channel = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # An engine that prints must not garble the messages.
+    os.dup2(2, 1)  # An engine that prints must not garble the messages, nor a user's method read the tasks.
+    orders = os.fdopen(os.dup(0), "rb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
 
     def send(kind: str, content: Any) -> None:
         pickle.dump((kind, content), channel)
@@ -37,15 +41,15 @@ def main() -> None:
     if sys.platform == "linux":  # Works even while an engine holds the interpreter's lock.
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
     tasks: queue.SimpleQueue[Task] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=[tasks], daemon=True).start()
+    threading.Thread(target=_listen, args=[orders, tasks], daemon=True).start()
     while True:
         send("row", _run(tasks.get(), lambda: send("started", None)))
 
 
-def _listen(tasks: "queue.SimpleQueue[Task]") -> None:
+def _listen(orders: IO[bytes], tasks: "queue.SimpleQueue[Task]") -> None:
     try:
         while True:
-            tasks.put(pickle.load(sys.stdin.buffer))
+            tasks.put(pickle.load(orders))
     finally:
         os._exit(0 if sys.exc_info()[0] is EOFError else 1)
 
@@ -66,8 +70,12 @@ def _run(task: Task, started: Callable[[], None]) -> dict[str, Any]:
         cause = "the worker was interrupted by a signal"
     except MemoryError:
         cause = "the worker ran out of memory"
-    except Exception as error:
-        cause = f"{type(error).__name__}: {error}"
+    except (Exception, SystemExit) as error:
+        frames = [
+            frame for frame, _ in walk_tb(error.__traceback__) if "mlgcp_user_" in frame.f_globals.get("__name__", "")
+        ]
+        place = f" ({Path(frames[-1].f_code.co_filename).name}, line {frames[-1].f_lineno})" if frames else ""
+        cause = f"{type(error).__name__}: {error}{place}"
     return task.failed(cause, time.perf_counter() - start)
 
 

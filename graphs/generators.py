@@ -1,4 +1,4 @@
-"""Seeded random graphs: the paper's recipe, and the same with a planted cut."""
+"""Seeded random graphs: the paper's recipe, the same with a planted cut, and the registry of all families."""
 
 import threading
 from collections.abc import Callable
@@ -8,6 +8,7 @@ from functools import lru_cache
 import numpy as np
 
 from graphs.errors import InputError, unknown
+from graphs.families import clustered, code, numbered, regional
 from graphs.graph import DENSITIES, LabeledGraph, density_name, edge_count
 from graphs.limits import check_count
 
@@ -21,7 +22,7 @@ def _random(n: int, labels: int, density: float, rng: np.random.RandomState) -> 
     u = row_starts.searchsorted(drawn, "right") - 1
     v = u + 1 + drawn - row_starts[u]
     edges = np.column_stack([u, v, rng.randint(labels, size=len(drawn), dtype=np.int64)])
-    graph = LabeledGraph.build(list(map(str, range(n))), list(map(str, range(labels))), edges)
+    graph = numbered(n, labels, edges)
     return None if graph.components().any() else graph
 
 
@@ -48,6 +49,9 @@ def _planted(n: int, labels: int, density: float, rng: np.random.RandomState) ->
 FAMILIES: dict[str, Callable[[int, int, float, np.random.RandomState], LabeledGraph | None]] = {
     "random": _random,
     "planted": _planted,
+    "clustered": clustered,
+    "regional": regional,
+    "code": code,
 }
 
 

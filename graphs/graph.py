@@ -135,6 +135,16 @@ class LabeledGraph:
     def named(self, vertices: Mask) -> tuple[Hashable, ...]:
         return tuple(self.vertices[i] for i in np.flatnonzero(vertices))
 
+    def to_networkx(self) -> Any:
+        """A `networkx.MultiGraph` on the vertices' names, whose edges have a `label` and that label's `cost`."""
+        import networkx as nx
+
+        network, costs = nx.MultiGraph(name=self.name), self.costs.tolist()
+        network.add_nodes_from(self.vertices)
+        for u, v, label in self.edges.tolist():
+            network.add_edge(self.vertices[u], self.vertices[v], label=self.labels[label], cost=costs[label])
+        return network
+
     def between(self, source: Hashable | None, target: Hashable | None) -> Self:
         """This graph with the two named vertices as terminals; unchanged if both are None."""
         if source is None and target is None:

@@ -2,10 +2,14 @@
 
 from typing import TYPE_CHECKING, Any
 
-if TYPE_CHECKING:
-    from mlgcp._api import Result, read, solve
+from mlgcp._packages import claim_names
 
-__all__ = ["Result", "read", "solve"]
+if TYPE_CHECKING:
+    from mlgcp._api import LabeledGraph, Model, Result, Rows, read, runs, solve
+
+__all__ = ["LabeledGraph", "Model", "Result", "Rows", "read", "runs", "solve"]
+
+claim_names()
 
 
 def __getattr__(name: str) -> Any:

@@ -3,17 +3,23 @@
 from collections.abc import Hashable, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import networkx as nx
 
+from graphs.errors import InputError
 from graphs.formats import pick_graph, read_graphs
 from graphs.formats.attributed import from_networkx
 from graphs.graph import LabeledGraph
 from solvers import solve as solving
 from solvers.methods import Variant
+from solvers.model import Model, Rows
 from solvers.result import Result
 
-__all__ = ["Result", "read", "solve"]
+if TYPE_CHECKING:
+    import pandas as pd
+
+__all__ = ["LabeledGraph", "Model", "Result", "Rows", "read", "runs", "solve"]
 
 
 def read(
@@ -73,3 +79,12 @@ def solve(
         raise TypeError(f"expected a networkx graph, a path, or what `read` returns, not {type(graph).__name__}")
     graph = graph.between(source, target).with_costs(costs or {})
     return solving.solve(graph, Variant.parse(method), engine, time_limit, seed)
+
+
+def runs(db: str | PathLike[str] = "results.duckdb") -> "pd.DataFrame":
+    """Every stored run, oldest first, with its instance's columns and the `suites` that hold it. No lock is kept."""
+    from db.queries import all_runs
+
+    if not (path := Path(db).expanduser()).exists():
+        raise InputError(f"there is no database at {path}")
+    return all_runs(path)

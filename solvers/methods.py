@@ -1,47 +1,26 @@
 """The registry of methods. A line here puts a formulation in the command line, the suites and the dashboard."""
 
 import json
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
-from inspect import getmodule
 from typing import Any
 
 from graphs.errors import InputError, listing, one_of, unknown
-from solvers.contract import driver
 from solvers.formulations.eac import eac
 from solvers.formulations.p3e import p3e
 from solvers.formulations.part import part
 from solvers.formulations.part2 import part2
 from solvers.formulations.part2t import part2t
-from solvers.model import Model
+from solvers.kinds.built_in import Contract, Formulation
+from solvers.kinds.method import Method
 
-
-@dataclass(frozen=True)
-class Method:
-    formulation: Callable[..., Model] | None
-    """None for `contract`, which needs no engine."""
-    version: int
-    """Part of the cache key: raise it with any change that could alter the method's results or times."""
-
-    @property
-    def options(self) -> dict[str, Any]:
-        """With their defaults: the formulation's keyword arguments, and a start from the cheapest vertex."""
-        return {**(self.formulation.__kwdefaults__ or {}), "warm_start": False} if self.formulation else {}
-
-    @property
-    def explanation(self) -> tuple[str, str, str]:
-        """The `MATHEMATICS` (LaTeX rows), the `IDEA` and the `TUNING` in the method's file."""
-        module = getmodule(self.formulation) if self.formulation else driver
-        return getattr(module, "MATHEMATICS", ""), getattr(module, "IDEA", ""), getattr(module, "TUNING", "")
-
-
-METHODS = {
-    "part2": Method(part2, version=1),
-    "p3e": Method(p3e, version=1),
-    "eac": Method(eac, version=1),
-    "contract": Method(None, version=1),
-    "part2t": Method(part2t, version=1),
-    "part": Method(part, version=1),
+METHODS: dict[str, Method] = {
+    "part2": Formulation(part2, version=1),
+    "p3e": Formulation(p3e, version=1),
+    "eac": Formulation(eac, version=1),
+    "contract": Contract(version=1),
+    "part2t": Formulation(part2t, version=1),
+    "part": Formulation(part, version=1),
 }
 
 _WITH_TUNED = {"tuned", "warm_start"}
@@ -53,6 +32,10 @@ class Variant:
 
     base: str
     changes: tuple[tuple[str, Any], ...] = ()
+    own: Method | None = None
+    """A user's method, which no registry has."""
+    own_options: str = "{}"
+    """As JSON."""
 
     @classmethod
     def of(cls, name: str, options: Mapping[str, Any] | None = None) -> "Variant":
@@ -84,16 +67,17 @@ class Variant:
 
     @property
     def method(self) -> Method:
-        return METHODS[self.base]
+        return self.own or METHODS[self.base]
 
     @property
     def options(self) -> dict[str, Any]:
-        return self.method.options | dict(self.changes)
+        return self.method.options | dict(self.changes) | json.loads(self.own_options)
 
     @property
     def stored_options(self) -> dict[str, Any]:
         """As in the cache key, where a published form has no `tuned`: stored keys must go on matching."""
-        return {key: value for key, value in self.options.items() if key != "tuned" or value}
+        options = {key: value for key, value in self.options.items() if key != "tuned" or value or self.own}
+        return options | self.method.fingerprint
 
     @property
     def name(self) -> str:

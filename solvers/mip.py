@@ -1,7 +1,7 @@
 """Solving a formulation exactly on an engine that is not exact."""
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import astuple, replace
 
 import numpy as np
@@ -11,28 +11,23 @@ from graphs.graph import Floats, LabeledGraph, Mask
 from solvers.checker import InvalidCutError
 from solvers.costs import SMALL, WholeCosts
 from solvers.engines import load_engine
-from solvers.engines.session import Parameter, Session
+from solvers.engines.session import Session
+from solvers.kinds.method import Job
+from solvers.label_edges import LabelEdges
 from solvers.model import Model
-from solvers.result import Clock, Metrics, Outcome, TooLargeError
+from solvers.result import Metrics, Outcome, TooLargeError
 
 MOST_ROUNDS = 8
 
 
-def solve_model(
-    graph: LabeledGraph,
-    costs: WholeCosts,
-    formulation: Callable[[LabeledGraph], Model],
-    warm_start: bool,
-    engine: str,
-    clock: Clock,
-    seed: int,
-    parameters: Mapping[str, Parameter],
-) -> Outcome:
+def solve_model(job: Job, formulation: Callable[[LabeledGraph], Model]) -> Outcome:
     """The engine sees small whole costs. As a rule they are exact, and one round is all.
 
     Otherwise they are rounded down, so that the engine's bound still holds. Each cut that it finds is priced
     exactly and then forbidden, until the bound on all the others reaches the best of them.
     """
+    graph, costs = job.graph, WholeCosts.of(job.graph, LabelEdges.of(job.graph))
+    warm_start = job.options.get("warm_start")
     found: list[Mask] = []
     best, lower, metrics = costs.known, 0.0, None
     for _ in range(MOST_ROUNDS):
@@ -42,8 +37,8 @@ def solve_model(
             model.add(model.z[np.flatnonzero(cut)].sum() <= cut.sum() - 1)
         start = _start(graph, model, costs.known) if (warm_start or model.steering) and not found else None
         ceiling = math.inf if not found or best is None else float(graph.cost_of(best))
-        session = Session(model, clock, seed, parameters, start, graph, costs.at_least(grid), ceiling)
-        outcome = load_engine(engine).run(session)
+        session = Session(model, job.clock, job.seed, job.parameters, start, graph, costs.at_least(grid), ceiling)
+        outcome = load_engine(job.engine).run(session)
         metrics = _joined(metrics, outcome.metrics)
         if outcome.cut is not None:
             found.append(_minimal(graph, outcome.cut))

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 from graphs.graph import Mask
 
-Status = Literal["optimal", "time_limit", "too_large", "interrupted"]
+Status = Literal["optimal", "feasible", "time_limit", "too_large", "interrupted"]
 
 NO_LIMIT = 1e9
 """Seconds, over thirty years: what is stored for a run that had no time limit."""
@@ -80,6 +80,10 @@ class Outcome:
     lower_bound: float
     metrics: Metrics = field(default_factory=Metrics)
     message: str = ""
+    as_given: bool = False
+    """Whether labels that the cut does not need stay in it. Dropping them would flatter a user's heuristic."""
+    seconds: float | None = None
+    """If the method ended before its answers were read."""
 
 
 class Clock:
@@ -89,9 +93,12 @@ class Clock:
 
     def __init__(self, time_limit: float | None) -> None:
         self._start = time.perf_counter()
-        self._limit = math.inf if time_limit is None else time_limit
+        self.limit = math.inf if time_limit is None else time_limit
         self._points: list[Bounds] = []
         self._lower, self._upper = 0.0, math.inf
+
+    def restart(self) -> None:
+        self._start = time.perf_counter()
 
     @property
     def seconds(self) -> float:
@@ -99,15 +106,17 @@ class Clock:
 
     @property
     def remaining(self) -> float:
-        return max(0.0, self._limit - self.seconds)
+        return max(0.0, self.limit - self.seconds)
 
-    def record(self, lower: float, upper: float) -> None:
+    def record(self, lower: float, upper: float, seconds: float | None = None) -> None:
         """Notes the bounds if either improved. No cut yet is an infinite `upper`."""
         upper = min(upper, self._upper)
         lower = min(max(lower, self._lower), upper)
         if lower > self._lower + 1e-9 or upper < self._upper - 1e-9:
             self._lower, self._upper = lower, upper
-            self._points.append(Bounds(self.seconds, lower, upper if upper < math.inf else None))
+            self._points.append(
+                Bounds(self.seconds if seconds is None else seconds, lower, upper if upper < math.inf else None)
+            )
 
     def trace(self) -> list[Bounds]:
         """The noted bounds, thinned evenly; every new cut stays."""

@@ -4,7 +4,7 @@ import logging
 import math
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import replace
-from functools import cache, partial
+from functools import cache
 
 import numpy as np
 
@@ -12,14 +12,11 @@ from graphs.errors import InputError
 from graphs.graph import LabeledGraph
 from solvers.checker import InvalidCutError, check_cut
 from solvers.compiled import announce_compiling
-from solvers.contract.driver import compile_kernels, contract
-from solvers.costs import WholeCosts
 from solvers.engines import NATIVE, choose_engine, load_engine
 from solvers.engines.session import Parameter
+from solvers.kinds.method import Job
 from solvers.label_edges import LabelEdges, survives
 from solvers.methods import Variant
-from solvers.mip import solve_model
-from solvers.model import Model
 from solvers.result import Bounds, Clock, Outcome, Result, TooLargeError
 
 TOLERANCE = 1e-4
@@ -45,7 +42,12 @@ def solve(
     warm_up(variant, engine, graph.terminals is not None)
 
     clock = Clock(time_limit)
-    outcome = _run(graph, variant, engine, clock, seed, parameters or {})
+    try:
+        outcome = _trivial(graph) or variant.method.run(
+            Job(graph, variant.options, engine, clock, seed, parameters or {})
+        )
+    except TooLargeError as error:
+        outcome = Outcome("too_large", None, 0.0, message=str(error))
     return _checked(graph, outcome, variant.name, engine, clock)
 
 
@@ -66,10 +68,10 @@ def auto_engine(work: Iterable[tuple[LabeledGraph, Variant]]) -> str:
     """
     alike = {(g.n, len(g.edges), len(g.labels), g.terminals, variant): (g, variant) for g, variant in work}
 
-    def sizes() -> Iterator[tuple[str, int, int]]:
+    def sizes() -> Iterator[tuple[str, tuple[int, int] | None]]:
         for graph, variant in alike.values():
             try:
-                yield f"{variant.name} on {graph.name}", *_model(graph, variant).size
+                yield f"{variant.name} on {graph.name}", variant.method.size(graph, variant.options)
             except TooLargeError:
                 continue  # No engine gets to see it.
 
@@ -84,46 +86,22 @@ def warm_up(variant: Variant, engine: str, terminals: bool) -> None:
     graph = LabeledGraph.build(range(6), range(7), [(u, v, (u + 2 * v) % 7) for u in range(6) for v in range(u)])
     graph = graph.between(0, 5) if terminals else graph
     with announce_compiling(variant.name):
-        if variant.method.formulation:
-            load_engine(engine).edition()
-            model = _model(graph, variant)
-            for separator in filter(None, [model.lazy_rows, model.user_cuts]):
-                separator(np.zeros(model.size[0]))
-            if model.steering:
-                model.steering.compile_kernels()
-        else:
-            edges = LabelEdges.of(graph)
-            compile_kernels(edges, WholeCosts.of(graph, edges))
-        if _run(graph, variant, engine, Clock(None), 0, {}).status == "interrupted":
-            raise KeyboardInterrupt
+        _trivial(graph)
+        variant.method.warm_up(Job(graph, variant.options, engine, Clock(None), 0, {}))
 
 
-def _model(graph: LabeledGraph, variant: Variant) -> Model:
-    assert variant.method.formulation
-    options = {key: value for key, value in variant.options.items() if key != "warm_start"}
-    return variant.method.formulation(graph, **options)
-
-
-def _run(
-    graph: LabeledGraph, variant: Variant, engine: str, clock: Clock, seed: int, parameters: Mapping[str, Parameter]
-) -> Outcome:
+def _trivial(graph: LabeledGraph) -> Outcome | None:
+    """The answer, if the graph falls apart at no cost."""
     edges, free = LabelEdges.of(graph), graph.costs == 0
     for removed in [np.zeros_like(free), free] if free.any() else [free]:
         if not survives(edges, removed):
             return Outcome("optimal", removed, 0.0)
-    costs = WholeCosts.of(graph, edges)
-    if variant.method.formulation is None:
-        return contract(edges, costs, clock, seed)
-    try:
-        formulation = partial(_model, variant=variant)
-        return solve_model(graph, costs, formulation, variant.options["warm_start"], engine, clock, seed, parameters)
-    except TooLargeError as error:
-        return Outcome("too_large", None, 0.0, message=str(error))
+    return None
 
 
 def _checked(graph: LabeledGraph, outcome: Outcome, method: str, engine: str, clock: Clock) -> Result:
     """Engines' values are inexact, so the objective is the checked cut's cost and the bounds stop there."""
-    seconds = clock.seconds
+    seconds = clock.seconds if outcome.seconds is None else outcome.seconds
     status, lower, metrics = outcome.status, outcome.lower_bound, outcome.metrics
     objective = None
     labels = side = cut_off = tuple[Hashable, ...]()
@@ -131,7 +109,7 @@ def _checked(graph: LabeledGraph, outcome: Outcome, method: str, engine: str, cl
         inside = graph.side_without(outcome.cut)
         if inside is None:
             raise InvalidCutError(f"{method} returned labels that do not disconnect {graph.name}")
-        removed = graph.crossing(inside)
+        removed = outcome.cut if outcome.as_given else graph.crossing(inside)
         labels, side = tuple(graph.labels[i] for i in np.flatnonzero(removed)), graph.named(inside)
         cut_off = graph.named(graph.cut_off_without(removed))
         objective = check_cut(graph, labels, side)

@@ -7,6 +7,7 @@ import pandas as pd
 from dashboard.content.blocks import Beside, Block, Chart, Choice, Text
 from dashboard.content.glossary import TERMS
 from dashboard.content.notices import NO_COMMON, basis
+from dashboard.content.quality import quality_blocks
 from dashboard.content.tuning import tuning_gains
 from dashboard.data.forms import form_of
 from dashboard.data.selection import Selection
@@ -108,7 +109,9 @@ def _head_to_head(selection: Selection, runs: pd.DataFrame) -> list[Block]:
     test = signed_ranks(first.time.to_numpy(), second.time.to_numpy())
     note = f"Of the {len(first):,} {selection.noun} that both ran, {x} is faster on {test.first_faster:,} and {y} on "
     note += (
-        f"{test.second_faster:,}" + f"; on {test.ties:,} both time out or take the same time" * bool(test.ties) + ". "
+        f"{test.second_faster:,}"
+        + f"; on {test.ties:,} neither has a proof, or both take the same time" * bool(test.ties)
+        + ". "
     )
     if test.p_value is not None:
         faster, factor = (x, test.ratio) if test.ratio >= 1 else (y, 1 / test.ratio)
@@ -132,5 +135,6 @@ _CHARTS: dict[str, tuple[str, Callable[[Selection, pd.DataFrame], list[Block]]]]
     "pair": ("Head to head", _head_to_head),
     "root": ("Root gaps", _root_gaps),
     "size": ("Against size", _growth),
+    "quality": ("Cut quality", quality_blocks),
     "tuning": ("Tuning", lambda selection, _: tuning_gains(selection)),
 }

@@ -22,12 +22,13 @@ TERMS = {
     ),
     "sgm": Term(
         "Shifted geometric mean (s)",
-        f"exp(mean of ln(t + {SHIFT:g})) − {SHIFT:g}, in seconds. A time-out counts at the limit.",
+        f"exp(mean of ln(t + {SHIFT:g})) − {SHIFT:g}, in seconds. A run with no proof counts at the limit.",
     ),
     "status": Term(
         "Status",
-        "optimal: proved. time_limit: stopped without a proof. too_large: the licence refuses the model. "
-        "error: it crashed, hung or ran out of memory. The last two count neither as proved nor as timed out.",
+        "optimal: proved. feasible: ended with a cut and no proof. time_limit: stopped without a proof. "
+        "too_large: the licence refuses the model, or its costs are too fine for the engine. "
+        "error: it crashed, hung or gave no valid cut. The last two count neither as proved nor as timed out.",
     ),
     "objective": Term("Best cut", "The cost of the run's best cut, as the independent checker counts it."),
     "lower_bound": Term("Lower bound", "No cut costs less; called LB."),

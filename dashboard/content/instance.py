@@ -121,7 +121,7 @@ def cut_lists(labels: Sequence[Any], vertices: Sequence[Any], n: int, what: str 
 
 
 def bounds_chart(runs: Runs) -> list[Block]:
-    note = "Thin: the best cut so far. Thick: the lower bound. A dot ends a proof, and a cross a time-out."
+    note = "Thin: the best cut so far. Thick: the lower bound. A dot ends a proof, and a cross any other run."
     return [Chart("Bounds over time", bounds_over_time(runs), note)] if any(run["trace"] for _, run in runs) else []
 
 

@@ -13,7 +13,7 @@ from graphs.graph import density_name
 
 _MOST_LISTED = 100
 _SIZES = ["family", "vertices", "labels", "density"]
-_RUN_COLUMNS = ["name", *_SIZES, "method", "engine", "parameters", "seed", "status", "time", "objective"]
+_RUN_COLUMNS = ["name", *_SIZES, "method", "engine", "parameters", "seed", "status", "spent", "objective"]
 _RUN_COLUMNS += [
     "lower_bound",
     "best",
@@ -76,5 +76,5 @@ def _result(run: Any) -> float | str:
 def runs_table(selection: Selection) -> Table:
     """Every selected run, as it stood at the view's time limit."""
     runs = selection.runs[_RUN_COLUMNS].assign(time_limit=selection.view.limit)
-    runs = runs.rename(columns={"time": "seconds", "best": "best_known", "cuts": "rows_added"})
+    runs = runs.rename(columns={"spent": "seconds", "best": "best_known", "cuts": "rows_added"})
     return Table("Runs", list(map(Column, runs.columns)), list(map(Row, runs.astype(object).to_numpy().tolist())))

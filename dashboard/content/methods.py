@@ -3,7 +3,7 @@
 from dashboard.content.blocks import Block, Column, Mathematics, Row, Table, Text
 from dashboard.content.glossary import TERMS
 from dashboard.data.selection import Selection
-from dashboard.data.series import method_title
+from dashboard.data.series import method_title, settings_text
 from solvers.methods import METHODS
 
 _PROBLEM = (
@@ -18,11 +18,14 @@ _TUNED = (
 )
 
 
-def methods(_: Selection) -> list[Block]:
+def methods(selection: Selection) -> list[Block]:
     blocks: list[Block] = [Text(_PROBLEM), Text(_TUNED)]
     for name, method in METHODS.items():
         mathematics, idea, tuning = method.explanation
         blocks += [Text(method_title(name), "heading"), Text(" ".join(idea.split()))]
         blocks += [Mathematics(mathematics)] if mathematics else []
         blocks += [Text(f"Tuned: {' '.join(tuning.split())}")] if tuning else []
+    for run in selection.runs[selection.runs.code != ""].drop_duplicates("method").itertuples():
+        text = f"A user's own method: {settings_text(run.code)}. Its cuts are checked; its bounds are its own claims."
+        blocks += [Text(method_title(run.method), "heading"), Text(text)]
     return [*blocks, Table("Metrics", [Column("Metric"), Column("Definition")], [Row(term) for term in TERMS.values()])]

@@ -25,7 +25,7 @@ def warnings(selection: Selection) -> list[Text]:
     if (machines := runs.machine.nunique()) > 1:
         text = f"Times from {machines} machines are pooled; where several made a run, the latest counts."
         found.append(Text(f"{text} Choose one under Machine for a strict comparison.", "warning"))
-    if (runs.groupby("series")[["method_version", "engine_version"]].nunique() > 1).any(axis=None):
+    if (runs.groupby("series")[["method_version", "engine_version", "code"]].nunique() > 1).any(axis=None):
         found.append(Text("Runs from several versions of a method or an engine are pooled.", "warning"))
     if selection.too_short:
         text = f"{selection.too_short:,} time-outs under a shorter limit are left out, which flatters their methods."

@@ -5,6 +5,7 @@ import pandas as pd
 from dashboard.content.blocks import Block, Chart, Column, Links, Row, Table, Text, plain_number, significant
 from dashboard.content.glossary import TERMS
 from dashboard.content.notices import NO_COMMON, basis
+from dashboard.content.quality import quality_table
 from dashboard.data.forms import MODELS, form_of, model_of
 from dashboard.data.published import published_for, published_winner
 from dashboard.data.selection import Selection
@@ -47,6 +48,8 @@ def overview(selection: Selection) -> list[Block]:
     blocks += paper[1:]
     if form_of(selection.filters.options["method"]) == "both":
         blocks.append(Links({"What tuning gains in each group →": {"page": "compare", "chart": "tuning"}}))
+    if (selection.runs.status == "feasible").any():
+        blocks.append(quality_table(selection, selection.common_by_group))
     return [*blocks, _standings(selection), basis(selection, selection.common)]
 
 
@@ -119,7 +122,7 @@ def _standings(selection: Selection) -> Table:
     columns = [
         Column("Method"),
         Column("Proved", plain_number, TERMS["solved"].definition),
-        Column("Timed out", plain_number, TERMS["status"].definition),
+        Column("Not proved", plain_number, "Timed out, or ended with a cut and no proof.", key="Timed out"),
         Column.of("sgm", significant),
         Column("Mean (s)", significant, TERMS["mean_time"].definition),
         *(Column(title, plain_number, TERMS["status"].definition) for title in ("Too large", "Errors")),

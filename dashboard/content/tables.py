@@ -68,8 +68,8 @@ def paper_table(selection: Selection, runs: pd.DataFrame, title: str, published:
         columns += [Column.of(name, show, group=own.title, colour=own.colour) for name, show in _FIGURES.items()]
 
     notes = [
-        "Bold, or in brackets: the best in the row. Shaded, where O falls short: there are time-outs, and they count "
-        f"at the limit. UB is the best cut of any stored run. {conditions(selection)}"
+        "Bold, or in brackets: the best in the row. Shaded, where O falls short: some runs have no proof, and "
+        f"time-outs count at the limit. UB is the best cut of any stored run. {conditions(selection)}"
     ]
     rows, beaten_groups = [], set(beaten.group)
     for group in about.itertuples():

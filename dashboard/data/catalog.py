@@ -21,7 +21,7 @@ PATIENCE = 3.0
 """Seconds that a page waits for the database."""
 
 _CATEGORIES = ["instance", "family", "method", "engine", "parameters", "status", "machine", "origin", "file"]
-_CATEGORIES += ["engine_version", "edition", "cpu", "system", "versions", "message"]
+_CATEGORIES += ["engine_version", "edition", "cpu", "system", "versions", "message", "code"]
 
 
 @dataclass(frozen=True)

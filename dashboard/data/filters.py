@@ -11,6 +11,7 @@ from dashboard.data.catalog import Catalog
 from dashboard.data.forms import MODELS, in_form, is_tuned, model_of
 from dashboard.data.series import method_order, method_title
 from dashboard.data.view import ALL_SUITES, View
+from db.schema import FINISHED
 from graphs.errors import listing
 from graphs.graph import density_name
 from solvers.engines import NATIVE
@@ -137,7 +138,7 @@ def _default_methods(runs: pd.DataFrame) -> tuple[str, ...]:
 
 def _default_engine(runs: pd.DataFrame) -> tuple[str, ...] | None:
     """The one on which most can be compared."""
-    usable = runs[(runs.engine != NATIVE) & runs.status.isin(["optimal", "time_limit"])]
+    usable = runs[(runs.engine != NATIVE) & runs.status.isin(FINISHED)]
     merit = usable.groupby("engine").method.agg(["nunique", "size"]).sort_values(["nunique", "size"])
     return tuple(merit.index[-1:]) or None
 
@@ -146,7 +147,7 @@ def _default_limit(runs: pd.DataFrame) -> float | None:
     """The longest limit that leaves out no time-out, since leaving them out would flatter their methods."""
     if runs.empty:
         return None
-    usable = runs[runs.status.isin(["optimal", "time_limit"])]
-    reach = usable.asked.mask(usable.status == "optimal", np.inf)
+    usable = runs[runs.status.isin(FINISHED)]
+    reach = usable.asked.mask(usable.status != "time_limit", np.inf)
     shortest = reach.groupby([usable.unit, usable.method, usable.engine, usable.parameters]).max().min()
     return float(runs.asked[~(runs.asked > shortest)].max())

@@ -11,9 +11,9 @@ from dashboard.data.filters import Filters, resolve
 from dashboard.data.series import Series, assign_series
 from dashboard.data.view import View
 from db.queries import bounds_at
-from db.schema import STATUSES
+from db.schema import FINISHED, STATUSES
 
-_PREFERENCE = {"error": 0, "too_large": 1, "time_limit": 2, "optimal": 2}
+_PREFERENCE = {"error": 0, "too_large": 1, "time_limit": 2, "feasible": 2, "optimal": 2}
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,7 @@ class Selection:
     catalog: Catalog
     filters: Filters
     runs: pd.DataFrame
-    """Also those that failed. `time` is `seconds`, or the limit for a time-out."""
+    """Also those that failed. `time` is that of the proof, or else the limit; `spent` is how long it really ran."""
     series: list[Series]
     too_short: int
     """Time-outs under a shorter limit, of which nobody knows what they would have done by this one."""
@@ -37,8 +37,8 @@ class Selection:
 
     @cached_property
     def finished(self) -> pd.DataFrame:
-        """Proved or timed out."""
-        return self.runs[self.runs.status.isin(["optimal", "time_limit"])]
+        """Proved, timed out, or ended with a cut and no proof."""
+        return self.runs[self.runs.status.isin(FINISHED)]
 
     @cached_property
     def common(self) -> pd.DataFrame:
@@ -68,7 +68,7 @@ def select(catalog: Catalog, view: View) -> Selection:
 
     too_short = (runs.status == "time_limit") & (runs.time_limit < limit)
     late = (runs.time_limit > limit) & (
-        (runs.status == "time_limit") | (runs.status == "optimal") & (runs.seconds > limit)
+        (runs.status == "time_limit") | runs.status.isin(["optimal", "feasible"]) & (runs.seconds > limit)
     )
     # A result under this very limit is preferred, then one cut back to it, and among equals the latest.
     rank = runs.status.map(_PREFERENCE).astype(float).mask(late, 1.5).mask(too_short, -1)
@@ -87,6 +87,8 @@ def select(catalog: Catalog, view: View) -> Selection:
         status=runs.status.cat.set_categories(STATUSES).mask(late, "time_limit"),
         solved=solved,
         time=runs.seconds.where(solved, limit),
+        spent=runs.seconds.where(solved | (runs.status == "feasible") & ~late, limit),
+        found_at=runs.found_at.clip(upper=limit),
         best=best.objective.to_numpy(float),
         best_by=best.method.array,
         gap=(100 * (runs.objective - runs.lower_bound) / runs.objective).mask(solved, 0),

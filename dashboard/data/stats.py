@@ -21,7 +21,7 @@ def summarise(runs: pd.DataFrame, by: list[str]) -> pd.DataFrame:
         {
             "runs": groups.size(),
             "solved": groups.solved.sum(),
-            "mean_time": groups.time.mean(),
+            "mean_time": groups.spent.mean(),
             "sgm": shifted_geometric_mean(runs, by),
             "root_gap": groups.root_gap.mean(),
             "gap": groups.gap.mean(skipna=False),
@@ -36,6 +36,12 @@ def shifted_geometric_mean(runs: pd.DataFrame, by: list[str]) -> pd.Series:
 def ranked(summary: pd.DataFrame) -> pd.DataFrame:
     """Best first: most proved, then the smallest shifted geometric mean."""
     return summary.sort_values(["solved", "sgm"], ascending=[False, True], kind="stable")
+
+
+def quality(runs: pd.DataFrame) -> pd.DataFrame:
+    """Adds whether a run `reached` the best known cut, and its `excess` over that in percent."""
+    reached = runs.objective <= runs.best
+    return runs.assign(reached=reached, excess=(100 * (runs.objective - runs.best) / runs.best).mask(reached, 0))
 
 
 def performance_ratios(runs: pd.DataFrame) -> pd.Series:

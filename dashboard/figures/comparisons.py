@@ -31,6 +31,30 @@ def solved_over_time(runs: pd.DataFrame, series: list[Series], limit: float) -> 
     )
 
 
+def distance_from_best(runs: pd.DataFrame, series: list[Series]) -> go.Figure:
+    widest = max(1.0, 1.05 * runs.excess[np.isfinite(runs.excess)].max())
+    return _shares(runs.excess, runs, series, (0, widest), "%{y:.1f}% within %{x:.3g}%").update_layout(
+        xaxis={"title": {"text": "Above the best known cut (%)"}}
+    )
+
+
+def reached_over_time(runs: pd.DataFrame, series: list[Series]) -> go.Figure:
+    time = runs.found_at.clip(lower=SHORTEST)
+    span = time.min(), 1.2 * time.max()
+    figure = _shares(time.where(runs.reached, np.inf), runs, series, span, "%{y:.1f}% by %{x:.3g} s")
+    return figure.update_layout(xaxis=log_axis("Time (s)", span))
+
+
+def _shares(
+    values: pd.Series, runs: pd.DataFrame, series: list[Series], span: tuple[float, float], hover: str
+) -> go.Figure:
+    """Each series as a share of its own runs."""
+    curves = [
+        _curves(own, runs.series, series, span, 100 / len(own), hover)[0] for _, own in values.groupby(runs.series)
+    ]
+    return new_figure(curves, yaxis={"title": {"text": "Runs (%)"}, "range": [-2, 103]})
+
+
 def _curves(
     values: pd.Series, position: pd.Series, series: list[Series], span: tuple[float, float], scale: float, hover: str
 ) -> list[go.Scatter]:

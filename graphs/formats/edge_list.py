@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 
+from graphs.costs import cost_text
 from graphs.errors import InputError, listing
 from graphs.formats import headers
 from graphs.formats.assembly import assemble
@@ -194,12 +195,13 @@ def _stands_alone(sources: list[str], targets: list[str], labels: list[str]) -> 
     return all(sources.count(end) + targets.count(end) == 1 for end in (sources[0], targets[0]))
 
 
-def write_edge_list(graph: LabeledGraph) -> str:
+def write_edge_list(graph: LabeledGraph, always_costs: bool = False) -> str:
     """As CSV with a header. Vertices without edges and labels without edges are lost."""
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    width = 3 if (graph.costs == 1).all() else 4
+    width = 3 if graph.has_unit_costs and not always_costs else 4
+    costs = list(map(cost_text, graph.exact_costs()))
     writer.writerow(_ROLES[:width])
     for u, v, label in graph.edges.tolist():
-        writer.writerow([graph.vertices[u], graph.vertices[v], graph.labels[label], graph.costs[label]][:width])
+        writer.writerow([graph.vertices[u], graph.vertices[v], graph.labels[label], costs[label]][:width])
     return text.getvalue()

@@ -17,7 +17,9 @@ class Format(StrEnum):
 
 def generate(
     folder: Annotated[Path, typer.Argument(callback=at_home, help="Where to write the files.")],
-    family: Annotated[str, typer.Option(metavar="F", help="random (the paper's recipe) or planted.")] = "random",
+    family: Annotated[
+        str, typer.Option(metavar="F", help="random (the paper's), planted, clustered, regional or code.")
+    ] = "random",
     vertices: Annotated[str, typer.Option(metavar="N,M")] = "50",
     labels: Annotated[str | None, typer.Option(metavar="L,K", help="Default: n/4, n/2, n and 5n/4.")] = None,
     density: Annotated[str, typer.Option(metavar="D,E", help="ld, md, hd, or numbers up to 1.")] = "ld,md,hd",

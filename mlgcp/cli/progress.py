@@ -11,7 +11,7 @@ from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
 from rich.table import Column, Table
 
-from db.schema import Row
+from db.schema import FINISHED, STATUSES, Row
 from experiments.plan import Plan
 from experiments.task import Task
 from mlgcp.cli.common import notes, printable, say
@@ -81,12 +81,10 @@ def print_summary(suite: str, cached: Sequence[Row], new: Sequence[Row]) -> None
     rows = []
     for series, runs in sorted(by_series.items()):
         counts = Counter(run["status"] for run in runs)
-        times = [run["seconds"] for run in runs if run["status"] in ("optimal", "time_limit")]
+        times = [run["seconds"] for run in runs if run["status"] in FINISHED]
         seconds = [f"{sum(times) / len(times):.3g}", f"{sum(times):.1f}"] if times else ["–", "–"]
-        rows.append(
-            [*series, len(runs), *(counts[s] for s in ("optimal", "time_limit", "too_large", "error")), *seconds]
-        )
-    _print_table(["runs", "proved", "timed out", "too large", "errors", "mean s", "total s"], rows)
+        rows.append([*series, len(runs), *(counts[s] for s in STATUSES), *seconds])
+    _print_table(["runs", "proved", "unproved cuts", "timed out", "too large", "errors", "mean s", "total s"], rows)
     print(printable(f"Suite {suite}: {len(new):,} run now, {len(cached):,} cached."))
 
 

@@ -9,7 +9,7 @@ from mlgcp.cli.common import DEFAULT_DATABASE, Database, Vertices, at_home, inte
 
 
 def run(
-    suite: Annotated[str, typer.Argument(help="default, quick, paper, large, planted, or a TOML file.")],
+    suite: Annotated[str, typer.Argument(help="default, quick, paper, large, planted, hard, or a TOML file.")],
     instances: Annotated[
         Path | None, typer.Option(callback=at_home, metavar="DIR", help="The folder with the suite's files.")
     ] = None,

@@ -38,15 +38,18 @@ def load_engine(name: str) -> Engine:
         raise InputError(f"the {name} engine is not installed ({error}); see `mlgcp doctor`") from None
 
 
-def choose_engine(sizes: Iterable[tuple[str, int, int]]) -> tuple[str, str]:
-    """The `auto` rule and its reason: CPLEX if it takes every model (name, variables, rows), else SCIP."""
+def choose_engine(sizes: Iterable[tuple[str, tuple[int, int] | None]]) -> tuple[str, str]:
+    """The `auto` rule and its reason: CPLEX if it takes every model (name, and variables and rows), else SCIP."""
     try:
         cplex = load_engine("cplex")
     except InputError:
         return "scip", "CPLEX is not installed"
     if cplex.edition() == "full":
         return "cplex", "it has a full licence"
-    for name, variables, rows in sizes:
+    for name, size in sizes:
+        if size is None:
+            return "scip", f"the free CPLEX might refuse {name}"
+        variables, rows = size
         if not cplex.accepts(variables, rows):
             return "scip", f"the free CPLEX refuses {name} ({variables:,} variables, {rows:,} rows)"
     return "cplex", "every model fits the free edition"

@@ -13,7 +13,7 @@ def test_the_summary_has_the_shifted_geometric_mean_and_the_papers_means():
     runs = pd.DataFrame(
         {"series": 0, "time": [1, 3, 7], "solved": [True, True, False], "gap": [0, 0, 30], "root_gap": [10, 20, None]}
     )
-    [row] = stats.summarise(runs, ["series"]).itertuples()
+    [row] = stats.summarise(runs.assign(spent=runs.time), ["series"]).itertuples()
     assert row.sgm == pytest.approx(3)  # (2 · 4 · 8)^(1/3) − 1
     assert (row.solved, row.mean_time, row.gap, row.root_gap) == (2, pytest.approx(11 / 3), 10, 15)
     assert math.isnan(stats.summarise(runs.assign(gap=[0, 0, None]), ["series"]).gap[0])

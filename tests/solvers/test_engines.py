@@ -13,7 +13,8 @@ from graphs.graph import LabeledGraph
 from solvers.checker import InvalidCutError, check_cut
 from solvers.engines import load_engine
 from solvers.formulations.eac import eac
-from solvers.methods import METHODS, Method, Variant
+from solvers.kinds.built_in import Formulation
+from solvers.methods import METHODS, Variant
 from solvers.solve import auto_engine, solve
 from tests.helpers import COMMAND, wait_until
 
@@ -47,7 +48,7 @@ def test_an_exception_in_a_callback_is_raised(engine, monkeypatch):
             model.lazy_rows = lambda point: 1 / 0
         return model
 
-    monkeypatch.setitem(METHODS, "broken", Method(broken, version=1))
+    monkeypatch.setitem(METHODS, "broken", Formulation(broken, version=1))
     with pytest.raises(ZeroDivisionError):
         solve(generate("random", 12, 12, 0.5), Variant.of("broken"), engine)
 

@@ -1,0 +1,49 @@
+"""How good the cuts are, and how soon they come: the views in which a heuristic can win."""
+
+import pandas as pd
+
+from dashboard.content.blocks import Beside, Block, Chart, Column, Row, Table, one_decimal, plain_number, significant
+from dashboard.data.selection import Selection
+from dashboard.data.stats import quality
+from dashboard.figures.comparisons import distance_from_best, reached_over_time
+
+_BEST = "The best known cut is that of any stored run on the instance, also of methods that are not shown."
+
+
+def quality_table(selection: Selection, runs: pd.DataFrame) -> Table:
+    rows = []
+    for i, own in quality(runs).groupby("series"):
+        figures = [
+            len(own),
+            int(own.objective.notna().sum()),
+            int(own.reached.sum()),
+            own.excess.mean(),
+            own.excess.max(),
+        ]
+        series = selection.series[i]
+        rows.append(Row([series.title, *figures, own.found_at[own.reached].median()], colour=series.colour))
+    columns = [
+        Column("Method"),
+        Column("Runs", plain_number),
+        Column("Found a cut", plain_number),
+        Column("Reached the best", plain_number, _BEST),
+        Column("Mean excess (%)", one_decimal, "100·(cut − best known)/best known, over the runs that found a cut."),
+        Column("Largest excess (%)", one_decimal),
+        Column("Median time to the best (s)", significant, "Over the runs that reached it."),
+    ]
+    return Table("Quality of the cuts", columns, rows, _BEST)
+
+
+def quality_blocks(selection: Selection, runs: pd.DataFrame) -> list[Block]:
+    measured = quality(runs)
+    distance = Chart(
+        "Distance from the best known cut",
+        distance_from_best(measured, selection.series),
+        "The share of a method's runs whose cut is within this much. The left end is how often it reaches the best.",
+    )
+    soon = Chart(
+        "Best known cut reached over time",
+        reached_over_time(measured, selection.series),
+        "The share of a method's runs that had it by then, proved or not. A function's cut counts when it returns.",
+    )
+    return [Beside([distance, soon]), quality_table(selection, runs)]

@@ -1,0 +1,1 @@
+"""The kinds of method: a formulation, CONTRACT, and a user's function or command."""

@@ -1,0 +1,73 @@
+"""Our own kinds: a formulation on an engine, and CONTRACT."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from inspect import getmodule
+from typing import Any
+
+import numpy as np
+
+from graphs.graph import LabeledGraph
+from solvers.contract import driver
+from solvers.costs import WholeCosts
+from solvers.engines import load_engine
+from solvers.kinds.method import Job, Method, explanation_in
+from solvers.label_edges import LabelEdges
+from solvers.mip import solve_model
+from solvers.model import Model
+from solvers.result import Outcome
+
+
+@dataclass(frozen=True)
+class Formulation(Method):
+    formulation: Callable[..., Model]
+    version: int = 1
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """The formulation's keyword arguments, and a start from the cheapest vertex."""
+        return {**(self.formulation.__kwdefaults__ or {}), "warm_start": False}
+
+    @property
+    def explanation(self) -> tuple[str, str, str]:
+        return explanation_in(getmodule(self.formulation))
+
+    def size(self, graph: LabeledGraph, options: Mapping[str, Any]) -> tuple[int, int] | None:
+        return self._model(graph, options).size
+
+    def warm_up(self, job: Job) -> None:
+        load_engine(job.engine).edition()
+        model = self._model(job.graph, job.options)
+        for separator in filter(None, [model.lazy_rows, model.user_cuts]):
+            separator(np.zeros(model.size[0]))
+        if model.steering:
+            model.steering.compile_kernels()
+        if self.run(job).status == "interrupted":
+            raise KeyboardInterrupt
+
+    def run(self, job: Job) -> Outcome:
+        return solve_model(job, partial(self._model, options=job.options))
+
+    def _model(self, graph: LabeledGraph, options: Mapping[str, Any]) -> Model:
+        model = self.formulation(graph, **{key: value for key, value in options.items() if key != "warm_start"})
+        if not isinstance(model, Model):
+            raise TypeError(f"a formulation returns an mlgcp.Model, not {type(model).__name__}")
+        return model
+
+
+@dataclass(frozen=True)
+class Contract(Method):
+    version: int = 1
+
+    @property
+    def explanation(self) -> tuple[str, str, str]:
+        return explanation_in(driver)
+
+    def warm_up(self, job: Job) -> None:
+        edges = LabelEdges.of(job.graph)
+        driver.compile_kernels(edges, WholeCosts.of(job.graph, edges))
+
+    def run(self, job: Job) -> Outcome:
+        edges = LabelEdges.of(job.graph)
+        return driver.contract(edges, WholeCosts.of(job.graph, edges), job.clock, job.seed)
