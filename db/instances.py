@@ -28,7 +28,7 @@ class Instance:
             "name": original or graph.name,
             "family": originals.FAMILY if original else self.family,
             "vertices": graph.n,
-            "edges": len(graph.edges),
+            "edges": len(graph.edges) + len(graph.links),
             "labels": len(graph.labels),
             "density": graph.density,
             "cheapest_vertex": graph.cheapest_vertex()[1],

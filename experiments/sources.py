@@ -67,6 +67,8 @@ class Files:
     """Of each file's graphs, how many to take."""
     columns: str | None = None
     label_attr: str | None = None
+    unlabelled: str | None = None
+    split: str | None = None
     source: str | None = None
     target: str | None = None
 
@@ -77,7 +79,7 @@ class Files:
 
     def load(self, scope: Scope) -> Iterator[Instance]:
         for path in self._files(scope.instances or scope.suite_folder):
-            for graph in read_graphs(path, self.columns, self.label_attr)[: self.count]:
+            for graph in read_graphs(path, self.columns, self.label_attr, self.unlabelled, self.split)[: self.count]:
                 if scope.wants(graph.n):
                     yield Instance(graph.between(self.source, self.target), self.family)
 

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Collection, Hashable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
@@ -19,6 +19,7 @@ from graphs.names import composed
 Ints = NDArray[np.int32]
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
+Link = tuple[int, int, tuple[int, ...]]
 
 DENSITIES = {"ld": 0.2, "md": 0.5, "hd": 0.8}
 
@@ -43,6 +44,10 @@ class LabeledGraph:
     """From a vertex's id in its file to its name, where the two differ."""
     long_costs: Mapping[Hashable, Fraction] = field(default_factory=dict)
     """By label, the costs that have more digits than `costs` can hold."""
+    links: tuple[Link, ...] = ()
+    """The links that are not in `edges` because they have several labels, and fail when any is removed, or none."""
+    places: Mapping[Hashable, tuple[float, float]] = field(default_factory=dict)
+    """By vertex, its coordinates, if its file has them. They are no part of the content."""
 
     @classmethod
     def build(
@@ -53,6 +58,7 @@ class LabeledGraph:
         costs: Any = None,
         name: str = "graph",
         notes: Sequence[str] = (),
+        links: Sequence[tuple[int, int, Iterable[int]]] = (),
     ) -> Self:
         """From names and rows (u, v, label) of positions in them. Self-loops and repeats are set aside."""
         if len(vertices) < 2:
@@ -60,13 +66,31 @@ class LabeledGraph:
         label_costs, long_costs = (np.ones(len(labels)), {}) if costs is None else checked_costs(labels, costs)
         check_count("edges", len(edges))  # type: ignore[arg-type]
         vertex_order, label_order = _sorted_order(vertices), _sorted_order(labels)
-        given = np.asarray(edges, np.int64).reshape(-1, 3)
+        given, others = np.asarray(edges, np.int64).reshape(-1, 3), set()
+        if len(links):
+            sets = [(u, v, set(own)) for u, v, own in links]
+            given = np.vstack(
+                [given, np.array([(u, v, *own) for u, v, own in sets if len(own) == 1], np.int64).reshape(-1, 3)]
+            )
+            vertex_at, label_at = np.argsort(vertex_order).tolist(), np.argsort(label_order).tolist()
+            others = {
+                (
+                    min(vertex_at[u], vertex_at[v]),
+                    max(vertex_at[u], vertex_at[v]),
+                    tuple(sorted(label_at[i] for i in own)),
+                )
+                for u, v, own in sets
+                if len(own) != 1 and u != v
+            }
         proper = given[given[:, 0] != given[:, 1]]
         ends = np.argsort(vertex_order)[proper[:, :2]]
         pair = np.minimum(*ends.T) * len(vertices) + np.maximum(*ends.T)
         label = np.argsort(label_order)[proper[:, 2]]
-        order = np.lexsort((pair, label))
-        pair, label = pair[order], label[order]
+        if len(labels) * len(vertices) ** 2 < 2**63:  # One key sorts several times as fast as two.
+            label, pair = np.divmod(np.sort(label * len(vertices) ** 2 + pair), len(vertices) ** 2)
+        else:
+            order = np.lexsort((pair, label))
+            pair, label = pair[order], label[order]
         is_new = np.ones(len(pair), bool)
         is_new[1:] = (pair[1:] != pair[:-1]) | (label[1:] != label[:-1])
         rows = np.column_stack([*np.divmod(pair[is_new], len(vertices)), label[is_new]])
@@ -83,6 +107,7 @@ class LabeledGraph:
             name=name,
             notes=(*notes, f"set aside {' and '.join(aside)}") if aside else tuple(notes),
             long_costs=long_costs,
+            links=tuple(sorted(others)),
         )
 
     def __repr__(self) -> str:
@@ -94,7 +119,7 @@ class LabeledGraph:
 
     @property
     def summary(self) -> str:
-        return f"{self.n:,} vertices, {len(self.edges):,} edges, {len(self.labels):,} labels"
+        return f"{self.n:,} vertices, {len(self.edges) + len(self.links):,} edges, {len(self.labels):,} labels"
 
     @cached_property
     def digest(self) -> str:
@@ -102,6 +127,8 @@ class LabeledGraph:
         head: list[Any] = [list(map(str, self.vertices)), list(map(str, self.labels)), self.terminals]
         if self.long_costs:
             head.append(list(map(str, self.exact_costs())))
+        if self.links:
+            head.append({"links": self.links})
         arrays = self.edges.astype("<i4").tobytes() + self.costs.astype("<f8").tobytes()
         return hashlib.sha256(json.dumps(head).encode() + arrays).hexdigest()[:24]
 
@@ -141,8 +168,10 @@ class LabeledGraph:
 
         network, costs = nx.MultiGraph(name=self.name), self.costs.tolist()
         network.add_nodes_from(self.vertices)
-        for u, v, label in self.edges.tolist():
-            network.add_edge(self.vertices[u], self.vertices[v], label=self.labels[label], cost=costs[label])
+        for u, v, own in self.all_links():
+            names, prices = [self.labels[i] for i in own], [costs[i] for i in own]
+            values = {"label": names[0], "cost": prices[0]} if len(own) == 1 else {"label": names, "cost": prices}
+            network.add_edge(self.vertices[u], self.vertices[v], **values)
         return network
 
     def between(self, source: Hashable | None, target: Hashable | None) -> Self:
@@ -151,7 +180,7 @@ class LabeledGraph:
             return self
         if source is None or target is None:
             raise InputError("a cut between two vertices needs both a source and a target")
-        terminals = self._position(source), self._position(target)
+        terminals = self.position(source), self.position(target)
         if terminals[0] == terminals[1]:
             raise InputError(f"source and target are both {source!r}; no cut separates a vertex from itself")
         return replace(self, terminals=terminals)
@@ -166,7 +195,7 @@ class LabeledGraph:
         values, long_costs = checked_costs(self.labels, merged)
         return replace(self, costs=values, long_costs=long_costs)
 
-    def _position(self, vertex: Hashable) -> int:
+    def position(self, vertex: Hashable) -> int:
         for name in (vertex, str(vertex), composed(str(vertex)), self.aliases.get(str(vertex))):
             if name in self.vertices:
                 return self.vertices.index(name)
@@ -178,6 +207,9 @@ class LabeledGraph:
         SciPy's takes ten times as long on a small graph, and a suite generates thousands of them.
         """
         u, v, _ = (self.edges if without is None else self.edges[~without[self.edges[:, 2]]]).T
+        if self.links:
+            ends = self._link_ends if without is None else self._link_ends[~self.failing(without)]
+            u, v = np.concatenate([u, ends[:, 0]]), np.concatenate([v, ends[:, 1]])
         vertices = np.arange(self.n, dtype=np.int32)
         root = vertices.copy()
         while len(u):  # Each root joins its lowest neighbour, so two rounds at least halve the roots.
@@ -187,6 +219,43 @@ class LabeledGraph:
             apart = root[u] != root[v]
             u, v = root[u[apart]], root[v[apart]]
         return np.cumsum(root == vertices, dtype=np.int32)[root] - 1
+
+    def failing(self, removed: Mask) -> Mask:
+        """Which of `links` have a label that is removed."""
+        link, label = self._link_labels.T
+        return np.bincount(link[removed[label]], minlength=len(self.links)) > 0
+
+    @cached_property
+    def _link_ends(self) -> Ints:
+        return np.array([link[:2] for link in self.links], np.int32)
+
+    @cached_property
+    def _link_labels(self) -> Ints:
+        return np.array([(i, label) for i, link in enumerate(self.links) for label in link[2]], np.int32).reshape(-1, 2)
+
+    def all_links(self) -> list[Link]:
+        """`edges` and `links` in one form."""
+        return [*((u, v, (label,)) for u, v, label in self.edges.tolist()), *self.links]
+
+    def with_links(self, links: Sequence[tuple[int, int, Iterable[int]]]) -> Self:
+        """The same vertices and labels, joined by other links."""
+        built = self.build(self.vertices, self.labels, [], links=links)
+        return replace(self, edges=built.edges, links=built.links)
+
+    def without_safe_links(self) -> "LabeledGraph":
+        """With the ends of each link that never fails merged. The labels keep their positions."""
+        if not (safe := [link for link in self.links if not link[2]]):
+            return self
+        part = replace(self, edges=self.edges[:0], links=tuple(safe)).components()
+        if not part.any() or (self.terminals and len(set(part[list(self.terminals)])) == 1):
+            what = "source and target" if self.terminals else "all vertices"
+            raise InputError(f"no cut exists: {what} are joined by links that never fail")
+        first = np.unique(part, return_index=True)[1]  # Components are numbered in the order of these.
+        edges = np.column_stack([part[self.edges[:, :2]], self.edges[:, 2]])
+        links = [(int(part[u]), int(part[v]), own) for u, v, own in self.links]
+        merged = self.build([self.vertices[i] for i in first], self.labels, edges, name=self.name, links=links)
+        terminals = self.terminals and (int(part[self.terminals[0]]), int(part[self.terminals[1]]))
+        return replace(merged, costs=self.costs, long_costs=self.long_costs, terminals=terminals)
 
     def component_sizes(self) -> list[int]:
         """Largest first."""
@@ -206,9 +275,11 @@ class LabeledGraph:
         return component != len(sizes) - 1 - sizes[::-1].argmax()
 
     def crossing(self, side: Mask) -> Mask:
-        """The labels on edges that leave `side`."""
+        """All labels on the links that leave `side`."""
         u, v, label = self.edges.T
-        return np.bincount(label[side[u] != side[v]], minlength=len(self.labels)) > 0
+        found = np.bincount(label[side[u] != side[v]], minlength=len(self.labels)) > 0
+        found[[label for u, v, own in self.links if side[u] != side[v] for label in own]] = True
+        return found
 
     def vertex_costs(self) -> Floats:
         """What the labels at each vertex cost."""
@@ -228,16 +299,19 @@ class LabeledGraph:
         if not component.any():
             return replace(self, terminals=None)
         inside = component == np.bincount(component).argmax()
-        edges = self.edges[inside[self.edges[:, 0]]]
-        used, label = np.unique(edges[:, 2], return_inverse=True)
-        return self.build(
-            [self.vertices[i] for i in np.flatnonzero(inside)],
+        edges, links = self.edges[inside[self.edges[:, 0]]], [link for link in self.links if inside[link[0]]]
+        used = np.flatnonzero(np.bincount([*edges[:, 2].tolist(), *(i for link in links for i in link[2])] or [0]))
+        used, number = used[used < len(self.labels)], np.cumsum(inside) - 1
+        part = self.build(
+            self.named(inside),
             [self.labels[i] for i in used],
-            np.column_stack([(np.cumsum(inside) - 1)[edges[:, :2]], label]),
+            np.column_stack([number[edges[:, :2]], used.searchsorted(edges[:, 2])]),
             [self.long_costs.get(self.labels[i], self.costs[i]) for i in used],
             f"{self.name} (largest component)",
             self.notes,
+            [(number[u], number[v], used.searchsorted(own).tolist()) for u, v, own in links],
         )
+        return replace(part, aliases=self.aliases, places=self.places)
 
 
 def edge_count(n: int, density: float) -> int:

@@ -25,3 +25,7 @@ def check_count(what: str, count: int) -> None:
 def check_bytes(count: int) -> None:
     if count > MAX_BYTES:
         raise InputError(f"the file holds more than the limit of {MAX_BYTES // 2**20} MB once unpacked")
+
+
+def check_lines(text: str) -> None:
+    check_count("lines", text.count("\n"))

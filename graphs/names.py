@@ -14,7 +14,11 @@ def lookalikes(kind: str, names: Iterable[Hashable]) -> list[str]:
     first: dict[str, Hashable] = {}
     pairs = []
     for name in names:
-        plain = "".join(unicodedata.normalize("NFKC", str(name)).casefold().split()).rstrip(".")
+        plain = (
+            name.lower()
+            if isinstance(name, str) and name.isascii() and name.isalnum()
+            else "".join(unicodedata.normalize("NFKC", str(name)).casefold().split()).rstrip(".")
+        )
         if (other := first.setdefault(plain, name)) is not name:
             pairs.append(f"{other!r} and {name!r}")
     more = f", and {len(pairs) - 1:,} more that look alike" if len(pairs) > 1 else ""

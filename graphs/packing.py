@@ -24,7 +24,7 @@ def pack(graph: LabeledGraph) -> bytes:
             for label, cost in zip(graph.labels, graph.costs.tolist(), strict=True)
         ],
         "terminals": graph.terminals,
-    }
+    } | ({"links": graph.links} if graph.links else {})
     return zlib.compress(json.dumps(head).encode() + b"\n" + graph.edges.T.astype("<i4").tobytes(), 1)
 
 
@@ -35,7 +35,7 @@ def unpack(data: bytes, digest: str, name: str) -> LabeledGraph:
         head = json.loads(line)
         edges = np.frombuffer(columns, "<i4").reshape(3, -1).T
         costs = [Fraction(*map(int, cost.split("/"))) if isinstance(cost, str) else cost for cost in head["costs"]]
-        graph = LabeledGraph.build(head["vertices"], head["labels"], edges, costs, name)
+        graph = LabeledGraph.build(head["vertices"], head["labels"], edges, costs, name, links=head.get("links", ()))
         if head["terminals"]:
             graph = graph.between(*(graph.vertices[i] for i in head["terminals"]))
         if graph.digest == digest:

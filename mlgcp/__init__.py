@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any
 from mlgcp._packages import claim_names
 
 if TYPE_CHECKING:
-    from mlgcp._api import LabeledGraph, Model, Result, Rows, read, runs, solve
+    from mlgcp._api import LabeledGraph, Model, Result, Rows, cuts, exposure, read, runs, solve, worst
 
-__all__ = ["LabeledGraph", "Model", "Result", "Rows", "read", "runs", "solve"]
+__all__ = ["LabeledGraph", "Model", "Result", "Rows", "cuts", "exposure", "read", "runs", "solve", "worst"]
 
 claim_names()
 

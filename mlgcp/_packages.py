@@ -6,7 +6,7 @@ from importlib.machinery import PathFinder
 from importlib.util import module_from_spec
 from pathlib import Path
 
-_NAMES = ("graphs", "solvers", "db", "experiments", "dashboard")
+_NAMES = ("graphs", "solvers", "db", "experiments", "risks", "dashboard")
 
 
 def claim_names() -> None:

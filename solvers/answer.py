@@ -37,7 +37,7 @@ def what_was_read(graph: LabeledGraph) -> str:
     return f"Read {graph.name}: {'; '.join([graph.summary, *graph.notes])}."
 
 
-def headline(graph: LabeledGraph, result: Result) -> str:
+def headline(graph: LabeledGraph, result: Result, goal: str = "") -> str:
     """One sentence. It has none of the user's names."""
     if result.status == "too_large":
         return f"Not solved: {result.message}."
@@ -51,7 +51,7 @@ def headline(graph: LabeledGraph, result: Result) -> str:
     cut = f"{len(result.labels):,} label{'s' * (len(result.labels) > 1)}"
     if not graph.has_unit_costs:
         cut += f", costing {cost_text(graph.cost_of(graph.marked(result.labels)))},"
-    goal = "separates source and target" if graph.terminals else "disconnects the graph"
+    goal = goal or ("separates source and target" if graph.terminals else "disconnects the graph")
     if result.status == "optimal":
         return f"Removing {cut} {goal}, and that is proved optimal."
     return f"Removing {cut} {goal}. Not proved before {stopped}: the optimum is at least {result.lower_bound:.10g}."

@@ -27,6 +27,7 @@ def check_cut(graph: LabeledGraph, labels: Collection[Hashable], side: Collectio
     remaining = nx.Graph()
     remaining.add_nodes_from(members)
     remaining.add_edges_from(graph.edges[touching & ~is_removed[graph.edges[:, 2]], :2].tolist())
+    remaining.add_edges_from((u, v) for u, v, own in graph.links if not any(is_removed[label] for label in own))
     if nx.node_connected_component(remaining, min(members)) != members:
         raise InvalidCutError("removing the labels does not cut the side off")
     if graph.terminals and len(members.intersection(graph.terminals)) != 1:

@@ -10,7 +10,7 @@ from fractions import Fraction
 import numpy as np
 
 from graphs.graph import LabeledGraph, Mask
-from solvers.label_edges import LabelEdges, survives
+from solvers.label_edges import is_cut
 
 COSTS_VERSION = 2
 """Part of the cache key of runs on graphs with costs. Version 1 could call a dearer cut optimal."""
@@ -32,7 +32,7 @@ class WholeCosts:
     """What a unit stands for in the labels that were not clipped. The two differ only if costs were narrowed."""
 
     @classmethod
-    def of(cls, graph: LabeledGraph, edges: LabelEdges) -> "WholeCosts":
+    def of(cls, graph: LabeledGraph) -> "WholeCosts":
         """For a graph that the labels of positive cost connect."""
         if graph.has_unit_costs:
             return cls(np.ones(len(graph.labels), np.int64))
@@ -40,7 +40,7 @@ class WholeCosts:
         denominator = math.lcm(*{cost.denominator for cost in exact})
         whole = np.array([cost.numerator * (denominator // cost.denominator) for cost in exact], object)
         vertex = graph.crossing(np.arange(graph.n) == graph.cheapest_vertex()[0])
-        known = min(vertex, _bottleneck_cut(graph, edges), key=lambda cut: whole[cut].sum())
+        known = min(vertex, _bottleneck_cut(graph), key=lambda cut: whole[cut].sum())
         useful = whole <= whole[known].sum()
         small = _narrowed(Counter(whole[useful]))
         units = np.array([small.get(cost, 0) for cost in whole], object)
@@ -60,13 +60,13 @@ class WholeCosts:
         return float(Fraction(units) * self.most_worth)
 
 
-def _bottleneck_cut(graph: LabeledGraph, edges: LabelEdges) -> Mask:
+def _bottleneck_cut(graph: LabeledGraph) -> Mask:
     """A cut whose dearest label is as cheap as can be, so that it is within a factor L of the optimum."""
     prices = np.unique(graph.costs)
-    dearest = prices[bisect_left(prices, True, key=lambda price: not survives(edges, graph.costs <= price))]
+    dearest = prices[bisect_left(prices, True, key=lambda price: is_cut(graph, graph.costs <= price))]
     side = graph.side_without(graph.costs <= dearest)
     assert side is not None
-    return graph.crossing(side)
+    return graph.crossing(side) & (graph.costs <= dearest)
 
 
 def _narrowed(counts: Mapping[int, int]) -> dict[int, int]:

@@ -49,3 +49,8 @@ def survives(graph: LabelEdges, removed: Mask) -> bool:
         if connects(graph, components):
             return True
     return False
+
+
+def is_cut(graph: LabeledGraph, removed: Mask) -> bool:
+    """The kernel is quicker, but knows only links with one label."""
+    return graph.side_without(removed) is not None if graph.links else not survives(LabelEdges.of(graph), removed)

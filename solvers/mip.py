@@ -13,7 +13,6 @@ from solvers.costs import SMALL, WholeCosts
 from solvers.engines import load_engine
 from solvers.engines.session import Session
 from solvers.kinds.method import Job
-from solvers.label_edges import LabelEdges
 from solvers.model import Model
 from solvers.result import Metrics, Outcome, TooLargeError
 
@@ -26,7 +25,7 @@ def solve_model(job: Job, formulation: Callable[[LabeledGraph], Model]) -> Outco
     Otherwise they are rounded down, so that the engine's bound still holds. Each cut that it finds is priced
     exactly and then forbidden, until the bound on all the others reaches the best of them.
     """
-    graph, costs = job.graph, WholeCosts.of(job.graph, LabelEdges.of(job.graph))
+    graph, costs = job.graph, WholeCosts.of(job.graph)
     warm_start = job.options.get("warm_start")
     found: list[Mask] = []
     best, lower, metrics = costs.known, 0.0, None
@@ -74,7 +73,7 @@ def _start(graph: LabeledGraph, model: Model, known: Mask | None) -> Floats:
         raise InputError("this formulation has no warm start")
     side = np.arange(graph.n) == graph.cheapest_vertex()[0] if known is None else graph.side_without(known)
     assert side is not None
-    return model.values_at(graph.crossing(side), side)
+    return model.values_at(graph.crossing(side) if known is None else known, side)
 
 
 def _minimal(graph: LabeledGraph, labels: Mask) -> Mask:
@@ -82,7 +81,7 @@ def _minimal(graph: LabeledGraph, labels: Mask) -> Mask:
     side = graph.side_without(labels)
     if side is None:
         raise InvalidCutError(f"the engine returned labels that do not disconnect {graph.name}")
-    return graph.crossing(side)
+    return graph.crossing(side) & labels
 
 
 def _joined(first: Metrics | None, later: Metrics) -> Metrics:

@@ -15,7 +15,7 @@ from solvers.compiled import announce_compiling
 from solvers.engines import NATIVE, choose_engine, load_engine
 from solvers.engines.session import Parameter
 from solvers.kinds.method import Job
-from solvers.label_edges import LabelEdges, survives
+from solvers.label_edges import is_cut
 from solvers.methods import Variant
 from solvers.result import Bounds, Clock, Outcome, Result, TooLargeError
 
@@ -35,6 +35,9 @@ def solve(
     check_seed(seed)
     if engine != "auto" and engine != NATIVE:
         load_engine(engine)
+    solved = graph.without_safe_links()
+    if solved.links and not variant.method.takes_groups(variant.options):
+        raise InputError(f"{variant.name} cannot handle a link with several labels; use contract, part2 or eac")
     if variant.method.formulation is None:
         engine = NATIVE
     elif engine == "auto":
@@ -43,8 +46,8 @@ def solve(
 
     clock = Clock(time_limit)
     try:
-        outcome = _trivial(graph) or variant.method.run(
-            Job(graph, variant.options, engine, clock, seed, parameters or {})
+        outcome = _trivial(solved) or variant.method.run(
+            Job(solved, variant.options, engine, clock, seed, parameters or {})
         )
     except TooLargeError as error:
         outcome = Outcome("too_large", None, 0.0, message=str(error))
@@ -66,13 +69,16 @@ def auto_engine(work: Iterable[tuple[LabeledGraph, Variant]]) -> str:
 
     A model's size follows from its graph's counts, so one is built for all graphs that share them.
     """
-    alike = {(g.n, len(g.edges), len(g.labels), g.terminals, variant): (g, variant) for g, variant in work}
+    alike = {(g.n, len(g.edges), g.links, len(g.labels), g.terminals, variant): (g, variant) for g, variant in work}
 
     def sizes() -> Iterator[tuple[str, tuple[int, int] | None]]:
         for graph, variant in alike.values():
             try:
-                yield f"{variant.name} on {graph.name}", variant.method.size(graph, variant.options)
-            except TooLargeError:
+                yield (
+                    f"{variant.name} on {graph.name}",
+                    variant.method.size(graph.without_safe_links(), variant.options),
+                )
+            except (TooLargeError, InputError):
                 continue  # No engine gets to see it.
 
     engine, reason = choose_engine(sizes())
@@ -92,9 +98,9 @@ def warm_up(variant: Variant, engine: str, terminals: bool) -> None:
 
 def _trivial(graph: LabeledGraph) -> Outcome | None:
     """The answer, if the graph falls apart at no cost."""
-    edges, free = LabelEdges.of(graph), graph.costs == 0
+    free = graph.costs == 0
     for removed in [np.zeros_like(free), free] if free.any() else [free]:
-        if not survives(edges, removed):
+        if is_cut(graph, removed):
             return Outcome("optimal", removed, 0.0)
     return None
 
@@ -109,7 +115,7 @@ def _checked(graph: LabeledGraph, outcome: Outcome, method: str, engine: str, cl
         inside = graph.side_without(outcome.cut)
         if inside is None:
             raise InvalidCutError(f"{method} returned labels that do not disconnect {graph.name}")
-        removed = outcome.cut if outcome.as_given else graph.crossing(inside)
+        removed = outcome.cut if outcome.as_given else outcome.cut & graph.crossing(inside)
         labels, side = tuple(graph.labels[i] for i in np.flatnonzero(removed)), graph.named(inside)
         cut_off = graph.named(graph.cut_off_without(removed))
         objective = check_cut(graph, labels, side)

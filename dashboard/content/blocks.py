@@ -3,11 +3,10 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
-from plotly.graph_objects import Figure
-
-from dashboard.content.glossary import TERMS
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
 
 Changes = Mapping[str, Any]
 """Fields of the view that a click sets."""
@@ -40,6 +39,8 @@ class Column:
 
     @classmethod
     def of(cls, term: str, show: Callable[[Any], str] | None = plain_number, **others: str) -> "Column":
+        from dashboard.content.glossary import TERMS  # It brings in pandas, which a table at the terminal does without.
+
         return cls(TERMS[term].title, show, TERMS[term].definition, **others)
 
     def text(self, value: Any, as_printed: bool = False) -> str:
@@ -78,6 +79,15 @@ class Table:
     """For downloads, if `rows` are only some."""
 
 
+def listed(title: str, columns: Sequence[str], rows: Sequence[Sequence[Any]], note: str = "") -> Table:
+    """From plain rows. A column of numbers is aligned as such."""
+    numeric = [all(isinstance(row[i], int | float | None) for row in rows) for i in range(len(columns))]
+    titled = [
+        Column(name, plain_number if is_numeric else None) for name, is_numeric in zip(columns, numeric, strict=True)
+    ]
+    return Table(title, titled, list(map(Row, rows)), note)
+
+
 @dataclass(frozen=True)
 class Tile:
     lines: Sequence[str]
@@ -99,7 +109,7 @@ class Chart:
     """A point whose first `customdata` entry is an instance's hash leads to that instance, or its group."""
 
     title: str
-    figure: Figure
+    figure: "Figure"
     note: str = ""
     on_click: str = ""
     """What a click does, for the user; empty if nothing. The report, where a click does nothing, leaves it out."""

@@ -1,7 +1,11 @@
-"""A graph with a cut: the side that is cut off on the left, the rest on the right, and the cut labels between."""
+"""A graph with a cut: the side that is cut off on the left, the rest on the right, and the cut labels between.
+
+Where its file has coordinates, it is drawn by them.
+"""
 
 from collections import Counter
 from collections.abc import Collection, Hashable
+from dataclasses import replace
 from typing import Any
 
 import networkx as nx
@@ -17,21 +21,33 @@ MOST_VERTICES = 200
 """On each side."""
 MOST_EDGES = 800
 """Of each kind, cut and uncut."""
+_MOST_ON_A_MAP = 5000
 _NAMED_VERTICES = 45
 _PALETTE = [*qualitative.Safe[:4], *qualitative.Safe[5:9]]
 """Without the two that vanish on a dark background."""
 _CUT_OFF = "#CC3311"
 
 
-def draw_cut(graph: LabeledGraph, labels: Collection[Hashable]) -> tuple[go.Figure, str]:
-    """The figure, and a note on how to read it and what it leaves out."""
-    inside = graph.cut_off_without(removed := graph.marked(labels))
-    shown = _nearest_the_cut(graph, inside)
+def draw_cut(
+    graph: LabeledGraph, labels: Collection[Hashable], cut_off: Collection[Hashable] | None = None
+) -> tuple[go.Figure, str]:
+    """The figure, and a note on how to read it and what it leaves out. `cut_off` are the sites, if only some count."""
+    graph = _with_one_label_each(graph, graph.marked(labels))
+    removed = graph.marked(labels)
+    inside = graph.cut_off_without(removed)
+    if cut_off is not None:
+        inside = np.isin(piece := graph.components(removed), piece[[graph.position(site) for site in cut_off]])
+    is_map = len(graph.places) == graph.n and len(set(graph.places.values())) > 1
+    shown = np.ones(graph.n, bool) if is_map and graph.n <= _MOST_ON_A_MAP else _nearest_the_cut(graph, inside)
     edges = graph.edges[shown[graph.edges[:, :2]].all(axis=1)]
     piece = graph.components(removed)
     crosses = piece[edges[:, 0]] != piece[edges[:, 1]]
-    place = _layout(shown, inside, edges[~crosses], np.bincount(edges[crosses, :2].ravel(), minlength=graph.n))
-    cut, uncut = _sample(edges[crosses]), _sample(edges[~crosses])
+    if is_map:  # On a map every failed link is shown, also one that parts nothing.
+        place, crosses = np.array([graph.places[vertex] for vertex in graph.vertices]), removed[edges[:, 2]]
+        place = (place - place.min(axis=0)) / np.ptp(place, axis=0).max() * 2
+    else:
+        place = _layout(shown, inside, edges[~crosses], np.bincount(edges[crosses, :2].ravel(), minlength=graph.n))
+    cut, uncut = _sample(edges[crosses]), _sample(edges[~crosses], 10 * MOST_EDGES if is_map else MOST_EDGES)
 
     faint = {"color": GUIDE, "width": 0.7}
     opacity = float(np.clip(6 / np.sqrt(len(uncut) + 1), 0.15, 0.6))
@@ -59,7 +75,9 @@ def draw_cut(graph: LabeledGraph, labels: Collection[Hashable]) -> tuple[go.Figu
         )
     hidden = {"visible": False}
     margin = {"l": 40, "r": 40, "t": 35, "b": 10}
-    figure = new_figure(traces, 480, xaxis=hidden, yaxis=hidden, margin=margin)
+    figure = new_figure(
+        traces, 480, xaxis=hidden, yaxis=hidden | ({"scaleanchor": "x"} if is_map else {}), margin=margin
+    )
     figure.update_layout(legend_itemsizing="constant")
 
     note = f"Cut off: {inside.sum():,} of {graph.n:,} vertices. Hover over the middle of a cut edge for its label."
@@ -67,6 +85,16 @@ def draw_cut(graph: LabeledGraph, labels: Collection[Hashable]) -> tuple[go.Figu
         nearest = "" if shown.all() else f", among the {shown.sum():,} vertices nearest the cut"
         note += f" Drawn: {drawn:,} of {len(graph.edges):,} edges{nearest}."
     return figure, note
+
+
+def _with_one_label_each(graph: LabeledGraph, removed: Mask) -> LabeledGraph:
+    """A link with several labels is drawn with one that is removed; one that survives, with a nameless label."""
+    if not graph.links:
+        return graph
+    rows = [(u, v, next((i for i in own if removed[i]), len(graph.labels))) for u, v, own in graph.links]
+    return replace(
+        graph, labels=(*graph.labels, ""), edges=np.vstack([graph.edges, np.array(rows, np.int32)]), links=()
+    )
 
 
 def _nearest_the_cut(graph: LabeledGraph, inside: Mask) -> Mask:
@@ -114,8 +142,8 @@ def _disc(vertices: NDArray, edges: NDArray, cut_degree: NDArray) -> NDArray[np.
     return np.array([complex(*found[vertex]) for vertex in network], complex)
 
 
-def _sample(edges: NDArray) -> NDArray:
-    return edges if len(edges) <= MOST_EDGES else np.random.default_rng(0).permutation(edges)[:MOST_EDGES]
+def _sample(edges: NDArray, most: int = MOST_EDGES) -> NDArray:
+    return edges if len(edges) <= most else np.random.default_rng(0).permutation(edges)[:most]
 
 
 def _lines(place: Floats, edges: NDArray, middles: Floats | None = None) -> dict[str, Any]:

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from itertools import islice
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -13,8 +12,12 @@ from dashboard.output.markup import table_html
 from dashboard.ui.state import say
 from graphs import formats
 from graphs.errors import InputError
-from graphs.formats import edge_list, headers
-from graphs.formats.attributed import Network
+from graphs.formats import edge_list
+from graphs.formats.assembly import assemble
+from graphs.formats.network import Network
+from graphs.formats.records import Options, Records
+from graphs.formats.roles import Roles, choose_roles
+from graphs.formats.table import Table as Rows
 from graphs.generators import generate
 from graphs.graph import LabeledGraph
 from graphs.limits import MAX_BYTES
@@ -49,7 +52,7 @@ def chosen_graph() -> LabeledGraph | None:
     left, right = st.columns([3, 2], gap="medium")
     upload = left.file_uploader(
         "Your network",
-        help="CSV, TSV, spaces, xlsx, .edges, .mpx, GraphML, GML, JSON or a matrix; each also gzipped.",
+        help="An edge list, a workbook, GraphML, GML, GEXF, JSON, Pajek, a GTFS feed and more; also zipped.",
         max_upload_size=MAX_BYTES // 2**20,
         key="upload",
         on_change=lambda: st.session_state.update(kept_upload=st.session_state.upload),
@@ -75,53 +78,55 @@ def chosen_graph() -> LabeledGraph | None:
             if len(parsed) > 1
             else parsed[0]
         )
-    if isinstance(parsed, Network):
-        label = _confirm_attribute(parsed, source)
-        if parsed.edges and label is None:
-            return None
-        return remembered("graph", (source, label), lambda: formats.interpret(parsed, name, None, label)[0])
-    layout, columns = _confirm_columns(parsed, source)
-    if None in columns[:3]:
+    records, has_header = (parsed.records(), None) if isinstance(parsed, Network) else _confirm_header(parsed, source)
+    if (roles := _confirm_roles(records, f"{source} {has_header}")) is None:
         return None
-    chosen = [column for column in columns if column is not None]
-    return remembered("graph", (source, layout, chosen), lambda: edge_list.read_columns(parsed, name, layout, chosen))
+    options = _confirm_options(records, roles, source)
+    return remembered("graph", (source, has_header, roles, options), lambda: assemble(records, roles, options, name))
 
 
-def _confirm_attribute(network: Network, source: str) -> str | None:
-    names = network.attribute_names()
-    try:
-        guess = headers.find_label(names, "--label-attr")
-    except InputError:
-        if network.edges and not names:
-            raise InputError("the edges have no attribute that could be their label; add one") from None
-        guess = None
-    return st.selectbox("The attribute that holds the label", names, guess, width=320, **kept(f"attribute {source}"))
-
-
-def _confirm_columns(table: edge_list.Table, source: str) -> tuple[edge_list.Layout, list[int | None]]:
-    layout = edge_list.find_layout(table, [])
-    try:
-        guess: list[int | None] = [*edge_list.choose_columns(table, layout, []), None]
-    except InputError:
-        guess = [None] * 4
-    first = layout.skipped - bool(layout.header)
-    rows = [(cells + [""] * layout.width)[: layout.width] for _, cells in islice(table.rows(), first, first + 5)]
+def _confirm_header(table: Rows, source: str) -> tuple[Records, bool]:
     preview = st.container()
-    has_header = st.checkbox("The first row is a header", bool(layout.header), **kept(f"header {source}"))
-    if has_header != bool(layout.header):
-        layout = replace(layout, header=rows[0] if has_header else [], skipped=first + has_header)
-    shown = Table("Preview", list(map(Column, layout.titles)), list(map(Row, rows[has_header:])))
-    preview.html(table_html(shown))
+    records = remembered("guessed", source, lambda: table.records(["1", "2", "3"]))
+    has_header = st.checkbox("The first row is a header", any(records.header), **kept(f"header {source}"))
+    if has_header != any(records.header):
+        records = remembered("told", (source, has_header), lambda: table.records(["1", "2", "3"], has_header))
+    columns = [records.column(i) for i in range(len(records.header))]
+    rows = zip(*([column.values[code] for code in column.codes[:5]] for column in columns), strict=True)
+    preview.html(table_html(Table("Preview", list(map(Column, records.titles)), list(map(Row, rows)))))
+    return records, has_header
 
-    titles, roles = layout.titles, ["Source column", "Target column", "Label column", "Cost column"]
-    columns = [
-        place.selectbox(
-            role,
-            [None, *range(layout.width)],
-            0 if i is None else i + 1,
+
+def _confirm_roles(records: Records, key: str) -> Roles | None:
+    guess: list[int | None] = [0, 1, None, None] if records.has_ends else [None] * 4
+    try:
+        guess = [*choose_roles(replace(records, notes=[]), Options())]
+    except InputError as error:
+        say(f"Please choose below; {error}.", "small")
+    first, titles = 2 * records.has_ends, records.titles
+    choices, kind = [None, *range(first, len(titles))], "attribute" if records.has_ends else "column"
+    for place, (i, role) in zip(st.columns(4), list(enumerate(Roles._fields))[first:], strict=False):
+        guess[i] = place.selectbox(
+            f"{role.title()} {kind}",
+            choices,
+            choices.index(guess[i]),
             lambda c: "None" if c is None else titles[c],
-            **kept(f"{role} {source}"),
+            **kept(f"{role} {key}"),
         )
-        for place, role, i in zip(st.columns(4), roles, guess, strict=False)
-    ]
-    return layout, columns
+    source, target, label, cost = guess
+    return None if source is None or target is None else Roles(source, target, label, cost)
+
+
+def _confirm_options(records: Records, roles: Roles, source: str) -> Options:
+    left, right = st.columns(2)
+    unlabelled = None
+    if roles.label is None or "" in records.column(roles.label).values:
+        meanings = {"own": "Each fails on its own", "safe": "They never fail"}
+        unlabelled = left.radio(
+            "Links with no label", meanings, None, meanings.__getitem__, horizontal=True, **kept(f"blank {source}")
+        )
+    separators = {None: "As its name suggests", "": "Never", " ": "At spaces", ";": "At ;", ",": "At ,", "|": "At |"}
+    split = right.selectbox(
+        "Part a cell into several labels", separators, 0, separators.__getitem__, **kept(f"split {source}")
+    )
+    return Options(unlabelled=unlabelled, split=split)

@@ -1,36 +1,31 @@
-"""Reading graphs from files. The name's ending tells the format, and failing that the content does."""
+"""Reading a graph, in one pass down: bytes, text, format, records, the roles of columns, the graph."""
 
 import gc
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from graphs.errors import InputError
-from graphs.formats import source
-from graphs.formats.attributed import Network, from_network
+from graphs.formats import archive, source
+from graphs.formats.assembly import assemble
 from graphs.formats.delimited import split_text
-from graphs.formats.edge_list import Table, from_table
-from graphs.formats.gml import parse_gml
-from graphs.formats.graphml import parse_graphml
-from graphs.formats.matrix import looks_like_matrix, read_matrix
-from graphs.formats.mpx import parse_mpx
-from graphs.formats.node_link import parse_node_link
+from graphs.formats.gtfs import is_feed, parse_feed
+from graphs.formats.matrix import read_counted
+from graphs.formats.network import Network
+from graphs.formats.records import Options, Records
+from graphs.formats.registry import FORMATS, format_of
+from graphs.formats.roles import choose_roles, wanted_columns
+from graphs.formats.table import Table
 from graphs.formats.xlsx import split_workbook
 from graphs.graph import LabeledGraph
 from graphs.names import composed
 
-_NETWORKS = {".graphml": parse_graphml, ".gml": parse_gml, ".json": parse_node_link, ".mpx": parse_mpx}
-_OPENINGS = {
-    ".graphml": r"\s*<(\?xml|graphml|!--)",
-    ".gml": r"(\s*(#|Creator|Version).*\n)*\s*graph\s*\[",
-    ".json": r'\s*\{\s*"',
-    ".mpx": r"\s*#(TYPE|VERSION|LAYERS|ACTORS|EDGES)\b",
-}
 _TABLES = {".csv", ".tsv", ".edges"}
-
-SUFFIXES = {*_NETWORKS, *_TABLES, ".txt", ".dat", ".edgelist", ".xlsx"}
+SUFFIXES = {*_TABLES, ".txt", ".dat", ".edgelist", ".xlsx"} | {
+    s for one in FORMATS if one.is_read for s in one.suffixes
+}
 """Of the files that are taken from a folder."""
 
 Parsed = Table | Network | list[LabeledGraph]
@@ -49,12 +44,31 @@ def _collector_paused() -> Iterator[None]:
 
 
 @_collector_paused()
-def read_graphs(path: Path, columns: str | None = None, label_attr: str | None = None) -> list[LabeledGraph]:
+def read_graphs(
+    path: Path,
+    columns: str | None = None,
+    label_attr: str | None = None,
+    unlabelled: str | None = None,
+    split: str | None = None,
+) -> list[LabeledGraph]:
     """Only the matrix format holds more than one graph."""
+    options = Options(columns, label_attr, unlabelled, split)
     try:
-        return interpret(parse(source.load(path), path.name, bool(columns)), path.name, columns, label_attr)
+        parsed = parse(source.load(path), path.name, bool(columns))
+        if isinstance(parsed, list):
+            return parsed
+        records = parsed.records(wanted_columns(options)) if isinstance(parsed, Table) else parsed.records()
+        return [_graph(records, options, path.name)]
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+
+
+def from_networkx(graph: Any, options: Options) -> LabeledGraph:
+    return _graph(Network.of_networkx(graph).records(), options, str(graph.name or "graph"))
+
+
+def _graph(records: Records, options: Options, name: str) -> LabeledGraph:
+    return assemble(records, choose_roles(records, options), options, name)
 
 
 def pick_graph(graphs: list[LabeledGraph], index: int | None) -> LabeledGraph:
@@ -71,30 +85,26 @@ def suffix_of(name: str) -> str:
 
 @_collector_paused()
 def parse(data: bytes, name: str, has_columns: bool = False) -> Parsed:
-    """The first step, after which a table's columns or a network's attributes can be shown to the user."""
-    data, suffix = source.unpack(data), suffix_of(name)
-    if data.startswith(b"PK\x03\x04"):
+    """The steps after which a table's columns or a network's attributes can be shown to the user."""
+    data = source.unpack(data)
+    if archive.is_zip(data) and not archive.is_workbook(data, suffix_of(name)):
+        members = archive.members(data)
+        if is_feed(members):
+            return parse_feed(members)
+        name, data = archive.only_graph(members, lambda member: suffix_of(member) in SUFFIXES)
+        data = source.unpack(data)
+    if archive.is_zip(data):
         return split_workbook(data)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("this is an old or password-protected Excel file; save it as .xlsx or CSV")
     text, notes = source.decode(data)
-    text = composed(text)
+    text, suffix = composed(text), suffix_of(name)
     if not text or text.isspace():
         raise InputError("the file is empty")
-    if suffix not in _NETWORKS and suffix not in _TABLES:
-        suffix = next((kind for kind, opening in _OPENINGS.items() if re.match(opening, text[:4096])), suffix)
-    if suffix in _NETWORKS:
-        network = _NETWORKS[suffix](text)
+    if (known := format_of(text, suffix)) and (known.opening or not has_columns):
+        network = known.parse(text)
         network.notes[:0] = notes
         return network
-    if suffix not in _TABLES and not has_columns and looks_like_matrix(text):
-        return read_matrix(text, name.removesuffix(".gz"))
+    if suffix not in _TABLES and not has_columns and (counted := read_counted(text, name.removesuffix(".gz"))):
+        return counted
     return replace(split_text(text, notes), layer_first=suffix == ".edges")
-
-
-def interpret(parsed: Parsed, name: str, columns: str | None, label_attr: str | None) -> list[LabeledGraph]:
-    if isinstance(parsed, Table):
-        return [from_table(parsed, name, columns, label_attr)]
-    if columns:
-        raise InputError("--columns is for edge lists; name this file's label attribute with --label-attr")
-    return [from_network(parsed, name, label_attr)] if isinstance(parsed, Network) else parsed

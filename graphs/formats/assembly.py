@@ -1,86 +1,201 @@
-"""From columns of names, as every reader finds them, to a graph."""
+"""From records whose columns have their roles to a graph."""
 
-import math
 import re
-from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections import Counter
+from collections.abc import Hashable, Mapping
+from dataclasses import replace
 from decimal import Decimal
-from itertools import count
-from typing import Any
+from itertools import chain
 
 import numpy as np
 
-from graphs.errors import InputError
+from graphs.errors import InputError, listing, one_of
+from graphs.formats import vocabulary
+from graphs.formats.numbers import decimal_marks, read_number
+from graphs.formats.records import Column, Options, Records, Several, Unreadable
+from graphs.formats.roles import Roles
 from graphs.graph import LabeledGraph
 from graphs.limits import check_count
 from graphs.names import lookalikes
 
-Where = Callable[[int], str]
-"""From an edge's position to its place in the file, such as `line 7`."""
-
-_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
-_THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}")
+UNLABELLED = ("own", "safe")
+Groups = list[tuple[Hashable, ...]]
+"""For each distinct cell of the label column, its labels."""
 
 
-def assemble(
-    name: str,
-    sources: Sequence[Hashable],
-    targets: Sequence[Hashable],
-    labels: Sequence[Hashable],
-    costs: Sequence[Any] | None,
-    where: Where,
-    notes: Sequence[str],
-    vertices: Iterable[Hashable] = (),
-    decimal_comma: bool = False,
-) -> LabeledGraph:
-    """`costs` has, for each edge, its label's cost as a number, as text, or blank. `vertices` may have no edges."""
-    vertex_at, label_at = _positions(vertices), _positions()
-    columns = ((sources, vertex_at), (targets, vertex_at), (labels, label_at))
-    edges = np.column_stack([np.fromiter(map(at.__getitem__, names), np.int64, len(names)) for names, at in columns])
-    check_count("vertices", len(vertex_at))
-    check_count("labels", len(label_at))
-    cost_of = _label_costs(labels, costs, where, decimal_comma) if costs else {}
-    label_costs = [cost_of[label] for label in label_at] if cost_of else None
-    notes = [*notes, *lookalikes("vertices", vertex_at), *lookalikes("labels", label_at)]
-    return LabeledGraph.build(list(vertex_at), list(label_at), edges, label_costs, name, notes)
+def assemble(records: Records, roles: Roles, options: Options, name: str) -> LabeledGraph:
+    used = {role: i for role, i in roles._asdict().items() if i is not None}
+    if len(set(used.values())) < len(used):
+        raise InputError("source, target, label and cost must be different columns")
+    columns = {role: records.column(i) for role, i in used.items()}
+    check_count("vertices", max(len(columns["source"].values), len(columns["target"].values)))
+    for role, column in columns.items():
+        for value in (
+            value
+            for value in column.values
+            if type(value) is Unreadable or (value == "" and role in ("source", "target"))
+        ):
+            cause = value or "is missing; fill it in, or delete the line"
+            raise InputError(f"{records.place(int(column.where(value).argmax()))}: the {role} {cause}")
+    notes = [*records.notes, *_what_was_used(records, used)]
+
+    shown = _names_for_people(records.vertices)
+    vertices, ends = _vertices(records, columns["source"], columns["target"])
+    names = [shown.get(vertex, vertex) for vertex in vertices] if shown else vertices
+    cells = columns.get("label") or Column(np.zeros(len(ends), np.int64), [""])
+    groups = _groups(records, cells, records.header[roles.label] if roles.label is not None else "", options.split)
+    codes = cells.codes
+    if (blank := np.array([not group for group in groups], bool)[codes]).any():
+        codes, groups, note = _with_unlabelled(records, codes, groups, blank, ends, names, options.unlabelled)
+        notes.append(note)
+    labels = {label: i for i, label in enumerate(dict.fromkeys(chain.from_iterable(groups)))}
+    check_count("labels", len(labels))
+    costs = _costs(records, columns["cost"], codes, groups) if "cost" in columns else {}
+
+    single = np.array([labels[group[0]] if len(group) == 1 else -1 for group in groups], np.int64)[codes]
+    others = zip(ends[single < 0].tolist(), codes[single < 0].tolist(), strict=True)
+    links = [(u, v, [labels[label] for label in groups[code]]) for (u, v), code in others]
+    if several := sum(len(link[2]) > 1 for link in links):
+        notes.append(f"{several:,} links lie in several groups, and fail when any one does")
+    notes += [*lookalikes("vertices", names), *lookalikes("labels", labels)]
+    edges = np.column_stack([ends, single])
+    graph = LabeledGraph.build(
+        names,
+        list(labels),
+        edges[single >= 0] if links else edges,
+        [costs[label] for label in labels] if costs else None,
+        name,
+        notes,
+        links,
+    )
+    return replace(
+        graph, aliases=shown, places={shown.get(vertex, vertex): at for vertex, at in records.places.items()}
+    )
 
 
-def _positions(first: Iterable[Hashable] = ()) -> dict[Hashable, int]:
-    """Gives a name the next position when it is first looked up."""
-    known = {name: position for position, name in enumerate(dict.fromkeys(first))}
-    return defaultdict(count(len(known)).__next__, known)
+def _what_was_used(records: Records, used: dict[str, int]) -> list[str]:
+    titles = records.titles
+    said = [f"{titles[i]} as {role}" for role, i in used.items() if not (records.has_ends and i < 2)]
+    unused = [title for i, title in enumerate(titles) if i not in used.values()]
+    return [f"used {', '.join(said)}"] * bool(said) + [f"did not use {listing(unused)}"] * bool(unused)
 
 
-def _label_costs(labels: Sequence[Hashable], costs: Sequence[Any], where: Where, comma: bool) -> dict[Hashable, Any]:
+def _vertices(records: Records, sources: Column, targets: Column) -> tuple[list[Hashable], np.ndarray]:
+    """Their ids, and each record's two positions among them."""
+    vertices = list(dict.fromkeys(chain(records.vertices, sources.values, targets.values)))
+    check_count("vertices", len(vertices))
+    at = {vertex: i for i, vertex in enumerate(vertices)}
+    ends = np.column_stack(
+        [np.array([at[value] for value in end.values], np.int64)[end.codes] for end in (sources, targets)]
+    )
+    if 0 < len(records.vertices) < len(vertices):
+        record = int((ends >= len(records.vertices)).any(axis=1).argmax())
+        vertex = vertices[ends[record].max()]
+        raise InputError(f"{records.place(record)}: the vertex {vertex!r} is not declared; add it, or mend the name")
+    return vertices, ends
+
+
+def _groups(records: Records, cells: Column, title: str, split: str | None) -> Groups:
+    is_plural = bool(vocabulary.SEVERAL.fullmatch(vocabulary.plain(title)))
+    separator = re.compile(re.escape(split) if split else "[;,|]") if split or (split is None and is_plural) else None
+
+    def parts(cell: Hashable) -> tuple[Hashable, ...]:
+        if isinstance(cell, str) and cell[:1] + cell[-1:] == "[]" and split != "":  # A JSON or Python list.
+            items = re.findall(r"""\s*(?:"([^"]*)"|'([^']*)'|([\d.]+))\s*(?:,|$)|(.)""", cell[1:-1])
+            if not any(item[3] for item in items):
+                cell = Several("".join(item).strip() for item in items)
+        if isinstance(cell, str) and separator:
+            cell = Several(map(str.strip, separator.split(cell)))
+        return tuple(part for part in dict.fromkeys(cell if isinstance(cell, Several) else [cell]) if part != "")
+
+    groups = list(map(parts, cells.values))
+    if is_plural and split is None and all(len(group) < 2 for group in groups):
+        whole = {cell for cell in cells.values if isinstance(cell, str)}
+        for cell in (cell for cell in cells.values if cell in whole and " " in cell):
+            words = cell.split()
+            if all(re.fullmatch(r"\S*\d", word) for word in words) or whole.intersection(words):
+                raise InputError(
+                    f"{records.place(int(cells.where(cell).argmax()))}: {cell[:60]!r} could be one label or several; "
+                    'give --split " " to part it at spaces, or --split "" to keep it whole'
+                )
+    return groups
+
+
+def _with_unlabelled(
+    records: Records,
+    codes: np.ndarray,
+    groups: Groups,
+    blank: np.ndarray,
+    ends: np.ndarray,
+    names: list,
+    how: str | None,
+) -> tuple[np.ndarray, Groups, str]:
+    count = f"{blank.sum():,} of the {len(blank):,} links"
+    if not how:
+        raise InputError(
+            f"{records.place(int(blank.argmax()))}: the label is missing; {count} have no label. "
+            "Give --unlabelled own for each to fail on its own, or --unlabelled safe if they never fail"
+        )
+    if one_of("value of --unlabelled", how, UNLABELLED) == "safe":
+        return codes, groups, f"{count} have no label, and never fail"
+    # A file with directions may list one link both ways.
+    taken, seen, own = set(map(str, chain.from_iterable(groups))), Counter[tuple[int, int]](), dict[tuple, int]()
+    codes, groups, is_directed = codes.copy(), list(groups), any("direction" in note for note in records.notes)
+    for record, (u, v) in zip(np.flatnonzero(blank).tolist(), ends[blank].tolist(), strict=True):
+        seen[pair := (u, v) if is_directed or u < v else (v, u)] += 1
+        if u != v and (link := (min(u, v), max(u, v), seen[pair])) not in own:
+            label = "–".join(sorted(map(str, (names[u], names[v])))) + f" ({seen[pair]})" * (seen[pair] > 1)
+            while label in taken:
+                label += "′"
+            taken.add(label)
+            own[link] = len(groups)
+            groups.append((label,))
+        codes[record] = own[link] if u != v else codes[record]
+    return codes, groups, f"{count} have no label, and each has been given its own"
+
+
+def _costs(records: Records, column: Column, codes: np.ndarray, groups: Groups) -> dict[Hashable, Decimal]:
     """A label's cost need be given only once. Empty if no label has one."""
-    first: dict[tuple[Hashable, str], int] = {}
-    for edge, (label, cost) in enumerate(zip(labels, costs, strict=True)):
-        if cost is not None and cost != "":
-            first.setdefault((label, str(cost)), edge)
-    with_comma = [text for _, text in first if "," in text]
-    comma = bool(with_comma) and (comma or not all(map(_THOUSANDS.fullmatch, with_comma)))
+    pairs, firsts = np.unique(codes * len(column.values) + column.codes, return_index=True)
+    marks = decimal_marks(map(str, column.names), records.decimal_comma)
+    given: dict[Hashable, tuple[Decimal, int]] = {}
+    for record, pair in sorted(zip(firsts.tolist(), pairs.tolist(), strict=True)):
+        group, cell = groups[pair // len(column.values)], column.values[pair % len(column.values)]
+        if cell == "" or not group:
+            continue
+        texts = (
+            list(map(str, cell))
+            if isinstance(cell, Several)
+            else re.split("[;|]", str(cell))
+            if group[1:]
+            else [str(cell)]
+        )
+        if len(texts) not in (1, len(group)):
+            raise InputError(f"{records.place(record)}: {len(group)} labels have {len(texts)} costs; give one for each")
+        for label, text in zip(group, texts * len(group), strict=False):
+            try:
+                cost = read_number(text.strip(), marks)
+            except ValueError as error:
+                raise InputError(f"{records.place(record)}: the cost {text[:40]} {error}") from None
+            if (known := given.setdefault(label, (cost, record)))[0] != cost:
+                raise InputError(
+                    f"{records.place(record)}: label {label!r} costs {text} here but {known[0]} at "
+                    f"{records.place(known[1])}. A label has one cost: make them agree, "
+                    "or rename the cost column if it holds edge weights"
+                )
+    for code, label in ((code, label) for code, group in enumerate(groups if given else ()) for label in group):
+        if label not in given:
+            place = records.place(int((codes == code).argmax()))
+            raise InputError(f"{place}: label {label!r} has no cost; give every label one, or none")
+    return {label: cost for label, (cost, _) in given.items()}
 
-    cost_of: dict[Hashable, float | Decimal] = {}
-    given_at: dict[Hashable, int] = {}
-    for (label, text), edge in first.items():
-        cost = _number(text, comma, where(edge))
-        if Decimal(str(cost_of.setdefault(label, cost))) != Decimal(str(cost)):
-            raise InputError(
-                f"{where(edge)}: label {label!r} costs {text} here but {cost_of[label]:g} at {where(given_at[label])}. "
-                "A label has one cost: make them agree, or rename the cost column if it holds edge weights"
-            )
-        given_at.setdefault(label, edge)
-    for edge, label in enumerate(labels if cost_of else ()):
-        if label not in cost_of:
-            raise InputError(f"{where(edge)}: label {label!r} has no cost; give every label one, or none")
-    return cost_of
 
-
-def _number(text: str, comma: bool, place: str) -> float | Decimal:
-    if len(text) > 200 or not _NUMBER.fullmatch(text) or not math.isfinite(cost := float(text.replace(",", "."))):
-        raise InputError(f"{place}: the cost {text[:40]!r} is not a number; write it like 12 or 0.75")
-    if ("," in text and not comma) or (comma and _THOUSANDS.fullmatch(text.replace(".", ",")) and "." in text):
-        raise InputError(f"{place}: the cost {text} may have a thousands separator; write all costs like 1234.5")
-    if cost < 0:
-        raise InputError(f"{place}: the cost {text} is negative; costs are 0 or more")
-    return cost if len(text) <= 15 and "e" not in text.lower() else Decimal(text.replace(",", "."))
+def _names_for_people(vertices: Mapping[Hashable, str | None]) -> dict[Hashable, Hashable]:
+    """Where the ids are mere numbers, the vertices' own names; a name that several share gets the id too."""
+    if not any(vertices.values()) or not all(re.fullmatch(r"(n\d+::)*n?-?\d+", str(vertex)) for vertex in vertices):
+        return {}
+    uses = Counter(name or vertex for vertex, name in vertices.items())
+    names: dict[Hashable, Hashable] = {
+        vertex: name if uses[name] == 1 else f"{name} ({vertex})" for vertex, name in vertices.items() if name
+    }
+    return names if len({names.get(vertex, vertex) for vertex in vertices}) == len(vertices) else {}

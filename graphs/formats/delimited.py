@@ -9,26 +9,29 @@ from functools import partial
 from itertools import islice
 
 from graphs.errors import InputError
-from graphs.formats import headers
-from graphs.formats.edge_list import Row, Table
-from graphs.limits import check_count
+from graphs.formats import vocabulary
+from graphs.formats.records import Column
+from graphs.formats.table import Row, Table
+from graphs.limits import check_count, check_lines
 
 _DELIMITERS = "\t;,| "
 _COMMENT = re.compile(r"^[ \t]*(?:#|%|//).*", re.MULTILINE)
 _TRAILING_COMMENT = re.compile(r' #( [^"\n]*)?$', re.MULTILINE)
 _COLOUR = re.compile(r"#([0-9a-fA-F]{3}|[0-9a-fA-F]{6}|[0-9a-fA-F]{8})")
 _SAMPLE = 200
+_LARGE = 2**20
+"""Characters, from which on Arrow's reader is worth its import."""
 
 
 def split_text(text: str, notes: list[str]) -> Table:
-    check_count("lines", text.count("\n"))
+    check_lines(text)
     if declared := re.match(r'"?sep=(.)"?[ \t]*(?=\n)', text):
         delimiter, text = declared[1], text[declared.end() :]
     else:
         head = text[: 2**17]
         delimiter = _delimiter(_COMMENT.sub("", head).strip() or head)
     text = _without_comments(text, delimiter, notes)
-    return Table(partial(_rows, text, delimiter), notes, delimiter)
+    return Table(partial(_rows, text, delimiter), notes, delimiter, columns_from=partial(_columns, text, delimiter))
 
 
 def _delimiter(head: str) -> str:
@@ -37,7 +40,7 @@ def _delimiter(head: str) -> str:
     def merit(delimiter: str) -> tuple[bool, float]:
         rows = [_cells(line, delimiter) for line in head.split("\n")[:_SAMPLE] if line.strip()]
         width, count = Counter(map(len, rows)).most_common(1)[0]
-        has_header = any(headers.find_ends(row) and len(row) >= width for row in rows[:20])
+        has_header = any(vocabulary.find_ends(row) and len(row) >= width for row in rows[:20])
         # Names with spaces are common, so spaces delimit only where nothing else does nearly as well.
         return has_header and width > 1, count * (width >= 3 or 0.01 * (width - 1)) * (0.45 if delimiter == " " else 1)
 
@@ -53,12 +56,12 @@ def _cells(line: str, delimiter: str) -> list[str]:
 
 def _without_comments(text: str, delimiter: str, notes: list[str]) -> str:
     """Blanks the comment lines. A name may start with `#` too, and a header is often commented out."""
-    if not _COMMENT.search(text):
+    if not any(mark in text for mark in ("#", "%", "//")) or not _COMMENT.search(text):
         return text
     rest = _COMMENT.sub("", text)
     sample = [cells for _, cells in islice(_rows(rest, delimiter), _SAMPLE)]
     width = Counter(map(len, sample)).most_common(1)[0][0] if sample else 3
-    has_header = any(map(headers.is_header, sample[:20]))
+    has_header = any(map(vocabulary.is_header, sample[:20]))
     first_row = len(rest) - len(rest.lstrip())
     marked = set(map(str.strip, re.findall(rf'[{re.escape(delimiter)}"]\s*([#%/][^{re.escape(delimiter)}"\n]*)', text)))
     lines, doubtful = text.split("\n"), []
@@ -70,7 +73,7 @@ def _without_comments(text: str, delimiter: str, notes: list[str]) -> str:
         if shaped and (cells[0] in marked or _COLOUR.fullmatch(cells[0])):
             continue
         names = _cells(bare, delimiter)
-        if not has_header and number <= first_row and len(names) == width and headers.is_header(names):
+        if not has_header and number <= first_row and len(names) == width and vocabulary.is_header(names):
             lines[number], has_header = bare, True
             continue
         lines[number] = ""
@@ -86,8 +89,9 @@ def _without_comments(text: str, delimiter: str, notes: list[str]) -> str:
 def _rows(text: str, delimiter: str) -> Iterator[Row]:
     """Rows that are not blank, each with its first line's number."""
     if delimiter == " ":
-        text = _TRAILING_COMMENT.sub("", text.replace("\t", " "))
-    reader = csv.reader(io.StringIO(text + "\n\n"), delimiter=delimiter, skipinitialspace=True)
+        text = _TRAILING_COMMENT.sub("", text.replace("\t", " ")) if "#" in text or "\t" in text else text
+    lines = (line[0] for line in re.finditer(r".*\n", text + "\n\n"))
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     line = 1
     try:
         for record in reader:
@@ -105,3 +109,41 @@ def _swallowed_rows(record: list[str], delimiter: str) -> bool:
     """Whether a cell of several lines runs to the end of the file, or holds what look like rows."""
     later_lines = [line for cell in record for line in cell.split("\n")[1:]]
     return record[-1].endswith("\n\n") or any(line.count(delimiter) >= max(2, len(record) - 1) for line in later_lines)
+
+
+def _columns(text: str, delimiter: str, first_line: int, width: int) -> list[Column] | None:
+    """By Arrow's reader, for a large and regular file. None wherever it might not agree with `_rows`."""
+    is_padded = '"' in text and (f'{delimiter} "' in text or '\n "' in text)
+    if (
+        len(text) < _LARGE
+        or is_padded
+        or not delimiter.isascii()
+        or (delimiter == " " and ("#" in text or "\t" in text))
+    ):
+        return None
+    import pyarrow as pa
+    from pyarrow import csv as arrow_csv
+
+    body = text.split("\n", first_line - 1)[-1].strip("\n")
+    names = list(map(str, range(width)))
+    try:
+        table = arrow_csv.read_csv(
+            io.BytesIO(body.encode()),
+            arrow_csv.ReadOptions(column_names=names),
+            arrow_csv.ParseOptions(delimiter=delimiter),
+            arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
+        )
+    except pa.ArrowException:
+        return None
+    if '"' in body and (len(table) != body.count("\n") + 1 or body.count('"') % 2):
+        return None
+    columns = []
+    for cells in table.columns:
+        encoded = cells.combine_chunks().dictionary_encode()
+        check_count("vertices", len(encoded.dictionary) if width == 3 else 0)
+        column = Column(encoded.indices.to_numpy().astype("int64"), encoded.dictionary.to_pylist())
+        if delimiter == " " and "" in column.values:
+            return None
+        stripped = list(map(str.strip, column.values))
+        columns.append(column if stripped == column.values else column.mapped(stripped))
+    return columns

@@ -6,26 +6,26 @@ from collections.abc import Iterator
 from typing import Any
 
 from graphs.errors import InputError
-from graphs.formats.attributed import Edge, Network
+from graphs.formats.network import Network
 
-_ENTRY = re.compile(r'\s*(?:#.*|(\])|([A-Za-z_]\w*)\s*(?:(\[)|"([^"]*)"|(?<=\s)([^\s\[\]"]+))|(\S))')
+_PLAIN_EDGE = r'edge\s*\[\s*source\s+(\w+)\s+target\s+(\w+)\s((?:[^][#"]++|"[^"]*+")*+)\]'
+_ENTRY = re.compile(rf'\s*(?:{_PLAIN_EDGE}|#.*|(\])|([A-Za-z_]\w*)\s*(?:(\[)|"([^"]*)"|(?<=\s)([^\s\[\]"]+))|(\S))')
 _NEEDED: dict[tuple[str, ...], list[str]] = {("graph", "node"): ["id"], ("graph", "edge"): ["source", "target"]}
 _ENTITY = re.compile(r"&#?\w+;")
 
 
 def parse_gml(text: str) -> Network:
     network, graphs = Network(), 0
-    for path, values, line in _blocks(text):
+    for path, values, line in _blocks(text, network):
         for key in _NEEDED.get(path, ()):
             if not isinstance(values.get(key), str):
                 raise InputError(f"line {line}: the {path[1]} needs exactly one `{key}`")
         if path == ("graph", "node"):
             if values["id"] in network.vertices:
                 raise InputError(f"line {line}: a second node has the id {values['id']}; give each its own")
-            name = values.get("label") or values.get("name")
-            network.vertices[values["id"]] = name if isinstance(name, str) else None
+            network.add_vertex(values["id"], values)
         elif path == ("graph", "edge"):
-            network.edges.append(Edge(values.pop("source"), values.pop("target"), values, line))
+            network.edges.append((values.pop("source"), values.pop("target"), values, line))
         elif path == ("graph",):
             graphs, network.directed = graphs + 1, values.get("directed") == "1"
     if graphs != 1:
@@ -33,13 +33,26 @@ def parse_gml(text: str) -> Network:
     return network
 
 
-def _blocks(text: str) -> Iterator[tuple[tuple[str, ...], dict[str, Any], int]]:
-    """Each block as it closes: the keys that lead to it, its plain values, and its first line."""
+def _blocks(text: str, network: Network) -> Iterator[tuple[tuple[str, ...], dict[str, Any], int]]:
+    """Each block as it closes: the keys that lead to it, its plain values, and its first line.
+
+    Nearly all edges are flat and start with their ends. Those go straight into the network, which is far quicker.
+    """
+    attributes: dict[str, dict[str, Any]] = {}
     stack: list[tuple[tuple[str, ...], dict[str, Any], int]] = [((), {}, 1)]
     line, counted = 1, 0
     for entry in _ENTRY.finditer(text.rstrip()):
-        closing, key, opening, quoted, bare, stray = entry.groups()
-        if opening or stray or (closing and len(stack) == 1):
+        source, target, rest, closing, key, opening, quoted, bare, stray = entry.groups()
+        if source:
+            line, counted = line + text.count("\n", counted, entry.start(1)), entry.start(1)
+            if rest not in attributes:
+                try:
+                    [(_, attributes[rest], _)] = _blocks(f"values [{rest}]", network)
+                except InputError:
+                    raise InputError(f"line {line}: expected keys and their values in this edge; mend it") from None
+            if stack[-1][0] == ("graph",):
+                network.edges.append((source, target, attributes[rest], line))
+        elif opening or stray or (closing and len(stack) == 1):
             line, counted = line + text.count("\n", counted, entry.end()), entry.end()
             if not opening:
                 raise InputError(f"line {line}: expected a key and its value, not {stray or closing!r}; mend that line")
@@ -51,6 +64,13 @@ def _blocks(text: str) -> Iterator[tuple[tuple[str, ...], dict[str, Any], int]]:
                 quoted = _ENTITY.sub(lambda entity: html.unescape(entity[0]), quoted)
             value = bare or quoted.strip()
             values = stack[-1][1]
-            values[key] = [values[key], value] if key in values else value
+            values[key] = _with(values[key], value) if key in values else value
     if len(stack) > 1:
         raise InputError(f"line {stack[-1][2]}: this `[` is never closed; the file may be cut off, so copy it again")
+
+
+def _with(earlier: Any, value: str) -> list[str]:
+    """A key that comes again makes a list. networkx starts a list of one with a marker."""
+    values = earlier if isinstance(earlier, list) else [] if earlier == "_networkx_list_start" else [earlier]
+    values.append(value)
+    return values

@@ -1,74 +1,82 @@
 """GraphML. networkx's reader would turn names into numbers, merge edges that share an id, and name no line."""
 
-from xml.parsers import expat
+from graphs.formats.network import Network
+from graphs.formats.xml_reader import XmlReader
 
-from graphs.errors import InputError
-from graphs.formats.attributed import Edge, Network
+_DRAWING = "\0drawing"
 
 
 def parse_graphml(text: str) -> Network:
     reader = _Reader()
-    try:
-        reader.parser.Parse(text.lstrip(), True)
-    except expat.ExpatError as error:
-        cause = expat.ErrorString(error.code)
-        raise InputError(f"line {error.lineno}: the XML is broken or cut off ({cause}); export it again") from None
-    except KeyError as error:
-        raise InputError(f"line {reader.parser.CurrentLineNumber}: the attribute {error} is missing") from None
-    if not reader.graphs:
-        raise InputError("the XML holds no GraphML graph")
-    return reader.network
+    network = reader.read(text, "GraphML")
+    # A yEd group is a box round some nodes, and a vertex only if an edge ends at it.
+    for group in reader.groups - {end for edge in (network.edges if reader.groups else ()) for end in edge[:2]}:
+        network.vertices.pop(group, None)
+    # yEd's drawn text is the label only if the edges have no data of that name.
+    if not any("label" in edge[2] for edge in (network.edges if reader.drawn else ())):
+        for values, drawn in reader.drawn:
+            values["label"] = drawn
+    return network
 
 
-class _Reader:
+class _Reader(XmlReader):
     def __init__(self) -> None:
-        self.network, self.graphs = Network(), 0
+        super().__init__()
+        self.groups: set[str] = set()
+        self.drawn: list[tuple[dict[str, str], str]] = []
         self._names: dict[str, str] = {}
         self._defaults: dict[str, str] = {}
         self._values: dict[str, str] = {}
         """Of the node or the edge that is open."""
-        self._key, self._key_is_for_edges, self._node = "", False, ""
-        self._text: list[str] = []
-        self.parser = expat.ParserCreate("utf-8")
-        self.parser.StartElementHandler, self.parser.EndElementHandler = self._start, self._end
-        self.parser.CharacterDataHandler = self._text.append
-        self.parser.EntityDeclHandler = lambda *_: self._refuse("XML entities are not accepted; write them out")
+        self._nodes: list[tuple[str, dict[str, str]]] = []
+        self._key, self._key_is_for_edges = "", False
 
-    def _start(self, tag: str, attributes: dict[str, str]) -> None:
-        match tag.rpartition(":")[2]:
-            case "key":
-                self._key, self._key_is_for_edges = attributes["id"], attributes.get("for", "all") in ("edge", "all")
-                # yEd keeps the text that it shows inside its drawing instructions.
-                drawn = attributes.get("yfiles.type") in ("nodegraphics", "edgegraphics")
-                self._names[self._key] = "label" if drawn else attributes.get("attr.name", self._key)
-            case "graph":
-                self.graphs += 1
-                if self.graphs > 1:
-                    self._refuse("a second or nested graph; save one flat graph per file")
-                self.network.directed = attributes.get("edgedefault") == "directed"
-            case "node":
-                self._node, self._values = attributes["id"], {}
-            case "edge":
-                self._values = dict(self._defaults)
-                self.network.directed |= attributes.get("directed") == "true"
-                line = self.parser.CurrentLineNumber
-                self.network.edges.append(Edge(attributes["source"], attributes["target"], self._values, line))
-            case "hyperedge":
-                self._refuse("hyperedges are not supported; write each as edges with one label")
-            case "data" | "default":
-                self._key = attributes.get("key", self._key)
-                self._text.clear()
+    def start(self, tag: str, attributes: dict[str, str]) -> None:
+        if tag == "data":
+            self._key = attributes.get("key", self._key)
+            self.text.clear()
+        elif tag == "edge":
+            self._values = values = self._defaults.copy()
+            if "directed" in attributes:
+                self.network.directed |= attributes["directed"] == "true"
+            self.network.edges.append(
+                (attributes["source"], attributes["target"], values, self.parser.CurrentLineNumber)
+            )
+        elif tag == "node":
+            self._values = {}
+            self._nodes.append((attributes["id"], self._values))
+        elif ":" in tag:
+            self.start(tag.rpartition(":")[2], attributes)
+        elif tag in ("default", "EdgeLabel", "NodeLabel"):
+            self.text.clear()
+        elif tag == "key":
+            self._key, self._key_is_for_edges = attributes["id"], attributes.get("for", "all") in ("edge", "all")
+            self._names[self._key] = _DRAWING if "yfiles.type" in attributes else attributes.get("attr.name", self._key)
+        elif tag == "graph" and self._nodes:
+            self.groups.add(self._nodes[-1][0])
+        elif tag == "graph":
+            self.graphs += 1
+            if self.graphs > 1:
+                self.refuse("a second graph; save one graph per file")
+            self.network.directed = attributes.get("edgedefault") == "directed"
+        elif tag == "hyperedge":
+            self.refuse("hyperedges are not supported; write each as edges with one label")
 
-    def _end(self, tag: str) -> None:
-        match tag.rpartition(":")[2]:
-            case "data" | "default" as kind if value := "".join(self._text).strip():
-                if kind == "data" or self._key_is_for_edges:
-                    (self._values if kind == "data" else self._defaults)[self._names.get(self._key, self._key)] = value
-            case "node":
-                self.network.vertices[self._node] = self._values.get("label") or self._values.get("name")
-                self._values = {}
-            case "edge":
-                self._values = {}
-
-    def _refuse(self, cause: str) -> None:
-        raise InputError(f"line {self.parser.CurrentLineNumber}: {cause}")
+    def end(self, tag: str) -> None:
+        if tag == "data":
+            if (value := "".join(self.text).strip()) and (name := self._names.get(self._key, self._key)) != _DRAWING:
+                self._values[name] = value
+        elif tag == "edge":
+            self._values = {}
+        elif tag == "node":
+            self.network.add_vertex(*self._nodes.pop())
+            self._values = self._nodes[-1][1] if self._nodes else {}
+        elif ":" in tag:
+            self.end(tag.rpartition(":")[2])
+        elif tag in ("default", "EdgeLabel", "NodeLabel") and (value := "".join(self.text).strip()):
+            if tag == "EdgeLabel":
+                self.drawn.append((self._values, value))
+            elif tag == "NodeLabel":
+                self._values.setdefault("label", value)
+            elif self._key_is_for_edges and self._names.get(self._key) != _DRAWING:
+                self._defaults[self._names.get(self._key, self._key)] = value

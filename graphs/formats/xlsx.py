@@ -4,15 +4,19 @@ import io
 import re
 import warnings
 import zipfile
+from collections import defaultdict
 from typing import Any
 
 from graphs.errors import InputError, listing
-from graphs.formats import headers
-from graphs.formats.edge_list import Row, Table
+from graphs.formats import vocabulary
+from graphs.formats.records import Unreadable
+from graphs.formats.table import Row, Table
 from graphs.limits import check_bytes, check_count
 from graphs.names import composed
 
 _MOST_COLUMNS = 256
+_UNCALCULATED = re.compile(rb'<c r="(\w+)"(?![^>]*t="str")[^>]*><f[^>]*?(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>')
+_FORMULA = Unreadable("is a formula that was never calculated; open the workbook in a spreadsheet, and save it")
 
 
 def split_workbook(data: bytes) -> Table:
@@ -20,8 +24,8 @@ def split_workbook(data: bytes) -> Table:
     sheets = _sheets(data)
     if not sheets:
         raise InputError("the workbook is empty")
-    headed = [name for name, rows in sheets.items() if any(headers.find_ends(cells) for _, cells in rows[:30])]
-    named = [name for name in sheets if re.fullmatch("edges?|edgelist|links?", headers.plain(name))]
+    headed = [name for name, rows in sheets.items() if any(vocabulary.find_ends(cells) for _, cells in rows[:30])]
+    named = [name for name in sheets if re.fullmatch("edges?|edgelist|links?", vocabulary.plain(name))]
     for names in (list(sheets), headed, named):
         if len(names) == 1:
             rows = sheets[names[0]]
@@ -35,21 +39,39 @@ def _sheets(data: bytes) -> dict[str, list[Row]]:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             check_bytes(sum(member.file_size for member in archive.infolist()))
-        with warnings.catch_warnings(action="ignore"):
-            workbook = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            return {sheet.title: rows for sheet in workbook.worksheets if (rows := _rows(sheet))}
+            with warnings.catch_warnings(action="ignore"):
+                sheets = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets
+                return {one.title: rows for one in sheets if (rows := _rows(one, archive.read(one._worksheet_path)))}
     except InputError:
         raise
     except Exception as error:  # openpyxl has no error class of its own for a broken file.
         raise InputError(f"this is not a readable .xlsx workbook ({error}); save it again, or as CSV") from None
 
 
-def _rows(sheet: Any) -> list[Row]:
+def _rows(sheet: Any, xml: bytes) -> list[Row]:
+    """openpyxl's quick reader knows neither merged cells nor uncalculated formulas, so those come from the XML."""
+    from openpyxl.utils.cell import coordinate_to_tuple, range_boundaries
+
+    uncalculated: dict[int, list[int]] = defaultdict(list)
+    for name in _UNCALCULATED.findall(xml):
+        row, column = coordinate_to_tuple(name.decode())
+        uncalculated[row].append(column - 1)
+    merged: dict[int, list[tuple[int, int]]] = defaultdict(list)
+    for name in re.findall(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"', xml):
+        left, top, _, bottom = range_boundaries(name.decode())
+        merged[top].append((left - 1, bottom))
+    above: dict[int, tuple[str, int]] = {}
     sheet.reset_dimensions()  # Some programs write wrong ones.
     rows = []
     for number, row in enumerate(sheet.iter_rows(), 1):
         check_count("lines", number)
         cells = [_as_shown(cell) for cell in row[:_MOST_COLUMNS]]
+        above |= {column: (cells[column], last) for column, last in merged.get(number, ()) if column < len(cells)}
+        mended = {column: text for column, (text, last) in above.items() if number <= last and any(cells)}
+        for column, text in (mended | dict.fromkeys(uncalculated.get(number, ()), _FORMULA)).items():
+            if column < _MOST_COLUMNS:
+                cells += [""] * (column + 1 - len(cells))
+                cells[column] = text
         if any(cells) and not (cells[0].startswith("# ") or (cells[0].startswith("#") and not any(cells[1:]))):
             rows.append((number, cells))
     margin = min((next(i for i, cell in enumerate(cells) if cell) for _, cells in rows), default=0)
@@ -58,8 +80,10 @@ def _rows(sheet: Any) -> list[Row]:
 
 def _as_shown(cell: Any) -> str:
     value = cell.value
-    if value is None or cell.data_type == "e":
+    if value is None:
         return ""
+    if cell.data_type == "e":
+        return Unreadable(f"is the error {value}; mend that cell")
     if isinstance(value, int | float) and not isinstance(value, bool) and value == int(value):
         return str(int(value)).zfill(len(cell.number_format) if set(cell.number_format) == {"0"} else 0)
     return composed(str(value).strip())

@@ -7,7 +7,7 @@ import sys
 import typer
 
 from graphs.errors import InputError
-from mlgcp.cli import doctor, generate, results, run, solve, store
+from mlgcp.cli import doctor, generate, results, risks, run, solve, store
 from mlgcp.cli.common import NoteHandler, say
 
 app = typer.Typer(
@@ -18,7 +18,7 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 for command in (
-    *(solve.solve, run.run, results.dashboard, results.table, results.report),
+    *(solve.solve, risks.cuts, risks.worst, risks.exposure, run.run, results.dashboard, results.table, results.report),
     *(store.export, store.import_, store.delete, run.attach, generate.generate, doctor.doctor),
 ):
     app.command(command.__name__.rstrip("_"))(command)

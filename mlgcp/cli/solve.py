@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from graphs.errors import InputError, listing
+from mlgcp.cli import network
 from mlgcp.cli.common import TimeLimit, at_home, printable, say
 
 if TYPE_CHECKING:
@@ -22,40 +23,48 @@ def solve(
     method: Annotated[str, typer.Option(metavar="M", help="auto, or one that `mlgcp doctor` lists.")] = "auto",
     engine: Annotated[str, typer.Option(metavar="E", help="auto, cplex or scip.")] = "auto",
     time_limit: TimeLimit = None,
-    index: Annotated[int | None, typer.Option(metavar="K", help="Only this graph of a matrix file, from 0.")] = None,
-    source: Annotated[str | None, typer.Option(metavar="V", help="Separate this vertex from the target.")] = None,
-    target: Annotated[str | None, typer.Option(metavar="V", help="Separate this vertex from the source.")] = None,
-    columns: Annotated[
-        str | None, typer.Option(metavar="U,V,LABEL", help="Header names or positions from 1; a fourth is the cost.")
-    ] = None,
-    label_attr: Annotated[str | None, typer.Option(metavar="NAME", help="The edge attribute with the label.")] = None,
-    largest_component: Annotated[bool, typer.Option("--largest-component", help="Leave out the others.")] = False,
+    index: network.Index = None,
+    source: network.Source = None,
+    target: network.Target = None,
+    columns: network.Columns = None,
+    label_attr: network.LabelAttr = None,
+    unlabelled: network.Unlabelled = None,
+    split: network.Split = None,
+    largest_component: network.Largest = False,
+    sites: network.Sites = None,
+    protect: network.Protect = None,
+    failed: network.Failed = None,
+    min_lost: network.MinLost = 1,
     as_json: Annotated[bool, typer.Option("--json", help="One line of JSON for each graph.")] = False,
 ) -> None:
     """Find the cheapest labels whose removal disconnects each graph."""
     from graphs.formats import pick_graph, read_graphs
+    from risks.questions import cheapest
+    from risks.scenario import Scenario
     from solvers import solve as solving
     from solvers.answer import as_record, what_was_read
     from solvers.methods import Variant
 
     variant = Variant.parse(method)
     solving.check_time_limit(time_limit)
-    graphs = []
+    asked = []
     for file in files:
-        found = read_graphs(file, columns, label_attr)
+        found = read_graphs(file, columns, label_attr, unlabelled, split)
         try:
             for graph in found if index is None else [pick_graph(found, index)]:
-                graphs.append((graph.largest_component() if largest_component else graph).between(source, target))
+                graph = (graph.largest_component() if largest_component else graph).between(source, target)
+                asked.append((graph, Scenario.of(graph, sites or (), protect or (), failed or (), min_lost)))
         except InputError as error:
             raise InputError(f"{file}: {error}") from None
     if engine == "auto" and variant.method.formulation:
-        engine = solving.auto_engine((graph, variant) for graph in graphs)
+        engine = solving.auto_engine((scenario.graph, variant) for _, scenario in asked)
 
     refused = False
-    for graph in graphs:
-        say(what_was_read(graph))
-        result = solving.solve(graph, variant, engine, time_limit)
-        print(json.dumps(as_record(graph, result)) if as_json else _described(graph, result), flush=True)
+    for as_read, scenario in asked:
+        say(what_was_read(as_read))
+        graph, result = scenario.graph, cheapest(scenario, variant, engine, time_limit)
+        goal = f"cuts off at least {min_lost:,} of the {len(scenario.sites):,} sites" * bool(sites or min_lost > 1)
+        print(json.dumps(as_record(graph, result)) if as_json else _described(graph, result, goal), flush=True)
         if result.objective == 0 and not result.labels and not graph.terminals:
             say("Add --largest-component to solve the largest of its components alone.")
         if result.status == "interrupted":
@@ -65,13 +74,16 @@ def solve(
         raise typer.Exit(1)
 
 
-def _described(graph: "LabeledGraph", result: "Result") -> str:
+def _described(graph: "LabeledGraph", result: "Result", goal: str) -> str:
     from solvers.answer import headline, vertices_text
 
-    lines = [f"{graph.name}: {headline(graph, result)}"]
+    lines = [f"{graph.name}: {headline(graph, result, goal)}"]
     if result.labels:
         lines.append(f"  Remove:  {listing(result.labels, len(result.labels))}")
         lines.append(f"  Cut off: {vertices_text(result.cut_off, graph.n)}")
     engine = "" if result.engine == "native" else f" on {result.engine}"
     lines.append(f"  Method:  {result.method}{engine}, {result.seconds:.3g} s")
+    lines += ["  Other cuts may cost as little, and lose more: see `mlgcp cuts` and `mlgcp worst`."] * bool(
+        result.labels
+    )
     return "\n".join(map(printable, lines))

@@ -99,7 +99,7 @@ class Session:
         if upper < min(self._incumbent, _NO_BOUND):
             self._incumbent, removed = upper, np.array(z()) > 0.5
             if (side := self.graph.side_without(removed)) is not None:
-                real = float(self.graph.cost_of(self.graph.crossing(side)))
+                real = float(self.graph.cost_of(self.graph.crossing(side) & removed))
         self.clock.record(self.real_bound(lower), real)
 
     def real_bound(self, bound: float) -> float:

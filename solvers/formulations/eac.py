@@ -3,6 +3,7 @@
 from graphs.graph import LabeledGraph
 from solvers.model import Model
 from solvers.separation.covers import CoverSeparator
+from solvers.separation.groups import GroupSeparator
 from solvers.tuning.covers import CoverSteering
 
 MATHEMATICS = r"""
@@ -14,6 +15,7 @@ IDEA = """A graph is disconnected when no spanning tree T survives, so each tree
 starts with no rows. At an integer point the MVCA heuristic looks for a surviving tree with few labels; at a
 fractional point labels are added in order of z until they span the graph. With terminals, the paths from
 source to target take the place of the trees."""
+TAKES_GROUPS = True
 TUNING = """Each round adds up to 50 short rows, found by MVCA weighted with z in the graph that is left once the
 node's kept labels are contracted. It branches on the label that joins most components, and a label that would
 complete a tree is cut without an LP."""
@@ -21,7 +23,7 @@ complete a tree is cut without an LP."""
 
 def eac(graph: LabeledGraph, *, fractional: bool = True, prune: bool = True, tuned: bool = False) -> Model:
     model = Model(graph.costs, z_is_binary=True)
-    separator = CoverSeparator(graph, model.z, prune)
+    separator = (GroupSeparator if graph.links else CoverSeparator)(graph, model.z, prune)
     model.lazy_rows = separator.at_integer_point
     if tuned:
         model.steering = CoverSteering(model, graph)

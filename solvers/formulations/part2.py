@@ -13,6 +13,7 @@ MATHEMATICS = r"""
 IDEA = """Each vertex chooses a side (w), and a label (z) is paid for if one of its edges joins the two sides.
 Fixing the first vertex removes the mirror image of each cut. The relaxation is very weak, but each branch
 places a vertex, which forces many labels. With terminals, w is 1 at the source and 0 at the target."""
+TAKES_GROUPS = True
 TUNING = """z is binary, and the fixed vertex is the one with most labels. The edge rows are separated, the most
 violated of each label and vertex first, so that each LP stays small. It branches on w, and what a branch implies
 for z and w is fixed without an LP. Where a cut takes half of all labels, it first branches on z until one is kept."""
@@ -37,6 +38,8 @@ def part2(graph: LabeledGraph, *, tuned: bool = False) -> Model:
         model.steering = SideSteering(model, graph, fixed, w, 0, edge_rows)
     else:
         model.add(*rows)
+    for u, v, labels in graph.links:  # Any one of a link's labels pays for it.
+        model.add(z[labels].sum() >= w[u] - w[v], z[labels].sum() >= w[v] - w[u])
 
     model.start = lambda labels, side: [labels, side == side[fixed]]
     return model

@@ -12,6 +12,8 @@ from graphs.graph import LabeledGraph
 from solvers.contract import driver
 from solvers.costs import WholeCosts
 from solvers.engines import load_engine
+from solvers.groups.cheapest import cheapest_cut
+from solvers.groups.mesh import Mesh
 from solvers.kinds.method import Job, Method, explanation_in
 from solvers.label_edges import LabelEdges
 from solvers.mip import solve_model
@@ -32,6 +34,9 @@ class Formulation(Method):
     @property
     def explanation(self) -> tuple[str, str, str]:
         return explanation_in(getmodule(self.formulation))
+
+    def takes_groups(self, options: Mapping[str, Any]) -> bool:
+        return getattr(getmodule(self.formulation), "TAKES_GROUPS", False) and not options.get("tuned")
 
     def size(self, graph: LabeledGraph, options: Mapping[str, Any]) -> tuple[int, int] | None:
         return self._model(graph, options).size
@@ -64,10 +69,15 @@ class Contract(Method):
     def explanation(self) -> tuple[str, str, str]:
         return explanation_in(driver)
 
+    def takes_groups(self, options: Mapping[str, Any]) -> bool:
+        return True
+
     def warm_up(self, job: Job) -> None:
         edges = LabelEdges.of(job.graph)
-        driver.compile_kernels(edges, WholeCosts.of(job.graph, edges))
+        driver.compile_kernels(edges, WholeCosts.of(job.graph))
 
     def run(self, job: Job) -> Outcome:
+        if job.graph.links:
+            return cheapest_cut(Mesh.of(job.graph, job.graph.terminals), 1, job.clock)
         edges = LabelEdges.of(job.graph)
-        return driver.contract(edges, WholeCosts.of(job.graph, edges), job.clock, job.seed)
+        return driver.contract(edges, WholeCosts.of(job.graph), job.clock, job.seed)

@@ -44,6 +44,10 @@ class Method(ABC):
         """The `MATHEMATICS` (LaTeX rows), the `IDEA` and the `TUNING` in the method's file."""
         return "", "", ""
 
+    def takes_groups(self, options: Mapping[str, Any]) -> bool:
+        """Whether it can handle a link with several labels."""
+        return False
+
     def size(self, graph: LabeledGraph, options: Mapping[str, Any]) -> tuple[int, int] | None:
         """Its model's variables and rows, if they can be known beforehand."""
         return None

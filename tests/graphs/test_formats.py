@@ -151,10 +151,9 @@ def test_numbered_vertices_go_by_their_names_and_still_answer_to_their_ids(read)
         (
             "n.gml",
             "graph [\nedge [ source 0 target 1 label 1 ]\nedge [ source 1 target 2 ] ]",
-            "line 3: the edge has no label",
+            "line 3: the label is missing; 1 of the 2 links",
         ),
         ("n.gml", "graph [\nnode [ id 0", "line 2: .* never closed"),
-        ("n.json", '{"links": [{"source": 0, "target": 1, "srlg": [1, 2]}]}', "does not support"),
         ("n.json", '{"nodes": [{"id": "a"}], "links": [{"source": "a", "target": "b", "label": 1}]}', "not declared"),
         ("n.mpx", "#EDGES\na,b\n", "line 2"),
     ],

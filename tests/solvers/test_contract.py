@@ -25,7 +25,7 @@ CONTRACT = Variant.of("contract")
 
 def solver_for(graph, seed=0):
     edges = LabelEdges.of(graph)
-    return _Solver(edges, WholeCosts.of(graph, edges), Clock(None), seed)
+    return _Solver(edges, WholeCosts.of(graph), Clock(None), seed)
 
 
 @pytest.mark.parametrize("costs", [False, True])

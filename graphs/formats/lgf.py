@@ -1,0 +1,49 @@
+"""LEMON's format, with the section `@srlgs` in which each line lists the edges of one risk group."""
+
+import re
+from collections import defaultdict
+
+from graphs.errors import InputError
+from graphs.formats.network import Network
+from graphs.limits import check_lines
+
+_WORD = re.compile(r'"([^"]*)"|(\([^)]*\)|\S+)')
+
+
+def parse_lgf(text: str) -> Network:
+    check_lines(text)
+    network, section, header = Network(), "", list[str]()
+    groups_of: dict[str, list[str]] = defaultdict(list)
+    count = 0
+    for number, line in enumerate(map(str.strip, text.split("\n")), 1):
+        words = [quoted or bare for quoted, bare in _WORD.findall(line)]
+        if not words or line.startswith("#"):
+            continue
+        if line.startswith("@"):
+            section, header = words[0][1:], []
+            network.directed |= section == "arcs"
+        elif section == "srlgs":
+            count += 1
+            for edge in words:
+                groups_of[edge].append(f"srlg {count}")
+        elif section in ("nodes", "edges", "arcs") and not header:
+            header = words
+        elif section == "nodes":
+            values = dict(zip(header, words, strict=False))
+            place = dict(
+                zip("xy", values.get("coords", values.get("coordinates", "")).strip("()").split(","), strict=False)
+            )
+            network.add_vertex(values.pop("label", words[0]), values | place)
+        elif section in ("edges", "arcs"):
+            if len(words) < 2:
+                raise InputError(f"line {number}: an edge starts with its two vertices")
+            values = dict(zip(header, words[2:], strict=False))
+            values["id"] = values.pop("label", str(len(network.edges)))  # In this format a label is an id.
+            network.edges.append((words[0], words[1], values, number))
+    if strays := groups_of.keys() - {edge[2]["id"] for edge in network.edges}:
+        raise InputError(f"a risk group names the edge {min(strays)!r}, which the file does not have")
+    if count:
+        network.edges = [
+            (u, v, {**values, "srlg": groups_of[values["id"]]}, line) for u, v, values, line in network.edges
+        ]
+    return network

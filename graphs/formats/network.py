@@ -1,0 +1,76 @@
+"""What a parser fills in when its format has nodes, and edges with named attributes; and networkx graphs."""
+
+import math
+from collections.abc import Hashable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cache
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from graphs.formats.records import Column, Records, Several
+from graphs.formats.vocabulary import plain
+from graphs.limits import check_count
+
+_AXES = [("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"), ("long", "lat"), ("x", "y")]
+
+
+@dataclass
+class Network:
+    vertices: dict[Hashable, str | None] = field(default_factory=dict)
+    """By id, the name for people, if it has one."""
+    edges: list[tuple[Hashable, Hashable, Mapping[str, Any], int | None]] = field(default_factory=list)
+    """Source, target, attributes, and the line if it is known."""
+    directed: bool = False
+    notes: list[str] = field(default_factory=list)
+    places: dict[Hashable, tuple[float, float]] = field(default_factory=dict)
+
+    @classmethod
+    def of_networkx(cls, graph: Any) -> "Network":
+        """Vertices and labels stay the objects that they are."""
+        return cls(
+            dict.fromkeys(graph), [(u, v, data, None) for u, v, data in graph.edges(data=True)], graph.is_directed()
+        )
+
+    def add_vertex(self, vertex: Hashable, attributes: Mapping[str, Any]) -> None:
+        name = attributes.get("label") or attributes.get("name")
+        self.vertices[vertex] = name if isinstance(name, str) else None
+        check_count("vertices", len(self.vertices))
+        values = {plain(key): value for key, value in attributes.items()} if len(attributes) > 1 else {}
+        for x, y in (axes for axes in _AXES if values.keys() >= {*axes}):
+            with suppress(ValueError, TypeError):
+                if math.isfinite(float(values[x]) + float(values[y])):
+                    self.places.setdefault(vertex, (float(values[x]), float(values[y])))
+
+    def records(self) -> Records:
+        check_count("edges", len(self.edges))
+        names = [name for name in dict.fromkeys(chain.from_iterable(e[2] for e in self.edges)) if isinstance(name, str)]
+
+        @cache
+        def column(position: int) -> Column:
+            if position < 2:
+                return Column.of([edge[position] for edge in self.edges])
+            name = names[position - 2]
+            cells = [edge[2].get(name, "") for edge in self.edges]
+            return Column.of(cells if set(map(type, cells)) == {str} else list(map(_cell, cells)))
+
+        def place(position: int) -> str:
+            source, target, _, line = self.edges[position]
+            return f"line {line}" if line else f"edge {position + 1} ({source}–{target})"
+
+        notes = self.notes + ["set aside the edges' direction"] * self.directed
+        header = ["source", "target", *names]
+        return Records(header, column, place, notes, has_ends=True, vertices=self.vertices, places=self.places)
+
+
+def _cell(value: Any) -> Hashable:
+    if isinstance(value, list | set | frozenset | np.ndarray):
+        items = [item for item in map(_cell, value) if item != ""]
+        return Several(items) if items else ""
+    try:
+        hash(value)
+    except TypeError:
+        return ""
+    return "" if value is None or (isinstance(value, float) and math.isnan(value)) else value

@@ -1,0 +1,76 @@
+"""What every format comes down to: a record for each link, in columns that have no roles yet."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from itertools import count
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+class Options(NamedTuple):
+    """What the user says about a file. It is always obeyed."""
+
+    columns: str | None = None
+    label_attr: str | None = None
+    unlabelled: str | None = None
+    split: str | None = None
+
+
+class Several(tuple):
+    """A cell that is a list in its file. A plain tuple, such as a networkx graph may have, is one name."""
+
+
+class Unreadable(str):
+    """A cell that has no value to read. Its text says why."""
+
+
+class Column(NamedTuple):
+    """Each record's cell, as a position among the distinct values. A blank is the empty text."""
+
+    codes: NDArray[np.int64]
+    values: list[Any]
+
+    @staticmethod
+    def of(cells: Sequence[Any]) -> "Column":
+        at: dict[Any, int] = defaultdict(count().__next__)
+        return Column(np.fromiter(map(at.__getitem__, cells), np.int64, len(cells)), list(at))
+
+    def mapped(self, values: Iterable[Any]) -> "Column":
+        merged = Column.of(list(values))
+        return Column(merged.codes[self.codes], merged.values)
+
+    def only(self, kept: NDArray[np.bool_]) -> "Column":
+        used, codes = np.unique(self.codes[kept], return_inverse=True)
+        return Column(codes, [self.values[i] for i in used.tolist()])
+
+    def where(self, value: Any) -> NDArray[np.bool_]:
+        return self.codes == (self.values.index(value) if value in self.values else -1)
+
+    @property
+    def names(self) -> list[Any]:
+        return [value for value in self.values if value != ""]
+
+
+@dataclass
+class Records:
+    header: list[str]
+    """A name for each column, empty where the file gives none."""
+    column: Callable[[int], Column]
+    place: Callable[[int], str]
+    """From a record's position to its place in the file, such as `line 7`."""
+    notes: list[str]
+    has_ends: bool = False
+    """Whether the format itself says that the first two columns are source and target."""
+    usual_order: tuple[int, int, int] = (0, 1, 2)
+    """Of source, target and label, where there is no header."""
+    decimal_comma: bool = False
+    vertices: Mapping[Hashable, str | None] = field(default_factory=dict)
+    """If the file declares them: by id, the name for people, if it has one."""
+    places: Mapping[Hashable, tuple[float, float]] = field(default_factory=dict)
+
+    @property
+    def titles(self) -> list[str]:
+        return [name or f"column {i}" for i, name in enumerate(self.header, 1)]

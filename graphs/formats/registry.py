@@ -1,0 +1,75 @@
+"""The formats of text files. A new one is a parser in a file of its own, and a line here."""
+
+import re
+from collections.abc import Callable
+from typing import NamedTuple
+
+from graphs.errors import InputError
+from graphs.formats.gexf import parse_gexf
+from graphs.formats.gml import parse_gml
+from graphs.formats.graphml import parse_graphml
+from graphs.formats.hmetis import parse_hmetis
+from graphs.formats.json_graph import parse_json
+from graphs.formats.lgf import parse_lgf
+from graphs.formats.line_lists import parse_networkx_list, parse_sif
+from graphs.formats.mpx import parse_mpx
+from graphs.formats.network import Network
+from graphs.formats.pajek import parse_pajek
+
+_XML = r"\s*(?:<\?[^>]*>\s*|<!--(?s:.*?)-->\s*|<!DOCTYPE[^>]*>\s*)*+"
+
+
+class Format(NamedTuple):
+    parse: Callable[[str], Network]
+    suffixes: tuple[str, ...]
+    opening: str | None = None
+    """How its text begins. That outranks a file's ending."""
+
+    @property
+    def is_read(self) -> bool:
+        return self.parse.__name__ != "refuse"
+
+
+def _unread(name: str, remedy: str) -> Callable[[str], Network]:
+    def refuse(_: str) -> Network:
+        raise InputError(f"this is {name}, which mlgcp does not read; {remedy}")
+
+    return refuse
+
+
+FORMATS = [
+    Format(parse_gexf, (".gexf",), rf"{_XML}<gexf"),
+    Format(
+        _unread("a web page", "download the raw file, not the page that shows it"), (), r"(?i)\s*<(!doctype html|html)"
+    ),
+    Format(_unread("XGMML", "export it from Cytoscape as GraphML"), (".xgmml",), rf"{_XML}<graph\b[^>]*XGMML"),
+    Format(parse_graphml, (".graphml",), r"\s*<(\?xml|graphml|!--|!DOCTYPE)"),
+    Format(parse_gml, (".gml",), r"(?:\s*+(?:#|Creator|Version).*\n)*+\s*graph\s*\["),
+    Format(parse_json, (".json", ".cyjs", ".jsonl"), r'\s*(\[\s*)?\{\s*"|\s*\[\s*\['),
+    Format(parse_mpx, (".mpx",), r"(?:\s*+--.*\n)*+\s*#(TYPE|VERSION|LAYERS|ACTORS|EDGES)\b"),
+    Format(parse_pajek, (".net", ".paj"), r"(?i)(?:\s*+%.*\n)*+\s*\*(vertices|network)\b"),
+    Format(parse_lgf, (".lgf",), r"(?:\s*+#.*\n)*+\s*@(nodes|edges|arcs)\b"),
+    Format(parse_networkx_list, (), r"""(?:\s*+#.*\n)*+\s*[^\s,;"]+[ \t,][^\s,;"]+[ \t,]\{(\}|'\w)"""),
+    Format(parse_sif, (".sif",)),
+    Format(parse_hmetis, (".hgr",)),
+    Format(
+        _unread("Graphviz's DOT", "convert it with `gv2gml in.dot -o out.gml`"),
+        (".dot", ".gv"),
+        r'(?:\s*+(?://|#).*\n|\s*+/\*(?s:.*?)\*/)*+\s*(strict\s+)?(di)?graph\s*("[^"]*"|\w*)\s*\{',
+    ),
+    Format(_unread("Matrix Market, with no labels", "write it as source,target,label"), (".mtx",), r"%%MatrixMarket"),
+    Format(_unread("a Git LFS pointer", "fetch the real file with `git lfs pull`"), (), r"version https://git-lfs"),
+    Format(_unread("GDF", "export it from Gephi as GEXF"), (".gdf",), r"\s*nodedef>"),
+    Format(
+        _unread("DIMACS, with no labels", "write it as source,target,label"), (), r"(?:c\b.*\n)*+p (edge|sp|max|col) \d"
+    ),
+]
+
+
+def format_of(text: str, suffix: str) -> Format | None:
+    """None for a table or a matrix. A header's names show a table under any ending."""
+    head = text[:16384]
+    if by_content := next((one for one in FORMATS if one.opening and re.match(one.opening, head)), None):
+        return by_content
+    is_table = re.match(r'(?i)\s*"?(source|from|src)\w*"?[,;\t]', head)
+    return None if is_table else next((one for one in FORMATS if suffix in one.suffixes), None)

@@ -1,0 +1,41 @@
+"""The names under which people keep an edge's ends, its label and its cost."""
+
+import re
+from collections.abc import Sequence
+
+_NOUN = r"(node|vertex|actor|station|site|airport|city|router|end|endpoint|stop|bus|device|host)"
+_SUFFIX = rf"{_NOUN}?(id|name|i)?"
+SOURCE = re.compile(rf"{_NOUN}?(source|src|from|origin|start|tail){_SUFFIX}|{_NOUN}[1a]|[ui]|v1|aend")
+TARGET = re.compile(rf"{_NOUN}?(target|tgt|dst|dest|destination|to|end|head){_SUFFIX}|{_NOUN}[2bz]|[vj]|v2|[bz]end")
+LABEL = re.compile(r"(edge|link)?(label|colou?r|layer|srlg|srg|(sharedrisk|risk)?(link)?group|line|duct)s?(id|name)?s?")
+RARER_LABEL = re.compile(
+    r"(route|relation(ship)?|interaction|predicate|cable|conduit|operator|airline)s?(id|name|i)?s?"
+)
+SEVERAL = re.compile(r".*(srlg|srg|riskgroup|risklinkgroup).*|.*[^sui]s")
+"""Plural, or like `srlg`: such a cell may list several labels."""
+COST = re.compile(r"(label)?costs?")
+SOME_COST = re.compile(r"costs?.{1,12}|.{1,12}costs?")
+NEVER_LABEL = re.compile(
+    r".*(cost|weight|length|distance|capacity|bandwidth|latency|duration|timestamp).*|(edge|link)?(id|key|index)|"
+    r"value|dist|km|miles|count|time|date|width|size|notes?|comments?|description|directed|arrows|unnamed\d*|suid|selected|"
+)
+
+
+def plain(name: str) -> str:
+    """Without case, spacing, punctuation, or a unit in brackets."""
+    return re.sub(r"\(.*\)|\[.*\]|[\W_]", "", name.casefold())
+
+
+def matching(role: re.Pattern[str], names: Sequence[str]) -> list[int]:
+    return [i for i, name in enumerate(names) if role.fullmatch(plain(name))]
+
+
+def find_ends(names: Sequence[str]) -> tuple[int, int] | None:
+    """The positions of the source and the target, if each is named exactly once."""
+    sources, targets = matching(SOURCE, names), matching(TARGET, names)
+    return (sources[0], targets[0]) if len(sources) == len(targets) == 1 else None
+
+
+def is_header(names: Sequence[str]) -> bool:
+    """Two known names at least, so that a vertex called `source` does not make its row a header."""
+    return sum(bool(matching(role, names)) for role in (SOURCE, TARGET, LABEL)) >= 2

@@ -1,0 +1,1 @@
+"""Failure analysis: all cuts, the worst case, and each site's exposure. Knows no database."""
