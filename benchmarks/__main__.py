@@ -13,6 +13,7 @@ from experiments.provenance import machine
 class Part(StrEnum):
     SOLVER = "solver"
     TUNING = "tuning"
+    RISKS = "risks"
     RUNNER = "runner"
     DASHBOARD = "dashboard"
     READING = "reading"
@@ -20,7 +21,9 @@ class Part(StrEnum):
 
 def main(
     parts: Annotated[list[Part] | None, typer.Argument(help="Default: all.")] = None,
-    data: Annotated[Path | None, typer.Option(envvar="MLGCP_TEST_DATA", help="Has cerulli/ and cases/.")] = None,
+    data: Annotated[
+        Path | None, typer.Option(envvar="MLGCP_TEST_DATA", help="Has cerulli/, cases/ and risks/.")
+    ] = None,
 ) -> None:
     print("{cpu}, {cores} cores, {system}".format(**machine()))
     for part in parts or Part:

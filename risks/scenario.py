@@ -66,6 +66,12 @@ class Scenario:
         is_pair = len(self.sites) < self.graph.n and not self.graph.terminals
         return replace(self.graph, terminals=(self.sites[0], self.sites[1])) if is_pair else self.graph
 
+    @property
+    def goal(self) -> str:
+        """What a cut does, in words; empty if it is what the graph alone says."""
+        is_usual = self.min_lost == 1 and len(self.sites) == (2 if self.graph.terminals else self.graph.n)
+        return "" if is_usual else f"cuts off at least {self.min_lost:,} of the {len(self.sites):,} sites"
+
     def budget(self, cost: float | Decimal | Fraction, option: str) -> int:
         """In the mesh's units."""
         if not 0 <= cost < float("inf"):

@@ -29,6 +29,10 @@ _EXAMPLES: dict[str, Callable[[], tuple[str, bytes]]] = {
         "backbone.csv",
         (Path(__file__).parents[1] / "examples/backbone.csv").read_bytes(),
     ),
+    "An invented valley, where links share ducts": lambda: (
+        "valley.json",
+        (Path(__file__).parents[1] / "examples/valley.json").read_bytes(),
+    ),
     "A generated graph with a planted cut": lambda: (
         "planted.csv",
         edge_list.write_edge_list(generate("planted", 30, 30, 0.5)).encode(),

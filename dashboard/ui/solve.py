@@ -15,16 +15,18 @@ from dashboard.data.view import View
 from dashboard.figures.drawing import draw_cut
 from dashboard.output.report import document_html
 from dashboard.ui import state
+from dashboard.ui.failures import chosen_scenario, failure_analysis
 from dashboard.ui.intake import chosen_graph, kept, remembered
 from dashboard.ui.render import render
 from dashboard.ui.share import heading_with_link
 from experiments.comparison import SUITE, compare_methods, keep_runs
 from graphs.errors import listing
 from graphs.graph import LabeledGraph
+from risks.questions import cheapest
+from risks.scenario import Scenario
 from solvers.answer import as_record, headline, what_was_read
 from solvers.methods import METHODS, Variant
 from solvers.result import Result
-from solvers.solve import solve
 
 _PAGE = View("solve")
 _MOST_LISTED = 10_000
@@ -61,20 +63,24 @@ def solve_page() -> None:
         state.say("Choose both a source and a target to separate, or neither for the cheapest cut anywhere.", "small")
         return
     graph = graph.between(source, target)
-    question = graph.digest, limit
+    scenario, chosen = chosen_scenario(graph) if graph.n <= _MOST_LISTED else (Scenario.of(graph), ((), (), (), 1))
+    # Once asked, the answer follows what is marked as protected or failed.
     if st.button("Solve", type="primary"):
-        st.session_state.asked = question
-    if st.session_state.get("asked") != question:
+        st.session_state.asked = graph.digest, limit
+    if st.session_state.get("asked") != (graph.digest, limit):
         return
+    graph, question = scenario.graph, (graph.digest, graph.name, limit, chosen)
     with st.spinner("Solving. The very first solve also compiles the solver."):
-        result = remembered("result", question, lambda: solve(graph, Variant.of("auto"), time_limit=limit))
-    render(answer := remembered("answer", (question, graph.name), lambda: _answer(graph, result)), _PAGE)
+        result = remembered("result", question, lambda: cheapest(scenario, Variant.of("auto"), time_limit=limit))
+    render(answer := remembered("answer", question, lambda: _answer(scenario, result)), _PAGE)
     record = json.dumps(as_record(graph, result), ensure_ascii=False, indent=1)
     with st.container(horizontal=True):
         report = partial(document_html, f"The cheapest cut of {graph.name}", [Text(what_was_read(graph)), *answer])
         st.download_button("Download the answer as a report", report, "cut.html", "text/html", on_click="ignore")
         st.download_button("Download the answer as JSON", record, "cut.json", on_click="ignore")
-    _comparison(graph, limit)
+    failure_analysis(scenario, chosen, result.objective or 0.0, limit, answer)
+    if plain := scenario.as_plain_graph:
+        _comparison(plain, limit)
 
 
 def _vertex(title: str, graph: LabeledGraph) -> Hashable | None:
@@ -84,13 +90,14 @@ def _vertex(title: str, graph: LabeledGraph) -> Hashable | None:
     return st.selectbox(title, sorted(graph.vertices, key=str), None, placeholder="Any vertex", **kept(key))
 
 
-def _answer(graph: LabeledGraph, result: Result) -> list[Block]:
+def _answer(scenario: Scenario, result: Result) -> list[Block]:
+    graph = scenario.graph
     cost = dict(zip(graph.labels, graph.costs.tolist(), strict=True))
     columns = [Column("Label"), Column("Cost", plain_number)]
     return [
-        Text(headline(graph, result), "lead"),
+        Text(headline(graph, result, scenario.goal), "lead"),
         *cut_lists(result.labels, result.cut_off, graph.n),
-        Chart("The cut", *draw_cut(graph, result.labels)),
+        Chart("The cut", *draw_cut(graph, result.labels, result.cut_off)),
         Table("Labels to remove", columns, [Row([str(label), cost[label]]) for label in result.labels]),
     ]
 

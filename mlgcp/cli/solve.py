@@ -63,8 +63,7 @@ def solve(
     for as_read, scenario in asked:
         say(what_was_read(as_read))
         graph, result = scenario.graph, cheapest(scenario, variant, engine, time_limit)
-        goal = f"cuts off at least {min_lost:,} of the {len(scenario.sites):,} sites" * bool(sites or min_lost > 1)
-        print(json.dumps(as_record(graph, result)) if as_json else _described(graph, result, goal), flush=True)
+        print(json.dumps(as_record(graph, result)) if as_json else _described(graph, result, scenario.goal), flush=True)
         if result.objective == 0 and not result.labels and not graph.terminals:
             say("Add --largest-component to solve the largest of its components alone.")
         if result.status == "interrupted":

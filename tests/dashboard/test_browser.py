@@ -279,3 +279,19 @@ def test_solving_an_upload_comparing_keeping_and_importing(browser, visit, datab
         page.get_by_role("button", name="Import", exact=True).click()
         expect(main(page)).to_contain_text("Imported 1 runs")
     assert len(sql(database, "FROM runs")) == 5
+
+
+def test_failure_analysis_follows_a_chosen_row_and_a_protected_label(recorded, visit):
+    page = visit(f"{recorded}solve")
+    choose(page, "Or an example", "An invented valley, where links share ducts")
+    main(page).get_by_role("button", name="Solve", exact=True).click()
+    page.get_by_text("Search the worst case").click()
+    expect(main(page)).to_contain_text("Most lost against budget")
+    settle(page)
+    grid = page.get_by_test_id("stDataFrame")
+    grid.scroll_into_view_if_needed()
+    grid.click(position={"x": 18, "y": 52}, delay=100)
+    expect(main(page)).to_contain_text("Without north bridge, south bridge")
+    assert "The labels in most cuts" in download(page, "one HTML file").read_text()
+    choose(page, "Protected labels", "north bridge")
+    expect(main(page)).not_to_contain_text("Without north bridge")

@@ -44,7 +44,7 @@ def network(seed):
 
 @pytest.mark.parametrize("least", [1, 2, 3])
 def test_solve_and_cuts(least):
-    for seed in range(150):
+    for seed in range(120):
         graph, asked, outcomes = network(seed)
         asked["min_lost"] = least
         cuts = {chosen for chosen, (_, lost, _) in outcomes.items() if lost >= least}

@@ -1,0 +1,25 @@
+"""The most sites lost, against the budget."""
+
+from collections.abc import Sequence
+
+import plotly.graph_objects as go
+
+from dashboard.figures.style import literal, new_figure
+from graphs.errors import listing
+from risks.scenario import Failure
+
+
+def most_lost(steps: Sequence[Failure], budget: float) -> go.Figure:
+    points = [(0.0, 0, ""), *((step.cost, step.lost, literal(listing(step.labels, 6))) for step in steps)]
+    costs, lost, labels = zip(*points, (budget, *points[-1][1:]), strict=True)
+    curve = go.Scatter(
+        x=costs,
+        y=lost,
+        text=labels,
+        mode="lines+markers",
+        line={"shape": "hv", "color": "#CC3311", "width": 2.5},
+        marker={"size": [0, *[10] * len(steps), 0], "opacity": 1},
+        hovertemplate="%{y} lost for %{x}: %{text}<extra></extra>",
+    )
+    axes = {"xaxis": {"title": {"text": "Budget"}}, "yaxis": {"title": {"text": "Sites lost"}, "rangemode": "tozero"}}
+    return new_figure([curve], 280, showlegend=False, **axes)
