@@ -42,7 +42,7 @@ record: install ## Record the shipped results again: INSTANCES=dir; over an hour
 	@test -n "$(INSTANCES)" || $(RECORD) paper --dry-run
 	$(RECORD) default --engine cplex --methods all
 	$(RECORD) planted
-	$(RECORD) paper $(ORIGINALS) --engine scip
+	$(RECORD) paper $(ORIGINALS) --engine scip --methods part2,p3e,eac
 	$(RECORD) paper $(ORIGINALS) --engine scip --methods part2t --vertices 50
 	$(RECORD) paper $(ORIGINALS) --engine cplex --methods eac
 	$(RECORD) paper $(ORIGINALS) --methods contract

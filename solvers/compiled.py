@@ -16,7 +16,10 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def kernel(function: Function) -> Function:
-    compiled = njit(cache=True, nogil=True, error_model="numpy")(function)
+    try:
+        compiled = njit(cache=True, nogil=True, error_model="numpy")(function)
+    except RuntimeError:  # No folder for the cache can be written, so each process compiles anew.
+        compiled = njit(nogil=True, error_model="numpy")(function)
     # Numba watches only a kernel's own file, and would keep stale copies of the kernels that it calls.
     if index := getattr(getattr(compiled, "_cache", None), "_cache_file", None):
         index._source_stamp = _sources_stamp()
@@ -30,7 +33,7 @@ def inner_kernel(function: Function) -> Function:
 
 @cache
 def _sources_stamp() -> str:
-    sources = [path.read_bytes() for path in sorted(Path(__file__).parent.rglob("*.py"))]
+    sources = [path.read_bytes().replace(b"\r\n", b"\n") for path in sorted(Path(__file__).parent.rglob("*.py"))]
     return hashlib.sha256(b"".join(source for source in sources if b"kernel\n" in source)).hexdigest()
 
 

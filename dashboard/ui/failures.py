@@ -36,9 +36,12 @@ class Topic(NamedTuple):
 def chosen_scenario(graph: LabeledGraph) -> tuple[Scenario, tuple]:
     """And what was chosen, as a key."""
     places, key = st.columns([3, 3, 3, 2]), graph.digest
-    protect = places[0].multiselect("Protected labels", graph.labels, placeholder="None", **kept(f"protect {key}"))
-    failed = places[1].multiselect("Labels that have failed", graph.labels, placeholder="None", **kept(f"failed {key}"))
-    sites = places[2].multiselect("Sites that matter", graph.vertices, placeholder="All", **kept(f"sites {key}"))
+    labels = sorted(graph.labels, key=str)
+    protect = places[0].multiselect("Protected labels", labels, placeholder="None", **kept(f"protect {key}"))
+    failed = places[1].multiselect("Labels that have failed", labels, placeholder="None", **kept(f"failed {key}"))
+    sites = places[2].multiselect(
+        "Sites that matter", sorted(graph.vertices, key=str), placeholder="All", **kept(f"sites {key}")
+    )
     least = places[3].number_input("Least sites lost", 1, graph.n - 1, 1, **kept(f"least {key}"))
     chosen = tuple(sites), tuple(protect), tuple(failed), least
     return remembered("scenario", (key, graph.name, chosen), lambda: Scenario.of(graph, *chosen)), chosen

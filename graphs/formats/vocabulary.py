@@ -16,8 +16,8 @@ SEVERAL = re.compile(r".*(srlg|srg|riskgroup|risklinkgroup).*|.*[^sui]s")
 COST = re.compile(r"(label)?costs?")
 SOME_COST = re.compile(r"costs?.{1,12}|.{1,12}costs?")
 NEVER_LABEL = re.compile(
-    r".*(cost|weight|length|distance|capacity|bandwidth|latency|duration|timestamp).*|(edge|link)?(id|key|index)|"
-    r"value|dist|km|miles|count|time|date|width|size|notes?|comments?|description|directed|arrows|unnamed\d*|suid|selected|"
+    r".*(cost|weight|length|distance|capacity|bandwidth|speed|latency|duration|timestamp).*|(edge|link)?(id|key|index)|"
+    r"value|dist|km|miles|count|time|date|width|size|(link)?notes?|comments?|description|directed|arrows|unnamed\d*|suid|selected|"
 )
 
 
