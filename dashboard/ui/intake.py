@@ -122,15 +122,15 @@ def _confirm_roles(records: Records, key: str) -> Roles | None:
 
 
 def _confirm_options(records: Records, roles: Roles, source: str) -> Options:
-    left, right = st.columns(2)
+    left, right = st.columns([1, 3])
     unlabelled = None
     if roles.label is None or "" in records.column(roles.label).values:
         meanings = {"own": "Each fails on its own", "safe": "They never fail"}
-        unlabelled = left.radio(
+        unlabelled = right.radio(
             "Links with no label", meanings, None, meanings.__getitem__, horizontal=True, **kept(f"blank {source}")
         )
     separators = {None: "As its name suggests", "": "Never", " ": "At spaces", ";": "At ;", ",": "At ,", "|": "At |"}
-    split = right.selectbox(
+    split = left.selectbox(
         "Part a cell into several labels", separators, 0, separators.__getitem__, **kept(f"split {source}")
     )
     return Options(unlabelled=unlabelled, split=split)
