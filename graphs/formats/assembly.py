@@ -99,8 +99,11 @@ def _groups(records: Records, cells: Column, title: str, split: str | None) -> G
     is_plural = bool(vocabulary.SEVERAL.fullmatch(vocabulary.plain(title)))
     separator = re.compile(re.escape(split) if split else "[;,|]") if split or (split is None and is_plural) else None
 
+    # Lists as JSON or Python write them. A lone `[1]` among plain names is a name.
+    has_lists = split != "" and (is_plural or any(re.fullmatch(r"\[(.*,.*)?\]", str(cell)) for cell in cells.values))
+
     def parts(cell: Hashable) -> tuple[Hashable, ...]:
-        if isinstance(cell, str) and cell[:1] + cell[-1:] == "[]" and split != "":  # A JSON or Python list.
+        if isinstance(cell, str) and cell[:1] + cell[-1:] == "[]" and has_lists:
             items = re.findall(r"""\s*(?:"([^"]*)"|'([^']*)'|([\d.]+))\s*(?:,|$)|(.)""", cell[1:-1])
             if not any(item[3] for item in items):
                 cell = Several("".join(item).strip() for item in items)

@@ -32,7 +32,7 @@ def read_counted(text: str, name: str) -> list[LabeledGraph] | Network | None:
     n, labels = map(int, header.groups())
     lines = [line for line in text[header.end() :].split("\n") if line and not line.isspace()]
     widths = [len(line.split()) for line in lines[: 2 * min(n, 20_000)]]
-    shape = _shape(n, widths)
+    shape = _shape(n, widths) if len(widths) > 1 else None
     is_numeric = not text.encode().translate(None, b"0123456789 \t\n-")
     if len(lines) == n and is_numeric and shape in (None, "square") and _could_be_nets(lines, labels):
         if set(widths) != {3}:

@@ -13,6 +13,7 @@ import numpy as np
 from graphs.errors import InputError, listing, unknown
 from graphs.formats import vocabulary
 from graphs.formats.records import Column, Options, Records
+from graphs.formats.vocabulary import plain
 
 _COLUMNS = "--columns SOURCE,TARGET,LABEL"
 _MEASURE = re.compile(r"[+-]?\d*[.,]\d+([eE][+-]?\d+)?")
@@ -112,12 +113,14 @@ def _fitting(records: Records, found: list[int]) -> list[int]:
         lambda i: _filled(column(i)) >= fullest / 2,
         lambda i: not _is_constant(records, i),
         # A `label` that differs on every edge is a caption, if a risk group stands beside it.
-        lambda i: vocabulary.plain(records.header[i]) != "label" or len(column(i).names) < count,
+        lambda i: plain(records.header[i]) != "label" or len(column(i).names) < count,
+        # Beside a `label` that groups the edges, a colour is for drawing.
+        lambda i: "colo" not in records.header[i].lower() or "label" not in (plain(records.header[k]) for k in found),
     ):
         found = list(filter(fits, found)) or found
     is_one_grouping = all(_determines(column(a), column(b)) for a in found for b in found)
     if is_one_grouping and count > len(column(found[0]).values if found else ()):
-        return sorted(found, key=lambda i: vocabulary.plain(records.header[i]) != "label")[:1]
+        return sorted(found, key=lambda i: plain(records.header[i]) != "label")[:1]
     return found
 
 
@@ -189,14 +192,15 @@ def _by_position(records: Records, options: Options) -> Roles:
             continue
         if not is_numeric and not (shared(label, source) or shared(label, target)):
             roles = Roles(source, target, label)
-        elif is_multiplex or len(column(label).values) < len(column(usual[2]).values):
+        elif is_multiplex or (fit < 0.2 and len(column(label).values) < len(column(usual[2]).values)):
             raise InputError(
                 f"columns {source + 1} and {target + 1} look like the ends of edges, where this format has them in "
                 f"{usual[0] + 1} and {usual[1] + 1}, and column {label + 1} may hold weights; "
                 f"give positions with {_COLUMNS}"
             )
     assert roles.label is not None
-    if _is_measure(column(roles.label)):
+    is_all_ones = not is_multiplex and len(column(0).codes) > 2 and column(roles.label).values in (["1"], ["1.0"])
+    if is_all_ones or _is_measure(column(roles.label)):
         if options.unlabelled:
             return roles._replace(label=None)
         raise InputError(

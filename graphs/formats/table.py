@@ -54,6 +54,11 @@ class Table:
         columns = columns if kept.all() else [column.only(kept) for column in columns]
         if not kept.any():
             raise InputError("the file has a header but no edges")
+        if not header and not wanted and self.delimiter == "," and _is_numbering(sample[skipped][1]):
+            raise InputError(
+                "the first line could number the columns, as pandas does, or be an edge. "
+                "Delete it if it is a header, or give --columns 1,2,3 if it is an edge"
+            )
         if not header and has_header is None and _is_a_count(sample[skipped][1], columns, bool(wanted)):
             notes.append("set aside the first line, which counts the vertices and edges")
             columns, skipped = [column.only(np.arange(kept.sum()) > 0) for column in columns], skipped + 1

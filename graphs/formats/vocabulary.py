@@ -5,11 +5,13 @@ from collections.abc import Sequence
 
 _NOUN = r"(node|vertex|actor|station|site|airport|city|router|end|endpoint|stop|bus|device|host)"
 _SUFFIX = rf"{_NOUN}?(id|name|i)?"
-SOURCE = re.compile(rf"{_NOUN}?(source|src|from|origin|start|tail){_SUFFIX}|{_NOUN}[1a]|[ui]|v1|aend")
-TARGET = re.compile(rf"{_NOUN}?(target|tgt|dst|dest|destination|to|end|head){_SUFFIX}|{_NOUN}[2bz]|[vj]|v2|[bz]end")
+SOURCE = re.compile(rf"{_NOUN}?(source|src|from|origin|start|tail|subject){_SUFFIX}|{_NOUN}[1a]|[ui]|v1|aend")
+TARGET = re.compile(
+    rf"{_NOUN}?(target|tgt|dst|dest|destination|to|end|head|object){_SUFFIX}|{_NOUN}[2bz]|[vj]|v2|[bz]end"
+)
 LABEL = re.compile(r"(edge|link)?(label|colou?r|layer|srlg|srg|(sharedrisk|risk)?(link)?group|line|duct)s?(id|name)?s?")
 RARER_LABEL = re.compile(
-    r"(route|relation(ship)?|interaction|predicate|cable|conduit|operator|airline)s?(id|name|i)?s?"
+    r"(route|relation(ship)?|interaction|predicate|cable|conduit|operator|airline|freq(uency)?|channel|wavelength)s?(id|name|i)?s?"
 )
 SEVERAL = re.compile(r".*(srlg|srg|riskgroup|risklinkgroup).*|.*[^sui]s")
 """Plural, or like `srlg`: such a cell may list several labels."""

@@ -182,3 +182,27 @@ def test_each_kind_of_file_that_people_bring(data):
 
 def test_real_hypergraphs(data):
     assert [mlgcp.solve(file).objective for file in sorted(data.glob("hypergraphs/*.hgr"))] == [5, 3, 2, 4, 4]
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "labels"),
+    [
+        ("a.txt", "0 1 1\n0 2 2\n0 3 1\n1 2 3\n", ("1", "2", "3")),
+        ("a.txt", "3 2\n0 1 0\n", ("0", "1")),
+        ("a.txt", "5 5 2\n0 1 0\n1 2 1\n2 3 0\n3 4 1\n4 0 1\n", ("0", "1")),
+        ("a.csv", "from,to,label,color\na,b,x,red\nb,c,x,blue\nc,a,y,red\n", ("x", "y")),
+        ("a.csv", "from,to,frequency\na,b,2.4\nb,c,5\n", ("5", "2.4")),
+        ("a.csv", "from,to,label\na,b,[1]\nb,c,y\n", ("y", "[1]")),
+        ("a.csv", "from,to,label\na,b,[1]\nb,c,\"['p', 'q']\"\n", ("1", "p", "q")),
+        ("a.csv", "subject,predicate,object\na,p,b\nb,q,c\n", ("p", "q")),
+        ("a.csv", "0,1,2\n1,2,7\n2,3,8\n3,0,7\n", "could number the columns"),
+        ("a.txt", "1 2 1\n2 3 1\n3 4 1\n4 1 1\n", "looks like weights"),
+        ("a.csv", "from,to,label,duct\na,b,x,p\nb,c,x,q\nc,a,y,p\n", "any of label, duct"),
+    ],
+)
+def test_a_guess_fits_the_data_or_becomes_a_question(read, name, text, labels):  # noqa: F811
+    if isinstance(labels, str):
+        with pytest.raises(InputError, match=labels):
+            read(text, name)
+    else:
+        assert read(text, name).labels == labels
