@@ -109,13 +109,16 @@ def _fitting(records: Records, found: list[int]) -> list[int]:
     """Each test sets aside the candidates that fail it, unless all do."""
     column, count = records.column, len(records.column(0).codes)
     fullest = max((_filled(column(i)) for i in found), default=0)
+    groupings = {
+        plain(records.header[i]) for i in found if _filled(column(i)) == 1 and 1 < len(column(i).values) < count
+    }
     for fits in (
         lambda i: _filled(column(i)) >= fullest / 2,
         lambda i: not _is_constant(records, i),
         # A `label` that differs on every edge is a caption, if a risk group stands beside it.
         lambda i: plain(records.header[i]) != "label" or len(column(i).names) < count,
         # Beside a `label` that groups the edges, a colour is for drawing.
-        lambda i: "colo" not in records.header[i].lower() or "label" not in (plain(records.header[k]) for k in found),
+        lambda i: "colo" not in records.header[i].lower() or "label" not in groupings,
     ):
         found = list(filter(fits, found)) or found
     is_one_grouping = all(_determines(column(a), column(b)) for a in found for b in found)
