@@ -68,11 +68,14 @@ def make_plan(file: Suite, scope: Scope, choices: Choices | None = None) -> Plan
     if not work:
         raise InputError(f"suite {suite.name} has no run with these methods and numbers of vertices")
     engines = _engines(suite, work)
-    tasks = [
-        Task(graph, variant, engine, suite.seconds, seed, suite.parameters.get(engine, {}), suite.memory_gb)
-        for (graph, variant), seed in product(work, suite.seeds)
-        for engine in (engines if variant.method.formulation else [NATIVE])
-    ]
+    patterns = {
+        variant: [
+            Task(graph, variant, engine, suite.seconds, seed, suite.parameters.get(engine, {}), suite.memory_gb)
+            for seed, engine in product(suite.seeds, engines if variant.method.formulation else [NATIVE])
+        ]
+        for variant, graph in {variant: graph for graph, variant in work}.items()
+    }
+    tasks = [pattern.on(graph) for graph, variant in work for pattern in patterns[variant]]
     return Plan(suite.name, list(instances.values()), list({task.key: task for task in tasks}.values()), request)
 
 

@@ -45,6 +45,7 @@ def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
+@cache
 def engine_release(name: str) -> tuple[str, str]:
     """An engine's version and edition. A method that needs no engine has only its own version."""
     return ("", "") if name == NATIVE else (load_engine(name).version(), load_engine(name).edition())

@@ -17,6 +17,8 @@ from solvers.engines.session import Parameter
 from solvers.methods import Variant
 from solvers.result import Result
 
+_sorted_json = json.JSONEncoder(sort_keys=True).encode
+
 
 @dataclass(frozen=True)
 class Task:
@@ -34,19 +36,31 @@ class Task:
             "instance": self.graph.digest,
             "method": self.variant.name,
             "method_version": self.variant.method.version,
-            "options": json.dumps(self.variant.stored_options, sort_keys=True),
+            "options": _sorted_json(self.variant.stored_options),
             "engine": self.engine,
             "engine_version": engine_release(self.engine)[0],
-            "parameters": json.dumps(self.parameters, sort_keys=True),
+            "parameters": _sorted_json(self.parameters),
             "seed": self.seed,
         }
 
     @cached_property
     def planned(self) -> dict[str, Any]:
         """As the runner sees it. It travels with the task, so a worker can tell if its software differs."""
-        identity = self.identity()
-        costs = {} if self.graph.has_unit_costs else {"costs": COSTS_VERSION}
-        key = hashlib.sha256(json.dumps(identity | costs, sort_keys=True).encode()).hexdigest()[:24]
+        return self._planned_as(self._identity)
+
+    def on(self, graph: LabeledGraph) -> "Task":
+        """The same run on another graph. A suite has thousands, so what they share is worked out once."""
+        task = Task(graph, self.variant, self.engine, self.time_limit, self.seed, self.parameters, self.memory_gb)
+        vars(task)["planned"] = task._planned_as(self._identity | {"instance": graph.digest})
+        return task
+
+    @cached_property
+    def _identity(self) -> dict[str, Any]:
+        return self.identity()
+
+    def _planned_as(self, identity: dict[str, Any]) -> dict[str, Any]:
+        keyed = identity if self.graph.has_unit_costs else identity | {"costs": COSTS_VERSION}
+        key = hashlib.sha256(_sorted_json(keyed).encode()).hexdigest()[:24]
         return identity | {"key": key, "edition": engine_release(self.engine)[1], "time_limit": self.time_limit}
 
     @property

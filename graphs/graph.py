@@ -140,7 +140,7 @@ class LabeledGraph:
                 return density
         return float(f"{2 * len(self.edges) / (self.n * (self.n - 1)):.2g}")
 
-    @property
+    @cached_property
     def has_unit_costs(self) -> bool:
         return not self.long_costs and bool((self.costs == 1).all())
 

@@ -16,8 +16,9 @@ from solvers.groups.cheapest import cheapest_cut
 from solvers.groups.mesh import Labels
 from solvers.groups.search import Search
 from solvers.methods import Variant
+from solvers.prompt import solve_promptly
 from solvers.result import Bounds, Clock, Result, TimeUpError
-from solvers.solve import check_time_limit, solve
+from solvers.solve import check_time_limit
 
 MOST_CUTS = 20_000
 
@@ -79,7 +80,7 @@ def cheapest(
 ) -> Result:
     graph = scenario.graph
     if plain := scenario.as_plain_graph:
-        result = solve(plain, variant, engine, time_limit, seed)
+        result = solve_promptly(plain, variant, engine, time_limit, seed)
         if result.objective is None or plain is graph:
             return result
         labels = frozenset(np.flatnonzero(graph.marked(result.labels)).tolist())

@@ -11,7 +11,7 @@ import numpy as np
 from graphs.errors import InputError
 from graphs.graph import LabeledGraph
 from solvers.checker import InvalidCutError, check_cut
-from solvers.compiled import announce_compiling
+from solvers.compiled import announce_compiling, is_uncompiled
 from solvers.engines import NATIVE, choose_engine, load_engine
 from solvers.engines.session import Parameter
 from solvers.kinds.method import Job
@@ -42,7 +42,9 @@ def solve(
         engine = NATIVE
     elif engine == "auto":
         engine = auto_engine([(graph, variant)])
-    warm_up(variant, engine, graph.terminals is not None)
+    has_no_kernels = engine == NATIVE and solved.links
+    if not (has_no_kernels or is_uncompiled.get()):
+        warm_up(variant, engine, graph.terminals is not None)
 
     clock = Clock(time_limit)
     try:

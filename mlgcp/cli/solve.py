@@ -81,7 +81,8 @@ def _described(graph: "LabeledGraph", result: "Result", goal: str) -> str:
         lines.append(f"  Remove:  {listing(result.labels, len(result.labels))}")
         lines.append(f"  Cut off: {vertices_text(result.cut_off, graph.n)}")
     engine = "" if result.engine == "native" else f" on {result.engine}"
-    lines.append(f"  Method:  {result.method}{engine}, {result.seconds:.3g} s")
+    remark = f" ({result.message})" if result.message and result.status != "too_large" else ""
+    lines.append(f"  Method:  {result.method}{engine}, {result.seconds:.3g} s{remark}")
     lines += ["  Other cuts may cost as little, and lose more: see `mlgcp cuts` and `mlgcp worst`."] * bool(
         result.labels
     )

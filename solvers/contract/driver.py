@@ -3,12 +3,14 @@
 import math
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextvars import copy_context
 from fractions import Fraction
 
 import numpy as np
 from numpy.typing import NDArray
 
 from graphs.graph import Floats, Mask
+from solvers.compiled import is_uncompiled
 from solvers.contract.flow import new_flow
 from solvers.contract.pieces import find_pieces
 from solvers.contract.rotation import new_circle, rotate
@@ -151,7 +153,8 @@ class _Solver:
         now["ceiling"] = min(now["ceiling"], ceiling_for(self.upper, self.step))
         now["work"], now["budget"], now["nodes"] = 0, budget, 0
         try:
-            finished = strategy(search) if budget < _BRIEF else self.watched(search, strategy)
+            is_brief = budget < _BRIEF and not is_uncompiled.get()
+            finished = strategy(search) if is_brief else self.watched(search, strategy)
         finally:
             self.nodes += int(now["nodes"])
             if now["upper"] < math.inf:
@@ -165,7 +168,7 @@ class _Solver:
         """The kernel runs in a thread, while this one watches the clock and Ctrl-C and can take its budget away."""
         with ThreadPoolExecutor(1) as thread:
             try:
-                running = thread.submit(strategy, search)
+                running = thread.submit(copy_context().run, strategy, search)
                 while self.clock.remaining and not wait([running], min(0.02, self.clock.remaining)).done:
                     self.record(float(search.now["upper"]))
             finally:

@@ -9,29 +9,27 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from graphs.graph import Floats, Ints, Mask
-from solvers.compiled import inner_kernel
+from solvers.compiled import inner_kernel, record_type
 from solvers.contract.pieces import Pieces
 from solvers.contract.state import Search, exhausted, paid
 
-_COUNTERS = np.dtype(
+_COUNTERS = record_type(
     [
         ("touched", "i8"),  # pins listed in `touched`
         ("round", "i8"),  # numbers each breadth-first search, so that its marks need no clearing
         ("reached", "i8"),  # parts in `queue`
         ("longest", "i8"),  # steps in the longest path since the flow was cleared
         ("tiny", "f8"),  # less room than this counts as none
-    ],
-    align=True,
+    ]
 )
-_VISIT = np.dtype(
+_VISIT = record_type(
     [
         ("round", "i8"),  # in which the part was last reached
         ("spent", "i8"),  # the round in which a path last went through this neighbour of the origin
         ("branch", "i4"),  # the neighbour of the origin through which the part was reached
         ("from_pin", "i4"),  # the last step of the way there
         ("to_pin", "i4"),
-    ],
-    align=True,
+    ]
 )
 
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from graphs.graph import Floats
-from solvers.compiled import inner_kernel, kernel
+from solvers.compiled import inner_kernel, kernel, record_type
 from solvers.contract.state import Mark, Search, cut, exhausted, hopeless, keep, mark, paid, restore, size_of
 from solvers.contract.sweep import Sweeper, sweep
 
@@ -14,7 +14,7 @@ GIANT_SHARE = 0.4
 _SWEEP_WORK = 4
 """What a sweep costs, per pin of the vertices that it has to settle."""
 
-_PLACE = np.dtype(
+_PLACE = record_type(
     [
         ("position", "i8"),  # labels decided since the start
         ("passed", "f8"),  # their cost

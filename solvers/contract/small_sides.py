@@ -1,7 +1,6 @@
 """Ruling out small sides: a single vertex gives the first cut, and a few vertices cost more than it."""
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy.typing import NDArray
 
 from graphs.graph import Floats, Mask
@@ -77,8 +76,9 @@ def _cost_of_either(first: NDArray[np.uint64], second: NDArray[np.uint64], cost:
             count += _count_bits(bits)
             continue
         while bits:
-            total += cost[64 * word + np.int64(trailing_zeros(bits))]
-            bits &= bits - np.uint64(1)
+            below = bits - np.uint64(1)
+            total += cost[64 * word + _count_bits(below & ~bits)]
+            bits &= below
     return total + count * cost[0]
 
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from graphs.graph import Floats, Ints, Mask
-from solvers.compiled import inner_kernel
+from solvers.compiled import inner_kernel, record_type
 from solvers.components import Components, merge, singletons, undo
 from solvers.label_edges import LabelEdges
 
@@ -14,7 +14,7 @@ MARGIN = 1e-9
 """Relative, and far above all rounding errors. Cuts whose costs are this close as floats are compared by digits."""
 DIGIT_BITS = 32
 
-COUNTERS = np.dtype(
+COUNTERS = record_type(
     [
         ("upper", "f8"),  # the cost of `best`
         ("ceiling", "f8"),  # the most that a cut may cost and still be of interest
@@ -25,8 +25,7 @@ COUNTERS = np.dtype(
         ("nodes", "i8"),
         ("work", "i8"),  # roughly, edges looked at
         ("budget", "i8"),  # kernels give up once `work` passes it; another thread may lower it
-    ],
-    align=True,
+    ]
 )
 
 

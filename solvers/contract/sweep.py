@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from graphs.graph import Ints
-from solvers.compiled import inner_kernel, kernel
+from solvers.compiled import inner_kernel, kernel, record_type
 from solvers.components import merge
 from solvers.contract.flow import Flow, clear, send
 from solvers.contract.pieces import depth_first
@@ -30,7 +30,7 @@ _LONG_PATH = 16
 _LARGE_PARTS = 32
 """A part is large if there is room for fewer than this many like it."""
 
-_CHOICE = np.dtype([("label", "i8"), ("merges", "i8"), ("cuts", "i8")])
+_CHOICE = record_type([("label", "i8"), ("merges", "i8"), ("cuts", "i8")])
 
 
 class Sweeper(NamedTuple):

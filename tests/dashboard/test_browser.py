@@ -154,7 +154,7 @@ def test_tables_and_figures_download_and_the_report_needs_no_network(recorded, v
 
     (file := tmp_path / "report.html").write_bytes(download(page, "Report").read_bytes())
     report = visit(file.as_uri(), lambda page: page.wait_for_selector(".main-svg"))
-    expect(report.locator(".js-plotly-plot")).to_have_count(5)
+    expect(report.locator(".js-plotly-plot")).to_have_count(7)
     fits = "charts => charts.every(chart => chart.querySelector('.main-svg').clientWidth <= chart.clientWidth + 1)"
     assert report.locator(".js-plotly-plot").evaluate_all(fits)
     expect(report.locator("main")).to_contain_text("Where the runs come from")

@@ -16,7 +16,7 @@ def test_the_summary_has_the_shifted_geometric_mean_and_the_papers_means():
     [row] = stats.summarise(runs.assign(spent=runs.time), ["series"]).itertuples()
     assert row.sgm == pytest.approx(3)  # (2 · 4 · 8)^(1/3) − 1
     assert (row.solved, row.mean_time, row.gap, row.root_gap) == (2, pytest.approx(11 / 3), 10, 15)
-    assert math.isnan(stats.summarise(runs.assign(gap=[0, 0, None]), ["series"]).gap[0])
+    assert math.isnan(stats.summarise(runs.assign(spent=runs.time, gap=[0, 0, None]), ["series"]).gap[0])
 
 
 def test_a_time_out_is_never_within_any_factor_nor_the_best_time():
