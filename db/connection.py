@@ -87,6 +87,8 @@ def writing(path: Path, patience: float = PATIENCE) -> Iterator[Connection]:
 
 def verify(path: Path, patience: float = PATIENCE) -> None:
     """Reads every value without write access, so that damage is found before anything is written."""
+    if not _exists(path):
+        return
     with reading(path, patience) as connection:
         for name in schema.table_names(connection):
             connection.table(name).aggregate("bit_xor(hash(COLUMNS(*)))").fetchall()

@@ -3,6 +3,7 @@
 import json
 import shlex
 from collections.abc import Callable
+from functools import cache, partial
 from pathlib import Path
 
 from db.connection import PATIENCE, reading, writing
@@ -20,10 +21,13 @@ _RENEWED_BY = ("added_method", "added_engine", "edition", "file")
 def register(plan: Plan, database: Path, patience: float = PATIENCE, force: bool = False) -> None:
     """With `force`, the plan's runs are marked to be made again."""
     here, request = machine()["machine"], plan.request
-    with reading(database, patience) as connection:
-        sizes = {row["vertices"] for row in own_plan(connection, plan.suite, here)} if _is_partial(request) else set()
+    sizes = set()
+    if request and request.scope.vertices:
+        with reading(database, patience) as connection:
+            sizes = {row["vertices"] for row in own_plan(connection, plan.suite, here)}
     stays = _still_asked(plan, request, sizes) if request else lambda _: True
-    wanted = {(task.key, task.time_limit): task.planned | _how_asked(request, task.planned) for task in plan.tasks}
+    how_asked = cache(partial(_how_asked, request))
+    wanted = {(t.key, t.time_limit): t.planned | how_asked(t.planned["method"], t.engine) for t in plan.tasks}
     slots = set(map(_slot, wanted.values()))
 
     with writing(database, patience) as connection:
@@ -44,17 +48,13 @@ def _slot(row: Row) -> tuple[object, ...]:
     return row["instance"], row["method"], row["engine"], row["seed"]
 
 
-def _is_partial(request: Request | None) -> bool:
-    return bool(request and request.scope.vertices)
-
-
-def _how_asked(request: Request | None, row: Row) -> Row:
+def _how_asked(request: Request | None, method: str, engine: str) -> Row:
     if not request:
         return {"added_method": True, "added_engine": True, "spec": "", "file": ""}
-    file, engine, folder = request.file, request.choices.engine, request.scope.instances
+    file, folder = request.file, request.scope.instances
     return {
-        "added_method": row["method"] not in file.method_names,
-        "added_engine": bool(engine) and row["engine"] not in (NATIVE, *file.engines),
+        "added_method": method not in file.method_names,
+        "added_engine": bool(request.choices.engine) and engine not in (NATIVE, *file.engines),
         "spec": file.spec,
         "file": shlex.join([file.called, *(["--instances", str(folder.resolve())] if folder else [])]),
     }

@@ -9,14 +9,15 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import psutil
 
-from experiments.task import Task
+if TYPE_CHECKING:  # A head start is worth more before the solvers are imported.
+    from experiments.task import Task
 
 STARTUP_SECONDS = 600.0
 """For imports and compiling."""
@@ -40,9 +41,9 @@ class Supervisor:
         self._verdict = ""
         self._is_abandoned: Callable[[], bool] = bool
 
-    def run(self, task: Task, is_abandoned: Callable[[], bool] = bool) -> dict[str, Any]:
+    def run(self, task: "Task", is_abandoned: Callable[[], bool] = bool) -> dict[str, Any]:
         self._is_abandoned = is_abandoned
-        process = self._alive()
+        process = self.start()
         assert process.stdin and process.stdout
         start = time.monotonic()
         self._verdict, self._deadline = "", start + STARTUP_SECONDS
@@ -74,7 +75,8 @@ class Supervisor:
                 self._process.kill()
                 self._process.wait()
 
-    def _alive(self) -> "subprocess.Popen[bytes]":
+    def start(self) -> "subprocess.Popen[bytes]":
+        """Does nothing if the worker is alive."""
         with self._lock:
             if self._closed:
                 raise RuntimeError("the worker has been closed")
@@ -132,10 +134,26 @@ def _cause_of_death(status: int) -> str:
 
 
 _of_thread = threading.local()
+_early: list[Supervisor] = []
+
+
+@contextmanager
+def head_start() -> Iterator[None]:
+    """Starts the first worker now, so that it does its importing while the runner plans."""
+    _early.append(supervisor := Supervisor())
+    try:
+        supervisor.start()
+        yield
+    finally:
+        _early.clear()
+        supervisor.close()
 
 
 def own_supervisor() -> Supervisor:
     """The calling thread's. A cluster's threads keep theirs, so a worker process serves many tasks."""
     if not hasattr(_of_thread, "supervisor"):
-        _of_thread.supervisor = Supervisor()
+        try:
+            _of_thread.supervisor = _early.pop()
+        except IndexError:
+            _of_thread.supervisor = Supervisor()
     return _of_thread.supervisor

@@ -4,6 +4,7 @@ It never opens the database, and it ends as soon as its parent does.
 """
 
 import ctypes
+import gc
 import logging
 import os
 import pickle
@@ -18,7 +19,8 @@ from traceback import walk_tb
 from typing import IO, Any
 
 from experiments.task import Task
-from solvers.solve import solve, warm_up
+from solvers.components import singletons
+from solvers.solve import load_libraries, solve, warm_up
 
 _PR_SET_PDEATHSIG = 1
 
@@ -42,6 +44,11 @@ def main() -> None:
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
     tasks: queue.SimpleQueue[Task] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=[orders, tasks], daemon=True).start()
+    gc.disable()  # It would search the libraries' objects again and again while they load.
+    load_libraries()
+    singletons(1)  # Numba loads most of itself with the first kernel, and the first task may not be here yet.
+    gc.freeze()
+    gc.enable()
     while True:
         send("row", _run(tasks.get(), lambda: send("started", None)))
 

@@ -3,9 +3,12 @@
 Only whole numbers decide anything, so each is the same on every machine. Each returns None for a draw to discard.
 """
 
+from functools import lru_cache
+
 import numpy as np
 from numpy.typing import NDArray
 
+from graphs.edge_rows import canonical_rows
 from graphs.errors import InputError
 from graphs.graph import LabeledGraph, edge_count
 
@@ -15,7 +18,13 @@ _NEAR_DUCTS = 0.3
 
 
 def numbered(n: int, labels: int, edges: NDArray[np.int64]) -> LabeledGraph:
-    return LabeledGraph.build(list(map(str, range(n))), list(map(str, range(labels))), edges)
+    """Numbers are in canonical order already, and a suite waits for thousands of these, so `build` is passed by."""
+    return LabeledGraph(_numbers(n), _numbers(labels), canonical_rows(n, labels, *edges.T), np.ones(labels))
+
+
+@lru_cache(maxsize=8)
+def _numbers(count: int) -> tuple[str, ...]:
+    return tuple(map(str, range(count)))
 
 
 def clustered(n: int, labels: int, density: float, rng: np.random.RandomState) -> LabeledGraph | None:

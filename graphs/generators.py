@@ -17,12 +17,11 @@ _ATTEMPTS = 2000
 
 def _random(n: int, labels: int, density: float, rng: np.random.RandomState) -> LabeledGraph | None:
     """Uniformly drawn edges with uniformly drawn labels, as in Cerulli et al. (2005). None if disconnected."""
-    row_starts = np.cumsum(np.arange(n, 0, -1)) - n  # Of the pairs u < v, listed by u.
+    row_starts = np.arange(n, 0, -1).cumsum() - n  # Of the pairs u < v, listed by u.
     drawn = rng.permutation(row_starts[-1])[: edge_count(n, density)]
     u = row_starts.searchsorted(drawn, "right") - 1
     v = u + 1 + drawn - row_starts[u]
-    edges = np.column_stack([u, v, rng.randint(labels, size=len(drawn), dtype=np.int64)])
-    graph = numbered(n, labels, edges)
+    graph = numbered(n, labels, np.array([u, v, rng.randint(labels, size=len(drawn), dtype=np.int64)]).T)
     return None if graph.components().any() else graph
 
 

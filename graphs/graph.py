@@ -12,11 +12,11 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from graphs.costs import as_written, checked_costs
+from graphs.edge_rows import Ints, canonical_rows, component_numbers
 from graphs.errors import InputError, unknown
 from graphs.limits import check_count
 from graphs.names import composed
 
-Ints = NDArray[np.int32]
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
 Link = tuple[int, int, tuple[int, ...]]
@@ -84,16 +84,7 @@ class LabeledGraph:
             }
         proper = given[given[:, 0] != given[:, 1]]
         ends = np.argsort(vertex_order)[proper[:, :2]]
-        pair = np.minimum(*ends.T) * len(vertices) + np.maximum(*ends.T)
-        label = np.argsort(label_order)[proper[:, 2]]
-        if len(labels) * len(vertices) ** 2 < 2**63:  # One key sorts several times as fast as two.
-            label, pair = np.divmod(np.sort(label * len(vertices) ** 2 + pair), len(vertices) ** 2)
-        else:
-            order = np.lexsort((pair, label))
-            pair, label = pair[order], label[order]
-        is_new = np.ones(len(pair), bool)
-        is_new[1:] = (pair[1:] != pair[:-1]) | (label[1:] != label[:-1])
-        rows = np.column_stack([*np.divmod(pair[is_new], len(vertices)), label[is_new]])
+        rows = canonical_rows(len(vertices), len(labels), ends[:, 0], ends[:, 1], np.argsort(label_order)[proper[:, 2]])
 
         dropped = {"self-loop": len(given) - len(proper), "repeated edge": len(proper) - len(rows)}
         aside = [f"{count:,} {what}{'s' * (count > 1)}" for what, count in dropped.items() if count]
@@ -102,7 +93,7 @@ class LabeledGraph:
         return cls(
             tuple(vertices[i] for i in vertex_order.tolist()),
             tuple(labels[i] for i in label_order.tolist()),
-            rows.astype(np.int32),
+            rows,
             label_costs[label_order],
             name=name,
             notes=(*notes, f"set aside {' and '.join(aside)}") if aside else tuple(notes),
@@ -202,23 +193,12 @@ class LabeledGraph:
         raise unknown("vertex", vertex, self.vertices)
 
     def components(self, without: Mask | None = None) -> Ints:
-        """Each vertex's component number, once the labels marked in `without` are removed.
-
-        SciPy's takes ten times as long on a small graph, and a suite generates thousands of them.
-        """
+        """Each vertex's component number, once the labels marked in `without` are removed."""
         u, v, _ = (self.edges if without is None else self.edges[~without[self.edges[:, 2]]]).T
         if self.links:
             ends = self._link_ends if without is None else self._link_ends[~self.failing(without)]
             u, v = np.concatenate([u, ends[:, 0]]), np.concatenate([v, ends[:, 1]])
-        vertices = np.arange(self.n, dtype=np.int32)
-        root = vertices.copy()
-        while len(u):  # Each root joins its lowest neighbour, so two rounds at least halve the roots.
-            np.minimum.at(root, np.maximum(u, v), np.minimum(u, v))
-            while ((above := root[root]) != root).any():
-                root = above
-            apart = root[u] != root[v]
-            u, v = root[u[apart]], root[v[apart]]
-        return np.cumsum(root == vertices, dtype=np.int32)[root] - 1
+        return component_numbers(self.n, u, v)
 
     def failing(self, removed: Mask) -> Mask:
         """Which of `links` have a label that is removed."""

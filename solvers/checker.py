@@ -2,7 +2,6 @@
 
 from collections.abc import Collection, Hashable
 
-import networkx as nx
 import numpy as np
 
 from graphs.graph import LabeledGraph
@@ -14,6 +13,8 @@ class InvalidCutError(Exception):
 
 def check_cut(graph: LabeledGraph, labels: Collection[Hashable], side: Collection[Hashable]) -> float:
     """The cost of `labels`, provided that removing them cuts exactly `side` off as a component."""
+    import networkx as nx  # Slow to import, and a suite's runner seldom needs it.
+
     removed, inside = set(labels), set(side)
     is_removed = graph.marked(removed)
     members = {i for i, vertex in enumerate(graph.vertices) if vertex in inside}

@@ -5,6 +5,7 @@ import math
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import cache
+from importlib import import_module
 
 import numpy as np
 
@@ -88,9 +89,16 @@ def auto_engine(work: Iterable[tuple[LabeledGraph, Variant]]) -> str:
     return engine
 
 
+def load_libraries() -> None:
+    """Those that all methods may use, and that are too slow to import for a command that solves nothing."""
+    for name in ("networkx", "numba"):
+        import_module(name)
+
+
 @cache
 def warm_up(variant: Variant, engine: str, terminals: bool) -> None:
     """Solves a tiny graph, so that imports and compiling fall outside the timed solve."""
+    load_libraries()
     graph = LabeledGraph.build(range(6), range(7), [(u, v, (u + 2 * v) % 7) for u in range(6) for v in range(u)])
     graph = graph.between(0, 5) if terminals else graph
     with announce_compiling(variant.name):

@@ -1,5 +1,6 @@
 """The command line. Each command imports what it needs when it runs, so that `--help` is instant."""
 
+import gc
 import io
 import logging
 import sys
@@ -31,8 +32,11 @@ def main() -> None:
     log.addHandler(NoteHandler())
     log.setLevel(logging.INFO)
     log.propagate = False
+    gc.set_threshold(100_000)  # Searching the imported libraries for garbage is a fifth of a short command.
     try:
         app(prog_name="mlgcp")
     except InputError as error:
         say(f"error: {error}", "red")
         sys.exit(2)
+    finally:
+        gc.freeze()

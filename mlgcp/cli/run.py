@@ -9,6 +9,7 @@ from mlgcp.cli.common import DEFAULT_DATABASE, Database, Vertices, at_home, inte
 
 
 def run(
+    context: typer.Context,
     suite: Annotated[str, typer.Argument(help="default, quick, paper, large, planted, hard, or a TOML file.")],
     instances: Annotated[
         Path | None, typer.Option(callback=at_home, metavar="DIR", help="The folder with the suite's files.")
@@ -28,6 +29,11 @@ def run(
     database: Database = DEFAULT_DATABASE,
 ) -> None:
     """Run what a suite still lacks, and store it. Exits 1 if a run failed or results contradict each other."""
+    from experiments.supervisor import head_start
+
+    if not (dry_run or scheduler):
+        context.with_resource(head_start())
+
     from db import spool
     from db.cache import still_to_force
     from db.connection import verify

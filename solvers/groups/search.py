@@ -7,8 +7,7 @@ path, keeping the earlier ones so that no set is met twice, and paths that share
 import heapq
 from collections import defaultdict
 from collections.abc import Callable, Container, Iterator
-
-from networkx.utils import UnionFind
+from typing import Any
 
 from solvers.groups.mesh import Labels, Mesh
 from solvers.result import Clock, TimeUpError
@@ -80,6 +79,8 @@ class Search:
 
     def merge_the_inseparable(self) -> None:
         """Neighbours that no set within the budget can part become one vertex. Little is left of a good network."""
+        from networkx.utils import UnionFind
+
         parts, tried = UnionFind(range(len(self.mesh.sites))), set()
         for u, v, _ in self.mesh.links:
             if parts[u] != parts[v] and (pair := frozenset([parts[u], parts[v]])) not in tried:
@@ -129,7 +130,7 @@ class Search:
 
 
 class _Part:
-    def __init__(self, parts: UnionFind, root: int) -> None:
+    def __init__(self, parts: Any, root: int) -> None:
         self.parts, self.root = parts, root
 
     def __contains__(self, vertex: object) -> bool:

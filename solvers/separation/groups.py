@@ -1,6 +1,5 @@
 """EAC's rows where a link may have several labels: a tree, or a path, must lose one of all its links' labels."""
 
-import networkx as nx
 import numpy as np
 
 from graphs.graph import Floats, LabeledGraph
@@ -19,6 +18,8 @@ class GroupSeparator:
         return self._row(self._z.at(point).clip(0))
 
     def _row(self, z: Floats) -> list[Rows]:
+        import networkx as nx
+
         graph, weight = self._graph, z.tolist()
         network = nx.MultiGraph()
         network.add_edges_from(

@@ -6,7 +6,7 @@ The commands are the real ones. Only the solves are invented, so that a limit of
 import random
 import shlex
 import zipfile
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from functools import cache
 from itertools import count, product
 from pathlib import Path
@@ -21,7 +21,7 @@ from dashboard.data.view import View
 from dashboard.output.printing import selections
 from db import schema
 from db.connection import writing
-from experiments import runner
+from experiments import runner, supervisor
 from experiments.pools import Finished
 from graphs.generators import generate
 from mlgcp.cli import app
@@ -57,6 +57,7 @@ def command(database, monkeypatch):
         return done.output
 
     monkeypatch.setattr(runner, "local_pool", invented_pool)
+    monkeypatch.setattr(supervisor, "head_start", nullcontext)
     return command
 
 
