@@ -3,8 +3,11 @@
 from collections.abc import Collection, Hashable
 
 import numpy as np
+from numpy.typing import NDArray
 
 from graphs.graph import LabeledGraph
+
+_MANY_EDGES = 100_000
 
 
 class InvalidCutError(Exception):
@@ -13,8 +16,6 @@ class InvalidCutError(Exception):
 
 def check_cut(graph: LabeledGraph, labels: Collection[Hashable], side: Collection[Hashable]) -> float:
     """The cost of `labels`, provided that removing them cuts exactly `side` off as a component."""
-    import networkx as nx  # Slow to import, and a suite's runner seldom needs it.
-
     removed, inside = set(labels), set(side)
     is_removed = graph.marked(removed)
     members = {i for i, vertex in enumerate(graph.vertices) if vertex in inside}
@@ -25,12 +26,26 @@ def check_cut(graph: LabeledGraph, labels: Collection[Hashable], side: Collectio
 
     # Edges with no end in the side cannot affect its component, and leaving them out keeps the check quick.
     touching = np.isin(graph.edges[:, :2], list(members)).any(axis=1)
-    remaining = nx.Graph()
-    remaining.add_nodes_from(members)
-    remaining.add_edges_from(graph.edges[touching & ~is_removed[graph.edges[:, 2]], :2].tolist())
-    remaining.add_edges_from((u, v) for u, v, own in graph.links if not any(is_removed[label] for label in own))
-    if nx.node_connected_component(remaining, min(members)) != members:
+    surviving = np.array([(u, v) for u, v, own in graph.links if not any(is_removed[label] for label in own)], int)
+    remaining = np.vstack([graph.edges[touching & ~is_removed[graph.edges[:, 2]], :2], surviving.reshape(-1, 2)])
+    if _component(graph.n, remaining, min(members)) != members:
         raise InvalidCutError("removing the labels does not cut the side off")
     if graph.terminals and len(members.intersection(graph.terminals)) != 1:
         raise InvalidCutError("removing the labels does not separate the terminals")
     return float(graph.cost_of(is_removed))
+
+
+def _component(n: int, edges: NDArray[np.integer], vertex: int) -> set[int]:
+    """networkx needs seconds for a million edges, and SciPy takes longer to import than a small check does."""
+    if len(edges) > _MANY_EDGES:
+        from scipy.sparse import coo_array, csgraph
+
+        adjacency = coo_array((np.ones(len(edges)), tuple(edges.T)), shape=(n, n))
+        _, number = csgraph.connected_components(adjacency, directed=False)
+        return set(np.flatnonzero(number == number[vertex]).tolist())
+    import networkx as nx
+
+    network = nx.Graph()
+    network.add_node(vertex)
+    network.add_edges_from(edges.tolist())
+    return nx.node_connected_component(network, vertex)

@@ -35,7 +35,9 @@ ROTATE_ABOVE = 0.2
 LEAD = 4
 """How many times more work the leading strategy gets than the other, and than the lower bounds."""
 _BRIEF = 2e7
-"""Work that ends within a moment, so that nobody needs to watch the clock."""
+"""Work that ends within a moment, so that nobody needs to watch the clock unless the limit is near."""
+_SLOWEST_PACE = 1e7
+"""Work in a second, on a graph that fits no cache."""
 _EXACT_UP_TO = 10**9
 """Whole costs up to this leave a flow's rounding errors far below 0.001."""
 
@@ -153,7 +155,7 @@ class _Solver:
         now["ceiling"] = min(now["ceiling"], ceiling_for(self.upper, self.step))
         now["work"], now["budget"], now["nodes"] = 0, budget, 0
         try:
-            is_brief = budget < _BRIEF and not is_uncompiled.get()
+            is_brief = budget < min(_BRIEF, self.clock.remaining * _SLOWEST_PACE) and not is_uncompiled.get()
             finished = strategy(search) if is_brief else self.watched(search, strategy)
         finally:
             self.nodes += int(now["nodes"])

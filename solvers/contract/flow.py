@@ -11,7 +11,7 @@ import numpy as np
 from graphs.graph import Floats, Ints, Mask
 from solvers.compiled import inner_kernel, record_type
 from solvers.contract.pieces import Pieces
-from solvers.contract.state import Search, exhausted, paid
+from solvers.contract.state import Search, exhausted, paid, stopped
 
 _COUNTERS = record_type(
     [
@@ -106,7 +106,7 @@ def _one_round(search: Search, flow: Flow, origin: int, goal: int, needed: float
         branch = visit[part].branch
         for _ in range(parts.size[part]):
             for at in range(pieces.first_at[member], pieces.first_at[member + 1]):
-                if visit[branch].spent == now.round or gained > needed:
+                if visit[branch].spent == now.round or gained > needed or stopped(search):
                     break
                 pin = pieces.pins_at[at]
                 piece = pieces.piece[pin]

@@ -116,6 +116,12 @@ def exhausted(search: Search) -> bool:
 
 
 @inner_kernel
+def stopped(search: Search) -> bool:
+    """Whether the budget was taken away. One pass over a huge graph takes long, so even that is then left undone."""
+    return search.now.budget < 0
+
+
+@inner_kernel
 def size_of(search: Search, vertex: int) -> int:
     """Of the vertex's part."""
     return search.parts.size[search.parts.root[vertex]]

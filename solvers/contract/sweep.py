@@ -22,6 +22,7 @@ from solvers.contract.state import (
     paid,
     restore,
     size_of,
+    stopped,
 )
 
 _LONG_PATH = 16
@@ -100,7 +101,7 @@ def _separate(search: Search, sweeper: Sweeper, origin: int, goal: int) -> bool:
         label = _examine(search, sweeper, origin, goal)
         if exhausted(search) or (label < 0 and depth == 0):
             restore(search, start)
-            return label < 0 and depth == 0
+            return label < 0 and depth == 0 and not stopped(search)
         if label >= 0:
             choice = sweeper.choices[depth]
             choice.label = label
@@ -140,7 +141,7 @@ def _cut_direct_labels(search: Search, flow: Flow, origin: int, goal: int) -> No
     for _ in range(parts.size[member]):
         for at in range(pieces.first_at[member], pieces.first_at[member + 1]):
             piece = pieces.piece[pieces.pins_at[at]]
-            if search.is_cut[pieces.label[piece]] or flow.opened[piece] == flow.now.round:
+            if stopped(search) or search.is_cut[pieces.label[piece]] or flow.opened[piece] == flow.now.round:
                 continue
             flow.opened[piece] = flow.now.round
             for pin in range(pieces.first_pin[piece], pieces.first_pin[piece + 1]):
@@ -165,7 +166,7 @@ def _try_reached_side(search: Search, sweeper: Sweeper) -> int:
         for _ in range(parts.size[member]):
             for at in range(pieces.first_at[member], pieces.first_at[member + 1]):
                 piece = pieces.piece[pieces.pins_at[at]]
-                if flow.opened[piece] == flow.now.round:
+                if stopped(search) or flow.opened[piece] == flow.now.round:
                     continue
                 flow.opened[piece] = flow.now.round
                 for pin in range(pieces.first_pin[piece], pieces.first_pin[piece + 1]):
@@ -184,5 +185,6 @@ def _try_reached_side(search: Search, sweeper: Sweeper) -> int:
         if not search.is_cut[label] and flow.uses[label] / search.cost[label] > best_score:
             choice, best_score = label, flow.uses[label] / search.cost[label]
         flow.uses[label] = 0
-    offer(search, sweeper.border[:size], total)
+    if not stopped(search):  # Otherwise the border may be incomplete.
+        offer(search, sweeper.border[:size], total)
     return choice

@@ -12,6 +12,8 @@ import pytest
 from graphs.formats import read_graphs
 from graphs.generators import generate
 from graphs.graph import LabeledGraph
+from solvers.compiled import uncompiled
+from solvers.contract import flow, sweep
 from solvers.contract.driver import _Solver
 from solvers.costs import WholeCosts
 from solvers.label_edges import LabelEdges, survives
@@ -47,6 +49,26 @@ def test_each_strategy_alone_agrees_with_brute_force(costs, terminals):
             assert graph.costs[solver.best].sum() == pytest.approx(optimum), (seed, name)
             assert graph.side_without(solver.best | (graph.costs == 0)) is not None
     assert below_the_cheapest_vertex > 100
+
+
+def test_a_search_stopped_within_a_pass_claims_nothing_false(monkeypatch):
+    def stopped(search):
+        if next(countdown, None) is None:
+            search.now["budget"] = -1
+        return search.now["budget"] < 0
+
+    monkeypatch.setattr(flow, "stopped", stopped)
+    monkeypatch.setattr(sweep, "stopped", stopped)
+    unfinished = 0
+    for seed in range(400):
+        graph, countdown = multigraph(seed, 11, terminals=seed % 2), iter(range(seed % 60))
+        if survives(LabelEdges.of(graph), graph.costs == 0):
+            with uncompiled():
+                solver = solver_for(graph)
+                unfinished += not solver.attempt(solver.search_below(solver.upper), solver.by_sweep, 10**9)
+            assert solver.lower <= brute_force(graph), seed
+            assert graph.side_without(solver.best) is not None, seed
+    assert unfinished > 50
 
 
 @pytest.mark.parametrize("costs", [False, True])

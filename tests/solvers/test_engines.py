@@ -64,9 +64,11 @@ def test_a_variants_name_follows_from_its_options():
     assert Variant.parse("EAC(warm_start=true, prune=false)").name == "eac(prune=false warm_start=true)"
 
 
-def test_the_checker_accepts_only_real_cuts():
+@pytest.mark.parametrize("many", [0, 100_000])
+def test_the_checker_accepts_only_real_cuts(monkeypatch, many):
+    monkeypatch.setattr("solvers.checker._MANY_EDGES", many)
     graph = LabeledGraph.build("abc", "xyz", [(0, 1, 0), (0, 1, 1), (1, 2, 2)], [1, 2, 4])
-    assert check_cut(graph, "xy", "a") == 3
+    assert check_cut(graph, "xy", "a") == check_cut(graph, "xy", "bc") == 3
     for labels, side in [("x", "a"), ("xy", ""), ("xy", "abc"), ("xyw", "a"), ("xy", "ab")]:
         with pytest.raises(InvalidCutError):
             check_cut(graph, labels, side)

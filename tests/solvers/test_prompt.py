@@ -1,0 +1,71 @@
+import json
+import os
+import subprocess
+import sys
+
+import pytest
+
+from graphs.generators import generate
+from solvers import prompt
+from solvers.compiled import sources_stamp
+from solvers.methods import Variant
+from tests.oracle import brute_force, multigraph
+
+CONTRACT = Variant.of("contract")
+
+
+def python(script, **environment):
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, env=os.environ | environment)
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.parametrize("costs", [False, True])
+@pytest.mark.parametrize("terminals", [False, True])
+def test_uncompiled_kernels_agree_with_brute_force(monkeypatch, costs, terminals):
+    monkeypatch.setattr(prompt, "_seconds_left", 1e6)
+    for seed in range(100):
+        graph = multigraph(seed, 11, costs, terminals)
+        result = prompt.solve_promptly(graph, CONTRACT, "auto", None, seed)
+        assert (result.status, result.message) == ("optimal", prompt.UNCOMPILED)
+        assert result.objective == pytest.approx(brute_force(graph)), seed
+
+
+def test_a_small_graph_that_proves_hard_is_handed_to_the_compiled_kernels(monkeypatch):
+    monkeypatch.setattr(prompt, "_seconds_left", 1e-6)
+    result = prompt.solve_promptly(generate("code", 64, 24, 0.2), CONTRACT, "auto", None, 0)
+    assert (result.status, result.message) == ("optimal", "")
+
+
+def test_a_formulation_is_never_timed_uncompiled(monkeypatch):
+    monkeypatch.setattr(prompt, "_seconds_left", 1e6)
+    assert prompt.solve_promptly(multigraph(1), Variant.of("eac"), "scip", None, 0).message == ""
+
+
+def test_a_small_file_is_solved_without_the_compiler_or_the_database():
+    printed = python("""
+import json, sys
+from mlgcp.cli import app
+app(["solve", "dashboard/examples/backbone.csv", "--json"], standalone_mode=False)
+print(json.dumps(sorted({"numba", "scipy", "pandas", "duckdb"} & sys.modules.keys())))
+""")
+    answer, loaded = map(json.loads, printed.splitlines())
+    assert (answer["status"], loaded) == ("optimal", [])
+
+
+def test_kernels_compile_where_no_cache_can_be_written():
+    """Numba is left only the place that needs NUMBA_CACHE_DIR: permissions would not stop a test run as root."""
+    script = "import mlgcp; from solvers.components import singletons as s; print(s(3).root, s._compiled._cache)"
+    printed = python(script, NUMBA_CACHE_LOCATOR_CLASSES="UserProvidedCacheLocator", NUMBA_CACHE_DIR="")
+    assert printed.startswith("[0 1 2]")
+    assert "NullCache" in printed
+
+
+def test_the_stamp_follows_the_kernels_whatever_the_line_ends(tmp_path):
+    def stamp(value, line_end):
+        (folder := tmp_path / f"{value}-{len(line_end)}").mkdir()
+        (folder / "a.py").write_bytes(f"@kernel\ndef f():\n    return {value}\n".replace("\n", line_end).encode())
+        return sources_stamp(folder)
+
+    assert stamp(1, "\n") == stamp(1, "\r\n") != stamp(2, "\r\n")
