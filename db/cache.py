@@ -2,13 +2,15 @@
 
 from collections.abc import Iterable
 from pathlib import Path
-
-import pandas as pd
+from typing import TYPE_CHECKING
 
 from db.connection import reading
 from db.schema import Row, as_table
 from db.spool import reading_all
 from db.suites import BEST_FIRST, ours, serves
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _SERVES, _OURS = serves("r", "p"), ours("r")
 
@@ -34,7 +36,7 @@ def still_to_force(path: Path, suite: str) -> set[str]:
         return {key for (key,) in connection.execute(query, [suite]).fetchall()}
 
 
-def coverage(path: Path, machine: str, patience: float) -> pd.DataFrame:
+def coverage(path: Path, machine: str, patience: float) -> "pd.DataFrame":
     """For each suite, method, engine and limit: how many planned runs are cached, and what became of the rest."""
     with reading(path, patience) as connection:
         return connection.sql(

@@ -3,6 +3,7 @@
 import logging
 import math
 from collections.abc import Iterable, Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -49,9 +50,10 @@ def store_instances(connection: Connection, instances: Iterable[Instance]) -> in
             connection.execute("UPDATE instances SET family = ? WHERE hash = ?", [instance.family, digest])
     if not new:
         return 0
-    connection.register("new_instances", as_table("instances", (instance.row() for instance in new.values())))
-    packed = ({"hash": digest, "data": packing.pack(instance.graph)} for digest, instance in new.items())
-    connection.register("new_graphs", as_table("graphs", packed))
+    with ThreadPoolExecutor(1) as thread:  # Deflating lets go of the GIL.
+        packed = thread.submit(lambda: [{"hash": i.graph.digest, "data": packing.pack(i.graph)} for i in new.values()])
+        connection.register("new_instances", as_table("instances", (instance.row() for instance in new.values())))
+        connection.register("new_graphs", as_table("graphs", packed.result()))
     connection.execute("""
         DELETE FROM instances WHERE hash IN (SELECT hash FROM new_instances);
         INSERT INTO instances FROM new_instances;

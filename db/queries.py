@@ -2,13 +2,15 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-
-import pandas as pd
+from typing import TYPE_CHECKING
 
 from db.connection import PATIENCE, reading
-from db.schema import Row
+from db.schema import Row, as_table
 from db.spool import reading_all
 from db.suites import HELD_NOW
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _SLACK = 1e-5
 """Relative. An engine's bound may pass a cut by its tolerances without contradicting it."""
@@ -26,7 +28,7 @@ def is_empty(path: Path) -> bool:
         return not connection.execute("FROM instances LIMIT 1").fetchall()
 
 
-def load_runs(path: Path, patience: float = PATIENCE) -> pd.DataFrame:
+def load_runs(path: Path, patience: float = PATIENCE) -> "pd.DataFrame":
     """Every run with its instance, oldest first, with the columns that comparisons need."""
     with reading(path, patience) as connection:
         query = """
@@ -41,7 +43,7 @@ def load_runs(path: Path, patience: float = PATIENCE) -> pd.DataFrame:
         return connection.sql(query).to_arrow_table().to_pandas()
 
 
-def all_runs(path: Path) -> pd.DataFrame:
+def all_runs(path: Path) -> "pd.DataFrame":
     with reading_all(path) as connection:
         query = f"""
             SELECT runs.*, instances.* EXCLUDE (hash), coalesce(suites, []) AS suites
@@ -59,10 +61,10 @@ def instance_runs(path: Path, digest: str, patience: float = PATIENCE) -> list[R
         return connection.sql(query, params=[digest]).to_arrow_table().to_pylist()
 
 
-def bounds_at(path: Path, ids: Sequence[str], seconds: float, patience: float = PATIENCE) -> pd.DataFrame:
+def bounds_at(path: Path, ids: Sequence[str], seconds: float, patience: float = PATIENCE) -> "pd.DataFrame":
     """By id, the bounds that these runs had reached after `seconds`."""
     with reading(path, patience) as connection:
-        connection.register("wanted", pd.DataFrame({"id": ids}))
+        connection.register("wanted", as_table("runs", ({"id": run} for run in ids)))
         query = """
             SELECT id, coalesce(reached.lower, 0) AS lower_bound, reached.upper AS objective FROM (
                 SELECT id, list_filter(trace, lambda point: point.seconds <= ?)[-1] AS reached
@@ -97,7 +99,7 @@ def contradictions(path: Path, patience: float = PATIENCE) -> dict[str, str]:
     }
 
 
-def launches(path: Path, patience: float = PATIENCE) -> pd.DataFrame:
+def launches(path: Path, patience: float = PATIENCE) -> "pd.DataFrame":
     """The last few starts of a suite, the most recently active first."""
     with reading(path, patience) as connection:
         return connection.sql("FROM launches ORDER BY seen_at DESC LIMIT 8").df()

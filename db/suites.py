@@ -6,12 +6,15 @@ show the suite as it was. Plans that came from other machines stand beside the u
 
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-import pandas as pd
 import pyarrow as pa
 
 from db.connection import PATIENCE, Connection, reading
 from db.schema import Row, as_table, now
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 
 def serves(run: str, wanted: str) -> str:
@@ -50,7 +53,7 @@ HELD = f"""(
 HELD_NOW = f"(FROM {HELD} WHERE dropped_at IS NULL)"
 
 
-def suite_members(path: Path, patience: float = PATIENCE) -> pd.DataFrame:
+def suite_members(path: Path, patience: float = PATIENCE) -> "pd.DataFrame":
     with reading(path, patience) as connection:
         return connection.sql(f"SELECT * EXCLUDE (plan) FROM {HELD}").to_arrow_table().to_pandas()
 

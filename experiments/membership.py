@@ -32,15 +32,21 @@ def register(plan: Plan, database: Path, patience: float = PATIENCE, force: bool
 
     with writing(database, patience) as connection:
         store_instances(connection, plan.instances)
-        rows, dropped = [], []
-        for old in own_plan(connection, plan.suite, here):
+        rows, dropped, stored = [], [], own_plan(connection, plan.suite, here)
+        for old in stored:
             if new := wanted.pop((old["key"], old["time_limit"]), None):
                 if force or any(old[name] != new[name] for name in _RENEWED_BY):
                     rows.append(new | {"id": old["id"], "redo": force or old["redo"]})
             elif _slot(old) in slots or not stays(old):
                 dropped.append(old["id"])
         rows += [new | {"redo": force} for new in wanted.values()]
-        store_plan(connection, plan.suite, here, request.file.spec if request else "", rows, dropped)
+        spec = request.file.spec if request else ""
+        if (
+            rows
+            or dropped
+            or {(old["spec"], old["origin"], old["machine"]) for old in stored} != {(spec, "local", here)}
+        ):
+            store_plan(connection, plan.suite, here, spec, rows, dropped)
 
 
 def _slot(row: Row) -> tuple[object, ...]:

@@ -20,6 +20,10 @@ from solvers.result import Result
 _sorted_json = json.JSONEncoder(sort_keys=True).encode
 
 
+def _hashed(text: str) -> str:
+    return hashlib.sha256(text.encode()).hexdigest()[:24]
+
+
 @dataclass(frozen=True)
 class Task:
     graph: LabeledGraph
@@ -46,22 +50,20 @@ class Task:
     @cached_property
     def planned(self) -> dict[str, Any]:
         """As the runner sees it. It travels with the task, so a worker can tell if its software differs."""
-        return self._planned_as(self._identity)
+        extras = {"key": _hashed(self._keyed), "edition": engine_release(self.engine)[1], "time_limit": self.time_limit}
+        return self.identity() | extras
+
+    @cached_property
+    def _keyed(self) -> str:
+        return _sorted_json(self.identity() | ({} if self.graph.has_unit_costs else {"costs": COSTS_VERSION}))
 
     def on(self, graph: LabeledGraph) -> "Task":
         """The same run on another graph. A suite has thousands, so what they share is worked out once."""
         task = Task(graph, self.variant, self.engine, self.time_limit, self.seed, self.parameters, self.memory_gb)
-        vars(task)["planned"] = task._planned_as(self._identity | {"instance": graph.digest})
+        if graph.has_unit_costs == self.graph.has_unit_costs:
+            key = _hashed(self._keyed.replace(self.graph.digest, graph.digest, 1))
+            vars(task)["planned"] = self.planned | {"instance": graph.digest, "key": key}
         return task
-
-    @cached_property
-    def _identity(self) -> dict[str, Any]:
-        return self.identity()
-
-    def _planned_as(self, identity: dict[str, Any]) -> dict[str, Any]:
-        keyed = identity if self.graph.has_unit_costs else identity | {"costs": COSTS_VERSION}
-        key = hashlib.sha256(_sorted_json(keyed).encode()).hexdigest()[:24]
-        return identity | {"key": key, "edition": engine_release(self.engine)[1], "time_limit": self.time_limit}
 
     @property
     def key(self) -> str:

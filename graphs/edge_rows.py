@@ -37,3 +37,18 @@ def component_numbers(n: int, u: Ints, v: Ints) -> Ints:
         apart = one != other
         one, other = one[apart], other[apart]
     return (root == vertices).cumsum(dtype=np.int32)[root] - 1
+
+
+def soon_connects(n: int, u: Positions, v: Positions) -> bool:
+    """Whether the edges connect all vertices. In random order a few of them do, sooner than NumPy gets going."""
+    above, parts = list(range(n)), n
+    for one, other in zip(u.data, v.data, strict=True):
+        while one != above[one]:
+            above[one] = one = above[above[one]]
+        while other != above[other]:
+            above[other] = other = above[above[other]]
+        if one != other:
+            above[one], parts = other, parts - 1
+            if parts == 1:
+                return True
+    return False

@@ -7,6 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from graphs.edge_rows import Positions, soon_connects
 from graphs.errors import InputError, unknown
 from graphs.families import clustered, code, numbered, regional
 from graphs.graph import DENSITIES, LabeledGraph, density_name, edge_count
@@ -17,12 +18,18 @@ _ATTEMPTS = 2000
 
 def _random(n: int, labels: int, density: float, rng: np.random.RandomState) -> LabeledGraph | None:
     """Uniformly drawn edges with uniformly drawn labels, as in Cerulli et al. (2005). None if disconnected."""
-    row_starts = np.arange(n, 0, -1).cumsum() - n  # Of the pairs u < v, listed by u.
+    row_starts = _row_starts(n)
     drawn = rng.permutation(row_starts[-1])[: edge_count(n, density)]
     u = row_starts.searchsorted(drawn, "right") - 1
     v = u + 1 + drawn - row_starts[u]
-    graph = numbered(n, labels, np.array([u, v, rng.randint(labels, size=len(drawn), dtype=np.int64)]).T)
-    return None if graph.components().any() else graph
+    edges = np.array([u, v, rng.randint(labels, size=len(drawn), dtype=np.int64)]).T
+    return numbered(n, labels, edges) if soon_connects(n, u, v) else None
+
+
+@lru_cache(maxsize=1)
+def _row_starts(n: int) -> Positions:
+    """Of the pairs u < v, listed by u."""
+    return np.arange(n, 0, -1).cumsum() - n
 
 
 def _planted(n: int, labels: int, density: float, rng: np.random.RandomState) -> LabeledGraph | None:

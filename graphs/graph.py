@@ -133,7 +133,7 @@ class LabeledGraph:
 
     @cached_property
     def has_unit_costs(self) -> bool:
-        return not self.long_costs and bool((self.costs == 1).all())
+        return not self.long_costs and not np.count_nonzero(self.costs != 1)
 
     def exact_costs(self, chosen: Mask | None = None) -> list[Fraction]:
         """Of all labels, or of those chosen."""

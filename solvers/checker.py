@@ -25,7 +25,8 @@ def check_cut(graph: LabeledGraph, labels: Collection[Hashable], side: Collectio
         raise InvalidCutError("one side of the cut is empty")
 
     # Edges with no end in the side cannot affect its component, and leaving them out keeps the check quick.
-    touching = np.isin(graph.edges[:, :2], list(members)).any(axis=1)
+    is_member = np.bincount(list(members), minlength=graph.n) > 0
+    touching = is_member[graph.edges[:, 0]] | is_member[graph.edges[:, 1]]
     surviving = np.array([(u, v) for u, v, own in graph.links if not any(is_removed[label] for label in own)], int)
     remaining = np.vstack([graph.edges[touching & ~is_removed[graph.edges[:, 2]], :2], surviving.reshape(-1, 2)])
     if _component(graph.n, remaining, min(members)) != members:

@@ -31,12 +31,13 @@ def run(
     """Run what a suite still lacks, and store it. Exits 1 if a run failed or results contradict each other."""
     from experiments.supervisor import head_start
 
-    if not (dry_run or scheduler):
+    if not (dry_run or scheduler) and (force or not database.exists()):  # Otherwise all may be cached.
         context.with_resource(head_start())
 
     from db import spool
     from db.cache import still_to_force
     from db.connection import verify
+    from db.no_pandas import forgo_pandas
     from db.queries import contradictions
     from experiments.membership import register
     from experiments.plan import Choices, make_plan
@@ -46,6 +47,7 @@ def run(
     from experiments.suite import load_suite
     from mlgcp.cli import progress
 
+    forgo_pandas()
     loaded, folder = load_suite(suite)
     verify(database)
     scope = Scope(folder, instances, integers(vertices, "--vertices"))
@@ -55,7 +57,7 @@ def run(
         spool.take_in(database)
         register(plan, database, force=force)
     cached = {} if force else plan.cached(database, any_machine)
-    if unforced := still_to_force(database, plan.suite) & cached.keys():
+    if cached and (unforced := still_to_force(database, plan.suite) & cached.keys()):
         if resume:
             cached = {key: run for key, run in cached.items() if key not in unforced}
         else:
