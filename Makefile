@@ -32,21 +32,25 @@ lint: .venv/installed-dev ## Run ruff and mypy
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-benchmark: .venv/installed-dev .venv/installed-benchmark ## Measure speed: [DATA=dir] [ARGS="solver tuning risks runner dashboard reading"]
+benchmark: .venv/installed-dev .venv/installed-benchmark ## Measure speed: [DATA=dir] [ARGS="start solver tuning ablation risks runner dashboard reading"]
 	$(BIN)/python -m benchmarks $(if $(DATA),--data "$(DATA)") $(ARGS)
 
 RECORD := $(MLGCP) run --db recording.duckdb
-ORIGINALS = --instances "$(INSTANCES)" --time-limit 10
+PAPER = $(RECORD) paper --instances "$(INSTANCES)"
 
-record: install ## Record the shipped results again: INSTANCES=dir; over an hour, and it resumes
+record: install ## Record the shipped results again: INSTANCES=dir; about two hours, and it resumes
 	@test -n "$(INSTANCES)" || $(RECORD) paper --dry-run
-	$(RECORD) default --engine cplex --methods all
+	$(RECORD) default --engine cplex
+	$(RECORD) default --engine cplex --methods contract,part2t,part
 	$(RECORD) planted
-	$(RECORD) paper $(ORIGINALS) --engine scip --methods part2,p3e,eac
-	$(RECORD) paper $(ORIGINALS) --engine scip --methods part2t --vertices 50
-	$(RECORD) paper $(ORIGINALS) --engine cplex --methods eac
-	$(RECORD) paper $(ORIGINALS) --methods contract
-	$(RECORD) large $(ORIGINALS)
+	$(RECORD) examples/hard.toml
+	$(RECORD) large --instances "$(INSTANCES)"
+	$(PAPER) --time-limit 10 --methods contract
+	$(PAPER) --time-limit 10 --engine scip --methods part2,p3e,eac
+	$(PAPER) --time-limit 10 --engine scip --methods part2t --vertices 50
+	$(PAPER) --time-limit 10 --engine cplex --methods 'eac,eac(tuned=true)'
+	$(PAPER) --time-limit 30 --engine scip --methods 'part2(tuned=true),eac(tuned=true)'
+	$(PAPER) --time-limit 30 --engine scip --methods 'p3e(tuned=true)' --vertices 50,100
 	$(BIN)/python -m experiments.recorded recording.duckdb
 
 clean: ## Remove caches and build output; results and the environment stay

@@ -11,8 +11,10 @@ from experiments.provenance import machine
 
 
 class Part(StrEnum):
+    START = "start"
     SOLVER = "solver"
     TUNING = "tuning"
+    ABLATION = "ablation"
     RISKS = "risks"
     RUNNER = "runner"
     DASHBOARD = "dashboard"

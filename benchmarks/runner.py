@@ -1,16 +1,15 @@
-"""What the runner costs beyond the solves, and how long planning takes."""
+"""What a whole `mlgcp run` costs beyond its solves."""
 
-import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
+from statistics import median
 
+from benchmarks.start import floor_seconds, timed
 from benchmarks.synthetic import fill_with_invented_runs
 from db.queries import load_runs
-from experiments.plan import make_plan
-from experiments.sources import Scope
-from experiments.suite import load_suite
+
+ROUNDS = 5
 
 
 def measure(data: Path | None) -> None:
@@ -19,26 +18,20 @@ def measure(data: Path | None) -> None:
         (suite := folder / "sizes.toml").write_text(
             'methods = "contract"\ninstances = [{ generator = "random", vertices = [50, 100, 200] }]'
         )
-        arguments = ["paper", "--instances", str(data), "--methods", "contract"] if data else [str(suite)]
+        arguments = ["paper", "--instances", str(data.resolve()), "--methods", "contract"] if data else [str(suite)]
         _timed(folder / "warm.duckdb", "quick", "--methods", "contract")
-        for workers in (1, 2):
-            database = folder / f"{workers}.duckdb"
-            seconds = _timed(database, *arguments, "--workers", str(workers))
-            runs = load_runs(database)
-            overhead = (seconds - runs.seconds.sum() / workers) / len(runs)
-            print(f"{len(runs)} runs, {workers} worker(s): {seconds:.1f} s in all, {overhead * 1e3:.1f} ms extra a run")
+        rounds = [_timed(folder / f"{i}.duckdb", *arguments) for i in range(ROUNDS)]
+        runs = load_runs(folder / "0.duckdb")
+        _say(f"{len(runs)} runs into an empty database, with {runs.seconds.sum():.1f} s of solving", rounds)
 
-        database = folder / "cached.duckdb"
-        suite, count = fill_with_invented_runs(database, 10_000)
-        start = time.perf_counter()
-        cached = make_plan(load_suite(str(suite))[0], Scope(folder)).cached(database)
-        print(f"{len(cached):,} of {count:,} runs cached: {time.perf_counter() - start:.1f} s to plan, ", end="")
-        print(f"{_timed(database, str(suite)):.1f} s for the whole command")
+        suite, count = fill_with_invented_runs(database := folder / "cached.duckdb", 10_000)
+        _say(f"{count:,} cached runs", [_timed(database, str(suite)) for _ in range(ROUNDS)])
 
 
-def _timed(database: Path, *arguments: str) -> float:
-    start = time.perf_counter()
-    subprocess.run(
-        [sys.executable, "-m", "mlgcp", "run", *arguments, "--db", database], check=True, capture_output=True
-    )
-    return time.perf_counter() - start
+def _timed(database: Path, *arguments: str) -> tuple[float, float]:
+    return timed([sys.executable, "-m", "mlgcp", "run", *arguments, "--db", database]), floor_seconds()
+
+
+def _say(what: str, rounds: list[tuple[float, float]]) -> None:
+    seconds, floor = map(median, zip(*rounds, strict=True))
+    print(f"{what}: {seconds:.1f} s, {seconds / floor:.1f}× the import of NumPy and networkx", flush=True)

@@ -134,4 +134,4 @@ def source_from_table(table: Any) -> Source:
     for key, kind in _KINDS.items():
         if isinstance(table, dict) and key in table:
             return from_table(kind, table)
-    raise InputError(f"each of `instances` needs one of the keys {listing(_KINDS)}; found {table!r}")
+    raise InputError(f"each of `instances` needs one of the keys {listing([*_KINDS, 'suite'])}; found {table!r}")

@@ -8,14 +8,14 @@ import tomllib
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from experiments.entrants import Entrant
 from experiments.settings import from_table
 from experiments.sources import BACKSLASHES, Source, source_from_table
-from graphs.errors import InputError, unknown
+from graphs.errors import InputError, one_of, unknown
 from graphs.formats import source as text_source
 from solvers.engines import ENGINES
 from solvers.engines.session import Parameter
@@ -97,7 +97,7 @@ class Suite:
 
 def load_suite(name: str) -> tuple[Suite, Path]:
     """A built-in suite or a TOML file, and the folder that its relative paths start from."""
-    built_in = {path.stem: path for path in sorted(BUILT_IN.glob("*.toml"))}
+    built_in = _built_in()
     path = built_in.get(name, Path(name).expanduser())
     if not path.is_file() and path.suffix != ".toml":
         raise unknown("suite", name, [*built_in, "or name a TOML file"])
@@ -125,12 +125,25 @@ def _suite(table: dict[str, Any], folder: Path) -> Suite:
     below += table["parameters"].values() if isinstance(table.get("parameters"), dict) else []
     for key in (key for inner in below if isinstance(inner, dict) for key in inner if key in _FOR_THE_WHOLE_SUITE):
         raise InputError(f"`{key}` is for the whole suite: move it up, above the first line that starts with [")
-    for key, read in (("instances", source_from_table), ("methods", partial(Entrant.from_setting, folder=folder))):
+    for key, read in (("instances", _sources), ("methods", lambda entry: [Entrant.from_setting(entry, folder)])):
         if key in table:
-            table[key] = [read(entry) for entry in (table[key] if isinstance(table[key], list) else [table[key]])]
+            entries = table[key] if isinstance(table[key], list) else [table[key]]
+            table[key] = [item for entry in entries for item in read(entry)]
     if isinstance(table.get("parameters"), dict):
         table["parameters"] = {engine: _flattened(values) for engine, values in table["parameters"].items()}
     return from_table(Suite, table)
+
+
+def _sources(entry: Any) -> list[Source]:
+    if not (isinstance(entry, dict) and "suite" in entry):
+        return [source_from_table(entry)]
+    if len(entry) > 1:
+        raise InputError("`suite` stands for all the instances of a built-in suite, and takes no other key")
+    return load_suite(one_of("built-in suite", str(entry["suite"]), _built_in()))[0].instances
+
+
+def _built_in() -> dict[str, Path]:
+    return {path.stem: path for path in sorted(BUILT_IN.glob("*.toml"))}
 
 
 def _flattened(value: Any) -> Any:

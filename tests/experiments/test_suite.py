@@ -97,6 +97,14 @@ def test_a_file_with_an_originals_name_is_not_taken_for_one(tmp_path, caplog):
     assert "differs from the original" in caplog.text
 
 
+def test_a_suite_can_borrow_the_instances_of_a_built_in_one(tmp_path):
+    assert load_suite("examples/hard.toml")[0].instances == load_suite("hard")[0].instances
+    for entry, cause in [('suite = "harder"', "unknown built-in suite"), ('suite = "hard", count = 1', "no other key")]:
+        (tmp_path / "s.toml").write_text(f'methods = "eac"\ninstances = [{{ {entry} }}]')
+        with pytest.raises(InputError, match=cause):
+            load_suite(str(tmp_path / "s.toml"))
+
+
 def test_the_recorded_runs_hold_no_original_graph_and_serve_no_suite(database):
     fill_if_empty(database)
     assert sql(database, "SELECT count(*) FROM graphs JOIN instances USING (hash) WHERE family = 'cerulli'") == [(0,)]
