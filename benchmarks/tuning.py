@@ -11,18 +11,20 @@ from solvers.solve import solve
 CAP = 10.0
 
 
-def measure(data: Path | None) -> None:
-    def first_graphs(n: int) -> list[LabeledGraph]:
-        source = Originals([n], 1) if data and n >= 50 else Generated("random", [n], count=1)
-        return [instance.graph for instance in source.load(Scope(Path(), data))]
+def first_graphs(data: Path | None, n: int) -> list[LabeledGraph]:
+    """Of each group."""
+    source = Originals([n], 1) if data and n >= 50 else Generated("random", [n], count=1)
+    return [instance.graph for instance in source.load(Scope(Path(), data))]
 
+
+def measure(data: Path | None) -> None:
     # On CPLEX, the sizes at which the free edition takes the published form.
     work = {"scip": {"part2": [50, 100], "p3e": [50], "eac": [50, 100]}}
     work["cplex"] = {"part2": [30], "p3e": [30], "eac": [50, 100]}
     for engine, models in work.items():
         for model, sizes in models.items():
             for n in sizes:
-                _beside(model, engine, first_graphs(n))
+                _beside(model, engine, first_graphs(data, n))
 
 
 def _beside(model: str, engine: str, graphs: list[LabeledGraph]) -> None:

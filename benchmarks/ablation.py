@@ -1,0 +1,83 @@
+"""What each change of a tuned form is worth: the same graphs on SCIP, with that one change taken back."""
+
+from collections.abc import Callable
+from itertools import count
+from pathlib import Path
+from statistics import geometric_mean
+from typing import Any
+
+import numpy as np
+
+from benchmarks.tuning import CAP, first_graphs
+from graphs.graph import LabeledGraph
+from solvers.kinds.built_in import Formulation
+from solvers.methods import METHODS, Variant
+from solvers.model import Model
+from solvers.result import Result
+from solvers.solve import solve
+from solvers.tuning.steering import FREE, Node
+
+VERTICES = 100
+Change = Callable[[Any], None]
+
+
+def _no_rows(model: Any) -> None:
+    model.steering.rows = lambda *_: []
+
+
+def _arbitrary_branching(model: Any) -> None:
+    """In a fixed random order, on the variables that the published form has binary, and then on the others."""
+    order = np.random.RandomState(0).permutation(len(model.steering.watched))
+    order = order[np.argsort(order < len(model.costs), kind="stable")]
+    model.steering.branch = lambda node, _: (int(order[node[order] == FREE][0]), 0)
+
+
+def _no_fixing(model: Any) -> None:
+    def children(node: Node, ceiling: float) -> list[Node]:
+        variable, first = model.steering.branch(node, ceiling)
+        return [np.where(np.arange(len(node)) == variable, value, node).astype(np.int8) for value in (first, 1 - first)]
+
+    model.steering.children = children
+
+
+def _cold_start(model: Any) -> None:
+    """The first solution that is asked for, the start, gets all labels."""
+    start, calls = model.start, count()
+    model.start = lambda labels, side: start(labels if next(calls) else np.ones_like(labels), side)
+
+
+CHANGES: dict[str, tuple[Change, dict[str, int]]] = {
+    "rows at fractional points": (_no_rows, {}),
+    "the branching rule": (_arbitrary_branching, {}),
+    "fixing without an LP": (_no_fixing, {}),
+    "the warm start": (_cold_start, {}),
+    "depth first": (lambda _: None, {"nodeselection/dfs/stdpriority": 0}),
+}
+
+
+def measure(data: Path | None) -> None:
+    graphs = first_graphs(data, VERTICES)
+    for name in ("part2", "p3e", "eac"):
+        tuned = _solve_all(graphs, name, lambda _: None, {})
+        print(f"{name}, tuned: {_proved(tuned)}, in {sum(run.seconds for run in tuned):.1f} s", flush=True)
+        for what, (change, parameters) in CHANGES.items():
+            runs = _solve_all(graphs, name, change, parameters)
+            pairs = list(zip(runs, tuned, strict=True))
+            if any(a.status == b.status == "optimal" and a.objective != b.objective for a, b in pairs):
+                raise AssertionError(f"{name} finds another optimum without {what}")
+            ratio = geometric_mean(a.seconds / b.seconds for a, b in pairs)
+            print(f"  without {what}: {ratio:.1f}× the time in geometric mean; {_proved(runs)}", flush=True)
+
+
+def _solve_all(graphs: list[LabeledGraph], name: str, change: Change, parameters: dict[str, int]) -> list[Result]:
+    def formulation(graph: LabeledGraph) -> Model:
+        assert (published := METHODS[name].formulation)
+        change(model := published(graph, tuned=True))
+        return model
+
+    variant = Variant(name, own=Formulation(formulation))
+    return [solve(graph, variant, "scip", CAP, parameters=parameters) for graph in graphs]
+
+
+def _proved(runs: list[Result]) -> str:
+    return f"{sum(run.status == 'optimal' for run in runs)} of {len(runs)} proved"
