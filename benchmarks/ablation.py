@@ -70,9 +70,10 @@ def measure(data: Path | None) -> None:
 
 
 def _solve_all(graphs: list[LabeledGraph], name: str, change: Change, parameters: dict[str, int]) -> list[Result]:
+    built_in: Any = METHODS[name].formulation
+
     def formulation(graph: LabeledGraph) -> Model:
-        assert (published := METHODS[name].formulation)
-        change(model := published(graph, tuned=True))
+        change(model := built_in(graph, tuned=True))
         return model
 
     variant = Variant(name, own=Formulation(formulation))

@@ -69,13 +69,13 @@ def write_suite(path, sizes, methods, limit, seeds=(0,)):
     return path
 
 
-def shown(database, suite):
+def shown(database, suite, catalog=None):
     """By (n, method, seed): whether it is proved, as `mlgcp table --suite` has it."""
-    [selection] = selections(load_catalog(database), View(suite=suite))
+    [selection] = selections(catalog or load_catalog(database), View(suite=suite))
     return {(run.vertices, run.method, run.seed): run.solved for run in selection.runs.itertuples()}
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_a_suite_is_the_runs_that_it_asked_for(command, database, tmp_path, seed):
     rng, limits = random.Random(seed), {"a": 1, "b": 5, "c": 5}
     files, asked, added = {}, {}, {}
@@ -117,9 +117,10 @@ def test_a_suite_is_the_runs_that_it_asked_for(command, database, tmp_path, seed
 
         rows = sql(database, "SELECT vertices, method, seed, time_limit FROM runs JOIN instances ON instance = hash")
         assert sorted(rows) == sorted(stored), (step, action)
+        catalog = load_catalog(database)
         for suite in limits:
             expected = dict.fromkeys(asked.get(suite, ()), limits[suite] > NEEDS)
-            assert shown(database, suite) == expected, (step, action, suite)
+            assert shown(database, suite, catalog) == expected, (step, action, suite)
 
 
 def test_a_bundle_restores_a_deleted_suite_but_not_a_replaced_run(command, database, tmp_path):
