@@ -55,6 +55,11 @@ def export_bundle(
     if as_recorded:
         for table in ("runs", "planned"):
             queries[table] = f"SELECT * REPLACE ('recorded' AS origin) FROM ({queries[table]})"
+        # A link shows a suite as it was planned at that time, and must still find the runs that a recording keeps.
+        queries["planned"] = f"""
+            SELECT p.* REPLACE (least(planned_at, (SELECT min(finished_at) FROM runs WHERE key = p.key)) AS planned_at)
+            FROM ({queries["planned"]}) p ORDER BY ALL
+        """
     with tempfile.TemporaryDirectory() as folder:
         files = {table: Path(folder, f"{table}.parquet") for table in queries}
         with reading_all(database, patience) as connection:

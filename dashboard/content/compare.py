@@ -39,6 +39,8 @@ def compare(selection: Selection) -> list[Block]:
         blocks = [Beside([Choice("chart", "Show", titles, chosen, as_tabs=True), *scopes])]
     for name in titles if view.chart == ALL_CHARTS else [chosen]:
         blocks += _CHARTS[name][1](selection, runs)
+    if chosen == "tuning":  # It rests on other runs than the chosen ones, and says which.
+        return blocks
     return [*blocks, basis(selection, runs, by_group=scope == "all")]
 
 

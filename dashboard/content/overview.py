@@ -24,7 +24,8 @@ def overview(selection: Selection) -> list[Block]:
     widest = coverage.index[coverage == coverage.max()].tolist()
     verdicts = [_verdict(selection, selection.common)] if len(selection.common) else []
     if 1 < len(widest) < len(selection.series) and len(wider := selection.shared_by(widest)):
-        verdicts.insert(0, _verdict(selection, wider, " and ".join(selection.series[i].title for i in widest)))
+        *firsts, last = (selection.series[i].title for i in widest)
+        verdicts.insert(0, _verdict(selection, wider, " and ".join(filter(None, [", ".join(firsts), last]))))
     best = winners(selection.common_by_group)
     wins = best.series[best.solved > 0].value_counts()
     if len(best) > 1 and len(selection.series) > 1 and len(wins):

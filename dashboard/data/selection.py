@@ -92,6 +92,6 @@ def select(catalog: Catalog, view: View) -> Selection:
         best=best.objective.to_numpy(float),
         best_by=best.method.array,
         gap=(100 * (runs.objective - runs.lower_bound) / runs.objective).mask(solved, 0),
-        root_gap=100 * (runs.lower_bound - runs.root_bound) / runs.lower_bound,
+        root_gap=(100 * (runs.lower_bound - runs.root_bound) / runs.lower_bound).round(9),
     )
     return Selection(catalog, filters, runs, series, left_out)

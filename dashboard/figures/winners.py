@@ -12,9 +12,9 @@ from dashboard.data.stats import SHORTEST, ranked, summarise
 from dashboard.figures.style import literal, new_figure, panels
 from graphs.graph import density_name
 
-MOST_PANELS = 12
+MOST_PANELS = 16
 CLEAR_LEAD = 1.5
-_ROW_HEIGHT, _ROW_GAP = 150, 85
+_CELL_HEIGHT, _ROW_GAP = 50, 85
 _NOBODY = "#8a8a8a"
 
 
@@ -61,9 +61,10 @@ def winner_tiles(best: pd.DataFrame, series: list[Series]) -> list[Tiles]:
 def winner_map(best: pd.DataFrame, series: list[Series]) -> go.Figure:
     """A panel for each family and n. Each cell is a bar, which unlike a heat map's cell can be clicked."""
     groups = list(best.groupby(["family", "vertices"]))[:MOST_PANELS]
-    columns = 2 if len(groups) == 4 else min(3, len(groups))
+    columns = 2 if len(groups) == 4 else min(4 if len(groups) == len(best) else 3, len(groups))
+    row_height = _CELL_HEIGHT * min(3, max(cells.density.nunique() for _, cells in groups))
     rows = -(-len(groups) // columns)
-    height = rows * (_ROW_HEIGHT + _ROW_GAP) - _ROW_GAP
+    height = rows * (row_height + _ROW_GAP) - _ROW_GAP
     traces, layout, titles = [], {}, []
     for i, (((family, n), cells), domain) in enumerate(zip(groups, panels(len(groups), columns), strict=True)):
         labels, densities = sorted(cells.labels.unique()), sorted(cells.density.unique())
@@ -86,9 +87,9 @@ def winner_map(best: pd.DataFrame, series: list[Series]) -> go.Figure:
                 yaxis=f"y{i + 1}",
             )
         )
-        top = 1 - (i // columns) * (_ROW_HEIGHT + _ROW_GAP) / height
+        top = 1 - (i // columns) * (row_height + _ROW_GAP) / height
         layout[f"xaxis{i + 1}"] = _axis("Labels", list(map(str, labels)), domain, f"y{i + 1}")
-        extent = [max(0, top - _ROW_HEIGHT / height), top]
+        extent = [max(0, top - row_height / height), top]
         layout[f"yaxis{i + 1}"] = _axis(
             "Density" * (i % columns == 0), list(map(density_name, densities)), extent, f"x{i + 1}"
         )

@@ -16,6 +16,7 @@ from graphs.graph import LabeledGraph
 from tests.helpers import NASTY, mlgcp, sql, start, store, task
 
 expect.set_options(timeout=90_000)
+pytestmark = pytest.mark.xdist_group("browser")  # One worker, one browser, one server of the recorded runs.
 
 
 def main(page):
@@ -72,7 +73,7 @@ def test_every_page_draws_and_a_filter_survives_moving_between_them(recorded, vi
     page = visit(recorded)
     expect(main(page)).to_contain_text("Recorded runs")
     toggle(page, "hd")
-    expect(main(page)).to_contain_text("Based on the 40 instances")
+    expect(main(page)).to_contain_text("Based on the 80 instances")
     signs = [
         "Who wins where",
         "copy error",
@@ -82,7 +83,7 @@ def test_every_page_draws_and_a_filter_survives_moving_between_them(recorded, vi
         "spanning tree",
         "Or an example",
     ]
-    for name, sign in [*zip(PAGES, signs, strict=True), (PAGES[0], "Based on the 40 instances")]:
+    for name, sign in [*zip(PAGES, signs, strict=True), (PAGES[0], "Based on the 80 instances")]:
         go_to(page, name)
         expect(main(page)).to_contain_text(sign)
         assert not page.locator("[data-testid=stException], .katex-error").count()
@@ -144,7 +145,7 @@ def test_on_a_phone_the_map_is_tiles_that_fit(recorded, visit):
 def test_tables_and_figures_download_and_the_report_needs_no_network(recorded, visit, tmp_path):
     page = visit(f"{recorded}tables")
     assert r"\toprule" in download(page, "LaTeX").read_text()
-    assert download(page, "CSV").read_text("utf-8-sig").startswith("L,d,of,UB,PART2 O")
+    assert download(page, "CSV").read_text("utf-8-sig").startswith("L,d,of,UB,PART2 tuned O")
     assert len(download(page, "Selected runs").read_text("utf-8-sig").splitlines()) > 720
     go_to(page, "compare")
     assert "Performance profile" in download(page, "SVG").read_text()

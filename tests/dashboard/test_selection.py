@@ -12,7 +12,7 @@ from dashboard.data.view import View, from_link, from_parameters
 from dashboard.output.report import report_html
 from experiments.recorded import fill_if_empty
 from graphs.generators import generate
-from tests.helpers import store, task
+from tests.helpers import sql, store, task
 
 
 def chosen(database, **view):
@@ -119,10 +119,19 @@ def test_an_empty_database_opens_on_the_papers_36_groups(database):
     fill_if_empty(database)
     selection = chosen(database)
     tables = [block for block in page_blocks(selection, "tables") if isinstance(block, Table)]
-    assert [one.title for one in selection.series] == ["PART2", "P3E", "EAC"]
+    assert [one.title for one in selection.series] == ["PART2 tuned", "P3E tuned", "EAC tuned"]
     assert [(len(table.rows), sum(row.is_aside for row in table.rows)) for table in tables] == [(24, 12)] * 3
     assert ["copy error" in table.note for table in tables] == [False, True, True]
-    assert "Recorded runs" in text_of(selection) and "10 s limit" in text_of(selection)
+    assert "Recorded runs" in text_of(selection) and "30 s limit" in text_of(selection)
+    proved = selection.runs.groupby("series").solved.sum().tolist()
+    assert all(ours > papers for ours, papers in zip(proved, [343, 119, 249], strict=True))
+    assert selection.runs.groupby("group").solved.any().tolist() == [True] * 36
+
+    # A link that was made on the first release's recorded runs.
+    [(then,)] = sql(database, """SELECT max(finished_at) FROM runs WHERE versions LIKE '%"mlgcp": "0.1.0"%'""")
+    linked = chosen(database, suite="paper", until=then)
+    assert [one.title for one in linked.series] == ["PART2", "P3E", "EAC"]
+    assert (linked.limit, len(linked.runs), linked.runs.solved.sum()) == (10, 840, 461)
 
 
 def blocks_of(kind, selection, page):

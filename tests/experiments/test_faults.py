@@ -19,17 +19,29 @@ from tests.helpers import COMMAND, mlgcp, sql, start, task, wait_until
 
 RUNS = 24
 SUITE = f"""
-methods = "eac"
-engines = "scip"
-time_limit = 0.3
-instances = [{{ generator = "random", vertices = 80, labels = 100, densities = "hd", count = {RUNS} }}]
+methods = [{{ name = "slow", function = "slow.py:slow" }}]
+time_limit = 0.6
+instances = [{{ generator = "random", vertices = 10, labels = 10, densities = "hd", count = {RUNS} }}]
 """
+SLOW = """
+import time
+def slow(graph, time_limit, seed):
+    time.sleep(time_limit / 2)
+    return graph.labels
+"""
+
+
+def slow_suite(folder):
+    """Its solves sleep, and so leave the cores to other tests."""
+    for name, text in [("slow.py", SLOW), ("slow.toml", SUITE)]:
+        if not (folder / name).exists():
+            (folder / name).write_text(text)
+    return folder / "slow.toml"
 
 
 class Runner:
     def __init__(self, folder, database, name, *options):
-        (folder / "slow.toml").write_text(SUITE)
-        self.arguments = ["run", folder / "slow.toml", "--db", database, "--workers", 2, *options]
+        self.arguments = ["run", slow_suite(folder), "--db", database, "--workers", 2, *options]
         self.log = folder / f"{name}.log"
         self.process = start(*self.arguments, log=self.log)
 
@@ -63,7 +75,7 @@ def is_gone(process):
 
 def assert_complete(database):
     query = "SELECT count(*), count(DISTINCT key), list(DISTINCT status) FROM runs"
-    assert sql(database, query) == [(RUNS, RUNS, ["time_limit"])]
+    assert sql(database, query) == [(RUNS, RUNS, ["feasible"])]
     assert sql(database, "SELECT min(seconds) >= 0.29 FROM runs") == [(True,)], "an interrupted solve was stored"
 
 
@@ -156,8 +168,7 @@ def test_a_locked_database_is_named_and_finished_runs_wait_for_it(launch, databa
 
 
 def test_runs_that_the_disk_has_no_room_for_are_kept(tmp_path, database):
-    (suite := tmp_path / "slow.toml").write_text(SUITE)
-    arguments = ["run", suite, "--db", database]
+    arguments = ["run", slow_suite(tmp_path), "--db", database]
     with subprocess.Popen([*COMMAND, *arguments], stderr=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as runner:
         try:
             next(line for line in runner.stderr if "runs finished" in line)
