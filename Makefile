@@ -25,7 +25,7 @@ paper: install ## Run the paper's protocol: INSTANCES=dir [TIME_LIMIT=3600]
 	@$(MLGCP) run paper $(if $(INSTANCES),--instances "$(INSTANCES)") $(if $(TIME_LIMIT),--time-limit $(TIME_LIMIT)) $(ARGS)
 
 test: .venv/installed-dev .venv/installed-benchmark ## Run the tests
-	$(BIN)/pytest -n 2 --dist loadgroup $(ARGS)
+	$(BIN)/pytest -n 3 --dist loadgroup $(ARGS)
 
 lint: .venv/installed-dev ## Run ruff and mypy
 	$(BIN)/ruff check .

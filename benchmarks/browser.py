@@ -32,9 +32,9 @@ def free_port() -> int:
 
 
 @contextmanager
-def served(database: Path, *options: str) -> Iterator[str]:
+def served(database: Path, *options: str, port: int = 0) -> Iterator[str]:
     """The address of `mlgcp dashboard` on loopback."""
-    port = free_port()
+    port = port or free_port()
     command = [sys.executable, "-m", "mlgcp", "dashboard", "--db", str(database), "--port", str(port), *options]
     with subprocess.Popen(command) as server:
         try:

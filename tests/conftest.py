@@ -1,7 +1,26 @@
 import os
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
+
+_WARM_UP = """
+import sys
+from solvers.methods import Variant
+from solvers.solve import warm_up
+for name in sys.argv[1:]:
+    for terminals in (False, True):
+        warm_up(Variant.parse(name), "scip", terminals)
+"""
+
+
+def pytest_sessionstart(session):
+    """Before a parallel run, compiles each kernel once. Every worker and command would otherwise do it for itself."""
+    if getattr(session.config.option, "numprocesses", None) and not hasattr(session.config, "workerinput"):
+        halves = [["contract"], ["eac(tuned=true)", "eac", "part2(tuned=true)", "p3e"]]
+        for process in [subprocess.Popen([sys.executable, "-c", _WARM_UP, *half]) for half in halves]:
+            process.wait()
 
 
 @pytest.fixture(scope="session")

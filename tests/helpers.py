@@ -38,6 +38,19 @@ def start(*arguments, log):
     )
 
 
+def slow_suite(folder, runs):
+    """Its solves sleep for half their limit, and so leave the cores to other tests."""
+    if not (suite := folder / "slow.toml").exists():
+        (folder / "slow.py").write_text(
+            "import time\ndef slow(graph, time_limit, seed):\n    time.sleep(time_limit / 2)\n    return graph.labels\n"
+        )
+        suite.write_text(
+            'methods = [{ name = "slow", function = "slow.py:slow" }]\ntime_limit = 0.6\n'
+            f'instances = [{{ generator = "random", vertices = 10, labels = 10, densities = "hd", count = {runs} }}]'
+        )
+    return suite
+
+
 def wait_until(condition, seconds=90):
     deadline = time.monotonic() + seconds
     while not (value := condition()):

@@ -13,7 +13,7 @@ from dashboard.data.view import PAGES
 from db.bundle import export_bundle
 from db.choosing import RunFilter
 from graphs.graph import LabeledGraph
-from tests.helpers import NASTY, mlgcp, sql, start, store, task
+from tests.helpers import NASTY, mlgcp, slow_suite, sql, start, store, task
 
 expect.set_options(timeout=90_000)
 pytestmark = pytest.mark.xdist_group("browser")  # One worker, one browser, one server of the recorded runs.
@@ -64,7 +64,7 @@ def copied_link(page):
 
 
 @pytest.fixture(scope="module")
-def recorded(browser, tmp_path_factory):
+def recorded(tab, tmp_path_factory):
     with served(tmp_path_factory.mktemp("recorded") / "new.duckdb") as address:
         yield address
 
@@ -154,7 +154,8 @@ def test_tables_and_figures_download_and_the_report_needs_no_network(recorded, v
     assert download(page, "PNG").read_bytes().startswith(b"\x89PNG")
 
     (file := tmp_path / "report.html").write_bytes(download(page, "Report").read_bytes())
-    report = visit(file.as_uri(), lambda page: page.wait_for_selector(".main-svg"))
+    page.goto("about:blank")
+    report = visit(file.as_uri(), lambda page: page.wait_for_selector(".main-svg"), new_tab=True)
     expect(report.locator(".js-plotly-plot")).to_have_count(7)
     fits = "charts => charts.every(chart => chart.querySelector('.main-svg').clientWidth <= chart.clientWidth + 1)"
     assert report.locator(".js-plotly-plot").evaluate_all(fits)
@@ -163,30 +164,31 @@ def test_tables_and_figures_download_and_the_report_needs_no_network(recorded, v
     assert [url for url in report.requests if not url.startswith("data:")] == [file.as_uri()]
 
 
-def test_new_runs_arrive_while_a_suite_writes_and_a_link_still_shows_what_it_did(browser, visit, database, tmp_path):
+def test_new_runs_arrive_while_a_suite_writes_and_a_link_still_shows_what_it_did(serve, visit, database, tmp_path):
     store(database, *((task(i, method), {"seconds": i + 1}) for i in range(3) for method in ("eac", "part2", "p3e")))
-    with served(database) as address:
+    with serve(database) as address:
         page = visit(f"{address}compare?chart=size")
         choose(page, "Against size, show", "Nodes")
         expect(main(page)).to_contain_text("Nodes against size")
         link = copied_link(page)
 
+        staying = visit(address, new_tab=True)
         watching = visit(f"{address}experiments")
-        staying = visit(address)
-        arguments = ["run", "default", "--methods", "p3e", "--vertices", 30, "--workers", 1, "--time-limit", 3]
+        arguments = ["run", slow_suite(tmp_path, 400), "--workers", 1]
         runner = start(*arguments, "--db", database, log=tmp_path / "log")
         try:
-            expect(main(watching)).to_contain_text(re.compile("Suite default is running: [1-9]"))
+            expect(main(watching)).to_contain_text(re.compile("Suite slow is running: [1-9]"))
             runner.send_signal(signal.SIGINT)  # The suite is long, so that a slow browser cannot miss it.
             assert runner.wait(60) == 130
             [(done,)] = sql(database, "SELECT count(*) - 9 FROM runs")
-            expect(main(watching)).to_contain_text(f"Suite default was interrupted: {done} of 40")
+            expect(main(watching)).to_contain_text(f"Suite slow was interrupted: {done} of 400")
         finally:
             runner.kill()
         store(database, *((task(3, method), {}) for method in ("eac", "part2", "p3e")))
 
         expect(main(staying)).to_contain_text("Based on the 4 instances")
         assert "suite=test" in staying.url
+        staying.close()
         shared = visit(link)
         for text in ("Nodes against size", "Based on the 3 instances", f"without {done + 3} newer runs"):
             expect(main(shared)).to_contain_text(text)
@@ -204,8 +206,8 @@ def nasty(database):
     return graphs
 
 
-def test_users_names_stay_text_in_pages_charts_views_and_reports(browser, visit, database, nasty, tmp_path):
-    with served(database) as address:
+def test_users_names_stay_text_in_pages_charts_views_and_reports(serve, visit, database, nasty, tmp_path):
+    with serve(database) as address:
         page = visit(f"{address}tables")
         expect(main(page)).to_contain_text(f"Family {NASTY[1]}")
         assert set(NASTY) <= set(page.locator("td").all_inner_texts())
@@ -219,15 +221,15 @@ def test_users_names_stay_text_in_pages_charts_views_and_reports(browser, visit,
         expect(page.get_by_test_id("stPopoverBody").get_by_role("link", name=NASTY[0])).to_be_visible()
         assert not page.locator("img[src=x]").count()
     mlgcp("report", tmp_path / "r.html", "--view", NASTY[0], "--db", database)
-    report = visit((tmp_path / "r.html").as_uri(), lambda page: page.wait_for_selector(".textpoint"))
+    report = visit((tmp_path / "r.html").as_uri(), lambda page: page.wait_for_selector(".textpoint"), new_tab=True)
     expect(report.locator("h1")).to_have_text(NASTY[0])
     assert set(NASTY) <= set(report.locator(".textpoint").all_text_contents())
     assert not report.locator("img").count()
 
 
-def test_a_read_only_dashboard_offers_no_write_and_shows_no_path(browser, visit, database, nasty):
+def test_a_read_only_dashboard_offers_no_write_and_shows_no_path(serve, visit, database, nasty):
     before = database.read_bytes()
-    with served(database, "--read-only", "--owner", NASTY[0]) as address:
+    with serve(database, "--read-only", "--owner", NASTY[0]) as address:
         expect(main(visit(address))).to_contain_text(f"These results are shared by {NASTY[0]}")
         page = visit(f"{address}experiments?method=p3e")
         expect(main(page)).to_contain_text("no …/lib.so")
@@ -244,10 +246,10 @@ def test_a_read_only_dashboard_offers_no_write_and_shows_no_path(browser, visit,
         assert database.parent.name not in page.content()
 
 
-def test_solving_an_upload_comparing_keeping_and_importing(browser, visit, database, tmp_path):
+def test_solving_an_upload_comparing_keeping_and_importing(serve, visit, database, tmp_path):
     store(database, (task(), {}))
     (file := tmp_path / "mine.csv").write_text("x,0,a,b\nx,0,b,c\ny,0,c,a\n=1+1,0,c,d\nz,0,e,f\n")
-    with served(database) as address:
+    with serve(database) as address:
         page = visit(f"{address}solve")
         page.locator("input[type=file]").set_input_files(file)
         for role, column in (("Source", 3), ("Target", 4), ("Label", 1)):

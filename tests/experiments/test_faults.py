@@ -15,33 +15,14 @@ from benchmarks.browser import free_port
 from experiments import supervisor
 from experiments.supervisor import Supervisor
 from graphs.generators import generate
-from tests.helpers import COMMAND, mlgcp, sql, start, task, wait_until
+from tests.helpers import COMMAND, mlgcp, slow_suite, sql, start, task, wait_until
 
 RUNS = 24
-SUITE = f"""
-methods = [{{ name = "slow", function = "slow.py:slow" }}]
-time_limit = 0.6
-instances = [{{ generator = "random", vertices = 10, labels = 10, densities = "hd", count = {RUNS} }}]
-"""
-SLOW = """
-import time
-def slow(graph, time_limit, seed):
-    time.sleep(time_limit / 2)
-    return graph.labels
-"""
-
-
-def slow_suite(folder):
-    """Its solves sleep, and so leave the cores to other tests."""
-    for name, text in [("slow.py", SLOW), ("slow.toml", SUITE)]:
-        if not (folder / name).exists():
-            (folder / name).write_text(text)
-    return folder / "slow.toml"
 
 
 class Runner:
     def __init__(self, folder, database, name, *options):
-        self.arguments = ["run", slow_suite(folder), "--db", database, "--workers", 2, *options]
+        self.arguments = ["run", slow_suite(folder, RUNS), "--db", database, "--workers", 2, *options]
         self.log = folder / f"{name}.log"
         self.process = start(*self.arguments, log=self.log)
 
@@ -168,7 +149,7 @@ def test_a_locked_database_is_named_and_finished_runs_wait_for_it(launch, databa
 
 
 def test_runs_that_the_disk_has_no_room_for_are_kept(tmp_path, database):
-    arguments = ["run", slow_suite(tmp_path), "--db", database]
+    arguments = ["run", slow_suite(tmp_path, RUNS), "--db", database]
     with subprocess.Popen([*COMMAND, *arguments], stderr=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as runner:
         try:
             next(line for line in runner.stderr if "runs finished" in line)

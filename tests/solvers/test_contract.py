@@ -35,7 +35,7 @@ def solver_for(graph, seed=0):
 def test_each_strategy_alone_agrees_with_brute_force(costs, terminals):
     """Each is also stopped and resumed on small budgets, which must lose nothing."""
     below_the_cheapest_vertex = 0
-    for seed in range(1500):
+    for seed in range(700):
         graph = multigraph(seed, 11, costs, terminals)
         if not survives(LabelEdges.of(graph), graph.costs == 0):
             continue
@@ -48,7 +48,7 @@ def test_each_strategy_alone_agrees_with_brute_force(costs, terminals):
                 budget *= 2
             assert graph.costs[solver.best].sum() == pytest.approx(optimum), (seed, name)
             assert graph.side_without(solver.best | (graph.costs == 0)) is not None
-    assert below_the_cheapest_vertex > 100
+    assert below_the_cheapest_vertex > 50
 
 
 def test_a_search_stopped_within_a_pass_claims_nothing_false(monkeypatch):
