@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from graphs.graph import LabeledGraph
 
-_MANY_EDGES = 100_000
+_MANY_EDGES = 3000
 
 
 class InvalidCutError(Exception):

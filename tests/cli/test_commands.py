@@ -6,8 +6,10 @@ import subprocess
 
 import networkx as nx
 import pytest
+from typer.testing import CliRunner
 
 import mlgcp as api
+from mlgcp.cli import app
 from tests.helpers import COMMAND, mlgcp, sql, store, task
 
 
@@ -58,6 +60,11 @@ def test_bad_input_exits_2_with_one_line(network, arguments, cause):
 
 
 def test_a_suite_from_dry_run_to_table_bundle_and_deletion(tmp_path, database):
+    def mlgcp(*arguments):  # In this process, which saves a dozen starts. The workers are real.
+        done = CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
+        assert done.exit_code == 0, done.output
+        return done
+
     (suite := tmp_path / "mine.toml").write_text(
         'methods = ["eac", "contract"]\ntime_limit = 30\n'
         'instances = [{ generator = "random", vertices = 10, labels = 5, densities = "md", count = 2 }]'

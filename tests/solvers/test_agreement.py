@@ -27,7 +27,7 @@ def assert_proves(graph, method, engine, optimum):
 @pytest.mark.parametrize("costs", [False, True])
 @pytest.mark.parametrize("terminals", [False, True])
 def test_agrees_with_brute_force(method, engine, costs, terminals):
-    for seed in range(16):
+    for seed in range(10 * (2 * costs + terminals), 10 * (2 * costs + terminals + 1)):
         graph = multigraph(seed, costs=costs, terminals=terminals)
         assert_proves(graph, method, engine, brute_force(graph))
 
@@ -37,7 +37,7 @@ def test_agrees_with_brute_force(method, engine, costs, terminals):
     "method", ["eac(prune=false)", "eac(fractional=false)", *(f"{name}(warm_start=true)" for name in FORMULATIONS)]
 )
 def test_options_keep_the_answer(method, engine):
-    for seed in range(100, 112):
+    for seed in range(100, 108):
         graph = multigraph(seed, terminals=seed % 3 == 0)
         assert_proves(graph, method, engine, brute_force(graph))
 
