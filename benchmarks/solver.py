@@ -9,9 +9,11 @@ from pathlib import Path
 from statistics import geometric_mean
 
 import numpy as np
+from numpy.typing import NDArray
 
 from benchmarks.cp_sat import solve_with_cp_sat
 from experiments.sources import Generated, Originals, Scope
+from graphs.families import numbered
 from graphs.formats import read_graphs
 from graphs.graph import LabeledGraph
 from solvers.methods import Variant
@@ -31,6 +33,7 @@ def measure(data: Path | None) -> None:
     _alone("n = 400, 500, 1000", _benchmark_graphs(data, [400, 500, 1000], 1))
     for graph in _sparse_graphs():
         _alone(graph.name, [graph])
+    _overshoot()
     ratios = [_beside(graph) for graph in paper[::10]]
     print(f"First graph of each group: {geometric_mean(ratios):,.0f}× in geometric mean, {min(ratios):,.0f}× at least")
     if data is not None:
@@ -79,6 +82,18 @@ def _beside(graph: LabeledGraph) -> float:
         flush=True,
     )
     return seconds / ours.seconds
+
+
+def _overshoot() -> None:
+    result = _contract(numbered(2**16, 64, _cayley_edges(16, 64)))
+    print(f"A Cayley graph of 65,536 vertices: {result.status} after {result.seconds:.2f} s of {CAP:g}", flush=True)
+
+
+def _cayley_edges(dimension: int, labels: int) -> NDArray[np.int64]:
+    """Of a random code. It is larger than the generator's graphs may be."""
+    u, label = np.divmod(np.arange(2**dimension * labels), labels)
+    v = u ^ np.random.RandomState(0).randint(1, 2**dimension, labels)[label]
+    return np.column_stack([u, v, label])[u < v]
 
 
 def _memory() -> None:

@@ -32,7 +32,13 @@ def local_pool(tasks: Sequence[Task], workers: int) -> Iterator[Finished]:
         except Exception as error:
             finished.put(error)
 
-    threads = ThreadPoolExecutor(workers, initializer=lambda: supervisors.append(own_supervisor()))
+    def get_ready() -> None:
+        """A worker that is still starting takes no task, which the others would be done with sooner."""
+        supervisors.append(own_supervisor())
+        if not stopping:
+            own_supervisor().get_ready()
+
+    threads = ThreadPoolExecutor(workers, initializer=get_ready)
     try:
         for task in tasks:
             threads.submit(work, task)

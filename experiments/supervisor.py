@@ -57,7 +57,7 @@ class Supervisor:
                     return content
                 if kind == "note":
                     logging.getLogger("mlgcp").warning(content)
-                else:
+                elif kind == "started":
                     start = time.monotonic()
                     self._deadline = start + allowance(task.time_limit)
         except (EOFError, OSError, pickle.UnpicklingError):
@@ -66,6 +66,14 @@ class Supervisor:
         finally:
             self._deadline = self._most_bytes = math.inf
             self._is_abandoned = bool
+
+    def get_ready(self) -> None:
+        """Before the first task, waits for the imports. A worker that dies in them is left for `run` to report."""
+        self._deadline = time.monotonic() + STARTUP_SECONDS
+        with suppress(EOFError, OSError, RuntimeError, pickle.UnpicklingError):
+            if messages := self.start().stdout:
+                pickle.load(messages)
+        self._deadline = math.inf
 
     def close(self) -> None:
         """Ends the worker at once. Safe to call from another thread."""

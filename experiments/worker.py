@@ -49,6 +49,7 @@ def main() -> None:
     singletons(1)  # Numba loads most of itself with the first kernel, and the first task may not be here yet.
     gc.freeze()
     gc.enable()
+    send("ready", None)
     while True:
         send("row", _run(tasks.get(), lambda: send("started", None)))
 

@@ -22,7 +22,7 @@ def numbered(n: int, labels: int, edges: NDArray[np.int64]) -> LabeledGraph:
     return LabeledGraph(_numbers(n), _numbers(labels), canonical_rows(n, labels, *edges.T), np.ones(labels))
 
 
-@lru_cache(maxsize=8)
+@lru_cache(maxsize=2)
 def _numbers(count: int) -> tuple[str, ...]:
     return tuple(map(str, range(count)))
 

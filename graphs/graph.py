@@ -242,15 +242,19 @@ class LabeledGraph:
         return sorted(np.bincount(self.components()).tolist(), reverse=True)
 
     def side_without(self, removed: Mask) -> Mask | None:
-        """The smallest component once labels are removed, or the smaller terminal's. None if they are no cut."""
-        component = self.components(removed)
+        return self.side_among(self.components(removed))
+
+    def side_among(self, component: Ints) -> Mask | None:
+        """The smallest component, or the smaller terminal's. None if they show no cut."""
         sizes = np.bincount(component)
         candidates = np.arange(len(sizes)) if self.terminals is None else np.unique(component[list(self.terminals)])
         return component == candidates[sizes[candidates].argmin()] if len(candidates) > 1 else None
 
     def cut_off_without(self, removed: Mask) -> Mask:
+        return self.cut_off_among(self.components(removed))
+
+    def cut_off_among(self, component: Ints) -> Mask:
         """All outside the largest component. Of equals that is the last, so that it is not the side."""
-        component = self.components(removed)
         sizes = np.bincount(component)
         return component != len(sizes) - 1 - sizes[::-1].argmax()
 

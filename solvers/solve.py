@@ -122,12 +122,13 @@ def _checked(graph: LabeledGraph, outcome: Outcome, method: str, engine: str, cl
     objective = None
     labels = side = cut_off = tuple[Hashable, ...]()
     if outcome.cut is not None:
-        inside = graph.side_without(outcome.cut)
+        inside = graph.side_among(component := graph.components(outcome.cut))
         if inside is None:
             raise InvalidCutError(f"{method} returned labels that do not disconnect {graph.name}")
         removed = outcome.cut if outcome.as_given else outcome.cut & graph.crossing(inside)
         labels, side = tuple(graph.labels[i] for i in np.flatnonzero(removed)), graph.named(inside)
-        cut_off = graph.named(graph.cut_off_without(removed))
+        is_whole = np.array_equal(removed, outcome.cut)
+        cut_off = graph.named(graph.cut_off_among(component if is_whole else graph.components(removed)))
         objective = check_cut(graph, labels, side)
         if lower > objective * (1 + TOLERANCE):
             raise InvalidCutError(f"{method} claims the bound {lower}, above its own cut of {objective}")

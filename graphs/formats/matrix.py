@@ -5,12 +5,14 @@ The matrix is that of Cerulli et al. (2005): `n L`, then each graph's labels by 
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import cycle, islice
 
 import numpy as np
 from numpy.typing import NDArray
 
 from graphs.errors import InputError
+from graphs.families import numbered
 from graphs.formats.hmetis import parse_hmetis
 from graphs.formats.network import Network
 from graphs.graph import LabeledGraph
@@ -110,13 +112,13 @@ def _matrices(text: str, header: re.Match[str], shape: str | None, name: str) ->
     check_count("labels", label_count * count)
     check_count("vertices", n * count)
 
-    vertices, labels = list(map(str, range(n))), list(map(str, range(label_count)))
     u, v, by_pair, said = _by_pair(entries.reshape(count, size), n, label_count, shape)
     graphs = []
     for index, label in enumerate(by_pair):
-        present = label < label_count
-        edges = np.column_stack([u[present], v[present], label[present]])
-        graphs.append(LabeledGraph.build(vertices, labels, edges, name=f"{name}#{index}", notes=said))
+        present = np.flatnonzero(label < label_count)
+        check_count("edges", len(present))
+        graph = numbered(n, label_count, np.array([u[present], v[present], label[present]]).T)
+        graphs.append(replace(graph, name=f"{name}#{index}", notes=tuple(said)))
     return graphs
 
 
