@@ -1,7 +1,6 @@
 """CONTRACT beside CP-SAT, and alone on graphs that are too large for it."""
 
 import csv
-import resource
 import subprocess
 import sys
 from collections.abc import Iterable
@@ -27,12 +26,12 @@ _PAPER_SIZES = [50, 100, 200]
 def measure(data: Path | None) -> None:
     if data is None:
         print("No DATA folder: generated graphs stand in for the originals, and the known cases are left out.")
-    _memory()
     paper = _benchmark_graphs(data, _PAPER_SIZES, 10)
     _alone("The paper's sizes", paper)
     _alone("n = 400, 500, 1000", _benchmark_graphs(data, [400, 500, 1000], 1))
     for graph in _sparse_graphs():
         _alone(graph.name, [graph])
+    _memory()
     _overshoot()
     ratios = [_beside(graph) for graph in paper[::10]]
     print(f"First graph of each group: {geometric_mean(ratios):,.0f}× in geometric mean, {min(ratios):,.0f}× at least")
@@ -97,8 +96,10 @@ def _cayley_edges(dimension: int, labels: int) -> NDArray[np.int64]:
 
 
 def _memory() -> None:
-    """Measured first: a child's peak starts from its parent's size."""
+    """From Linux's VmHWM, since `getrusage` would start a child's peak from its parent's size."""
+    if sys.platform != "linux":
+        return
     script = "import mlgcp, graphs.generators as g; mlgcp.solve(g.generate('random', 1000, 1250, 0.8))"
-    subprocess.run([sys.executable, "-c", script], check=True)
-    peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    print(f"A whole process that generates and solves n = 1000, hd: {peak / 2**20:.0f} MB at its peak")
+    status = subprocess.check_output([sys.executable, "-c", f"{script}; print(open('/proc/self/status').read())"])
+    peak = int(status.partition(b"VmHWM:")[2].split()[0])
+    print(f"A whole process that generates and solves n = 1000, hd: {peak / 1024:.0f} MB at its peak")
