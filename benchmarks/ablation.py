@@ -1,6 +1,6 @@
 """What each change of a tuned form is worth: the same graphs on SCIP, with that one change taken back."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import count
 from pathlib import Path
 from statistics import geometric_mean
@@ -57,11 +57,12 @@ CHANGES: dict[str, tuple[Change, dict[str, int]]] = {
 
 def measure(data: Path | None) -> None:
     graphs = first_graphs(data, VERTICES)
+    forms: list[tuple[Change, dict[str, int]]] = [(lambda _: None, {}), *CHANGES.values()]
     for name in ("part2", "p3e", "eac"):
-        tuned = _solve_all(graphs, name, lambda _: None, {})
+        # A graph's runs follow each other, so that a slow spell of the machine does not fall on one form.
+        tuned, *others = zip(*([_solve(graph, name, *form) for form in forms] for graph in graphs), strict=True)
         print(f"{name}, tuned: {_proved(tuned)}, in {sum(run.seconds for run in tuned):.1f} s", flush=True)
-        for what, (change, parameters) in CHANGES.items():
-            runs = _solve_all(graphs, name, change, parameters)
+        for what, runs in zip(CHANGES, others, strict=True):
             pairs = list(zip(runs, tuned, strict=True))
             if any(a.status == b.status == "optimal" and a.objective != b.objective for a, b in pairs):
                 raise AssertionError(f"{name} finds another optimum without {what}")
@@ -69,16 +70,15 @@ def measure(data: Path | None) -> None:
             print(f"  without {what}: {ratio:.1f}× the time in geometric mean; {_proved(runs)}", flush=True)
 
 
-def _solve_all(graphs: list[LabeledGraph], name: str, change: Change, parameters: dict[str, int]) -> list[Result]:
+def _solve(graph: LabeledGraph, name: str, change: Change, parameters: dict[str, int]) -> Result:
     built_in: Any = METHODS[name].formulation
 
     def formulation(graph: LabeledGraph) -> Model:
         change(model := built_in(graph, tuned=True))
         return model
 
-    variant = Variant(name, own=Formulation(formulation))
-    return [solve(graph, variant, "scip", CAP, parameters=parameters) for graph in graphs]
+    return solve(graph, Variant(name, own=Formulation(formulation)), "scip", CAP, parameters=parameters)
 
 
-def _proved(runs: list[Result]) -> str:
+def _proved(runs: Sequence[Result]) -> str:
     return f"{sum(run.status == 'optimal' for run in runs)} of {len(runs)} proved"
