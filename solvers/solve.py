@@ -44,7 +44,9 @@ def solve(
     elif engine == "auto":
         engine = auto_engine([(graph, variant)])
     has_no_kernels = engine == NATIVE and solved.links
-    if not (has_no_kernels or is_uncompiled.get()):
+    if has_no_kernels or is_uncompiled.get():
+        import_module("networkx")  # Before the clock starts; the checker needs it in any case.
+    else:
         warm_up(variant, engine, graph.terminals is not None)
 
     clock = Clock(time_limit)

@@ -54,6 +54,23 @@ print(json.dumps(sorted({"numba", "scipy", "pandas", "duckdb"} & sys.modules.key
     assert (answer["status"], loaded) == ("optimal", [])
 
 
+@pytest.mark.parametrize("name", ["backbone.csv", "valley.json"])
+def test_nothing_is_imported_while_the_clock_runs(name):
+    printed = python(f"""
+import sys
+from mlgcp.cli import app
+from solvers.result import Clock
+start = Clock.__init__
+def noting_the_modules(clock, limit):
+    clock.modules = set(sys.modules)
+    start(clock, limit)
+Clock.__init__, seconds = noting_the_modules, Clock.seconds.fget
+Clock.seconds = property(lambda clock: print("new:", set(sys.modules) - clock.modules) or seconds(clock))
+app(["solve", "dashboard/examples/{name}"], standalone_mode=False)
+""")
+    assert {line for line in printed.splitlines() if line.startswith("new:")} == {"new: set()"}
+
+
 def test_kernels_compile_where_no_cache_can_be_written():
     """Numba is left only the place that needs NUMBA_CACHE_DIR: permissions would not stop a test run as root."""
     script = "import mlgcp; from solvers.components import singletons as s; print(s(3).root, s._compiled._cache)"
