@@ -12,9 +12,12 @@ from solvers.formulations.part import part
 from solvers.formulations.part2 import part2
 from solvers.formulations.part2t import part2t
 from solvers.kinds.built_in import Contract, Formulation
-from solvers.kinds.method import Method
+from solvers.kinds.method import Method as AnyMethod
 
-METHODS: dict[str, Method] = {
+Method = Formulation
+"""Programs written for 0.1 register a formulation under this name."""
+
+METHODS: dict[str, AnyMethod] = {
     "part2": Formulation(part2, version=1),
     "p3e": Formulation(p3e, version=1),
     "eac": Formulation(eac, version=1),
@@ -32,7 +35,7 @@ class Variant:
 
     base: str
     changes: tuple[tuple[str, Any], ...] = ()
-    own: Method | None = None
+    own: AnyMethod | None = None
     """A user's method, which no registry has."""
     own_options: str = "{}"
     """As JSON."""
@@ -66,7 +69,7 @@ class Variant:
         return cls.of(base, options)
 
     @property
-    def method(self) -> Method:
+    def method(self) -> AnyMethod:
         return self.own or METHODS[self.base]
 
     @property

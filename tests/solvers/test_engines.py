@@ -14,7 +14,7 @@ from solvers.checker import InvalidCutError, check_cut
 from solvers.engines import load_engine
 from solvers.formulations.eac import eac
 from solvers.kinds.built_in import Formulation
-from solvers.methods import METHODS, Variant
+from solvers.methods import METHODS, Method, Variant
 from solvers.solve import auto_engine, solve
 from tests.helpers import COMMAND, wait_until
 
@@ -51,6 +51,17 @@ def test_an_exception_in_a_callback_is_raised(engine, monkeypatch):
     monkeypatch.setitem(METHODS, "broken", Formulation(broken, version=1))
     with pytest.raises(ZeroDivisionError):
         solve(generate("random", 12, 12, 0.5), Variant.of("broken"), engine)
+
+
+@both_engines
+def test_a_formulation_registered_as_a_method_is_solved(engine, monkeypatch):
+    def mine(graph, *, prune=True):
+        return eac(graph, prune=prune)
+
+    monkeypatch.setitem(METHODS, "mine", Method(mine, version=1))
+    graph = generate("random", 12, 12, 0.5)
+    result = solve(graph, Variant.parse("mine(prune=false)"), engine)
+    assert (result.status, result.objective) == ("optimal", solve(graph, Variant.of("contract")).objective)
 
 
 @both_engines
