@@ -1,3 +1,5 @@
+import compileall
+import gc
 import os
 import subprocess
 import sys
@@ -15,9 +17,17 @@ for name in sys.argv[1:]:
 """
 
 
+def pytest_configure():
+    """The tests start about a hundred processes, and keep every core busy."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(100_000)
+
+
 def pytest_sessionstart(session):
-    """Before a parallel run, compiles each kernel once. Every worker and command would otherwise do it for itself."""
+    """Before a parallel run, compiles each module and kernel once. Every process might otherwise do it for itself."""
     if getattr(session.config.option, "numprocesses", None) and not hasattr(session.config, "workerinput"):
+        for package in session.config.rootpath.glob("*/__init__.py"):
+            compileall.compile_dir(package.parent, quiet=2)
         halves = [["contract"], ["eac(tuned=true)", "eac", "part2(tuned=true)", "p3e"]]
         for process in [subprocess.Popen([sys.executable, "-c", _WARM_UP, *half]) for half in halves]:
             process.wait()
