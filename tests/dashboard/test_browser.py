@@ -92,21 +92,18 @@ def test_every_page_draws_and_a_filter_survives_moving_between_them(recorded, vi
     assert all(url.startswith((recorded, "data:", "blob:")) for url in page.requests)
 
 
-def test_a_cell_leads_to_its_group_and_from_there_to_each_instance_and_back(recorded, visit):
-    def arrives_and_returns_to(name):
-        expect(page.get_by_role("link", name="All instances")).to_be_visible()
-        expect(page.locator("h3").first).to_contain_text("n = 20, L = 5")
-        settle(page)
-        page.go_back()
-        expect(page.locator(".mlgcp-page")).to_have_text(name)
-        settle(page)
-
-    page = visit(f"{recorded}?suite=default")
-    click_mark(page, page.locator(".barlayer .point").first)
-    arrives_and_returns_to("Overview")
-    go_to(page, "tables")
-    page.locator(".mlgcp-table td a").nth(5).click()
-    arrives_and_returns_to("Tables")
+@pytest.mark.parametrize("path", ["", "tables"])
+def test_a_cell_leads_to_its_group_and_from_there_to_each_instance_and_back(recorded, visit, path):
+    page = visit(f"{recorded}{path}?suite=default")
+    if path:
+        page.locator(".mlgcp-table td a").nth(5).click()
+    else:
+        click_mark(page, page.locator(".barlayer .point").first)
+    expect(page.get_by_role("link", name="All instances")).to_be_visible()
+    expect(page.locator("h3").first).to_contain_text("n = 20, L = 5")
+    settle(page)
+    page.go_back()
+    expect(page.locator(".mlgcp-page")).to_have_text(path.title() or "Overview")
     page.go_forward()
     page.get_by_role("link", name=re.compile("#0$")).click()
     for heading in ("The cut of", "Bounds over time", "Provenance"):
