@@ -14,6 +14,7 @@ class Part(StrEnum):
     START = "start"
     SOLVER = "solver"
     TUNING = "tuning"
+    ENGINES = "engines"
     ABLATION = "ablation"
     RISKS = "risks"
     RUNNER = "runner"

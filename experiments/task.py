@@ -39,7 +39,7 @@ class Task:
         return {
             "instance": self.graph.digest,
             "method": self.variant.name,
-            "method_version": self.variant.method.version,
+            "method_version": self.variant.version,
             "options": _sorted_json(self.variant.stored_options),
             "engine": self.engine,
             "engine_version": engine_release(self.engine)[0],

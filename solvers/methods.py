@@ -18,9 +18,9 @@ Method = Formulation
 """Programs written for 0.1 register a formulation under this name."""
 
 METHODS: dict[str, AnyMethod] = {
-    "part2": Formulation(part2, version=1),
-    "p3e": Formulation(p3e, version=1),
-    "eac": Formulation(eac, version=1),
+    "part2": Formulation(part2, version=1, tuning_changes=1),
+    "p3e": Formulation(p3e, version=1, tuning_changes=1),
+    "eac": Formulation(eac, version=1, tuning_changes=1),
     "contract": Contract(version=1),
     "part2t": Formulation(part2t, version=1),
     "part": Formulation(part, version=1),
@@ -75,6 +75,10 @@ class Variant:
     @property
     def options(self) -> dict[str, Any]:
         return self.method.options | dict(self.changes) | json.loads(self.own_options)
+
+    @property
+    def version(self) -> int:
+        return self.method.version_with(self.options)
 
     @property
     def stored_options(self) -> dict[str, Any]:

@@ -18,6 +18,11 @@ def limit_text(seconds: float) -> str:
     return "none" if seconds >= NO_LIMIT else f"{seconds:g} s"
 
 
+def is_licence_refusal(message: str | None) -> bool:
+    """Whether the message of a `too_large` run says that a full CPLEX licence would take the model."""
+    return "the free CPLEX takes" in (message or "")
+
+
 class TooLargeError(Exception):
     """The model is over what the engine's licence, memory or precision allows."""
 

@@ -2,6 +2,7 @@
 
 import importlib
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from functools import cache
 from typing import Protocol, cast
 
@@ -36,6 +37,16 @@ def load_engine(name: str) -> Engine:
         return cast(Engine, importlib.import_module(f"solvers.engines.{name}"))
     except ImportError as error:
         raise InputError(f"the {name} engine is not installed ({error}); see `mlgcp doctor`") from None
+
+
+def installed_engines() -> list[str]:
+    """Returns the names of the engines that can be loaded here."""
+    installed = []
+    for name in ENGINES:
+        with suppress(InputError):
+            load_engine(name)
+            installed.append(name)
+    return installed
 
 
 def choose_engine(sizes: Iterable[tuple[str, tuple[int, int] | None]]) -> tuple[str, str]:

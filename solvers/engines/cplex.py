@@ -9,10 +9,13 @@ from pathlib import Path
 from typing import Any
 
 import cplex
+import numpy as np
 
 from graphs.errors import InputError, unknown
-from solvers.engines.cplex_callback import Callback, SteeredCallback
+from solvers.engines.cplex_callback import Callback
+from solvers.engines.cplex_steering import SteeredCallback, Triangle
 from solvers.engines.session import Parameter, Session
+from solvers.model import Model
 from solvers.result import Outcome, Status, TimeUpError, TooLargeError
 
 FREE_LIMIT = 1000
@@ -40,6 +43,7 @@ _STATUSES: dict[int, Status] = {
     _CODES.MIP_abort_feasible: "interrupted",
     _CODES.MIP_abort_infeasible: "interrupted",
 }
+_TREE_EXHAUSTED = {_CODES.MIP_optimal, _CODES.MIP_infeasible}
 
 _UNSAFE = "with it CPLEX calls a cut optimal that may not be"
 _OURS = {
@@ -58,6 +62,8 @@ _TUNED = {
     "mip.limits.eachcutlimit": 0,
     "mip.cuts.gomory": -1,
 }
+# The triangle's rewards hide from CPLEX that costs are whole, and so that a better cut is cheaper by at least 1.
+_WITH_TRIANGLE = {"mip.tolerances.objdifference": 0.99}
 
 
 @cache
@@ -113,37 +119,52 @@ def run(session: Session) -> Outcome:
             "the model has {:,} variables and {:,} rows, and the free CPLEX takes {:,} of each; "
             "use the scip engine, or see `mlgcp doctor` for a full licence".format(*model.size, FREE_LIMIT)
         )
+    has_triangle = _gets_triangle(model)
     with _new_problem() as problem:
         try:
-            z = _build(problem, session)
+            z = _build(problem, session, has_triangle)
         except (TimeUpError, KeyboardInterrupt) as error:
             return session.unbuilt("time_limit" if isinstance(error, TimeUpError) else "interrupted")
-        callback = SteeredCallback(session) if model.steering else Callback(session)
+        callback = SteeredCallback(session, has_triangle) if model.steering else Callback(session)
         problem.cplex.set_callback(callback, callback.contexts)
 
-        defaults = {"threads": 1, "randomseed": session.seed, "mip.tolerances.mipgap": 0}
-        defaults |= _TUNED if model.steering else {}
+        defaults: dict[str, Parameter] = {"threads": 1, "randomseed": session.seed, "mip.tolerances.mipgap": 0}
+        if model.steering:
+            defaults |= _TUNED
+        if has_triangle:
+            defaults |= _WITH_TRIANGLE
         _set_parameters(problem, {**defaults, **session.parameters, "timelimit": max(session.built(), 1e-3)})
         solution = problem.solve()
         details = problem.solve_details
         code = details.status_code
         if code not in _STATUSES and not session.failure:
             raise RuntimeError(f"CPLEX stopped with status {code}: {details.status}")
+
+        cut = callback.best_cut(np.array(solution.get_values(z)) if solution else None)
+        if cut is not None and code in _TREE_EXHAUSTED:
+            lower = float(model.costs @ cut.round())  # CPLEX's best bound is stale when presolve has finished the job.
+        else:
+            lower = callback.model_bound(problem.cplex.solution.MIP.get_best_objective())
         return session.finish(
             _STATUSES.get(code, "interrupted"),
-            solution.get_values(z) if solution else None,
-            # The best bound is stale when presolve has finished the job.
-            lower=solution.objective_value
-            if code == _CODES.MIP_optimal
-            else problem.cplex.solution.MIP.get_best_objective(),
+            cut,
+            lower=lower,
             root=callback.root_bound if callback.left_root else math.inf,
             nodes=details.nb_nodes_processed,
             why=f"CPLEX stopped at its {_LIMITS[code]} limit" if code in _LIMITS else "",
         )
 
 
-def _build(problem: Any, session: Session) -> list[Any]:
-    """Returns the variables z."""
+def _gets_triangle(model: Model) -> bool:
+    """Whether the steering needs the triangle, and the licence has room for it. Without it a solve is only slower."""
+    if not (model.steering and model.steering.has_integer_points):
+        return False
+    variables, rows = model.size
+    return accepts(variables + Triangle.SIZE, rows + Triangle.SIZE)
+
+
+def _build(problem: Any, session: Session, has_triangle: bool) -> list[Any]:
+    """Builds the docplex model, and returns its variables z."""
     model = session.model
     x = [problem.binary_var() if binary else problem.continuous_var() for binary in session.on_time(model.is_binary)]
     z = x[: len(model.costs)]
@@ -152,15 +173,18 @@ def _build(problem: Any, session: Session) -> list[Any]:
         sides = (problem.scal_prod([x[i] for i in row], rows.coefficients) for row in session.on_time(rows))
         sense = _COMPARISONS[rows.sense]
         problem.add_constraints([problem.linear_constraint(side, rows.bound, sense) for side in sides])
+    corners = Triangle.add_to(problem) if has_triangle else []
     if session.start is not None:
-        problem.add_mip_start(problem.new_solution(dict(zip(x, session.start.tolist(), strict=True))))
+        start = dict(zip(x, session.start.tolist(), strict=True))
+        start.update(zip(corners, Triangle.BEST_VALUES, strict=False))
+        problem.add_mip_start(problem.new_solution(start))
     return z
 
 
 def _new_problem() -> Any:
-    from docplex.mp.model import Model  # Slow to import, and planning a suite does without it.
+    from docplex.mp.model import Model as Problem  # Slow to import, and planning a suite does without it.
 
-    return Model(checker="off", ignore_names=True)
+    return Problem(checker="off", ignore_names=True)
 
 
 def _set_parameters(problem: Any, parameters: Mapping[str, Parameter]) -> None:

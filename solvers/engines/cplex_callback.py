@@ -1,27 +1,30 @@
 """CPLEX's generic callback. Unlike the legacy ones it keeps dynamic search, which P3E gains much from."""
 
+from collections.abc import Sequence
 from typing import Any
 
-import numpy as np
 from cplex.callbacks import Context, UseCut
 
-from solvers.engines.session import Session, ceiling_below, node_within
+from graphs.graph import Floats
+from solvers.engines.session import Session
 from solvers.model import Rows
-from solvers.tuning.steering import FREE, Node
 
-ROOT_ROUNDS, NODE_ROUNDS = 1000, 5
-"""Of user cuts at one node. CPLEX would go on for as long as cuts are found, however little they gain."""
+ROOT_ROUNDS = 1000
+NODE_ROUNDS = 5
+"""The most rounds of user cuts at one node. CPLEX would go on while cuts are found, however little they gain."""
 
 _SENSES = {">=": "G", "<=": "L", "==": "E"}
 
 
 class Callback:
-    """Lazy rows, user cuts, and the bounds over time."""
+    """Adds lazy rows and user cuts, and records the bounds over time."""
 
     def __init__(self, session: Session) -> None:
         self.session = session
-        self.root_bound, self.left_root = 0.0, False
-        self._node, self._rounds = -1, 0
+        self.root_bound = 0.0
+        self.left_root = False
+        self._node_number = -1
+        self._rounds = 0
         self.contexts = Context.id.global_progress | Context.id.relaxation
         if session.model.lazy_rows:
             self.contexts |= Context.id.candidate
@@ -29,80 +32,69 @@ class Callback:
     def invoke(self, context: Context) -> None:
         with self.session.callback():
             if context.in_candidate():
-                self._add_lazy_rows(context)
+                self._at_candidate(context)
             elif context.in_relaxation():
                 self._watch_root(context)
-                self._add_user_cuts(context)
+                self._at_relaxation(context)
             elif context.in_branching():
-                self._branch(context)
-            lower, upper = map(context.get_double_info, (Context.info.best_bound, Context.info.best_solution))
-            last = len(self.session.model.costs) - 1
-            self.session.record(max(lower, self.root_bound), upper, lambda: context.get_incumbent(0, last))
+                self._at_branching(context)
+            self._record_bounds(context)
         if self.session.failure:
             context.abort()
 
-    def _add_lazy_rows(self, context: Context) -> None:
-        if found := self.session.lazy_rows(context.get_candidate_point()):
-            context.reject_candidate(*_columns(found))
+    def best_cut(self, incumbent: Floats | None) -> Floats | None:
+        """Returns the values of z at the best cut of the solve, given those at CPLEX's incumbent."""
+        return incumbent
 
-    def _add_user_cuts(self, context: Context) -> None:
+    def model_bound(self, bound: float) -> float:
+        """Returns the bound on the formulation that follows from a bound of CPLEX's."""
+        return bound
+
+    def _record_bounds(self, context: Context) -> None:
+        lower = context.get_double_info(Context.info.best_bound)
+        upper = context.get_double_info(Context.info.best_solution)
+        last_label = len(self.session.model.costs) - 1
+        self.session.record(max(lower, self.root_bound), upper, lambda: context.get_incumbent(0, last_label))
+
+    def _at_candidate(self, context: Context) -> None:
+        self._rejects(context, context.get_candidate_point())
+
+    def _rejects(self, context: Context, point: Sequence[float]) -> bool:
+        """Rejects the candidate if it violates lazy rows, and says whether it did."""
+        found = self.session.lazy_rows(point)
+        if found:
+            context.reject_candidate(*_columns(found))
+        return bool(found)
+
+    def _at_relaxation(self, context: Context) -> None:
         if not self.session.model.user_cuts:
             return
-        node = context.get_long_info(Context.info.node_uid)
-        self._rounds = self._rounds + 1 if node == self._node else 1
-        self._node = node
+        number = context.get_long_info(Context.info.node_uid)
+        if number != self._node_number:
+            self._node_number = number
+            self._rounds = 0
+        self._rounds += 1
         if self._rounds <= (NODE_ROUNDS if self.left_root else ROOT_ROUNDS):
-            _add_cuts(context, self.session.user_cuts(context.get_relaxation_point()), local=False)
+            add_cuts(context, self.session.user_cuts(context.get_relaxation_point()), local=False)
 
-    def _branch(self, context: Context) -> None:
-        """Left to CPLEX."""
+    def _at_branching(self, context: Context) -> None:
+        """Leaves the branching to CPLEX."""
 
     def _watch_root(self, context: Context) -> None:
         self.left_root = self.left_root or context.get_long_info(Context.info.node_count) > 0
         if not self.left_root:
-            self.root_bound = max(self.root_bound, context.get_relaxation_objective())
+            self.root_bound = max(self.root_bound, self.model_bound(context.get_relaxation_objective()))
 
 
-class SteeredCallback(Callback):
-    """For a tuned form. CPLEX does not branch at an integer point, so there the lazy rows are still needed."""
-
-    def __init__(self, session: Session) -> None:
-        super().__init__(session)
-        assert session.model.steering
-        self.steering = session.model.steering
-        self.contexts = Context.id.relaxation | Context.id.candidate | Context.id.branching
-
-    def _add_user_cuts(self, context: Context) -> None:
-        number, best = context.get_long_info(Context.info.node_uid), context.get_incumbent_objective()
-        point = np.array(context.get_relaxation_point())[self.steering.watched]
-        found = self.session.steered_rows(point, self._fixed(context), number, context.get_relaxation_objective(), best)
-        _add_cuts(context, found, local=True)
-        if not found:
-            context.exit_cut_loop()
-
-    def _branch(self, context: Context) -> None:
-        self.left_root = True
-        if FREE not in (node := self._fixed(context)):
-            return
-        children = self.steering.children(node, ceiling_below(context.get_incumbent_objective()))
-        for child in children:
-            changed = np.flatnonzero(child != node)
-            bounds = zip(self.steering.watched[changed].tolist(), child[changed].tolist(), strict=True)
-            context.make_branch(self.steering.paid(child), [(i, "UL"[value], value) for i, value in bounds])
-        if not children:
-            context.prune_current_node()
-
-    def _fixed(self, context: Context) -> Node:
-        return node_within(context.get_local_lower_bounds(), context.get_local_upper_bounds())[self.steering.watched]
-
-
-def _add_cuts(context: Context, found: list[Rows], local: bool) -> None:
-    if count := sum(map(len, found)):
+def add_cuts(context: Context, found: list[Rows], local: bool) -> None:
+    """Adds the rows as user cuts, which CPLEX may drop again."""
+    count = sum(map(len, found))
+    if count:
         context.add_user_cuts(*_columns(found), [UseCut.purge] * count, [local] * count)
 
 
 def _columns(found: list[Rows]) -> tuple[list[list[Any]], str, list[float]]:
-    """Left sides, senses and bounds, as CPLEX takes them."""
+    """Returns the rows' left sides, senses and bounds, as CPLEX takes them."""
     return (
         [[row, rows.coefficients] for rows in found for row in rows],
         "".join(_SENSES[rows.sense] * len(rows) for rows in found),

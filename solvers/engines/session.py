@@ -93,7 +93,7 @@ class Session:
         self._user_cuts += sum(map(len, found))
         return found
 
-    def record(self, lower: float, upper: float, z: Callable[[], Sequence[float]]) -> None:
+    def record(self, lower: float, upper: float, z: Callable[[], Sequence[float] | Floats | None]) -> None:
         """`z` fetches the best cut, and is called only when there is a new one."""
         real = math.inf
         if upper < min(self._incumbent, _NO_BOUND):

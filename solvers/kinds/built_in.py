@@ -25,6 +25,11 @@ from solvers.result import Outcome
 class Formulation(Method):
     formulation: Callable[..., Model]
     version: int = 1
+    tuning_changes: int = 0
+    """Added to the version of the tuned form. Raise it for a change that leaves the published form as it was."""
+
+    def version_with(self, options: Mapping[str, Any]) -> int:
+        return self.version + self.tuning_changes if options.get("tuned") else self.version
 
     @property
     def options(self) -> dict[str, Any]:

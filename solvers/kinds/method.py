@@ -29,6 +29,10 @@ class Method(ABC):
     formulation: Callable[..., Model] | None = None
     """None for a method that needs no engine."""
 
+    def version_with(self, options: Mapping[str, Any]) -> int:
+        """Returns the version of the method under these options."""
+        return self.version
+
     @property
     def options(self) -> dict[str, Any]:
         """With their defaults."""

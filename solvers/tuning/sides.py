@@ -23,6 +23,8 @@ def choose_anchor(graph: LabeledGraph) -> int:
 class SideSteering(Steering):
     """`place` has a variable for each vertex, the anchor's unused. Its value is `apart` where the vertex is."""
 
+    has_integer_points = True
+
     def __init__(
         self, model: Model, graph: LabeledGraph, anchor: int, place: Expression, apart: int, rows: EdgeRows
     ) -> None:

@@ -19,6 +19,9 @@ class Steering(ABC):
     A `ceiling` is the most that a cut may cost and still beat the best one.
     """
 
+    has_integer_points = False
+    """Whether most LP points are integer without being cuts. The steering must see those nodes too."""
+
     def __init__(self, model: Model, watched: NDArray[np.int64]) -> None:
         self.model, self.watched, self.costs = model, watched, model.costs
 
