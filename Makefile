@@ -15,10 +15,10 @@ install: .venv/installed ## Make the environment; the command is then .venv/bin/
 dashboard: install ## Serve the dashboard on http://127.0.0.1:8501
 	@$(MLGCP) dashboard $(ARGS)
 
-experiments: install ## Run the default suite; what is cached is not run again
+experiments: install ## Run the paper's design on generated graphs; about six minutes, then cached
 	@$(MLGCP) run default $(ARGS)
 
-quick: install ## Run a small part of the default suite
+quick: install ## Run the three formulations on tiny graphs, in seconds
 	@$(MLGCP) run quick $(ARGS)
 
 paper: install ## Run the paper's protocol: INSTANCES=dir [TIME_LIMIT=3600]
@@ -32,7 +32,7 @@ lint: .venv/installed-dev ## Run ruff and mypy
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-benchmark: .venv/installed-dev .venv/installed-benchmark ## Measure speed: [DATA=dir] [ARGS="start solver tuning ablation risks runner dashboard reading"]
+benchmark: .venv/installed-dev .venv/installed-benchmark ## Measure speed: [DATA=dir] [ARGS="start solver tuning engines ablation risks runner dashboard reading"]
 	$(BIN)/python -m benchmarks $(if $(DATA),--data "$(DATA)") $(ARGS)
 
 RECORD := $(MLGCP) run --db recording.duckdb
@@ -40,8 +40,9 @@ PAPER = $(RECORD) paper --instances "$(INSTANCES)"
 
 record: install ## Record the shipped results again: INSTANCES=dir; about two hours, and it resumes
 	@test -n "$(INSTANCES)" || $(RECORD) paper --dry-run
-	$(RECORD) default --engine cplex
-	$(RECORD) default --engine cplex --methods contract,part2t,part
+	$(RECORD) default
+	$(RECORD) small --engine cplex
+	$(RECORD) small --engine cplex --methods contract,part2t,part
 	$(RECORD) planted
 	$(RECORD) examples/hard.toml
 	$(RECORD) large --instances "$(INSTANCES)"

@@ -21,7 +21,7 @@ def cached_runs(path: Path, planned: Iterable[Row], machine: str, any_machine: b
         connection.register("wanted", as_table("planned", planned))
         found = connection.sql(
             f"""
-            SELECT DISTINCT ON (r.key) r.key, r.method, r.engine, r.status, r.seconds
+            SELECT DISTINCT ON (r.key) r.key, r.method, r.engine, r.status, r.seconds, r.message
             FROM wanted p JOIN runs r ON {_SERVES} WHERE $any OR {_OURS} ORDER BY {_OURS} DESC, {BEST_FIRST}
             """,
             params={"machine": machine, "any": any_machine},

@@ -60,7 +60,7 @@ def _how_asked(request: Request | None, method: str, engine: str) -> Row:
     file, folder = request.file, request.scope.instances
     return {
         "added_method": method not in file.method_names,
-        "added_engine": bool(request.choices.engine) and engine not in (NATIVE, *file.engines),
+        "added_engine": bool(request.choices.engine) and engine not in (NATIVE, *file.named_engines),
         "spec": file.spec,
         "file": shlex.join([file.called, *(["--instances", str(folder.resolve())] if folder else [])]),
     }
@@ -81,7 +81,7 @@ def _still_asked(plan: Plan, request: Request, sizes: set[int]) -> Callable[[Row
 
     def stays(row: Row) -> bool:
         has_method = any(e.variant.name == row["method"] and e.takes(row["vertices"]) for e in file.methods)
-        has_engine = row["engine"] in (NATIVE, *file.engines) or "auto" in file.engines
+        has_engine = row["engine"] in (NATIVE, *file.named_engines) or "auto" in file.engines
         return (
             (row["instance"] in instances or row["vertices"] in unknown_sizes)
             and row["seed"] in file.seeds

@@ -1,6 +1,7 @@
 """From a suite to the runs that it asks for, and which of them the database already has."""
 
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import product
 from pathlib import Path
@@ -15,7 +16,7 @@ from experiments.suite import Suite
 from experiments.task import Task
 from graphs.errors import InputError
 from graphs.graph import LabeledGraph
-from solvers.engines import NATIVE, load_engine
+from solvers.engines import NATIVE, installed_engines, load_engine
 from solvers.methods import Variant
 from solvers.solve import auto_engine
 
@@ -54,7 +55,7 @@ def make_plan(file: Suite, scope: Scope, choices: Choices | None = None) -> Plan
     request = Request(file, scope, choices or Choices())
     suite = file.overridden(*request.choices)
     for engine, parameters in suite.parameters.items():
-        if parameters and (engine in suite.engines or _is_installed(engine)):
+        if parameters and (engine in suite.engines or engine in installed_engines()):
             load_engine(engine).check_parameters(parameters)
     instances: dict[str, Instance] = {}
     for source in suite.instances:
@@ -62,7 +63,7 @@ def make_plan(file: Suite, scope: Scope, choices: Choices | None = None) -> Plan
             instances.setdefault(instance.graph.digest, instance)
     work = [
         (instance.graph, entrant.variant)
-        for instance, entrant in product(instances.values(), suite.methods)
+        for instance, entrant in product(_in_turns(instances.values()), suite.methods)
         if entrant.takes(instance.graph.n)
     ]
     if not work:
@@ -79,17 +80,26 @@ def make_plan(file: Suite, scope: Scope, choices: Choices | None = None) -> Plan
     return Plan(suite.name, list(instances.values()), list({task.key: task for task in tasks}.values()), request)
 
 
+def _in_turns(instances: Iterable[Instance]) -> list[Instance]:
+    """Orders small graphs first, and within a size lets the groups take turns, so that any part of a run is fair."""
+    seen = Counter[tuple[object, ...]]()
+    places = []
+    for instance in instances:
+        graph = instance.graph
+        group = instance.family, graph.n, len(graph.labels), graph.density
+        places.append((graph.n, seen[group], instance))
+        seen[group] += 1
+    return [instance for _, _, instance in sorted(places, key=lambda place: place[:2])]
+
+
 def _engines(suite: Suite, work: list[tuple[LabeledGraph, Variant]]) -> list[str]:
+    """Returns the suite's engines, with `all` and `auto` spelled out."""
     models = [(graph, variant) for graph, variant in work if variant.method.formulation]
-    if not models or "auto" not in suite.engines:
+    if not models:
+        return suite.engines
+    if "all" in suite.engines:
+        return installed_engines() or [auto_engine(models)]
+    if "auto" not in suite.engines:
         return suite.engines
     chosen = auto_engine(models)
     return [chosen if engine == "auto" else engine for engine in suite.engines]
-
-
-def _is_installed(engine: str) -> bool:
-    try:
-        load_engine(engine)
-    except InputError:
-        return False
-    return True

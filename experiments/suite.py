@@ -24,6 +24,7 @@ from solvers.result import NO_LIMIT
 from solvers.solve import check_seed, check_time_limit
 
 BUILT_IN = Path(__file__).with_name("suites")
+_ENGINE_CHOICES = ("auto", "all", *ENGINES)
 _FOR_THE_WHOLE_SUITE = {"name", "description", "methods", "engines", "time_limit", "memory_gb", "seeds"}
 
 
@@ -39,6 +40,8 @@ class Suite:
     seeds: list[int] = field(default_factory=lambda: [0])
     parameters: dict[str, dict[str, Parameter]] = field(default_factory=dict)
     """By engine."""
+    typical_seconds: dict[str, float] = field(default_factory=dict)
+    """By number of vertices, the mean time of a run. It serves only to say how long the suite will take."""
     called: str = field(default="", metadata={"setting": False})
     """What `mlgcp run` is given to run it."""
 
@@ -51,8 +54,8 @@ class Suite:
             )
         check_time_limit(self.seconds)
         for engine in self.engines:
-            if engine not in ("auto", *ENGINES):
-                raise unknown("engine", engine, ("auto", *ENGINES))
+            if engine not in _ENGINE_CHOICES:
+                raise unknown("engine", engine, _ENGINE_CHOICES)
         for engine in self.parameters:
             if engine not in ENGINES:
                 raise unknown("engine under `parameters`", engine, ENGINES)
@@ -67,6 +70,11 @@ class Suite:
     @cached_property
     def seconds(self) -> float:
         return NO_LIMIT if isinstance(self.time_limit, str) or self.time_limit == math.inf else self.time_limit
+
+    @cached_property
+    def named_engines(self) -> list[str]:
+        """The engines that the suite asks for by name, or by `all`."""
+        return list(ENGINES) if "all" in self.engines else self.engines
 
     @cached_property
     def method_names(self) -> set[str]:

@@ -1,9 +1,10 @@
 """What `mlgcp run` prints: the dry run, the progress, and the closing summary."""
 
+import shlex
 import time
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from datetime import timedelta
+from pathlib import Path
 from typing import Self
 
 from rich import box
@@ -11,11 +12,14 @@ from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
 from rich.table import Column, Table
 
+from db.connection import PATIENCE
 from db.schema import FINISHED, STATUSES, Row
+from experiments.forecast import duration_text, expected_seconds, worst_seconds
 from experiments.plan import Plan
 from experiments.task import Task
-from mlgcp.cli.common import notes, printable, say
-from solvers.result import NO_LIMIT
+from graphs.errors import listing
+from mlgcp.cli.common import DEFAULT_DATABASE, notes, printable, say
+from solvers.result import is_licence_refusal
 
 
 class Tracker:
@@ -62,16 +66,24 @@ def print_dry_run(plan: Plan, missing: Sequence[Task], workers: int | None) -> N
     planned, to_run = (Counter((t.variant.name, t.engine) for t in tasks) for tasks in (plan.tasks, missing))
     rows = [[*series, count, count - to_run[series], to_run[series]] for series, count in planned.items()]
     _print_table(["runs", "cached", "to run"], rows)
-    limits = [task.time_limit for task in missing]
     print(f"{len(plan.tasks):,} runs: {len(plan.tasks) - len(missing):,} cached, {len(missing):,} would run.")
-    if NO_LIMIT in limits:
-        print("Worst case: unknown, since there is no time limit.")
-        return
-    worst = f"Worst case: {timedelta(seconds=round(sum(limits)))} of solving"
-    if workers and missing:
-        rounds = -(-len(missing) // workers)
-        worst += f", or {timedelta(seconds=round(rounds * max(limits)))} on {workers} worker{'s' * (workers > 1)}"
-    print(f"{worst}.")
+    if missing:
+        print(forecast(plan, missing, workers))
+
+
+def forecast(plan: Plan, missing: Sequence[Task], workers: int | None) -> str:
+    """Says how long the missing runs will take. `workers` is None on a cluster, whose size is not known yet."""
+    if workers is None:
+        where = "of solving, shared among the cluster's workers"
+    else:
+        where = "on 1 worker" if workers == 1 else f"on {workers} workers"
+    worst = worst_seconds(missing, workers or 1)
+    if worst is None:
+        return "There is no time limit, so nobody can say how long this will take."
+    expected = expected_seconds(plan, missing, workers or 1)
+    if expected is None:
+        return f"If every run reaches its time limit, this takes {duration_text(worst)} {where}."
+    return f"This should take {duration_text(expected)} {where}. Ctrl-C stops it, and keeps what has finished."
 
 
 def print_summary(suite: str, cached: Sequence[Row], new: Sequence[Row]) -> None:
@@ -86,6 +98,35 @@ def print_summary(suite: str, cached: Sequence[Row], new: Sequence[Row]) -> None
         rows.append([*series, len(runs), *(counts[s] for s in STATUSES), *seconds])
     _print_table(["runs", "proved", "unproved cuts", "timed out", "too large", "errors", "mean s", "total s"], rows)
     print(printable(f"Suite {suite}: {len(new):,} run now, {len(cached):,} cached."))
+    refused = [run for run in (*cached, *new) if _needs_licence(run)]
+    if refused:
+        methods = listing(sorted({run["method"] for run in refused}))
+        print(
+            printable(
+                f"The free CPLEX is too small for {len(refused):,} runs of {methods}. "
+                "SCIP takes any size, and `mlgcp doctor` says how to link a full CPLEX licence."
+            )
+        )
+
+
+def print_standings(plan: Plan, database: Path) -> None:
+    """Prints who won where, and how to see the rest."""
+    methods = list(dict.fromkeys(task.variant.name for task in plan.tasks))
+    if len(methods) > 1:
+        from dashboard.content.standings import standings
+        from dashboard.data.catalog import load_catalog
+
+        engines = [task.engine for task in plan.tasks]
+        for line in standings(load_catalog(database, PATIENCE), plan.suite, methods, engines):
+            print(printable(line))
+    if database == DEFAULT_DATABASE:
+        print("For the tables and charts, run `make dashboard`, or `mlgcp dashboard`.")
+    else:
+        print(printable(f"For the tables and charts, run `mlgcp dashboard --db {shlex.quote(str(database))}`."))
+
+
+def _needs_licence(run: Row) -> bool:
+    return run["status"] == "too_large" and is_licence_refusal(run["message"])
 
 
 def _print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

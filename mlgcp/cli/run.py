@@ -10,12 +10,12 @@ from mlgcp.cli.common import DEFAULT_DATABASE, Database, Vertices, at_home, inte
 
 def run(
     context: typer.Context,
-    suite: Annotated[str, typer.Argument(help="default, quick, paper, large, planted, hard, or a TOML file.")],
+    suite: Annotated[str, typer.Argument(help="default, small, quick, paper, large, planted, hard, or a TOML file.")],
     instances: Annotated[
         Path | None, typer.Option(callback=at_home, metavar="DIR", help="The folder with the suite's files.")
     ] = None,
     methods: Annotated[str | None, typer.Option(metavar="A,B", help="In place of the suite's; or `all`.")] = None,
-    engine: Annotated[str | None, typer.Option(metavar="E", help="auto, cplex or scip.")] = None,
+    engine: Annotated[str | None, typer.Option(metavar="E", help="auto, all, cplex or scip.")] = None,
     time_limit: Annotated[
         float | None, typer.Option(metavar="S", help="Seconds for each solve; inf for no limit.")
     ] = None,
@@ -69,10 +69,13 @@ def run(
         return
 
     say(f"Suite {plan.suite}: {len(plan.tasks):,} runs, {len(cached):,} cached, {len(missing):,} to run.")
+    if missing:
+        say(progress.forecast(plan, missing, None if scheduler else workers))
     with progress.Tracker(missing, force or resume) as tracker:
         if missing:
             run_tasks(plan.suite, missing, database, tracker.stored, workers, scheduler, replace=force or resume)
     progress.print_summary(plan.suite, list(cached.values()), tracker.rows)
+    progress.print_standings(plan, database)
 
     ours = {instance.graph.digest for instance in plan.instances}
     clashes = contradictions(database)

@@ -10,6 +10,7 @@ from typer.testing import CliRunner
 
 import mlgcp as api
 from mlgcp.cli import app
+from solvers.engines import load_engine
 from tests.helpers import COMMAND, mlgcp, sql, store, task
 
 
@@ -71,7 +72,7 @@ def test_a_suite_from_dry_run_to_table_bundle_and_deletion(tmp_path, database):
     )
     db = ["--db", database]
     dry = mlgcp("run", suite, "--dry-run", "--workers", 2, *db).stdout
-    assert "0 cached, 4 would run" in dry and "0:01:00 on 2 workers" in dry and not database.exists()
+    assert "0 cached, 4 would run" in dry and "about a minute on 2 workers" in dry and not database.exists()
     assert "4 run now" in mlgcp("run", suite, *db).stdout
     assert "0 run now" in mlgcp("run", suite, *db).stdout
     before = set(sql(database, "SELECT id FROM runs"))
@@ -130,3 +131,19 @@ def test_a_tilde_is_the_home_folder(tmp_path, monkeypatch):
     store(tmp_path / "x.duckdb", (task(), {}))
     mlgcp("export", "~/out.zip", "--db=~/x.duckdb")
     assert (tmp_path / "out.zip").exists()
+
+
+def test_a_run_ends_with_who_won_and_one_calm_line_for_what_the_licence_refused(tmp_path, database):
+    (suite := tmp_path / "both.toml").write_text(
+        'methods = ["part2(tuned=true)", "p3e(tuned=true)"]\nengines = "all"\n'
+        'instances = [{ generator = "random", vertices = 50, labels = 12, densities = "ld", count = 2 }]'
+    )
+    is_free = load_engine("cplex").edition() == "community"
+    for _ in ("run now", "cached"):
+        lines = mlgcp("run", suite, "--db", database).stdout.splitlines()
+        refusals = [line for line in lines if "free CPLEX" in line]
+        assert len(refusals) == is_free
+        assert all("2 runs of p3e(tuned=true)" in line and "mlgcp doctor" in line for line in refusals)
+        assert lines[lines.index("Groups won on SCIP:") + 1].startswith("  n = 50: ")
+        assert ("Groups won on CPLEX:" in lines) != is_free
+        assert f"mlgcp dashboard --db {database}" in lines[-1]

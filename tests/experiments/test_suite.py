@@ -1,9 +1,12 @@
 import shutil
+from collections import Counter
+from itertools import product
 
 import pytest
 
 from db.merge import import_bundle
 from experiments.attach import attach_graphs
+from experiments.forecast import duration_text, expected_seconds, worst_seconds
 from experiments.plan import make_plan
 from experiments.recorded import BUNDLE, fill_if_empty
 from experiments.sources import Scope
@@ -76,12 +79,64 @@ def test_moving_files_and_reordering_keep_the_keys(plan, tmp_path):
     assert {task.key for task in before.tasks} == {task.key for task in after.tasks}
 
 
-def test_quick_is_a_part_of_default_and_both_fit_the_free_cplex():
-    quick, default = plan_of("quick"), plan_of("default")
-    assert {task.key for task in quick.tasks} < {task.key for task in default.tasks}
-    assert {task.engine for task in default.tasks} == {"cplex"}
-    random = [instance.graph for instance in default.instances if instance.family == "random"]
-    assert len({(graph.n, len(graph.labels), graph.density) for graph in random}) == 24
+def groups_of(tasks):
+    return {(task.graph.n, len(task.graph.labels), task.graph.density) for task in tasks}
+
+
+def test_quick_is_a_part_of_small_and_both_fit_the_free_cplex():
+    quick, small = plan_of("quick"), plan_of("small")
+    assert {task.key for task in quick.tasks} < {task.key for task in small.tasks}
+    assert {task.engine for task in small.tasks} == {"cplex"}
+    assert len(groups_of(small.tasks)) == 24
+
+
+def test_default_is_the_papers_design_on_both_engines():
+    plan = plan_of("default")
+    random = {instance.graph.digest for instance in plan.instances if instance.family == "random"}
+    tasks = [task for task in plan.tasks if task.graph.digest in random]
+    for model, engine in product(["part2", "p3e", "eac"], ["cplex", "scip"]):
+        on_engine = [task for task in tasks if task.engine == engine]
+        tuned = groups_of(task for task in on_engine if task.variant.name == f"{model}(tuned=true)")
+        published = groups_of(task for task in on_engine if task.variant.name == model)
+        assert Counter(n for n, _, _ in tuned) == {30: 12, 50: 12, 100: 12, 200: 12}
+        assert Counter(n for n, _, _ in published) == {30: 12}
+
+
+def test_default_needs_no_cplex(monkeypatch):
+    monkeypatch.setattr("experiments.plan.installed_engines", lambda: ["scip"])
+    assert {task.engine for task in plan_of("default", vertices=[30]).tasks} == {"scip"}
+
+
+def test_small_graphs_go_first_and_methods_and_groups_take_turns(plan):
+    instances = '{ generator = "random", vertices = [12, 10], labels = [4, 6], densities = "hd", count = 2 }'
+    tasks = plan(f'methods = ["eac", "part2"]\ninstances = [{instances}]').tasks
+    order = [(task.graph.n, len(task.graph.labels), task.variant.name) for task in tasks]
+    assert order == [(n, *turn) for n in (10, 12) for _ in range(2) for turn in product([4, 6], ["eac", "part2"])]
+
+
+def test_the_forecast_counts_the_missing_runs_at_their_typical_times(plan):
+    planned = plan(f'methods = "eac"\ntime_limit = 9\ntypical_seconds = {{ 10 = 3 }}\n{GENERATED}')
+    assert expected_seconds(planned, planned.tasks, workers=2) == 3
+    assert expected_seconds(planned, planned.tasks[:1], workers=1) == 3
+    assert worst_seconds(planned.tasks, workers=1) == 18
+    without = plan(f'methods = "eac"\n{GENERATED}')
+    assert expected_seconds(without, without.tasks, workers=2) is None
+
+
+@pytest.mark.parametrize(
+    ("seconds", "text"),
+    [
+        (2, "a few seconds"),
+        (31, "about 30 seconds"),
+        (60, "about a minute"),
+        (350, "about 6 minutes"),
+        (3600, "about 60 minutes"),
+        (9000, "about 2 hours"),
+        (80 * 86400, "about 80 days"),
+    ],
+)
+def test_durations_read_as_people_say_them(seconds, text):
+    assert duration_text(seconds) == text
 
 
 def test_the_papers_protocol(data):
