@@ -13,6 +13,7 @@ MAX_COUNTS = {
     "labels": 5_000_000,
     "edges": 10_000_000,
     "lines": 10_000_000,
+    "JSON objects and lists": 20_000_000,
     "matrix entries": 50_000_000,
 }
 

@@ -4,14 +4,15 @@ import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import Any
 
-from graphs.errors import InputError
+from graphs.errors import InputError, listing
 from graphs.formats import archive, source
 from graphs.formats.assembly import assemble
 from graphs.formats.delimited import split_text
 from graphs.formats.gtfs import is_feed, parse_feed
+from graphs.formats.joined import refuse_joined_graphs
 from graphs.formats.matrix import read_counted
 from graphs.formats.network import Network
 from graphs.formats.records import Options, Records
@@ -64,7 +65,8 @@ def read_graphs(
 
 
 def from_networkx(graph: Any, options: Options) -> LabeledGraph:
-    return _graph(Network.of_networkx(graph).records(), options, str(graph.name or "graph"))
+    records = replace(Network.of_networkx(graph).records(), is_from_file=False)
+    return _graph(records, options, str(graph.name or "graph"))
 
 
 def _graph(records: Records, options: Options, name: str) -> LabeledGraph:
@@ -88,23 +90,49 @@ def parse(data: bytes, name: str, has_columns: bool = False) -> Parsed:
     """The steps after which a table's columns or a network's attributes can be shown to the user."""
     data = source.unpack(data)
     if archive.is_zip(data) and not archive.is_workbook(data, suffix_of(name)):
-        members = archive.members(data)
-        if is_feed(members):
-            return parse_feed(members)
-        name, data = archive.only_graph(members, lambda member: suffix_of(member) in SUFFIXES)
-        data = source.unpack(data)
+        parsed = _parse_archive(archive.members(data), has_columns)
+    else:
+        parsed = _parse_file(data, name, has_columns)
+    if isinstance(parsed, Network) and not parsed.edges:
+        raise InputError("; ".join(["the file has no edges", *parsed.passed_over.notes()]))
+    if isinstance(parsed, list) and not any(len(graph.edges) for graph in parsed):
+        raise InputError("the file has no edges: every entry of its matrix is the number that means no edge")
+    return parsed
+
+
+def _parse_archive(members: archive.Members, has_columns: bool) -> Parsed:
+    """Returns a zip's feed, or its one graph with a note on the files beside it."""
+    if is_feed(members):
+        return parse_feed(members)
+    path = archive.only_graph(members, lambda member: suffix_of(member) in SUFFIXES)
+    parsed = _parse_file(source.unpack(members[path]()), PurePosixPath(path).name, has_columns)
+    if len(members) == 1:
+        return parsed
+    note = f"used {path} in the zip file, and not {listing(other for other in members if other != path)}"
+    if isinstance(parsed, list):
+        return [replace(graph, notes=(note, *graph.notes)) for graph in parsed]
+    parsed.notes.insert(0, note)
+    return parsed
+
+
+def _parse_file(data: bytes, name: str, has_columns: bool) -> Parsed:
+    """Returns what one unpacked file holds."""
+    suffix = suffix_of(name)
     if archive.is_zip(data):
         return split_workbook(data)
+    if suffix in (".##h", ".##d"):
+        raise InputError("this is a UCINET dataset, which mlgcp does not read; export it from UCINET as Pajek")
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("this is an old or password-protected Excel file; save it as .xlsx or CSV")
     text, notes = source.decode(data)
-    text, suffix = composed(text), suffix_of(name)
+    text = composed(text)
     if not text or text.isspace():
         raise InputError("the file is empty")
     if (known := format_of(text, suffix)) and (known.opening or not has_columns):
         network = known.parse(text)
         network.notes[:0] = notes
         return network
+    refuse_joined_graphs(text, has_columns)
     if suffix not in _TABLES and not has_columns and (counted := read_counted(text, name.removesuffix(".gz"))):
         return counted
     return replace(split_text(text, notes), layer_first=suffix == ".edges")

@@ -40,8 +40,8 @@ def members(data: bytes) -> Members:
     return {one.filename: partial(_read, archive, one) for one in files if PurePosixPath(one.filename).name[:1] != "."}
 
 
-def only_graph(files: Members, could_be_one: Callable[[str], bool]) -> tuple[str, bytes]:
-    """Its name and content."""
+def only_graph(files: Members, could_be_one: Callable[[str], bool]) -> str:
+    """Returns the path of the one file that could be a graph."""
     names = [name for name in files if not PurePosixPath(name).name.lower().startswith(_ABOUT)]
     names = list(filter(could_be_one, names)) or names
     names = [name for name in names if not any(kind in name.lower() for kind in ("_layers.", "_nodes."))] or names
@@ -49,7 +49,7 @@ def only_graph(files: Members, could_be_one: Callable[[str], bool]) -> tuple[str
         raise InputError(
             f"the zip file should hold one graph, but has {listing(names) or 'none'}; unpack the right one"
         )
-    return PurePosixPath(names[0]).name, files[names[0]]()
+    return names[0]
 
 
 def _read(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:

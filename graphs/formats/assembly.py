@@ -14,6 +14,7 @@ from graphs.formats import vocabulary
 from graphs.formats.numbers import decimal_marks, read_number
 from graphs.formats.records import Column, Options, Records, Several, Unreadable
 from graphs.formats.roles import Roles
+from graphs.formats.spellings import doubtful_names, why_disconnected, with_whole_numbers
 from graphs.graph import LabeledGraph
 from graphs.limits import check_count
 from graphs.names import lookalikes
@@ -40,7 +41,14 @@ def assemble(records: Records, roles: Roles, options: Options, name: str) -> Lab
     notes = [*records.notes, *_what_was_used(records, used)]
 
     shown = _names_for_people(records.vertices)
-    vertices, ends = _vertices(records, columns["source"], columns["target"])
+    sources = columns["source"]
+    targets = columns["target"]
+    if records.is_from_file:
+        sources, targets, mended = with_whole_numbers(records, sources, targets)
+        notes += mended
+    vertices, ends = _vertices(records, sources, targets)
+    if records.is_from_file and (ends[:, 0] == ends[:, 1]).all():
+        raise InputError("the file has no edges between two different vertices: each source is its own target")
     names = [shown.get(vertex, vertex) for vertex in vertices] if shown else vertices
     cells = columns.get("label") or Column(np.zeros(len(ends), np.int64), [""])
     groups = _groups(records, cells, records.header[roles.label] if roles.label is not None else "", options.split)
@@ -68,16 +76,24 @@ def assemble(records: Records, roles: Roles, options: Options, name: str) -> Lab
         notes,
         links,
     )
-    return replace(
-        graph, aliases=shown, places={shown.get(vertex, vertex): at for vertex, at in records.places.items()}
-    )
+    places = {shown.get(vertex, vertex): at for vertex, at in records.places.items()}
+    graph = replace(graph, aliases=shown, places=places)
+    if not records.is_from_file:
+        return graph
+    causes = why_disconnected(graph, records, sources, targets)
+    return replace(graph, notes=(*graph.notes, *doubtful_names(graph), *causes))
 
 
 def _what_was_used(records: Records, used: dict[str, int]) -> list[str]:
     titles = records.titles
     said = [f"{titles[i]} as {role}" for role, i in used.items() if not (records.has_ends and i < 2)]
     unused = [title for i, title in enumerate(titles) if i not in used.values()]
-    return [f"used {', '.join(said)}"] * bool(said) + [f"did not use {listing(unused)}"] * bool(unused)
+    notes = []
+    if said:
+        notes.append(f"used {', '.join(said)}")
+    if unused:
+        notes.append(f"did not use {listing(unused)}")
+    return notes
 
 
 def _vertices(records: Records, sources: Column, targets: Column) -> tuple[list[Hashable], np.ndarray]:

@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from functools import partial
-from itertools import islice
+from itertools import islice, takewhile
 
 from graphs.errors import InputError
 from graphs.formats import vocabulary
@@ -30,8 +30,16 @@ def split_text(text: str, notes: list[str]) -> Table:
     else:
         head = text[: 2**17]
         delimiter = _delimiter(_COMMENT.sub("", head).strip() or head)
+    comments = _opening_comments(text, delimiter)
     text = _without_comments(text, delimiter, notes)
-    return Table(partial(_rows, text, delimiter), notes, delimiter, columns_from=partial(_columns, text, delimiter))
+    rows = partial(_rows, text, delimiter)
+    return Table(rows, notes, delimiter, columns_from=partial(_columns, text, delimiter), opening_comments=comments)
+
+
+def _opening_comments(text: str, delimiter: str) -> list[list[str]]:
+    """Returns the cells of each comment line above the first row."""
+    lines = filter(str.strip, text[: 2**17].split("\n")[:_SAMPLE])
+    return [_cells(line.lstrip("#%/ \t"), delimiter) for line in takewhile(_COMMENT.match, lines)]
 
 
 def _delimiter(head: str) -> str:

@@ -4,7 +4,14 @@ import re
 from typing import Any
 
 from graphs.formats.network import Network
-from graphs.formats.xml_reader import XmlReader
+from graphs.formats.xml_reader import XmlReader, second_value
+
+_IRRELEVANT = re.compile(
+    r"gexf|meta|creator|description|keywords|default|options|nodes|edges|attvalues|parents?|spells|slices"
+    r"|color|size|shape|thickness"
+)
+_TIMES = {"start", "end", "startopen", "endopen", "timestamp", "timestamps", "intervals"}
+_ALL_TIMES = "the times at which edges and vertices exist"
 
 
 def parse_gexf(text: str) -> Network:
@@ -16,21 +23,27 @@ class _Reader(XmlReader):
         super().__init__()
         self._declared: dict[tuple[str, str], tuple[str, bool]] = {}
         """By class and id, an attribute's title and whether it is a list."""
+        self._titles: set[tuple[str, str]] = set()
+        """Each declared attribute's class, and its title in lower case."""
         self._defaults: dict[str, Any] = {}
         self._values: dict[str, Any] = {}
         self._nodes: list[tuple[str, dict[str, Any]]] = []
-        self._class = self._title = ""
+        self._given: set[str] = set()
+        """The attributes that the open edge has had so far."""
+        self._class = ""
+        self._title = ""
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         self.text.clear()
         match tag.rpartition(":")[2]:
             case "graph":
-                self.graphs += 1
+                self.count_graph()
                 self.network.directed = attributes.get("defaultedgetype") == "directed"
             case "attributes":
                 self._class = attributes.get("class", "")
             case "attribute":
                 self._title = attributes.get("title", attributes["id"])
+                self._titles.add((self._class, self._title.lower()))
                 self._declared[self._class, attributes["id"]] = (
                     self._title,
                     attributes.get("type", "").startswith("list"),
@@ -41,17 +54,39 @@ class _Reader(XmlReader):
             case "position":
                 self._values |= {axis: attributes.get(axis) for axis in "xy"}
             case "edge":
-                own = {name: attributes[name].strip() for name in ("label", "kind", "weight") if name in attributes}
-                self._class, self._values = "edge", self._defaults | own
+                own: dict[str, str] = {
+                    name: attributes[name].strip() for name in ("label", "kind", "weight") if name in attributes
+                }
+                if "id" in attributes and ("edge", "id") not in self._titles:
+                    own["id"] = attributes["id"]
+                if not _TIMES.isdisjoint(attributes):
+                    self.network.passed_over.add(_ALL_TIMES)
+                self._class = "edge"
+                self._values = self._defaults | own
+                self._given = set()
                 line = self.parser.CurrentLineNumber
                 self.network.edges.append((attributes["source"], attributes["target"], self._values, line))
             case "attvalue":
-                key, value = attributes.get("for") or attributes["id"], attributes["value"].strip()
-                title, is_list = self._declared.get((self._class, key), (key, False))
-                if title != "networkx_key":
-                    self._values[title] = (
-                        [v.strip(" '\"") for v in re.split("[|,;]", value.strip("[]"))] if is_list else value
-                    )
+                self._add_value(attributes)
+            case "spell" | "slice":
+                self.network.passed_over.add(_ALL_TIMES)
+            case other if not _IRRELEVANT.fullmatch(other):
+                self.pass_over(other, attributes)
+
+    def _add_value(self, attributes: dict[str, str]) -> None:
+        """Gives the open node or edge the value of an `attvalue`."""
+        key = attributes.get("for") or attributes["id"]
+        title, is_list = self._declared.get((self._class, key), (key, False))
+        if title == "networkx_key":
+            return
+        value: Any = attributes["value"].strip()
+        if is_list:
+            value = [item.strip(" '\"") for item in re.split("[|,;]", value.strip("[]"))]
+        if self._class == "edge":
+            if key in self._given:
+                value = second_value(self._values[title], value, "it changes over time, so export a single moment")
+            self._given.add(key)
+        self._values[title] = value
 
     def end(self, tag: str) -> None:
         match tag.rpartition(":")[2]:

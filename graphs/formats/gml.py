@@ -7,6 +7,7 @@ from typing import Any
 
 from graphs.errors import InputError
 from graphs.formats.network import Network
+from graphs.formats.vocabulary import find_ends
 
 _PLAIN_EDGE = r'edge\s*\[\s*source\s+(\w+)\s+target\s+(\w+)\s((?:[^][#"]++|"[^"]*+")*+)\]'
 _ENTRY = re.compile(rf'\s*(?:{_PLAIN_EDGE}|#.*|(\])|([A-Za-z_]\w*)\s*(?:(\[)|"([^"]*)"|(?<=\s)([^\s\[\]"]+))|(\S))')
@@ -15,7 +16,8 @@ _ENTITY = re.compile(r"&#?\w+;")
 
 
 def parse_gml(text: str) -> Network:
-    network, graphs = Network(), 0
+    network = Network(is_typed=True)
+    graphs = 0
     for path, values, line in _blocks(text, network):
         for key in _NEEDED.get(path, ()):
             if not isinstance(values.get(key), str):
@@ -27,7 +29,11 @@ def parse_gml(text: str) -> Network:
         elif path == ("graph", "edge"):
             network.edges.append((values.pop("source"), values.pop("target"), values, line))
         elif path == ("graph",):
-            graphs, network.directed = graphs + 1, values.get("directed") == "1"
+            graphs += 1
+            network.directed = values.get("directed") == "1"
+        elif path[:2] not in _NEEDED or path[-1] == "edge":
+            has_ends = bool(find_ends(list(values)))
+            network.passed_over.add(f"the block `{path[-1]}`", line, could_hold_edges=has_ends)
     if graphs != 1:
         raise InputError(f"a GML file needs one `graph [ … ]`, and this has {graphs}")
     return network
@@ -52,6 +58,8 @@ def _blocks(text: str, network: Network) -> Iterator[tuple[tuple[str, ...], dict
                     raise InputError(f"line {line}: expected keys and their values in this edge; mend it") from None
             if stack[-1][0] == ("graph",):
                 network.edges.append((source, target, attributes[rest], line))
+            else:
+                network.passed_over.add("an `edge` that is not directly inside `graph`", line, could_hold_edges=True)
         elif opening or stray or (closing and len(stack) == 1):
             line, counted = line + text.count("\n", counted, entry.end()), entry.end()
             if not opening:

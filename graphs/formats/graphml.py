@@ -1,9 +1,10 @@
 """GraphML. networkx's reader would turn names into numbers, merge edges that share an id, and name no line."""
 
 from graphs.formats.network import Network
-from graphs.formats.xml_reader import XmlReader
+from graphs.formats.xml_reader import XmlReader, second_value
 
 _DRAWING = "\0drawing"
+_IRRELEVANT = ("graphml", "desc", "port")
 
 
 def parse_graphml(text: str) -> Network:
@@ -29,14 +30,27 @@ class _Reader(XmlReader):
         self._values: dict[str, str] = {}
         """Of the node or the edge that is open."""
         self._nodes: list[tuple[str, dict[str, str]]] = []
-        self._key, self._key_is_for_edges = "", False
+        self._key = ""
+        self._key_is_for_edges = False
+        self._has_id_key = False
+        """Whether the edges have data named `id`, which then outranks their own ids."""
+        self._given: dict[str, str] = {}
+        """By key, the data that the open edge has had so far."""
+        self._in_edge = False
+        self._open_values = 0
+        """How many `data` and `default` elements are open. They may hold any XML, such as yEd's drawing."""
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         if tag == "data":
             self._key = attributes.get("key", self._key)
+            self._open_values += 1
             self.text.clear()
         elif tag == "edge":
             self._values = values = self._defaults.copy()
+            self._given = {}
+            self._in_edge = True
+            if "id" in attributes and not self._has_id_key:
+                values["id"] = attributes["id"]
             if "directed" in attributes:
                 self.network.directed |= attributes["directed"] == "true"
             self.network.edges.append(
@@ -47,27 +61,39 @@ class _Reader(XmlReader):
             self._nodes.append((attributes["id"], self._values))
         elif ":" in tag:
             self.start(tag.rpartition(":")[2], attributes)
-        elif tag in ("default", "EdgeLabel", "NodeLabel"):
+        elif tag == "default":
+            self._open_values += 1
+            self.text.clear()
+        elif tag in ("EdgeLabel", "NodeLabel"):
             self.text.clear()
         elif tag == "key":
             self._key, self._key_is_for_edges = attributes["id"], attributes.get("for", "all") in ("edge", "all")
             self._names[self._key] = _DRAWING if "yfiles.type" in attributes else attributes.get("attr.name", self._key)
+            self._has_id_key |= self._key_is_for_edges and self._names[self._key].lower() == "id"
         elif tag == "graph" and self._nodes:
             self.groups.add(self._nodes[-1][0])
         elif tag == "graph":
-            self.graphs += 1
-            if self.graphs > 1:
-                self.refuse("a second graph; save one graph per file")
+            self.count_graph()
             self.network.directed = attributes.get("edgedefault") == "directed"
         elif tag == "hyperedge":
             self.refuse("hyperedges are not supported; write each as edges with one label")
+        elif not self._open_values and tag not in _IRRELEVANT:
+            self.pass_over(tag, attributes)
 
     def end(self, tag: str) -> None:
+        if tag in ("data", "default"):
+            self._open_values -= 1
         if tag == "data":
-            if (value := "".join(self.text).strip()) and (name := self._names.get(self._key, self._key)) != _DRAWING:
+            value = "".join(self.text).strip()
+            name = self._names.get(self._key, self._key)
+            if value and name != _DRAWING:
+                if self._key in self._given and self._in_edge:
+                    value = second_value(self._given[self._key], value, "write several labels as a list in one <data>")
+                self._given[self._key] = value
                 self._values[name] = value
         elif tag == "edge":
             self._values = {}
+            self._in_edge = False
         elif tag == "node":
             self.network.add_vertex(*self._nodes.pop())
             self._values = self._nodes[-1][1] if self._nodes else {}

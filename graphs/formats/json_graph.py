@@ -1,65 +1,158 @@
 """JSON: a list of records, or nodes and links as networkx, d3, Cytoscape, graphology and vis.js write them."""
 
 import json
+import re
+from collections.abc import Hashable
 from typing import Any
 
-from graphs.errors import InputError
+from graphs.errors import InputError, listing
 from graphs.formats.network import Network
-from graphs.formats.vocabulary import find_ends
+from graphs.formats.vocabulary import find_ends, plain
+from graphs.limits import check_count, check_lines
 
 _NESTED = ("data", "attributes", "properties", "metadata")
+_EDGE_LISTS = ("links", "edges")
+_WRAPPERS = ("elements", "graph", "graphs", "network", "topology", "data")
+_ABOUT_THE_GRAPH = ("graph", "data", "attributes", "options", "metadata", "style")
+_TRAFFIC = re.compile(r".*(demand|traffic|flow|request|path)s?")
+"""These have a source and a target too, but are no part of the network."""
+_NAMED_FOR_EDGES = re.compile(r".*(edges|links|arcs)")
+
+Sections = list[tuple[str, Any]]
+"""Keys and their values."""
 
 
 def parse_json(text: str) -> Network:
-    document = _loaded(text)
-    while isinstance(document, dict) and not document.keys() & {"links", "edges"}:
-        document = document.get("elements") or document.get("graph") or document.get("data")
-    if isinstance(document, list):  # Records; or Cytoscape's elements, in which nodes and edges are mixed.
-        is_node = [
-            isinstance(one, dict) and isinstance(one.get("data"), dict) and "source" not in one["data"]
-            for one in document
-        ]
-        document = {
-            kind: [one for one, node in zip(document, is_node, strict=True) if node == wanted]
-            for kind, wanted in (("nodes", True), ("edges", False))
-        }
-    document = document if isinstance(document, dict) else {}
-    nodes, links = document.get("nodes") or [], document.get("links") or document.get("edges", document.get("links"))
+    """Returns the document's one network."""
+    check_lines(text)
+    check_count("JSON objects and lists", text.count("{") + text.count("["))  # JSON may be all on one line.
+    network = Network(is_typed=True)
+    document, others = _graph_in(_loaded(text))
+    edge_key = "links" if document.get("links") or "edges" not in document else "edges"
+    links = document.get(edge_key)
+    nodes = document.get("nodes") or []
     if isinstance(nodes, dict):
         nodes = [{**(node if isinstance(node, dict) else {}), "id": name} for name, node in nodes.items()]
     if not isinstance(nodes, list) or not isinstance(links, list):
-        raise InputError('JSON must be a list of edges, or an object with the lists "nodes" and "links" (or "edges")')
-
-    network, ends = Network(directed=document.get("directed") is True), ("source", "target")
-    for position, link in enumerate(links, 1):
-        link = (
-            dict(zip(["source", "target", "label"], link, strict=False))
-            if isinstance(link, list) and len(link) < 4
-            else link
+        found = f"; this one has {listing(map(json.dumps, document))}" if document else ""
+        raise InputError(
+            f'JSON must be a list of edges, or an object with the lists "nodes" and "links" (or "edges"){found}'
         )
-        link = _flat(link) if isinstance(link, dict) else {}
-        if (ends[0] not in link or ends[1] not in link) and (found := find_ends(keys := list(link))):
-            ends = keys[found[0]], keys[found[1]]
-        if link.get(ends[0]) is None or link.get(ends[1]) is None:
-            raise InputError(f'edge {position}: it needs a "source" and a "target"')
-        source, target = _text(link.pop(ends[0])), _text(link.pop(ends[1]))
-        network.edges.append((source, target, {key: _value(value) for key, value in link.items()}, None))
+    check_count("edges", len(links))
+    check_count("vertices", len(nodes))
+    used = {"nodes", *(key for key in _EDGE_LISTS if key == edge_key or document.get(key) == links)}
+    others += [(key, value) for key, value in document.items() if key not in used]
+    network.directed = document.get("directed") is True
+    _add_edges(network, links)
+    _add_vertices(network, nodes)
+    _pass_over(others, network)
+    return network
 
-    # Older d3 files count their nodes' positions, whether or not the nodes have ids.
+
+def _graph_in(document: Any) -> tuple[dict[str, Any], Sections]:
+    """Returns the object that has the nodes and the edges, however deeply it is wrapped, and what lies around it."""
+    around: Sections = []
+    while True:
+        if isinstance(document, list):
+            if not document or not all(map(_is_graph, document)):
+                return _sorted_elements(document), around
+            if len(document) > 1:
+                raise InputError(f"the JSON holds {len(document):,} graphs; save each in a file of its own")
+            document = document[0]
+        if not isinstance(document, dict):
+            return {}, around
+        wrapper = next((key for key in _WRAPPERS if document.get(key)), None)
+        if wrapper is None or document.keys() & {*_EDGE_LISTS, "adjacency"}:
+            return document, around
+        around += [(key, value) for key, value in document.items() if key != wrapper]
+        document = document[wrapper]
+
+
+def _is_graph(item: Any) -> bool:
+    if not isinstance(item, dict):
+        return False
+    return any(isinstance(item.get(key), list) for key in _EDGE_LISTS) and not find_ends(list(item))
+
+
+def _sorted_elements(elements: list[Any]) -> dict[str, Any]:
+    """Returns the nodes and the edges of a list of records, in which Cytoscape mixes the two."""
+    document: dict[str, Any] = {"nodes": [], "edges": []}
+    for element in elements:
+        data = element.get("data") if isinstance(element, dict) else None
+        is_node = isinstance(data, dict) and "source" not in data and not find_ends(list(element))
+        document["nodes" if is_node else "edges"].append(element)
+    return document
+
+
+def _pass_over(sections: Sections, network: Network) -> None:
+    """Reports the lists and objects that were not used, or refuses one that could hold edges."""
+    vertices = set(network.vertices) or {end for edge in network.edges for end in edge[:2]}
+    for key, value in sections:
+        if not value or not isinstance(value, list | dict):
+            continue
+        is_named_so = isinstance(value, list) and bool(_NAMED_FOR_EDGES.fullmatch(plain(key)))
+        could_hold_edges = not _TRAFFIC.fullmatch(plain(key)) and (is_named_so or _has_edges(value, vertices))
+        if could_hold_edges or key not in _ABOUT_THE_GRAPH:
+            network.passed_over.add(f'the section "{key[:40]}"', could_hold_edges=could_hold_edges)
+
+
+def _has_edges(section: list[Any] | dict[str, Any], vertices: set[Hashable]) -> bool:
+    """Says whether there is a record like an edge anywhere inside the section."""
+    pending: list[Any] = [section]
+    while pending:
+        item = pending.pop()
+        if isinstance(item, list):
+            pending += item
+        elif isinstance(item, dict):
+            if item is not section and _is_like_an_edge(item, vertices):
+                return True
+            pending += [value for key, value in item.items() if not _TRAFFIC.fullmatch(plain(key))]
+    return False
+
+
+def _is_like_an_edge(record: dict[str, Any], vertices: set[Hashable]) -> bool:
+    """Says whether a record has two ends. Under names such as `start` and `end`, one must be a known vertex."""
+    if record.keys() >= {"source", "target"}:
+        return True
+    values = list(record.values())
+    return any(_text(values[end]) in vertices for end in find_ends(list(record)) or ())
+
+
+def _add_edges(network: Network, links: list[Any]) -> None:
+    source_key = "source"
+    target_key = "target"
+    for position, link in enumerate(links, 1):
+        if isinstance(link, list) and len(link) < 4:
+            link = dict(zip(["source", "target", "label"], link, strict=False))
+        link = _flat(link) if isinstance(link, dict) else {}
+        if source_key not in link or target_key not in link:
+            keys = list(link)
+            if found := find_ends(keys):
+                source_key = keys[found[0]]
+                target_key = keys[found[1]]
+        source = link.pop(source_key, None)
+        target = link.pop(target_key, None)
+        # Numbers are loaded as text, so a float is NaN or infinite.
+        if source is None or target is None or isinstance(source, float) or isinstance(target, float):
+            raise InputError(f'edge {position}: it needs a "source" and a "target"')
+        values = {key: _value(value) for key, value in link.items()}
+        network.edges.append((_text(source), _text(target), values, None))
+
+
+def _add_vertices(network: Network, nodes: list[Any]) -> None:
+    """Adds the nodes under the names that the edges use. Older d3 files use positions, even beside ids."""
     nodes = [_flat(node) if isinstance(node, dict) else {"id": node} for node in nodes]
-    used, positions = {end for edge in network.edges for end in edge[:2]}, list(map(str, range(len(nodes))))
+    used = {end for edge in network.edges for end in edge[:2]}
+    positions = list(map(str, range(len(nodes))))
     ids = [_text(node.get("id", node.get("key", node.get("label") or node.get("name")))) for node in nodes]
     has_ids = all(node.keys() & {"id", "key"} for node in nodes)
     if used <= set(positions) and not (has_ids and used <= set(ids)):
         if has_ids and used & set(ids):
             raise InputError("the links name some nodes by id and may name others by position; use the ids throughout")
-        nodes, ids = (
-            [{"name": node["id"]} | node if isinstance(node.get("id"), str) else node for node in nodes],
-            positions,
-        )
+        nodes = [{"name": node["id"]} | node if isinstance(node.get("id"), str) else node for node in nodes]
+        ids = positions
     for vertex, node in zip(ids, nodes, strict=True):
         network.add_vertex(vertex, node)
-    return network
 
 
 def _loaded(text: str) -> Any:

@@ -5,6 +5,7 @@ from collections import defaultdict
 
 from graphs.errors import InputError
 from graphs.formats.network import Network
+from graphs.formats.sections import section_name
 from graphs.limits import check_lines
 
 _WORD = re.compile(r'"([^"]*)"|(\([^)]*\)|\S+)')
@@ -12,7 +13,10 @@ _WORD = re.compile(r'"([^"]*)"|(\([^)]*\)|\S+)')
 
 def parse_lgf(text: str) -> Network:
     check_lines(text)
-    network, section, header = Network(), "", list[str]()
+    network = Network()
+    heading = ""
+    section = ""
+    header: list[str] = []
     groups_of: dict[str, list[str]] = defaultdict(list)
     count = 0
     for number, line in enumerate(map(str.strip, text.split("\n")), 1):
@@ -20,13 +24,15 @@ def parse_lgf(text: str) -> Network:
         if not words or line.startswith("#"):
             continue
         if line.startswith("@"):
-            section, header = words[0][1:], []
+            heading = words[0]
+            section = "nodes" if heading in ("@red_nodes", "@blue_nodes") else heading[1:]
+            header = []
             network.directed |= section == "arcs"
         elif section == "srlgs":
             count += 1
             for edge in words:
                 groups_of[edge].append(f"srlg {count}")
-        elif section in ("nodes", "edges", "arcs") and not header:
+        elif section in ("nodes", "edges", "arcs") and not header and not _is_edge(words, section, network):
             header = words
         elif section == "nodes":
             values = dict(zip(header, words, strict=False))
@@ -37,9 +43,14 @@ def parse_lgf(text: str) -> Network:
         elif section in ("edges", "arcs"):
             if len(words) < 2:
                 raise InputError(f"line {number}: an edge starts with its two vertices")
+            if not header and len(words) > 2:
+                raise InputError(f"line {number}: {heading} needs a first line that names its columns, such as `label`")
             values = dict(zip(header, words[2:], strict=False))
             values["id"] = values.pop("label", str(len(network.edges)))  # In this format a label is an id.
             network.edges.append((words[0], words[1], values, number))
+        else:
+            could_hold_edges = section != "attributes" and (len(words) > 1 or "," in line)
+            network.passed_over.add(section_name(heading), number, could_hold_edges)
     if strays := groups_of.keys() - {edge[2]["id"] for edge in network.edges}:
         raise InputError(f"a risk group names the edge {min(strays)!r}, which the file does not have")
     if count:
@@ -47,3 +58,10 @@ def parse_lgf(text: str) -> Network:
             (u, v, {**values, "srlg": groups_of[values["id"]]}, line) for u, v, values, line in network.edges
         ]
     return network
+
+
+def _is_edge(words: list[str], section: str, network: Network) -> bool:
+    """Says whether a line starts with two vertices, and so is not the header that a section of edges should have."""
+    if section == "nodes" or len(words) < 2:
+        return False
+    return all(word in network.vertices or word.isdecimal() for word in words[:2])

@@ -11,6 +11,7 @@ from graphs.formats.network import Network
 from graphs.limits import check_count, check_lines
 
 _WITH_DATA = re.compile(r"([^\s,]+)[ \t,]([^\s,]+)[ \t,](\{.*\})")
+_NAN = re.compile(r"(': )nan(?=[,}])")
 
 
 def parse_sif(text: str) -> Network:
@@ -29,7 +30,7 @@ def parse_sif(text: str) -> Network:
 
 def parse_networkx_list(text: str) -> Network:
     check_lines(text)
-    network = Network()
+    network = Network(is_typed=True)
     for number, line in enumerate(map(str.strip, text.split("\n")), 1):
         if line and not line.startswith("#"):
             if not (edge := _WITH_DATA.fullmatch(line)) or (values := _attributes(edge[3])) is None:
@@ -40,9 +41,10 @@ def parse_networkx_list(text: str) -> Network:
 
 @lru_cache(maxsize=2**16)
 def _attributes(text: str) -> dict[str, Any] | None:
+    text = _NAN.sub(r"\1None", re.sub(r"np\.\w+\(([^()]*)\)", r"\1", text)) if len(text) < 2**16 else ""
     try:
         with warnings.catch_warnings(action="ignore"):
-            values = ast.literal_eval(re.sub(r"np\.\w+\(([^()]*)\)", r"\1", text)) if len(text) < 2**16 else None
+            values = ast.literal_eval(text)
     except (ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
         return None
     if not isinstance(values, dict):

@@ -5,46 +5,71 @@ import re
 
 from graphs.errors import InputError
 from graphs.formats.network import Network
+from graphs.formats.sections import section_name
+from graphs.formats.table import Row
 from graphs.limits import check_count, check_lines
 
-_ATTRIBUTES = {f"{kind} ATTRIBUTES" for kind in ("ACTOR", "NODE", "VERTEX", "EDGE")}
-_SECTIONS = {"VERSION", "TYPE", "LAYERS", "ACTORS", "VERTICES", "NODES", "EDGES", *_ATTRIBUTES}
+_IRRELEVANT = {"VERSION", *(f"{kind} ATTRIBUTES" for kind in ("ACTOR", "NODE", "VERTEX", "LAYER"))}
+_SECTIONS = {"TYPE", "LAYERS", "ACTORS", "VERTICES", "NODES", "EDGES", "EDGE ATTRIBUTES", *_IRRELEVANT}
+_PROSE = {"NOTE", "NOTES", "COMMENT", "COMMENTS", "DESCRIPTION"}
+_HEADING = re.compile(r"#(\w+|[A-Z_ ]*[A-Z]{2}[A-Z_ ]*),*")
+_HEADING_OF_EDGES = re.compile(r"(?i)#[\w -]*(edges|links|arcs)[\w :-]*,*")
+
+Attributes = list[tuple[str | None, str]]
+"""Each edge attribute's layer, if it has one, and its name."""
 
 
 def parse_mpx(text: str) -> Network:
+    """Returns the file's network. Without a `#TYPE`, the rows show whether it is multiplex or multilayer."""
     check_lines(text)
-    network, section, multilayer = Network(), "EDGES", False
-    declared: list[tuple[str | None, str]] = []
-    """Each edge attribute's layer, if it has one, and its name."""
+    network = Network()
+    section = "EDGES"
+    kind = ""
+    layers: set[str] = set()
+    attributes: Attributes = []
+    rows: list[Row] = []
     for number, line in enumerate(map(str.strip, text.split("\n")), 1):
         if line.startswith("#"):
             heading = " ".join(line[1:].upper().replace(",", " ").split())
-            multilayer |= heading == "TYPE MULTILAYER"
-            if heading in _SECTIONS:
+            if heading in ("TYPE MULTILAYER", "TYPE MULTIPLEX"):
+                kind = heading.split()[1]
+            elif heading in _SECTIONS or _is_heading(line, section):
                 section = heading
-            elif re.fullmatch(r"#(\w+|[A-Z_ ]*[A-Z]{2}[A-Z_ ]*),*", line):  # Anything else is a comment.
-                section = ""
-                network.notes.append(f"set aside the section {line} at line {number}")
+            elif section == "EDGES" and line.rstrip(", ").count(",") >= 2:
+                network.passed_over.add("comment lines that are shaped like edges")
             continue
         if not line.strip(", ") or line.startswith("--"):
             continue
         cells = [cell.strip() for cell in _split(line.rstrip(", "), number)]
-        if section == "TYPE":
-            multilayer = cells[0].lower() == "multilayer"
+        if section == "EDGES":
+            rows.append((number, cells))
+        elif section == "TYPE" and len(cells) == 1:
+            kind = cells[0].upper()
         elif section == "LAYERS":
+            layers.add(cells[0])
             network.directed |= "DIRECTED" in map(str.upper, cells[1:])
         elif section == "EDGE ATTRIBUTES":
-            declared.append((cells[0], cells[1]) if len(cells) > 2 else (None, cells[0]))
+            attributes.append((cells[0], cells[1]) if len(cells) > 2 else (None, cells[0]))
         elif section in ("ACTORS", "VERTICES", "NODES"):
             network.vertices[cells[0]] = None
-        elif section == "EDGES":
-            source, target, layer, rest = _edge(cells, multilayer, number)
-            names = [name for own, name in declared if own == layer] + [name for own, name in declared if own is None]
-            values = {name: value for name, value in zip(names, rest, strict=False) if "cost" in name.lower()}
-            network.edges.append((source, target, values | {"layer": layer}, number))
-            network.vertices[source] = network.vertices[target] = None
-        check_count("vertices", len(network.vertices))
+            check_count("vertices", len(network.vertices))
+        elif section not in _IRRELEVANT:
+            could_hold_edges = section not in _PROSE and len(cells) > 1
+            network.passed_over.add(section_name(f"#{section}"), number, could_hold_edges)
+
+    is_multilayer = kind == "MULTILAYER"
+    if not kind and _looks_multilayer([cells for _, cells in rows], layers):
+        is_multilayer = True
+        network.notes.append("read as multilayer, with the columns actor, layer, actor, layer")
+    _add_edges(network, rows, is_multilayer, attributes)
     return network
+
+
+def _is_heading(line: str, section: str) -> bool:
+    """Says whether a line that starts with `#` opens an unknown section. If not, it is a comment."""
+    if _HEADING.fullmatch(line):
+        return True
+    return section != "EDGES" and not line.startswith("# ") and bool(_HEADING_OF_EDGES.fullmatch(line))
 
 
 def _split(line: str, number: int) -> list[str]:
@@ -54,13 +79,46 @@ def _split(line: str, number: int) -> list[str]:
         raise InputError(f"line {number}: {error}") from None
 
 
-def _edge(cells: list[str], multilayer: bool, line: int) -> tuple[str, str, str, list[str]]:
-    """Source, target, layer, and the attributes' values."""
-    shape = ["actor", "layer", "actor", "layer"] if multilayer else ["actor", "actor", "layer"]
+def _looks_multilayer(rows: list[list[str]], layers: set[str]) -> bool:
+    """Says whether the rows are actor, layer, actor, layer, rather than actor, actor, layer and an attribute."""
+    wide = [cells for cells in rows if len(cells) >= 4]
+    if not wide:
+        return False
+    first, second, third, fourth = ({cells[i] for cells in wide} for i in range(4))
+    if (second | fourth <= layers) != (third <= layers):
+        return not third <= layers
+    if second & fourth and (second | fourth).isdisjoint(first | third):
+        return True
+    within_a_layer = sum(cells[1] == cells[3] for cells in wide)
+    couplings = sum(cells[1] != cells[3] and cells[0] == cells[2] for cells in wide)
+    return within_a_layer > (len(rows) - couplings) / 2
+
+
+def _add_edges(network: Network, rows: list[Row], is_multilayer: bool, attributes: Attributes) -> None:
+    """Adds an edge for each row. Of its attributes, only a cost is kept."""
+    for number, cells in rows:
+        source, target, layer, rest = _edge(cells, is_multilayer, number)
+        names = [name for own, name in attributes if own == layer] + [name for own, name in attributes if own is None]
+        values = {name: value for name, value in zip(names, rest, strict=False) if "cost" in name.lower()}
+        if len(rest) > len(values):
+            network.passed_over.add("the edges' further attributes")
+        network.edges.append((source, target, values | {"layer": layer}, number))
+        network.vertices[source] = None
+        network.vertices[target] = None
+        check_count("vertices", len(network.vertices))
+
+
+def _edge(cells: list[str], is_multilayer: bool, line: int) -> tuple[str, str, str, list[str]]:
+    """Returns the source, the target, the layer, and the attributes' values."""
+    shape = ["actor", "layer", "actor", "layer"] if is_multilayer else ["actor", "actor", "layer"]
     if len(cells) < len(shape) or not all(cells[: len(shape)]):
-        raise InputError(f"line {line}: an edge is written {','.join(shape)}; fill in what is missing")
-    if not multilayer:
+        kind = "multilayer" if is_multilayer else "multiplex"
+        raise InputError(f"line {line}: a {kind} edge is written {','.join(shape)}; fill in what is missing")
+    if not is_multilayer:
         return cells[0], cells[1], cells[2], cells[3:]
     if cells[1] != cells[3] and cells[0] != cells[2]:
-        raise InputError(f"line {line}: an edge between two layers has no single label; put it in one layer")
+        raise InputError(
+            f"line {line}: the file is multilayer, and an edge between two layers has no single label; "
+            "put it in one layer"
+        )
     return cells[0], cells[2], cells[1], cells[4:]

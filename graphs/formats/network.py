@@ -11,10 +11,12 @@ from typing import Any
 import numpy as np
 
 from graphs.formats.records import Column, Records, Several
+from graphs.formats.sections import PassedOver
 from graphs.formats.vocabulary import plain
 from graphs.limits import check_count
 
 _AXES = [("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"), ("long", "lat"), ("x", "y")]
+_NOT_A_NUMBER = frozenset(["nan", "NaN", "NAN", "-nan", "<NA>"])
 
 
 @dataclass
@@ -26,6 +28,11 @@ class Network:
     directed: bool = False
     notes: list[str] = field(default_factory=list)
     places: dict[Hashable, tuple[float, float]] = field(default_factory=dict)
+    captions: dict[Hashable, str] = field(default_factory=dict)
+    """By id, what a vertex is called, where that does not become its name."""
+    passed_over: PassedOver = field(default_factory=PassedOver)
+    is_typed: bool = False
+    """Whether programs write typed values in this format, so that the text `nan` stands for a missing one."""
 
     @classmethod
     def of_networkx(cls, graph: Any) -> "Network":
@@ -54,15 +61,34 @@ class Network:
                 return Column.of([edge[position] for edge in self.edges])
             name = names[position - 2]
             cells = [edge[2].get(name, "") for edge in self.edges]
-            return Column.of(cells if set(map(type, cells)) == {str} else list(map(_cell, cells)))
+            found = Column.of(cells if set(map(type, cells)) == {str} else list(map(_cell, cells)))
+            return found.mapped(map(_without_nan, found.values)) if self.is_typed else found
 
         def place(position: int) -> str:
             source, target, _, line = self.edges[position]
             return f"line {line}" if line else f"edge {position + 1} ({source}–{target})"
 
-        notes = self.notes + ["set aside the edges' direction"] * self.directed
+        notes = self.notes + self.passed_over.notes()
+        if self.directed:
+            notes.append("set aside the edges' direction")
         header = ["source", "target", *names]
-        return Records(header, column, place, notes, has_ends=True, vertices=self.vertices, places=self.places)
+        return Records(
+            header,
+            column,
+            place,
+            notes,
+            has_ends=True,
+            vertices=self.vertices,
+            places=self.places,
+            captions=self.captions,
+        )
+
+
+def _without_nan(cell: Hashable) -> Hashable:
+    """Returns a blank for NaN, and a list without the items that are NaN."""
+    if isinstance(cell, Several):
+        return Several(item for item in cell if item not in _NOT_A_NUMBER) or ""
+    return "" if cell in _NOT_A_NUMBER else cell
 
 
 def _cell(value: Any) -> Hashable:

@@ -70,6 +70,10 @@ class Records:
     vertices: Mapping[Hashable, str | None] = field(default_factory=dict)
     """If the file declares them: by id, the name for people, if it has one."""
     places: Mapping[Hashable, tuple[float, float]] = field(default_factory=dict)
+    captions: Mapping[Hashable, str] = field(default_factory=dict)
+    """By id, what a vertex is called, where that does not become its name."""
+    is_from_file: bool = True
+    """A graph that was built in Python is taken as it is, without the checks for a misread file."""
 
     @property
     def titles(self) -> list[str]:

@@ -18,6 +18,9 @@ from graphs.formats.pajek import parse_pajek
 
 _XML = r"\s*(?:<\?[^>]*>\s*|<!--(?s:.*?)-->\s*|<!DOCTYPE[^>]*>\s*)*+"
 
+# A title such as `Network: north` is shaped like YAML too, so a key must have another one nested below it.
+_YAML = r"(?:\s*+(?:#|---).*\n)*+\s*(?:%YAML|(?:[\w-]+: .*\n\s*+)*+[\w-]+: *\n+(?: +| *- +\{?)[\w-]+:\s)"
+
 
 class Format(NamedTuple):
     parse: Callable[[str], Network]
@@ -43,6 +46,16 @@ FORMATS = [
         _unread("a web page", "download the raw file, not the page that shows it"), (), r"(?i)\s*<(!doctype html|html)"
     ),
     Format(_unread("XGMML", "export it from Cytoscape as GraphML"), (".xgmml",), rf"{_XML}<graph\b[^>]*XGMML"),
+    Format(
+        _unread("SNDlib's format", "write its links as CSV, with the columns source,target,label"),
+        (),
+        rf"(?:\s*+#.*\n)*+\s*(\?SNDlib|NODES \(\s*\n)|{_XML}<network\b[^>]*sndlib",
+    ),
+    Format(
+        _unread("a Net2Plan design", "write its links as CSV, with the columns source,target,srlgs"),
+        (".n2p",),
+        rf"{_XML}<network\b(?s:.*?)\b(xCoord|originNodeId|nextElementId)=",
+    ),
     Format(parse_graphml, (".graphml",), r"\s*<(\?xml|graphml|!--|!DOCTYPE)"),
     Format(parse_gml, (".gml",), r"(?:\s*+(?:#|Creator|Version).*\n)*+\s*graph\s*\["),
     Format(parse_json, (".json", ".cyjs", ".jsonl"), r'\s*(\[\s*)?\{\s*"|\s*\[\s*\['),
@@ -59,6 +72,12 @@ FORMATS = [
     ),
     Format(_unread("Matrix Market, with no labels", "write it as source,target,label"), (".mtx",), r"%%MatrixMarket"),
     Format(_unread("a Git LFS pointer", "fetch the real file with `git lfs pull`"), (), r"version https://git-lfs"),
+    Format(
+        _unread("UCINET's DL", "open it in Gephi and export it as GEXF, or write it as source,target,label"),
+        (".dl",),
+        r"(?i)\s*dl[\s,]+(n[rcm]?|format)\s*=",
+    ),
+    Format(_unread("YAML", "convert it to JSON, as with `yq -o=json in.yaml > out.json`"), (".yaml", ".yml"), _YAML),
     Format(_unread("GDF", "export it from Gephi as GEXF"), (".gdf",), r"\s*nodedef>"),
     Format(
         _unread("DIMACS, with no labels", "write it as source,target,label"), (), r"(?:c\b.*\n)*+p (edge|sp|max|col) \d"

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import islice
@@ -29,6 +29,8 @@ class Table:
     """Without a header, the columns are as a rule layer, source, target and perhaps an edge weight."""
     columns_from: Callable[[int, int], list[Column] | None] = lambda line, width: None
     """A quick way to all columns from a line on, if the rows are regular enough for it."""
+    opening_comments: Sequence[list[str]] = ()
+    """The cells of the comments above the first row. One is the header if it has the names that the user gave."""
 
     def records(self, wanted: list[str], has_header: bool | None = None) -> Records:
         """`wanted` are the columns that the user named. With `has_header` they say what the first row is."""
@@ -36,13 +38,20 @@ class Table:
         if not sample:
             raise InputError("the file has no edges")
         header, width, skipped = _layout([cells for _, cells in sample], wanted, self.delimiter)
+        if commented := self._commented_header(wanted, header):
+            header = commented
+            width = len(commented)
+            skipped = 0
+        _refuse_edges_above(header, sample, skipped)
         if has_header is not None and has_header != bool(header):
             header, skipped = (
                 ((sample[skipped][1] + [""] * width)[:width], skipped + 1) if has_header else ([], skipped - 1)
             )
         notes = list(self.notes)
-        if above := skipped - bool(header):
-            notes.append(f"set aside {above} title line{'s' * (above > 1)}, or a count")
+        above = skipped - bool(header)
+        if above > 0:
+            lines = "line" if above == 1 else "lines"
+            notes.append(f"set aside {above} title {lines}, or a count")
         if skipped >= len(sample):
             raise InputError("the file has a header but no edges")
         columns = self.columns_from(sample[skipped][0], width) or self._columns(header, width, skipped)
@@ -76,6 +85,16 @@ class Table:
         names = header if header and not _is_numbering(header) else [""] * width
         return Records(names, columns.__getitem__, place, notes, usual_order=order, decimal_comma=self.delimiter == ";")
 
+    def _commented_header(self, wanted: list[str], header: list[str]) -> list[str]:
+        """Returns the last opening comment that has all the wanted names, unless the header has them."""
+        names = {name.casefold() for name in wanted if not name.isdecimal()}
+        if names <= set(map(str.casefold, header)):
+            return []
+        for cells in reversed(self.opening_comments):
+            if names <= set(map(str.casefold, cells)):
+                return _trimmed(cells)
+        return []
+
     def _columns(self, header: list[str], width: int, skipped: int) -> list[Column]:
         rows = [
             cells if len(cells) == width else self._fitted(cells, line, width, bool(header))
@@ -94,6 +113,22 @@ class Table:
         if len(cells) < width and self.delimiter == " " and width > 3 and not lacks_only_weight:
             raise InputError(f"line {line}: {len(cells)} cells where {width} are expected; fill in the missing one")
         return (cells + [""] * width)[:width]
+
+
+def _refuse_edges_above(header: list[str], sample: list[Row], skipped: int) -> None:
+    """Refuses a row above the header whose two ends are vertices below it, as when the header was sorted in."""
+    ends = vocabulary.find_ends(header)
+    if not ends or skipped < 2:
+        return
+    vertices = {cells[i] for _, cells in sample[skipped:] for i in ends if i < len(cells)} - {"", *header}
+    for line, cells in sample[: skipped - 1]:
+        named = {cells[i] for i in ends if i < len(cells)}
+        is_count = len(cells) < len(header) and all(map(str.isdecimal, cells))
+        if len(named & vertices) == 2 and not is_count:
+            raise InputError(
+                f"line {line} looks like an edge, but stands above the header in line {sample[skipped - 1][0]}; "
+                "move the header to the top, or delete that line"
+            )
 
 
 def _layout(sample: list[list[str]], wanted: list[str], delimiter: str) -> tuple[list[str], int, int]:

@@ -29,7 +29,8 @@ def split_workbook(data: bytes) -> Table:
     for names in (list(sheets), headed, named):
         if len(names) == 1:
             rows = sheets[names[0]]
-            return Table(rows.__iter__, [f"used the sheet {names[0]}"] if len(sheets) > 1 else [])
+            others = listing(name for name in sheets if name != names[0])
+            return Table(rows.__iter__, [f"used the sheet {names[0]}, and not {others}"] if others else [])
     raise InputError(f"the edges could be on any of the sheets {listing(sheets)}; rename the right one to `edges`")
 
 

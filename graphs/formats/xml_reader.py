@@ -1,14 +1,21 @@
 """What GraphML and GEXF share: a stream of tags, with no entities and with errors that name the line."""
 
+import re
+from typing import Any
 from xml.parsers import expat
 
 from graphs.errors import InputError
 from graphs.formats.network import Network
+from graphs.formats.records import Unreadable
+from graphs.formats.vocabulary import find_ends
+
+_NAMED_FOR_EDGES = re.compile(r"(?i)(hyper)?(edge|link|arc)|locator|include")
 
 
 class XmlReader:
     def __init__(self) -> None:
-        self.network, self.graphs = Network(), 0
+        self.network = Network(is_typed=True)
+        self.graphs = 0
         self.text: list[str] = []
         self.parser = expat.ParserCreate("utf-8")
         self.parser.buffer_text = True
@@ -25,7 +32,7 @@ class XmlReader:
         except KeyError as error:
             self.refuse(f"the attribute {error} is missing")
         if not self.graphs:
-            raise InputError(f"the XML holds no {kind} graph")
+            raise InputError(f"the XML holds no {kind} graph; export the network as GraphML, GEXF or CSV")
         return self.network
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
@@ -34,5 +41,24 @@ class XmlReader:
     def end(self, tag: str) -> None:
         raise NotImplementedError
 
+    def pass_over(self, tag: str, attributes: dict[str, str]) -> None:
+        """Reports an element that the format does not have, or refuses it if it could be an edge."""
+        could_be_edge = bool(_NAMED_FOR_EDGES.fullmatch(tag) or find_ends(list(attributes)))
+        line = self.parser.CurrentLineNumber
+        self.network.passed_over.add(f"the element <{tag}>", line, could_be_edge and self.graphs > 0)
+
+    def count_graph(self) -> None:
+        """Counts a graph that begins, and refuses a second one."""
+        self.graphs += 1
+        if self.graphs > 1:
+            self.refuse("a second graph; save one graph per file")
+
     def refuse(self, cause: str) -> None:
         raise InputError(f"line {self.parser.CurrentLineNumber}: {cause}")
+
+
+def second_value(first: Any, second: Any, cause: str) -> Any:
+    """Returns the cell of an attribute that is given again. If the values differ, it is refused wherever it is used."""
+    if first == second or isinstance(first, Unreadable):
+        return first
+    return Unreadable(f"is both {first!r} and {second!r}: {cause}")

@@ -165,17 +165,19 @@ def test_each_format_of_lines_obeys_their_limit(read, name, monkeypatch):  # noq
         read(WRITERS[name](some_rows(0)), name)
 
 
-def test_each_kind_of_file_that_people_bring(data):
-    with (data / "inputs/expected.csv").open() as file:
+@pytest.mark.parametrize("table", ["expected.csv", "expected_whole.csv"])
+def test_each_kind_of_file_that_people_bring(data, table):
+    with (data / "inputs" / table).open() as file:
         cases = list(csv.DictReader(file))
     for case in cases:
         words = shlex.split(case["args"])
+        options = {flag[2:].replace("-", "_"): value for flag, value in zip(words[::2], words[1::2], strict=True)}
+        path = data / "inputs" / case["file"]
         try:
-            graph = mlgcp.read(
-                data / "inputs" / case["file"], **{k[2:]: v for k, v in zip(words[::2], words[1::2], strict=True)}
-            )
+            graph = mlgcp.read(path, **options)
         except InputError as error:
-            assert case["says"] and case["says"] in str(error), case
+            message = str(error).removeprefix(str(path))  # The file's own name often holds the expected word.
+            assert case["says"] and case["says"] in message, case
         else:
             assert case["optimum"] and mlgcp.solve(graph).objective == float(case["optimum"]), case
 
