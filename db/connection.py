@@ -14,6 +14,7 @@ from pathlib import Path
 import duckdb
 
 from db import schema
+from db.host_lock import is_open_here, snapshot
 from graphs.errors import InputError
 
 Connection = duckdb.DuckDBPyConnection
@@ -132,8 +133,7 @@ def _create(path: Path) -> None:
 def _opened(path: Path, read_only: bool, patience: float) -> Iterator[tuple[Connection, int]]:
     with _ONE_AT_A_TIME:
         try:
-            _check_header(path)
-            with _wait_for(path, read_only, patience) as connection:
+            with _safe_to_open(path, read_only) as file, _wait_for(file, read_only, patience) as connection:
                 yield connection, _version(connection, path)
         except OSError as error:
             if error.filename != str(path):
@@ -149,6 +149,21 @@ def _opened(path: Path, read_only: bool, patience: float) -> Iterator[tuple[Conn
                 f"the database {path} is damaged or unreadable ({cause}). It was left untouched: "
                 "restore a copy, or name another with --db"
             ) from None
+
+
+@contextmanager
+def _safe_to_open(path: Path, read_only: bool) -> Iterator[Path]:
+    """Yields the file to open: the database itself, or a copy if opening it would cost this process its lock."""
+    if not is_open_here(path):
+        _check_header(path)
+        yield path
+    elif read_only:
+        with snapshot(path) as copy:
+            yield copy
+    else:
+        raise DatabaseError(
+            f"this program has {path} open itself, so mlgcp cannot write to it; close that connection, and try again"
+        )
 
 
 def _check_header(path: Path) -> None:

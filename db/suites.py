@@ -42,10 +42,20 @@ BEST_FIRST = """
 """
 """A run made for this very limit comes first, so that another suite's runs never change a table."""
 
+_MAY_HOLD = """(
+    p.origin = 'local' OR p.origin = r.origin
+    OR p.origin = 'imported' AND (r.origin = 'recorded' OR r.machine = p.machine)
+)"""
+"""A plan made here holds anyone's runs, and a plan from elsewhere the runs that came from elsewhere.
+
+An import leaves alone a run that is here already, such as one that another suite kept while this one was deleted.
+That run still counts as local or recorded, and the imported plan holds it too.
+"""
+
 HELD = f"""(
     SELECT p.suite, p.id AS plan, p.time_limit AS asked, p.planned_at, p.dropped_at, r.id
     FROM planned p JOIN runs r ON r.key = p.key
-    WHERE (p.origin = 'local' OR p.origin = r.origin)
+    WHERE {_MAY_HOLD}
         AND ({serves("r", "p")} OR r.time_limit = p.time_limit OR r.status = 'too_large')
     QUALIFY row_number() OVER (PARTITION BY p.id, r.machine, r.origin = 'recorded' ORDER BY {BEST_FIRST}) = 1
 )"""
@@ -132,3 +142,9 @@ def merge_plans(connection: Connection, theirs: pa.Table, machine: str) -> None:
         """,
         {"now": now()},
     )
+
+
+def held_runs(connection: Connection, suite: str) -> set[str]:
+    """Returns the ids of the runs that the suite holds now."""
+    found = connection.execute(f"SELECT id FROM {HELD_NOW} WHERE suite = ?", [suite]).fetchall()
+    return {run for (run,) in found}

@@ -1,6 +1,7 @@
 """Making the stored suite what its file, and the command lines that added to it, ask for."""
 
 import json
+import logging
 import shlex
 from collections.abc import Callable
 from functools import cache, partial
@@ -9,7 +10,7 @@ from pathlib import Path
 from db.connection import PATIENCE, reading, writing
 from db.instances import store_instances
 from db.schema import Row
-from db.suites import own_plan, store_plan
+from db.suites import held_runs, own_plan, store_plan
 from experiments.plan import Plan, Request
 from experiments.provenance import machine
 from graphs.errors import InputError
@@ -46,7 +47,31 @@ def register(plan: Plan, database: Path, patience: float = PATIENCE, force: bool
             or dropped
             or {(old["spec"], old["origin"], old["machine"]) for old in stored} != {(spec, "local", here)}
         ):
+            other_file = _other_file(stored, request)
+            before = held_runs(connection, plan.suite) if other_file else set()
             store_plan(connection, plan.suite, here, spec, rows, dropped)
+            if other_file:
+                _say_taken_over(plan.suite, other_file, len(before - held_runs(connection, plan.suite)))
+
+
+def _other_file(stored: list[Row], request: Request | None) -> str | None:
+    """Returns the file that the stored suite came from, if the request names a different one."""
+    if request is None:
+        return None
+    files = {shlex.split(row["file"])[0] for row in stored if row["file"]}
+    if request.file.called in files:
+        return None
+    return min(files, default=None)
+
+
+def _say_taken_over(suite: str, other_file: str, left: int) -> None:
+    logging.getLogger("mlgcp").warning(
+        "The suite %r came from %s, and this file now takes it over: %s left it. Nothing is deleted. "
+        "To keep both suites, rename this file and run both again.",
+        suite,
+        other_file,
+        "1 run" if left == 1 else f"{left:,} runs",
+    )
 
 
 def _slot(row: Row) -> tuple[object, ...]:

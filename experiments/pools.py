@@ -2,10 +2,11 @@
 
 import logging
 from collections.abc import Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from functools import partial
 from queue import SimpleQueue
+from threading import Timer
 from typing import Any
 
 from db.schema import Row
@@ -15,6 +16,8 @@ from graphs.errors import InputError
 
 Finished = SimpleQueue[Row | BaseException]
 """An exception means that the pool itself has failed."""
+
+_LOOK_AGAIN_SECONDS = 0.2
 
 
 @contextmanager
@@ -66,13 +69,19 @@ def cluster_pool(tasks: Sequence[Task], address: str) -> Iterator[Finished]:
     except (OSError, ValueError) as error:
         raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
 
-    def collect(task: Task, future: Future[Any]) -> None:
+    def collect(task: Task, future: Any) -> None:
+        if future.status in ("lost", "pending") and client.status == "running":
+            # The worker died before the row was fetched. Dask computes it again, so we look again shortly.
+            later = Timer(_LOOK_AGAIN_SECONDS, collect, (task, future))
+            later.daemon = True
+            later.start()
+            return
         try:
-            if future.status not in ("finished", "error"):  # type: ignore[attr-defined]
+            if future.status not in ("finished", "error"):
                 raise lost  # Asking a closed client for the result would never return.
             finished.put(future.result() | {"workers": max(1, sum(client.nthreads().values()))})
         except BaseException as error:
-            if isinstance(error, KilledWorker) or future.status == "error":  # type: ignore[attr-defined]
+            if isinstance(error, KilledWorker) or future.status == "error":
                 finished.put(task.failed(f"on the cluster: {type(error).__name__}: {error}"))
             else:
                 finished.put(lost)

@@ -12,6 +12,7 @@ from dashboard.data.forms import MODELS, in_form, is_tuned, model_of
 from dashboard.data.series import method_order, method_title
 from dashboard.data.view import ALL_SUITES, View
 from db.schema import FINISHED
+from experiments.provenance import machine
 from graphs.errors import listing
 from graphs.graph import density_name
 from solvers.engines import NATIVE
@@ -119,8 +120,13 @@ def _default_suite(catalog: Catalog, until: datetime | None) -> str | None:
 
 def _default_machines(runs: pd.DataFrame) -> tuple[str, ...]:
     """Those that made the user's own runs, or else the one with most runs, a collaborator's before the recorded."""
-    own, imported = runs.machine[runs.origin == "local"], runs.machine[runs.origin == "imported"]
-    return tuple(sorted(own.unique())) or ((imported if len(imported) else runs.machine).value_counts().idxmax(),)
+    # A run that was exported from this machine and imported again is still the user's own.
+    is_own = (runs.origin == "local") | (runs.machine == machine()["machine"])
+    if is_own.any():
+        return tuple(sorted(runs.machine[is_own].unique()))
+    imported = runs.machine[runs.origin == "imported"]
+    others = imported if len(imported) else runs.machine
+    return (others.value_counts().idxmax(),)
 
 
 def _default_methods(runs: pd.DataFrame) -> tuple[str, ...]:

@@ -13,37 +13,17 @@ import numpy as np
 
 from graphs.errors import InputError, unknown
 from solvers.engines.cplex_callback import Callback
+from solvers.engines.cplex_status import TREE_EXHAUSTED, meaning
 from solvers.engines.cplex_steering import SteeredCallback, Triangle
 from solvers.engines.session import Parameter, Session
 from solvers.model import Model
-from solvers.result import Outcome, Status, TimeUpError, TooLargeError
+from solvers.result import Outcome, TimeUpError, TooLargeError
 
 FREE_LIMIT = 1000
 """The most variables, and the most rows, that the Community Edition takes."""
 
 _SIZE_ERROR = 1016
 _COMPARISONS = {">=": "ge", "<=": "le", "==": "eq"}
-_CODES = cplex.SolutionInterface.status
-_LIMITS = {
-    _CODES.MIP_dettime_limit_feasible: "deterministic time",
-    _CODES.MIP_dettime_limit_infeasible: "deterministic time",
-    _CODES.node_limit_feasible: "node",
-    _CODES.node_limit_infeasible: "node",
-    _CODES.mem_limit_feasible: "tree memory",
-    _CODES.mem_limit_infeasible: "tree memory",
-    _CODES.solution_limit: "solution",
-}
-_STATUSES: dict[int, Status] = {
-    _CODES.MIP_optimal: "optimal",
-    _CODES.optimal_tolerance: "optimal",
-    _CODES.MIP_infeasible: "optimal",
-    _CODES.MIP_time_limit_feasible: "time_limit",
-    _CODES.MIP_time_limit_infeasible: "time_limit",
-    **dict.fromkeys(_LIMITS, "time_limit"),
-    _CODES.MIP_abort_feasible: "interrupted",
-    _CODES.MIP_abort_infeasible: "interrupted",
-}
-_TREE_EXHAUSTED = {_CODES.MIP_optimal, _CODES.MIP_infeasible}
 
 _UNSAFE = "with it CPLEX calls a cut optimal that may not be"
 _OURS = {
@@ -122,7 +102,7 @@ def run(session: Session) -> Outcome:
     has_triangle = _gets_triangle(model)
     with _new_problem() as problem:
         try:
-            z = _build(problem, session, has_triangle)
+            _build(problem, session, has_triangle)
         except (TimeUpError, KeyboardInterrupt) as error:
             return session.unbuilt("time_limit" if isinstance(error, TimeUpError) else "interrupted")
         callback = SteeredCallback(session, has_triangle) if model.steering else Callback(session)
@@ -134,25 +114,26 @@ def run(session: Session) -> Outcome:
         if has_triangle:
             defaults |= _WITH_TRIANGLE
         _set_parameters(problem, {**defaults, **session.parameters, "timelimit": max(session.built(), 1e-3)})
-        solution = problem.solve()
-        details = problem.solve_details
-        code = details.status_code
-        if code not in _STATUSES and not session.failure:
-            raise RuntimeError(f"CPLEX stopped with status {code}: {details.status}")
+        problem.solve()
+        return _outcome(problem.cplex.solution, session, callback)
 
-        cut = callback.best_cut(np.array(solution.get_values(z)) if solution else None)
-        if cut is not None and code in _TREE_EXHAUSTED:
-            lower = float(model.costs @ cut.round())  # CPLEX's best bound is stale when presolve has finished the job.
-        else:
-            lower = callback.model_bound(problem.cplex.solution.MIP.get_best_objective())
-        return session.finish(
-            _STATUSES.get(code, "interrupted"),
-            cut,
-            lower=lower,
-            root=callback.root_bound if callback.left_root else math.inf,
-            nodes=details.nb_nodes_processed,
-            why=f"CPLEX stopped at its {_LIMITS[code]} limit" if code in _LIMITS else "",
-        )
+
+def _outcome(solution: Any, session: Session, callback: Callback) -> Outcome:
+    """Reads CPLEX's own record of the solve. docplex's has an error's code where an LP stopped at a limit."""
+    if session.failure:
+        return session.finish("interrupted", None, lower=0, root=0, nodes=0)
+    costs = session.model.costs
+    code = solution.get_status()
+    has_incumbent = solution.is_primal_feasible()
+    status, cause = meaning(code, session.parameters, solution.get_objective_value() if has_incumbent else None)
+    incumbent = np.array(solution.get_values(list(range(len(costs))))) if has_incumbent else None
+    cut = callback.best_cut(incumbent)
+    if cut is not None and code in TREE_EXHAUSTED:
+        lower = float(costs @ cut.round())  # CPLEX's best bound is stale when presolve has finished the job.
+    else:
+        lower = callback.model_bound(solution.MIP.get_best_objective())
+    root = callback.root_bound if callback.left_root else math.inf
+    return session.finish(status, cut, lower, root, solution.progress.get_num_nodes_processed(), cause)
 
 
 def _gets_triangle(model: Model) -> bool:
@@ -163,8 +144,8 @@ def _gets_triangle(model: Model) -> bool:
     return accepts(variables + Triangle.SIZE, rows + Triangle.SIZE)
 
 
-def _build(problem: Any, session: Session, has_triangle: bool) -> list[Any]:
-    """Builds the docplex model, and returns its variables z."""
+def _build(problem: Any, session: Session, has_triangle: bool) -> None:
+    """Builds the docplex model. Its first variables are z."""
     model = session.model
     x = [problem.binary_var() if binary else problem.continuous_var() for binary in session.on_time(model.is_binary)]
     z = x[: len(model.costs)]
@@ -178,7 +159,6 @@ def _build(problem: Any, session: Session, has_triangle: bool) -> list[Any]:
         start = dict(zip(x, session.start.tolist(), strict=True))
         start.update(zip(corners, Triangle.BEST_VALUES, strict=False))
         problem.add_mip_start(problem.new_solution(start))
-    return z
 
 
 def _new_problem() -> Any:

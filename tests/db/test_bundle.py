@@ -107,8 +107,9 @@ def test_an_older_bundle_goes_through_the_migrations(database, exported, monkeyp
     assert sql(database, "SELECT joules FROM runs") == [(7,)]
 
 
-def test_a_bundle_of_the_first_release_still_opens(database):
-    assert import_bundle(database, Path(__file__).with_name("version-1.zip")) == (2, 0, 0)
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_bundle_of_an_earlier_release_still_opens(database, version):
+    assert import_bundle(database, Path(__file__).with_name(f"version-{version}.zip")) == (2, 0, 0)
     assert sql(database, "SELECT method, objective, checked FROM runs ORDER BY 1") == [
         ("contract", 3.5, True),
         ("eac", 3.5, True),

@@ -1,6 +1,10 @@
+import subprocess
+import sys
+
 import duckdb
 import pytest
 
+import mlgcp
 from db import schema, spool
 from db.bundle import export_bundle
 from db.cache import cached_runs
@@ -98,3 +102,25 @@ def test_waiting_runs_serve_the_cache_and_are_exported_without_a_write(database,
     assert task().key in cached_runs(database, [task().planned], "any")
     assert export_bundle(database, tmp_path / "out.zip", RunFilter(status=["optimal"])) == 1
     assert database.read_bytes() == before
+
+
+def is_locked(database):
+    """Asks another process, since a process never conflicts with its own lock."""
+    code = "import duckdb, sys; duckdb.connect(sys.argv[1])"
+    return subprocess.run([sys.executable, "-c", code, database], capture_output=True).returncode != 0
+
+
+@pytest.mark.parametrize("how", ["connected", "read-only", "attached"])
+def test_a_notebook_that_holds_the_database_gets_its_runs_and_keeps_its_lock(database, how):
+    store(database, (task(), {}), (task(1), {}))
+    with duckdb.connect(":memory:" if how == "attached" else database, read_only=how == "read-only") as own:
+        if how == "attached":
+            own.execute(f"ATTACH '{database}' AS results; USE results")
+        if how != "read-only":
+            own.execute("UPDATE runs SET nodes = 77")
+            assert mlgcp.runs(database).nodes.tolist() == [77, 77]
+        assert len(mlgcp.runs(database)) == 2
+        with pytest.raises(DatabaseError, match="close that connection"):
+            store(database, (task(2), {}))
+        assert is_locked(database)
+    assert not is_locked(database)

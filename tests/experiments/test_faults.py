@@ -8,11 +8,13 @@ import subprocess
 import sys
 from contextlib import ExitStack, contextmanager, suppress
 
+import distributed
 import psutil
 import pytest
 
 from benchmarks.browser import free_port
 from experiments import supervisor
+from experiments.pools import cluster_pool
 from experiments.supervisor import Supervisor
 from graphs.generators import generate
 from tests.helpers import COMMAND, mlgcp, slow_suite, sql, start, task, wait_until
@@ -193,6 +195,25 @@ def test_a_cluster_counts_late_workers_and_finishes_although_one_is_killed(launc
     assert runner.process.wait(120) == 0, runner.log.read_text()
     wait_until(lambda: all(map(is_gone, solving)), 10)
     assert_complete(database)
+
+
+def test_a_row_that_is_lost_with_its_worker_is_computed_again(cluster, monkeypatch):
+    address, _, add_worker = cluster
+    first = add_worker("one")
+    add_done_callback = distributed.Future.add_done_callback
+
+    def kill_the_worker_first(future, collect):
+        def when_done(future):
+            first.kill()
+            wait_until(lambda: future.status == "lost")
+            collect(future)
+            add_worker("two")
+
+        add_done_callback(future, when_done)
+
+    monkeypatch.setattr(distributed.Future, "add_done_callback", kill_the_worker_first)
+    with cluster_pool([task(method="contract", engine="native")], address) as finished:
+        assert finished.get(timeout=120)["status"] == "optimal"
 
 
 def test_ctrl_c_ends_a_clusters_solves_and_a_lost_scheduler_is_one_line(launch, cluster):

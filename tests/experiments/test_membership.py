@@ -32,6 +32,8 @@ from tests.helpers import sql, store, task
 NEEDS = 2.0
 """Seconds, for every solve."""
 
+_ACTIONS = ["edit", "edit", "add", "force", "delete", "export", "import", "round trip", "round trip"]
+
 
 @cache
 def answer(n):
@@ -75,7 +77,7 @@ def shown(database, suite, catalog=None):
     return {(run.vertices, run.method, run.seed): run.solved for run in selection.runs.itertuples()}
 
 
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("seed", range(4))
 def test_a_suite_is_the_runs_that_it_asked_for(command, database, tmp_path, seed):
     rng, limits = random.Random(seed), {"a": 1, "b": 5, "c": 5}
     files, asked, added = {}, {}, {}
@@ -88,7 +90,7 @@ def test_a_suite_is_the_runs_that_it_asked_for(command, database, tmp_path, seed
         return {(*run, limits[name]) for run in asked.get(name, ())}
 
     for step in range(16):
-        name, action = rng.choice("abc"), rng.choice(["edit", "edit", "add", "force", "delete", "export", "import"])
+        name, action = rng.choice("abc"), rng.choice(_ACTIONS)
         if action == "edit" or name not in files:
             action, files[name] = "edit", (some([6, 7, 8]), some(["eac", "part2"]), some([0, 1]))
             write_suite(tmp_path / f"{name}.toml", files[name][0], files[name][1], limits[name], files[name][2])
@@ -112,7 +114,11 @@ def test_a_suite_is_the_runs_that_it_asked_for(command, database, tmp_path, seed
             bundles.append((tmp_path / f"{step}.zip", name))
         elif action == "import" and (usable := [bundle for bundle, owner in bundles if owner in asked]):
             command("import", rng.choice(usable))  # All its runs are here, or have been replaced.
-        if action == "delete":  # What a bundle would bring back after that is the next test's subject.
+        elif action == "round trip" and name in asked:
+            command("export", tmp_path / f"{step}.zip", "--suite", name)
+            command("delete", "--suite", name, "--yes")
+            command("import", tmp_path / f"{step}.zip")
+        if action in ("delete", "round trip"):  # An older bundle would bring back what its suite has dropped since.
             bundles.clear()
 
         rows = sql(database, "SELECT vertices, method, seed, time_limit FROM runs JOIN instances ON instance = hash")
@@ -136,6 +142,26 @@ def test_a_bundle_restores_a_deleted_suite_but_not_a_replaced_run(command, datab
         command("import", tmp_path / bundle)
         assert sql(database, "SELECT nodes FROM runs ORDER BY 1") == nodes
         assert len(shown(database, "a")) == 2
+
+
+def test_a_round_trip_keeps_the_runs_that_another_suite_shares(command, database, tmp_path):
+    command("run", write_suite(tmp_path / "a.toml", [6, 7, 8], ["eac"], 5))
+    command("run", write_suite(tmp_path / "b.toml", [6, 7], ["eac"], 5))
+    table = command("table", "--suite", "a", "--format", "csv")
+    command("export", tmp_path / "a.zip", "--suite", "a")
+    command("delete", "--suite", "a", "--yes")
+    command("import", tmp_path / "a.zip")
+    assert len(shown(database, "a")) == 3
+    assert command("table", "--suite", "a", "--format", "csv") == table
+
+
+def test_another_file_of_the_same_name_says_how_many_runs_left_the_suite(command, tmp_path, caplog):
+    (tmp_path / "other").mkdir()
+    command("run", write_suite(tmp_path / "a.toml", [6, 7, 8], ["eac"], 5))
+    command("run", write_suite(tmp_path / "a.toml", [6, 7, 8, 9], ["eac"], 5))
+    assert "takes it over" not in caplog.text
+    command("run", write_suite(tmp_path / "other/a.toml", [6], ["eac"], 5))
+    assert f"came from {tmp_path / 'a.toml'}, and this file now takes it over: 3 runs left it" in caplog.text
 
 
 def test_an_interrupted_force_is_finished_by_resume(command, database, tmp_path):
@@ -166,9 +192,11 @@ def test_filters_ignore_case_and_name_the_valid_values(command, database):
         command("delete", "--status", "timeout")
 
 
-def test_a_database_of_the_first_release_keeps_its_runs_and_suites(command, database, tmp_path):
-    with zipfile.ZipFile(Path(__file__).parents[1] / "db/version-1.zip") as bundle, duckdb.connect(database) as old:
-        schema.create(old, 1)
+@pytest.mark.parametrize("version", [1, 2])
+def test_a_database_of_an_earlier_release_keeps_its_runs_and_suites(command, database, tmp_path, version):
+    fixture = Path(__file__).parents[1] / f"db/version-{version}.zip"
+    with zipfile.ZipFile(fixture) as bundle, duckdb.connect(database) as old:
+        schema.create(old, version)
         for table in ("instances", "graphs", "runs", "planned"):
             old.execute(
                 f"INSERT INTO {table} BY NAME FROM read_parquet(?)", [bundle.extract(f"{table}.parquet", tmp_path)]

@@ -92,6 +92,8 @@ def test_the_checker_accepts_only_real_cuts(monkeypatch, many):
     [
         *(("cplex", {name: value}) for name, value in [("dettimelimit", 1), ("mip.limits.nodes", 1)]),
         *(("cplex", {name: value}) for name, value in [("mip.limits.solutions", 1), ("mip.tolerances.mipgap", 0.9)]),
+        ("cplex", {"mip.limits.lowerobjstop": 100}),
+        ("cplex", {"simplex.limits.iterations": 1}),
         *(("scip", {f"limits/{name}": 1}) for name in ["memory", "bestsol", "dual", "nodes", "solutions"]),
         *(("scip", {f"limits/{name}": 100}) for name in ["primal", "gap"]),
     ],
