@@ -73,8 +73,8 @@ class Task:
         return self._row(
             edition=engine_release(self.engine)[1],
             status=result.status,
-            objective=result.objective,
-            lower_bound=result.lower_bound,
+            objective=None if result.objective is None else float(result.objective),
+            lower_bound=float(result.lower_bound),
             seconds=result.seconds,
             cut=list(map(str, result.labels)),
             side=list(map(str, result.side)),

@@ -1,5 +1,7 @@
 """What a label's cost means: the number as it was written, even where a float cannot hold it."""
 
+import json
+import math
 from collections.abc import Hashable, Sequence
 from decimal import Decimal
 from fractions import Fraction
@@ -10,6 +12,8 @@ from numpy.typing import NDArray
 
 from graphs.errors import InputError
 from graphs.limits import MAX_COST
+
+_MOST_DIGITS = 1000
 
 
 def as_written(cost: float) -> Fraction:
@@ -38,8 +42,45 @@ def checked_costs(labels: Sequence[Hashable], costs: Any) -> tuple[NDArray[np.fl
 
 def cost_text(cost: Fraction) -> str:
     """With every digit of a whole number or a decimal, so that two costs that differ never read alike."""
-    for digits in range(40):
+    for digits in range(_MOST_DIGITS):
         if (scaled := cost * 10**digits).denominator == 1:
             text = str(scaled.numerator).zfill(digits + 1)
             return f"{text[:-digits]}.{text[-digits:]}" if digits else text
     return repr(float(cost))
+
+
+def reported_cost(cost: Fraction) -> float:
+    """Returns the cost as a float, or as an integer if it is whole and a float would lose digits of it."""
+    nearest = float(cost)
+    if cost.denominator == 1 and as_written(nearest) != cost:
+        return int(cost)
+    return nearest
+
+
+def exact_budget(budget: float | Decimal | Fraction, option: str) -> Fraction:
+    """Returns the most that a set of labels may cost under this budget.
+
+    A float admits every cost that would be reported as that float, so a reported cost can be given back as a budget.
+    """
+    is_undefined = isinstance(budget, Decimal) and budget.is_nan()
+    if is_undefined or not 0 <= budget < math.inf:
+        raise InputError(f"{option} must be a cost of 0 or more, not {budget}")
+    if isinstance(budget, Decimal) and abs(budget.adjusted()) > _MOST_DIGITS:
+        raise InputError(f"{option} has more than {_MOST_DIGITS} digits")
+    if not isinstance(budget, float):
+        return Fraction(str(budget))
+    if budget >= 2**53:
+        return as_written(float(budget))
+    return Fraction(budget) + Fraction(math.ulp(budget)) / 2
+
+
+def json_with_costs(value: Any) -> str:
+    """Returns the value as JSON, in which a `Fraction` or a `Decimal` is a number with all its digits."""
+    if isinstance(value, Fraction | Decimal):
+        return cost_text(Fraction(value))
+    if isinstance(value, dict):
+        members = [f"{json.dumps(key)}: {json_with_costs(member)}" for key, member in value.items()]
+        return "{" + ", ".join(members) + "}"
+    if isinstance(value, list | tuple):
+        return "[" + ", ".join(map(json_with_costs, value)) + "]"
+    return json.dumps(value)

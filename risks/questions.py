@@ -3,11 +3,13 @@
 import math
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
 from fractions import Fraction
 
 import numpy as np
 
+from graphs.costs import reported_cost
 from graphs.errors import InputError
 from risks.scenario import Failure, Scenario
 from solvers.checker import InvalidCutError
@@ -21,6 +23,8 @@ from solvers.result import Bounds, Clock, Result, TimeUpError
 from solvers.solve import check_time_limit
 
 MOST_CUTS = 20_000
+
+Budget = float | Decimal | Fraction
 
 Progress = Callable[[str], None]
 """Is told, often, how far the search has come."""
@@ -52,6 +56,7 @@ class Exposed:
     cost: float | None
     """None if no set can part it from the hub."""
     labels: tuple[Hashable, ...] | None
+    exact_cost: Fraction | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True)
@@ -92,8 +97,8 @@ def cheapest(
     found = scenario.checked(frozenset(np.flatnonzero(outcome.cut).tolist()), scenario.min_lost)
     component = graph.components(outcome.cut)
     side = graph.named(component == component[graph.position(found.cut_off[0])])
-    lower = found.cost if outcome.status == "optimal" else outcome.lower_bound
-    trace = (*clock.trace(), Bounds(clock.seconds, lower, found.cost))
+    lower = found.cost if outcome.status == "optimal" else min(outcome.lower_bound, found.cost)
+    trace = (*clock.trace(), Bounds.of(clock.seconds, lower, found.cost))
     return Result(
         graph.name,
         variant.name,
@@ -112,7 +117,7 @@ def cheapest(
 
 
 def all_cuts(
-    scenario: Scenario, max_cost: float | None, time_limit: float | None = None, progress: Progress = _silent
+    scenario: Scenario, max_cost: Budget | None, time_limit: float | None = None, progress: Progress = _silent
 ) -> Cuts:
     """Every minimal cut of at most this cost; without one, every cheapest cut."""
     clock, mesh, least, why = _clock(time_limit), scenario.mesh, scenario.min_lost, list[str]()
@@ -149,7 +154,7 @@ def all_cuts(
 
 
 def worst_case(
-    scenario: Scenario, budget: float, time_limit: float | None = None, progress: Progress = _silent
+    scenario: Scenario, budget: Budget, time_limit: float | None = None, progress: Progress = _silent
 ) -> Worst:
     """For each cost at which more can be lost than for less, a set that loses most."""
     clock, mesh, why = _clock(time_limit), scenario.mesh, list[str]()
@@ -231,10 +236,12 @@ def exposure_of_sites(
             component[labels] = graph.components(scenario.mask(labels))
         if (component[labels][site] != component[labels][centre]) != (site in best):
             raise InvalidCutError(f"the exposure of {graph.vertices[site]} fails the check")
-        names = tuple(graph.labels[i] for i in sorted(labels))
-        sites.append(
-            Exposed(graph.vertices[site], *((_real(scenario, price[site]), names) if site in best else (None, None)))
-        )
+        if site in best:
+            cost = price[site] * mesh.unit
+            names = tuple(graph.labels[i] for i in sorted(labels))
+            sites.append(Exposed(graph.vertices[site], reported_cost(cost), names, cost))
+        else:
+            sites.append(Exposed(graph.vertices[site], None, None))
     remarks = replace(scenario, sites=tuple(sorted(wanted | {centre}))).remarks
     return Exposure(tuple(sites), complete=not why, notes=(*remarks, *why))
 

@@ -1,18 +1,29 @@
 """What is asked about: which sites matter, what has failed already, and what cannot fail."""
 
 from collections.abc import Hashable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
-from graphs.errors import InputError, unknown
+from graphs.costs import exact_budget, reported_cost
+from graphs.errors import InputError, listing, unknown
 from graphs.graph import LabeledGraph, Mask
 from graphs.names import composed
 from solvers.checker import InvalidCutError
 from solvers.groups.mesh import Labels, Mesh
+
+_CONDITION_TITLES = {
+    "source": "Source",
+    "target": "Target",
+    "sites": "Sites",
+    "protect": "Protected",
+    "failed": "Failed beforehand",
+    "min_lost": "Least sites lost",
+}
 
 
 @dataclass(frozen=True)
@@ -23,6 +34,8 @@ class Failure:
     labels: tuple[Hashable, ...]
     lost: int
     cut_off: tuple[Hashable, ...]
+    exact_cost: Fraction = field(repr=False)
+    """The cost with the digits that a float would lose."""
 
 
 @dataclass(frozen=True)
@@ -31,6 +44,8 @@ class Scenario:
     """Without the failed links, and with the protected labels taken off the others."""
     sites: tuple[int, ...]
     min_lost: int = 1
+    protected: tuple[Hashable, ...] = ()
+    failed: tuple[Hashable, ...] = ()
 
     @classmethod
     def of(
@@ -45,14 +60,16 @@ class Scenario:
         chosen = sorted({*map(graph.position, _several(sites)), *(graph.terminals or ())}) or range(graph.n)
         if min_lost < 1:
             raise InputError(f"--min-lost must be at least 1, not {min_lost}")
-        kept, gone = ({_label(graph, name) for name in _several(names)} for names in (protect, failed))
-        for label in kept & gone:
-            raise InputError(f"{graph.labels[label]!r} is both protected and failed; choose one")
+        kept = {_label(graph, name) for name in _several(protect)}
+        gone = {_label(graph, name) for name in _several(failed)}
+        if both := kept & gone:
+            names = listing([repr(label) for label in _names(graph, both)])
+            raise InputError(f"a label cannot be both protected and failed; choose one for {names}")
         if kept or gone:
             graph = graph.with_links(
                 [(u, v, set(own) - kept) for u, v, own in graph.all_links() if gone.isdisjoint(own)]
             )
-        return cls(graph, tuple(chosen), min_lost)
+        return cls(graph, tuple(chosen), min_lost, _names(graph, kept), _names(graph, gone))
 
     @cached_property
     def mesh(self) -> Mesh:
@@ -61,22 +78,59 @@ class Scenario:
     @property
     def as_plain_graph(self) -> LabeledGraph | None:
         """The graph whose cheapest cut is this scenario's, if there is one."""
-        if self.min_lost > 1 or len(self.sites) not in (2, self.graph.n):
+        if self.min_lost > 1:
             return None
-        is_pair = len(self.sites) < self.graph.n and not self.graph.terminals
-        return replace(self.graph, terminals=(self.sites[0], self.sites[1])) if is_pair else self.graph
+        if not self._has_own_sites:
+            return self.graph
+        if len(self.sites) == self.graph.n:
+            return replace(self.graph, terminals=None)
+        if len(self.sites) == 2:
+            return replace(self.graph, terminals=(self.sites[0], self.sites[1]))
+        return None
+
+    @property
+    def _has_own_sites(self) -> bool:
+        """Whether the sites differ from those that the graph implies: its terminals, or else all its vertices."""
+        implied = 2 if self.graph.terminals else self.graph.n
+        return len(self.sites) != implied
 
     @property
     def goal(self) -> str:
         """What a cut does, in words; empty if it is what the graph alone says."""
-        is_usual = self.min_lost == 1 and len(self.sites) == (2 if self.graph.terminals else self.graph.n)
-        return "" if is_usual else f"cuts off at least {self.min_lost:,} of the {len(self.sites):,} sites"
+        if self.min_lost == 1 and not self._has_own_sites:
+            return ""
+        return f"cuts off at least {self.min_lost:,} of the {len(self.sites):,} sites"
+
+    @property
+    def conditions(self) -> dict[str, Any]:
+        """All that is asked beyond the graph as it was read, under the names of `mlgcp.solve`'s arguments."""
+        graph = self.graph
+        found: dict[str, Any] = {}
+        if graph.terminals:
+            found["source"] = graph.vertices[graph.terminals[0]]
+            found["target"] = graph.vertices[graph.terminals[1]]
+        if self._has_own_sites:
+            found["sites"] = [graph.vertices[site] for site in self.sites]
+        if self.protected:
+            found["protect"] = list(self.protected)
+        if self.failed:
+            found["failed"] = list(self.failed)
+        if self.min_lost > 1:
+            found["min_lost"] = self.min_lost
+        return found
+
+    @property
+    def conditions_text(self) -> str:
+        """The conditions as sentences, with every name. It is empty if there are none."""
+        sentences = []
+        for name, value in self.conditions.items():
+            text = listing(value, len(value)) if isinstance(value, list) else value
+            sentences.append(f"{_CONDITION_TITLES[name]}: {text}.")
+        return " ".join(sentences)
 
     def budget(self, cost: float | Decimal | Fraction, option: str) -> int:
-        """In the mesh's units."""
-        if not 0 <= cost < float("inf"):
-            raise InputError(f"{option} must be a cost of 0 or more, not {cost}")
-        return int(Fraction(str(cost)) / self.mesh.unit)
+        """Returns the budget in the mesh's units."""
+        return int(exact_budget(cost, option) / self.mesh.unit)
 
     def mask(self, labels: Labels) -> Mask:
         removed = np.zeros(len(self.graph.labels), bool)
@@ -92,18 +146,27 @@ class Scenario:
         lost = [graph.vertices[site] for site in sites[component[sites] != stays].tolist()]
         if len(lost) < least:
             raise InvalidCutError(f"a set that should lose {least} sites loses {len(lost)}")
-        return Failure(
-            float(graph.cost_of(removed)), tuple(graph.labels[i] for i in sorted(labels)), len(lost), tuple(lost)
-        )
+        cost = graph.cost_of(removed)
+        return Failure(reported_cost(cost), _names(graph, labels), len(lost), tuple(lost), cost)
 
     @property
     def remarks(self) -> tuple[str, ...]:
         """What makes every answer trivial, or changes its meaning."""
-        already, most = self.mesh.lost(frozenset()), self.mesh.lost(self.mesh.all_labels)
-        pieces = f"The network is already in pieces: {already:,} of {len(self.sites):,} sites are cut off at no cost."
-        whole = "The network cannot be cut at all" if not most else f"No cut exists that loses {self.min_lost:,} sites"
-        whole += f": with every label that can fail removed, {most:,} sites are lost."
-        return (pieces,) * bool(already) + (whole,) * (most < self.min_lost)
+        remarks = []
+        already = self.mesh.lost(frozenset())
+        if already:
+            remarks.append(
+                f"The network is already in pieces: {already:,} of {len(self.sites):,} sites are cut off at no cost."
+            )
+        most = self.mesh.lost(self.mesh.all_labels)
+        if most < self.min_lost:
+            what = f"No cut exists that loses {self.min_lost:,} sites" if most else "The network cannot be cut at all"
+            remarks.append(f"{what}: with every label that can fail removed, {most:,} sites are lost.")
+        return tuple(remarks)
+
+
+def _names(graph: LabeledGraph, labels: Iterable[int]) -> tuple[Hashable, ...]:
+    return tuple(graph.labels[label] for label in sorted(labels))
 
 
 def _several(names: Iterable[Hashable]) -> Iterable[Hashable]:

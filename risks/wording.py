@@ -15,10 +15,15 @@ class Listing(NamedTuple):
 
 
 def as_record(answer: Answer) -> dict[str, Any]:
-    """Whole costs have no decimal point."""
-    return asdict(
-        answer, dict_factory=lambda items: {k: int(v) if isinstance(v, float) and v % 1 == 0 else v for k, v in items}
-    )
+    """Returns the answer as plain values. Each `cost` is the exact `Fraction`, for `json_with_costs` to write."""
+
+    def with_exact_cost(fields: list[tuple[str, Any]]) -> dict[str, Any]:
+        record = dict(fields)
+        if "exact_cost" in record:
+            record["cost"] = record.pop("exact_cost")
+        return record
+
+    return asdict(answer, dict_factory=with_exact_cost)
 
 
 def as_listing(answer: Answer, most_names: int | None = 8) -> Listing:
@@ -27,14 +32,15 @@ def as_listing(answer: Answer, most_names: int | None = 8) -> Listing:
 
     if isinstance(answer, Exposure):
         rows = [
-            [one.site, one.cost, "nothing can" if one.labels is None else names(one.labels)] for one in answer.sites
+            [one.site, one.exact_cost, "nothing can" if one.labels is None else names(one.labels)]
+            for one in answer.sites
         ]
         return Listing("The cheapest way to part each site from the hub", ["Site", "Cost", "Labels"], rows)
     assert isinstance(answer, Cuts | Worst)
     failures = answer.cuts if isinstance(answer, Cuts) else answer.steps
     title = f"{len(failures):,} minimal cut{'s' * (len(failures) != 1)}"
     title = title if isinstance(answer, Cuts) else "The most that can be lost for each cost"
-    rows = [[one.cost, names(one.labels) or "nothing", one.lost, names(one.cut_off)] for one in failures]
+    rows = [[one.exact_cost, names(one.labels) or "nothing", one.lost, names(one.cut_off)] for one in failures]
     return Listing(title, ["Cost", "Labels", "Sites lost", "Cut off"], rows)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import asdict
+from fractions import Fraction
 from typing import Any
 
 from graphs.costs import cost_text
@@ -11,16 +12,15 @@ from solvers.result import Result
 
 
 def as_record(graph: LabeledGraph, result: Result) -> dict[str, Any]:
-    """What `mlgcp solve --json` prints. Whole numbers have no decimal point."""
+    """Returns what `mlgcp solve --json` prints. Costs are exact `Fraction`s, for `json_with_costs` to write."""
     record = asdict(result)
     metrics = record.pop("metrics")
     del record["trace"]
-    if result.labels and (cost := graph.cost_of(graph.marked(result.labels))).denominator == 1:
-        record["objective"] = int(cost)  # With the digits that a float would lose.
-        record["lower_bound"] = int(cost) if result.status == "optimal" else min(result.lower_bound, int(cost))
-    for key in ("objective", "lower_bound"):
-        if record[key] is not None and record[key] % 1 == 0:
-            record[key] = int(record[key])
+    record["lower_bound"] = Fraction(str(result.lower_bound))
+    if result.objective is not None:
+        cost = graph.cost_of(graph.marked(result.labels))
+        record["objective"] = cost
+        record["lower_bound"] = cost if result.status == "optimal" else min(record["lower_bound"], cost)
     if graph.terminals:
         record["source"], record["target"] = (graph.vertices[i] for i in graph.terminals)
     if result.objective == 0 and len(sizes := graph.component_sizes()) > 1:
@@ -44,6 +44,8 @@ def headline(graph: LabeledGraph, result: Result, goal: str = "") -> str:
     stopped = "the time limit" if result.status == "time_limit" else "the interruption"
     if result.objective is None:
         return f"No cut was found before {stopped}; every cut costs at least {result.lower_bound:.10g}."
+    if not result.labels and goal:
+        return f"The answer is 0: removing nothing already {goal}."
     if not result.labels:
         sizes = graph.component_sizes()
         what = "source and target are apart" if graph.terminals else "the graph is disconnected"

@@ -5,6 +5,7 @@ from collections.abc import Collection, Hashable
 import numpy as np
 from numpy.typing import NDArray
 
+from graphs.costs import reported_cost
 from graphs.graph import LabeledGraph
 
 _MANY_EDGES = 3000
@@ -33,7 +34,7 @@ def check_cut(graph: LabeledGraph, labels: Collection[Hashable], side: Collectio
         raise InvalidCutError("removing the labels does not cut the side off")
     if graph.terminals and len(members.intersection(graph.terminals)) != 1:
         raise InvalidCutError("removing the labels does not separate the terminals")
-    return float(graph.cost_of(is_removed))
+    return reported_cost(graph.cost_of(is_removed))
 
 
 def _component(n: int, edges: NDArray[np.integer], vertex: int) -> set[int]:

@@ -38,6 +38,11 @@ class Bounds(NamedTuple):
     lower: float
     upper: float | None
 
+    @classmethod
+    def of(cls, seconds: float, lower: float, upper: float | None) -> "Bounds":
+        """Returns the bounds as floats, which is how they are stored, even if a cost is a huge integer."""
+        return cls(seconds, float(lower), None if upper is None else float(upper))
+
 
 @dataclass
 class Metrics:
@@ -62,7 +67,10 @@ class Result:
     engine: str
     status: Status
     objective: float | None
-    """The total cost of `labels`, or None if the method stopped without a cut."""
+    """The total cost of `labels`, or None if the method stopped without a cut.
+
+    It is an `int` if the cost is whole and too large for a float to hold exactly.
+    """
     lower_bound: float
     labels: tuple[Hashable, ...]
     """The labels to remove."""

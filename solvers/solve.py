@@ -136,8 +136,8 @@ def _checked(graph: LabeledGraph, outcome: Outcome, method: str, engine: str, cl
             raise InvalidCutError(f"{method} claims the bound {lower}, above its own cut of {objective}")
         lower = objective if status == "optimal" else min(lower, objective)
     if metrics.root_bound is not None:
-        metrics = replace(metrics, root_bound=min(metrics.root_bound, lower))
-    trace = [point._replace(lower=min(point.lower, lower)) for point in clock.trace()]
+        metrics = replace(metrics, root_bound=min(metrics.root_bound, float(lower)))
+    trace = [point._replace(lower=min(point.lower, float(lower))) for point in clock.trace()]
     return Result(
         graph.name,
         method,
@@ -150,6 +150,6 @@ def _checked(graph: LabeledGraph, outcome: Outcome, method: str, engine: str, cl
         seconds,
         outcome.message,
         metrics,
-        () if status == "too_large" else (*trace, Bounds(seconds, lower, objective)),
+        () if status == "too_large" else (*trace, Bounds.of(seconds, lower, objective)),
         cut_off,
     )

@@ -3,7 +3,11 @@
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
+from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Literal
+
+from graphs.costs import cost_text
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -19,7 +23,12 @@ def significant(value: float) -> str:
 
 
 def plain_number(value: Any) -> str:
-    return f"{value:,.10g}" if isinstance(value, int | float) else str(value)
+    """Returns a float to ten digits. An integer or an exact cost keeps all of its digits."""
+    if isinstance(value, Fraction):
+        return f"{Decimal(cost_text(value)):,f}"
+    if isinstance(value, int):
+        return f"{value:,d}"
+    return f"{value:,.10g}" if isinstance(value, float) else str(value)
 
 
 def one_decimal(value: float) -> str:
@@ -77,11 +86,13 @@ class Table:
     note: str = ""
     whole: Callable[[], "Table"] | None = None
     """For downloads, if `rows` are only some."""
+    question: str = ""
+    """What the table answers. The page says that elsewhere, so only a download states it."""
 
 
 def listed(title: str, columns: Sequence[str], rows: Sequence[Sequence[Any]], note: str = "") -> Table:
     """From plain rows. A column of numbers is aligned as such."""
-    numeric = [all(isinstance(row[i], int | float | None) for row in rows) for i in range(len(columns))]
+    numeric = [all(isinstance(row[i], int | float | Fraction | None) for row in rows) for i in range(len(columns))]
     titled = [
         Column(name, plain_number if is_numeric else None) for name, is_numeric in zip(columns, numeric, strict=True)
     ]

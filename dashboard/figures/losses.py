@@ -10,7 +10,7 @@ from risks.scenario import Failure
 
 
 def most_lost(steps: Sequence[Failure], budget: float) -> go.Figure:
-    points = [(0.0, 0, ""), *((step.cost, step.lost, literal(listing(step.labels, 6))) for step in steps)]
+    points = [(0.0, 0, ""), *((float(step.cost), step.lost, literal(listing(step.labels, 6))) for step in steps)]
     costs, lost, labels = zip(*points, (budget, *points[-1][1:]), strict=True)
     curve = go.Scatter(
         x=costs,

@@ -5,12 +5,14 @@ import io
 import re
 import unicodedata
 from collections.abc import Callable
+from fractions import Fraction
 from itertools import groupby
 from typing import Any
 
 from rich.cells import cell_len
 
 from dashboard.content.blocks import Table, is_missing
+from graphs.costs import cost_text
 
 
 def as_csv(table: Table) -> str:
@@ -19,12 +21,27 @@ def as_csv(table: Table) -> str:
     def cell(value: Any) -> str:
         if isinstance(value, str):
             return f"'{value}" if re.match(r"\s*[=+\-@]|[\t\r]", value) else value
+        if isinstance(value, Fraction):
+            return cost_text(value)
         return "" if is_missing(value) else f"{value:.10g}"
 
     text = io.StringIO()
-    rows = [_titles(table, keys=True), *(row.cells for row in table.rows)]
+    rows = [_titles(table, keys=True), *(list(row.cells) for row in table.rows)]
+    if table.question:
+        rows = _with_question(rows, table.question)
     csv.writer(text, lineterminator="\n").writerows(map(cell, row) for row in rows)
     return text.getvalue()
+
+
+def _with_question(rows: list[list[Any]], question: str) -> list[list[Any]]:
+    """Returns the rows with a last column that states the question once, since CSV has no caption."""
+    titles, *body = rows
+    first, *others = body or [[None] * len(titles)]
+    return [[*titles, "Question"], [*first, question], *([*row, None] for row in others)]
+
+
+def _caption_note(table: Table) -> str:
+    return f"{table.question} {table.note}".strip()
 
 
 def as_markdown(table: Table) -> str:
@@ -34,7 +51,7 @@ def as_markdown(table: Table) -> str:
         *_cells(table, escape_markdown, "**{}**", "*{}*"),
     ]
     body = "\n".join(f"| {' | '.join(row)} |" for row in rows)
-    return f"**{escape_markdown(table.title)}**\n\n{body}\n\n{escape_markdown(table.note)}".rstrip() + "\n"
+    return f"**{escape_markdown(table.title)}**\n\n{body}\n\n{escape_markdown(_caption_note(table))}".rstrip() + "\n"
 
 
 def as_text(table: Table) -> str:
@@ -72,7 +89,7 @@ def as_latex(table: Table) -> str:
         r"% Needs \usepackage{booktabs}.",
         r"\begin{table}[htbp]",
         r"\centering\footnotesize\setlength{\tabcolsep}{3pt}",
-        rf"\caption{{{escape_latex(f'{table.title}. {table.note}'.strip())}}}",
+        rf"\caption{{{escape_latex(f'{table.title}. {_caption_note(table)}'.strip())}}}",
         rf"\begin{{tabular}}{{{''.join('r' if column.show else 'l' for column in table.columns)}}}",
         r"\toprule",
         *([" & ".join(head) + r" \\", " ".join(rules)] if rules else []),

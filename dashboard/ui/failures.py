@@ -1,6 +1,9 @@
 """The Solve page's failure analysis: the worst case, all cuts, exposure, and the labels in most cuts."""
 
 from collections.abc import Hashable, Sequence
+from dataclasses import replace
+from decimal import Decimal, InvalidOperation
+from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
 
@@ -16,11 +19,11 @@ from dashboard.output.table_formats import as_csv
 from dashboard.ui.intake import kept, remembered
 from dashboard.ui.render import render
 from dashboard.ui.state import say
-from graphs.errors import listing
+from graphs.costs import as_written, cost_text, exact_budget
+from graphs.errors import InputError, listing
 from graphs.graph import LabeledGraph
 from risks import questions, wording
 from risks.scenario import Scenario
-from solvers.answer import what_was_read
 
 _MOST_REPORTED = 200
 
@@ -47,14 +50,19 @@ def chosen_scenario(graph: LabeledGraph) -> tuple[Scenario, tuple]:
     return remembered("scenario", (key, graph.name, chosen), lambda: Scenario.of(graph, *chosen)), chosen
 
 
-def failure_analysis(scenario: Scenario, chosen: tuple, optimum: float, limit: float, answer: list[Block]) -> None:
-    graph, key = scenario.graph, scenario.graph.vertices[:3]
+def failure_analysis(
+    scenario: Scenario, chosen: tuple, optimum: Fraction, limit: float, read: str, answer: list[Block]
+) -> None:
+    """Shows the analysis. `read` says how the file was read, and `answer` is the cheapest cut, for the downloads."""
+    graph = scenario.graph
+    key = graph.vertices[:3]
     say("What else could fail?", "heading")
     if not st.toggle("Search the worst case, all cuts, and each site's exposure", **kept("analyse")):
         return
     left, right = st.columns(2)
-    step = float(min((cost for cost in graph.costs if cost), default=1))
-    budget = left.number_input("Budget", 0.0, None, optimum + step, step, "%g", **kept(f"budget {key}"))
+    step = min((cost for cost in graph.exact_costs() if cost), default=1)
+    # A number field would round a long cost to a float.
+    budget = _budget(left.text_input("Budget", cost_text(optimum + step), **kept(f"budget {key}")))
     busiest = int(graph.vertex_costs().argmax()) if len(graph.edges) else 0
     hub = right.selectbox("Hub that the sites must reach", graph.vertices, busiest, **kept(f"hub {key}"))
     question = graph.digest, chosen, budget, hub, limit
@@ -68,7 +76,7 @@ def failure_analysis(scenario: Scenario, chosen: tuple, optimum: float, limit: f
     )
     say(f"{topic.table.title}. Choose a row to see it on the network.", "small")
     frame = pd.DataFrame(
-        [[c if isinstance(c, int | float | None) else str(c) for c in row] for row in topic.table.rows],
+        [list(map(_frame_cell, row)) for row in topic.table.rows],
         columns=topic.table.columns,
     )
     picked = st.dataframe(
@@ -79,19 +87,35 @@ def failure_analysis(scenario: Scenario, chosen: tuple, optimum: float, limit: f
     render(drawn, View("solve"), "chosen")
 
     with st.container(horizontal=True):
-        report = partial(_report, scenario, chosen, hub, topics, [*answer, chart, *drawn])
+        asked = f"Budget: {cost_text(budget)}. Hub: {hub}."
+        report = partial(_report, scenario, topics, [Text(read), *answer, Text(asked), chart, *drawn])
+        stated = " ".join(filter(None, [f"{topic.table.title}.", read, scenario.conditions_text, asked, *topic.notes]))
         st.download_button(
             "Download the analysis as one HTML file", report, "failures.html", "text/html", on_click="ignore"
         )
         st.download_button(
             "Download this list",
-            lambda: as_csv(listed(*topic.whole)).encode("utf-8-sig"),
+            lambda: as_csv(replace(listed(*topic.whole), question=stated)).encode("utf-8-sig"),
             "failures.csv",
             on_click="ignore",
         )
 
 
-def _analysed(scenario: Scenario, budget: float, hub: Hashable, limit: float) -> tuple[dict[str, Topic], Chart]:
+def _budget(text: str) -> Fraction:
+    try:
+        return exact_budget(Decimal(text), "the budget")
+    except InvalidOperation:
+        raise InputError(f"the budget must be a number, not {text!r}") from None
+
+
+def _frame_cell(cell: object) -> object:
+    """Returns a cell for the table on the page. A cost that a float cannot hold is shown as text."""
+    if isinstance(cell, Fraction):
+        return float(cell) if as_written(float(cell)) == cell else cost_text(cell)
+    return cell if isinstance(cell, int | None) else str(cell)
+
+
+def _analysed(scenario: Scenario, budget: Fraction, hub: Hashable, limit: float) -> tuple[dict[str, Topic], Chart]:
     worst, cuts = questions.worst_case(scenario, budget, limit), questions.all_cuts(scenario, budget, limit)
     exposure = questions.exposure_of_sites(Scenario(scenario.graph, scenario.sites), hub, limit)
     frequent = wording.frequent_labels(cuts)
@@ -107,7 +131,7 @@ def _analysed(scenario: Scenario, budget: float, hub: Hashable, limit: float) ->
         "Labels in most cuts": Topic(frequent, [worst_with[row[0]] for row in frequent.rows], cuts.notes, frequent),
     }
     note = "" if worst.complete else "The search was stopped, so more may be lost than this shows."
-    return topics, Chart("Most lost against budget", most_lost(worst.steps, budget), note)
+    return topics, Chart("Most lost against budget", most_lost(worst.steps, float(budget)), note)
 
 
 def _drawn(scenario: Scenario, labels: Sequence[Hashable] | None) -> list[Block]:
@@ -118,16 +142,8 @@ def _drawn(scenario: Scenario, labels: Sequence[Hashable] | None) -> list[Block]
     return [Chart(f"Without {listing(labels, 6) or 'any further label'}", *draw_cut(graph, labels, failure.cut_off))]
 
 
-def _report(scenario: Scenario, chosen: tuple, hub: Hashable, topics: dict[str, Topic], first: list[Block]) -> str:
-    sites, protect, failed = (listing(names, 200) for names in chosen[:3])
-    asked = (
-        f"Sites: {sites or 'all'}. Protected: {protect or 'none'}. Failed beforehand: {failed or 'none'}. Hub: {hub}."
-    )
-    blocks: list[Block] = [
-        Text(what_was_read(scenario.graph)),
-        Text(f"{asked} Least sites lost: {scenario.min_lost}."),
-        *first,
-    ]
+def _report(scenario: Scenario, topics: dict[str, Topic], first: list[Block]) -> str:
+    blocks = list(first)
     for (title, columns, rows), _, notes, _ in topics.values():
         more = [f"The first {_MOST_REPORTED} of {len(rows):,} rows."] * (len(rows) > _MOST_REPORTED)
         blocks.append(listed(title, columns, rows[:_MOST_REPORTED], " ".join([*notes, *more])))

@@ -1,7 +1,8 @@
 """The Solve page: the user's own network, its cut, and the methods compared on it."""
 
-import json
 from collections.abc import Hashable
+from dataclasses import replace
+from fractions import Fraction
 from functools import partial
 
 import pandas as pd
@@ -20,6 +21,7 @@ from dashboard.ui.intake import chosen_graph, kept, remembered
 from dashboard.ui.render import render
 from dashboard.ui.share import heading_with_link
 from experiments.comparison import SUITE, compare_methods, keep_runs
+from graphs.costs import json_with_costs
 from graphs.errors import listing
 from graphs.graph import LabeledGraph
 from risks.questions import cheapest
@@ -69,18 +71,25 @@ def solve_page() -> None:
         st.session_state.asked = graph.digest, limit
     if st.session_state.get("asked") != (graph.digest, limit):
         return
-    graph, question = scenario.graph, (graph.digest, graph.name, limit, chosen)
+    read = what_was_read(graph)
+    graph = scenario.graph
+    question = (graph.digest, graph.name, limit, chosen)
     with st.spinner("Solving. The very first solve also compiles the solver."):
         result = remembered("result", question, lambda: cheapest(scenario, Variant.of("auto"), time_limit=limit))
-    render(answer := remembered("answer", question, lambda: _answer(scenario, result)), _PAGE)
-    record = json.dumps(as_record(graph, result), ensure_ascii=False, indent=1)
+    answer = remembered("answer", question, lambda: _answer(scenario, result, read))
+    render(answer, _PAGE)
+    stated = [Text(read), *answer]
+    record = json_with_costs(as_record(graph, result) | scenario.conditions | {"read": read})
     with st.container(horizontal=True):
-        report = partial(document_html, f"The cheapest cut of {graph.name}", [Text(what_was_read(graph)), *answer])
+        report = partial(document_html, f"The cheapest cut of {graph.name}", stated)
         st.download_button("Download the answer as a report", report, "cut.html", "text/html", on_click="ignore")
         st.download_button("Download the answer as JSON", record, "cut.json", on_click="ignore")
-    failure_analysis(scenario, chosen, result.objective or 0.0, limit, answer)
+    optimum = graph.cost_of(graph.marked(result.labels)) if result.labels else Fraction(0)
+    failure_analysis(scenario, chosen, optimum, limit, read, answer)
     if plain := scenario.as_plain_graph:
-        _comparison(plain, limit)
+        # Runs that are kept outlive this page, so their graph's name says how it differs from the file.
+        name = f"{plain.name} ({scenario.conditions_text})" if scenario.protected or scenario.failed else plain.name
+        _comparison(replace(plain, name=name), limit, f"{read} {scenario.conditions_text}".strip())
 
 
 def _vertex(title: str, graph: LabeledGraph) -> Hashable | None:
@@ -90,19 +99,25 @@ def _vertex(title: str, graph: LabeledGraph) -> Hashable | None:
     return st.selectbox(title, sorted(graph.vertices, key=str), None, placeholder="Any vertex", **kept(key))
 
 
-def _answer(scenario: Scenario, result: Result) -> list[Block]:
+def _answer(scenario: Scenario, result: Result, read: str) -> list[Block]:
     graph = scenario.graph
-    cost = dict(zip(graph.labels, graph.costs.tolist(), strict=True))
+    cost = dict(zip(graph.labels, graph.exact_costs(), strict=True))
     columns = [Column("Label"), Column("Cost", plain_number)]
+    rows = [Row([str(label), cost[label]]) for label in result.labels]
+    verdict = headline(graph, result, scenario.goal)
+    question = " ".join(filter(None, [read, scenario.conditions_text, verdict]))
+    blocks: list[Block] = [Text(verdict, "lead")]
+    if scenario.conditions:
+        blocks.append(Text(scenario.conditions_text))
     return [
-        Text(headline(graph, result, scenario.goal), "lead"),
+        *blocks,
         *cut_lists(result.labels, result.cut_off, graph.n),
         Chart("The cut", *draw_cut(graph, result.labels, result.cut_off)),
-        Table("Labels to remove", columns, [Row([str(label), cost[label]]) for label in result.labels]),
+        Table("Labels to remove", columns, rows, question=question),
     ]
 
 
-def _comparison(graph: LabeledGraph, limit: float) -> None:
+def _comparison(graph: LabeledGraph, limit: float, asked: str) -> None:
     state.say("Compare methods on it", "heading")
     methods = st.pills(
         "Methods",
@@ -122,9 +137,8 @@ def _comparison(graph: LabeledGraph, limit: float) -> None:
     positions, series = assign_series(pd.DataFrame(rows))
     runs = [(series[i], row) for i, row in zip(positions.series, rows, strict=True)]
     engines = listing(sorted({row["engine"].upper() for row in rows} - {"NATIVE"}))
-    render(
-        [Text(f"Engine: {engines or 'none'}.", "small"), metrics_table(runs), *bounds_chart(runs)], _PAGE, "comparison"
-    )
+    metrics = replace(metrics_table(runs), question=f"{asked} Time limit: {limit:g} s.")
+    render([Text(f"Engine: {engines or 'none'}.", "small"), metrics, *bounds_chart(runs)], _PAGE, "comparison")
     if st.button("Keep these runs"):
         keep_runs(plan, rows, state.database(), PATIENCE)
         link = {"page": "instance", "suite": SUITE, "instance": graph.digest, "method": tuple(methods)}

@@ -1,8 +1,8 @@
 """`mlgcp cuts`, `worst` and `exposure`."""
 
 import inspect
-import json
 from collections.abc import Callable
+from decimal import Decimal, InvalidOperation
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -19,8 +19,17 @@ if TYPE_CHECKING:
 _MOST_ROWS = 30
 
 
+def _cost(text: str) -> Decimal:
+    """Returns the cost as it was typed, with the digits that a float would lose."""
+    try:
+        return Decimal(text)
+    except InvalidOperation:
+        raise typer.BadParameter(f"{text!r} is not a number") from None
+
+
 def _ask(
     question: Callable[..., "Answer"],
+    asked: dict[str, Any],
     file: Annotated[Path, typer.Argument(callback=at_home, help="A network, as for `mlgcp solve`.")],
     time_limit: TimeLimit = None,
     sites: network.Sites = None,
@@ -42,6 +51,7 @@ def _ask(
 ) -> None:
     from dashboard.content.blocks import listed
     from dashboard.output.table_formats import as_csv, as_text
+    from graphs.costs import json_with_costs
     from graphs.formats import pick_graph, read_graphs
     from risks import wording
     from risks.questions import INTERRUPTED
@@ -67,7 +77,7 @@ def _ask(
         as_text(listed(title, titles, rows[:_MOST_ROWS], more)) if rows else "Nothing is cut off within that cost.\n"
     )
     if as_json:
-        print(json.dumps(wording.as_record(answer)))
+        print(json_with_costs(wording.as_record(answer) | {"question": scenario.conditions | asked}))
     else:
         print("\n".join(map(printable, [*table.splitlines() * bool(rows or not answer.notes), *answer.notes])))
     if INTERRUPTED in answer.notes:
@@ -76,10 +86,11 @@ def _ask(
 
 def _command(own: Callable[..., Callable[..., "Answer"]]) -> Callable[..., None]:
     """A command with `own`'s one option and all of `_ask`'s. Typer reads them from its signature."""
-    [option], (_, file, *shared) = (inspect.signature(function).parameters.values() for function in (own, _ask))
+    [option], (_, _, file, *shared) = (inspect.signature(function).parameters.values() for function in (own, _ask))
 
     def command(**arguments: Any) -> None:
-        _ask(own(arguments.pop(option.name)), **arguments)
+        value = arguments.pop(option.name)
+        _ask(own(value), {option.name: value}, **arguments)
 
     parameters = [file, option, *shared]
     command.__name__, command.__doc__ = own.__name__, own.__doc__
@@ -90,7 +101,9 @@ def _command(own: Callable[..., Callable[..., "Answer"]]) -> Callable[..., None]
 
 @_command
 def cuts(
-    max_cost: Annotated[float | None, typer.Option(metavar="K", help="Default: the cheapest cut's.")] = None,
+    max_cost: Annotated[
+        Decimal | None, typer.Option(parser=_cost, metavar="K", help="Default: the cheapest cut's.")
+    ] = None,
 ) -> Callable[..., "Answer"]:
     """List every minimal cut up to a cost, cheapest first and then by most lost."""
     from risks.questions import all_cuts
@@ -100,7 +113,7 @@ def cuts(
 
 @_command
 def worst(
-    budget: Annotated[float, typer.Option(metavar="K", help="The most that may fail.")],
+    budget: Annotated[Decimal, typer.Option(parser=_cost, metavar="K", help="The most that may fail.")],
 ) -> Callable[..., "Answer"]:
     """Find the failures that lose most sites, for each cost up to a budget."""
     from risks.questions import worst_case

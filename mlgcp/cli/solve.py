@@ -1,6 +1,5 @@
 """`mlgcp solve`."""
 
-import json
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -11,7 +10,7 @@ from mlgcp.cli import network
 from mlgcp.cli.common import TimeLimit, at_home, printable, say
 
 if TYPE_CHECKING:
-    from graphs.graph import LabeledGraph
+    from risks.scenario import Scenario
     from solvers.result import Result
 
 
@@ -38,6 +37,7 @@ def solve(
     as_json: Annotated[bool, typer.Option("--json", help="One line of JSON for each graph.")] = False,
 ) -> None:
     """Find the cheapest labels whose removal disconnects each graph."""
+    from graphs.costs import json_with_costs
     from graphs.formats import pick_graph, read_graphs
     from risks.questions import cheapest
     from risks.scenario import Scenario
@@ -63,8 +63,11 @@ def solve(
     for as_read, scenario in asked:
         say(what_was_read(as_read))
         graph, result = scenario.graph, cheapest(scenario, variant, engine, time_limit)
-        print(json.dumps(as_record(graph, result)) if as_json else _described(graph, result, scenario.goal), flush=True)
-        if result.objective == 0 and not result.labels and not graph.terminals:
+        if as_json:
+            print(json_with_costs(as_record(graph, result) | scenario.conditions), flush=True)
+        else:
+            print(_described(scenario, result), flush=True)
+        if result.objective == 0 and not result.labels and not scenario.conditions:
             say("Add --largest-component to solve the largest of its components alone.")
         if result.status == "interrupted":
             raise typer.Exit(130)
@@ -73,17 +76,19 @@ def solve(
         raise typer.Exit(1)
 
 
-def _described(graph: "LabeledGraph", result: "Result", goal: str) -> str:
+def _described(scenario: "Scenario", result: "Result") -> str:
     from solvers.answer import headline, vertices_text
 
-    lines = [f"{graph.name}: {headline(graph, result, goal)}"]
+    graph = scenario.graph
+    lines = [f"{graph.name}: {headline(graph, result, scenario.goal)}"]
+    if scenario.conditions:
+        lines.append(f"  Given:   {scenario.conditions_text}")
     if result.labels:
         lines.append(f"  Remove:  {listing(result.labels, len(result.labels))}")
         lines.append(f"  Cut off: {vertices_text(result.cut_off, graph.n)}")
     engine = "" if result.engine == "native" else f" on {result.engine}"
     remark = f" ({result.message})" if result.message and result.status != "too_large" else ""
     lines.append(f"  Method:  {result.method}{engine}, {result.seconds:.3g} s{remark}")
-    lines += ["  Other cuts may cost as little, and lose more: see `mlgcp cuts` and `mlgcp worst`."] * bool(
-        result.labels
-    )
+    if result.labels:
+        lines.append("  Other cuts may cost as little, and lose more: see `mlgcp cuts` and `mlgcp worst`.")
     return "\n".join(map(printable, lines))

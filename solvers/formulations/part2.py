@@ -21,7 +21,8 @@ for z and w is fixed without an LP. Where a cut takes half of all labels, it fir
 
 def part2(graph: LabeledGraph, *, tuned: bool = False) -> Model:
     i, j, label = graph.edges.T
-    model = Model(graph.costs, z_is_binary=tuned)
+    # Whole values of w make z whole only if each link has one label: several labels could pay a half each.
+    model = Model(graph.costs, z_is_binary=tuned or bool(graph.links))
     z = model.z
     w = model.variables(graph.n, binary=True)
 

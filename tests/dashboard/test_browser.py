@@ -303,3 +303,8 @@ def test_failure_analysis_follows_a_chosen_row_and_a_protected_label(recorded, v
     page.keyboard.type("north")
     page.get_by_role("option", name="north bridge", exact=True).click()
     expect(main(page)).to_contain_text("Without Elmet–Kelso, Holt–Ilsham, south bridge")
+    page.keyboard.press("Escape")
+    settle(page)
+    for button in ("as a report", "one HTML file", "Download this list", "CSV"):
+        assert "Protected: north bridge." in download(page, button).read_text(), button
+    assert json.loads(download(page, "as JSON").read_text())["protect"] == ["north bridge"]

@@ -51,8 +51,8 @@ def test_is_exact_or_declines(method, engine):
         statuses[result.status] += 1
         if result.status == "optimal":
             assert sum(Fraction(cost[label]) for label in result.labels) == optimum, seed
-            assert result.objective == float(optimum)
-            assert all(p.lower <= result.objective <= (p.upper or result.objective) for p in result.trace), seed
+            assert result.objective in (optimum, float(optimum))
+            assert all(p.lower <= float(optimum) <= (p.upper or float(optimum)) for p in result.trace), seed
         else:
             assert (result.status, "contract" in result.message) == ("too_large", True), seed
     assert statuses["too_large"] <= (0 if method == "contract" else 3)
