@@ -97,9 +97,10 @@ def _label(records: Records, others: list[int], options: Options) -> int | None:
     if len(found := _fitting(records, found)) > 1:
         raise InputError(f"the label could be any of {listing(header[i] for i in found)}; name it with {remedy}")
     if not found and not options.unlabelled:
-        only = listing(filter(None, (header[i] for i in others)))
+        unfit = [header[i] if records.column(i).names else f"an empty {header[i]}" for i in others if header[i]]
+        only = f", only {listing(unfit)}" if unfit else ""
         raise InputError(
-            f"the edges have no label{f', only {only}' * bool(only)}; add one, name it with {remedy}, "
+            f"the edges have no label{only}; add one, name it with {remedy}, "
             "or give each edge its own with --unlabelled own"
         )
     return next(iter(found), None)

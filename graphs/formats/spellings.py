@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Hashable, Iterable, Sequence
+from decimal import Decimal
 
 import numpy as np
 
@@ -11,7 +12,8 @@ from graphs.formats.records import Column, Records
 from graphs.graph import LabeledGraph
 
 _WHOLE = re.compile(r"-?\d+")
-_WHOLE_AS_FLOAT = re.compile(r"(-?\d+)[.,]0+")
+_FLOAT = re.compile(r"-?\d{1,30}([.,]\d{1,30}([eE][+-]?\d\d?)?|[eE][+-]\d\d)")
+"""As pandas, NumPy and R write a float. A name such as `1e3` is not one."""
 _ENOUGH_EDGES = 10
 """Among fewer edges, it may be chance that no source is also a target."""
 
@@ -23,10 +25,10 @@ def with_whole_numbers(records: Records, sources: Column, targets: Column) -> tu
     for position, role in enumerate(["source", "target"]):
         column = ends[position]
         others = records.vertices or ends[1 - position].values
-        if not _all_match(_WHOLE_AS_FLOAT, column.values) or not _all_match(_WHOLE, others):
+        if not _all_match(_FLOAT, column.values) or not _all_match(_WHOLE, others):
             continue
-        whole = column.mapped(map(_without_zero_fraction, column.values))
-        if not set(whole.values).isdisjoint(others):
+        whole = column.mapped(map(_as_whole_number, column.values))
+        if _all_match(_WHOLE, whole.values) and not set(whole.values).isdisjoint(others):
             notes.append(f"read every {role} as a whole number, such as {column.values[0]} as {whole.values[0]}")
             ends[position] = whole
     return ends[0], ends[1], notes
@@ -56,7 +58,7 @@ def why_disconnected(graph: LabeledGraph, records: Records, sources: Column, tar
         return []
     component = components.tolist()
     names = list(map(str, graph.vertices))
-    if pair := _bridging_pair(names, component, _without_zero_fraction):
+    if pair := _bridging_pair(names, component, _as_whole_number):
         raise InputError(
             f"the graph is disconnected, and {pair[0]!r} and {pair[1]!r} lie in different parts. pandas writes "
             "whole numbers so in a column with gaps. Spell each vertex one way, or rename one if they are two"
@@ -95,9 +97,12 @@ def _all_match(pattern: re.Pattern[str], names: Iterable[Hashable]) -> bool:
     return all(isinstance(name, str) and pattern.fullmatch(name) for name in names)
 
 
-def _without_zero_fraction(name: str) -> str:
-    number = _WHOLE_AS_FLOAT.fullmatch(name)
-    return number[1] if number else name
+def _as_whole_number(name: str) -> str:
+    """Returns `2` for `2.0` or `2.0e+00`, and any name that is no whole float as it is."""
+    if not _FLOAT.fullmatch(name):
+        return name
+    number = Decimal(name.replace(",", "."))
+    return str(int(number)) if number == int(number) else name
 
 
 def _without_leading_zeros(name: str) -> str | None:

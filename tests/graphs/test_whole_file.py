@@ -62,6 +62,7 @@ def gml(more="", second='"y"'):
         ("a.json", json.dumps({"network": {"links": LINKS}}), "label as label"),
         ("a.zip", zipped(a_dot_csv=CSV, more_dot_bin="1,3,z"), "not more.bin"),
         ("a.csv", "source,target,label\n1,2.0,x\n2,3.0,y\n", "2.0 as 2"),
+        ("a.csv", "source,target,label\n1,2.00e+00,x\n2,3.00e+00,y\n", "2.00e+00 as 2"),
         ("a.json", json.dumps({"nodes": [1, 2, 3], "links": [[1.0, 2.0, "x"], [2.0, 3.0, "y"]]}), "1.0 as 1"),
         ("a.csv", "Network: north\nMade: today\n" + CSV, "2 title lines"),
     ],
@@ -163,6 +164,11 @@ def test_nan_is_a_missing_label_in_a_typed_format(read, name, content):
 )
 def test_a_likely_slip_is_named(read, content, note):
     assert note in "; ".join(read(content).notes)
+
+
+def test_an_empty_label_column_is_named_as_the_cause(read):
+    with pytest.raises(InputError, match="only an empty label"):
+        read("source,target,label\na,b,\n")
 
 
 def test_no_cause_is_given_where_none_fits(read):
