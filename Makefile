@@ -3,14 +3,16 @@ BIN := .venv/bin
 MLGCP := $(BIN)/mlgcp
 # Options for the command behind a target, such as ARGS="--port 8600".
 ARGS ?=
+# mypy and editors cannot read from pyproject.toml where mlgcp.solvers and the others are, but they follow links.
+LINKS := $(addprefix mlgcp/,dashboard db experiments graphs risks solvers)
 
-.PHONY: help install dashboard experiments quick paper test lint benchmark record clean
+.PHONY: help install dashboard experiments quick paper test test-quick coverage lint benchmark record clean
 .DEFAULT_GOAL := help
 
 help: ## List the targets
-	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "  make %-12s %s\n", $$1, $$2 }' Makefile
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-12s %s\n", $$1, $$2 }' Makefile
 
-install: .venv/installed ## Make the environment; the command is then .venv/bin/mlgcp
+install: .venv/installed $(LINKS) ## Make the environment; the command is then .venv/bin/mlgcp
 
 dashboard: install ## Serve the dashboard on http://127.0.0.1:8501
 	@$(MLGCP) dashboard $(ARGS)
@@ -24,13 +26,20 @@ quick: install ## Run the three formulations on tiny graphs, in seconds
 paper: install ## Run the paper's protocol: INSTANCES=dir [TIME_LIMIT=3600]
 	@$(MLGCP) run paper $(if $(INSTANCES),--instances "$(INSTANCES)") $(if $(TIME_LIMIT),--time-limit $(TIME_LIMIT)) $(ARGS)
 
-test: .venv/installed-dev .venv/installed-benchmark ## Run the tests
+test: install .venv/installed-dev .venv/installed-benchmark ## Run all tests, in a few minutes
 	$(BIN)/pytest -n 3 --dist loadgroup $(ARGS)
 
-lint: .venv/installed-dev ## Run ruff and mypy
+test-quick: install .venv/installed-dev ## Run the quick tests, in under a minute
+	$(BIN)/pytest -n 2 -m "not slow" $(ARGS)
+
+coverage: ## Run all tests, and write the lines that they miss to htmlcov/
+	$(MAKE) test ARGS="--cov --cov-report=term --cov-report=html $(ARGS)"
+
+lint: install .venv/installed-dev ## Run ruff, mypy, and the check that imports run one way
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-logo
 
 benchmark: .venv/installed-dev .venv/installed-benchmark ## Measure speed: [DATA=dir] [ARGS="start solver tuning engines ablation risks runner dashboard reading"]
 	$(BIN)/python -m benchmarks $(if $(DATA),--data "$(DATA)") $(ARGS)
@@ -52,11 +61,14 @@ record: install ## Record the shipped results again: INSTANCES=dir; about two ho
 	$(PAPER) --time-limit 10 --engine cplex --methods 'eac,eac(tuned=true)'
 	$(PAPER) --time-limit 30 --engine scip --methods 'part2(tuned=true),eac(tuned=true)'
 	$(PAPER) --time-limit 30 --engine scip --methods 'p3e(tuned=true)' --vertices 50,100
-	$(BIN)/python -m experiments.recorded recording.duckdb
+	$(BIN)/python -m mlgcp.experiments.recorded recording.duckdb
 
 clean: ## Remove caches and build output; results and the environment stay
-	rm -rf build dist .mypy_cache .pytest_cache .ruff_cache
+	rm -rf build dist .mypy_cache .pytest_cache .ruff_cache .import_linter_cache .coverage htmlcov
 	find . -name .venv -prune -o -name __pycache__ -prune -exec rm -rf {} +
+
+$(LINKS):
+	@ln -sfn ../$(@F) $@
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "mlgcp needs Python 3.11 or later: make PYTHON=python3.11")'

@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from experiments.provenance import machine
+from mlgcp.experiments.provenance import machine
 
 
 class Part(StrEnum):

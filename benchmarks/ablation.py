@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 
 from benchmarks.tuning import CAP, first_graphs
-from graphs.graph import LabeledGraph
-from solvers.kinds.built_in import Formulation
-from solvers.methods import METHODS, Variant
-from solvers.model import Model
-from solvers.result import Result
-from solvers.solve import solve
-from solvers.tuning.steering import FREE, Node
+from mlgcp.graphs.graph import LabeledGraph
+from mlgcp.solvers.methods import METHODS, Variant
+from mlgcp.solvers.methods.built_in import Formulation
+from mlgcp.solvers.models.model import Model
+from mlgcp.solvers.models.steering import FREE, Node
+from mlgcp.solvers.results.result import Result
+from mlgcp.solvers.solve import solve
 
 VERTICES = 100
 Change = Callable[[Any], None]

@@ -4,7 +4,7 @@ import time
 
 from ortools.sat.python import cp_model
 
-from graphs.graph import LabeledGraph
+from mlgcp.graphs.graph import LabeledGraph
 
 
 def solve_with_cp_sat(graph: LabeledGraph, cap: float) -> tuple[float, float | None]:

@@ -9,7 +9,7 @@ from playwright.sync_api import Page
 
 from benchmarks.browser import chromium, find_chromium, served, settle
 from benchmarks.synthetic import fill_with_invented_runs
-from dashboard.data.catalog import load_catalog
+from mlgcp.dashboard.data.catalog import load_catalog
 
 
 def measure(_: Path | None) -> None:

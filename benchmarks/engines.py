@@ -4,10 +4,10 @@ from pathlib import Path
 from statistics import geometric_mean
 
 from benchmarks.tuning import CAP, first_graphs
-from experiments.sources import Generated, Originals, Scope, Source
-from graphs.graph import LabeledGraph
-from solvers.methods import Variant
-from solvers.solve import solve
+from mlgcp.experiments.sources import Generated, Originals, Scope, Source
+from mlgcp.graphs.graph import LabeledGraph
+from mlgcp.solvers.methods import Variant
+from mlgcp.solvers.solve import solve
 
 
 def measure(data: Path | None) -> None:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from graphs.formats import read_graphs
+from mlgcp.graphs.formats import read_graphs
 
 
 def measure(_: Path | None) -> None:

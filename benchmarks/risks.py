@@ -5,7 +5,7 @@ from itertools import combinations
 from pathlib import Path
 
 import mlgcp
-from risks.scenario import Scenario
+from mlgcp.risks.scenario import Scenario
 
 _COST = 3
 

@@ -7,7 +7,7 @@ from statistics import median
 
 from benchmarks.start import floor_seconds, timed
 from benchmarks.synthetic import fill_with_invented_runs
-from db.queries import load_runs
+from mlgcp.db.queries import load_runs
 
 ROUNDS = 5
 

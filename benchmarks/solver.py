@@ -11,13 +11,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from benchmarks.cp_sat import solve_with_cp_sat
-from experiments.sources import Generated, Originals, Scope
-from graphs.families import numbered
-from graphs.formats import read_graphs
-from graphs.graph import LabeledGraph
-from solvers.methods import Variant
-from solvers.result import Result
-from solvers.solve import solve
+from mlgcp.experiments.sources import Generated, Originals, Scope
+from mlgcp.graphs.families import numbered
+from mlgcp.graphs.formats import read_graphs
+from mlgcp.graphs.graph import LabeledGraph
+from mlgcp.solvers.methods import Variant
+from mlgcp.solvers.results.result import Result
+from mlgcp.solvers.solve import solve
 
 CAP = 20.0
 _PAPER_SIZES = [50, 100, 200]

@@ -6,14 +6,14 @@ from pathlib import Path
 
 import numpy as np
 
-from db.connection import writing
-from db.runs import store_runs
-from db.schema import as_table
-from experiments.membership import register
-from experiments.plan import make_plan
-from experiments.sources import Scope
-from experiments.suite import load_suite
-from solvers.result import Bounds, Metrics, Result
+from mlgcp.db.connection import writing
+from mlgcp.db.runs import store_runs
+from mlgcp.db.schema import as_table
+from mlgcp.experiments.plan import make_plan
+from mlgcp.experiments.registration import register
+from mlgcp.experiments.sources import Scope
+from mlgcp.experiments.suite import load_suite
+from mlgcp.solvers.results.result import Bounds, Metrics, Result
 
 _GROUPS, _METHODS = 24, 3
 

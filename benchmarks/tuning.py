@@ -3,10 +3,10 @@
 from pathlib import Path
 from statistics import geometric_mean
 
-from experiments.sources import Generated, Originals, Scope
-from graphs.graph import LabeledGraph
-from solvers.methods import Variant
-from solvers.solve import solve
+from mlgcp.experiments.sources import Generated, Originals, Scope
+from mlgcp.graphs.graph import LabeledGraph
+from mlgcp.solvers.methods import Variant
+from mlgcp.solvers.solve import solve
 
 CAP = 10.0
 

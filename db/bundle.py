@@ -13,13 +13,13 @@ from typing import IO, Any, Literal
 
 import duckdb
 
-from db import schema
-from db.choosing import RunFilter, count_runs
-from db.connection import PATIENCE, Connection, scratch
-from db.spool import reading_all
-from db.suites import HELD_NOW
-from graphs import originals
-from graphs.errors import InputError
+from mlgcp.db import schema
+from mlgcp.db.connection import PATIENCE, Connection, scratch
+from mlgcp.db.run_filter import RunFilter, count_runs
+from mlgcp.db.suites import HELD_NOW
+from mlgcp.db.waiting_runs import reading_all
+from mlgcp.graphs import originals
+from mlgcp.graphs.errors import InputError
 
 FORMAT = "mlgcp-bundle"
 MAX_BYTES = 2**30

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from db.connection import reading
-from db.schema import Row, as_table
-from db.spool import reading_all
-from db.suites import BEST_FIRST, ours, serves
+from mlgcp.db.connection import reading
+from mlgcp.db.schema import Row, as_table
+from mlgcp.db.suites import BEST_FIRST, ours, serves
+from mlgcp.db.waiting_runs import reading_all
 
 if TYPE_CHECKING:
     import pandas as pd

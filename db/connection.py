@@ -13,9 +13,9 @@ from pathlib import Path
 
 import duckdb
 
-from db import schema
-from db.host_lock import is_open_here, snapshot
-from graphs.errors import InputError
+from mlgcp.db import schema
+from mlgcp.db.host_lock import is_open_here, snapshot
+from mlgcp.graphs.errors import InputError
 
 Connection = duckdb.DuckDBPyConnection
 

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from graphs.errors import InputError
+from mlgcp.graphs.errors import InputError
 
 
 def is_open_here(path: Path) -> bool:

@@ -7,11 +7,11 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
-from db.connection import PATIENCE, Connection, reading
-from db.schema import Row, as_table
-from graphs import originals, packing
-from graphs.graph import LabeledGraph
-from solvers.checker import InvalidCutError, check_cut
+from mlgcp.db.connection import PATIENCE, Connection, reading
+from mlgcp.db.schema import Row, as_table
+from mlgcp.graphs import originals, packing
+from mlgcp.graphs.graph import LabeledGraph
+from mlgcp.solvers.results.checker import InvalidCutError, check_cut
 
 FILE_FAMILY = "file"
 

@@ -3,13 +3,13 @@
 from pathlib import Path
 from typing import IO, NamedTuple
 
-from db.bundle import opened_bundle
-from db.connection import PATIENCE, Connection, reading, verify, writing
-from db.instances import FILE_FAMILY, Instance, check_runs, store_instances, stored_graphs
-from db.schema import as_table
-from db.suites import merge_plans
-from graphs import originals
-from graphs.errors import InputError
+from mlgcp.db.bundle import opened_bundle
+from mlgcp.db.connection import PATIENCE, Connection, reading, verify, writing
+from mlgcp.db.instances import FILE_FAMILY, Instance, check_runs, store_instances, stored_graphs
+from mlgcp.db.schema import as_table
+from mlgcp.db.suites import merge_plans
+from mlgcp.graphs import originals
+from mlgcp.graphs.errors import InputError
 
 _FLAWS = {
     "a run has no instance": "FROM runs ANTI JOIN instances ON instance = hash",

@@ -2,9 +2,9 @@
 
 import pyarrow as pa
 
-from db.connection import Connection
-from db.schema import Row, as_table, now
-from db.suites import HELD, ours, serves
+from mlgcp.db.connection import Connection
+from mlgcp.db.schema import Row, as_table, now
+from mlgcp.db.suites import HELD, ours, serves
 
 _FAILED = "r.origin = 'local' AND r.status IN ('error', 'too_large')"
 _FORCED_OUT = f"""

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING
 
 import pyarrow as pa
 
-from db.connection import PATIENCE, Connection, reading
-from db.schema import Row, as_table, now
+from mlgcp.db.connection import PATIENCE, Connection, reading
+from mlgcp.db.schema import Row, as_table, now
 
 if TYPE_CHECKING:
     import pandas as pd

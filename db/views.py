@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from db.connection import PATIENCE, reading, writing
-from db.schema import Row, now
-from graphs.errors import InputError
+from mlgcp.db.connection import PATIENCE, reading, writing
+from mlgcp.db.schema import Row, now
+from mlgcp.graphs.errors import InputError
 
 
 def save_view(path: Path, name: str, note: str, link: str, patience: float = PATIENCE) -> None:

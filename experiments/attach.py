@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from db.connection import verify, writing
-from db.instances import Instance, graphless, store_instances
-from graphs import originals
-from graphs.errors import InputError
-from graphs.formats import read_graphs
+from mlgcp.db.connection import verify, writing
+from mlgcp.db.instances import Instance, graphless, store_instances
+from mlgcp.graphs import originals
+from mlgcp.graphs.errors import InputError
+from mlgcp.graphs.formats import read_graphs
 
 
 def attach_graphs(paths: Iterable[Path], database: Path) -> int:

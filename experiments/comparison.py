@@ -3,19 +3,19 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from db.connection import writing
-from db.instances import Instance
-from db.runs import store_runs
-from db.schema import Row, as_table
-from experiments.membership import register
-from experiments.plan import Plan
-from experiments.pools import local_pool
-from experiments.provenance import usable_cores
-from experiments.task import Task
-from graphs.graph import LabeledGraph
-from solvers.engines import NATIVE
-from solvers.methods import Variant
-from solvers.solve import auto_engine
+from mlgcp.db.connection import writing
+from mlgcp.db.instances import Instance
+from mlgcp.db.runs import store_runs
+from mlgcp.db.schema import Row, as_table
+from mlgcp.experiments.plan import Plan
+from mlgcp.experiments.pools import local_pool
+from mlgcp.experiments.provenance import usable_cores
+from mlgcp.experiments.registration import register
+from mlgcp.experiments.task import Task
+from mlgcp.graphs.graph import LabeledGraph
+from mlgcp.solvers.engines import NATIVE
+from mlgcp.solvers.methods import Variant
+from mlgcp.solvers.solve import auto_engine
 
 SUITE = "my networks"
 

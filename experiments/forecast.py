@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from experiments.plan import Plan
-from experiments.task import Task
-from solvers.result import NO_LIMIT
+from mlgcp.experiments.plan import Plan
+from mlgcp.experiments.task import Task
+from mlgcp.solvers.results.result import NO_LIMIT
 
 _UNITS = (("day", 86_400), ("hour", 3_600), ("minute", 60))
 

@@ -7,18 +7,18 @@ from itertools import product
 from pathlib import Path
 from typing import NamedTuple
 
-from db.cache import cached_runs
-from db.instances import Instance
-from db.schema import Row
-from experiments.provenance import machine
-from experiments.sources import Scope
-from experiments.suite import Suite
-from experiments.task import Task
-from graphs.errors import InputError
-from graphs.graph import LabeledGraph
-from solvers.engines import NATIVE, installed_engines, load_engine
-from solvers.methods import Variant
-from solvers.solve import auto_engine
+from mlgcp.db.cache import cached_runs
+from mlgcp.db.instances import Instance
+from mlgcp.db.schema import Row
+from mlgcp.experiments.provenance import machine
+from mlgcp.experiments.sources import Scope
+from mlgcp.experiments.suite import Suite
+from mlgcp.experiments.task import Task
+from mlgcp.graphs.errors import InputError
+from mlgcp.graphs.graph import LabeledGraph
+from mlgcp.solvers.engines import NATIVE, installed_engines, load_engine
+from mlgcp.solvers.methods import Variant
+from mlgcp.solvers.solve import auto_engine
 
 
 class Choices(NamedTuple):
@@ -62,9 +62,9 @@ def make_plan(file: Suite, scope: Scope, choices: Choices | None = None) -> Plan
         for instance in source.load(scope):
             instances.setdefault(instance.graph.digest, instance)
     work = [
-        (instance.graph, entrant.variant)
-        for instance, entrant in product(_in_turns(instances.values()), suite.methods)
-        if entrant.takes(instance.graph.n)
+        (instance.graph, method.variant)
+        for instance, method in product(_in_turns(instances.values()), suite.methods)
+        if method.takes(instance.graph.n)
     ]
     if not work:
         raise InputError(f"suite {suite.name} has no run with these methods and numbers of vertices")

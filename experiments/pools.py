@@ -9,10 +9,10 @@ from queue import SimpleQueue
 from threading import Timer
 from typing import Any
 
-from db.schema import Row
-from experiments.supervisor import Supervisor, own_supervisor
-from experiments.task import Task
-from graphs.errors import InputError
+from mlgcp.db.schema import Row
+from mlgcp.experiments.supervisor import Supervisor, own_supervisor
+from mlgcp.experiments.task import Task
+from mlgcp.graphs.errors import InputError
 
 Finished = SimpleQueue[Row | BaseException]
 """An exception means that the pool itself has failed."""

@@ -11,7 +11,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from solvers.engines import NATIVE, load_engine
+from mlgcp.solvers.engines import NATIVE, load_engine
 
 _PACKAGES = ("mlgcp", "numpy", "numba", "docplex", "cplex", "pyscipopt")
 

@@ -4,10 +4,10 @@ import logging
 import sys
 from pathlib import Path
 
-from db.bundle import export_bundle
-from db.choosing import RunFilter
-from db.merge import import_bundle
-from db.queries import is_empty
+from mlgcp.db.bundle import export_bundle
+from mlgcp.db.merge import import_bundle
+from mlgcp.db.queries import is_empty
+from mlgcp.db.run_filter import RunFilter
 
 BUNDLE = Path(__file__).with_name("recorded.zip")
 

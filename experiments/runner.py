@@ -10,12 +10,12 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from db import spool
-from db.connection import BusyError, DatabaseError, writing
-from db.runs import store_launch, store_runs
-from db.schema import Row, as_table, now
-from experiments.pools import Finished, cluster_pool, local_pool
-from experiments.task import Task
+from mlgcp.db import waiting_runs
+from mlgcp.db.connection import BusyError, DatabaseError, writing
+from mlgcp.db.runs import store_launch, store_runs
+from mlgcp.db.schema import Row, as_table, now
+from mlgcp.experiments.pools import Finished, cluster_pool, local_pool
+from mlgcp.experiments.task import Task
 
 BATCH_SECONDS = 0.5
 """Opening the database costs far more than a fast run, and keeps the dashboard out, so runs go in batches."""
@@ -114,13 +114,13 @@ class _Writer:
         done, failed = self._done + len(rows), self._failed + sum(row["status"] == "error" for row in rows)
         try:
             if self.put_aside:
-                spool.take_in(self._database, self._PATIENCE)
+                waiting_runs.take_in(self._database, self._PATIENCE)
             with writing(self._database, self._PATIENCE) as connection:
                 if self.fresh:
                     store_runs(connection, fresh, self._replace)
                 store_launch(connection, self._launch | {"state": state, "done": done, "failed": failed})
         except DatabaseError as error:
-            if self.fresh and (folder := spool.put_aside(self._database, fresh, self._replace)):
+            if self.fresh and (folder := waiting_runs.put_aside(self._database, fresh, self._replace)):
                 self.put_aside, self.fresh, self.folder = rows, [], folder
             if type(error) is not type(self.obstacle):
                 what = "waiting for it" if isinstance(error, BusyError) else "going on"

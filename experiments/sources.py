@@ -9,13 +9,13 @@ from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from db.instances import FILE_FAMILY, Instance
-from experiments.settings import from_table
-from graphs import originals
-from graphs.errors import InputError, listing, unknown
-from graphs.formats import SUFFIXES, read_graphs, suffix_of
-from graphs.generators import FAMILIES, generate, paper_label_counts, parse_density
-from graphs.graph import DENSITIES
+from mlgcp.db.instances import FILE_FAMILY, Instance
+from mlgcp.experiments.toml_tables import from_table
+from mlgcp.graphs import originals
+from mlgcp.graphs.errors import InputError, listing, unknown
+from mlgcp.graphs.formats import SUFFIXES, read_graphs, suffix_of
+from mlgcp.graphs.generators import FAMILIES, generate, paper_label_counts, parse_density
+from mlgcp.graphs.graph import DENSITIES
 
 BACKSLASHES = 'Write a path with forward slashes, as in "data/net.csv"; under WSL, C: is /mnt/c'
 

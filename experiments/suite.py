@@ -12,16 +12,16 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from experiments.entrants import Entrant
-from experiments.settings import from_table
-from experiments.sources import BACKSLASHES, Source, source_from_table
-from graphs.errors import InputError, one_of, unknown
-from graphs.formats import source as text_source
-from solvers.engines import ENGINES
-from solvers.engines.session import Parameter
-from solvers.methods import METHODS, Variant, stored_name
-from solvers.result import NO_LIMIT
-from solvers.solve import check_seed, check_time_limit
+from mlgcp.experiments.sources import BACKSLASHES, Source, source_from_table
+from mlgcp.experiments.suite_methods import SuiteMethod
+from mlgcp.experiments.toml_tables import from_table
+from mlgcp.graphs.errors import InputError, one_of, unknown
+from mlgcp.graphs.formats import source as text_source
+from mlgcp.solvers.engines import ENGINES
+from mlgcp.solvers.engines.session import Parameter
+from mlgcp.solvers.methods import METHODS, Variant, stored_name
+from mlgcp.solvers.results.result import NO_LIMIT
+from mlgcp.solvers.solve import check_seed, check_time_limit
 
 BUILT_IN = Path(__file__).with_name("suites")
 _ENGINE_CHOICES = ("auto", "all", *ENGINES)
@@ -32,7 +32,7 @@ _FOR_THE_WHOLE_SUITE = {"name", "description", "methods", "engines", "time_limit
 class Suite:
     name: str
     instances: list[Source]
-    methods: list[Entrant]
+    methods: list[SuiteMethod]
     description: str = ""
     engines: list[str] = field(default_factory=lambda: ["auto"])
     time_limit: float | str = 60.0
@@ -78,12 +78,12 @@ class Suite:
 
     @cached_property
     def method_names(self) -> set[str]:
-        return {entrant.variant.name for entrant in self.methods}
+        return {method.variant.name for method in self.methods}
 
     @cached_property
     def spec(self) -> str:
         """Changes with any edit that can drop a run."""
-        methods = [(entrant.variant.name, entrant.max_vertices) for entrant in self.methods]
+        methods = [(method.variant.name, method.max_vertices) for method in self.methods]
         said = repr([self.instances, methods, self.engines, self.seeds, self.parameters])
         return hashlib.sha256(said.encode()).hexdigest()[:16]
 
@@ -91,16 +91,16 @@ class Suite:
         """With the command line's choices. A method that the suite has keeps its size limit."""
         return replace(
             self,
-            methods=self._entrants(methods) or self.methods,
+            methods=self._named_methods(methods) or self.methods,
             engines=self.engines if engine is None else [engine],
             time_limit=self.time_limit if time_limit is None else time_limit,
         )
 
-    def _entrants(self, names: Sequence[str]) -> list[Entrant]:
-        listed = {entrant.variant.name: entrant for entrant in self.methods}
-        known = [*METHODS, *(name for name, entrant in listed.items() if entrant.variant.own)]
+    def _named_methods(self, names: Sequence[str]) -> list[SuiteMethod]:
+        listed = {method.variant.name: method for method in self.methods}
+        known = [*METHODS, *(name for name, method in listed.items() if method.variant.own)]
         names = known if list(names) == ["all"] else [stored_name(name, ["auto", *known]) for name in names]
-        return [listed.get(name) or Entrant(Variant.parse(name)) for name in names]
+        return [listed.get(name) or SuiteMethod(Variant.parse(name)) for name in names]
 
 
 def load_suite(name: str) -> tuple[Suite, Path]:
@@ -133,7 +133,7 @@ def _suite(table: dict[str, Any], folder: Path) -> Suite:
     below += table["parameters"].values() if isinstance(table.get("parameters"), dict) else []
     for key in (key for inner in below if isinstance(inner, dict) for key in inner if key in _FOR_THE_WHOLE_SUITE):
         raise InputError(f"`{key}` is for the whole suite: move it up, above the first line that starts with [")
-    for key, read in (("instances", _sources), ("methods", lambda entry: [Entrant.from_setting(entry, folder)])):
+    for key, read in (("instances", _sources), ("methods", lambda entry: [SuiteMethod.from_setting(entry, folder)])):
         if key in table:
             entries = table[key] if isinstance(table[key], list) else [table[key]]
             table[key] = [item for entry in entries for item in read(entry)]

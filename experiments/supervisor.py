@@ -9,15 +9,13 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any
 
 import psutil
 
-if TYPE_CHECKING:  # A head start is worth more before the solvers are imported.
-    from experiments.task import Task
+from mlgcp.experiments.task import Task
 
 STARTUP_SECONDS = 600.0
 """For imports and compiling."""
@@ -41,7 +39,7 @@ class Supervisor:
         self._verdict = ""
         self._is_abandoned: Callable[[], bool] = bool
 
-    def run(self, task: "Task", is_abandoned: Callable[[], bool] = bool) -> dict[str, Any]:
+    def run(self, task: Task, is_abandoned: Callable[[], bool] = bool) -> dict[str, Any]:
         self._is_abandoned = is_abandoned
         process = self.start()
         assert process.stdin and process.stdout
@@ -89,13 +87,12 @@ class Supervisor:
             if self._closed:
                 raise RuntimeError("the worker has been closed")
             if self._process is None or self._process.poll() is not None:
-                # -P keeps the user's folder, which may have a `graphs` or a `db` of its own, off the path.
-                here = [str(Path(__file__).parents[1]), *filter(None, [os.environ.get("PYTHONPATH")])]
+                # -P keeps the current folder off the path, since a file there may be named like a library.
                 self._process = subprocess.Popen(
-                    [sys.executable, "-P", "-m", "experiments.worker"],
+                    [sys.executable, "-P", "-m", "mlgcp.experiments.worker"],
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
-                    env=os.environ | _ONE_THREAD | {"PYTHONPATH": os.pathsep.join(here)},
+                    env=os.environ | _ONE_THREAD,
                     process_group=0,  # Ctrl-C is for the runner alone, which then ends the workers.
                 )
                 threading.Thread(target=self._watch, args=[self._process], daemon=True).start()
@@ -142,26 +139,10 @@ def _cause_of_death(status: int) -> str:
 
 
 _of_thread = threading.local()
-_early: list[Supervisor] = []
-
-
-@contextmanager
-def head_start() -> Iterator[None]:
-    """Starts the first worker now, so that it does its importing while the runner plans."""
-    _early.append(supervisor := Supervisor())
-    try:
-        supervisor.start()
-        yield
-    finally:
-        _early.clear()
-        supervisor.close()
 
 
 def own_supervisor() -> Supervisor:
-    """The calling thread's. A cluster's threads keep theirs, so a worker process serves many tasks."""
+    """Returns the calling thread's supervisor. A cluster's threads keep theirs, so a worker serves many tasks."""
     if not hasattr(_of_thread, "supervisor"):
-        try:
-            _of_thread.supervisor = _early.pop()
-        except IndexError:
-            _of_thread.supervisor = Supervisor()
+        _of_thread.supervisor = Supervisor()
     return _of_thread.supervisor

@@ -9,13 +9,13 @@ from datetime import UTC, datetime
 from functools import cached_property
 from typing import Any
 
-from experiments.provenance import engine_release, machine
-from graphs.errors import without_paths
-from graphs.graph import LabeledGraph
-from solvers.costs import COSTS_VERSION
-from solvers.engines.session import Parameter
-from solvers.methods import Variant
-from solvers.result import Result
+from mlgcp.experiments.provenance import engine_release, machine
+from mlgcp.graphs.errors import without_paths
+from mlgcp.graphs.graph import LabeledGraph
+from mlgcp.solvers.engines.session import Parameter
+from mlgcp.solvers.kernels.whole_costs import COSTS_VERSION
+from mlgcp.solvers.methods import Variant
+from mlgcp.solvers.results.result import Result
 
 _sorted_json = json.JSONEncoder(sort_keys=True).encode
 

@@ -4,7 +4,6 @@ It never opens the database, and it ends as soon as its parent does.
 """
 
 import ctypes
-import gc
 import logging
 import os
 import pickle
@@ -18,9 +17,9 @@ from pathlib import Path
 from traceback import walk_tb
 from typing import IO, Any
 
-from experiments.task import Task
-from solvers.components import singletons
-from solvers.solve import load_libraries, solve, warm_up
+from mlgcp.experiments.task import Task
+from mlgcp.solvers.kernels.components import singletons
+from mlgcp.solvers.solve import load_libraries, solve, warm_up
 
 _PR_SET_PDEATHSIG = 1
 
@@ -44,11 +43,8 @@ def main() -> None:
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
     tasks: queue.SimpleQueue[Task] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=[orders, tasks], daemon=True).start()
-    gc.disable()  # It would search the libraries' objects again and again while they load.
     load_libraries()
     singletons(1)  # Numba loads most of itself with the first kernel, and the first task may not be here yet.
-    gc.freeze()
-    gc.enable()
     send("ready", None)
     while True:
         send("row", _run(tasks.get(), lambda: send("started", None)))

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from graphs.errors import InputError
-from graphs.limits import MAX_COST
+from mlgcp.graphs.errors import InputError
+from mlgcp.graphs.limits import MAX_COST
 
 _MOST_DIGITS = 1000
 

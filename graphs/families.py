@@ -8,9 +8,9 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from graphs.edge_rows import canonical_rows
-from graphs.errors import InputError
-from graphs.graph import LabeledGraph, edge_count
+from mlgcp.graphs.edge_rows import canonical_rows
+from mlgcp.graphs.errors import InputError
+from mlgcp.graphs.graph import LabeledGraph, edge_count
 
 _CLUSTERS = 4
 _NEAR_DUCTS = 0.3

@@ -7,11 +7,11 @@ from functools import lru_cache
 
 import numpy as np
 
-from graphs.edge_rows import Positions, soon_connects
-from graphs.errors import InputError, unknown
-from graphs.families import clustered, code, numbered, regional
-from graphs.graph import DENSITIES, LabeledGraph, density_name, edge_count
-from graphs.limits import check_count
+from mlgcp.graphs.edge_rows import Positions, soon_connects
+from mlgcp.graphs.errors import InputError, unknown
+from mlgcp.graphs.families import clustered, code, numbered, regional
+from mlgcp.graphs.graph import DENSITIES, LabeledGraph, density_name, edge_count
+from mlgcp.graphs.limits import check_count
 
 _ATTEMPTS = 2000
 

@@ -11,11 +11,11 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from graphs.costs import as_written, checked_costs
-from graphs.edge_rows import Ints, canonical_rows, component_numbers
-from graphs.errors import InputError, unknown
-from graphs.limits import check_count
-from graphs.names import composed
+from mlgcp.graphs.costs import as_written, checked_costs
+from mlgcp.graphs.edge_rows import Ints, canonical_rows, component_numbers
+from mlgcp.graphs.errors import InputError, unknown
+from mlgcp.graphs.limits import check_count
+from mlgcp.graphs.names import composed
 
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]

@@ -1,6 +1,6 @@
 """Size limits, far above real networks, that stop a hostile or mistaken file before it fills memory."""
 
-from graphs.errors import InputError
+from mlgcp.graphs.errors import InputError
 
 MAX_BYTES = 256 * 2**20
 """Of one file, unpacked."""

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
-from graphs.errors import InputError
-from graphs.generators import paper_label_counts
-from graphs.graph import DENSITIES
+from mlgcp.graphs.errors import InputError
+from mlgcp.graphs.generators import paper_label_counts
+from mlgcp.graphs.graph import DENSITIES
 
 FAMILY = "cerulli"
 """Given only to a graph whose hash is in originals.csv, whatever its file is called."""

@@ -6,9 +6,9 @@ from fractions import Fraction
 
 import numpy as np
 
-from graphs.errors import InputError
-from graphs.graph import LabeledGraph
-from graphs.limits import MAX_BYTES
+from mlgcp.graphs.errors import InputError
+from mlgcp.graphs.graph import LabeledGraph
+from mlgcp.graphs.limits import MAX_BYTES
 
 
 def pack(graph: LabeledGraph) -> bytes:

@@ -2,24 +2,35 @@
 
 from typing import TYPE_CHECKING, Any
 
-from mlgcp._packages import claim_names
-
 if TYPE_CHECKING:
-    from mlgcp._api import LabeledGraph, Model, Result, Rows, cuts, exposure, read, runs, solve, worst
+    from mlgcp._api import InputError, LabeledGraph, Model, Result, Rows, cuts, exposure, read, runs, solve, worst
 
-__all__ = ["LabeledGraph", "Model", "Result", "Rows", "cuts", "exposure", "read", "runs", "solve", "worst"]
+__version__ = "0.3.0"
 
-claim_names()
+__all__ = [
+    "InputError",
+    "LabeledGraph",
+    "Model",
+    "Result",
+    "Rows",
+    "cuts",
+    "exposure",
+    "read",
+    "runs",
+    "solve",
+    "worst",
+]
 
+if not TYPE_CHECKING:  # A type checker would otherwise accept any misspelt name.
 
-def __getattr__(name: str) -> Any:
-    """Imports the solvers on first use, which keeps the command line's start quick."""
-    if name not in __all__:
-        raise AttributeError(f"module 'mlgcp' has no attribute {name!r}")
-    from mlgcp import _api
+    def __getattr__(name: str) -> Any:
+        """Imports the solvers on first use, which keeps the command line's start quick."""
+        if name not in __all__:
+            raise AttributeError(f"module 'mlgcp' has no attribute {name!r}")
+        from mlgcp import _api
 
-    return getattr(_api, name)
+        return getattr(_api, name)
 
 
 def __dir__() -> list[str]:
-    return __all__
+    return [*__all__, "__version__"]

@@ -7,21 +7,34 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import networkx as nx
 
-from graphs.errors import InputError
-from graphs.formats import from_networkx, pick_graph, read_graphs
-from graphs.formats.records import Options
-from graphs.graph import LabeledGraph
-from risks import questions
-from risks.questions import Cuts, Exposure, Worst
-from risks.scenario import Scenario
-from solvers.methods import Variant
-from solvers.model import Model, Rows
-from solvers.result import Result
+from mlgcp.graphs.errors import InputError
+from mlgcp.graphs.formats import from_networkx, pick_graph, read_graphs
+from mlgcp.graphs.formats.records import Options
+from mlgcp.graphs.graph import LabeledGraph
+from mlgcp.risks import questions
+from mlgcp.risks.questions import Cuts, Exposure, Worst
+from mlgcp.risks.scenario import Scenario
+from mlgcp.solvers.methods import Variant
+from mlgcp.solvers.models.algebra import Rows
+from mlgcp.solvers.models.model import Model
+from mlgcp.solvers.results.result import Result
 
 if TYPE_CHECKING:
     import pandas as pd
 
-__all__ = ["LabeledGraph", "Model", "Result", "Rows", "cuts", "exposure", "read", "runs", "solve", "worst"]
+__all__ = [
+    "InputError",
+    "LabeledGraph",
+    "Model",
+    "Result",
+    "Rows",
+    "cuts",
+    "exposure",
+    "read",
+    "runs",
+    "solve",
+    "worst",
+]
 
 Network: TypeAlias = LabeledGraph | nx.Graph | str | PathLike[str]
 
@@ -151,7 +164,7 @@ def _scenario(
 
 def runs(db: str | PathLike[str] = "results.duckdb") -> "pd.DataFrame":
     """Every stored run, oldest first, with its instance's columns and the `suites` that hold it. No lock is kept."""
-    from db.queries import all_runs
+    from mlgcp.db.queries import all_runs
 
     if not (path := Path(db).expanduser()).exists():
         raise InputError(f"there is no database at {path}")

@@ -9,20 +9,22 @@ from fractions import Fraction
 
 import numpy as np
 
-from graphs.costs import reported_cost
-from graphs.errors import InputError
-from risks.scenario import Failure, Scenario
-from solvers.checker import InvalidCutError
-from solvers.engines import NATIVE
-from solvers.groups.cheapest import cheapest_cut
-from solvers.groups.mesh import Labels
-from solvers.groups.search import Search
-from solvers.methods import Variant
-from solvers.prompt import solve_promptly
-from solvers.result import Bounds, Clock, Result, TimeUpError
-from solvers.solve import check_time_limit
+from mlgcp.graphs.costs import reported_cost
+from mlgcp.graphs.errors import InputError
+from mlgcp.risks.scenario import Failure, Scenario
+from mlgcp.solvers.contract.groups.cheapest import cheapest_cut
+from mlgcp.solvers.contract.groups.mesh import Labels
+from mlgcp.solvers.contract.groups.search import Search
+from mlgcp.solvers.engines import NATIVE
+from mlgcp.solvers.interactive import InteractiveSolver
+from mlgcp.solvers.methods import Variant
+from mlgcp.solvers.results.checker import InvalidCutError
+from mlgcp.solvers.results.result import Bounds, Clock, Result, TimeUpError
+from mlgcp.solvers.solve import check_time_limit
 
 MOST_CUTS = 20_000
+
+_solver = InteractiveSolver()
 
 Budget = float | Decimal | Fraction
 
@@ -85,7 +87,7 @@ def cheapest(
 ) -> Result:
     graph = scenario.graph
     if plain := scenario.as_plain_graph:
-        result = solve_promptly(plain, variant, engine, time_limit, seed)
+        result = _solver.solve(plain, variant, engine, time_limit, seed)
         if result.objective is None or plain is graph:
             return result
         labels = frozenset(np.flatnonzero(graph.marked(result.labels)).tolist())

@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from graphs.costs import exact_budget, reported_cost
-from graphs.errors import InputError, listing, unknown
-from graphs.graph import LabeledGraph, Mask
-from graphs.names import composed
-from solvers.checker import InvalidCutError
-from solvers.groups.mesh import Labels, Mesh
+from mlgcp.graphs.costs import exact_budget, reported_cost
+from mlgcp.graphs.errors import InputError, listing, unknown
+from mlgcp.graphs.graph import LabeledGraph, Mask
+from mlgcp.graphs.names import composed
+from mlgcp.solvers.contract.groups.mesh import Labels, Mesh
+from mlgcp.solvers.results.checker import InvalidCutError
 
 _CONDITION_TITLES = {
     "source": "Source",

@@ -4,8 +4,8 @@ from collections import Counter
 from dataclasses import asdict
 from typing import Any, NamedTuple
 
-from graphs.errors import listing
-from risks.questions import Answer, Cuts, Exposure, Worst
+from mlgcp.graphs.errors import listing
+from mlgcp.risks.questions import Answer, Cuts, Exposure, Worst
 
 
 class Listing(NamedTuple):

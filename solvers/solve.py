@@ -9,16 +9,16 @@ from importlib import import_module
 
 import numpy as np
 
-from graphs.errors import InputError
-from graphs.graph import LabeledGraph
-from solvers.checker import InvalidCutError, check_cut
-from solvers.compiled import announce_compiling, is_uncompiled
-from solvers.engines import NATIVE, choose_engine, load_engine
-from solvers.engines.session import Parameter
-from solvers.kinds.method import Job
-from solvers.label_edges import is_cut
-from solvers.methods import Variant
-from solvers.result import Bounds, Clock, Outcome, Result, TooLargeError
+from mlgcp.graphs.errors import InputError
+from mlgcp.graphs.graph import LabeledGraph
+from mlgcp.solvers.engines import NATIVE, choose_engine, load_engine
+from mlgcp.solvers.engines.session import Parameter
+from mlgcp.solvers.kernels.compiling import announce_compiling, is_uncompiled
+from mlgcp.solvers.kernels.label_edges import is_cut
+from mlgcp.solvers.methods import Variant
+from mlgcp.solvers.methods.base import Job
+from mlgcp.solvers.results.checker import InvalidCutError, check_cut
+from mlgcp.solvers.results.result import Bounds, Clock, Outcome, Result, TooLargeError
 
 TOLERANCE = 1e-4
 """Relative. An engine's bound may pass its own cut by this much."""

@@ -1,5 +1,4 @@
 import compileall
-import gc
 import os
 import subprocess
 import sys
@@ -9,8 +8,8 @@ import pytest
 
 _WARM_UP = """
 import sys
-from solvers.methods import Variant
-from solvers.solve import warm_up
+from mlgcp.solvers.methods import Variant
+from mlgcp.solvers.solve import warm_up
 for name in sys.argv[1:]:
     for terminals in (False, True):
         warm_up(Variant.parse(name), "scip", terminals)
@@ -20,7 +19,6 @@ for name in sys.argv[1:]:
 def pytest_configure():
     """The tests start about a hundred processes, and keep every core busy."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    gc.set_threshold(100_000)
 
 
 def pytest_sessionstart(session):

@@ -5,16 +5,16 @@ import subprocess
 import sys
 import time
 
-from db.connection import reading, writing
-from db.instances import Instance
-from db.runs import store_runs
-from db.schema import as_table
-from experiments.membership import register
-from experiments.plan import Plan
-from experiments.task import Task
-from graphs.generators import generate
-from solvers.methods import Variant
-from solvers.solve import solve
+from mlgcp.db.connection import reading, writing
+from mlgcp.db.instances import Instance
+from mlgcp.db.runs import store_runs
+from mlgcp.db.schema import as_table
+from mlgcp.experiments.plan import Plan
+from mlgcp.experiments.registration import register
+from mlgcp.experiments.task import Task
+from mlgcp.graphs.generators import generate
+from mlgcp.solvers.methods import Variant
+from mlgcp.solvers.solve import solve
 
 COMMAND = [sys.executable, "-m", "mlgcp"]
 NASTY = ["<img src=x onerror=alert(1)>", "[a](b)", "=1+1", "50%_a&b", "São Paulo"]

@@ -5,8 +5,8 @@ import random
 
 import numpy as np
 
-from graphs.formats import read_graphs
-from graphs.graph import LabeledGraph
+from mlgcp.graphs.formats import read_graphs
+from mlgcp.graphs.graph import LabeledGraph
 
 
 def brute_force(graph):

@@ -7,7 +7,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Literal
 
-from graphs.costs import cost_text
+from mlgcp.graphs.costs import cost_text
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
@@ -48,7 +48,9 @@ class Column:
 
     @classmethod
     def of(cls, term: str, show: Callable[[Any], str] | None = plain_number, **others: str) -> "Column":
-        from dashboard.content.glossary import TERMS  # It brings in pandas, which a table at the terminal does without.
+        from mlgcp.dashboard.content.glossary import (
+            TERMS,  # It brings in pandas, which a table at the terminal does without.
+        )
 
         return cls(TERMS[term].title, show, TERMS[term].definition, **others)
 

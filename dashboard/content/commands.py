@@ -3,12 +3,12 @@
 import shlex
 from typing import Any
 
-from dashboard.content.blocks import Command
-from dashboard.data.catalog import Catalog
-from experiments.suite import BUILT_IN
-from graphs.errors import without_paths
-from solvers.engines import NATIVE
-from solvers.result import NO_LIMIT
+from mlgcp.dashboard.content.blocks import Command
+from mlgcp.dashboard.data.catalog import Catalog
+from mlgcp.experiments.suite import BUILT_IN
+from mlgcp.graphs.errors import without_paths
+from mlgcp.solvers.engines import NATIVE
+from mlgcp.solvers.results.result import NO_LIMIT
 
 
 def commands_for(catalog: Catalog, lacking: Any, why: str) -> list[Command]:

@@ -4,17 +4,17 @@ from collections.abc import Callable
 
 import pandas as pd
 
-from dashboard.content.blocks import Beside, Block, Chart, Choice, Text
-from dashboard.content.glossary import TERMS
-from dashboard.content.notices import NO_COMMON, basis
-from dashboard.content.quality import quality_blocks
-from dashboard.content.tuning import tuning_gains
-from dashboard.data.forms import form_of
-from dashboard.data.selection import Selection
-from dashboard.data.series import Series
-from dashboard.data.stats import ranked, signed_ranks, summarise, thinned
-from dashboard.data.view import ALL_CHARTS
-from dashboard.figures import comparisons
+from mlgcp.dashboard.content.blocks import Beside, Block, Chart, Choice, Text
+from mlgcp.dashboard.content.glossary import TERMS
+from mlgcp.dashboard.content.notices import NO_COMMON, basis
+from mlgcp.dashboard.content.quality import quality_blocks
+from mlgcp.dashboard.content.tuning import tuning_gains
+from mlgcp.dashboard.data.forms import form_of
+from mlgcp.dashboard.data.selection import Selection
+from mlgcp.dashboard.data.series import Series
+from mlgcp.dashboard.data.stats import ranked, signed_ranks, summarise, thinned
+from mlgcp.dashboard.data.view import ALL_CHARTS
+from mlgcp.dashboard.figures import comparisons
 
 _METRICS = {"time": "Time", "nodes": "Nodes", "cuts": "Rows added"}
 _SCOPES = {"all": "The whole range", "shared": "Only those that all ran"}

@@ -2,17 +2,17 @@
 
 from typing import Any
 
-from dashboard.content.blocks import Block, Column, Progress, Row, Table, Text, plain_number
-from dashboard.content.commands import commands_for, missing_commands
-from dashboard.content.notices import nothing_to_show
-from dashboard.data.catalog import PATIENCE
-from dashboard.data.selection import Selection
-from dashboard.data.series import method_colour, method_title
-from db.queries import launches
-from db.schema import now
-from experiments.runner import HEARTBEAT_SECONDS
-from graphs.errors import without_paths
-from solvers.result import NO_LIMIT
+from mlgcp.dashboard.content.blocks import Block, Column, Progress, Row, Table, Text, plain_number
+from mlgcp.dashboard.content.commands import commands_for, missing_commands
+from mlgcp.dashboard.content.notices import nothing_to_show
+from mlgcp.dashboard.data.catalog import PATIENCE
+from mlgcp.dashboard.data.selection import Selection
+from mlgcp.dashboard.data.series import method_colour, method_title
+from mlgcp.db.queries import launches
+from mlgcp.db.schema import now
+from mlgcp.experiments.runner import HEARTBEAT_SECONDS
+from mlgcp.graphs.errors import without_paths
+from mlgcp.solvers.results.result import NO_LIMIT
 
 _STATES = {
     "planned": ("Planned", "Runs that the suite asked for when it was last started."),

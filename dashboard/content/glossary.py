@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from dashboard.data.stats import SHIFT
+from mlgcp.dashboard.data.stats import SHIFT
 
 
 class Term(NamedTuple):

@@ -5,21 +5,21 @@ from typing import Any
 
 import pandas as pd
 
-from dashboard.content.blocks import Block, Changes, Chart, Choice, Column, Links, Row, Table, Text
-from dashboard.content.glossary import TERMS
-from dashboard.content.listing import group_of, group_title, instance_list
-from dashboard.data.catalog import PATIENCE
-from dashboard.data.selection import Selection
-from dashboard.data.series import Series, assign_series, settings_text
-from dashboard.figures.bounds import bounds_over_time
-from dashboard.figures.drawing import draw_cut
-from db import schema
-from db.instances import load_graph
-from db.queries import instance_runs
-from graphs.errors import listing, without_paths
-from graphs.graph import density_name
-from solvers.answer import vertices_text
-from solvers.result import limit_text
+from mlgcp.dashboard.content.blocks import Block, Changes, Chart, Choice, Column, Links, Row, Table, Text
+from mlgcp.dashboard.content.glossary import TERMS
+from mlgcp.dashboard.content.listing import group_of, group_title, instance_list
+from mlgcp.dashboard.data.catalog import PATIENCE
+from mlgcp.dashboard.data.selection import Selection
+from mlgcp.dashboard.data.series import Series, assign_series, settings_text
+from mlgcp.dashboard.figures.bounds import bounds_over_time
+from mlgcp.dashboard.figures.drawing import draw_cut
+from mlgcp.db import schema
+from mlgcp.db.instances import load_graph
+from mlgcp.db.queries import instance_runs
+from mlgcp.graphs.errors import listing, without_paths
+from mlgcp.graphs.graph import density_name
+from mlgcp.solvers.results.result import limit_text
+from mlgcp.solvers.results.wording import vertices_text
 
 _METRICS = ["status", "objective", "lower_bound", "root_bound", "seconds", "build_seconds", "callback_seconds", "nodes"]
 _METRICS += ["lazy_rows", "user_cuts", "variables", "constraints"]

@@ -6,10 +6,10 @@ from typing import Any
 
 import pandas as pd
 
-from dashboard.content.blocks import Column, Row, Table, plain_number, significant
-from dashboard.content.glossary import TERMS
-from dashboard.data.selection import Selection
-from graphs.graph import density_name
+from mlgcp.dashboard.content.blocks import Column, Row, Table, plain_number, significant
+from mlgcp.dashboard.content.glossary import TERMS
+from mlgcp.dashboard.data.selection import Selection
+from mlgcp.graphs.graph import density_name
 
 _MOST_LISTED = 100
 _SIZES = ["family", "vertices", "labels", "density"]

@@ -1,10 +1,10 @@
 """The formulations, and what each metric means."""
 
-from dashboard.content.blocks import Block, Column, Mathematics, Row, Table, Text
-from dashboard.content.glossary import TERMS
-from dashboard.data.selection import Selection
-from dashboard.data.series import method_title, settings_text
-from solvers.methods import METHODS
+from mlgcp.dashboard.content.blocks import Block, Column, Mathematics, Row, Table, Text
+from mlgcp.dashboard.content.glossary import TERMS
+from mlgcp.dashboard.data.selection import Selection
+from mlgcp.dashboard.data.series import method_title, settings_text
+from mlgcp.solvers.methods import METHODS
 
 _PROBLEM = (
     "A graph has vertices V, edges E and labels L. Each edge e has a label l(e), and each label a cost c, which is 1 "

@@ -2,13 +2,13 @@
 
 import pandas as pd
 
-from dashboard.content.blocks import Text
-from dashboard.data.selection import Selection
-from dashboard.data.series import method_title
-from dashboard.data.view import View
-from graphs.errors import listing
-from solvers.engines import NATIVE
-from solvers.result import limit_text
+from mlgcp.dashboard.content.blocks import Text
+from mlgcp.dashboard.data.selection import Selection
+from mlgcp.dashboard.data.series import method_title
+from mlgcp.dashboard.data.view import View
+from mlgcp.graphs.errors import listing
+from mlgcp.solvers.engines import NATIVE
+from mlgcp.solvers.results.result import limit_text
 
 
 def warnings(selection: Selection) -> list[Text]:

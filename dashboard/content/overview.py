@@ -2,18 +2,18 @@
 
 import pandas as pd
 
-from dashboard.content.blocks import Block, Chart, Column, Links, Row, Table, Text, plain_number, significant
-from dashboard.content.glossary import TERMS
-from dashboard.content.notices import NO_COMMON, basis
-from dashboard.content.quality import quality_table
-from dashboard.data.forms import MODELS, form_of, model_of
-from dashboard.data.published import published_for, published_winner
-from dashboard.data.selection import Selection
-from dashboard.data.stats import ranked, summarise
-from dashboard.figures.winners import CLEAR_LEAD, MOST_PANELS, winner_map, winner_tiles, winners
-from graphs.errors import listing
-from solvers.engines import NATIVE
-from solvers.result import NO_LIMIT, limit_text
+from mlgcp.dashboard.content.blocks import Block, Chart, Column, Links, Row, Table, Text, plain_number, significant
+from mlgcp.dashboard.content.glossary import TERMS
+from mlgcp.dashboard.content.notices import NO_COMMON, basis
+from mlgcp.dashboard.content.quality import quality_table
+from mlgcp.dashboard.data.forms import MODELS, form_of, model_of
+from mlgcp.dashboard.data.published import published_for, published_winner
+from mlgcp.dashboard.data.selection import Selection
+from mlgcp.dashboard.data.stats import ranked, summarise
+from mlgcp.dashboard.figures.winners import CLEAR_LEAD, MOST_PANELS, winner_map, winner_tiles, winners
+from mlgcp.graphs.errors import listing
+from mlgcp.solvers.engines import NATIVE
+from mlgcp.solvers.results.result import NO_LIMIT, limit_text
 
 
 def overview(selection: Selection) -> list[Block]:

@@ -2,16 +2,16 @@
 
 from collections.abc import Callable
 
-from dashboard.content.blocks import Block, Command
-from dashboard.content.commands import missing_commands
-from dashboard.content.compare import compare
-from dashboard.content.experiments import experiments
-from dashboard.content.instance import instance
-from dashboard.content.methods import methods
-from dashboard.content.notices import nothing_to_show, warnings
-from dashboard.content.overview import overview
-from dashboard.content.tables import tables
-from dashboard.data.selection import Selection
+from mlgcp.dashboard.content.blocks import Block, Command
+from mlgcp.dashboard.content.commands import missing_commands
+from mlgcp.dashboard.content.compare import compare
+from mlgcp.dashboard.content.experiments import experiments
+from mlgcp.dashboard.content.instance import instance
+from mlgcp.dashboard.content.methods import methods
+from mlgcp.dashboard.content.notices import nothing_to_show, warnings
+from mlgcp.dashboard.content.overview import overview
+from mlgcp.dashboard.content.tables import tables
+from mlgcp.dashboard.data.selection import Selection
 
 CONTENT: dict[str, Callable[[Selection], list[Block]]] = {
     "overview": overview,

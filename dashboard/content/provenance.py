@@ -1,9 +1,9 @@
 """The filters and the origin of a selection's runs, for a reader who has only the report."""
 
-from dashboard.content.blocks import Column, Row, Table, Text, plain_number
-from dashboard.data.filters import TITLES
-from dashboard.data.selection import Selection
-from dashboard.data.series import settings_text
+from mlgcp.dashboard.content.blocks import Column, Row, Table, Text, plain_number
+from mlgcp.dashboard.data.filters import TITLES
+from mlgcp.dashboard.data.selection import Selection
+from mlgcp.dashboard.data.series import settings_text
 
 
 def filters_table(selection: Selection) -> Table:

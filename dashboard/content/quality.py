@@ -2,10 +2,20 @@
 
 import pandas as pd
 
-from dashboard.content.blocks import Beside, Block, Chart, Column, Row, Table, one_decimal, plain_number, significant
-from dashboard.data.selection import Selection
-from dashboard.data.stats import quality
-from dashboard.figures.comparisons import distance_from_best, reached_over_time
+from mlgcp.dashboard.content.blocks import (
+    Beside,
+    Block,
+    Chart,
+    Column,
+    Row,
+    Table,
+    one_decimal,
+    plain_number,
+    significant,
+)
+from mlgcp.dashboard.data.selection import Selection
+from mlgcp.dashboard.data.stats import quality
+from mlgcp.dashboard.figures.comparisons import distance_from_best, reached_over_time
 
 _BEST = "The best known cut is that of any stored run on the instance, also of methods that are not shown."
 

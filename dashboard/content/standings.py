@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from dashboard.data.catalog import Catalog
-from dashboard.data.forms import MODELS, is_tuned, model_of
-from dashboard.data.selection import Selection, select
-from dashboard.data.view import View
-from dashboard.figures.winners import winners
-from solvers.engines import NATIVE
+from mlgcp.dashboard.data.catalog import Catalog
+from mlgcp.dashboard.data.forms import MODELS, is_tuned, model_of
+from mlgcp.dashboard.data.selection import Selection, select
+from mlgcp.dashboard.data.view import View
+from mlgcp.dashboard.figures.winners import winners
+from mlgcp.solvers.engines import NATIVE
 
 _MOST_SIZES = 5
 """A suite with more sizes than this is summed up by family."""

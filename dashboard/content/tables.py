@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from dashboard.content.blocks import (
+from mlgcp.dashboard.content.blocks import (
     Block,
     Choice,
     Column,
@@ -16,15 +16,15 @@ from dashboard.content.blocks import (
     plain_number,
     significant,
 )
-from dashboard.content.notices import NO_COMMON, basis, conditions
-from dashboard.data.forms import model_of
-from dashboard.data.published import SUSPECT, published_for
-from dashboard.data.selection import Selection
-from dashboard.data.series import method_title
-from dashboard.data.stats import summarise
-from graphs import originals
-from graphs.errors import listing
-from graphs.graph import density_name
+from mlgcp.dashboard.content.notices import NO_COMMON, basis, conditions
+from mlgcp.dashboard.data.forms import model_of
+from mlgcp.dashboard.data.published import SUSPECT, published_for
+from mlgcp.dashboard.data.selection import Selection
+from mlgcp.dashboard.data.series import method_title
+from mlgcp.dashboard.data.stats import summarise
+from mlgcp.graphs import originals
+from mlgcp.graphs.errors import listing
+from mlgcp.graphs.graph import density_name
 
 _FIGURES = {"solved": plain_number, "mean_time": significant, "gap": one_decimal, "root_gap": one_decimal}
 _MOST_TABLES = 6

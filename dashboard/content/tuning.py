@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from dashboard.content.blocks import Block, Column, Row, Table, Text, plain_number, significant
-from dashboard.content.notices import conditions
-from dashboard.data.forms import MODELS, in_form
-from dashboard.data.selection import Selection, select
-from dashboard.data.series import method_colour, method_title
-from dashboard.data.stats import SHORTEST
-from graphs.graph import density_name
+from mlgcp.dashboard.content.blocks import Block, Column, Row, Table, Text, plain_number, significant
+from mlgcp.dashboard.content.notices import conditions
+from mlgcp.dashboard.data.forms import MODELS, in_form
+from mlgcp.dashboard.data.selection import Selection, select
+from mlgcp.dashboard.data.series import method_colour, method_title
+from mlgcp.dashboard.data.stats import SHORTEST
+from mlgcp.graphs.graph import density_name
 
 
 def tuning_gains(selection: Selection) -> list[Block]:

@@ -9,13 +9,13 @@ from pathlib import Path
 
 import pandas as pd
 
-from db import queries
-from db.cache import coverage
-from db.connection import BusyError
-from db.suites import suite_members
-from experiments.provenance import machine
-from graphs import originals
-from graphs.generators import FAMILIES
+from mlgcp.db import queries
+from mlgcp.db.cache import coverage
+from mlgcp.db.connection import BusyError
+from mlgcp.db.suites import suite_members
+from mlgcp.experiments.provenance import machine
+from mlgcp.graphs import originals
+from mlgcp.graphs.generators import FAMILIES
 
 PATIENCE = 3.0
 """Seconds that a page waits for the database."""

@@ -7,17 +7,17 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from dashboard.data.catalog import Catalog
-from dashboard.data.forms import MODELS, in_form, is_tuned, model_of
-from dashboard.data.series import method_order, method_title
-from dashboard.data.view import ALL_SUITES, View
-from db.schema import FINISHED
-from experiments.provenance import machine
-from graphs.errors import listing
-from graphs.graph import density_name
-from solvers.engines import NATIVE
-from solvers.methods import METHODS
-from solvers.result import limit_text
+from mlgcp.dashboard.data.catalog import Catalog
+from mlgcp.dashboard.data.forms import MODELS, in_form, is_tuned, model_of
+from mlgcp.dashboard.data.series import method_order, method_title
+from mlgcp.dashboard.data.view import ALL_SUITES, View
+from mlgcp.db.schema import FINISHED
+from mlgcp.experiments.provenance import machine
+from mlgcp.graphs.errors import listing
+from mlgcp.graphs.graph import density_name
+from mlgcp.solvers.engines import NATIVE
+from mlgcp.solvers.methods import METHODS
+from mlgcp.solvers.results.result import limit_text
 
 TITLES = {
     "suite": "Suite",

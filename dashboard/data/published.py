@@ -6,8 +6,8 @@ from typing import Any
 
 import pandas as pd
 
-from graphs import originals
-from graphs.graph import density_name
+from mlgcp.graphs import originals
+from mlgcp.graphs.graph import density_name
 
 SUSPECT = {(100, 125, "hd"): 48.6, (200, 250, "hd"): 99.4}
 """Published rows that repeat the row at L = n, with the proved mean optimum of their instances."""

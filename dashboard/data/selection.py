@@ -6,12 +6,12 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from dashboard.data.catalog import PATIENCE, Catalog, best_cuts
-from dashboard.data.filters import Filters, resolve
-from dashboard.data.series import Series, assign_series
-from dashboard.data.view import View
-from db.queries import bounds_at
-from db.schema import FINISHED, STATUSES
+from mlgcp.dashboard.data.catalog import PATIENCE, Catalog, best_cuts
+from mlgcp.dashboard.data.filters import Filters, resolve
+from mlgcp.dashboard.data.series import Series, assign_series
+from mlgcp.dashboard.data.view import View
+from mlgcp.db.queries import bounds_at
+from mlgcp.db.schema import FINISHED, STATUSES
 
 _PREFERENCE = {"error": 0, "too_large": 1, "time_limit": 2, "feasible": 2, "optimal": 2}
 

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from solvers.engines import NATIVE
-from solvers.methods import METHODS
+from mlgcp.solvers.engines import NATIVE
+from mlgcp.solvers.methods import METHODS
 
 # Okabe and Ito's colours, then Paul Tol's, in the registry's order; both sets are safe for colour-blind readers.
 _COLOURS = ["#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#999933", "#AA4499", "#44AA99"]

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.stats import wilcoxon
 
-from graphs.graph import Floats, Mask
+from mlgcp.graphs.graph import Floats, Mask
 
 SHIFT = 1.0
 """Seconds. It keeps the differences between very short runs from dominating a geometric mean."""

@@ -7,7 +7,7 @@ from datetime import datetime
 from typing import Any
 from urllib.parse import parse_qs, urlencode, urlsplit
 
-from graphs.errors import InputError
+from mlgcp.graphs.errors import InputError
 
 PAGES = ("overview", "tables", "compare", "instance", "experiments", "methods", "solve")
 ALL_SUITES = "*"

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import plotly.graph_objects as go
 
-from dashboard.data.series import Series
-from dashboard.data.stats import SHORTEST
-from dashboard.figures.style import line_style, log_axis, new_figure
-from db.schema import Row
+from mlgcp.dashboard.data.series import Series
+from mlgcp.dashboard.data.stats import SHORTEST
+from mlgcp.dashboard.figures.style import line_style, log_axis, new_figure
+from mlgcp.db.schema import Row
 
 
 def bounds_over_time(runs: Sequence[tuple[Series, Row]]) -> go.Figure:

@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from dashboard.data.series import Series
-from dashboard.data.stats import SHORTEST, performance_ratios, shifted_geometric_mean, steps
-from dashboard.figures.style import GUIDE, line_style, literal, log_axis, new_figure, panels
+from mlgcp.dashboard.data.series import Series
+from mlgcp.dashboard.data.stats import SHORTEST, performance_ratios, shifted_geometric_mean, steps
+from mlgcp.dashboard.figures.style import GUIDE, line_style, literal, log_axis, new_figure, panels
 
 
 def performance_profile(runs: pd.DataFrame, series: list[Series]) -> go.Figure:

@@ -14,8 +14,8 @@ import plotly.graph_objects as go
 from numpy.typing import NDArray
 from plotly.colors import qualitative
 
-from dashboard.figures.style import GUIDE, literal, new_figure
-from graphs.graph import Floats, LabeledGraph, Mask
+from mlgcp.dashboard.figures.style import GUIDE, literal, new_figure
+from mlgcp.graphs.graph import Floats, LabeledGraph, Mask
 
 MOST_VERTICES = 200
 """On each side."""

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import plotly.graph_objects as go
 
-from dashboard.figures.style import literal, new_figure
-from graphs.errors import listing
-from risks.scenario import Failure
+from mlgcp.dashboard.figures.style import literal, new_figure
+from mlgcp.graphs.errors import listing
+from mlgcp.risks.scenario import Failure
 
 
 def most_lost(steps: Sequence[Failure], budget: float) -> go.Figure:

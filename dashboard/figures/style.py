@@ -8,7 +8,7 @@ import numpy as np
 import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 
-from dashboard.data.series import Series
+from mlgcp.dashboard.data.series import Series
 
 GUIDE = "#8a8a8a"
 """Readable on light and dark backgrounds."""

@@ -5,12 +5,12 @@ from typing import Any
 import pandas as pd
 import plotly.graph_objects as go
 
-from dashboard.content.blocks import Tile, Tiles, significant
-from dashboard.data.published import published_for, published_winner
-from dashboard.data.series import Series, method_title
-from dashboard.data.stats import SHORTEST, ranked, summarise
-from dashboard.figures.style import literal, new_figure, panels
-from graphs.graph import density_name
+from mlgcp.dashboard.content.blocks import Tile, Tiles, significant
+from mlgcp.dashboard.data.published import published_for, published_winner
+from mlgcp.dashboard.data.series import Series, method_title
+from mlgcp.dashboard.data.stats import SHORTEST, ranked, summarise
+from mlgcp.dashboard.figures.style import literal, new_figure, panels
+from mlgcp.graphs.graph import density_name
 
 MOST_PANELS = 16
 CLEAR_LEAD = 1.5

@@ -5,7 +5,7 @@ from html import escape
 from itertools import groupby
 from pathlib import Path
 
-from dashboard.content.blocks import Changes, Command, Links, Row, Table, Text, Tiles
+from mlgcp.dashboard.content.blocks import Changes, Command, Links, Row, Table, Text, Tiles
 
 ASSETS = Path(__file__).with_name("assets")
 MOST_ROWS = 300

@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from dashboard.content.blocks import Column, Row, Table
-from dashboard.content.notices import conditions
-from dashboard.content.tables import paper_table, tables
-from dashboard.data.catalog import Catalog
-from dashboard.data.selection import Selection, select
-from dashboard.data.view import ALL_SUITES, View
-from dashboard.output.table_formats import FORMATS, as_csv
+from mlgcp.dashboard.content.blocks import Column, Row, Table
+from mlgcp.dashboard.content.notices import conditions
+from mlgcp.dashboard.content.tables import paper_table, tables
+from mlgcp.dashboard.data.catalog import Catalog
+from mlgcp.dashboard.data.selection import Selection, select
+from mlgcp.dashboard.data.view import ALL_SUITES, View
+from mlgcp.dashboard.output.table_formats import FORMATS, as_csv
 
 
 def selections(catalog: Catalog, view: View) -> Iterator[Selection]:

@@ -7,7 +7,7 @@ from latex2mathml.converter import convert
 from plotly.io import to_html
 from plotly.offline import get_plotlyjs
 
-from dashboard.content.blocks import (
+from mlgcp.dashboard.content.blocks import (
     Beside,
     Block,
     Chart,
@@ -20,13 +20,13 @@ from dashboard.content.blocks import (
     Text,
     flattened,
 )
-from dashboard.content.pages import page_blocks
-from dashboard.content.provenance import filters_table, provenance_table
-from dashboard.data.selection import Selection
-from dashboard.data.view import ALL_CHARTS, View
-from dashboard.figures.style import CONFIG
-from dashboard.output.markup import ASSETS, command_html, figure_buttons_html, table_html, text_html, tiles_html
-from db.schema import now
+from mlgcp.dashboard.content.pages import page_blocks
+from mlgcp.dashboard.content.provenance import filters_table, provenance_table
+from mlgcp.dashboard.data.selection import Selection
+from mlgcp.dashboard.data.view import ALL_CHARTS, View
+from mlgcp.dashboard.figures.style import CONFIG
+from mlgcp.dashboard.output.markup import ASSETS, command_html, figure_buttons_html, table_html, text_html, tiles_html
+from mlgcp.db.schema import now
 
 _POLICY = "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-src 'unsafe-inline'; img-src data: blob:"
 

@@ -11,8 +11,8 @@ from typing import Any
 
 from rich.cells import cell_len
 
-from dashboard.content.blocks import Table, is_missing
-from graphs.costs import cost_text
+from mlgcp.dashboard.content.blocks import Table, is_missing
+from mlgcp.graphs.costs import cost_text
 
 
 def as_csv(table: Table) -> str:

@@ -1,5 +1,5 @@
 """The script that Streamlit runs. Its arguments are the database, `writable` or `read-only`, and the owner."""
 
-from dashboard.ui.shell import main
+from mlgcp.dashboard.ui.shell import main
 
 main()

@@ -5,13 +5,13 @@ from functools import partial
 
 import streamlit as st
 
-from dashboard.data.catalog import PATIENCE
-from dashboard.data.selection import Selection
-from dashboard.ui import state
-from db.bundle import export_bundle
-from db.choosing import RunFilter
-from db.merge import import_bundle
-from experiments.provenance import machine
+from mlgcp.dashboard.data.catalog import PATIENCE
+from mlgcp.dashboard.data.selection import Selection
+from mlgcp.dashboard.ui import state
+from mlgcp.db.bundle import export_bundle
+from mlgcp.db.merge import import_bundle
+from mlgcp.db.run_filter import RunFilter
+from mlgcp.experiments.provenance import machine
 
 
 def exchange_controls(selection: Selection) -> None:

@@ -10,20 +10,20 @@ from typing import NamedTuple
 import pandas as pd
 import streamlit as st
 
-from dashboard.content.blocks import Block, Chart, Text, listed
-from dashboard.data.view import View
-from dashboard.figures.drawing import draw_cut
-from dashboard.figures.losses import most_lost
-from dashboard.output.report import document_html
-from dashboard.output.table_formats import as_csv
-from dashboard.ui.intake import kept, remembered
-from dashboard.ui.render import render
-from dashboard.ui.state import say
-from graphs.costs import as_written, cost_text, exact_budget
-from graphs.errors import InputError, listing
-from graphs.graph import LabeledGraph
-from risks import questions, wording
-from risks.scenario import Scenario
+from mlgcp.dashboard.content.blocks import Block, Chart, Text, listed
+from mlgcp.dashboard.data.view import View
+from mlgcp.dashboard.figures.drawing import draw_cut
+from mlgcp.dashboard.figures.losses import most_lost
+from mlgcp.dashboard.output.report import document_html
+from mlgcp.dashboard.output.table_formats import as_csv
+from mlgcp.dashboard.ui.render import render
+from mlgcp.dashboard.ui.state import say
+from mlgcp.dashboard.ui.upload import kept, remembered
+from mlgcp.graphs.costs import as_written, cost_text, exact_budget
+from mlgcp.graphs.errors import InputError, listing
+from mlgcp.graphs.graph import LabeledGraph
+from mlgcp.risks import questions, wording
+from mlgcp.risks.scenario import Scenario
 
 _MOST_REPORTED = 200
 

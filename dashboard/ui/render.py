@@ -7,7 +7,7 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.content.blocks import (
+from mlgcp.dashboard.content.blocks import (
     Beside,
     Block,
     Changes,
@@ -20,9 +20,9 @@ from dashboard.content.blocks import (
     Table,
     Text,
 )
-from dashboard.data.view import View
-from dashboard.figures.style import CONFIG
-from dashboard.output.markup import (
+from mlgcp.dashboard.data.view import View
+from mlgcp.dashboard.figures.style import CONFIG
+from mlgcp.dashboard.output.markup import (
     Linker,
     command_html,
     figure_buttons_html,
@@ -31,8 +31,8 @@ from dashboard.output.markup import (
     text_html,
     tiles_html,
 )
-from dashboard.output.table_formats import FORMATS, escape_markdown
-from dashboard.ui.state import change_view, is_read_only, say
+from mlgcp.dashboard.output.table_formats import FORMATS, escape_markdown
+from mlgcp.dashboard.ui.state import change_view, is_read_only, say
 
 _DOWNLOADS = {"csv": ("CSV", "csv"), "markdown": ("Markdown", "md"), "latex": ("LaTeX", "tex")}
 

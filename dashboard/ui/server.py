@@ -8,10 +8,10 @@ import sys
 from pathlib import Path
 from typing import NoReturn
 
-from db.bundle import MAX_BYTES
-from db.connection import verify
-from experiments.recorded import fill_if_empty
-from graphs.errors import InputError
+from mlgcp.db.bundle import MAX_BYTES
+from mlgcp.db.connection import verify
+from mlgcp.experiments.recorded import fill_if_empty
+from mlgcp.graphs.errors import InputError
 
 
 def is_loopback(host: str) -> bool:

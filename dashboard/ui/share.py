@@ -7,16 +7,16 @@ from html import escape
 
 import streamlit as st
 
-from dashboard.content.blocks import Block, Choice, flattened
-from dashboard.content.listing import runs_table
-from dashboard.data.catalog import PATIENCE
-from dashboard.data.selection import Selection
-from dashboard.data.view import View
-from dashboard.output.report import report_html
-from dashboard.output.table_formats import as_csv
-from dashboard.ui import state
-from db.connection import BusyError
-from db.views import delete_view, save_view, saved_views
+from mlgcp.dashboard.content.blocks import Block, Choice, flattened
+from mlgcp.dashboard.content.listing import runs_table
+from mlgcp.dashboard.data.catalog import PATIENCE
+from mlgcp.dashboard.data.selection import Selection
+from mlgcp.dashboard.data.view import View
+from mlgcp.dashboard.output.report import report_html
+from mlgcp.dashboard.output.table_formats import as_csv
+from mlgcp.dashboard.ui import state
+from mlgcp.db.connection import BusyError
+from mlgcp.db.views import delete_view, save_view, saved_views
 
 
 def heading_with_link(view: View) -> None:

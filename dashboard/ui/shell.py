@@ -2,19 +2,19 @@
 
 import streamlit as st
 
-from dashboard.content.blocks import Text
-from dashboard.content.pages import CONTENT, page_blocks
-from dashboard.content.provenance import welcome
-from dashboard.data.catalog import file_stamp, load_catalog
-from dashboard.data.selection import select
-from dashboard.data.view import PAGES
-from dashboard.output.markup import ASSETS
-from dashboard.ui import state
-from dashboard.ui.exchange import exchange_controls
-from dashboard.ui.render import render
-from dashboard.ui.share import share_controls
-from dashboard.ui.sidebar import filter_controls
-from dashboard.ui.solve import solve_page
+from mlgcp.dashboard.content.blocks import Text
+from mlgcp.dashboard.content.pages import CONTENT, page_blocks
+from mlgcp.dashboard.content.provenance import welcome
+from mlgcp.dashboard.data.catalog import file_stamp, load_catalog
+from mlgcp.dashboard.data.selection import select
+from mlgcp.dashboard.data.view import PAGES
+from mlgcp.dashboard.output.markup import ASSETS
+from mlgcp.dashboard.ui import state
+from mlgcp.dashboard.ui.exchange import exchange_controls
+from mlgcp.dashboard.ui.render import render
+from mlgcp.dashboard.ui.share import share_controls
+from mlgcp.dashboard.ui.sidebar import filter_controls
+from mlgcp.dashboard.ui.solve import solve_page
 
 _POLL_SECONDS = 2
 

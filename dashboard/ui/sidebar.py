@@ -4,10 +4,10 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.data.filters import TITLES, Filters
-from dashboard.data.forms import FORMS, form_of, in_form
-from dashboard.output.table_formats import escape_markdown
-from dashboard.ui.state import change_view
+from mlgcp.dashboard.data.filters import TITLES, Filters
+from mlgcp.dashboard.data.forms import FORMS, form_of, in_form
+from mlgcp.dashboard.output.table_formats import escape_markdown
+from mlgcp.dashboard.ui.state import change_view
 
 _HELP = {
     "engine": "With several, each method appears once for each engine. CONTRACT needs none, and always appears.",

@@ -8,27 +8,27 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from dashboard.content.blocks import Block, Chart, Column, Row, Table, Text, plain_number
-from dashboard.content.instance import bounds_chart, cut_lists, metrics_table
-from dashboard.data.catalog import PATIENCE
-from dashboard.data.series import assign_series, method_title
-from dashboard.data.view import View
-from dashboard.figures.drawing import draw_cut
-from dashboard.output.report import document_html
-from dashboard.ui import state
-from dashboard.ui.failures import chosen_scenario, failure_analysis
-from dashboard.ui.intake import chosen_graph, kept, remembered
-from dashboard.ui.render import render
-from dashboard.ui.share import heading_with_link
-from experiments.comparison import SUITE, compare_methods, keep_runs
-from graphs.costs import json_with_costs
-from graphs.errors import listing
-from graphs.graph import LabeledGraph
-from risks.questions import cheapest
-from risks.scenario import Scenario
-from solvers.answer import as_record, headline, what_was_read
-from solvers.methods import METHODS, Variant
-from solvers.result import Result
+from mlgcp.dashboard.content.blocks import Block, Chart, Column, Row, Table, Text, plain_number
+from mlgcp.dashboard.content.instance import bounds_chart, cut_lists, metrics_table
+from mlgcp.dashboard.data.catalog import PATIENCE
+from mlgcp.dashboard.data.series import assign_series, method_title
+from mlgcp.dashboard.data.view import View
+from mlgcp.dashboard.figures.drawing import draw_cut
+from mlgcp.dashboard.output.report import document_html
+from mlgcp.dashboard.ui import state
+from mlgcp.dashboard.ui.failures import chosen_scenario, failure_analysis
+from mlgcp.dashboard.ui.render import render
+from mlgcp.dashboard.ui.share import heading_with_link
+from mlgcp.dashboard.ui.upload import chosen_graph, kept, remembered
+from mlgcp.experiments.comparison import SUITE, compare_methods, keep_runs
+from mlgcp.graphs.costs import json_with_costs
+from mlgcp.graphs.errors import listing
+from mlgcp.graphs.graph import LabeledGraph
+from mlgcp.risks.questions import cheapest
+from mlgcp.risks.scenario import Scenario
+from mlgcp.solvers.methods import METHODS, Variant
+from mlgcp.solvers.results.result import Result
+from mlgcp.solvers.results.wording import as_record, headline, what_was_read
 
 _PAGE = View("solve")
 _MOST_LISTED = 10_000

@@ -10,10 +10,10 @@ from typing import Any
 
 import streamlit as st
 
-from dashboard.content.blocks import Text
-from dashboard.data.view import ALL_SUITES, View, from_parameters
-from dashboard.output.markup import text_html
-from graphs.errors import InputError
+from mlgcp.dashboard.content.blocks import Text
+from mlgcp.dashboard.data.view import ALL_SUITES, View, from_parameters
+from mlgcp.dashboard.output.markup import text_html
+from mlgcp.graphs.errors import InputError
 
 
 def database() -> Path:

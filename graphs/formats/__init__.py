@@ -7,21 +7,21 @@ from dataclasses import replace
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-from graphs.errors import InputError, listing
-from graphs.formats import archive, source
-from graphs.formats.assembly import assemble
-from graphs.formats.delimited import split_text
-from graphs.formats.gtfs import is_feed, parse_feed
-from graphs.formats.joined import refuse_joined_graphs
-from graphs.formats.matrix import read_counted
-from graphs.formats.network import Network
-from graphs.formats.records import Options, Records
-from graphs.formats.registry import FORMATS, format_of
-from graphs.formats.roles import choose_roles, wanted_columns
-from graphs.formats.table import Table
-from graphs.formats.xlsx import split_workbook
-from graphs.graph import LabeledGraph
-from graphs.names import composed
+from mlgcp.graphs.errors import InputError, listing
+from mlgcp.graphs.formats import archive, source
+from mlgcp.graphs.formats.assembly import assemble
+from mlgcp.graphs.formats.delimited import split_text
+from mlgcp.graphs.formats.gtfs import is_feed, parse_feed
+from mlgcp.graphs.formats.joined import refuse_joined_graphs
+from mlgcp.graphs.formats.matrix import read_counted
+from mlgcp.graphs.formats.network import Network
+from mlgcp.graphs.formats.records import Options, Records
+from mlgcp.graphs.formats.registry import FORMATS, format_of
+from mlgcp.graphs.formats.roles import choose_roles, wanted_columns
+from mlgcp.graphs.formats.table import Table
+from mlgcp.graphs.formats.xlsx import split_workbook
+from mlgcp.graphs.graph import LabeledGraph
+from mlgcp.graphs.names import composed
 
 _TABLES = {".csv", ".tsv", ".edges"}
 SUFFIXES = {*_TABLES, ".txt", ".dat", ".edgelist", ".xlsx"} | {

@@ -8,8 +8,8 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import PurePosixPath
 
-from graphs.errors import InputError, listing
-from graphs.limits import MAX_BYTES, check_bytes
+from mlgcp.graphs.errors import InputError, listing
+from mlgcp.graphs.limits import MAX_BYTES, check_bytes
 
 Members = dict[str, Callable[[], bytes]]
 """By path, a way to read each file."""

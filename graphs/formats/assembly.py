@@ -9,15 +9,15 @@ from itertools import chain
 
 import numpy as np
 
-from graphs.errors import InputError, listing, one_of
-from graphs.formats import vocabulary
-from graphs.formats.numbers import decimal_marks, read_number
-from graphs.formats.records import Column, Options, Records, Several, Unreadable
-from graphs.formats.roles import Roles
-from graphs.formats.spellings import doubtful_names, why_disconnected, with_whole_numbers
-from graphs.graph import LabeledGraph
-from graphs.limits import check_count
-from graphs.names import lookalikes
+from mlgcp.graphs.errors import InputError, listing, one_of
+from mlgcp.graphs.formats import vocabulary
+from mlgcp.graphs.formats.numbers import decimal_marks, read_number
+from mlgcp.graphs.formats.records import Column, Options, Records, Several, Unreadable
+from mlgcp.graphs.formats.roles import Roles
+from mlgcp.graphs.formats.spellings import doubtful_names, why_disconnected, with_whole_numbers
+from mlgcp.graphs.graph import LabeledGraph
+from mlgcp.graphs.limits import check_count
+from mlgcp.graphs.names import lookalikes
 
 UNLABELLED = ("own", "safe")
 Groups = list[tuple[Hashable, ...]]

@@ -8,11 +8,11 @@ from collections.abc import Iterator
 from functools import partial
 from itertools import islice, takewhile
 
-from graphs.errors import InputError
-from graphs.formats import vocabulary
-from graphs.formats.records import Column
-from graphs.formats.table import Row, Table
-from graphs.limits import check_count, check_lines
+from mlgcp.graphs.errors import InputError
+from mlgcp.graphs.formats import vocabulary
+from mlgcp.graphs.formats.records import Column
+from mlgcp.graphs.formats.table import Row, Table
+from mlgcp.graphs.limits import check_count, check_lines
 
 _DELIMITERS = "\t;,| "
 _COMMENT = re.compile(r"^[ \t]*(?:#|%|//).*", re.MULTILINE)

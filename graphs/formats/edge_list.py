@@ -3,8 +3,8 @@
 import csv
 import io
 
-from graphs.costs import cost_text
-from graphs.graph import LabeledGraph
+from mlgcp.graphs.costs import cost_text
+from mlgcp.graphs.graph import LabeledGraph
 
 
 def write_edge_list(graph: LabeledGraph, always_costs: bool = False) -> str:

@@ -5,9 +5,9 @@ import re
 from collections.abc import Iterator
 from typing import Any
 
-from graphs.errors import InputError
-from graphs.formats.network import Network
-from graphs.formats.vocabulary import find_ends
+from mlgcp.graphs.errors import InputError
+from mlgcp.graphs.formats.network import Network
+from mlgcp.graphs.formats.vocabulary import find_ends
 
 _PLAIN_EDGE = r'edge\s*\[\s*source\s+(\w+)\s+target\s+(\w+)\s((?:[^][#"]++|"[^"]*+")*+)\]'
 _ENTRY = re.compile(rf'\s*(?:{_PLAIN_EDGE}|#.*|(\])|([A-Za-z_]\w*)\s*(?:(\[)|"([^"]*)"|(?<=\s)([^\s\[\]"]+))|(\S))')

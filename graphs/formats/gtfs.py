@@ -8,11 +8,11 @@ from itertools import pairwise
 from pathlib import PurePosixPath
 from typing import NamedTuple
 
-from graphs.errors import InputError
-from graphs.formats import source
-from graphs.formats.archive import Members
-from graphs.formats.network import Network
-from graphs.limits import check_lines
+from mlgcp.graphs.errors import InputError
+from mlgcp.graphs.formats import source
+from mlgcp.graphs.formats.archive import Members
+from mlgcp.graphs.formats.network import Network
+from mlgcp.graphs.limits import check_lines
 
 _WALKS = ("transfers.txt", "pathways.txt")
 

@@ -2,9 +2,9 @@
 
 from itertools import pairwise
 
-from graphs.errors import InputError
-from graphs.formats.network import Network
-from graphs.limits import check_count, check_lines
+from mlgcp.graphs.errors import InputError
+from mlgcp.graphs.formats.network import Network
+from mlgcp.graphs.limits import check_count, check_lines
 
 
 def parse_hmetis(text: str) -> Network:

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterator
 from itertools import islice
 
-from graphs.errors import InputError
-from graphs.formats.table import Row
+from mlgcp.graphs.errors import InputError
+from mlgcp.graphs.formats.table import Row
 
 _CELL = re.compile(r"[^\s,;]+")
 

@@ -5,10 +5,10 @@ import re
 from collections.abc import Hashable
 from typing import Any
 
-from graphs.errors import InputError, listing
-from graphs.formats.network import Network
-from graphs.formats.vocabulary import find_ends, plain
-from graphs.limits import check_count, check_lines
+from mlgcp.graphs.errors import InputError, listing
+from mlgcp.graphs.formats.network import Network
+from mlgcp.graphs.formats.vocabulary import find_ends, plain
+from mlgcp.graphs.limits import check_count, check_lines
 
 _NESTED = ("data", "attributes", "properties", "metadata")
 _EDGE_LISTS = ("links", "edges")

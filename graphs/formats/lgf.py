@@ -3,10 +3,10 @@
 import re
 from collections import defaultdict
 
-from graphs.errors import InputError
-from graphs.formats.network import Network
-from graphs.formats.sections import section_name
-from graphs.limits import check_lines
+from mlgcp.graphs.errors import InputError
+from mlgcp.graphs.formats.network import Network
+from mlgcp.graphs.formats.sections import section_name
+from mlgcp.graphs.limits import check_lines
 
 _WORD = re.compile(r'"([^"]*)"|(\([^)]*\)|\S+)')
 

@@ -6,9 +6,9 @@ import warnings
 from functools import lru_cache
 from typing import Any
 
-from graphs.errors import InputError
-from graphs.formats.network import Network
-from graphs.limits import check_count, check_lines
+from mlgcp.graphs.errors import InputError
+from mlgcp.graphs.formats.network import Network
+from mlgcp.graphs.limits import check_count, check_lines
 
 _WITH_DATA = re.compile(r"([^\s,]+)[ \t,]([^\s,]+)[ \t,](\{.*\})")
 _NAN = re.compile(r"(': )nan(?=[,}])")

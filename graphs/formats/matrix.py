@@ -11,12 +11,12 @@ from itertools import cycle, islice
 import numpy as np
 from numpy.typing import NDArray
 
-from graphs.errors import InputError
-from graphs.families import numbered
-from graphs.formats.hmetis import parse_hmetis
-from graphs.formats.network import Network
-from graphs.graph import LabeledGraph
-from graphs.limits import check_count, check_lines
+from mlgcp.graphs.errors import InputError
+from mlgcp.graphs.families import numbered
+from mlgcp.graphs.formats.hmetis import parse_hmetis
+from mlgcp.graphs.formats.network import Network
+from mlgcp.graphs.graph import LabeledGraph
+from mlgcp.graphs.limits import check_count, check_lines
 
 _HEADER = re.compile(r"\s*(\d{1,18})[ \t]+(\d{1,18})[ \t]*(?:\n|$)")
 _COMMENT = re.compile(r"^[ \t]*[#%].*", re.MULTILINE)

@@ -3,11 +3,11 @@
 import csv
 import re
 
-from graphs.errors import InputError
-from graphs.formats.network import Network
-from graphs.formats.sections import section_name
-from graphs.formats.table import Row
-from graphs.limits import check_count, check_lines
+from mlgcp.graphs.errors import InputError
+from mlgcp.graphs.formats.network import Network
+from mlgcp.graphs.formats.sections import section_name
+from mlgcp.graphs.formats.table import Row
+from mlgcp.graphs.limits import check_count, check_lines
 
 _IRRELEVANT = {"VERSION", *(f"{kind} ATTRIBUTES" for kind in ("ACTOR", "NODE", "VERTEX", "LAYER"))}
 _SECTIONS = {"TYPE", "LAYERS", "ACTORS", "VERTICES", "NODES", "EDGES", "EDGE ATTRIBUTES", *_IRRELEVANT}

@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from graphs.formats.records import Column, Records, Several
-from graphs.formats.sections import PassedOver
-from graphs.formats.vocabulary import plain
-from graphs.limits import check_count
+from mlgcp.graphs.formats.records import Column, Records, Several
+from mlgcp.graphs.formats.sections import PassedOver
+from mlgcp.graphs.formats.vocabulary import plain
+from mlgcp.graphs.limits import check_count
 
 _AXES = [("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"), ("long", "lat"), ("x", "y")]
 _NOT_A_NUMBER = frozenset(["nan", "NaN", "NAN", "-nan", "<NA>"])

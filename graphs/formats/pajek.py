@@ -3,10 +3,10 @@
 import re
 from itertools import pairwise
 
-from graphs.errors import InputError
-from graphs.formats.network import Network
-from graphs.formats.sections import section_name
-from graphs.limits import check_count, check_lines
+from mlgcp.graphs.errors import InputError
+from mlgcp.graphs.formats.network import Network
+from mlgcp.graphs.formats.sections import section_name
+from mlgcp.graphs.limits import check_count, check_lines
 
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 _HEADING = re.compile(

@@ -4,17 +4,17 @@ import re
 from collections.abc import Callable
 from typing import NamedTuple
 
-from graphs.errors import InputError
-from graphs.formats.gexf import parse_gexf
-from graphs.formats.gml import parse_gml
-from graphs.formats.graphml import parse_graphml
-from graphs.formats.hmetis import parse_hmetis
-from graphs.formats.json_graph import parse_json
-from graphs.formats.lgf import parse_lgf
-from graphs.formats.line_lists import parse_networkx_list, parse_sif
-from graphs.formats.mpx import parse_mpx
-from graphs.formats.network import Network
-from graphs.formats.pajek import parse_pajek
+from mlgcp.graphs.errors import InputError
+from mlgcp.graphs.formats.gexf import parse_gexf
+from mlgcp.graphs.formats.gml import parse_gml
+from mlgcp.graphs.formats.graphml import parse_graphml
+from mlgcp.graphs.formats.hmetis import parse_hmetis
+from mlgcp.graphs.formats.json_graph import parse_json
+from mlgcp.graphs.formats.lgf import parse_lgf
+from mlgcp.graphs.formats.line_lists import parse_networkx_list, parse_sif
+from mlgcp.graphs.formats.mpx import parse_mpx
+from mlgcp.graphs.formats.network import Network
+from mlgcp.graphs.formats.pajek import parse_pajek
 
 _XML = r"\s*(?:<\?[^>]*>\s*|<!--(?s:.*?)-->\s*|<!DOCTYPE[^>]*>\s*)*+"
 

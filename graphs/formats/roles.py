@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from graphs.errors import InputError, listing, unknown
-from graphs.formats import vocabulary
-from graphs.formats.records import Column, Options, Records
-from graphs.formats.vocabulary import plain
+from mlgcp.graphs.errors import InputError, listing, unknown
+from mlgcp.graphs.formats import vocabulary
+from mlgcp.graphs.formats.records import Column, Options, Records
+from mlgcp.graphs.formats.vocabulary import plain
 
 _COLUMNS = "--columns SOURCE,TARGET,LABEL"
 _MEASURE = re.compile(r"[+-]?\d*[.,]\d+([eE][+-]?\d+)?")

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from graphs.errors import InputError, listing
+from mlgcp.graphs.errors import InputError, listing
 
 
 @dataclass

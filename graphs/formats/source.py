@@ -7,8 +7,8 @@ import re
 import zlib
 from pathlib import Path
 
-from graphs.errors import InputError
-from graphs.limits import MAX_BYTES, check_bytes
+from mlgcp.graphs.errors import InputError
+from mlgcp.graphs.limits import MAX_BYTES, check_bytes
 
 # UTF-32 comes first because its little-endian mark begins with UTF-16's.
 _MARKS = {

@@ -7,9 +7,9 @@ from decimal import Decimal
 
 import numpy as np
 
-from graphs.errors import InputError, listing
-from graphs.formats.records import Column, Records
-from graphs.graph import LabeledGraph
+from mlgcp.graphs.errors import InputError, listing
+from mlgcp.graphs.formats.records import Column, Records
+from mlgcp.graphs.graph import LabeledGraph
 
 _WHOLE = re.compile(r"-?\d+")
 _FLOAT = re.compile(r"-?\d{1,30}([.,]\d{1,30}([eE][+-]?\d\d?)?|[eE][+-]\d\d)")

@@ -9,9 +9,9 @@ from itertools import islice
 
 import numpy as np
 
-from graphs.errors import InputError
-from graphs.formats import vocabulary
-from graphs.formats.records import Column, Records
+from mlgcp.graphs.errors import InputError
+from mlgcp.graphs.formats import vocabulary
+from mlgcp.graphs.formats.records import Column, Records
 
 Row = tuple[int, list[str]]
 """A line's number and its cells."""

@@ -7,12 +7,12 @@ import zipfile
 from collections import defaultdict
 from typing import Any
 
-from graphs.errors import InputError, listing
-from graphs.formats import vocabulary
-from graphs.formats.records import Unreadable
-from graphs.formats.table import Row, Table
-from graphs.limits import check_bytes, check_count
-from graphs.names import composed
+from mlgcp.graphs.errors import InputError, listing
+from mlgcp.graphs.formats import vocabulary
+from mlgcp.graphs.formats.records import Unreadable
+from mlgcp.graphs.formats.table import Row, Table
+from mlgcp.graphs.limits import check_bytes, check_count
+from mlgcp.graphs.names import composed
 
 _MOST_COLUMNS = 256
 _UNCALCULATED = re.compile(rb'<c r="(\w+)"(?![^>]*t="str")[^>]*><f[^>]*?(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>')

@@ -4,10 +4,10 @@ import re
 from typing import Any
 from xml.parsers import expat
 
-from graphs.errors import InputError
-from graphs.formats.network import Network
-from graphs.formats.records import Unreadable
-from graphs.formats.vocabulary import find_ends
+from mlgcp.graphs.errors import InputError
+from mlgcp.graphs.formats.network import Network
+from mlgcp.graphs.formats.records import Unreadable
+from mlgcp.graphs.formats.vocabulary import find_ends
 
 _NAMED_FOR_EDGES = re.compile(r"(?i)(hyper)?(edge|link|arc)|locator|include")
 

@@ -1,15 +1,17 @@
 """The command line. Each command imports what it needs when it runs, so that `--help` is instant."""
 
-import gc
 import io
 import logging
 import sys
+from collections.abc import Callable
+from typing import Annotated
 
 import typer
 
-from graphs.errors import InputError
+from mlgcp import __version__
 from mlgcp.cli import doctor, generate, results, risks, run, solve, store
 from mlgcp.cli.common import NoteHandler, say
+from mlgcp.graphs.errors import InputError
 
 app = typer.Typer(
     help="A workbench for the minimum labeling global cut problem.",
@@ -18,11 +20,39 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-for command in (
-    *(solve.solve, risks.cuts, risks.worst, risks.exposure, run.run, results.dashboard, results.table, results.report),
-    *(store.export, store.import_, store.delete, run.attach, generate.generate, doctor.doctor),
-):
-    app.command(command.__name__.rstrip("_"))(command)
+_COMMANDS: dict[str, Callable[..., None]] = {
+    "solve": solve.solve,
+    "cuts": risks.cuts,
+    "worst": risks.worst,
+    "exposure": risks.exposure,
+    "run": run.run,
+    "dashboard": results.dashboard,
+    "table": results.table,
+    "report": results.report,
+    "export": store.export,
+    "import": store.import_,
+    "delete": store.delete,
+    "attach": run.attach,
+    "generate": generate.generate,
+    "doctor": doctor.doctor,
+}
+for name, command in _COMMANDS.items():
+    app.command(name)(command)
+
+
+def _print_version(is_asked: bool) -> None:
+    if is_asked:
+        print(f"mlgcp {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Holds the options that come before a command."""
 
 
 def main() -> None:
@@ -32,11 +62,8 @@ def main() -> None:
     log.addHandler(NoteHandler())
     log.setLevel(logging.INFO)
     log.propagate = False
-    gc.set_threshold(100_000)  # Searching the imported libraries for garbage is a fifth of a short command.
     try:
         app(prog_name="mlgcp")
     except InputError as error:
         say(f"error: {error}", "red")
         sys.exit(2)
-    finally:
-        gc.freeze()

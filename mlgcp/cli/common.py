@@ -11,7 +11,7 @@ from typing import Annotated, Any
 import typer
 from rich.console import Console
 
-from graphs.errors import InputError
+from mlgcp.graphs.errors import InputError
 
 DEFAULT_DATABASE = Path("results.duckdb")
 

@@ -4,14 +4,14 @@ import sys
 from importlib.util import find_spec
 from pathlib import Path
 
-from graphs.errors import InputError
+from mlgcp.graphs.errors import InputError
 
 
 def doctor() -> None:
     """Say which engines, editions and methods are here."""
-    from experiments.provenance import engine_release, machine, versions
-    from solvers.engines import ENGINES
-    from solvers.methods import METHODS
+    from mlgcp.experiments.provenance import engine_release, machine, versions
+    from mlgcp.solvers.engines import ENGINES
+    from mlgcp.solvers.methods import METHODS
 
     print(", ".join(f"{package} {version}" for package, version in versions().items()))
     print("Machine: {cpu}, {cores} cores, {system}, id {machine}".format(**machine()))

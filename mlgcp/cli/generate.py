@@ -6,8 +6,8 @@ from typing import Annotated
 
 import typer
 
-from graphs.errors import InputError
 from mlgcp.cli.common import at_home, integers, words, writing_to
+from mlgcp.graphs.errors import InputError
 
 
 class Format(StrEnum):
@@ -28,9 +28,9 @@ def generate(
     file_format: Annotated[Format, typer.Option("--format", help="A file per graph, or per group.")] = Format.MATRIX,
 ) -> None:
     """Write seeded random graphs, and print the files' names."""
-    from experiments.sources import Generated, Scope
-    from graphs.formats.edge_list import write_edge_list
-    from graphs.formats.matrix import write_matrix
+    from mlgcp.experiments.sources import Generated, Scope
+    from mlgcp.graphs.formats.edge_list import write_edge_list
+    from mlgcp.graphs.formats.matrix import write_matrix
 
     sizes, label_counts = integers(vertices, "--vertices"), integers(labels, "--labels")
     source = Generated(family, sizes, label_counts, [*words(density)], count, seed)

@@ -12,14 +12,14 @@ from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
 from rich.table import Column, Table
 
-from db.connection import PATIENCE
-from db.schema import FINISHED, STATUSES, Row
-from experiments.forecast import duration_text, expected_seconds, worst_seconds
-from experiments.plan import Plan
-from experiments.task import Task
-from graphs.errors import listing
 from mlgcp.cli.common import DEFAULT_DATABASE, notes, printable, say
-from solvers.result import is_licence_refusal
+from mlgcp.db.connection import PATIENCE
+from mlgcp.db.schema import FINISHED, STATUSES, Row
+from mlgcp.experiments.forecast import duration_text, expected_seconds, worst_seconds
+from mlgcp.experiments.plan import Plan
+from mlgcp.experiments.task import Task
+from mlgcp.graphs.errors import listing
+from mlgcp.solvers.results.result import is_licence_refusal
 
 
 class Tracker:
@@ -113,8 +113,8 @@ def print_standings(plan: Plan, database: Path) -> None:
     """Prints who won where, and how to see the rest."""
     methods = list(dict.fromkeys(task.variant.name for task in plan.tasks))
     if len(methods) > 1:
-        from dashboard.content.standings import standings
-        from dashboard.data.catalog import load_catalog
+        from mlgcp.dashboard.content.standings import standings
+        from mlgcp.dashboard.data.catalog import load_catalog
 
         engines = [task.engine for task in plan.tasks]
         for line in standings(load_catalog(database, PATIENCE), plan.suite, methods, engines):

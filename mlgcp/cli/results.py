@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from graphs.errors import InputError, unknown
 from mlgcp.cli.common import DEFAULT_DATABASE, Database, Vertices, at_home, existing, integers, say, words, writing_to
+from mlgcp.graphs.errors import InputError, unknown
 
 if TYPE_CHECKING:
-    from dashboard.data.catalog import Catalog
+    from mlgcp.dashboard.data.catalog import Catalog
 
 
 def dashboard(
@@ -21,7 +21,7 @@ def dashboard(
     owner: Annotated[str, typer.Option(metavar="NAME", help="Whose results a visitor is told these are.")] = "",
 ) -> None:
     """Serve the dashboard. An empty database gets the recorded results."""
-    from dashboard.ui.server import serve
+    from mlgcp.dashboard.ui.server import serve
 
     serve(database, host, port, read_only, owner)
 
@@ -45,11 +45,11 @@ def table(
     database: Database = DEFAULT_DATABASE,
 ) -> None:
     """Print the paper's tables from the stored runs."""
-    from dashboard.content.notices import warnings
-    from dashboard.data.view import ALL_SUITES, View
-    from dashboard.output.printing import formatted, selections
-    from db.choosing import RunFilter
-    from db.connection import reading
+    from mlgcp.dashboard.content.notices import warnings
+    from mlgcp.dashboard.data.view import ALL_SUITES, View
+    from mlgcp.dashboard.output.printing import formatted, selections
+    from mlgcp.db.connection import reading
+    from mlgcp.db.run_filter import RunFilter
 
     catalog = _catalog(database)
     with reading(database) as connection:
@@ -83,11 +83,11 @@ def report(
     database: Database = DEFAULT_DATABASE,
 ) -> None:
     """Write a view as one HTML file. By default: the overview, the tables and the comparisons."""
-    from dashboard.content.pages import CONTENT
-    from dashboard.data.selection import select
-    from dashboard.data.view import from_link
-    from dashboard.output.report import report_html
-    from db.views import saved_views
+    from mlgcp.dashboard.content.pages import CONTENT
+    from mlgcp.dashboard.data.selection import select
+    from mlgcp.dashboard.data.view import from_link
+    from mlgcp.dashboard.output.report import report_html
+    from mlgcp.db.views import saved_views
 
     if link and saved:
         raise InputError("give either --link or --view")
@@ -108,12 +108,12 @@ def report(
 
 
 def _catalog(database: Path) -> "Catalog":
-    from dashboard.data.catalog import load_catalog
-    from db import spool
-    from db.connection import PATIENCE, DatabaseError
+    from mlgcp.dashboard.data.catalog import load_catalog
+    from mlgcp.db import waiting_runs
+    from mlgcp.db.connection import PATIENCE, DatabaseError
 
     try:
-        spool.take_in(existing(database))
+        waiting_runs.take_in(existing(database))
     except DatabaseError as error:
         say(f"Some finished runs wait outside the database and are not shown: {error}.")
     return load_catalog(database, PATIENCE)

@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 from rich.text import Text
 
-from graphs.errors import InputError
 from mlgcp.cli import network
 from mlgcp.cli.common import TimeLimit, at_home, notes, printable, say, writing_to
+from mlgcp.graphs.errors import InputError
 
 if TYPE_CHECKING:
-    from risks.questions import Answer
+    from mlgcp.risks.questions import Answer
 
 _MOST_ROWS = 30
 
@@ -49,14 +49,14 @@ def _ask(
         Path | None, typer.Option(callback=at_home, metavar="OUT.csv", help="Write every row here too.")
     ] = None,
 ) -> None:
-    from dashboard.content.blocks import listed
-    from dashboard.output.table_formats import as_csv, as_text
-    from graphs.costs import json_with_costs
-    from graphs.formats import pick_graph, read_graphs
-    from risks import wording
-    from risks.questions import INTERRUPTED
-    from risks.scenario import Scenario
-    from solvers.answer import what_was_read
+    from mlgcp.dashboard.content.blocks import listed
+    from mlgcp.dashboard.output.table_formats import as_csv, as_text
+    from mlgcp.graphs.costs import json_with_costs
+    from mlgcp.graphs.formats import pick_graph, read_graphs
+    from mlgcp.risks import wording
+    from mlgcp.risks.questions import INTERRUPTED
+    from mlgcp.risks.scenario import Scenario
+    from mlgcp.solvers.results.wording import what_was_read
 
     if csv and csv.resolve() == file.resolve():
         raise InputError(f"{csv} is the network; name another file to write")
@@ -106,7 +106,7 @@ def cuts(
     ] = None,
 ) -> Callable[..., "Answer"]:
     """List every minimal cut up to a cost, cheapest first and then by most lost."""
-    from risks.questions import all_cuts
+    from mlgcp.risks.questions import all_cuts
 
     return lambda scenario, **how: all_cuts(scenario, max_cost, **how)
 
@@ -116,7 +116,7 @@ def worst(
     budget: Annotated[Decimal, typer.Option(parser=_cost, metavar="K", help="The most that may fail.")],
 ) -> Callable[..., "Answer"]:
     """Find the failures that lose most sites, for each cost up to a budget."""
-    from risks.questions import worst_case
+    from mlgcp.risks.questions import worst_case
 
     return lambda scenario, **how: worst_case(scenario, budget, **how)
 
@@ -126,6 +126,6 @@ def exposure(
     hub: Annotated[str, typer.Option(metavar="V", help="The vertex that the sites must reach.")],
 ) -> Callable[..., "Answer"]:
     """Find the cheapest failure that parts each site from a hub."""
-    from risks.questions import exposure_of_sites
+    from mlgcp.risks.questions import exposure_of_sites
 
     return lambda scenario, **how: exposure_of_sites(scenario, hub, **how)

@@ -9,7 +9,6 @@ from mlgcp.cli.common import DEFAULT_DATABASE, Database, Vertices, at_home, inte
 
 
 def run(
-    context: typer.Context,
     suite: Annotated[str, typer.Argument(help="default, small, quick, paper, large, planted, hard, or a TOML file.")],
     instances: Annotated[
         Path | None, typer.Option(callback=at_home, metavar="DIR", help="The folder with the suite's files.")
@@ -29,32 +28,25 @@ def run(
     database: Database = DEFAULT_DATABASE,
 ) -> None:
     """Run what a suite still lacks, and store it. Exits 1 if a run failed or results contradict each other."""
-    from experiments.supervisor import head_start
-
-    if not (dry_run or scheduler) and (force or not database.exists()):  # Otherwise all may be cached.
-        context.with_resource(head_start())
-
-    from db import spool
-    from db.cache import still_to_force
-    from db.connection import verify
-    from db.no_pandas import forgo_pandas
-    from db.queries import contradictions
-    from experiments.membership import register
-    from experiments.plan import Choices, make_plan
-    from experiments.provenance import usable_cores
-    from experiments.runner import run_tasks
-    from experiments.sources import Scope
-    from experiments.suite import load_suite
     from mlgcp.cli import progress
+    from mlgcp.db import waiting_runs
+    from mlgcp.db.cache import still_to_force
+    from mlgcp.db.connection import verify
+    from mlgcp.db.queries import contradictions
+    from mlgcp.experiments.plan import Choices, make_plan
+    from mlgcp.experiments.provenance import usable_cores
+    from mlgcp.experiments.registration import register
+    from mlgcp.experiments.runner import run_tasks
+    from mlgcp.experiments.sources import Scope
+    from mlgcp.experiments.suite import load_suite
 
-    forgo_pandas()
     loaded, folder = load_suite(suite)
     verify(database)
     scope = Scope(folder, instances, integers(vertices, "--vertices"))
     plan = make_plan(loaded, scope, Choices(words(methods), engine and engine.lower(), time_limit))
     force = force and not resume
     if not dry_run:
-        spool.take_in(database)
+        waiting_runs.take_in(database)
         register(plan, database, force=force)
     cached = {} if force else plan.cached(database, any_machine)
     if cached and (unforced := still_to_force(database, plan.suite) & cached.keys()):
@@ -94,6 +86,6 @@ def attach(
     database: Database = DEFAULT_DATABASE,
 ) -> None:
     """Give stored runs their graphs, matched by content, and check their cuts. Solves nothing."""
-    from experiments.attach import attach_graphs
+    from mlgcp.experiments.attach import attach_graphs
 
     say(f"Attached {attach_graphs(paths, database):,} graphs.")

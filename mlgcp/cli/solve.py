@@ -5,13 +5,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from graphs.errors import InputError, listing
 from mlgcp.cli import network
 from mlgcp.cli.common import TimeLimit, at_home, printable, say
+from mlgcp.graphs.errors import InputError, listing
 
 if TYPE_CHECKING:
-    from risks.scenario import Scenario
-    from solvers.result import Result
+    from mlgcp.risks.scenario import Scenario
+    from mlgcp.solvers.results.result import Result
 
 
 def solve(
@@ -37,13 +37,13 @@ def solve(
     as_json: Annotated[bool, typer.Option("--json", help="One line of JSON for each graph.")] = False,
 ) -> None:
     """Find the cheapest labels whose removal disconnects each graph."""
-    from graphs.costs import json_with_costs
-    from graphs.formats import pick_graph, read_graphs
-    from risks.questions import cheapest
-    from risks.scenario import Scenario
-    from solvers import solve as solving
-    from solvers.answer import as_record, what_was_read
-    from solvers.methods import Variant
+    from mlgcp.graphs.costs import json_with_costs
+    from mlgcp.graphs.formats import pick_graph, read_graphs
+    from mlgcp.risks.questions import cheapest
+    from mlgcp.risks.scenario import Scenario
+    from mlgcp.solvers import solve as solving
+    from mlgcp.solvers.methods import Variant
+    from mlgcp.solvers.results.wording import as_record, what_was_read
 
     variant = Variant.parse(method)
     solving.check_time_limit(time_limit)
@@ -77,7 +77,7 @@ def solve(
 
 
 def _described(scenario: "Scenario", result: "Result") -> str:
-    from solvers.answer import headline, vertices_text
+    from mlgcp.solvers.results.wording import headline, vertices_text
 
     graph = scenario.graph
     lines = [f"{graph.name}: {headline(graph, result, scenario.goal)}"]

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from graphs.errors import InputError
 from mlgcp.cli.common import (
     DEFAULT_DATABASE,
     Database,
@@ -19,9 +18,10 @@ from mlgcp.cli.common import (
     words,
     writing_to,
 )
+from mlgcp.graphs.errors import InputError
 
 if TYPE_CHECKING:
-    from db.choosing import RunFilter
+    from mlgcp.db.run_filter import RunFilter
 
 Suites = Annotated[str | None, typer.Option("--suite", metavar="A,B", help="Only runs that these suites asked for.")]
 Families = Annotated[str | None, typer.Option("--family", metavar="A,B", help="Such as cerulli, random or planted.")]
@@ -52,7 +52,7 @@ def export(
     database: Database = DEFAULT_DATABASE,
 ) -> None:
     """Write all runs, or those that match, as a bundle for `mlgcp import`."""
-    from db.bundle import export_bundle
+    from mlgcp.db.bundle import export_bundle
 
     which = _filter(suite, family, vertices, methods, engine, status, origin)
     with writing_to(target, existing(database)) as draft:
@@ -64,9 +64,9 @@ def import_(
     source: Annotated[Path, typer.Argument(callback=at_home, metavar="IN.zip")], database: Database = DEFAULT_DATABASE
 ) -> None:
     """Merge a bundle: all of it or nothing. Exits 1 if results then contradict each other."""
-    from db.merge import import_bundle
-    from db.queries import contradictions
-    from experiments.provenance import machine
+    from mlgcp.db.merge import import_bundle
+    from mlgcp.db.queries import contradictions
+    from mlgcp.experiments.provenance import machine
 
     say(str(import_bundle(database, source, machine=machine()["machine"])))
     if clashes := contradictions(database):
@@ -87,22 +87,22 @@ def delete(
     database: Database = DEFAULT_DATABASE,
 ) -> None:
     """Delete the runs that match; with --suite, those that no other suite holds. Without --yes it only counts."""
-    from db import spool
-    from db.choosing import delete_runs, plan_deletion
-    from db.connection import verify, writing
+    from mlgcp.db import waiting_runs
+    from mlgcp.db.connection import verify, writing
+    from mlgcp.db.run_filter import delete_runs, plan_deletion
 
     which = _filter(suite, family, vertices, methods, engine, status, origin, run_id)
     verify(existing(database))
     if yes:
-        spool.take_in(database)
-    with writing(database) if yes else spool.reading_all(database) as connection:
+        waiting_runs.take_in(database)
+    with writing(database) if yes else waiting_runs.reading_all(database) as connection:
         count, spared = (delete_runs if yes else plan_deletion)(connection, which)
     others = f" {'Spared' if yes else 'It would spare'} {spared:,} that another suite holds." * bool(suite)
     say(f"Deleted {count:,} runs.{others}" if yes else f"{count:,} runs match.{others} Nothing was deleted: add --yes.")
 
 
 def _filter(suite: str | None, family: str | None, vertices: str | None, *others: str | None) -> "RunFilter":
-    from db.choosing import RunFilter
+    from mlgcp.db.run_filter import RunFilter
 
     if "" in (suite, family, vertices, *others):
         raise InputError("a filter is empty; leave it out to match every run")

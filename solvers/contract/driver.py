@@ -9,17 +9,17 @@ from fractions import Fraction
 import numpy as np
 from numpy.typing import NDArray
 
-from graphs.graph import Floats, Mask
-from solvers.compiled import is_uncompiled
-from solvers.contract.flow import new_flow
-from solvers.contract.pieces import find_pieces
-from solvers.contract.rotation import new_circle, rotate
-from solvers.contract.small_sides import cheapest_vertex, least_side
-from solvers.contract.state import DIGIT_BITS, MARGIN, Search, ceiling_for, new_search
-from solvers.contract.sweep import new_sweeper, sweep
-from solvers.costs import WholeCosts
-from solvers.label_edges import LabelEdges
-from solvers.result import Clock, Metrics, Outcome, Status, TimeUpError
+from mlgcp.graphs.graph import Floats, Mask
+from mlgcp.solvers.contract.flow import new_flow
+from mlgcp.solvers.contract.pieces import find_pieces
+from mlgcp.solvers.contract.rotation import new_circle, rotate
+from mlgcp.solvers.contract.small_sides import cheapest_vertex, least_side
+from mlgcp.solvers.contract.state import DIGIT_BITS, MARGIN, Search, ceiling_for, new_search
+from mlgcp.solvers.contract.sweep import new_sweeper, sweep
+from mlgcp.solvers.kernels.compiling import is_uncompiled
+from mlgcp.solvers.kernels.label_edges import LabelEdges
+from mlgcp.solvers.kernels.whole_costs import WholeCosts
+from mlgcp.solvers.results.result import Clock, Metrics, Outcome, Status, TimeUpError
 
 MATHEMATICS = r"""
 & c(C) \le B \implies \exists\, s\ \forall k:\quad

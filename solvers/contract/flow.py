@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from graphs.graph import Floats, Ints, Mask
-from solvers.compiled import inner_kernel, record_type
-from solvers.contract.pieces import Pieces
-from solvers.contract.state import Search, exhausted, paid, stopped
+from mlgcp.graphs.graph import Floats, Ints, Mask
+from mlgcp.solvers.contract.pieces import Pieces
+from mlgcp.solvers.contract.state import Search, exhausted, paid, stopped
+from mlgcp.solvers.kernels.compiling import inner_kernel, record_type
 
 _COUNTERS = record_type(
     [

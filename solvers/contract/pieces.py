@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from graphs.graph import Ints
-from solvers.compiled import kernel
-from solvers.components import singletons, undo
-from solvers.label_edges import LabelEdges, add_label
+from mlgcp.graphs.graph import Ints
+from mlgcp.solvers.kernels.compiling import kernel
+from mlgcp.solvers.kernels.components import singletons, undo
+from mlgcp.solvers.kernels.label_edges import LabelEdges, add_label
 
 
 class Pieces(NamedTuple):

@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from graphs.graph import Floats
-from solvers.compiled import inner_kernel, kernel, record_type
-from solvers.contract.state import Mark, Search, cut, exhausted, hopeless, keep, mark, paid, restore, size_of
-from solvers.contract.sweep import Sweeper, sweep
+from mlgcp.graphs.graph import Floats
+from mlgcp.solvers.contract.state import Mark, Search, cut, exhausted, hopeless, keep, mark, paid, restore, size_of
+from mlgcp.solvers.contract.sweep import Sweeper, sweep
+from mlgcp.solvers.kernels.compiling import inner_kernel, kernel, record_type
 
 GIANT_SHARE = 0.4
 _SWEEP_WORK = 4

@@ -3,11 +3,11 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from graphs.graph import Floats, Mask
-from solvers.compiled import inner_kernel, kernel
-from solvers.contract.pieces import Pieces
-from solvers.contract.state import MARGIN
-from solvers.label_edges import LabelEdges
+from mlgcp.graphs.graph import Floats, Mask
+from mlgcp.solvers.contract.pieces import Pieces
+from mlgcp.solvers.contract.state import MARGIN
+from mlgcp.solvers.kernels.compiling import inner_kernel, kernel
+from mlgcp.solvers.kernels.label_edges import LabelEdges
 
 _MOST_STEPS = 2e8
 """Beyond this, comparing all neighbours' labels would hold up the time limit."""

@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from graphs.graph import Floats, Ints, Mask
-from solvers.compiled import inner_kernel, record_type
-from solvers.components import Components, merge, singletons, undo
-from solvers.label_edges import LabelEdges
+from mlgcp.graphs.graph import Floats, Ints, Mask
+from mlgcp.solvers.kernels.compiling import inner_kernel, record_type
+from mlgcp.solvers.kernels.components import Components, merge, singletons, undo
+from mlgcp.solvers.kernels.label_edges import LabelEdges
 
 MARGIN = 1e-9
 """Relative, and far above all rounding errors. Cuts whose costs are this close as floats are compared by digits."""

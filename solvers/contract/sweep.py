@@ -5,12 +5,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from graphs.graph import Ints
-from solvers.compiled import inner_kernel, kernel, record_type
-from solvers.components import merge
-from solvers.contract.flow import Flow, clear, send
-from solvers.contract.pieces import depth_first
-from solvers.contract.state import (
+from mlgcp.graphs.graph import Ints
+from mlgcp.solvers.contract.flow import Flow, clear, send
+from mlgcp.solvers.contract.pieces import depth_first
+from mlgcp.solvers.contract.state import (
     Mark,
     Search,
     cut,
@@ -24,6 +22,8 @@ from solvers.contract.state import (
     size_of,
     stopped,
 )
+from mlgcp.solvers.kernels.compiling import inner_kernel, kernel, record_type
+from mlgcp.solvers.kernels.components import merge
 
 _LONG_PATH = 16
 """After a path of more steps, the flow is left in place: the next vertex can turn it round with a short path."""

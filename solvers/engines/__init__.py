@@ -6,9 +6,9 @@ from contextlib import suppress
 from functools import cache
 from typing import Protocol, cast
 
-from graphs.errors import InputError, unknown
-from solvers.engines.session import Parameter, Session
-from solvers.result import Outcome
+from mlgcp.graphs.errors import InputError, unknown
+from mlgcp.solvers.engines.session import Parameter, Session
+from mlgcp.solvers.results.result import Outcome
 
 ENGINES = ("cplex", "scip")
 NATIVE = "native"
@@ -34,7 +34,7 @@ def load_engine(name: str) -> Engine:
     if name not in ENGINES:
         raise unknown("engine", name, ("auto", *ENGINES))
     try:
-        return cast(Engine, importlib.import_module(f"solvers.engines.{name}"))
+        return cast(Engine, importlib.import_module(f"mlgcp.solvers.engines.{name}"))
     except ImportError as error:
         raise InputError(f"the {name} engine is not installed ({error}); see `mlgcp doctor`") from None
 

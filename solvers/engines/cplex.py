@@ -11,13 +11,13 @@ from typing import Any
 import cplex
 import numpy as np
 
-from graphs.errors import InputError, unknown
-from solvers.engines.cplex_callback import Callback
-from solvers.engines.cplex_status import TREE_EXHAUSTED, meaning
-from solvers.engines.cplex_steering import SteeredCallback, Triangle
-from solvers.engines.session import Parameter, Session
-from solvers.model import Model
-from solvers.result import Outcome, TimeUpError, TooLargeError
+from mlgcp.graphs.errors import InputError, unknown
+from mlgcp.solvers.engines.cplex_callback import Callback
+from mlgcp.solvers.engines.cplex_status import TREE_EXHAUSTED, meaning
+from mlgcp.solvers.engines.cplex_steering import SteeredCallback, Triangle
+from mlgcp.solvers.engines.session import Parameter, Session
+from mlgcp.solvers.models.model import Model
+from mlgcp.solvers.results.result import Outcome, TimeUpError, TooLargeError
 
 FREE_LIMIT = 1000
 """The most variables, and the most rows, that the Community Edition takes."""

@@ -5,9 +5,9 @@ from typing import Any
 
 from cplex.callbacks import Context, UseCut
 
-from graphs.graph import Floats
-from solvers.engines.session import Session
-from solvers.model import Rows
+from mlgcp.graphs.graph import Floats
+from mlgcp.solvers.engines.session import Session
+from mlgcp.solvers.models.algebra import Rows
 
 ROOT_ROUNDS = 1000
 NODE_ROUNDS = 5

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import cplex
 
-from solvers.result import Status
+from mlgcp.solvers.results.result import Status
 
 _CODES = cplex.SolutionInterface.status
 

@@ -9,10 +9,10 @@ import numpy as np
 from cplex import SolutionInterface
 from cplex.callbacks import Context, SolutionStrategy
 
-from graphs.graph import Floats
-from solvers.engines.cplex_callback import Callback, add_cuts
-from solvers.engines.session import Session, ceiling_below, node_within
-from solvers.tuning.steering import FREE, Node
+from mlgcp.graphs.graph import Floats
+from mlgcp.solvers.engines.cplex_callback import Callback, add_cuts
+from mlgcp.solvers.engines.session import Session, ceiling_below, node_within
+from mlgcp.solvers.models.steering import FREE, Node
 
 
 class Triangle:
@@ -106,7 +106,7 @@ class SteeredCallback(Callback):
         self.left_root = True
         if not _is_solved(context):
             return
-        values = self.steering.solution(self._point(context))
+        values = self.session.model.solution_at(self._point(context))
         if values is not None:
             # The point is the node's cheapest, so the node has no better cut.
             self._post(context, values)

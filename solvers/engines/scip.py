@@ -8,10 +8,10 @@ from functools import cache
 import pyscipopt
 from pyscipopt import SCIP_PARAMSETTING
 
-from graphs.errors import InputError, unknown
-from solvers.engines.scip_plugins import Shared, include_plugins
-from solvers.engines.session import Parameter, Session
-from solvers.result import Outcome, Status, TimeUpError
+from mlgcp.graphs.errors import InputError, unknown
+from mlgcp.solvers.engines.scip_plugins import Shared, include_plugins
+from mlgcp.solvers.engines.session import Parameter, Session
+from mlgcp.solvers.results.result import Outcome, Status, TimeUpError
 
 _LIMITS = ["time", "node", "totalnode", "stallnode", "gap", "mem", "sol", "bestsol", "restart", "primal", "dual"]
 _STATUSES: dict[str, Status] = {

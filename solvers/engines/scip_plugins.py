@@ -8,10 +8,10 @@ import pyscipopt
 from pyscipopt import SCIP_EVENTTYPE, SCIP_RESULT, Conshdlr, Eventhdlr, Expr, ExprCons, Sepa, Variable
 from pyscipopt.scip import Term
 
-from graphs.graph import Floats
-from solvers.engines.session import Session, ceiling_below, node_within
-from solvers.model import Rows
-from solvers.tuning.steering import FREE, Node
+from mlgcp.graphs.graph import Floats
+from mlgcp.solvers.engines.session import Session, ceiling_below, node_within
+from mlgcp.solvers.models.algebra import Rows
+from mlgcp.solvers.models.steering import FREE, Node
 
 _FIRST, _LAST = 1000, -4_000_000
 """Priorities, before and after SCIP's check of integrality."""
@@ -188,7 +188,7 @@ class _Steered(_LazyRows):
     def _settle(self, point: Floats, node: Node) -> int:
         """The point is the node's cheapest, so if it is a cut, the node has no better one."""
         problem = self.model
-        if (values := self.steering.solution(point)) is not None:
+        if (values := self.shared.session.model.solution_at(point)) is not None:
             problem.trySol(self.shared.solution(values), printreason=False)
             if problem.getPrimalbound() < self.steering.paid(point.round().astype(np.int8)) + 0.5:
                 return SCIP_RESULT.CUTOFF

@@ -9,10 +9,11 @@ from typing import TypeVar
 
 import numpy as np
 
-from graphs.graph import Floats, LabeledGraph
-from solvers.model import Model, Rows
-from solvers.result import NO_LIMIT, Clock, Metrics, Outcome, Status, TimeUpError
-from solvers.tuning.steering import FREE, Node
+from mlgcp.graphs.graph import Floats, LabeledGraph
+from mlgcp.solvers.models.algebra import Rows
+from mlgcp.solvers.models.model import Model
+from mlgcp.solvers.models.steering import FREE, Node
+from mlgcp.solvers.results.result import NO_LIMIT, Clock, Metrics, Outcome, Status, TimeUpError
 
 Parameter = bool | int | float | str
 Item = TypeVar("Item")

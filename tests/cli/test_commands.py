@@ -4,13 +4,14 @@ import json
 import os
 import subprocess
 
-import networkx as nx
+import networkx as nxfrom importlib import metadata
+
 import pytest
 from typer.testing import CliRunner
 
 import mlgcp as api
 from mlgcp.cli import app
-from solvers.engines import load_engine
+from mlgcp.solvers.engines import load_engine
 from tests.helpers import COMMAND, mlgcp, sql, store, task
 
 
@@ -147,3 +148,7 @@ def test_a_run_ends_with_who_won_and_one_calm_line_for_what_the_licence_refused(
         assert lines[lines.index("Groups won on SCIP:") + 1].startswith("  n = 50: ")
         assert ("Groups won on CPLEX:" in lines) != is_free
         assert f"mlgcp dashboard --db {database}" in lines[-1]
+
+
+def test_the_version_is_the_packages():
+    assert mlgcp("--version").stdout == f"mlgcp {metadata.version('mlgcp')}\n"

@@ -9,10 +9,10 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.browser import served, settle
-from dashboard.data.view import PAGES
-from db.bundle import export_bundle
-from db.choosing import RunFilter
-from graphs.graph import LabeledGraph
+from mlgcp.dashboard.data.view import PAGES
+from mlgcp.db.bundle import export_bundle
+from mlgcp.db.run_filter import RunFilter
+from mlgcp.graphs.graph import LabeledGraph
 from tests.helpers import NASTY, mlgcp, slow_suite, sql, start, store, task
 
 expect.set_options(timeout=90_000)

@@ -4,14 +4,14 @@ from datetime import datetime
 
 import pytest
 
-from dashboard.content.blocks import Chart, Table, Text, flattened
-from dashboard.content.pages import CONTENT, page_blocks
-from dashboard.data.catalog import load_catalog
-from dashboard.data.selection import select
-from dashboard.data.view import View, from_link, from_parameters
-from dashboard.output.report import report_html
-from experiments.recorded import fill_if_empty
-from graphs.generators import generate
+from mlgcp.dashboard.content.blocks import Chart, Table, Text, flattened
+from mlgcp.dashboard.content.pages import CONTENT, page_blocks
+from mlgcp.dashboard.data.catalog import load_catalog
+from mlgcp.dashboard.data.selection import select
+from mlgcp.dashboard.data.view import View, from_link, from_parameters
+from mlgcp.dashboard.output.report import report_html
+from mlgcp.experiments.recorded import fill_if_empty
+from mlgcp.graphs.generators import generate
 from tests.helpers import sql, store, task
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from dashboard.data import stats
+from mlgcp.dashboard.data import stats
 
 
 def test_the_summary_has_the_shifted_geometric_mean_and_the_papers_means():

@@ -3,11 +3,11 @@ import io
 
 from markdown_it import MarkdownIt
 
-from dashboard.content.blocks import Column, Row, Table, significant
-from dashboard.output.markup import table_html
-from dashboard.output.table_formats import as_csv, as_latex, as_markdown
-from dashboard.ui.server import streamlit_command
-from graphs.errors import without_paths
+from mlgcp.dashboard.content.blocks import Column, Row, Table, significant
+from mlgcp.dashboard.output.markup import table_html
+from mlgcp.dashboard.output.table_formats import as_csv, as_latex, as_markdown
+from mlgcp.dashboard.ui.server import streamlit_command
+from mlgcp.graphs.errors import without_paths
 from tests.helpers import NASTY
 
 NAMES = [*NASTY, "a|b", "-2", "@x"]

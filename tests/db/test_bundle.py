@@ -4,13 +4,13 @@ from pathlib import Path
 
 import pytest
 
-from db import bundle, schema
-from db.bundle import export_bundle
-from db.choosing import RunFilter
-from db.connection import writing
-from db.instances import Instance, load_graph, store_instances
-from db.merge import import_bundle
-from graphs.errors import InputError
+from mlgcp.db import bundle, schema
+from mlgcp.db.bundle import export_bundle
+from mlgcp.db.connection import writing
+from mlgcp.db.instances import Instance, load_graph, store_instances
+from mlgcp.db.merge import import_bundle
+from mlgcp.db.run_filter import RunFilter
+from mlgcp.graphs.errors import InputError
 from tests.helpers import sql, store, task
 
 

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from db.cache import cached_runs, coverage
-from experiments.provenance import machine
+from mlgcp.db.cache import cached_runs, coverage
+from mlgcp.experiments.provenance import machine
 from tests.helpers import sql, store, task
 
 HERE = machine()["machine"]

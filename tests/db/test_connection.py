@@ -5,13 +5,13 @@ import duckdb
 import pytest
 
 import mlgcp
-from db import schema, spool
-from db.bundle import export_bundle
-from db.cache import cached_runs
-from db.choosing import RunFilter, delete_runs
-from db.connection import DatabaseError, verify, writing
-from db.queries import contradictions, load_runs
-from solvers.solve import solve
+from mlgcp.db import schema, waiting_runs
+from mlgcp.db.bundle import export_bundle
+from mlgcp.db.cache import cached_runs
+from mlgcp.db.connection import DatabaseError, verify, writing
+from mlgcp.db.queries import contradictions, load_runs
+from mlgcp.db.run_filter import RunFilter, delete_runs
+from mlgcp.solvers.solve import solve
 from tests.helpers import sql, store, task
 
 
@@ -97,7 +97,9 @@ def test_the_log_of_a_deleted_database_does_not_block_a_new_one(database):
 
 def test_waiting_runs_serve_the_cache_and_are_exported_without_a_write(database, tmp_path):
     store(database, (task(), {"status": "error"}))
-    spool.put_aside(database, schema.as_table("runs", [task().finished(solve(task().graph, task().variant))]), False)
+    waiting_runs.put_aside(
+        database, schema.as_table("runs", [task().finished(solve(task().graph, task().variant))]), False
+    )
     before = database.read_bytes()
     assert task().key in cached_runs(database, [task().planned], "any")
     assert export_bundle(database, tmp_path / "out.zip", RunFilter(status=["optimal"])) == 1

@@ -13,10 +13,10 @@ import psutil
 import pytest
 
 from benchmarks.browser import free_port
-from experiments import supervisor
-from experiments.pools import cluster_pool
-from experiments.supervisor import Supervisor
-from graphs.generators import generate
+from mlgcp.experiments import supervisor
+from mlgcp.experiments.pools import cluster_pool
+from mlgcp.experiments.supervisor import Supervisor
+from mlgcp.graphs.generators import generate
 from tests.helpers import COMMAND, mlgcp, slow_suite, sql, start, task, wait_until
 
 RUNS = 24

@@ -11,18 +11,18 @@ import psutil
 import pytest
 
 import mlgcp as api
-from dashboard.content.pages import CONTENT
-from dashboard.data.catalog import load_catalog
-from dashboard.data.selection import select
-from dashboard.data.view import View
-from dashboard.output.report import report_html
-from experiments.entrants import Entrant
-from experiments.plan import make_plan
-from experiments.sources import Scope
-from experiments.suite import load_suite
-from graphs.errors import InputError
-from graphs.generators import FAMILIES, generate
-from solvers.solve import solve
+from mlgcp.dashboard.content.pages import CONTENT
+from mlgcp.dashboard.data.catalog import load_catalog
+from mlgcp.dashboard.data.selection import select
+from mlgcp.dashboard.data.view import View
+from mlgcp.dashboard.output.report import report_html
+from mlgcp.experiments.plan import make_plan
+from mlgcp.experiments.sources import Scope
+from mlgcp.experiments.suite import load_suite
+from mlgcp.experiments.suite_methods import SuiteMethod
+from mlgcp.graphs.errors import InputError
+from mlgcp.graphs.generators import FAMILIES, generate
+from mlgcp.solvers.solve import solve
 from tests.experiments.test_faults import is_gone
 from tests.helpers import mlgcp, start, wait_until
 from tests.oracle import brute_force, multigraph
@@ -67,7 +67,7 @@ def test_the_examples_run_and_appear_on_every_page(database):
 @pytest.mark.parametrize("engine", ["cplex", "scip"])
 def test_the_examples_take_costs_and_terminals(engine):
     entrants = {
-        entrant.variant.name: entrant.variant for entrant in load_suite(str(EXAMPLES / "examples.toml"))[0].methods
+        method.variant.name: method.variant for method in load_suite(str(EXAMPLES / "examples.toml"))[0].methods
     }
     for seed in range(8):
         graph = multigraph(seed, costs=seed % 2, terminals=seed % 3 == 0)
@@ -120,7 +120,7 @@ def lingering(tmp_path):
 
 
 def test_a_command_stopped_at_its_limit_keeps_its_cut_and_leaves_no_process(tmp_path, lingering):
-    variant = Entrant.from_setting(lingering, tmp_path).variant
+    variant = SuiteMethod.from_setting(lingering, tmp_path).variant
     result = solve(generate("planted", 12, 12, 0.8), variant, time_limit=1)
     assert (result.status, result.objective, result.trace[0].upper) == ("time_limit", 12, 12)
     child = int((tmp_path / "child").read_text())
@@ -157,7 +157,7 @@ def test_a_command_ends_with_a_runner_that_is_killed(tmp_path, database, lingeri
 def test_a_bad_entry_is_named(tmp_path, entry, cause):
     (tmp_path / "mine.py").write_text("")
     with pytest.raises(InputError, match=cause):
-        Entrant.from_setting(entry, tmp_path)
+        SuiteMethod.from_setting(entry, tmp_path)
 
 
 def test_planning_runs_none_of_the_users_code(tmp_path):
@@ -166,15 +166,16 @@ def test_planning_runs_none_of_the_users_code(tmp_path):
     assert len(make_plan(load_suite(str(tmp_path / "s.toml"))[0], Scope(tmp_path)).tasks) == 1
 
 
-def test_files_named_like_our_packages_do_not_break_the_import(tmp_path):
-    for name in ("solvers.py", "db.py"):
-        (tmp_path / name).write_text("")
-
-    def python(code):
-        return subprocess.run([sys.executable, "-c", code], cwd=tmp_path, capture_output=True, text=True)
-
-    assert python("import mlgcp; print(mlgcp.solve.__name__)").stdout == "solve\n"
-    assert "rename your file" in python("import solvers, mlgcp").stderr
+def test_an_own_method_imports_its_authors_folders_that_are_named_like_ours(tmp_path, database):
+    (tmp_path / "solvers").mkdir()
+    (tmp_path / "solvers/__init__.py").write_text("def everything(graph):\n    return graph.labels\n")
+    (tmp_path / "db.py").write_text("")
+    (tmp_path / "mine.py").write_text(
+        "import db, mlgcp, solvers\ndef f(graph, time_limit, seed):\n    return solvers.everything(graph)\n"
+    )
+    (tmp_path / "s.toml").write_text(f'methods = [{{ name = "x", function = "mine.py:f" }}]\n{GRAPH}')
+    subprocess.run([sys.executable, "-m", "mlgcp", "run", "s.toml", "--db", database], cwd=tmp_path, check=True)
+    assert api.runs(database).status.tolist() == ["feasible"]
 
 
 def test_the_hard_suite_has_optima_below_the_cheapest_vertex():

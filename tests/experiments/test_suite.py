@@ -4,16 +4,16 @@ from itertools import product
 
 import pytest
 
-from db.merge import import_bundle
-from experiments.attach import attach_graphs
-from experiments.forecast import duration_text, expected_seconds, worst_seconds
-from experiments.plan import make_plan
-from experiments.recorded import BUNDLE, fill_if_empty
-from experiments.sources import Scope
-from experiments.suite import load_suite
-from graphs.errors import InputError
-from graphs.formats.matrix import write_matrix
-from graphs.generators import generate
+from mlgcp.db.merge import import_bundle
+from mlgcp.experiments.attach import attach_graphs
+from mlgcp.experiments.forecast import duration_text, expected_seconds, worst_seconds
+from mlgcp.experiments.plan import make_plan
+from mlgcp.experiments.recorded import BUNDLE, fill_if_empty
+from mlgcp.experiments.sources import Scope
+from mlgcp.experiments.suite import load_suite
+from mlgcp.graphs.errors import InputError
+from mlgcp.graphs.formats.matrix import write_matrix
+from mlgcp.graphs.generators import generate
 from tests.helpers import sql
 
 GENERATED = 'instances = [{ generator = "random", vertices = 10, labels = 5, densities = "md", count = 2 }]\n'
@@ -103,7 +103,7 @@ def test_default_is_the_papers_design_on_both_engines():
 
 
 def test_default_needs_no_cplex(monkeypatch):
-    monkeypatch.setattr("experiments.plan.installed_engines", lambda: ["scip"])
+    monkeypatch.setattr("mlgcp.experiments.plan.installed_engines", lambda: ["scip"])
     assert {task.engine for task in plan_of("default", vertices=[30]).tasks} == {"scip"}
 
 

@@ -7,12 +7,12 @@ import openpyxl
 import pytest
 
 import mlgcp
-from graphs import limits
-from graphs.errors import InputError
-from graphs.formats import read_graphs
-from graphs.formats.edge_list import write_edge_list
-from graphs.formats.matrix import write_matrix
-from graphs.generators import generate
+from mlgcp.graphs import limits
+from mlgcp.graphs.errors import InputError
+from mlgcp.graphs.formats import read_graphs
+from mlgcp.graphs.formats.edge_list import write_edge_list
+from mlgcp.graphs.formats.matrix import write_matrix
+from mlgcp.graphs.generators import generate
 
 ROWS = [("São", "NA", "007", 1.5), ("NA", "1e3", "red", 2), ("1e3", "São", "007", 1.5), ("007", "NA", "blue", 0)]
 EDGES = {(frozenset(row[:2]), *row[2:]) for row in ROWS}

@@ -2,11 +2,11 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from graphs import originals, packing
-from graphs.errors import InputError
-from graphs.formats import read_graphs
-from graphs.generators import generate, paper_label_counts
-from graphs.graph import LabeledGraph
+from mlgcp.graphs import originals, packing
+from mlgcp.graphs.errors import InputError
+from mlgcp.graphs.formats import read_graphs
+from mlgcp.graphs.generators import generate, paper_label_counts
+from mlgcp.graphs.graph import LabeledGraph
 from tests.oracle import brute_force, multigraph
 
 

@@ -6,8 +6,8 @@ import zipfile
 import pytest
 
 import mlgcp
-from graphs import limits
-from graphs.errors import InputError
+from mlgcp.graphs import limits
+from mlgcp.graphs.errors import InputError
 from tests.graphs.test_formats import read  # noqa: F401
 
 TRIPS = "route_id,trip_id\nred,r1\nblue,b1\n"

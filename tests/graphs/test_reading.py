@@ -12,9 +12,9 @@ import openpyxl
 import pytest
 
 import mlgcp
-from graphs import limits
-from graphs.errors import InputError
-from graphs.formats import delimited, read_graphs
+from mlgcp.graphs import limits
+from mlgcp.graphs.errors import InputError
+from mlgcp.graphs.formats import delimited, read_graphs
 from tests.graphs.test_formats import edges_of, read  # noqa: F401
 
 

@@ -6,9 +6,9 @@ import networkx as nx
 import pytest
 
 import mlgcp
-from graphs import limits
-from graphs.errors import InputError
-from graphs.formats import json_graph
+from mlgcp.graphs import limits
+from mlgcp.graphs.errors import InputError
+from mlgcp.graphs.formats import json_graph
 from tests.graphs.test_formats import edges_of, read  # noqa: F401
 from tests.graphs.test_reading import zipped
 

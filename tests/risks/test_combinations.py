@@ -10,9 +10,9 @@ import pytest
 from typer.testing import CliRunner
 
 import mlgcp
-from graphs.errors import InputError
-from graphs.graph import LabeledGraph
 from mlgcp.cli import app
+from mlgcp.graphs.errors import InputError
+from mlgcp.graphs.graph import LabeledGraph
 
 PRICES = [
     [1],

@@ -10,11 +10,11 @@ import pytest
 from typer.testing import CliRunner
 
 import mlgcp
-from graphs.errors import InputError
-from graphs.graph import LabeledGraph
-from graphs.packing import pack, unpack
 from mlgcp.cli import app
-from risks import questions
+from mlgcp.graphs.errors import InputError
+from mlgcp.graphs.graph import LabeledGraph
+from mlgcp.graphs.packing import pack, unpack
+from mlgcp.risks import questions
 
 
 def network(seed):

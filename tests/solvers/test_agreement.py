@@ -2,11 +2,11 @@
 
 import pytest
 
-from graphs.generators import generate
-from graphs.graph import LabeledGraph
-from solvers.checker import check_cut
-from solvers.methods import METHODS, Variant
-from solvers.solve import solve
+from mlgcp.graphs.generators import generate
+from mlgcp.graphs.graph import LabeledGraph
+from mlgcp.solvers.methods import METHODS, Variant
+from mlgcp.solvers.results.checker import check_cut
+from mlgcp.solvers.solve import solve
 from tests.oracle import brute_force, cases, multigraph
 
 FORMULATIONS = [name for name, method in METHODS.items() if method.formulation]

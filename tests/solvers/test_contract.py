@@ -9,17 +9,17 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from graphs.formats import read_graphs
-from graphs.generators import generate
-from graphs.graph import LabeledGraph
-from solvers.compiled import uncompiled
-from solvers.contract import flow, sweep
-from solvers.contract.driver import _Solver
-from solvers.costs import WholeCosts
-from solvers.label_edges import LabelEdges, survives
-from solvers.methods import Variant
-from solvers.result import Clock
-from solvers.solve import solve
+from mlgcp.graphs.formats import read_graphs
+from mlgcp.graphs.generators import generate
+from mlgcp.graphs.graph import LabeledGraph
+from mlgcp.solvers.contract import flow, sweep
+from mlgcp.solvers.contract.driver import _Solver
+from mlgcp.solvers.kernels.compiling import uncompiled
+from mlgcp.solvers.kernels.label_edges import LabelEdges, survives
+from mlgcp.solvers.kernels.whole_costs import WholeCosts
+from mlgcp.solvers.methods import Variant
+from mlgcp.solvers.results.result import Clock
+from mlgcp.solvers.solve import solve
 from tests.oracle import brute_force, cases, multigraph
 
 CONTRACT = Variant.of("contract")

@@ -9,12 +9,12 @@ from itertools import product
 import pytest
 
 import mlgcp
-from graphs.graph import LabeledGraph
-from graphs.packing import pack, unpack
-from solvers.answer import as_record, headline
-from solvers.costs import _narrowed
-from solvers.methods import Variant
-from solvers.solve import solve
+from mlgcp.graphs.graph import LabeledGraph
+from mlgcp.graphs.packing import pack, unpack
+from mlgcp.solvers.kernels.whole_costs import _narrowed
+from mlgcp.solvers.methods import Variant
+from mlgcp.solvers.results.wording import as_record, headline
+from mlgcp.solvers.solve import solve
 from tests.oracle import multigraph
 from tests.solvers.test_agreement import every_solver
 

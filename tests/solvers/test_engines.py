@@ -6,16 +6,16 @@ from functools import partial
 import psutil
 import pytest
 
-from graphs.errors import InputError
-from graphs.formats.edge_list import write_edge_list
-from graphs.generators import generate
-from graphs.graph import LabeledGraph
-from solvers.checker import InvalidCutError, check_cut
-from solvers.engines import load_engine
-from solvers.formulations.eac import eac
-from solvers.kinds.built_in import Formulation
-from solvers.methods import METHODS, Method, Variant
-from solvers.solve import auto_engine, solve
+from mlgcp.graphs.errors import InputError
+from mlgcp.graphs.formats.edge_list import write_edge_list
+from mlgcp.graphs.generators import generate
+from mlgcp.graphs.graph import LabeledGraph
+from mlgcp.solvers.engines import load_engine
+from mlgcp.solvers.methods import METHODS, Method, Variant
+from mlgcp.solvers.methods.built_in import Formulation
+from mlgcp.solvers.models.formulations.eac import eac
+from mlgcp.solvers.results.checker import InvalidCutError, check_cut
+from mlgcp.solvers.solve import auto_engine, solve
 from tests.helpers import COMMAND, wait_until
 
 both_engines = pytest.mark.parametrize("engine", ["cplex", "scip"])
@@ -77,7 +77,7 @@ def test_a_variants_name_follows_from_its_options():
 
 @pytest.mark.parametrize("many", [0, 100_000])
 def test_the_checker_accepts_only_real_cuts(monkeypatch, many):
-    monkeypatch.setattr("solvers.checker._MANY_EDGES", many)
+    monkeypatch.setattr("mlgcp.solvers.results.checker._MANY_EDGES", many)
     graph = LabeledGraph.build("abc", "xyz", [(0, 1, 0), (0, 1, 1), (1, 2, 2)], [1, 2, 4])
     assert check_cut(graph, "xy", "a") == check_cut(graph, "xy", "bc") == 3
     for labels, side in [("x", "a"), ("xy", ""), ("xy", "abc"), ("xyw", "a"), ("xy", "ab")]:

@@ -2,10 +2,10 @@
 
 import pytest
 
-from graphs.generators import generate
-from solvers.engines import load_engine
-from solvers.methods import Variant
-from solvers.solve import solve
+from mlgcp.graphs.generators import generate
+from mlgcp.solvers.engines import load_engine
+from mlgcp.solvers.methods import Variant
+from mlgcp.solvers.solve import solve
 from tests.oracle import brute_force, cases, multigraph
 
 PART2 = Variant.parse("part2(tuned=true)")

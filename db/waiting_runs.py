@@ -1,0 +1,90 @@
+"""Finished runs that wait in files while the database is held by another program, or its disk is full."""
+
+import getpass
+import glob
+import hashlib
+import logging
+import os
+import tempfile
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from mlgcp.db.connection import PATIENCE, Connection, copied, reading, writing
+from mlgcp.db.runs import store_runs
+
+
+def put_aside(path: Path, runs: pa.Table, replace: bool) -> Path | None:
+    """Beside the database, or else wherever there is room. Returns the folder, or None if there is none."""
+    for stem in _stems(path):
+        target = Path(f"{stem}.waiting-{time.time_ns():x}{os.getpid():x}.{'replace' if replace else 'add'}")
+        draft = Path(f"{target}~")
+        try:
+            target.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+            if target.parent == path.parent or _is_own(target.parent):
+                pq.write_table(runs, draft)
+                return draft.replace(target).parent
+        except OSError:
+            with suppress(OSError):
+                draft.unlink()
+    return None
+
+
+def take_in(path: Path, patience: float = PATIENCE) -> None:
+    """Moves waiting runs, any runner's, into the database. Doing so twice stores them once."""
+    if files := _waiting(path):
+        with writing(path, patience) as connection:
+            stored = [file for file in files if _store(connection, file)]
+        for file in stored:
+            file.unlink(missing_ok=True)
+
+
+@contextmanager
+def reading_all(path: Path, patience: float = PATIENCE) -> Iterator[Connection]:
+    """The database as it will be once the waiting runs are in. Nothing is written."""
+    with reading(path, patience) as connection:
+        if not (files := _waiting(path)):
+            yield connection
+            return
+        with copied(connection) as copy:
+            for file in files:
+                _store(copy, file)
+            yield copy
+
+
+def _stems(path: Path) -> list[Path]:
+    name = hashlib.sha256(os.fsencode(path.resolve())).hexdigest()[:16]
+    state = Path(os.environ.get("XDG_STATE_HOME") or "~/.local/state").expanduser()
+    stems = [path, state / "mlgcp" / name]
+    with suppress(OSError, KeyError):
+        stems.append(Path(tempfile.gettempdir(), f"mlgcp-{getpass.getuser()}", name))
+    return stems
+
+
+def _is_own(folder: Path) -> bool:
+    """Anyone can make a folder among the temporary files."""
+    return folder.is_dir() and folder.stat().st_uid == os.getuid()
+
+
+def _waiting(path: Path) -> list[Path]:
+    """Oldest first."""
+    stems = [stem for stem in _stems(path) if stem == path or _is_own(stem.parent)]
+    files = [file for stem in stems for file in stem.parent.glob(f"{glob.escape(stem.name)}.waiting-*[!~]")]
+    return sorted(files, key=lambda file: file.name.rpartition("-")[2])
+
+
+def _store(connection: Connection, file: Path) -> bool:
+    try:
+        with file.open("rb") as stream:
+            runs = pq.read_table(stream)
+    except FileNotFoundError:
+        return False  # Another runner was first.
+    except (OSError, pa.ArrowException):
+        logging.getLogger("mlgcp").warning("%s should hold finished runs, but is damaged; it is passed over.", file)
+        return False
+    store_runs(connection, runs, replace=file.suffix == ".replace")
+    return True

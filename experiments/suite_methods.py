@@ -1,0 +1,65 @@
+"""A method in a suite's file: one of ours, or the user's own. Reading an entry runs none of their code."""
+
+import json
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from mlgcp.graphs.errors import InputError, listing
+from mlgcp.solvers.methods import METHODS, Variant
+from mlgcp.solvers.methods.base import Method
+from mlgcp.solvers.methods.own_command import Command
+from mlgcp.solvers.methods.own_python import Code, Function, OwnFormulation
+
+_KINDS: dict[str, Callable[[Any, Path], Method]] = {
+    "function": lambda text, folder: Function(Code.named(text, folder)),
+    "formulation": lambda text, folder: OwnFormulation(Code.named(text, folder)),
+    "command": Command.named,
+}
+
+
+@dataclass(frozen=True)
+class SuiteMethod:
+    variant: Variant
+    max_vertices: int | None = None
+
+    def takes(self, n: int) -> bool:
+        return self.max_vertices is None or n <= self.max_vertices
+
+    @classmethod
+    def from_setting(cls, setting: str | dict[str, Any], folder: Path) -> "SuiteMethod":
+        if isinstance(setting, str):
+            return cls(Variant.parse(setting))
+        if not isinstance(setting, dict) or not isinstance(setting.get("name"), str):
+            raise InputError(f'each of `methods` is a name, or a table like {{ name = "eac" }}, not {setting!r}')
+        options = dict(setting)
+        name, most = options.pop("name"), options.pop("max_vertices", None)
+        if most is not None and type(most) is not int:
+            raise InputError(f"`max_vertices` must be a whole number, not {most!r}")
+        if not options.keys() & _KINDS:
+            return cls(Variant.of(name, options), most)
+        try:
+            return cls(_own(name, options, folder), most)
+        except InputError as error:
+            raise InputError(f"method {name}: {error}") from None
+
+
+def _own(name: str, options: dict[str, Any], folder: Path) -> Variant:
+    kind, *others = [key for key in _KINDS if key in options]
+    if others:
+        raise InputError(f"give only one of {listing([kind, *others])}")
+    if name.lower() in ("auto", "all", *METHODS):
+        raise InputError("that name is taken by one of ours; choose another")
+    if not re.fullmatch(r"[^\s(),]+( [^\s(),]+)*", name):
+        raise InputError("a name cannot be empty, or have commas or brackets")
+    method = _KINDS[kind](options.pop(kind), folder)
+    if kind == "command" and options:
+        raise InputError(f"a command takes no options; put {listing(options)} among its words")
+    if taken := options.keys() & {"time_limit", "seed", "graph", "sha256"}:
+        raise InputError(f"{listing(taken)} is set by the suite, and cannot be an option")
+    try:
+        return Variant(name, own=method, own_options=json.dumps(options, sort_keys=True))
+    except TypeError:
+        raise InputError("write a date or a time among the options as text") from None

@@ -1,0 +1,40 @@
+"""Solving for someone who waits for the answer. Suites do not come here: what they time is always compiled."""
+
+import math
+from dataclasses import dataclass, replace
+
+from mlgcp.graphs.graph import LabeledGraph
+from mlgcp.solvers.kernels.compiling import uncompiled
+from mlgcp.solvers.methods import Variant
+from mlgcp.solvers.results.result import Result
+from mlgcp.solvers.solve import check_time_limit, solve
+
+UNCOMPILED = "run uncompiled, so the time is no measure of the method"
+SMALL = 1500
+"""The most edges of a graph that is tried uncompiled. Up to here, plain Python mostly needs less than 0.2 s."""
+
+
+@dataclass
+class InteractiveSolver:
+    """Runs CONTRACT uncompiled on small graphs, which saves loading the compiled kernels.
+
+    Uncompiled solves are some hundred times slower, so they share an allowance. Once it is spent, loading the kernels
+    would have been as quick, and every later solve is compiled. A loop over many graphs is therefore fast too.
+    """
+
+    uncompiled_seconds: float = 0.5
+
+    def solve(self, graph: LabeledGraph, variant: Variant, engine: str, time_limit: float | None, seed: int) -> Result:
+        """Returns the checked result. Formulations are always compiled, since people compare their times."""
+        check_time_limit(time_limit)
+        has_kernels = variant.base == "contract" and not graph.without_safe_links().links
+        if not has_kernels:
+            return solve(graph, variant, engine, time_limit, seed)
+        if len(graph.edges) <= SMALL and self.uncompiled_seconds > 0:
+            with uncompiled():
+                result = solve(graph, variant, engine, min(self.uncompiled_seconds, time_limit or math.inf), seed)
+            self.uncompiled_seconds -= result.seconds
+            if result.status != "time_limit":
+                return replace(result, message=UNCOMPILED)
+        self.uncompiled_seconds = 0
+        return solve(graph, variant, engine, time_limit, seed)

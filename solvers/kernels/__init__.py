@@ -1,0 +1,1 @@
+"""What CONTRACT and the models share: compiling with numba, components, and costs as whole numbers."""

@@ -1,1 +1,0 @@
-"""The kinds of method: a formulation, CONTRACT, and a user's function or command."""

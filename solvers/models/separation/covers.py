@@ -1,0 +1,44 @@
+"""Rows `sum of z over a label set >= 1`, for label sets that hold a spanning tree or a path between terminals."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mlgcp.graphs.graph import Floats, LabeledGraph
+from mlgcp.solvers.kernels.label_edges import LabelEdges
+from mlgcp.solvers.models.algebra import VIOLATION, Expression, Rows
+from mlgcp.solvers.models.separation.paths import Adjacency, lightest_path
+from mlgcp.solvers.models.separation.trees import lightest_first, mvca, without_redundant
+
+
+class CoverSeparator:
+    """With `prune`, each label that the others can do without is dropped, which strengthens the row."""
+
+    def __init__(self, graph: LabeledGraph, z: Expression, prune: bool) -> None:
+        self._z, self._prune = z, prune
+        self._edges = LabelEdges.of(graph)
+        self._sizes = np.diff(self._edges.start)
+        self._adjacency = Adjacency.of(graph.n, graph.edges) if graph.terminals else None
+
+    def at_integer_point(self, point: Floats) -> list[Rows]:
+        """Exact: finds a row whenever the labels with z = 0 still connect the graph, or the terminals."""
+        z = self._z.at(point).round()
+        return self._row(self._path(z) if self._adjacency else mvca(self._edges, z == 0), z)
+
+    def at_fractional_point(self, point: Floats) -> list[Rows]:
+        """The paper's heuristic; among labels of equal z, those with more edges come first."""
+        z = self._z.at(point).clip(0)
+        if self._adjacency:
+            return self._row(self._path(z), z)
+        return self._row(lightest_first(self._edges, np.lexsort((-self._sizes, z))), z)
+
+    def _path(self, z: Floats) -> NDArray[np.int64]:
+        assert self._adjacency
+        labels = np.unique(lightest_path(self._adjacency, z, self._edges.source, self._edges.target))
+        return labels[np.argsort(z[labels], kind="stable")]
+
+    def _row(self, labels: NDArray[np.int64], z: Floats) -> list[Rows]:
+        if not len(labels):
+            return []
+        if self._prune:
+            labels = without_redundant(self._edges, labels)
+        return [self._z[labels].sum() >= 1] if z[labels].sum() < 1 - VIOLATION else []

@@ -1,0 +1,137 @@
+"""What a solve returns, and what a method hands to the checker on the way."""
+
+import math
+import time
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from mlgcp.graphs.graph import Mask
+
+Status = Literal["optimal", "feasible", "time_limit", "too_large", "interrupted"]
+
+NO_LIMIT = 1e9
+"""Seconds, over thirty years: what is stored for a run that had no time limit."""
+
+
+def limit_text(seconds: float) -> str:
+    return "none" if seconds >= NO_LIMIT else f"{seconds:g} s"
+
+
+def is_licence_refusal(message: str | None) -> bool:
+    """Whether the message of a `too_large` run says that a full CPLEX licence would take the model."""
+    return "the free CPLEX takes" in (message or "")
+
+
+class TooLargeError(Exception):
+    """The model is over what the engine's licence, memory or precision allows."""
+
+
+class TimeUpError(Exception):
+    """The time limit has passed."""
+
+
+class Bounds(NamedTuple):
+    """The bounds at one moment of a solve; `upper` is None until there is a cut."""
+
+    seconds: float
+    lower: float
+    upper: float | None
+
+    @classmethod
+    def of(cls, seconds: float, lower: float, upper: float | None) -> "Bounds":
+        """Returns the bounds as floats, which is how they are stored, even if a cost is a huge integer."""
+        return cls(seconds, float(lower), None if upper is None else float(upper))
+
+
+@dataclass
+class Metrics:
+    """How a solve went. A metric that does not apply to the method is None."""
+
+    build_seconds: float | None = None
+    callback_seconds: float | None = None
+    nodes: int | None = None
+    lazy_rows: int | None = None
+    user_cuts: int | None = None
+    variables: int | None = None
+    constraints: int | None = None
+    root_bound: float | None = None
+
+
+@dataclass(frozen=True)
+class Result:
+    """The best cut that a method found, checked, and what the method proved about it."""
+
+    instance: str
+    method: str
+    engine: str
+    status: Status
+    objective: float | None
+    """The total cost of `labels`, or None if the method stopped without a cut.
+
+    It is an `int` if the cost is whole and too large for a float to hold exactly.
+    """
+    lower_bound: float
+    labels: tuple[Hashable, ...]
+    """The labels to remove."""
+    side: tuple[Hashable, ...]
+    """One side of the cut: the smallest component that is left, or the smaller of the terminals' two."""
+    seconds: float
+    message: str = ""
+    metrics: Metrics = field(default_factory=Metrics, repr=False)
+    trace: tuple[Bounds, ...] = field(default=(), repr=False)
+    cut_off: tuple[Hashable, ...] = ()
+    """Every vertex outside the largest component that is left."""
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """A method's claim, not yet checked."""
+
+    status: Status
+    cut: Mask | None
+    lower_bound: float
+    metrics: Metrics = field(default_factory=Metrics)
+    message: str = ""
+    as_given: bool = False
+    """Whether labels that the cut does not need stay in it. Dropping them would flatter a user's heuristic."""
+    seconds: float | None = None
+    """If the method ended before its answers were read."""
+
+
+class Clock:
+    """Times one solve against its limit, and keeps its bounds over time."""
+
+    _MOST_POINTS = 120
+
+    def __init__(self, time_limit: float | None) -> None:
+        self._start = time.perf_counter()
+        self.limit = math.inf if time_limit is None else time_limit
+        self._points: list[Bounds] = []
+        self._lower, self._upper = 0.0, math.inf
+
+    def restart(self) -> None:
+        self._start = time.perf_counter()
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._start
+
+    @property
+    def remaining(self) -> float:
+        return max(0.0, self.limit - self.seconds)
+
+    def record(self, lower: float, upper: float, seconds: float | None = None) -> None:
+        """Notes the bounds if either improved. No cut yet is an infinite `upper`."""
+        upper = min(upper, self._upper)
+        lower = min(max(lower, self._lower), upper)
+        if lower > self._lower + 1e-9 or upper < self._upper - 1e-9:
+            self._lower, self._upper = lower, upper
+            self._points.append(
+                Bounds(self.seconds if seconds is None else seconds, lower, upper if upper < math.inf else None)
+            )
+
+    def trace(self) -> list[Bounds]:
+        """The noted bounds, thinned evenly; every new cut stays."""
+        points, step = self._points, len(self._points) // self._MOST_POINTS + 1
+        return [p for i, p in enumerate(points) if i % step == 0 or p.upper != points[i - 1].upper]

@@ -1,0 +1,59 @@
+"""A result for people and for programs."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import asdict
+from fractions import Fraction
+from typing import Any
+
+from mlgcp.graphs.costs import cost_text
+from mlgcp.graphs.errors import listing
+from mlgcp.graphs.graph import LabeledGraph
+from mlgcp.solvers.results.result import Result
+
+
+def as_record(graph: LabeledGraph, result: Result) -> dict[str, Any]:
+    """Returns what `mlgcp solve --json` prints. Costs are exact `Fraction`s, for `json_with_costs` to write."""
+    record = asdict(result)
+    metrics = record.pop("metrics")
+    del record["trace"]
+    record["lower_bound"] = Fraction(str(result.lower_bound))
+    if result.objective is not None:
+        cost = graph.cost_of(graph.marked(result.labels))
+        record["objective"] = cost
+        record["lower_bound"] = cost if result.status == "optimal" else min(record["lower_bound"], cost)
+    if graph.terminals:
+        record["source"], record["target"] = (graph.vertices[i] for i in graph.terminals)
+    if result.objective == 0 and len(sizes := graph.component_sizes()) > 1:
+        record["component_sizes"] = sizes
+    return record | metrics
+
+
+def vertices_text(names: Sequence[Hashable], n: int) -> str:
+    """The count comes first, so that a name that is a number cannot be taken for it."""
+    return f"{len(names):,} of {n:,} vertices, namely {listing(names, 200)}"
+
+
+def what_was_read(graph: LabeledGraph) -> str:
+    return f"Read {graph.name}: {'; '.join([graph.summary, *graph.notes])}."
+
+
+def headline(graph: LabeledGraph, result: Result, goal: str = "") -> str:
+    """One sentence. It has none of the user's names."""
+    if result.status == "too_large":
+        return f"Not solved: {result.message}."
+    stopped = "the time limit" if result.status == "time_limit" else "the interruption"
+    if result.objective is None:
+        return f"No cut was found before {stopped}; every cut costs at least {result.lower_bound:.10g}."
+    if not result.labels and goal:
+        return f"The answer is 0: removing nothing already {goal}."
+    if not result.labels:
+        sizes = graph.component_sizes()
+        what = "source and target are apart" if graph.terminals else "the graph is disconnected"
+        return f"The answer is 0: {what} already, with {len(sizes):,} components of sizes {listing(sizes)}."
+    cut = f"{len(result.labels):,} label{'s' * (len(result.labels) > 1)}"
+    if not graph.has_unit_costs:
+        cut += f", costing {cost_text(graph.cost_of(graph.marked(result.labels)))},"
+    goal = goal or ("separates source and target" if graph.terminals else "disconnects the graph")
+    if result.status == "optimal":
+        return f"Removing {cut} {goal}, and that is proved optimal."
+    return f"Removing {cut} {goal}. Not proved before {stopped}: the optimum is at least {result.lower_bound:.10g}."

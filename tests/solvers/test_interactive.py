@@ -1,0 +1,123 @@
+import json
+import os
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from numba.core.errors import NumbaError
+
+from mlgcp.graphs.generators import generate
+from mlgcp.solvers.interactive import UNCOMPILED, InteractiveSolver
+from mlgcp.solvers.kernels.compiling import KERNELS_FOLDER, inner_kernel, kernel, sources_stamp
+from mlgcp.solvers.kernels.components import singletons
+from mlgcp.solvers.methods import Variant
+from tests.oracle import brute_force, multigraph
+
+CONTRACT = Variant.of("contract")
+
+
+def python(script, **environment):
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, env=os.environ | environment)
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.parametrize("costs", [False, True])
+@pytest.mark.parametrize("terminals", [False, True])
+def test_uncompiled_kernels_agree_with_brute_force(costs, terminals):
+    for seed in range(100):
+        graph = multigraph(seed, 11, costs, terminals)
+        result = InteractiveSolver(1e6).solve(graph, CONTRACT, "auto", None, seed)
+        assert (result.status, result.message) == ("optimal", UNCOMPILED)
+        assert result.objective == pytest.approx(brute_force(graph)), seed
+
+
+def test_a_small_graph_that_proves_hard_is_handed_to_the_compiled_kernels():
+    result = InteractiveSolver(1e-6).solve(generate("code", 64, 24, 0.2), CONTRACT, "auto", None, 0)
+    assert (result.status, result.message) == ("optimal", "")
+
+
+def test_a_formulation_is_never_timed_uncompiled():
+    assert InteractiveSolver(1e6).solve(multigraph(1), Variant.of("eac"), "scip", None, 0).message == ""
+
+
+def test_a_small_file_is_solved_without_the_compiler_or_the_database():
+    printed = python("""
+import json, sys
+from mlgcp.cli import app
+app(["solve", "dashboard/examples/backbone.csv", "--json"], standalone_mode=False)
+print(json.dumps(sorted({"numba", "scipy", "pandas", "duckdb"} & sys.modules.keys())))
+""")
+    answer, loaded = map(json.loads, printed.splitlines())
+    assert (answer["status"], loaded) == ("optimal", [])
+
+
+@pytest.mark.parametrize("name", ["backbone.csv", "valley.json"])
+def test_nothing_is_imported_while_the_clock_runs(name):
+    printed = python(f"""
+import sys
+from mlgcp.cli import app
+from mlgcp.solvers.results.result import Clock
+start = Clock.__init__
+def noting_the_modules(clock, limit):
+    clock.modules = set(sys.modules)
+    start(clock, limit)
+Clock.__init__, seconds = noting_the_modules, Clock.seconds.fget
+Clock.seconds = property(lambda clock: print("new:", set(sys.modules) - clock.modules) or seconds(clock))
+app(["solve", "dashboard/examples/{name}"], standalone_mode=False)
+""")
+    assert {line for line in printed.splitlines() if line.startswith("new:")} == {"new: set()"}
+
+
+def test_kernels_compile_where_no_cache_can_be_written():
+    """Numba is left only the place that needs NUMBA_CACHE_DIR: permissions would not stop a test run as root."""
+    script = """
+from mlgcp.solvers.kernels.components import singletons
+print(singletons(3).root, singletons._compiled._cache)
+"""
+    printed = python(script, NUMBA_CACHE_LOCATOR_CLASSES="UserProvidedCacheLocator", NUMBA_CACHE_DIR="")
+    assert printed.startswith("[0 1 2]")
+    assert "NullCache" in printed
+
+
+def test_the_stamp_follows_the_kernels_whatever_the_line_ends(tmp_path):
+    def stamp(value, line_end):
+        (folder := tmp_path / f"{value}-{len(line_end)}").mkdir()
+        (folder / "a.py").write_bytes(f"@kernel\ndef f():\n    return {value}\n".replace("\n", line_end).encode())
+        return sources_stamp(folder)
+
+    assert stamp(1, "\n") == stamp(1, "\r\n") != stamp(2, "\r\n")
+
+
+def test_numba_still_stamps_its_cache_through_the_private_attribute():
+    """If this fails, a kernel may run with a stale copy of another file's kernel."""
+    script = """
+from numba import njit
+from mlgcp.solvers.kernels.components import singletons
+print(njit(cache=True)(singletons.__wrapped__)._cache._cache_file._source_stamp is not None)
+"""
+    assert python(script) == "True\n"
+    singletons(2)
+    index = singletons._compiled._cache._cache_file
+    assert index._source_stamp == sources_stamp(KERNELS_FOLDER)
+    assert index._load_index()
+    index._source_stamp = "another stamp"
+    try:
+        assert not index._load_index()
+    finally:
+        index._source_stamp = sources_stamp(KERNELS_FOLDER)
+
+
+def test_numba_still_takes_the_private_option_that_turns_off_reference_counts():
+    @inner_kernel
+    def allocates():
+        return np.zeros(3).sum()
+
+    @kernel
+    def calls_it():
+        return allocates()
+
+    with pytest.raises(NumbaError, match="NRT"):
+        calls_it()
