@@ -3,9 +3,9 @@ import io
 import json
 import os
 import subprocess
+from importlib import metadata
 
-import networkx as nxfrom importlib import metadata
-
+import networkx as nx
 import pytest
 from typer.testing import CliRunner
 
