@@ -31,6 +31,15 @@ def pytest_sessionstart(session):
             process.wait()
 
 
+def pytest_collection_modifyitems(items):
+    """Tests on outside data or in a browser are slow. A CI that has no such data leaves out the tests that need it."""
+    for item in items:
+        if {"data", "tab"}.intersection(item.fixturenames):
+            item.add_marker(pytest.mark.slow)
+    if os.environ.get("MLGCP_WITHOUT_DATA"):
+        items[:] = [item for item in items if "data" not in item.fixturenames]
+
+
 @pytest.fixture(scope="session")
 def data():
     """The folder of outside data, with `cases/`, `cerulli/` and `networks/`."""

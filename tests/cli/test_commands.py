@@ -14,6 +14,8 @@ from mlgcp.cli import app
 from mlgcp.solvers.engines import load_engine
 from tests.helpers import COMMAND, mlgcp, sql, store, task
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def network(tmp_path):

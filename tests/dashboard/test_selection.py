@@ -14,6 +14,8 @@ from mlgcp.experiments.recorded import fill_if_empty
 from mlgcp.graphs.generators import generate
 from tests.helpers import sql, store, task
 
+pytestmark = pytest.mark.slow
+
 
 def chosen(database, **view):
     return select(load_catalog(database), View(**view))

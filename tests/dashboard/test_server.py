@@ -6,6 +6,8 @@ import pytest
 from benchmarks.browser import served
 from tests.helpers import store, task
 
+pytestmark = pytest.mark.slow
+
 
 def connects(address, name):
     """Whether the server that the test started upgrades a connection that claims this name."""

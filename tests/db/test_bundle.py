@@ -13,6 +13,8 @@ from mlgcp.db.run_filter import RunFilter
 from mlgcp.graphs.errors import InputError
 from tests.helpers import sql, store, task
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def exported(tmp_path):

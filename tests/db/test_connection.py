@@ -112,6 +112,7 @@ def is_locked(database):
     return subprocess.run([sys.executable, "-c", code, database], capture_output=True).returncode != 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("how", ["connected", "read-only", "attached"])
 def test_a_notebook_that_holds_the_database_gets_its_runs_and_keeps_its_lock(database, how):
     store(database, (task(), {}), (task(1), {}))

@@ -118,6 +118,8 @@ def test_two_runners_share_a_database(launch, database):
 def held_by_another_program(database):
     script = """
 import duckdb, sys, time
+
+pytestmark = pytest.mark.slow
 while True:
     try:
         connection = duckdb.connect(sys.argv[1])

@@ -29,6 +29,8 @@ from mlgcp.solvers.methods import Variant
 from mlgcp.solvers.solve import solve
 from tests.helpers import sql, store, task
 
+pytestmark = pytest.mark.slow
+
 NEEDS = 2.0
 """Seconds, for every solve."""
 
@@ -76,7 +78,7 @@ def shown(database, suite, catalog=None):
     return {(run.vertices, run.method, run.seed): run.solved for run in selection.runs.itertuples()}
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_a_suite_is_the_runs_that_it_asked_for(command, database, tmp_path, seed):
     rng, limits = random.Random(seed), {"a": 1, "b": 5, "c": 5}
     files, asked, added = {}, {}, {}

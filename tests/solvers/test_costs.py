@@ -18,6 +18,8 @@ from mlgcp.solvers.solve import solve
 from tests.oracle import multigraph
 from tests.solvers.test_agreement import every_solver
 
+pytestmark = pytest.mark.slow
+
 PRICES = [
     lambda rng: rng.choice([1, 2, 3, 10**18]),
     lambda rng: 10**6 + rng.randrange(6),

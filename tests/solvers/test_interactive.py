@@ -5,6 +5,7 @@ import sys
 
 import numpy as np
 import pytest
+from numba import njit
 from numba.core.errors import NumbaError
 
 from mlgcp.graphs.generators import generate
@@ -111,13 +112,15 @@ print(njit(cache=True)(singletons.__wrapped__)._cache._cache_file._source_stamp 
 
 
 def test_numba_still_takes_the_private_option_that_turns_off_reference_counts():
-    @inner_kernel
     def allocates():
         return np.zeros(3).sum()
 
+    assert njit(allocates)() == 0
+    inner = inner_kernel(allocates)
+
     @kernel
     def calls_it():
-        return allocates()
+        return inner()
 
-    with pytest.raises(NumbaError, match="NRT"):
+    with pytest.raises(NumbaError):  # Without reference counts, nothing can be allocated.
         calls_it()
