@@ -1,1 +1,1 @@
-"""Statistics, figures and the HTML report as plain functions, and thin Streamlit pages over them."""
+"""The dashboard has plain functions for statistics, figures and the report, and thin Streamlit pages over them."""

@@ -1,1 +1,1 @@
-"""What each page says, as blocks."""
+"""These modules decide what each page says, and return it as blocks."""

@@ -1,4 +1,4 @@
-"""What a page is made of. The dashboard and the HTML report show the same blocks. All text in them is plain."""
+"""A page is a list of blocks, which the dashboard and the HTML report both show. Their text is never markup."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -13,13 +13,16 @@ if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
 Changes = Mapping[str, Any]
-"""Fields of the view that a click sets."""
+"""The fields of the view that a click sets, with their new values."""
 
 
 def significant(value: float) -> str:
-    """Three digits or the whole number, with no exponent."""
-    magnitude = int(f"{value:.2e}".partition("e")[2])
-    return f"{value:,.{max(0, 2 - magnitude) if value else 0}f}"
+    """Returns a number to three significant digits, or with all digits before the point. It has no exponent."""
+    if not value:
+        return f"{value:,.0f}"
+    exponent = int(f"{value:.2e}".partition("e")[2])
+    decimals = max(0, 2 - exponent)
+    return f"{value:,.{decimals}f}"
 
 
 def plain_number(value: Any) -> str:
@@ -44,20 +47,23 @@ class Column:
     group: str = ""
     colour: str = ""
     key: str = ""
-    """Its name in CSV, where programs rely on one that is not the title."""
+    """The column's name in CSV, if programs rely on a name that is not the title."""
 
     @classmethod
     def of(cls, term: str, show: Callable[[Any], str] | None = plain_number, **others: str) -> "Column":
-        from mlgcp.dashboard.content.glossary import (
-            TERMS,  # It brings in pandas, which a table at the terminal does without.
-        )
+        """Returns the column for a term of the glossary, with the term's title and definition."""
+        # The glossary brings in pandas, which a table at the terminal does without.
+        from mlgcp.dashboard.content.glossary import TERMS
 
         return cls(TERMS[term].title, show, TERMS[term].definition, **others)
 
     def text(self, value: Any, as_printed: bool = False) -> str:
+        """Returns a cell's text. With `as_printed`, a number keeps the digits that it was published with."""
         if is_missing(value):
             return "–"
-        return self.show(value) if self.show and not as_printed and not isinstance(value, str) else plain_number(value)
+        if self.show is None or as_printed or isinstance(value, str):
+            return plain_number(value)
+        return self.show(value)
 
 
 def is_missing(value: Any) -> bool:
@@ -69,11 +75,11 @@ class Row:
     cells: Sequence[Any]
     link: Changes | None = None
     best: frozenset[int] = frozenset()
-    """Positions of the cells to mark."""
+    """The positions of the cells that are marked as the best."""
     timed_out: frozenset[int] = frozenset()
     """Positions of the cells that have time-outs behind them."""
     is_aside: bool = False
-    """A published figure, shown under ours."""
+    """Whether the row holds published figures, which are shown under ours."""
     help: str = ""
     colour: str = ""
     marks: Mapping[int, str] = field(default_factory=dict)
@@ -87,18 +93,18 @@ class Table:
     rows: Sequence[Row]
     note: str = ""
     whole: Callable[[], "Table"] | None = None
-    """For downloads, if `rows` are only some."""
+    """Returns the table with all its rows, for a download. It is None if `rows` has them all."""
     question: str = ""
     """What the table answers. The page says that elsewhere, so only a download states it."""
 
 
 def listed(title: str, columns: Sequence[str], rows: Sequence[Sequence[Any]], note: str = "") -> Table:
-    """From plain rows. A column of numbers is aligned as such."""
-    numeric = [all(isinstance(row[i], int | float | Fraction | None) for row in rows) for i in range(len(columns))]
-    titled = [
-        Column(name, plain_number if is_numeric else None) for name, is_numeric in zip(columns, numeric, strict=True)
-    ]
-    return Table(title, titled, list(map(Row, rows)), note)
+    """Returns a table of plain rows. A column that holds only numbers is formatted and aligned as numbers."""
+    titled = []
+    for position, name in enumerate(columns):
+        is_numeric = all(isinstance(row[position], int | float | Fraction | None) for row in rows)
+        titled.append(Column(name, plain_number if is_numeric else None))
+    return Table(title, titled, [Row(cells) for cells in rows], note)
 
 
 @dataclass(frozen=True)
@@ -110,7 +116,7 @@ class Tile:
 
 @dataclass(frozen=True)
 class Tiles:
-    """A small map with a title for each row and column."""
+    """Tiles are a small grid of coloured links, with a title for each row and column."""
 
     title: str
     columns: Sequence[str]
@@ -119,7 +125,10 @@ class Tiles:
 
 @dataclass(frozen=True)
 class Chart:
-    """A point whose first `customdata` entry is an instance's hash leads to that instance, or its group."""
+    """A chart is a figure with a title.
+
+    A point whose first `customdata` entry is an instance's hash leads to that instance, or to its group.
+    """
 
     title: str
     figure: "Figure"
@@ -128,7 +137,7 @@ class Chart:
     """What a click does, for the user; empty if nothing. The report, where a click does nothing, leaves it out."""
     leads_to: Literal["instance", "group"] = "instance"
     narrow: Sequence[Tiles] = ()
-    """What takes its place on a narrow screen."""
+    """The tiles that take the chart's place on a narrow screen."""
 
 
 @dataclass(frozen=True)
@@ -146,7 +155,7 @@ class Mathematics:
 
 @dataclass(frozen=True)
 class Choice:
-    """A chart option: a field of the view."""
+    """A choice is a control that sets the view's field `name` to one of the options."""
 
     name: str
     title: str
@@ -157,12 +166,12 @@ class Choice:
 
 @dataclass(frozen=True)
 class Command:
-    """To be copied into a terminal."""
+    """A command is a line for the user to copy into a terminal."""
 
     why: str
     text: str
     public_text: str
-    """Without this machine's paths, for visitors and reports."""
+    """The command without this machine's paths, for visitors and reports."""
 
 
 @dataclass(frozen=True)
@@ -186,4 +195,11 @@ Block = Table | Chart | Text | Mathematics | Choice | Command | Links | Progress
 
 
 def flattened(blocks: Sequence[Block]) -> list[Block]:
-    return [inner for block in blocks for inner in (flattened(block.blocks) if isinstance(block, Beside) else [block])]
+    """Returns the blocks, with each `Beside` replaced by the blocks inside it."""
+    flat = []
+    for block in blocks:
+        if isinstance(block, Beside):
+            flat += flattened(block.blocks)
+        else:
+            flat.append(block)
+    return flat

@@ -1,4 +1,4 @@
-"""The commands that make the runs which a suite still lacks."""
+"""Writes the commands that make the runs which a suite still lacks."""
 
 import shlex
 from typing import Any
@@ -12,25 +12,38 @@ from mlgcp.solvers.results.result import NO_LIMIT
 
 
 def commands_for(catalog: Catalog, lacking: Any, why: str) -> list[Command]:
-    """For rows of the catalog's coverage: one command for each suite, engine and limit."""
+    """Returns a command for each suite, engine and time limit in `lacking`, which holds rows of the coverage.
+
+    `why` is the sentence above each command, and may use `{suite}` and `{count}`.
+    """
     commands = []
     for (suite, file, engine, limit), rows in lacking.groupby(["suite", "file", "engine", "time_limit"]):
-        if not file and suite in {path.stem for path in BUILT_IN.glob("*.toml")}:
-            needs_files = "originals" in (BUILT_IN / f"{suite}.toml").read_text("utf-8")
-            file = suite + " --instances DIR" * needs_files
-        if not file:
+        target = file or _built_in_arguments(suite)
+        if not target:
             continue  # Another machine's suite, or one from the Solve page.
-        options = ["--methods", ",".join(rows.method), *(["--engine", engine] if engine != NATIVE else [])]
+        options = ["--methods", ",".join(rows.method)]
+        if engine != NATIVE:
+            options += ["--engine", engine]
         options += ["--time-limit", "inf" if limit >= NO_LIMIT else f"{limit:g}"]
-        text = f"mlgcp run {file} {shlex.join(options)}"
-        with_database = f"{text} --db {shlex.quote(str(catalog.path.resolve()))}"
-        commands.append(
-            Command(why.format(suite=suite, count=f"{rows['count'].sum():,}"), with_database, without_paths(text))
-        )
+        text = f"mlgcp run {target} {shlex.join(options)}"
+        database = shlex.quote(str(catalog.path.resolve()))
+        reason = why.format(suite=suite, count=f"{rows['count'].sum():,}")
+        commands.append(Command(reason, text=f"{text} --db {database}", public_text=without_paths(text)))
     return commands
 
 
+def _built_in_arguments(suite: str) -> str | None:
+    """Returns the arguments with which `mlgcp run` starts a built-in suite, or None for any other suite."""
+    if suite not in {path.stem for path in BUILT_IN.glob("*.toml")}:
+        return None
+    needs_files = "originals" in (BUILT_IN / f"{suite}.toml").read_text("utf-8")
+    return f"{suite} --instances DIR" if needs_files else suite
+
+
 def missing_commands(catalog: Catalog, suite: str | None = None) -> list[Command]:
+    """Returns the commands that make the missing and failed runs of one suite, or of every suite."""
     covered = catalog.coverage.assign(count=lambda rows: rows.missing + rows.failed)
-    lacking = covered[(covered["count"] > 0) & ((covered.suite == suite) | (suite is None))]
+    lacking = covered[covered["count"] > 0]
+    if suite is not None:
+        lacking = lacking[lacking.suite == suite]
     return commands_for(catalog, lacking, "Suite {suite} lacks {count} runs. This makes them:")

@@ -1,4 +1,4 @@
-"""What is running, what is cached, what is missing, and what failed."""
+"""The Experiments page shows what is running, what is cached, what is missing, and what failed."""
 
 from typing import Any
 
@@ -12,6 +12,7 @@ from mlgcp.db.queries import launches
 from mlgcp.db.schema import now
 from mlgcp.experiments.runner import HEARTBEAT_SECONDS
 from mlgcp.graphs.errors import without_paths
+from mlgcp.solvers.engines import NATIVE
 from mlgcp.solvers.results.result import NO_LIMIT
 
 _STATES = {
@@ -31,42 +32,36 @@ def experiments(selection: Selection) -> list[Block]:
     if covered.empty:
         return [*blocks, nothing_to_show(selection)]
 
+    blocks.append(_coverage_table(covered))
+    blocks += missing_commands(selection.catalog)
+    theirs = covered[(covered.suite == selection.view.suite) & (covered.elsewhere > 0)]
+    theirs = theirs.rename(columns={"elsewhere": "count"})
+    blocks += commands_for(selection.catalog, theirs, "To make {count} runs of suite {suite} on this machine:")
+    blocks.append(_failures(selection))
+    return blocks
+
+
+def _coverage_table(covered: Any) -> Table:
     columns = [Column("Method"), Column("Suite"), Column("Engine"), Column("Limit (s)", plain_number)]
     columns += [Column(title, plain_number, definition) for title, definition in _STATES.values()]
-    rows = [
-        Row(
-            [
-                method_title(row.method),
-                row.suite,
-                row.engine,
-                "none" if row.time_limit >= NO_LIMIT else row.time_limit,
-                *(getattr(row, state) for state in _STATES),
-            ],
-            {
-                "page": "tables",
-                "suite": row.suite,
-                "method": (row.method,),
-                "engine": (row.engine,) if row.engine != "native" else None,
-            },
-            colour=method_colour(row.method),
-        )
-        for row in covered.itertuples()
-    ]
-    blocks.append(Table("Cached and missing", columns, rows, "Every suite in the database, whatever the filters."))
-    blocks += missing_commands(selection.catalog)
-    theirs = covered[(covered.suite == selection.view.suite) & (covered.elsewhere > 0)].rename(
-        columns={"elsewhere": "count"}
-    )
-    blocks += commands_for(selection.catalog, theirs, "To make {count} runs of suite {suite} on this machine:")
-    return [*blocks, _failures(selection)]
+    rows = []
+    for row in covered.itertuples():
+        limit = "none" if row.time_limit >= NO_LIMIT else row.time_limit
+        counts = [getattr(row, state) for state in _STATES]
+        engines = None if row.engine == NATIVE else (row.engine,)
+        link = {"page": "tables", "suite": row.suite, "method": (row.method,), "engine": engines}
+        cells = [method_title(row.method), row.suite, row.engine, limit, *counts]
+        rows.append(Row(cells, link, colour=method_colour(row.method)))
+    return Table("Cached and missing", columns, rows, "Every suite in the database, whatever the filters.")
 
 
 def _progress(launch: Any) -> Progress:
     if launch.state == "running":
-        state = "is running" if (now() - launch.seen_at).total_seconds() < 4 * HEARTBEAT_SECONDS else "went silent"
+        silence = (now() - launch.seen_at).total_seconds()
+        state = "is running" if silence < 4 * HEARTBEAT_SECONDS else "went silent"
     else:
         state = "was interrupted" if launch.state == "interrupted" else "finished"
-    failed = f", {launch.failed:,} failed" * bool(launch.failed)
+    failed = f", {launch.failed:,} failed" if launch.failed else ""
     text = f"Suite {launch.suite} {state}: {launch.done:,} of {launch.total:,} runs{failed}."
     return Progress(f"{text} Started {launch.started_at:%Y-%m-%d %H:%M} UTC.", launch.done, launch.total)
 
@@ -77,7 +72,7 @@ def _failures(selection: Selection) -> Block:
 
     runs = failed(selection.filters.matching)
     others = len(failed(selection.filters.visible)) - len(runs)
-    note = f"Such runs outside the filters: {others:,}." * bool(others)
+    note = f"Such runs outside the filters: {others:,}." if others else ""
     if runs.empty:
         return Text(f"No run under these filters failed or was too large. {note}")
     rows = [
@@ -87,5 +82,5 @@ def _failures(selection: Selection) -> Block:
         )
         for run in runs.sort_values("status").head(_MOST_FAILURES).itertuples()
     ]
-    columns = [*map(Column, ["Instance", "Method", "Engine"]), Column.of("status", None), Column("Cause")]
+    columns = [Column("Instance"), Column("Method"), Column("Engine"), Column.of("status", None), Column("Cause")]
     return Table(f"Failures ({len(runs):,})", columns, rows, note)

@@ -1,4 +1,4 @@
-"""Each metric's title and definition, for the Methods page and for help wherever the metric appears."""
+"""Gives each metric a title and a definition, for the Methods page and for help wherever the metric appears."""
 
 from typing import NamedTuple
 

@@ -1,4 +1,4 @@
-"""Lists of instances, with each method's result on each."""
+"""Lists instances, with each method's result on each."""
 
 from dataclasses import replace
 from functools import partial
@@ -13,8 +13,16 @@ from mlgcp.graphs.graph import density_name
 
 _MOST_LISTED = 100
 _SIZES = ["family", "vertices", "labels", "density"]
-_RUN_COLUMNS = ["name", *_SIZES, "method", "engine", "parameters", "seed", "status", "spent", "objective"]
-_RUN_COLUMNS += [
+_RUN_COLUMNS = [
+    "name",
+    *_SIZES,
+    "method",
+    "engine",
+    "parameters",
+    "seed",
+    "status",
+    "spent",
+    "objective",
     "lower_bound",
     "best",
     "root_bound",
@@ -29,10 +37,13 @@ _RUN_COLUMNS += [
 
 
 def group_of(selection: Selection, digest: str) -> pd.DataFrame:
-    """The selected runs on instances of this one's family and sizes, by name."""
+    """Returns the selected runs on instances of the same family and sizes as this one, in order of name."""
     runs = selection.runs
     own = runs[runs.instance == digest]
-    return runs[(runs[_SIZES] == own[_SIZES].iloc[0]).all(axis=1)] if len(own) else own
+    if own.empty:
+        return own
+    is_alike = (runs[_SIZES] == own[_SIZES].iloc[0]).all(axis=1)
+    return runs[is_alike]
 
 
 def group_title(runs: pd.DataFrame) -> str:
@@ -41,32 +52,49 @@ def group_title(runs: pd.DataFrame) -> str:
 
 
 def instance_list(selection: Selection, runs: pd.DataFrame, title: str, most: int | None = _MOST_LISTED) -> Table:
-    """An instance to a row. If there are too many to show, the slowest; a download has them all."""
+    """Returns a table with a row for each instance.
+
+    If there are more than `most`, it shows the slowest, and its download has them all.
+    """
     total = runs.unit.nunique()
     if most and total > most:
         slowest = runs.groupby("unit").time.sum().nlargest(most)
         shown = runs[runs.unit.isin(slowest.index)].sort_values("unit", key=lambda unit: -unit.map(slowest))
         note = f"The slowest {most} of {total:,}; a download has them all."
         table = instance_list(selection, shown, title)
-        return replace(table, note=f"{note} {table.note}", whole=partial(instance_list, selection, runs, title, None))
+        whole = partial(instance_list, selection, runs, title, most=None)
+        return replace(table, note=f"{note} {table.note}", whole=whole)
     series = sorted(runs.series.unique())
     units: dict[int, dict[int, Any]] = {}
     for run in runs[["unit", "series", "instance", "name", "seed", "best", "status", "time", "objective"]].itertuples():
         units.setdefault(run.unit, {})[run.series] = run
-    rows = []
-    for own in units.values():
-        first = next(iter(own.values()))
-        results = [_result(own[i]) if i in own else None for i in series]
-        late = frozenset(3 + k for k, i in enumerate(series) if i in own and own[i].status == "time_limit")
-        link = {"instance": first.instance, "cut": None, "group": None}
-        rows.append(Row([first.name, first.seed, first.best, *results], link, timed_out=late))
+    rows = [_instance_row(by_series, series) for by_series in units.values()]
     columns = [Column("Instance"), Column("Seed", str), Column("Best known cut", plain_number)]
-    for one in (selection.series[i] for i in series):
+    for position in series:
+        one = selection.series[position]
         columns.append(Column(f"{one.title} (s)", significant, TERMS["seconds"].definition, colour=one.colour))
     return Table(title, columns, rows, "A number is the time of a proof.")
 
 
+def _instance_row(by_series: dict[int, Any], series: list[int]) -> Row:
+    """Returns the row of one instance and seed, given its run in each series that has one."""
+    first = next(iter(by_series.values()))
+    cells = [first.name, first.seed, first.best]
+    timed_out = set()
+    for position in series:
+        run = by_series.get(position)
+        if run is None:
+            cells.append(None)
+            continue
+        if run.status == "time_limit":
+            timed_out.add(len(cells))
+        cells.append(_result(run))
+    link = {"instance": first.instance, "cut": None, "group": None}
+    return Row(cells, link, timed_out=frozenset(timed_out))
+
+
 def _result(run: Any) -> float | str:
+    """Returns the time of the run's proof, or else its status and the cost of its cut."""
     if run.status == "optimal":
         return run.time
     cut = "" if pd.isna(run.objective) else f", cut {run.objective:.10g}"
@@ -74,7 +102,9 @@ def _result(run: Any) -> float | str:
 
 
 def runs_table(selection: Selection) -> Table:
-    """Every selected run, as it stood at the view's time limit."""
+    """Returns a table of every selected run, as it stood at the view's time limit."""
     runs = selection.runs[_RUN_COLUMNS].assign(time_limit=selection.view.limit)
     runs = runs.rename(columns={"spent": "seconds", "best": "best_known", "cuts": "rows_added"})
-    return Table("Runs", list(map(Column, runs.columns)), list(map(Row, runs.astype(object).to_numpy().tolist())))
+    columns = [Column(name) for name in runs.columns]
+    rows = [Row(cells) for cells in runs.astype(object).to_numpy().tolist()]
+    return Table("Runs", columns, rows)

@@ -1,4 +1,4 @@
-"""The formulations, and what each metric means."""
+"""The Methods page states the formulations, and what each metric means."""
 
 from mlgcp.dashboard.content.blocks import Block, Column, Mathematics, Row, Table, Text
 from mlgcp.dashboard.content.glossary import TERMS
@@ -23,9 +23,14 @@ def methods(selection: Selection) -> list[Block]:
     for name, method in METHODS.items():
         mathematics, idea, tuning = method.explanation
         blocks += [Text(method_title(name), "heading"), Text(" ".join(idea.split()))]
-        blocks += [Mathematics(mathematics)] if mathematics else []
-        blocks += [Text(f"Tuned: {' '.join(tuning.split())}")] if tuning else []
-    for run in selection.runs[selection.runs.code != ""].drop_duplicates("method").itertuples():
+        if mathematics:
+            blocks.append(Mathematics(mathematics))
+        if tuning:
+            blocks.append(Text(f"Tuned: {' '.join(tuning.split())}"))
+    of_own_methods = selection.runs[selection.runs.code != ""]
+    for run in of_own_methods.drop_duplicates("method").itertuples():
         text = f"A user's own method: {settings_text(run.code)}. Its cuts are checked; its bounds are its own claims."
         blocks += [Text(method_title(run.method), "heading"), Text(text)]
-    return [*blocks, Table("Metrics", [Column("Metric"), Column("Definition")], [Row(term) for term in TERMS.values()])]
+    definitions = [Row(term) for term in TERMS.values()]
+    blocks.append(Table("Metrics", [Column("Metric"), Column("Definition")], definitions))
+    return blocks

@@ -1,4 +1,4 @@
-"""What a reader must know before trusting a page: what is compared, what is mixed, and what is left out."""
+"""Says what a reader must know before trusting a page: what is compared, what is mixed, and what is left out."""
 
 import pandas as pd
 
@@ -12,7 +12,16 @@ from mlgcp.solvers.results.result import limit_text
 
 
 def warnings(selection: Selection) -> list[Text]:
-    catalog, filters, runs = selection.catalog, selection.filters, selection.runs
+    """Returns the notices that go at the top of a page."""
+    found = _about_the_database(selection)
+    if not selection.runs.empty:
+        found += _about_the_runs(selection)
+    return found
+
+
+def _about_the_database(selection: Selection) -> list[Text]:
+    catalog = selection.catalog
+    filters = selection.filters
     found = [Text(f"Contradiction on {text}. One of the two is wrong.", "error") for text in catalog.contradictions[:5]]
     found += [Text(text, "warning") for text in filters.lacking]
     if catalog.is_stale:
@@ -20,17 +29,24 @@ def warnings(selection: Selection) -> list[Text]:
     if newer := len(catalog.runs) - len(filters.visible):
         text = f"This link shows the results of {selection.view.until:%F %R} UTC, without {newer:,} newer runs."
         found.append(Text(text, "info", ("Show them", {"until": None})))
-    if runs.empty:
-        return found
-    if (machines := runs.machine.nunique()) > 1:
+    return found
+
+
+def _about_the_runs(selection: Selection) -> list[Text]:
+    runs = selection.runs
+    found = []
+    machines = runs.machine.nunique()
+    if machines > 1:
         text = f"Times from {machines} machines are pooled; where several made a run, the latest counts."
         found.append(Text(f"{text} Choose one under Machine for a strict comparison.", "warning"))
-    if (runs.groupby("series")[["method_version", "engine_version", "code"]].nunique() > 1).any(axis=None):
+    versions = runs.groupby("series")[["method_version", "engine_version", "code"]].nunique()
+    if (versions > 1).any(axis=None):
         found.append(Text("Runs from several versions of a method or an engine are pooled.", "warning"))
     if selection.too_short:
         text = f"{selection.too_short:,} time-outs under a shorter limit are left out, which flatters their methods."
         found.append(Text(f"{text} Choose a shorter time limit to count them.", "warning"))
-    if len(recorded := runs[runs.origin == "recorded"]):
+    recorded = runs[runs.origin == "recorded"]
+    if not recorded.empty:
         run = recorded.iloc[-1]
         limits = listing(map(limit_text, sorted(recorded.time_limit.unique())))
         text = (
@@ -51,27 +67,45 @@ def nothing_to_show(selection: Selection) -> Text:
 
 
 def basis(selection: Selection, used: pd.DataFrame, by_group: bool = False) -> Text:
-    """Which instances an aggregate uses, under what conditions, and who is missing where."""
+    """Returns a note on which instances an aggregate uses, under what conditions, and which method lacks which."""
     runs = selection.runs
-    total, count = runs.unit.nunique(), used.unit.nunique()
+    total = runs.unit.nunique()
+    count = used.unit.nunique()
     who = "all of their group's methods" if by_group else "every chosen method"
-    text = f"Based on the {count:,} {selection.noun} that {who} ran" + f"; {total - count:,} left out" * (count < total)
-    sizes = runs.drop_duplicates("unit").vertices.value_counts().sort_index()
-    done = selection.finished.groupby(["series", "vertices"]).size().to_dict()
+    text = f"Based on the {count:,} {selection.noun} that {who} ran"
+    if count < total:
+        text += f"; {total - count:,} left out"
+
     complete = {}
-    for i, series in enumerate(selection.series):
-        if lacking := {n: all_ - done.get((i, n), 0) for n, all_ in sizes.items() if done.get((i, n), 0) < all_}:
+    for series, lacking in zip(selection.series, _lacking_by_size(selection), strict=True):
+        if lacking:
             text += f". {series.title} has no result on {sum(lacking.values()):,}, at n = {listing(lacking, 6)}"
         else:
             complete[series.method] = series.title
     text += f". {conditions(selection)}"
-    if absent := set(selection.view.method or ()) - set(runs.method.unique()):
+    absent = set(selection.view.method or ()) - set(runs.method.unique())
+    if absent:
         text += f" No runs here for {listing(map(method_title, sorted(absent)))}."
-    widen = (f"Show only {listing(complete.values())}, which ran all {total:,}", {"method": tuple(complete)})
-    return Text(text, "small", widen if count < total and len(complete) > 1 else None)
+
+    if count < total and len(complete) > 1:
+        offer = f"Show only {listing(complete.values())}, which ran all {total:,}"
+        return Text(text, "small", action=(offer, {"method": tuple(complete)}))
+    return Text(text, "small")
+
+
+def _lacking_by_size(selection: Selection) -> list[dict[int, int]]:
+    """Returns, for each series, how many instances it has no result on, by their number of vertices."""
+    sizes = selection.runs.drop_duplicates("unit").vertices.value_counts().sort_index()
+    done = selection.finished.groupby(["series", "vertices"]).size().to_dict()
+    by_series = []
+    for position in range(len(selection.series)):
+        lacking = {n: total - done.get((position, n), 0) for n, total in sizes.items()}
+        by_series.append({n: count for n, count in lacking.items() if count > 0})
+    return by_series
 
 
 def conditions(selection: Selection) -> str:
+    """Returns sentences that name the engines, the time limit and the machines of the selected runs."""
     runs = selection.runs
     engines = sorted(engine.upper() for engine in runs.engine.unique() if engine != NATIVE)
     machines = listing(map(selection.filters.options["machine"].get, runs.machine.unique()), 3)

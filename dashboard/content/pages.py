@@ -1,4 +1,4 @@
-"""Each page as a function from a selection to blocks."""
+"""Each page is a function from a selection to blocks."""
 
 from collections.abc import Callable
 
@@ -24,14 +24,15 @@ CONTENT: dict[str, Callable[[Selection], list[Block]]] = {
 
 
 def page_blocks(selection: Selection, page: str) -> list[Block]:
+    """Returns all that a page shows: the warnings, its content, and the commands that make its missing runs."""
     if page == "methods":
         return methods(selection)
-    needs_runs = page != "experiments" and not (page == "instance" and selection.view.instance)
-    content: list[Block] = (
-        [nothing_to_show(selection)] if needs_runs and selection.runs.empty else CONTENT[page](selection)
-    )
+    shows_one_instance = page == "instance" and bool(selection.view.instance)
+    needs_runs = page != "experiments" and not shows_one_instance
+    lacks_runs = needs_runs and selection.runs.empty
+    content: list[Block] = [nothing_to_show(selection)] if lacks_runs else CONTENT[page](selection)
     if needs_runs and selection.catalog.runs.empty:
-        content.append(Command("This makes the first ones:", *["make experiments"] * 2))
+        content.append(Command("This makes the first ones:", text="make experiments", public_text="make experiments"))
     elif needs_runs and selection.view.until is None:
         content += missing_commands(selection.catalog, selection.view.suite)
     return [*warnings(selection), *content]

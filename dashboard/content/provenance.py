@@ -1,4 +1,4 @@
-"""The filters and the origin of a selection's runs, for a reader who has only the report."""
+"""States the filters and the origin of a selection's runs, for a reader who has only the report."""
 
 from mlgcp.dashboard.content.blocks import Column, Row, Table, Text, plain_number
 from mlgcp.dashboard.data.filters import TITLES
@@ -27,14 +27,16 @@ def provenance_table(selection: Selection) -> Table:
         )
         for row in summary.itertuples()
     ]
-    columns = [*map(Column, ["Origin", "Machine", "Engine", "Software", "Dates"]), Column("Runs", plain_number)]
+    columns = [Column(title) for title in ("Origin", "Machine", "Engine", "Software", "Dates")]
+    columns.append(Column("Runs", plain_number))
     return Table("Where the runs come from", columns, rows)
 
 
 def welcome(selection: Selection, owner: str) -> list[Text]:
-    """For a visitor: what this is, and whose results these are."""
+    """Returns the lines that tell a visitor what this dashboard is, and whose results it shows."""
+    host = owner or "the host of this page"
     whose = {
-        "local": f"{owner or 'the host of this page'}",
+        "local": host,
         "imported": "their collaborators",
         "recorded": "mlgcp's authors",
     }
@@ -42,5 +44,7 @@ def welcome(selection: Selection, owner: str) -> list[Text]:
     about = (
         "mlgcp compares methods for the minimum labeling global cut problem: which fewest labels disconnect a graph?"
     )
-    shared = f"These results are shared by {owner or 'the host of this page'}, read-only"
-    return [Text(about), Text(f"{shared}. The runs shown were made by {makers}." if makers else f"{shared}.")]
+    shared = f"These results are shared by {host}, read-only."
+    if makers:
+        shared += f" The runs shown were made by {makers}."
+    return [Text(about), Text(shared)]

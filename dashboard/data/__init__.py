@@ -1,1 +1,1 @@
-"""From the database to a selection of runs and its statistics."""
+"""These modules read the database, select the runs that a view compares, and compute their statistics."""

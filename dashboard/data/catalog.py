@@ -1,4 +1,4 @@
-"""The database's runs in memory, read again only when they have changed."""
+"""Keeps the database's runs in memory, and reads them again only when they have changed."""
 
 import os
 import threading
@@ -20,8 +20,24 @@ from mlgcp.graphs.generators import FAMILIES
 PATIENCE = 3.0
 """Seconds that a page waits for the database."""
 
-_CATEGORIES = ["instance", "family", "method", "engine", "parameters", "status", "machine", "origin", "file"]
-_CATEGORIES += ["engine_version", "edition", "cpu", "system", "versions", "message", "code"]
+_CATEGORIES = [
+    "instance",
+    "family",
+    "method",
+    "engine",
+    "parameters",
+    "status",
+    "machine",
+    "origin",
+    "file",
+    "engine_version",
+    "edition",
+    "cpu",
+    "system",
+    "versions",
+    "message",
+    "code",
+]
 
 
 @dataclass(frozen=True)
@@ -32,20 +48,29 @@ class Catalog:
     suites: dict[str, pd.DataFrame]
     """For each suite's runs: the `row` in `runs`, the limit `asked`, and `planned_at` and `dropped_at`."""
     latest_suites: list[str]
-    """Those started on this database, the latest first."""
+    """The suites that were started on this database, the latest first."""
     contradictions: list[str]
     is_stale: bool = False
     """True while another program keeps newer results from being read."""
 
     def held(self, suite: str, until: datetime | None = None) -> pd.Series:
-        """By row of `runs`, the time limit under which the suite asks for it, or asked at that moment."""
-        if (rows := self.suites.get(suite)) is None:
+        """Returns the time limit that the suite asks for, for each row of `runs` that it holds.
+
+        With `until`, the answer is what the suite asked for at that moment.
+        """
+        rows = self.suites.get(suite)
+        if rows is None:
             return pd.Series(dtype=float)
-        live = rows.dropped_at.isna() if until is None else (rows.planned_at <= until) & ~(rows.dropped_at <= until)
+        if until is None:
+            live = rows.dropped_at.isna()
+        else:
+            was_dropped = rows.dropped_at <= until
+            live = (rows.planned_at <= until) & ~was_dropped
         return rows[live].groupby("row").asked.max()
 
     @cached_property
     def coverage(self) -> pd.DataFrame:
+        """Counts each suite's planned, cached and missing runs. It is empty while the database is busy."""
         try:
             return coverage(self.path, machine()["machine"], PATIENCE)
         except BusyError:
@@ -53,22 +78,26 @@ class Catalog:
 
     @cached_property
     def best(self) -> pd.DataFrame:
-        """For each instance, in the order of the categories: the best known cut, and a method that found it."""
+        """Returns `best_cuts` of all the runs."""
         return best_cuts(self.runs)
 
     @cached_property
     def changed_at(self) -> datetime | None:
-        """When a run last finished or a suite last changed."""
-        times = [
-            self.runs.finished_at,
-            *(rows[t] for rows in self.suites.values() for t in ("planned_at", "dropped_at")),
-        ]
-        return pd.concat(times).max().to_pydatetime() if len(self.runs) else None
+        """Returns when a run last finished or a suite last changed, or None if there are no runs."""
+        if self.runs.empty:
+            return None
+        times = [self.runs.finished_at]
+        for rows in self.suites.values():
+            times += [rows.planned_at, rows.dropped_at]
+        return pd.concat(times).max().to_pydatetime()
 
 
 def best_cuts(runs: pd.DataFrame) -> pd.DataFrame:
-    best = runs[["instance", "objective", "method"]].sort_values("objective", kind="stable").drop_duplicates("instance")
-    return best.set_index(best.instance.cat.codes).reindex(range(len(runs.instance.cat.categories)))
+    """Returns each instance's best known cut and a method that found it, in the order of the instance categories."""
+    cheapest_first = runs[["instance", "objective", "method"]].sort_values("objective", kind="stable")
+    best = cheapest_first.drop_duplicates("instance")
+    every_code = range(len(runs.instance.cat.categories))
+    return best.set_index(best.instance.cat.codes).reindex(every_code)
 
 
 _loaded: dict[Path, tuple[object, Catalog]] = {}
@@ -76,6 +105,7 @@ _loading = threading.Lock()
 
 
 def load_catalog(path: Path, patience: float = PATIENCE) -> Catalog:
+    """Returns the database's catalog. While the database is busy, it returns the last one, marked as stale."""
     with _loading:
         stamp = file_stamp(path)
         known_stamp, known = _loaded.get(path, (None, None))
@@ -91,7 +121,7 @@ def load_catalog(path: Path, patience: float = PATIENCE) -> Catalog:
 
 
 def file_stamp(path: Path) -> object:
-    """Changes with every write, and costs no lock."""
+    """Returns a value that changes with every write to the database. It takes no lock."""
     stamps = []
     for file in (path, path.with_name(f"{path.name}.wal")):
         try:
@@ -102,24 +132,25 @@ def file_stamp(path: Path) -> object:
 
 
 def _read(path: Path, patience: float) -> Catalog:
-    revision, runs = queries.revision(path, patience), queries.load_runs(path, patience)
+    revision = queries.revision(path, patience)
+    runs = queries.load_runs(path, patience)
     # The shipped runs stay apart from the user's own, even on the machine that recorded them.
     runs["machine"] = runs.machine.mask(runs.origin == "recorded", runs.machine + "-recorded")
     # Graphs made to a recipe are grouped by their size, and others by their file too.
-    runs["file"] = runs.name.str.replace(r"#\d+$", "", regex=True).mask(
-        runs.family.isin([originals.FAMILY, *FAMILIES]), ""
-    )
+    is_from_recipe = runs.family.isin([originals.FAMILY, *FAMILIES])
+    runs["file"] = runs.name.str.replace(r"#\d+$", "", regex=True).mask(is_from_recipe, "")
     runs["group"] = runs.groupby(["family", "vertices", "labels", "density", "file"]).ngroup()
     runs["unit"] = runs.groupby(["instance", "seed"]).ngroup()
     # Instance 10 comes after instance 9.
     runs["place"] = runs.groupby([runs.group, runs.name.str.len(), runs.name, runs.unit]).ngroup()
     members = suite_members(path, patience)
-    members = members.assign(row=pd.Index(runs.id).get_indexer(members.pop("id"))).query("row >= 0")
+    rows = pd.Index(runs.id).get_indexer(members.pop("id"))
+    members = members.assign(row=rows).query("row >= 0")
     return Catalog(
-        path,
-        revision,
-        runs.astype(dict.fromkeys(_CATEGORIES, "category")),
-        dict(list(members.groupby("suite"))),
-        queries.launches(path, patience).suite.tolist(),
-        list(queries.contradictions(path, patience).values()),
+        path=path,
+        revision=revision,
+        runs=runs.astype(dict.fromkeys(_CATEGORIES, "category")),
+        suites=dict(list(members.groupby("suite"))),
+        latest_suites=queries.launches(path, patience).suite.tolist(),
+        contradictions=list(queries.contradictions(path, patience).values()),
     )

@@ -1,4 +1,4 @@
-"""What each filter can be set to, and the defaults for those that a view leaves open."""
+"""Works out what each filter can be set to, and the defaults for the filters that a view leaves open."""
 
 from dataclasses import dataclass, replace
 from datetime import datetime
@@ -36,7 +36,7 @@ _INSTANCE_COLUMNS = {"family": "family", "n": "vertices", "labels": "labels", "d
 @dataclass(frozen=True)
 class Filters:
     view: View
-    """With the defaults filled in."""
+    """The view with its defaults filled in."""
     options: dict[str, dict[Any, str]]
     """By filter, its values with their titles."""
     lacking: list[str]
@@ -47,43 +47,72 @@ class Filters:
     """The runs that pass every filter but the time limit."""
 
     def describe(self, name: str) -> str:
-        return listing((self.options[name][value] for value in _values(self.view, name)), 40) or "all"
+        """Returns the titles of the values that a filter is set to, or "all" if it is not set."""
+        titles = [self.options[name][value] for value in _values(self.view, name)]
+        return listing(titles, 40) or "all"
 
 
 def resolve(catalog: Catalog, view: View) -> Filters:
+    """Fills in the view's defaults, and returns it with each filter's options and the runs that pass."""
     visible = catalog.runs if view.until is None else catalog.runs[catalog.runs.finished_at <= view.until]
-    view = replace(view, suite=view.suite or _default_suite(catalog, view.until))
+    if not view.suite:
+        view = replace(view, suite=_default_suite(catalog, view.until))
     if view.suite in (None, ALL_SUITES):
         in_suite = visible.assign(asked=visible.time_limit)
     else:
         in_suite = visible.assign(asked=catalog.held(view.suite, view.until)).dropna(subset="asked")
-    options = {"suite": {name: name for name in catalog.suites} | {ALL_SUITES: "All suites"}} | _options(in_suite)
+    suites = {name: name for name in catalog.suites} | {ALL_SUITES: "All suites"}
+    options = {"suite": suites} | _options(in_suite)
 
-    runs = in_suite
-    if not runs.empty:
-        view = replace(view, machine=_default_machines(runs) if view.machine is None else view.machine)
-        runs = runs[runs.machine.isin(view.machine)] if view.machine else runs
-        view = replace(view, method=_default_methods(runs) if view.method is None else view.method)
-        runs = runs[runs.method.isin(view.method)]
-        view = replace(view, engine=_default_engine(runs) if view.engine is None else view.engine)
-        runs = runs[runs.engine.isin([*view.engine, NATIVE])] if view.engine else runs
-        view = replace(view, limit=view.limit or _default_limit(runs))
-        for name, column in _INSTANCE_COLUMNS.items():
-            runs = runs[runs[column].isin(values)] if (values := getattr(view, name)) else runs
+    matching = in_suite
+    if not in_suite.empty:
+        view, matching = _apply_filters(view, in_suite)
 
     lacking = []
     for name, known in options.items():
         absent = {value: _title(name, value) for value in _values(view, name) if value not in known}
-        if absent and name != "limit" and (name == "suite" or not in_suite.empty):
+        # If the suite has no runs at all, there is no use in saying so for every other filter.
+        is_reported = name == "suite" or (name != "limit" and not in_suite.empty)
+        if absent and is_reported:
             where = "This database" if name == "suite" or view.suite == ALL_SUITES else "This suite"
             lacking.append(f"{where} has no runs for {TITLES[name].lower()}: {listing(absent.values())}.")
-        known |= absent
-    return Filters(view, options, lacking, visible, runs)
+        known.update(absent)
+    return Filters(view=view, options=options, lacking=lacking, visible=visible, matching=matching)
+
+
+def _apply_filters(view: View, runs: pd.DataFrame) -> tuple[View, pd.DataFrame]:
+    """Returns the view with its defaults, and the runs that pass it.
+
+    The order matters: each default is chosen from the runs that passed the filters before it.
+    """
+    if view.machine is None:
+        view = replace(view, machine=_default_machines(runs))
+    if view.machine:
+        runs = runs[runs.machine.isin(view.machine)]
+
+    if view.method is None:
+        view = replace(view, method=_default_methods(runs))
+    runs = runs[runs.method.isin(view.method)]
+
+    if view.engine is None:
+        view = replace(view, engine=_default_engine(runs))
+    if view.engine:
+        runs = runs[runs.engine.isin([*view.engine, NATIVE])]
+
+    if not view.limit:
+        view = replace(view, limit=_default_limit(runs))
+    for name, column in _INSTANCE_COLUMNS.items():
+        if values := getattr(view, name):
+            runs = runs[runs[column].isin(values)]
+    return view, runs
 
 
 def _values(view: View, name: str) -> tuple[Any, ...]:
+    """Returns the values that a filter is set to as a tuple, even if the filter takes only one."""
     value = getattr(view, name)
-    return value if isinstance(value, tuple) else () if value is None else (value,)
+    if value is None:
+        return ()
+    return value if isinstance(value, tuple) else (value,)
 
 
 def _title(name: str, value: Any) -> str:
@@ -97,29 +126,39 @@ def _title(name: str, value: Any) -> str:
 
 
 def _options(runs: pd.DataFrame) -> dict[str, dict[Any, str]]:
+    """Returns, by filter, the values that occur in these runs, with their titles."""
     values = {name: sorted(runs[column].unique().tolist()) for name, column in _INSTANCE_COLUMNS.items()}
     values["method"] = sorted(runs.method.unique(), key=method_order)
     values["engine"] = sorted(set(runs.engine.unique()) - {NATIVE})
     values["limit"] = sorted(runs.asked.unique().tolist())
-    options = {name: {value: _title(name, value) for value in found} for name, found in values.items()}
-    machines = runs.drop_duplicates("machine")
-    options["machine"] = {
-        run.machine: f"{'Recorded: ' * (run.origin == 'recorded')}{run.cpu}, {run.cores} cores ({run.machine[:8]})"
-        for run in machines.itertuples()
-    }
+    options = {}
+    for name, found in values.items():
+        options[name] = {value: _title(name, value) for value in found}
+    options["machine"] = {run.machine: _machine_title(run) for run in runs.drop_duplicates("machine").itertuples()}
     return options
 
 
+def _machine_title(run: Any) -> str:
+    title = f"{run.cpu}, {run.cores} cores ({run.machine[:8]})"
+    return f"Recorded: {title}" if run.origin == "recorded" else title
+
+
 def _default_suite(catalog: Catalog, until: datetime | None) -> str | None:
-    """The one that was last run here, or else the one with most runs."""
+    """Returns the suite that was last run here, or else the suite with most runs."""
     if catalog.runs.empty:
         return None
     by_size = sorted(catalog.suites, key=lambda name: -len(catalog.suites[name]))
-    return next((name for name in [*catalog.latest_suites, *by_size] if len(catalog.held(name, until))), ALL_SUITES)
+    for name in [*catalog.latest_suites, *by_size]:
+        if not catalog.held(name, until).empty:
+            return name
+    return ALL_SUITES
 
 
 def _default_machines(runs: pd.DataFrame) -> tuple[str, ...]:
-    """Those that made the user's own runs, or else the one with most runs, a collaborator's before the recorded."""
+    """Returns the machines that made the user's own runs.
+
+    If there are none, it returns the machine with most runs, and prefers a collaborator's to the recorded one.
+    """
     # A run that was exported from this machine and imported again is still the user's own.
     is_own = (runs.origin == "local") | (runs.machine == machine()["machine"])
     if is_own.any():
@@ -130,30 +169,34 @@ def _default_machines(runs: pd.DataFrame) -> tuple[str, ...]:
 
 
 def _default_methods(runs: pd.DataFrame) -> tuple[str, ...]:
-    """The paper's three, tuned if that form ran as much, and users' own methods; or all, if that leaves one."""
+    """Returns the paper's three models and users' own methods, or every method if that would leave only one.
+
+    The models are in their tuned form if it ran on as many instances as the published form.
+    """
     counts = runs.method.value_counts().loc[lambda count: count > 0]
     present = sorted(counts.index, key=method_order)
-    ran = {
-        t: runs[runs.method.isin([m for m in present if model_of(m) in MODELS and is_tuned(m) == t])]
-        for t in (True, False)
-    }
-    form = "tuned" if len(ran[True]) and ran[True].unit.nunique() >= ran[False].unit.nunique() else "published"
-    chosen = in_form([method for method in present if model_of(method) not in METHODS], form, present)
+    models = [method for method in present if model_of(method) in MODELS]
+    tuned = runs[runs.method.isin([method for method in models if is_tuned(method)])]
+    published = runs[runs.method.isin([method for method in models if not is_tuned(method)])]
+    prefers_tuned = not tuned.empty and tuned.unit.nunique() >= published.unit.nunique()
+    own_methods = [method for method in present if model_of(method) not in METHODS]
+    chosen = in_form(own_methods, "tuned" if prefers_tuned else "published", present)
     return chosen if len(chosen) > 1 else tuple(present)
 
 
 def _default_engine(runs: pd.DataFrame) -> tuple[str, ...] | None:
-    """The one on which most can be compared."""
+    """Returns the engine on which most methods finished runs, and among equals the one with most runs."""
     usable = runs[(runs.engine != NATIVE) & runs.status.isin(FINISHED)]
     merit = usable.groupby("engine").method.agg(["nunique", "size"]).sort_values(["nunique", "size"])
-    return tuple(merit.index[-1:]) or None
+    return None if merit.empty else (merit.index[-1],)
 
 
 def _default_limit(runs: pd.DataFrame) -> float | None:
-    """The longest limit that leaves out no time-out, since leaving them out would flatter their methods."""
+    """Returns the longest limit that leaves out no time-out, since leaving one out would flatter its method."""
     if runs.empty:
         return None
     usable = runs[runs.status.isin(FINISHED)]
     reach = usable.asked.mask(usable.status != "time_limit", np.inf)
     shortest = reach.groupby([usable.unit, usable.method, usable.engine, usable.parameters]).max().min()
-    return float(runs.asked[~(runs.asked > shortest)].max())
+    is_too_long = runs.asked > shortest  # If no run finished, `shortest` is NaN and no limit is too long.
+    return float(runs.asked[~is_too_long].max())

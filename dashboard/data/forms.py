@@ -1,4 +1,4 @@
-"""The paper's three models, each as published or tuned."""
+"""Each of the paper's three models has two forms: as published, and tuned."""
 
 from collections.abc import Collection, Iterable
 
@@ -16,15 +16,26 @@ def is_tuned(method: str) -> bool:
     return "tuned=true" in method
 
 
+def _form(method: str) -> str:
+    return "tuned" if is_tuned(method) else "published"
+
+
 def form_of(methods: Iterable[str]) -> str | None:
-    tuned = {is_tuned(method) for method in methods if model_of(method) in MODELS}
-    return "both" if len(tuned) > 1 else None if not tuned else "tuned" if tuned.pop() else "published"
+    """Returns the form in which these methods have the paper's models, or None if they have none of the models."""
+    forms = {_form(method) for method in methods if model_of(method) in MODELS}
+    if not forms:
+        return None
+    return "both" if len(forms) > 1 else forms.pop()
 
 
 def in_form(methods: Collection[str], form: str, available: Iterable[str]) -> tuple[str, ...]:
-    """The same models in that form, and all other methods as they are."""
-    models = {model_of(method) for method in methods}.intersection(MODELS) or set(MODELS)
-    swapped = [
-        m for m in available if model_of(m) in models and form in ("both", "tuned" if is_tuned(m) else "published")
-    ]
-    return tuple(sorted([*swapped, *(m for m in methods if model_of(m) not in MODELS)], key=method_order))
+    """Returns the methods with the paper's models swapped for their available versions in that form.
+
+    Other methods stay as they are. If the methods have none of the models, all three are added.
+    """
+    models = {model_of(method) for method in methods}.intersection(MODELS)
+    if not models:
+        models = set(MODELS)
+    swapped = [method for method in available if model_of(method) in models and form in ("both", _form(method))]
+    others = [method for method in methods if model_of(method) not in MODELS]
+    return tuple(sorted(swapped + others, key=method_order))

@@ -1,4 +1,4 @@
-"""The figures of Silva et al. (arXiv 1903.04319), as printed."""
+"""Reads the figures of Silva et al. (arXiv 1903.04319), as they were printed."""
 
 from functools import cache
 from pathlib import Path
@@ -14,13 +14,15 @@ SUSPECT = {(100, 125, "hd"): 48.6, (200, 250, "hd"): 99.4}
 
 
 def published_for(group: Any) -> dict[str, dict[str, Any]]:
-    """By model, the paper's figures for a group's family, vertices, labels and density. Empty if it has none."""
+    """Returns the paper's figures for a group of instances, by model. It is empty if the paper lacks the group."""
+    if group.family != originals.FAMILY:
+        return {}
     key = group.vertices, group.labels, density_name(group.density)
-    return _published().get(key, {}) if group.family == originals.FAMILY else {}
+    return _published().get(key, {})
 
 
 def published_winner(figures: dict[str, dict[str, Any]]) -> str:
-    """Most proved, and then the smallest mean time."""
+    """Returns the model that proved most instances, and among equals the one with the smallest mean time."""
     return min(figures, key=lambda model: (-figures[model]["solved"], figures[model]["mean_time"]))
 
 

@@ -28,9 +28,11 @@ def method_title(method: str) -> str:
 
 
 def method_order(method: str) -> tuple[int, str]:
+    """Returns a sort key that puts the built-in methods first. Its first part also picks the method's colour."""
     base = method.partition("(")[0]
-    position = list(METHODS).index(base) if base in METHODS else len(METHODS) + zlib.crc32(base.encode()) % 3
-    return position, method
+    if base in METHODS:
+        return list(METHODS).index(base), method
+    return len(METHODS) + zlib.crc32(base.encode()) % 3, method
 
 
 def method_colour(method: str) -> str:
@@ -38,9 +40,13 @@ def method_colour(method: str) -> str:
 
 
 def assign_series(runs: pd.DataFrame) -> tuple[pd.DataFrame, list[Series]]:
-    """Adds the column `series`, a position in the list. Engines and parameters are named where they differ."""
+    """Returns the runs with a new column `series`, and the list of series that the column points into.
+
+    A title names the engine and the parameters where they differ.
+    """
     columns = ["method", "engine", "parameters"]
-    kinds = sorted(runs[columns].drop_duplicates().itertuples(index=False), key=lambda k: (method_order(k.method), k))
+    distinct = runs[columns].drop_duplicates().itertuples(index=False)
+    kinds = sorted(distinct, key=lambda kind: (method_order(kind.method), kind))
     several_engines = len({kind.engine for kind in kinds} - {NATIVE}) > 1
     series: list[Series] = []
     position = pd.Series(0, runs.index)
@@ -51,18 +57,22 @@ def assign_series(runs: pd.DataFrame) -> tuple[pd.DataFrame, list[Series]]:
         if kind.parameters != "{}":
             title += f" [{settings_text(kind.parameters)}]"
         colour = method_colour(kind.method)
-        dash = _DASHES[sum(other.colour == colour for other in series) % len(_DASHES)]
-        position[(runs.method == kind.method) & (runs.engine == kind.engine) & (runs.parameters == kind.parameters)] = (
-            len(series)
-        )
+        of_same_colour = sum(other.colour == colour for other in series)
+        dash = _DASHES[of_same_colour % len(_DASHES)]
+        is_of_kind = (runs.method == kind.method) & (runs.engine == kind.engine) & (runs.parameters == kind.parameters)
+        position[is_of_kind] = len(series)
         series.append(Series(title, kind.method, colour, dash))
     return runs.assign(series=position), series
 
 
 def settings_text(stored: str) -> str:
-    """A stored JSON object as `name=value, …`."""
+    """Returns a stored JSON object as `name=value, …`. Any other text is returned as it is."""
     try:
         settings = json.loads(stored).items()
-        return ", ".join(f"{name}={value if isinstance(value, str) else json.dumps(value)}" for name, value in settings)
     except (ValueError, AttributeError):
         return stored
+    parts = []
+    for name, value in settings:
+        text = value if isinstance(value, str) else json.dumps(value)
+        parts.append(f"{name}={text}")
+    return ", ".join(parts)

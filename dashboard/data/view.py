@@ -42,28 +42,42 @@ class View:
     scope: str | None = None
 
     def changed(self, **changes: Any) -> "View":
-        """Another suite has other sizes, methods, engines and machines, so choosing it resets them."""
+        """Returns the view with these fields changed.
+
+        Another suite has other sizes, methods, engines and machines, so choosing it resets them.
+        """
         if changes.get("suite", self.suite) != self.suite:
             return replace(View(self.page, until=self.until, chart=self.chart), **changes)
         return replace(self, **changes)
 
     @property
     def default_scope(self) -> str:
-        """A link from before there was a choice has a time but no chart, and compared the instances that all ran."""
-        return self.scope if self.scope in ("all", "shared") else "shared" if self.until and not self.chart else "all"
+        """Returns which instances are compared: "all", or those that are "shared" by every method."""
+        if self.scope in ("all", "shared"):
+            return self.scope
+        # A link from before there was a choice has a time but no chart, and compared the instances that all ran.
+        if self.until and not self.chart:
+            return "shared"
+        return "all"
 
     def parameters(self) -> dict[str, list[str]]:
+        """Returns the link's query parameters: every field but the page that is not at its default."""
         written = {}
         for field in fields(self)[1:]:
             value = getattr(self, field.name)
-            if value != field.default:
-                written[field.name] = [_text(item) for item in (value if isinstance(value, tuple) else [value])] or [""]
+            if value == field.default:
+                continue
+            items = value if isinstance(value, tuple) else (value,)
+            # An empty choice is written as a blank, since leaving it out would mean the default.
+            written[field.name] = [_text(item) for item in items] if items else [""]
         return written
 
     @property
     def link(self) -> str:
-        """Relative to the dashboard's address."""
-        return f"{'' if self.page == PAGES[0] else self.page}?{urlencode(self.parameters(), doseq=True)}"
+        """Returns the view's URL, relative to the dashboard's address."""
+        path = "" if self.page == PAGES[0] else self.page
+        query = urlencode(self.parameters(), doseq=True)
+        return f"{path}?{query}"
 
 
 def _text(value: Any) -> str:
@@ -93,24 +107,34 @@ _SEVERAL = {"family", "n", "labels", "density", "method", "engine", "machine"}
 
 
 def from_parameters(page: str, parameters: Mapping[str, Sequence[str]]) -> tuple[View, list[str]]:
-    """The view, and a sentence for each part that could not be read."""
+    """Returns the view that a link's parameters describe, and a sentence for each that could not be read."""
     values: dict[str, Any] = {}
     problems = []
     for name, texts in parameters.items():
         try:
-            if name not in {field.name for field in fields(View)[1:]}:
-                raise ValueError(name)
-            items = tuple(dict.fromkeys(_READERS.get(name, str)(text) for text in texts if text))
-            values[name] = items if name in _SEVERAL else next(iter(items), None)
+            values[name] = _read_parameter(name, texts)
         except ValueError:
             problems.append(f"The link's {name}={', '.join(texts)} was not understood, and is ignored.")
     return View(page, **values), problems
 
 
+def _read_parameter(name: str, texts: Sequence[str]) -> Any:
+    """Returns the value for a field of the view. Raises ValueError if the name or a text is not understood."""
+    if name not in {field.name for field in fields(View)[1:]}:
+        raise ValueError(name)
+    read = _READERS.get(name, str)
+    distinct = tuple(dict.fromkeys(read(text) for text in texts if text))
+    if name in _SEVERAL:
+        return distinct
+    return distinct[0] if distinct else None
+
+
 def from_link(link: str) -> View:
     parts = urlsplit(link)
     page = parts.path.rstrip("/").rpartition("/")[2]
-    view, problems = from_parameters(page if page in PAGES else PAGES[0], parse_qs(parts.query, keep_blank_values=True))
+    if page not in PAGES:
+        page = PAGES[0]
+    view, problems = from_parameters(page, parse_qs(parts.query, keep_blank_values=True))
     if problems:
         raise InputError(problems[0].replace(", and is ignored.", ""))
     return view

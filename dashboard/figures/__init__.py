@@ -1,1 +1,1 @@
-"""One function for each chart, from data frames to a Plotly figure."""
+"""Each chart has one function, which turns data into a Plotly figure."""

@@ -1,4 +1,4 @@
-"""Each run's bounds over time."""
+"""Plots each run's bounds over time."""
 
 from collections.abc import Sequence
 
@@ -11,8 +11,9 @@ from mlgcp.db.schema import Row
 
 
 def bounds_over_time(runs: Sequence[tuple[Series, Row]]) -> go.Figure:
-    """The best cut from above and the lower bound from below. A dot ends a proof, and a cross a time-out."""
-    traces, times = [], []
+    """Plots the best cut from above and the lower bound from below. A dot ends a proof, and a cross a time-out."""
+    traces = []
+    times = []
     for position, (series, run) in enumerate(runs):
         if not run["trace"]:
             continue

@@ -1,4 +1,4 @@
-"""The most sites lost, against the budget."""
+"""Plots the most sites that can be lost against the budget."""
 
 from collections.abc import Sequence
 
@@ -10,15 +10,21 @@ from mlgcp.risks.scenario import Failure
 
 
 def most_lost(steps: Sequence[Failure], budget: float) -> go.Figure:
-    points = [(0.0, 0, ""), *((float(step.cost), step.lost, literal(listing(step.labels, 6))) for step in steps)]
-    costs, lost, labels = zip(*points, (budget, *points[-1][1:]), strict=True)
+    points = [(0.0, 0, "")]
+    for step in steps:
+        points.append((float(step.cost), step.lost, literal(listing(step.labels, 6))))
+    # The last step goes on level to the budget.
+    _, last_lost, last_labels = points[-1]
+    points.append((budget, last_lost, last_labels))
+    costs, lost, labels = zip(*points, strict=True)
+    marker_sizes = [0] + [10] * len(steps) + [0]
     curve = go.Scatter(
         x=costs,
         y=lost,
         text=labels,
         mode="lines+markers",
         line={"shape": "hv", "color": "#CC3311", "width": 2.5},
-        marker={"size": [0, *[10] * len(steps), 0], "opacity": 1},
+        marker={"size": marker_sizes, "opacity": 1},
         hovertemplate="%{y} lost for %{x}: %{text}<extra></extra>",
     )
     axes = {"xaxis": {"title": {"text": "Budget"}}, "yaxis": {"title": {"text": "Sites lost"}, "rangemode": "tozero"}}

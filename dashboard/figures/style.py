@@ -1,4 +1,4 @@
-"""What all charts share."""
+"""Holds the colours, layout and axes that all charts share."""
 
 import math
 from html import escape
@@ -11,13 +11,13 @@ from numpy.typing import ArrayLike
 from mlgcp.dashboard.data.series import Series
 
 GUIDE = "#8a8a8a"
-"""Readable on light and dark backgrounds."""
+"""The grey of guide lines, which is readable on light and dark backgrounds."""
 
 CONFIG = {"displaylogo": False, "showSendToCloud": False, "responsive": True, "displayModeBar": False}
 
 
 def literal(text: object) -> str:
-    """Plotly reads tags, entities, `%{…}` and `$…$` in text; this makes it show them as typed."""
+    """Returns text that Plotly shows as typed. Plotly would otherwise read tags, entities, `%{…}` and `$…$`."""
     return escape(str(text), quote=False).replace("%", "&#37;").replace("$", "&#36;")
 
 
@@ -38,13 +38,22 @@ def line_style(series: Series) -> dict[str, Any]:
 
 
 def log_axis(title: str, values: ArrayLike) -> dict[str, Any]:
-    """Ticks are written out in full, at powers of ten, and at 2 and 5 as well over a short range."""
+    """Returns a logarithmic axis that covers the values.
+
+    Ticks are written out in full, at powers of ten, and in between as well over a short range.
+    """
     numbers = np.asarray(values, float)
     numbers = numbers[np.isfinite(numbers) & (numbers > 0)]
-    low, high = (math.log10(numbers.min()), math.log10(numbers.max())) if len(numbers) else (0, 1)
-    multiples = [1] if high - low > 2.5 else [1, 2, 5] if high - low > 0.8 else [1, 1.5, 2, 3, 5, 7]
-    ticks = [m * 10.0**power for power in range(math.floor(low) - 1, math.ceil(high) + 1) for m in multiples]
-    margin = max(0.04 * (high - low), 0.02 if high - low > 0.2 else 0.15)
+    low: float = 0
+    high: float = 1
+    if len(numbers):
+        low, high = math.log10(numbers.min()), math.log10(numbers.max())
+    decades = high - low
+    ticks = []
+    for power in range(math.floor(low) - 1, math.ceil(high) + 1):
+        ticks += [multiple * 10.0**power for multiple in _tick_multiples(decades)]
+    least_margin = 0.02 if decades > 0.2 else 0.15
+    margin = max(0.04 * decades, least_margin)
     return {
         "title": {"text": title},
         "type": "log",
@@ -55,7 +64,17 @@ def log_axis(title: str, values: ArrayLike) -> dict[str, Any]:
     }
 
 
+def _tick_multiples(decades: float) -> list[float]:
+    """Returns the multiples of each power of ten that get a tick, on an axis that spans this many decades."""
+    if decades > 2.5:
+        return [1]
+    if decades > 0.8:
+        return [1, 2, 5]
+    return [1, 1.5, 2, 3, 5, 7]
+
+
 def panels(count: int, columns: int, gap: float = 0.06) -> list[list[float]]:
-    """The horizontal extent of each of `count` panels, `columns` to a row."""
+    """Returns the left and right edge of each of `count` panels, with `columns` panels to a row."""
     width = (1 - gap * (columns - 1)) / columns
-    return [[(i % columns) * (width + gap), min(1, (i % columns) * (width + gap) + width)] for i in range(count)]
+    lefts = [(i % columns) * (width + gap) for i in range(count)]
+    return [[left, min(1, left + width)] for left in lefts]

@@ -1,1 +1,1 @@
-"""Blocks as text, HTML, LaTeX or CSV."""
+"""These modules write blocks as text, HTML, LaTeX or CSV."""

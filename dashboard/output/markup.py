@@ -1,17 +1,17 @@
-"""Text and tables as HTML, with every piece of text escaped."""
+"""Writes text and tables as HTML, with every piece of text escaped."""
 
 from collections.abc import Callable
 from html import escape
 from itertools import groupby
 from pathlib import Path
 
-from mlgcp.dashboard.content.blocks import Changes, Command, Links, Row, Table, Text, Tiles
+from mlgcp.dashboard.content.blocks import Changes, Command, Links, Row, Table, Text, Tile, Tiles
 
 ASSETS = Path(__file__).with_name("assets")
 MOST_ROWS = 300
 
 Linker = Callable[[Changes], str]
-"""From a click's changes to its URL. The report has none, since it cannot change its view."""
+"""A linker turns a click's changes into a URL. The report has no linker, since it cannot change its view."""
 
 
 def text_html(block: Text, linker: Linker | None = None) -> str:
@@ -19,40 +19,29 @@ def text_html(block: Text, linker: Linker | None = None) -> str:
         return f'<h3 class="mlgcp-heading">{escape(block.text)}</h3>'
     action = ""
     if block.action and linker:
-        action = f' <a href="{escape(linker(block.action[1]))}" target="_self">{escape(block.action[0])}</a>'
+        text, changes = block.action
+        action = f" {_link(text, changes, linker)}"
     return f'<p class="mlgcp-text mlgcp-{block.style}">{escape(block.text)}{action}</p>'
 
 
 def table_html(table: Table, linker: Linker | None = None) -> str:
-    head = ""
-    if any(column.group for column in table.columns):
-        spans = [(*key, len(list(same))) for key, same in groupby((c.group, c.colour) for c in table.columns)]
-        head = "".join(
-            f'<th colspan="{span}" class="{"group" * bool(group)}">{_swatch(colour)}{escape(group)}</th>'
-            for group, colour, span in spans
-        )
-        head = f"<tr>{head}</tr>"
-    classes = [
-        "number" * bool(column.show) + " first" * (i > 0 and column.group != table.columns[i - 1].group)
-        for i, column in enumerate(table.columns)
-    ]
-    titles = "".join(
-        f'<th class="{kind}">{_swatch(column.colour * (not column.group))}{_helped(column.title, column.help)}</th>'
-        for column, kind in zip(table.columns, classes, strict=True)
-    )
+    """Returns the table and its note. The dashboard, which has a linker, shows only the first `MOST_ROWS` rows."""
+    classes = _column_classes(table)
+    head = _groups_html(table) + _titles_html(table, classes)
     shown = table.rows[:MOST_ROWS] if linker else table.rows
     body = "".join(_row_html(table, row, classes, linker) for row in shown)
     note = table.note
     if len(shown) < len(table.rows):
         note += f" The first {len(shown)} of {len(table.rows):,} rows are shown; a download has them all."
+    note_html = text_html(Text(note.strip(), "small")) if note else ""
     return (
-        f'<div class="mlgcp-table"><table aria-label="{escape(table.title)}"><thead>{head}<tr>{titles}</tr></thead>'
-        f"<tbody>{body}</tbody></table></div>{text_html(Text(note.strip(), 'small')) if note else ''}"
+        f'<div class="mlgcp-table"><table aria-label="{escape(table.title)}"><thead>{head}</thead>'
+        f"<tbody>{body}</tbody></table></div>{note_html}"
     )
 
 
 def links_html(block: Links, linker: Linker) -> str:
-    links = (f'<a href="{escape(linker(to))}" target="_self">{escape(text)}</a>' for text, to in block.links.items())
+    links = [_link(text, changes, linker) for text, changes in block.links.items()]
     return f'<p class="mlgcp-text mlgcp-links">{"".join(links)}</p>'
 
 
@@ -66,20 +55,60 @@ def tiles_html(block: Tiles, linker: Linker | None = None) -> str:
     cells = [f"<span>{escape(title)}</span>" for title in ("", *block.columns)]
     for title, tiles in block.rows.items():
         cells.append(f"<span>{escape(title)}</span>")
-        for tile in tiles:
-            link = f' href="{escape(linker(tile.link))}" target="_self"' if tile and linker else ""
-            style = f' style="background:{tile.colour}"' if tile else ""
-            cells.append(f"<a{link}{style}>{'<br>'.join(map(escape, tile.lines if tile else ()))}</a>")
+        cells += [_tile_html(tile, linker) for tile in tiles]
     grid = f'<div class="mlgcp-tiles" style="--columns:{len(block.columns)}">{"".join(cells)}</div>'
     return f'<div class="mlgcp-narrow"><b>{escape(block.title)}</b>{grid}</div>'
 
 
 def figure_buttons_html(title: str) -> str:
-    """assets/actions.js makes them save the chart beside them."""
+    """Returns the buttons that save the chart beside them. assets/actions.js makes them work."""
     return "".join(
         f'<button class="mlgcp-button" data-save="{kind}" data-name="{escape(title)}">{kind.upper()}</button>'
         for kind in ("svg", "png", "pdf")
     )
+
+
+def _link(text: str, changes: Changes, linker: Linker) -> str:
+    return f'<a href="{escape(linker(changes))}" target="_self">{escape(text)}</a>'
+
+
+def _tile_html(tile: Tile | None, linker: Linker | None) -> str:
+    if tile is None:
+        return "<a></a>"
+    link = f' href="{escape(linker(tile.link))}" target="_self"' if linker else ""
+    lines = "<br>".join(map(escape, tile.lines))
+    return f'<a{link} style="background:{tile.colour}">{lines}</a>'
+
+
+def _column_classes(table: Table) -> list[str]:
+    """Returns each column's CSS classes: `number` if it holds numbers, and `first` if it starts a new group."""
+    classes = []
+    for i, column in enumerate(table.columns):
+        names = "number" if column.show else ""
+        if i > 0 and column.group != table.columns[i - 1].group:
+            names += " first"
+        classes.append(names)
+    return classes
+
+
+def _groups_html(table: Table) -> str:
+    """Returns the header row that names the groups of columns, or nothing if there are no groups."""
+    if not any(column.group for column in table.columns):
+        return ""
+    cells = []
+    for (group, colour), columns in groupby(table.columns, key=lambda column: (column.group, column.colour)):
+        span = len(list(columns))
+        kind = "group" if group else ""
+        cells.append(f'<th colspan="{span}" class="{kind}">{_swatch(colour)}{escape(group)}</th>')
+    return f"<tr>{''.join(cells)}</tr>"
+
+
+def _titles_html(table: Table, classes: list[str]) -> str:
+    cells = []
+    for column, kind in zip(table.columns, classes, strict=True):
+        swatch = "" if column.group else _swatch(column.colour)  # A group shows its colour in the row above.
+        cells.append(f'<th class="{kind}">{swatch}{_helped(column.title, column.help)}</th>')
+    return f"<tr>{''.join(cells)}</tr>"
 
 
 def _row_html(table: Table, row: Row, classes: list[str], linker: Linker | None) -> str:
@@ -88,14 +117,23 @@ def _row_html(table: Table, row: Row, classes: list[str], linker: Linker | None)
     for i, (column, value) in enumerate(zip(table.columns, row.cells, strict=True)):
         text = column.text(value, row.is_aside) + row.marks.get(i, "")
         content = _swatch(row.colour) + _helped(text, row.help) if i == 0 else escape(text)
-        content = f"<strong>{content}</strong>" if i in row.best else content
+        if i in row.best:
+            content = f"<strong>{content}</strong>"
         if url:  # The whole row is clickable, but takes one stop of the Tab key.
-            content = f'<a href="{url}" target="_self" tabindex="{-min(i, 1)}">{content or "&nbsp;"}</a>'
-        cells.append(f'<td class="{classes[i]}{" timed-out" * (i in row.timed_out)}">{content}</td>')
-    return f'<tr class="{"aside" * row.is_aside}{" linked" * bool(url)}">{"".join(cells)}</tr>'
+            tabindex = 0 if i == 0 else -1
+            content = f'<a href="{url}" target="_self" tabindex="{tabindex}">{content or "&nbsp;"}</a>'
+        cell_classes = classes[i]
+        if i in row.timed_out:
+            cell_classes += " timed-out"
+        cells.append(f'<td class="{cell_classes}">{content}</td>')
+    row_classes = "aside" if row.is_aside else ""
+    if url:
+        row_classes += " linked"
+    return f'<tr class="{row_classes}">{"".join(cells)}</tr>'
 
 
 def _helped(text: str, definition: str) -> str:
+    """Returns the text as HTML that shows its definition, if it has one, when the pointer is over it."""
     return f'<abbr title="{escape(definition)}">{escape(text)}</abbr>' if definition else escape(text)
 
 

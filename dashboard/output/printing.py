@@ -1,7 +1,8 @@
-"""The paper's tables for the command line."""
+"""Writes the paper's tables for the command line."""
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 from mlgcp.dashboard.content.blocks import Column, Row, Table
 from mlgcp.dashboard.content.notices import conditions
@@ -13,42 +14,56 @@ from mlgcp.dashboard.output.table_formats import FORMATS, as_csv
 
 
 def selections(catalog: Catalog, view: View) -> Iterator[Selection]:
-    """Unless the view names one, each suite that is not a part of another, with every method and engine."""
-    members = {name: set(held.items()) for name in catalog.suites if len(held := catalog.held(name))}
-    suites = (
-        [view.suite]
-        if view.suite
-        else [
-            name
-            for name, own in members.items()
-            if not any(own < other or (own == other and rival < name) for rival, other in members.items())
-        ]
-    )
-    for suite in suites or [ALL_SUITES]:
-        everything = replace(
-            view, suite=suite, method=view.method or tuple(catalog.runs.method.unique()), engine=view.engine or ()
-        )
-        ran = select(catalog, everything).runs.method.unique()
-        yield select(catalog, replace(everything, method=view.method or tuple(ran)))
+    """Yields a selection for the view's suite, or else for each suite that is not a part of another.
+
+    A selection has every method and engine, unless the view names some.
+    """
+    suites = [view.suite] if view.suite else _outermost_suites(catalog)
+    if not suites:
+        suites = [ALL_SUITES]
+    for suite in suites:
+        of_suite = replace(view, suite=suite, engine=view.engine or ())
+        if not view.method:
+            with_every_method = replace(of_suite, method=tuple(catalog.runs.method.unique()))
+            ran = select(catalog, with_every_method).runs.method.unique()
+            of_suite = replace(of_suite, method=tuple(ran))
+        yield select(catalog, of_suite)
+
+
+def _outermost_suites(catalog: Catalog) -> list[str]:
+    """Returns the suites whose runs are not all in another suite. Of equal suites, the first by name is kept."""
+    members = {}
+    for name in catalog.suites:
+        held = catalog.held(name)
+        if not held.empty:
+            members[name] = set(held.items())
+
+    def is_part_of_another(name: str) -> bool:
+        own = members[name]
+        return any(own < other or (own == other and rival < name) for rival, other in members.items())
+
+    return [name for name in members if not is_part_of_another(name)]
 
 
 def formatted(chosen: list[Selection], form: str) -> str:
+    """Returns the tables of these selections as one text, in one of the `FORMATS`."""
     if form == "csv":
         return as_csv(_as_one_table(chosen))
-    return "\n".join(
-        FORMATS[form](replace(table, title=f"{table.title} (suite {selection.view.suite})"))
-        for selection in chosen
-        for table in tables(selection)
-        if isinstance(table, Table)
-    )
+    texts = []
+    for selection in chosen:
+        for block in tables(selection):
+            if isinstance(block, Table):
+                titled = replace(block, title=f"{block.title} (suite {selection.view.suite})")
+                texts.append(FORMATS[form](titled))
+    return "\n".join(texts)
 
 
 def _as_one_table(chosen: list[Selection]) -> Table:
+    """Returns the rows of all the selections in one table, since a CSV file can hold only one."""
     records = []
     for selection in chosen:
-        table = paper_table(
-            selection, selection.common_by_group, "", selection.view.published != "hide", with_size=True
-        )
+        with_published = selection.view.published != "hide"
+        table = paper_table(selection, selection.common_by_group, "", with_published, with_size=True)
         said = f"{conditions(selection)} UB is the best cut of any stored run, also of methods not shown."
         for row in table.rows:
             cells = {
@@ -56,8 +71,12 @@ def _as_one_table(chosen: list[Selection]) -> Table:
                 for column, cell in zip(table.columns, row.cells, strict=True)
             }
             records.append({Column("Suite"): selection.view.suite, Column("Conditions"): said, **cells})
-    columns = sorted(
-        {column: None for record in records for column in record},
-        key=lambda c: (c.title == "Conditions", bool(c.group)),
-    )
-    return Table("", columns, [Row([record.get(column) for column in columns]) for record in records])
+    seen: dict[Column, Any] = {}
+    for record in records:
+        seen.update(record)
+    # The columns about the instances come first, then each method's, and the conditions last.
+    columns = sorted(seen, key=lambda column: (column.title == "Conditions", bool(column.group)))
+    rows = []
+    for record in records:
+        rows.append(Row([record.get(column) for column in columns]))
+    return Table("", columns, rows)

@@ -1,4 +1,4 @@
-"""A table as text, CSV, Markdown or booktabs LaTeX. Users' names stay as typed in each."""
+"""Writes a table as text, CSV, Markdown or booktabs LaTeX. Users' names stay as typed in each."""
 
 import csv
 import io
@@ -16,7 +16,10 @@ from mlgcp.graphs.costs import cost_text
 
 
 def as_csv(table: Table) -> str:
-    """Numbers are not rounded for display. Text that a spreadsheet would run as a formula gets an apostrophe."""
+    """Returns the table as CSV, with numbers that are not rounded for display.
+
+    Text that a spreadsheet would run as a formula gets an apostrophe in front.
+    """
 
     def cell(value: Any) -> str:
         if isinstance(value, str):
@@ -36,7 +39,9 @@ def as_csv(table: Table) -> str:
 def _with_question(rows: list[list[Any]], question: str) -> list[list[Any]]:
     """Returns the rows with a last column that states the question once, since CSV has no caption."""
     titles, *body = rows
-    first, *others = body or [[None] * len(titles)]
+    if not body:
+        body = [[None] * len(titles)]
+    first, *others = body
     return [[*titles, "Question"], [*first, question], *([*row, None] for row in others)]
 
 
@@ -48,59 +53,98 @@ def as_markdown(table: Table) -> str:
     rows = [
         [escape_markdown(title) for title in _titles(table)],
         ["---:" if column.show else "---" for column in table.columns],
-        *_cells(table, escape_markdown, "**{}**", "*{}*"),
+        *_cells(table, escape_markdown, best="**{}**", aside="*{}*"),
     ]
     body = "\n".join(f"| {' | '.join(row)} |" for row in rows)
-    return f"**{escape_markdown(table.title)}**\n\n{body}\n\n{escape_markdown(_caption_note(table))}".rstrip() + "\n"
+    title = escape_markdown(table.title)
+    note = escape_markdown(_caption_note(table))
+    return f"**{title}**\n\n{body}\n\n{note}".rstrip() + "\n"
 
 
 def as_text(table: Table) -> str:
-    def shown(text: str) -> str:
-        return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text)
-
-    rows = [[shown(column.title) for column in table.columns], *_cells(table, shown, "[{}]", "{}")]
+    titles = [_printable(column.title) for column in table.columns]
+    rows = [titles, *_cells(table, _printable, best="[{}]", aside="{}")]
     widths = [max(map(cell_len, cells)) for cells in zip(*rows, strict=True)]
+    groups, widths = _groups_line(table, widths)
+    lines = [_printable(table.title), groups]
+    lines += [_aligned_line(table, row, widths) for row in rows]
+    lines.append(_printable(table.note))
+    return "\n".join(line for line in lines if line) + "\n"
+
+
+def _printable(text: str) -> str:
+    """Returns the text with a space for each control character, which a terminal would obey."""
+    return re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text)
+
+
+def _groups_line(table: Table, widths: list[int]) -> tuple[str, list[int]]:
+    """Returns the line that names the groups of columns, and the columns' widths, widened to fit those names."""
+    widths = list(widths)
     heads = []
-    for group, same in groupby(range(len(widths)), lambda i: shown(table.columns[i].group)):
+    for group, same in groupby(range(len(widths)), lambda i: _printable(table.columns[i].group)):
         positions = list(same)
-        spare = sum(widths[i] + 2 for i in positions) - 2 - cell_len(group)
-        widths[positions[0]] += max(0, -spare)
-        heads.append(f"{group} {'─' * (spare - 1)}" if group and spare > 0 else group + " " * spare)
-    lines = [
-        "  ".join(
-            " " * (width - cell_len(cell)) + cell if column.show else cell + " " * (width - cell_len(cell))
-            for cell, width, column in zip(row, widths, table.columns, strict=True)
-        ).rstrip()
-        for row in rows
-    ]
-    return "\n".join(filter(None, [shown(table.title), "  ".join(heads).rstrip(), *lines, shown(table.note)])) + "\n"
+        room = sum(widths[i] + 2 for i in positions) - 2
+        spare = room - cell_len(group)
+        if spare < 0:
+            widths[positions[0]] -= spare
+        if group and spare > 0:
+            heads.append(f"{group} {'─' * (spare - 1)}")
+        else:
+            heads.append(group + " " * spare)
+    return "  ".join(heads).rstrip(), widths
+
+
+def _aligned_line(table: Table, row: list[str], widths: list[int]) -> str:
+    """Returns a row as one line, with numbers aligned to the right and text to the left."""
+    cells = []
+    for cell, width, column in zip(row, widths, table.columns, strict=True):
+        padding = " " * (width - cell_len(cell))
+        cells.append(padding + cell if column.show else cell + padding)
+    return "  ".join(cells).rstrip()
 
 
 def as_latex(table: Table) -> str:
-    """Needs only the booktabs package."""
-    head, rules, first = [], [], 1
-    for group, same in groupby(column.group for column in table.columns):
-        span = len(list(same))
-        head.append(rf"\multicolumn{{{span}}}{{c}}{{{escape_latex(group)}}}")
-        rules += [rf"\cmidrule(lr){{{first}-{first + span - 1}}}"] if group else []
-        first += span
-    body = [" & ".join(row) + r" \\" for row in _cells(table, escape_latex, r"\textbf{{{}}}", r"\textit{{{}}}")]
+    """Returns the table as a LaTeX float that needs only the booktabs package."""
+    caption = escape_latex(f"{table.title}. {_caption_note(table)}".strip())
+    alignment = "".join("r" if column.show else "l" for column in table.columns)
+    titles = [escape_latex(column.title) for column in table.columns]
+    rows = _cells(table, escape_latex, best=r"\textbf{{{}}}", aside=r"\textit{{{}}}")
     lines = [
         r"% Needs \usepackage{booktabs}.",
         r"\begin{table}[htbp]",
         r"\centering\footnotesize\setlength{\tabcolsep}{3pt}",
-        rf"\caption{{{escape_latex(f'{table.title}. {_caption_note(table)}'.strip())}}}",
-        rf"\begin{{tabular}}{{{''.join('r' if column.show else 'l' for column in table.columns)}}}",
+        rf"\caption{{{caption}}}",
+        rf"\begin{{tabular}}{{{alignment}}}",
         r"\toprule",
-        *([" & ".join(head) + r" \\", " ".join(rules)] if rules else []),
-        " & ".join(escape_latex(column.title) for column in table.columns) + r" \\",
+        *_latex_groups(table),
+        _latex_row(titles),
         r"\midrule",
-        *body,
+        *map(_latex_row, rows),
         r"\bottomrule",
         r"\end{tabular}",
         r"\end{table}",
     ]
     return "\n".join(lines) + "\n"
+
+
+def _latex_row(cells: list[str]) -> str:
+    return " & ".join(cells) + r" \\"
+
+
+def _latex_groups(table: Table) -> list[str]:
+    """Returns the row that names the groups of columns and the rules under it, or nothing if there are no groups."""
+    heads = []
+    rules = []
+    first = 1
+    for group, same in groupby(column.group for column in table.columns):
+        span = len(list(same))
+        heads.append(rf"\multicolumn{{{span}}}{{c}}{{{escape_latex(group)}}}")
+        if group:
+            rules.append(rf"\cmidrule(lr){{{first}-{first + span - 1}}}")
+        first += span
+    if not rules:
+        return []
+    return [_latex_row(heads), " ".join(rules)]
 
 
 FORMATS: dict[str, Callable[[Table], str]] = {
@@ -141,7 +185,10 @@ _PDFLATEX_KNOWS = re.compile("[ -~ßøØæÆœŒłŁ]|[A-Za-z][\u0300-\u0304\u03
 
 
 def escape_latex(text: str) -> str:
-    """A character that pdfLaTeX lacks appears as itself in XeLaTeX and LuaLaTeX, and as its code point otherwise."""
+    """Returns LaTeX that prints the text as typed.
+
+    A character that pdfLaTeX lacks appears as itself in XeLaTeX and LuaLaTeX, and as its code point otherwise.
+    """
 
     def escaped(character: str) -> str:
         if character in _LATEX:
@@ -158,20 +205,28 @@ def escape_latex(text: str) -> str:
 
 
 def _titles(table: Table, keys: bool = False) -> list[str]:
-    return [f"{column.group} {(keys and column.key) or column.title}".strip() for column in table.columns]
+    """Returns each column's title after its group's name. With `keys`, a column's key replaces its title."""
+    titles = []
+    for column in table.columns:
+        name = column.key if keys and column.key else column.title
+        titles.append(f"{column.group} {name}".strip())
+    return titles
 
 
 def _cells(table: Table, escape: Callable[[str], str], best: str, aside: str) -> list[list[str]]:
-    def cell(text: str, style: str) -> str:
-        return style.format(escape(text)) if text else ""
-
-    return [
-        [
-            cell(
-                column.text(value, row.is_aside) + row.marks.get(i, ""),
-                best if i in row.best else aside if row.is_aside else "{}",
-            )
-            for i, (column, value) in enumerate(zip(table.columns, row.cells, strict=True))
-        ]
-        for row in table.rows
-    ]
+    """Returns the escaped text of every cell. `best` and `aside` are format strings that mark such cells."""
+    rows = []
+    for row in table.rows:
+        cells = []
+        for i, (column, value) in enumerate(zip(table.columns, row.cells, strict=True)):
+            text = column.text(value, row.is_aside) + row.marks.get(i, "")
+            if not text:
+                cells.append("")
+            elif i in row.best:
+                cells.append(best.format(escape(text)))
+            elif row.is_aside:
+                cells.append(aside.format(escape(text)))
+            else:
+                cells.append(escape(text))
+        rows.append(cells)
+    return rows

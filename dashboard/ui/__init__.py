@@ -1,1 +1,1 @@
-"""The only code that imports Streamlit."""
+"""This is the only code that imports Streamlit."""

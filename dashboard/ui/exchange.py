@@ -1,4 +1,4 @@
-"""Exporting and importing bundles from the Experiments page."""
+"""Shows the controls on the Experiments page that export and import bundles."""
 
 import io
 from functools import partial
@@ -33,7 +33,8 @@ def exchange_controls(selection: Selection) -> None:
     with right, state.showing_errors():
         upload = st.file_uploader("A collaborator's bundle", type="zip")
         if upload and st.button("Import"):
-            st.session_state.imported = str(import_bundle(state.database(), upload, PATIENCE, machine()["machine"]))
+            outcome = import_bundle(state.database(), upload, PATIENCE, machine()["machine"])
+            st.session_state.imported = str(outcome)
             state.redraw()
         if upload and "imported" in st.session_state:
             state.say(st.session_state.imported, "info")

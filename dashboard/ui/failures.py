@@ -1,4 +1,4 @@
-"""The Solve page's failure analysis: the worst case, all cuts, exposure, and the labels in most cuts."""
+"""Shows the Solve page's failure analysis: the worst case, all cuts, exposure, and the labels in most cuts."""
 
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
@@ -29,6 +29,8 @@ _MOST_REPORTED = 200
 
 
 class Topic(NamedTuple):
+    """A topic is the answer to one question. `table` is the list that is shown, and `whole` is its download."""
+
     table: wording.Listing
     labels: Sequence[Sequence[Hashable] | None]
     """For each row, what to remove when it is chosen."""
@@ -37,17 +39,20 @@ class Topic(NamedTuple):
 
 
 def chosen_scenario(graph: LabeledGraph) -> tuple[Scenario, tuple]:
-    """And what was chosen, as a key."""
-    places, key = st.columns([3, 3, 3, 2]), graph.digest
+    """Shows the controls of a scenario. Returns the scenario, and the choices as a tuple that can serve as a key."""
+    places = st.columns([3, 3, 3, 2])
+    key = graph.digest
     labels = sorted(graph.labels, key=str)
+    vertices = sorted(graph.vertices, key=str)
     protect = places[0].multiselect("Protected labels", labels, placeholder="None", **kept(f"protect {key}"))
     failed = places[1].multiselect("Labels that have failed", labels, placeholder="None", **kept(f"failed {key}"))
-    sites = places[2].multiselect(
-        "Sites that matter", sorted(graph.vertices, key=str), placeholder="All", **kept(f"sites {key}")
+    sites = places[2].multiselect("Sites that matter", vertices, placeholder="All", **kept(f"sites {key}"))
+    least = places[3].number_input(
+        "Least sites lost", min_value=1, max_value=graph.n - 1, value=1, **kept(f"least {key}")
     )
-    least = places[3].number_input("Least sites lost", 1, graph.n - 1, 1, **kept(f"least {key}"))
     chosen = tuple(sites), tuple(protect), tuple(failed), least
-    return remembered("scenario", (key, graph.name, chosen), lambda: Scenario.of(graph, *chosen)), chosen
+    scenario = remembered("scenario", (key, graph.name, chosen), lambda: Scenario.of(graph, *chosen))
+    return scenario, chosen
 
 
 def failure_analysis(
@@ -55,41 +60,31 @@ def failure_analysis(
 ) -> None:
     """Shows the analysis. `read` says how the file was read, and `answer` is the cheapest cut, for the downloads."""
     graph = scenario.graph
-    key = graph.vertices[:3]
     say("What else could fail?", "heading")
     if not st.toggle("Search the worst case, all cuts, and each site's exposure", **kept("analyse")):
         return
-    left, right = st.columns(2)
-    step = min((cost for cost in graph.exact_costs() if cost), default=1)
-    # A number field would round a long cost to a float.
-    budget = _budget(left.text_input("Budget", cost_text(optimum + step), **kept(f"budget {key}")))
-    busiest = int(graph.vertex_costs().argmax()) if len(graph.edges) else 0
-    hub = right.selectbox("Hub that the sites must reach", graph.vertices, busiest, **kept(f"hub {key}"))
+    budget, hub = _chosen_budget_and_hub(graph, optimum)
     question = graph.digest, chosen, budget, hub, limit
     with st.spinner(f"Searching, for up to {limit:g} s a question."):
         topics, chart = remembered("analysis", question, lambda: _analysed(scenario, budget, hub, limit))
 
     name = st.segmented_control("Question", list(topics), default="Worst case", required=True, **kept("topic"))
     topic = topics[name or "Worst case"]
-    render(
-        [*(Text(note, "warning") for note in topic.notes), *[chart] * (name == "Worst case")], View("solve"), "worst"
-    )
-    say(f"{topic.table.title}. Choose a row to see it on the network.", "small")
-    frame = pd.DataFrame(
-        [list(map(_frame_cell, row)) for row in topic.table.rows],
-        columns=topic.table.columns,
-    )
-    picked = st.dataframe(
-        frame, hide_index=True, on_select="rerun", selection_mode="single-row", key=f"rows {name} {question}"
-    )
-    row = next(iter(picked.selection.rows), len(topic.labels) - 1 if name == "Worst case" else 0)
+    is_worst_case = name == "Worst case"
+    above: list[Block] = [Text(note, "warning") for note in topic.notes]
+    if is_worst_case:
+        above.append(chart)
+    render(above, View("solve"), "worst")
+    default_row = len(topic.labels) - 1 if is_worst_case else 0
+    row = _chosen_row(topic.table, default_row, key=f"rows {name} {question}")
     drawn = _drawn(scenario, topic.labels[row]) if topic.labels else []
     render(drawn, View("solve"), "chosen")
 
     with st.container(horizontal=True):
         asked = f"Budget: {cost_text(budget)}. Hub: {hub}."
         report = partial(_report, scenario, topics, [Text(read), *answer, Text(asked), chart, *drawn])
-        stated = " ".join(filter(None, [f"{topic.table.title}.", read, scenario.conditions_text, asked, *topic.notes]))
+        sentences = [f"{topic.table.title}.", read, scenario.conditions_text, asked, *topic.notes]
+        stated = " ".join(sentence for sentence in sentences if sentence)
         st.download_button(
             "Download the analysis as one HTML file", report, "failures.html", "text/html", on_click="ignore"
         )
@@ -99,6 +94,25 @@ def failure_analysis(
             "failures.csv",
             on_click="ignore",
         )
+
+
+def _chosen_budget_and_hub(graph: LabeledGraph, optimum: Fraction) -> tuple[Fraction, Hashable]:
+    key = graph.vertices[:3]
+    left, right = st.columns(2)
+    step = min((cost for cost in graph.exact_costs() if cost), default=1)
+    # A number field would round a long cost to a float.
+    budget = _budget(left.text_input("Budget", cost_text(optimum + step), **kept(f"budget {key}")))
+    busiest = int(graph.vertex_costs().argmax()) if len(graph.edges) else 0
+    hub = right.selectbox("Hub that the sites must reach", graph.vertices, index=busiest, **kept(f"hub {key}"))
+    return budget, hub
+
+
+def _chosen_row(table: wording.Listing, default: int, key: str) -> int:
+    """Shows the table, and returns the position of the row that the user has chosen in it."""
+    say(f"{table.title}. Choose a row to see it on the network.", "small")
+    frame = pd.DataFrame([list(map(_frame_cell, row)) for row in table.rows], columns=table.columns)
+    picked = st.dataframe(frame, hide_index=True, on_select="rerun", selection_mode="single-row", key=key)
+    return next(iter(picked.selection.rows), default)
 
 
 def _budget(text: str) -> Fraction:
@@ -116,14 +130,20 @@ def _frame_cell(cell: object) -> object:
 
 
 def _analysed(scenario: Scenario, budget: Fraction, hub: Hashable, limit: float) -> tuple[dict[str, Topic], Chart]:
-    worst, cuts = questions.worst_case(scenario, budget, limit), questions.all_cuts(scenario, budget, limit)
+    """Answers every question. Returns the topics by title, and the chart of the worst case."""
+    worst = questions.worst_case(scenario, budget, limit)
+    cuts = questions.all_cuts(scenario, budget, limit)
     exposure = questions.exposure_of_sites(Scenario(scenario.graph, scenario.sites), hub, limit)
     frequent = wording.frequent_labels(cuts)
 
     def topic(answer: questions.Answer, labels: Sequence[Sequence[Hashable] | None]) -> Topic:
         return Topic(wording.as_listing(answer), labels, answer.notes, wording.as_listing(answer, None))
 
-    worst_with = {label: cut.labels for cut in sorted(cuts.cuts, key=lambda cut: cut.lost) for label in cut.labels}
+    # For each label, the cut with that label that loses most.
+    worst_with = {}
+    for cut in sorted(cuts.cuts, key=lambda cut: cut.lost):
+        for label in cut.labels:
+            worst_with[label] = cut.labels
     topics = {
         "Worst case": topic(worst, [one.labels for one in worst.steps]),
         "All cuts": topic(cuts, [one.labels for one in cuts.cuts]),
@@ -139,12 +159,17 @@ def _drawn(scenario: Scenario, labels: Sequence[Hashable] | None) -> list[Block]
         return [Text("No set of labels can part this site from the hub.", "info")]
     graph = scenario.graph
     failure = scenario.checked(frozenset(graph.labels.index(label) for label in labels), 0)
-    return [Chart(f"Without {listing(labels, 6) or 'any further label'}", *draw_cut(graph, labels, failure.cut_off))]
+    names = listing(labels, 6) or "any further label"
+    figure, note = draw_cut(graph, labels, failure.cut_off)
+    return [Chart(f"Without {names}", figure, note)]
 
 
 def _report(scenario: Scenario, topics: dict[str, Topic], first: list[Block]) -> str:
     blocks = list(first)
-    for (title, columns, rows), _, notes, _ in topics.values():
-        more = [f"The first {_MOST_REPORTED} of {len(rows):,} rows."] * (len(rows) > _MOST_REPORTED)
-        blocks.append(listed(title, columns, rows[:_MOST_REPORTED], " ".join([*notes, *more])))
+    for topic in topics.values():
+        title, columns, rows = topic.table
+        notes = list(topic.notes)
+        if len(rows) > _MOST_REPORTED:
+            notes.append(f"The first {_MOST_REPORTED} of {len(rows):,} rows.")
+        blocks.append(listed(title, columns, rows[:_MOST_REPORTED], " ".join(notes)))
     return document_html(f"Failure analysis of {scenario.graph.name}", blocks)

@@ -1,4 +1,4 @@
-"""Blocks as Streamlit elements."""
+"""Shows blocks as Streamlit elements."""
 
 import re
 from collections.abc import Sequence
@@ -64,9 +64,8 @@ def render(blocks: Sequence[Block], view: View, prefix: str = "") -> None:
                 with st.container(horizontal=True):
                     render(block.blocks, view, key)
             case Beside():
-                for i, (column, inner) in enumerate(
-                    zip(st.columns(len(block.blocks), gap="medium"), block.blocks, strict=True)
-                ):
+                columns = st.columns(len(block.blocks), gap="medium")
+                for i, (column, inner) in enumerate(zip(columns, block.blocks, strict=True)):
                     with column:
                         render([inner], view, f"{key}_{i}")
 
@@ -85,23 +84,30 @@ def _table(table: Table, linker: Linker, key: str) -> None:
 
 
 def _file(table: Table, form: str) -> bytes:
-    """Excel reads a CSV file as UTF-8 only if it has a byte-order mark."""
-    return FORMATS[form](table.whole() if table.whole else table).encode("utf-8-sig" if form == "csv" else "utf-8")
+    """Returns the download of a table, with all of its rows."""
+    whole = table.whole() if table.whole else table
+    # Excel reads a CSV file as UTF-8 only if it has a byte-order mark.
+    encoding = "utf-8-sig" if form == "csv" else "utf-8"
+    return FORMATS[form](whole).encode(encoding)
 
 
 def _chart(chart: Chart, linker: Linker, key: str) -> None:
     def clicked() -> None:
-        for point in st.session_state[key].selection.points[:1]:
-            if about := point.get("customdata"):
-                digest = about[0] if isinstance(about, list) else about["0"]
-                change_view(**{"instance": None, "group": None, "cut": None, chart.leads_to: digest})
-                st.session_state.open_instance = True
+        points = st.session_state[key].selection.points
+        about = points[0].get("customdata") if points else None
+        if not about:
+            return
+        changes = {"instance": None, "group": None, "cut": None}
+        changes[chart.leads_to] = about[0] if isinstance(about, list) else about["0"]
+        change_view(**changes)
+        st.session_state.open_instance = True
 
     with st.container(gap="xsmall"):
         heading = text_html(Text(chart.title, "heading"))
         st.html(f'<div class="mlgcp-title">{heading}{figure_buttons_html(chart.title)}</div>')
         on_select: Any = clicked if chart.on_click else "ignore"
-        st.container(key=f"wide_{key}" if chart.narrow else None).plotly_chart(
+        container = st.container(key=f"wide_{key}" if chart.narrow else None)
+        container.plotly_chart(
             chart.figure, key=key, config=CONFIG, on_select=on_select, selection_mode="points", alt=chart.title
         )
         if chart.narrow:

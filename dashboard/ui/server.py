@@ -1,4 +1,4 @@
-"""Starting Streamlit with settings that suit a research tool."""
+"""Starts Streamlit with settings that suit a research tool."""
 
 import ipaddress
 import logging
@@ -22,7 +22,7 @@ def is_loopback(host: str) -> bool:
 
 
 def streamlit_command(database: Path, host: str, port: int, read_only: bool) -> list[str]:
-    """A dashboard that others can reach is always read-only."""
+    """Returns the command that starts the server. A dashboard that others can reach is always read-only."""
     read_only = read_only or not is_loopback(host)
     settings = {
         "server.address": host,
@@ -56,18 +56,19 @@ def serve(database: Path, host: str, port: int, read_only: bool, owner: str = ""
     _check_address(host, port)
     verify(database)
     command = streamlit_command(database, host, port, read_only)
-    if command[-1] == "writable" or not database.exists():
+    mode = command[-1]
+    if mode == "writable" or not database.exists():
         fill_if_empty(database)
     address = f"[{host}]" if ":" in host else host
-    logging.getLogger("mlgcp").info(
-        "The dashboard is at http://%s:%d (%s). Ctrl-C stops it.", address, port, command[-1]
-    )
+    logging.getLogger("mlgcp").info("The dashboard is at http://%s:%d (%s). Ctrl-C stops it.", address, port, mode)
     os.execv(sys.executable, [*command, owner])
 
 
 def _check_address(host: str, port: int) -> None:
+    """Raises InputError unless a server can listen at this address."""
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
-        socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET).close()
+        socket.create_server((host, port), family=family).close()
     except OSError as error:
         cause = os.strerror(error.errno) if error.errno and error.errno > 0 else "no such host"
         raise InputError(f"cannot listen on {host}, port {port}: {cause}; choose another --port or --host") from None

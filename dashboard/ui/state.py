@@ -1,4 +1,4 @@
-"""The server's settings, and the session's view, which is kept in step with the address bar."""
+"""Holds the server's settings, and the session's view, which is kept in step with the address bar."""
 
 import sys
 from collections.abc import Iterator
@@ -21,7 +21,10 @@ def database() -> Path:
 
 
 def is_read_only() -> bool:
-    """Widgets that write are then never made, and Streamlit ignores events for widgets that do not exist."""
+    """Whether visitors may only read.
+
+    Widgets that write are then never made, and Streamlit ignores events for widgets that do not exist.
+    """
     return sys.argv[2] != "writable"
 
 
@@ -30,26 +33,30 @@ def owner() -> str:
 
 
 def current_view(page: str) -> tuple[View, list[str]]:
-    """The view, and what was wrong with its link. An address that we did not write is a link being opened."""
+    """Returns the session's view, and a sentence for each part of its link that could not be read."""
     session = st.session_state
-    address = {name: st.query_params.get_all(name) for name in st.query_params}
+    address = _address_bar()
     changed_here = session.pop("changed_here", False)
-    if "view" not in session or (
-        address and address not in (session.get("address"), session.pop("arrived", None)) and not changed_here
-    ):
+    opens_link = "view" not in session
+    if address and not opens_link:
+        # An address that we did not write is a link being opened.
+        ours = session.get("address"), session.pop("arrived", None)
+        opens_link = address not in ours and not changed_here
+    if opens_link:
         session.view, session.link_problems = from_parameters(page, address)
     session.view = replace(session.view, page=page)
     return session.view, session.link_problems
 
 
 def show_in_address_bar(view: View) -> None:
-    """With the defaults filled in, so that the address means the same tomorrow."""
+    """Writes the view to the address bar. Its defaults are filled in, so the address means the same tomorrow."""
     session = st.session_state
     is_new = "shown" not in session
-    session.shown, session.address = view, view.parameters()
+    session.shown = view
+    session.address = view.parameters()
     if view.suite != ALL_SUITES:  # From now on it does not follow the suite that was last run.
         session.view = replace(session.view, suite=view.suite)
-    arrived = {name: st.query_params.get_all(name) for name in st.query_params}
+    arrived = _address_bar()
     if is_new:  # Streamlit would add an entry to the history, and actions.js is not yet there to stop it.
         session.arrived = arrived
         st.html(f'<span data-address="./{escape(view.link)}"></span>')
@@ -59,10 +66,15 @@ def show_in_address_bar(view: View) -> None:
             st.query_params.from_dict(session.address)
 
 
+def _address_bar() -> dict[str, list[str]]:
+    return {name: st.query_params.get_all(name) for name in st.query_params}
+
+
 def change_view(**changes: Any) -> None:
     session = st.session_state
     session.view = replace(session.view, suite=session.shown.suite).changed(**changes)
-    session.changed_here, session.link_problems = True, []
+    session.changed_here = True
+    session.link_problems = []
 
 
 def redraw() -> None:
@@ -71,12 +83,13 @@ def redraw() -> None:
 
 
 def say(text: str, style: Any = "body") -> None:
-    """Plain text. Streamlit's own elements would read Markdown in it."""
+    """Shows text as it is typed. Streamlit's own elements would read Markdown in it."""
     st.html(text_html(Text(text, style)))
 
 
 @contextmanager
 def showing_errors() -> Iterator[None]:
+    """Shows an InputError from the `with` block as a message on the page."""
     try:
         yield
     except InputError as error:

@@ -1,4 +1,4 @@
-"""The Solve page's first half: from an upload or an example to a graph whose columns the user has confirmed."""
+"""Shows the Solve page's first half, which turns an upload or an example into a graph with confirmed columns."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -24,15 +24,11 @@ from mlgcp.graphs.limits import MAX_BYTES
 
 Value = TypeVar("Value")
 
+_EXAMPLE_FOLDER = Path(__file__).parents[1] / "examples"
+# Each function returns a file's name and its content.
 _EXAMPLES: dict[str, Callable[[], tuple[str, bytes]]] = {
-    "An invented fibre backbone, with ducts and costs": lambda: (
-        "backbone.csv",
-        (Path(__file__).parents[1] / "examples/backbone.csv").read_bytes(),
-    ),
-    "An invented valley, where links share ducts": lambda: (
-        "valley.json",
-        (Path(__file__).parents[1] / "examples/valley.json").read_bytes(),
-    ),
+    "An invented fibre backbone, with ducts and costs": lambda: _example_file("backbone.csv"),
+    "An invented valley, where links share ducts": lambda: _example_file("valley.json"),
     "A generated graph with a planted cut": lambda: (
         "planted.csv",
         edge_list.write_edge_list(generate("planted", 30, 30, 0.5)).encode(),
@@ -40,19 +36,52 @@ _EXAMPLES: dict[str, Callable[[], tuple[str, bytes]]] = {
 }
 
 
+def _example_file(name: str) -> tuple[str, bytes]:
+    return name, (_EXAMPLE_FOLDER / name).read_bytes()
+
+
 def remembered(slot: str, key: object, make: Callable[[], Value]) -> Value:
-    """The session keeps one value in each slot, so that a click does not read or solve again."""
+    """Returns what `make` returns, and calls it only when the key has changed.
+
+    The session keeps one value in each slot, so that a click does not read or solve again.
+    """
     if st.session_state.get(slot, [None])[0] != key:
         st.session_state[slot] = key, make()
     return st.session_state[slot][1]
 
 
 def kept(key: str) -> dict[str, Any]:
-    """Arguments with which a widget keeps its value while the user is on another page."""
+    """Returns the arguments with which a widget keeps its value while the user is on another page."""
     return {"key": key, "persist_state": "session"}
 
 
 def chosen_graph() -> LabeledGraph | None:
+    """Shows the controls that choose and read a file. Returns its graph, or None while a choice is missing."""
+    file = _chosen_file()
+    if file is None:
+        return None
+    source, name, data = file
+    parsed = remembered("parsed", source, lambda: formats.parse(data, name))
+    if isinstance(parsed, list):
+        position = 0
+        if len(parsed) > 1:
+            position = st.selectbox("Graph", range(len(parsed)), width=160, **kept(f"graph {source}"))
+        return parsed[position]
+
+    if isinstance(parsed, Network):
+        records = parsed.records()
+        has_header = None
+    else:
+        records, has_header = _confirm_header(parsed, source)
+    roles = _confirm_roles(records, f"{source} {has_header}")
+    if roles is None:
+        return None
+    options = _confirm_options(records, roles, source)
+    return remembered("graph", (source, has_header, roles, options), lambda: assemble(records, roles, options, name))
+
+
+def _chosen_file() -> tuple[str, str, bytes] | None:
+    """Shows the uploader and the examples. Returns a key for the chosen file, its name and its content."""
     left, right = st.columns([3, 2], gap="medium")
     upload = left.file_uploader(
         "Your network",
@@ -67,54 +96,56 @@ def chosen_graph() -> LabeledGraph | None:
         with left.container(horizontal=True, vertical_alignment="center"):
             say(f"Still using {upload.name}.", "small")
             st.button("Put it away", on_click=lambda: st.session_state.update(kept_upload=None), type="tertiary")
-    example = right.selectbox("Or an example", list(_EXAMPLES), None, disabled=bool(upload), **kept("example"))
+    example = right.selectbox("Or an example", list(_EXAMPLES), index=None, disabled=bool(upload), **kept("example"))
     if upload:
-        source, name, data = upload.file_id, upload.name, upload.getvalue()
-    elif example:
-        source, (name, data) = example, _EXAMPLES[example]()
-    else:
-        return None
-
-    parsed = remembered("parsed", source, lambda: formats.parse(data, name))
-    if isinstance(parsed, list):
-        return (
-            parsed[st.selectbox("Graph", range(len(parsed)), width=160, **kept(f"graph {source}"))]
-            if len(parsed) > 1
-            else parsed[0]
-        )
-    records, has_header = (parsed.records(), None) if isinstance(parsed, Network) else _confirm_header(parsed, source)
-    if (roles := _confirm_roles(records, f"{source} {has_header}")) is None:
-        return None
-    options = _confirm_options(records, roles, source)
-    return remembered("graph", (source, has_header, roles, options), lambda: assemble(records, roles, options, name))
+        return upload.file_id, upload.name, upload.getvalue()
+    if example:
+        name, data = _EXAMPLES[example]()
+        return example, name, data
+    return None
 
 
 def _confirm_header(table: Rows, source: str) -> tuple[Records, bool]:
+    """Shows the first rows, and asks whether the first is a header. Returns the records and the answer."""
     preview = st.container()
     records = remembered("guessed", source, lambda: table.records(["1", "2", "3"]))
     has_header = st.checkbox("The first row is a header", any(records.header), **kept(f"header {source}"))
     if has_header != any(records.header):
         records = remembered("told", (source, has_header), lambda: table.records(["1", "2", "3"], has_header))
-    columns = [records.column(i) for i in range(len(records.header))]
-    rows = zip(*([column.values[code] for code in column.codes[:5]] for column in columns), strict=True)
-    preview.html(table_html(Table("Preview", list(map(Column, records.titles)), list(map(Row, rows)))))
+    preview.html(table_html(_preview(records)))
     return records, has_header
 
 
+def _preview(records: Records) -> Table:
+    """Returns a table of the first five records."""
+    columns = []
+    for position in range(len(records.header)):
+        column = records.column(position)
+        columns.append([column.values[code] for code in column.codes[:5]])
+    rows = [Row(cells) for cells in zip(*columns, strict=True)]
+    return Table("Preview", [Column(title) for title in records.titles], rows)
+
+
 def _confirm_roles(records: Records, key: str) -> Roles | None:
+    """Asks which column plays which role, starting from a guess. Returns None until both ends are chosen."""
     guess: list[int | None] = [0, 1, None, None] if records.has_ends else [None] * 4
     try:
         guess = [*choose_roles(replace(records, notes=[]), Options())]
     except InputError as error:
         say(f"Please choose below; {error}.", "small")
-    first, titles = 2 * records.has_ends, records.titles
-    choices, kind = [None, *range(first, len(titles))], "attribute" if records.has_ends else "column"
-    for place, (i, role) in zip(st.columns(4), list(enumerate(Roles._fields))[first:], strict=False):
-        guess[i] = place.selectbox(
+    titles = records.titles
+    # In a network's records the first two columns are the ends, so there is nothing to ask about them.
+    first = 2 if records.has_ends else 0
+    kind = "attribute" if records.has_ends else "column"
+    choices = [None, *range(first, len(titles))]
+    places = st.columns(4)
+    for i in range(first, len(Roles._fields)):
+        role = Roles._fields[i]
+        guess[i] = places[i - first].selectbox(
             f"{role.title()} {kind}",
             choices,
-            choices.index(guess[i]),
-            lambda c: "None" if c is None else titles[c],
+            index=choices.index(guess[i]),
+            format_func=lambda column: "None" if column is None else titles[column],
             **kept(f"{role} {key}"),
         )
     source, target, label, cost = guess
@@ -127,10 +158,15 @@ def _confirm_options(records: Records, roles: Roles, source: str) -> Options:
     if roles.label is None or "" in records.column(roles.label).values:
         meanings = {"own": "Each fails on its own", "safe": "They never fail"}
         unlabelled = right.radio(
-            "Links with no label", meanings, None, meanings.__getitem__, horizontal=True, **kept(f"blank {source}")
+            "Links with no label",
+            meanings,
+            index=None,
+            format_func=meanings.__getitem__,
+            horizontal=True,
+            **kept(f"blank {source}"),
         )
     separators = {None: "As its name suggests", "": "Never", " ": "At spaces", ";": "At ;", ",": "At ,", "|": "At |"}
     split = left.selectbox(
-        "Part a cell into several labels", separators, 0, separators.__getitem__, **kept(f"split {source}")
+        "Part a cell into several labels", separators, format_func=separators.__getitem__, **kept(f"split {source}")
     )
     return Options(unlabelled=unlabelled, split=split)
