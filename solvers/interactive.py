@@ -1,6 +1,5 @@
 """Solving for someone who waits for the answer. Suites do not come here: what they time is always compiled."""
 
-import math
 from dataclasses import dataclass, replace
 
 from mlgcp.graphs.graph import LabeledGraph
@@ -31,8 +30,11 @@ class InteractiveSolver:
         if not has_kernels:
             return solve(graph, variant, engine, time_limit, seed)
         if len(graph.edges) <= SMALL and self.uncompiled_seconds > 0:
+            allowance = self.uncompiled_seconds
+            if time_limit is not None:
+                allowance = min(allowance, time_limit)
             with uncompiled():
-                result = solve(graph, variant, engine, min(self.uncompiled_seconds, time_limit or math.inf), seed)
+                result = solve(graph, variant, engine, allowance, seed)
             self.uncompiled_seconds -= result.seconds
             if result.status != "time_limit":
                 return replace(result, message=UNCOMPILED)

@@ -6,11 +6,12 @@ from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import replace
 from functools import cache
 from importlib import import_module
+from typing import NamedTuple
 
 import numpy as np
 
 from mlgcp.graphs.errors import InputError
-from mlgcp.graphs.graph import LabeledGraph
+from mlgcp.graphs.graph import LabeledGraph, Mask
 from mlgcp.solvers.engines import NATIVE, choose_engine, load_engine
 from mlgcp.solvers.engines.session import Parameter
 from mlgcp.solvers.kernels.compiling import announce_compiling, is_uncompiled
@@ -21,7 +22,7 @@ from mlgcp.solvers.results.checker import InvalidCutError, check_cut
 from mlgcp.solvers.results.result import Bounds, Clock, Outcome, Result, TooLargeError
 
 TOLERANCE = 1e-4
-"""Relative. An engine's bound may pass its own cut by this much."""
+"""An engine's bound may pass the cost of its own cut by this share of that cost."""
 
 
 def solve(
@@ -32,18 +33,22 @@ def solve(
     seed: int = 0,
     parameters: Mapping[str, Parameter] | None = None,
 ) -> Result:
+    """Runs a method on a graph, and returns its checked result. `parameters` are handed to the engine."""
     check_time_limit(time_limit)
     check_seed(seed)
-    if engine != "auto" and engine != NATIVE:
-        load_engine(engine)
-    solved = graph.without_safe_links()
-    if solved.links and not variant.method.takes_groups(variant.options):
+    if engine not in ("auto", NATIVE):
+        load_engine(engine)  # A wrong name is refused even if the method needs no engine.
+
+    reduced = graph.without_safe_links()
+    if reduced.links and not variant.method.takes_groups(variant.options):
         raise InputError(f"{variant.name} cannot handle a link with several labels; use contract, part2 or eac")
+
     if variant.method.formulation is None:
         engine = NATIVE
     elif engine == "auto":
         engine = auto_engine([(graph, variant)])
-    has_no_kernels = engine == NATIVE and solved.links
+
+    has_no_kernels = engine == NATIVE and bool(reduced.links)
     if has_no_kernels or is_uncompiled.get():
         import_module("networkx")  # Before the clock starts; the checker needs it in any case.
     else:
@@ -51,12 +56,13 @@ def solve(
 
     clock = Clock(time_limit)
     try:
-        outcome = _trivial(solved) or variant.method.run(
-            Job(solved, variant.options, engine, clock, seed, parameters or {})
-        )
+        outcome = _free_cut(reduced)
+        if outcome is None:
+            job = Job(reduced, variant.options, engine, clock, seed, parameters or {})
+            outcome = variant.method.run(job)
     except TooLargeError as error:
-        outcome = Outcome("too_large", None, 0.0, message=str(error))
-    return _checked(graph, outcome, variant.name, engine, clock)
+        outcome = Outcome("too_large", cut=None, lower_bound=0.0, message=str(error))
+    return _checked_result(graph, outcome, variant.name, engine, clock)
 
 
 def check_time_limit(time_limit: float | None) -> None:
@@ -70,29 +76,30 @@ def check_seed(seed: int) -> None:
 
 
 def auto_engine(work: Iterable[tuple[LabeledGraph, Variant]]) -> str:
-    """One engine for all of `work`, so that the methods compared share it. Says which, and why.
+    """Returns one engine for all of `work`, so that the methods compared share it. Logs which, and why."""
+    # A model's size follows from its graph's counts, so one model is built for all graphs that share them.
+    examples = {}
+    for graph, variant in work:
+        counts = (graph.n, len(graph.edges), graph.links, len(graph.labels), graph.terminals)
+        examples[counts, variant] = (graph, variant)
 
-    A model's size follows from its graph's counts, so one is built for all graphs that share them.
-    """
-    alike = {(g.n, len(g.edges), g.links, len(g.labels), g.terminals, variant): (g, variant) for g, variant in work}
-
-    def sizes() -> Iterator[tuple[str, tuple[int, int] | None]]:
-        for graph, variant in alike.values():
-            try:
-                yield (
-                    f"{variant.name} on {graph.name}",
-                    variant.method.size(graph.without_safe_links(), variant.options),
-                )
-            except (TooLargeError, InputError):
-                continue  # No engine gets to see it.
-
-    engine, reason = choose_engine(sizes())
+    engine, reason = choose_engine(_model_sizes(examples.values()))
     logging.getLogger("mlgcp").info("Engine: %s, because %s.", engine, reason)
     return engine
 
 
+def _model_sizes(work: Iterable[tuple[LabeledGraph, Variant]]) -> Iterator[tuple[str, tuple[int, int] | None]]:
+    """Yields each model's name and size. A model is built only when its size is asked for."""
+    for graph, variant in work:
+        try:
+            size = variant.method.size(graph.without_safe_links(), variant.options)
+        except (TooLargeError, InputError):
+            continue  # No engine gets to see this model.
+        yield f"{variant.name} on {graph.name}", size
+
+
 def load_libraries() -> None:
-    """Those that all methods may use, and that are too slow to import for a command that solves nothing."""
+    """Imports the libraries that all methods may use. They are too slow to import for a command that solves nothing."""
     for name in ("networkx", "numba"):
         import_module(name)
 
@@ -101,55 +108,88 @@ def load_libraries() -> None:
 def warm_up(variant: Variant, engine: str, terminals: bool) -> None:
     """Solves a tiny graph, so that imports and compiling fall outside the timed solve."""
     load_libraries()
-    graph = LabeledGraph.build(range(6), range(7), [(u, v, (u + 2 * v) % 7) for u in range(6) for v in range(u)])
-    graph = graph.between(0, 5) if terminals else graph
+    edges = [(u, v, (u + 2 * v) % 7) for u in range(6) for v in range(u)]
+    graph = LabeledGraph.build(range(6), range(7), edges)
+    if terminals:
+        graph = graph.between(0, 5)
+    job = Job(graph, variant.options, engine, Clock(None), seed=0, parameters={})
     with announce_compiling(variant.name):
-        _trivial(graph)
-        variant.method.warm_up(Job(graph, variant.options, engine, Clock(None), 0, {}))
+        _free_cut(graph)
+        variant.method.warm_up(job)
 
 
-def _trivial(graph: LabeledGraph) -> Outcome | None:
-    """The answer, if the graph falls apart at no cost."""
-    free = graph.costs == 0
-    for removed in [np.zeros_like(free), free] if free.any() else [free]:
-        if is_cut(graph, removed):
-            return Outcome("optimal", removed, 0.0)
+def _free_cut(graph: LabeledGraph) -> Outcome | None:
+    """Returns the answer if the graph falls apart at no cost, and otherwise None."""
+    nothing = np.zeros(len(graph.costs), bool)
+    if is_cut(graph, nothing):
+        return Outcome("optimal", cut=nothing, lower_bound=0.0)
+    free_labels = graph.costs == 0
+    if free_labels.any() and is_cut(graph, free_labels):
+        return Outcome("optimal", cut=free_labels, lower_bound=0.0)
     return None
 
 
-def _checked(graph: LabeledGraph, outcome: Outcome, method: str, engine: str, clock: Clock) -> Result:
-    """Engines' values are inexact, so the objective is the checked cut's cost and the bounds stop there."""
+class _NamedCut(NamedTuple):
+    """A cut in the user's own names. The fields mean what they do in `Result`."""
+
+    labels: tuple[Hashable, ...] = ()
+    side: tuple[Hashable, ...] = ()
+    cut_off: tuple[Hashable, ...] = ()
+
+
+def _named_cut(graph: LabeledGraph, claimed: Mask, method: str, as_given: bool) -> _NamedCut:
+    """Names the claimed cut. Unless it is to stay `as_given`, it loses the labels that do not leave its side."""
+    component = graph.components(claimed)
+    side = graph.side_among(component)
+    if side is None:
+        raise InvalidCutError(f"{method} returned labels that do not disconnect {graph.name}")
+    removed = claimed if as_given else claimed & graph.crossing(side)
+    if not np.array_equal(removed, claimed):
+        component = graph.components(removed)
+    return _NamedCut(
+        labels=tuple(graph.labels[i] for i in np.flatnonzero(removed)),
+        side=graph.named(side),
+        cut_off=graph.named(graph.cut_off_among(component)),
+    )
+
+
+def _checked_result(graph: LabeledGraph, outcome: Outcome, method: str, engine: str, clock: Clock) -> Result:
+    """Checks a method's outcome, and returns it as a result.
+
+    Engines' values are inexact, so the objective is the checked cut's cost, and no bound may pass it.
+    """
     seconds = clock.seconds if outcome.seconds is None else outcome.seconds
-    status, lower, metrics = outcome.status, outcome.lower_bound, outcome.metrics
+    lower = outcome.lower_bound
     objective = None
-    labels = side = cut_off = tuple[Hashable, ...]()
+    cut = _NamedCut()
     if outcome.cut is not None:
-        inside = graph.side_among(component := graph.components(outcome.cut))
-        if inside is None:
-            raise InvalidCutError(f"{method} returned labels that do not disconnect {graph.name}")
-        removed = outcome.cut if outcome.as_given else outcome.cut & graph.crossing(inside)
-        labels, side = tuple(graph.labels[i] for i in np.flatnonzero(removed)), graph.named(inside)
-        is_whole = np.array_equal(removed, outcome.cut)
-        cut_off = graph.named(graph.cut_off_among(component if is_whole else graph.components(removed)))
-        objective = check_cut(graph, labels, side)
+        cut = _named_cut(graph, outcome.cut, method, outcome.as_given)
+        objective = check_cut(graph, cut.labels, cut.side)
         if lower > objective * (1 + TOLERANCE):
             raise InvalidCutError(f"{method} claims the bound {lower}, above its own cut of {objective}")
-        lower = objective if status == "optimal" else min(lower, objective)
+        lower = objective if outcome.status == "optimal" else min(lower, objective)
+
+    metrics = outcome.metrics
     if metrics.root_bound is not None:
         metrics = replace(metrics, root_bound=min(metrics.root_bound, float(lower)))
-    trace = [point._replace(lower=min(point.lower, float(lower))) for point in clock.trace()]
+
+    trace = []
+    if outcome.status != "too_large":
+        trace = [point._replace(lower=min(point.lower, float(lower))) for point in clock.trace()]
+        trace.append(Bounds.of(seconds, lower, objective))
+
     return Result(
-        graph.name,
-        method,
-        engine,
-        status,
-        objective,
-        lower,
-        labels,
-        side,
-        seconds,
-        outcome.message,
-        metrics,
-        () if status == "too_large" else (*trace, Bounds.of(seconds, lower, objective)),
-        cut_off,
+        instance=graph.name,
+        method=method,
+        engine=engine,
+        status=outcome.status,
+        objective=objective,
+        lower_bound=lower,
+        labels=cut.labels,
+        side=cut.side,
+        seconds=seconds,
+        message=outcome.message,
+        metrics=metrics,
+        trace=tuple(trace),
+        cut_off=cut.cut_off,
     )

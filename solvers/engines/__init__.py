@@ -16,6 +16,8 @@ NATIVE = "native"
 
 
 class Engine(Protocol):
+    """The functions that an engine's module has."""
+
     def version(self) -> str: ...
 
     def edition(self) -> str: ...
@@ -26,11 +28,13 @@ class Engine(Protocol):
     def check_parameters(self, parameters: Mapping[str, Parameter]) -> None:
         """Raises `InputError` for a name or a value that the engine refuses."""
 
-    def run(self, session: Session) -> Outcome: ...
+    def run(self, session: Session) -> Outcome:
+        """Solves the session's model. The outcome's lower bound is in the model's costs."""
 
 
 @cache
 def load_engine(name: str) -> Engine:
+    """Returns the engine's module. Raises `InputError` if the engine is unknown or not installed."""
     if name not in ENGINES:
         raise unknown("engine", name, ("auto", *ENGINES))
     try:
@@ -50,7 +54,10 @@ def installed_engines() -> list[str]:
 
 
 def choose_engine(sizes: Iterable[tuple[str, tuple[int, int] | None]]) -> tuple[str, str]:
-    """The `auto` rule and its reason: CPLEX if it takes every model (name, and variables and rows), else SCIP."""
+    """Returns the engine that `auto` stands for, and the reason: CPLEX if it takes every model, and otherwise SCIP.
+
+    `sizes` has each model's name with its numbers of variables and rows, or with None if those are unknown.
+    """
     try:
         cplex = load_engine("cplex")
     except InputError:

@@ -26,9 +26,12 @@ _SIZE_ERROR = 1016
 _COMPARISONS = {">=": "ge", "<=": "le", "==": "eq"}
 
 _UNSAFE = "with it CPLEX calls a cut optimal that may not be"
+# Parameters that a user may not set, each with the reason.
 _OURS = {
     "timelimit": "the run's time limit sets it",
-    **{f"mip.tolerances.{name}": _UNSAFE for name in ("objdifference", "relobjdifference", "uppercutoff")},
+    "mip.tolerances.objdifference": _UNSAFE,
+    "mip.tolerances.relobjdifference": _UNSAFE,
+    "mip.tolerances.uppercutoff": _UNSAFE,
 }
 
 # Depth first keeps a node's rows and basis for its children.
@@ -54,10 +57,11 @@ def version() -> str:
 
 @cache
 def edition() -> str:
-    """`community` or `full`, told apart by solving a model just over the cap."""
+    """Returns `community` or `full`. It tells them apart by solving a model just over the free edition's limit."""
     with cplex.Cplex() as problem, _muted_stderr():
-        for silence in (problem.set_log_stream, problem.set_results_stream, problem.set_error_stream):
-            silence(None)
+        problem.set_log_stream(None)
+        problem.set_results_stream(None)
+        problem.set_error_stream(None)
         problem.variables.add(obj=[1.0] * (FREE_LIMIT + 1))
         try:
             problem.solve()
@@ -70,7 +74,10 @@ def edition() -> str:
 
 @contextmanager
 def _muted_stderr() -> Iterator[None]:
-    """At a process's first solve, the library writes a line about its licence checker past its own streams."""
+    """Discards all that is written to stderr.
+
+    At a process's first solve, the library writes a line about its licence checker past its own streams.
+    """
     stderr = os.dup(2)
     try:
         with Path(os.devnull).open("w") as nowhere:
@@ -86,7 +93,8 @@ def accepts(variables: int, rows: int) -> bool:
 
 
 def check_parameters(parameters: Mapping[str, Parameter]) -> None:
-    for name in parameters.keys() & _OURS:
+    if refused := parameters.keys() & _OURS:
+        name = min(refused)
         raise InputError(f"the CPLEX parameter {name} cannot be set: {_OURS[name]}")
     with _new_problem() as problem:
         _set_parameters(problem, parameters)
@@ -94,28 +102,38 @@ def check_parameters(parameters: Mapping[str, Parameter]) -> None:
 
 def run(session: Session) -> Outcome:
     model = session.model
-    if not accepts(*model.size):
+    variables, rows = model.size
+    if not accepts(variables, rows):
         raise TooLargeError(
-            "the model has {:,} variables and {:,} rows, and the free CPLEX takes {:,} of each; "
-            "use the scip engine, or see `mlgcp doctor` for a full licence".format(*model.size, FREE_LIMIT)
+            f"the model has {variables:,} variables and {rows:,} rows, and the free CPLEX takes {FREE_LIMIT:,} of "
+            "each; use the scip engine, or see `mlgcp doctor` for a full licence"
         )
     has_triangle = _gets_triangle(model)
     with _new_problem() as problem:
         try:
             _build(problem, session, has_triangle)
-        except (TimeUpError, KeyboardInterrupt) as error:
-            return session.unbuilt("time_limit" if isinstance(error, TimeUpError) else "interrupted")
+        except TimeUpError:
+            return session.unbuilt("time_limit")
+        except KeyboardInterrupt:
+            return session.unbuilt("interrupted")
         callback = SteeredCallback(session, has_triangle) if model.steering else Callback(session)
         problem.cplex.set_callback(callback, callback.contexts)
 
-        defaults: dict[str, Parameter] = {"threads": 1, "randomseed": session.seed, "mip.tolerances.mipgap": 0}
-        if model.steering:
-            defaults |= _TUNED
-        if has_triangle:
-            defaults |= _WITH_TRIANGLE
-        _set_parameters(problem, {**defaults, **session.parameters, "timelimit": max(session.built(), 1e-3)})
+        parameters = _default_parameters(session, has_triangle)
+        parameters.update(session.parameters)
+        parameters["timelimit"] = max(session.built(), 1e-3)
+        _set_parameters(problem, parameters)
         problem.solve()
         return _outcome(problem.cplex.solution, session, callback)
+
+
+def _default_parameters(session: Session, has_triangle: bool) -> dict[str, Parameter]:
+    parameters: dict[str, Parameter] = {"threads": 1, "randomseed": session.seed, "mip.tolerances.mipgap": 0}
+    if session.model.steering:
+        parameters |= _TUNED
+    if has_triangle:
+        parameters |= _WITH_TRIANGLE
+    return parameters
 
 
 def _outcome(solution: Any, session: Session, callback: Callback) -> Outcome:
@@ -124,16 +142,21 @@ def _outcome(solution: Any, session: Session, callback: Callback) -> Outcome:
         return session.finish("interrupted", None, lower=0, root=0, nodes=0)
     costs = session.model.costs
     code = solution.get_status()
-    has_incumbent = solution.is_primal_feasible()
-    status, cause = meaning(code, session.parameters, solution.get_objective_value() if has_incumbent else None)
-    incumbent = np.array(solution.get_values(list(range(len(costs))))) if has_incumbent else None
+    objective = None
+    incumbent = None
+    if solution.is_primal_feasible():
+        objective = solution.get_objective_value()
+        z_positions = list(range(len(costs)))
+        incumbent = np.array(solution.get_values(z_positions))
+    status, cause = meaning(code, session.parameters, objective)
     cut = callback.best_cut(incumbent)
     if cut is not None and code in TREE_EXHAUSTED:
         lower = float(costs @ cut.round())  # CPLEX's best bound is stale when presolve has finished the job.
     else:
         lower = callback.model_bound(solution.MIP.get_best_objective())
     root = callback.root_bound if callback.left_root else math.inf
-    return session.finish(status, cut, lower, root, solution.progress.get_num_nodes_processed(), cause)
+    nodes = solution.progress.get_num_nodes_processed()
+    return session.finish(status, cut, lower=lower, root=root, nodes=nodes, why=cause)
 
 
 def _gets_triangle(model: Model) -> bool:
@@ -151,13 +174,17 @@ def _build(problem: Any, session: Session, has_triangle: bool) -> None:
     z = x[: len(model.costs)]
     problem.minimize(problem.scal_prod(z, model.costs.tolist()))
     for rows in model.rows:
-        sides = (problem.scal_prod([x[i] for i in row], rows.coefficients) for row in session.on_time(rows))
         sense = _COMPARISONS[rows.sense]
-        problem.add_constraints([problem.linear_constraint(side, rows.bound, sense) for side in sides])
+        constraints = []
+        for row in session.on_time(rows):
+            left_side = problem.scal_prod([x[i] for i in row], rows.coefficients)
+            constraints.append(problem.linear_constraint(left_side, rows.bound, sense))
+        problem.add_constraints(constraints)
     corners = Triangle.add_to(problem) if has_triangle else []
     if session.start is not None:
         start = dict(zip(x, session.start.tolist(), strict=True))
-        start.update(zip(corners, Triangle.BEST_VALUES, strict=False))
+        if has_triangle:
+            start.update(zip(corners, Triangle.BEST_VALUES, strict=True))
         problem.add_mip_start(problem.new_solution(start))
 
 

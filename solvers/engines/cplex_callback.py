@@ -74,16 +74,23 @@ class Callback:
             self._node_number = number
             self._rounds = 0
         self._rounds += 1
-        if self._rounds <= (NODE_ROUNDS if self.left_root else ROOT_ROUNDS):
-            add_cuts(context, self.session.user_cuts(context.get_relaxation_point()), local=False)
+        most_rounds = NODE_ROUNDS if self.left_root else ROOT_ROUNDS
+        if self._rounds <= most_rounds:
+            found = self.session.user_cuts(context.get_relaxation_point())
+            add_cuts(context, found, local=False)
 
     def _at_branching(self, context: Context) -> None:
         """Leaves the branching to CPLEX."""
 
     def _watch_root(self, context: Context) -> None:
-        self.left_root = self.left_root or context.get_long_info(Context.info.node_count) > 0
-        if not self.left_root:
-            self.root_bound = max(self.root_bound, self.model_bound(context.get_relaxation_objective()))
+        """Raises the root bound to the LP's value, until the search leaves the root."""
+        if self.left_root:
+            return
+        if context.get_long_info(Context.info.node_count) > 0:
+            self.left_root = True
+        else:
+            bound = self.model_bound(context.get_relaxation_objective())
+            self.root_bound = max(self.root_bound, bound)
 
 
 def add_cuts(context: Context, found: list[Rows], local: bool) -> None:
@@ -95,8 +102,11 @@ def add_cuts(context: Context, found: list[Rows], local: bool) -> None:
 
 def _columns(found: list[Rows]) -> tuple[list[list[Any]], str, list[float]]:
     """Returns the rows' left sides, senses and bounds, as CPLEX takes them."""
-    return (
-        [[row, rows.coefficients] for rows in found for row in rows],
-        "".join(_SENSES[rows.sense] * len(rows) for rows in found),
-        [rows.bound for rows in found for _ in range(len(rows))],
-    )
+    left_sides = []
+    senses = ""
+    bounds = []
+    for rows in found:
+        left_sides += [[row, rows.coefficients] for row in rows]
+        senses += _SENSES[rows.sense] * len(rows)
+        bounds += [rows.bound] * len(rows)
+    return left_sides, senses, bounds

@@ -72,6 +72,7 @@ class SteeredCallback(Callback):
         return min(bound, self._best_cost)
 
     def _keep_if_better(self, values: Floats) -> bool:
+        """Keeps the cut at these values if it is the cheapest so far, and returns whether it is."""
         z = values[: len(self.steering.costs)].round()
         cost = float(self.steering.costs @ z)
         if cost >= self._best_cost:
@@ -149,7 +150,7 @@ class SteeredCallback(Callback):
         return self._fixed
 
     def _watched_of(self, values: Sequence[float]) -> list[float]:
-        """CPLEX's arrays hand over one value at a time, so only the watched ones are taken."""
+        """Returns the watched variables' values. CPLEX hands over one value at a time, so no others are read."""
         return [values[variable] for variable in self._watched]
 
 

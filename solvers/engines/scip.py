@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor, wait
 from functools import cache
+from itertools import zip_longest
 
 import pyscipopt
 from pyscipopt import SCIP_PARAMSETTING
@@ -21,6 +22,7 @@ _STATUSES: dict[str, Status] = {
     **{f"{limit}limit": "time_limit" for limit in _LIMITS},
 }
 
+# Parameters that a user may not set, each with the reason.
 _OURS = {
     "limits/time": "the run's time limit sets it",
     "misc/catchctrlc": "mlgcp takes Ctrl-C itself",
@@ -80,35 +82,53 @@ def run(session: Session) -> Outcome:
     problem = pyscipopt.Model()
     problem.hideOutput()
     try:
-        try:
-            _configure(problem, session)
-            shared = _build(problem, session)
-            progress = include_plugins(shared)
-        except (TimeUpError, KeyboardInterrupt) as error:
-            return session.unbuilt("time_limit" if isinstance(error, TimeUpError) else "interrupted")
-        if (seconds := session.built()) <= 0:
-            return session.unbuilt("time_limit")
-        problem.setParam("limits/time", seconds)
-        _optimize(problem)
-        status = problem.getStatus()
-        if status not in _STATUSES and not session.failure:
-            raise RuntimeError(f"SCIP stopped with status {status}")
-        return session.finish(
-            _STATUSES.get(status, "interrupted"),
-            shared.best_labels() if problem.getNSols() else None,
-            lower=problem.getDualbound(),
-            root=progress.root_bound if problem.getNTotalNodes() > 1 else math.inf,
-            nodes=problem.getNTotalNodes(),
-            why=f"SCIP stopped at its {status}" if status.endswith("limit") and status != "timelimit" else "",
-        )
+        return _solve(problem, session)
     finally:
         problem.free()  # The plugins and the problem refer to each other, so it would otherwise linger.
 
 
+def _solve(problem: pyscipopt.Model, session: Session) -> Outcome:
+    try:
+        _configure(problem, session)
+        shared = _build(problem, session)
+        progress = include_plugins(shared)
+    except TimeUpError:
+        return session.unbuilt("time_limit")
+    except KeyboardInterrupt:
+        return session.unbuilt("interrupted")
+    seconds = session.built()
+    if seconds <= 0:
+        return session.unbuilt("time_limit")
+    problem.setParam("limits/time", seconds)
+    _optimize(problem)
+    return _outcome(shared, progress.root_bound)
+
+
+def _outcome(shared: Shared, root_bound: float) -> Outcome:
+    """Reads SCIP's record of a solve that has ended."""
+    problem = shared.problem
+    status = problem.getStatus()
+    if status not in _STATUSES and not shared.session.failure:
+        raise RuntimeError(f"SCIP stopped with status {status}")
+    why = ""
+    if status.endswith("limit") and status != "timelimit":
+        why = f"SCIP stopped at its {status}"
+    nodes = problem.getNTotalNodes()
+    return shared.session.finish(
+        _STATUSES.get(status, "interrupted"),
+        z=shared.best_labels() if problem.getNSols() else None,
+        lower=problem.getDualbound(),
+        root=root_bound if nodes > 1 else math.inf,
+        nodes=nodes,
+        why=why,
+    )
+
+
 def _configure(problem: pyscipopt.Model, session: Session) -> None:
     if session.model.steering:
-        for turn in (problem.setPresolve, problem.setHeuristics, problem.setSeparating):
-            turn(SCIP_PARAMSETTING.OFF)
+        problem.setPresolve(SCIP_PARAMSETTING.OFF)
+        problem.setHeuristics(SCIP_PARAMSETTING.OFF)
+        problem.setSeparating(SCIP_PARAMSETTING.OFF)
         problem.setParams(_TUNED)
     if session.model.lazy_rows:
         for name, value in _HIDDEN_ROWS.items():
@@ -120,10 +140,13 @@ def _configure(problem: pyscipopt.Model, session: Session) -> None:
 
 
 def _build(problem: pyscipopt.Model, session: Session) -> Shared:
+    """Adds the model's variables, rows and warm start to SCIP's problem."""
     model = session.model
-    costs = model.costs.tolist() + [0.0] * (len(model.is_binary) - len(model.costs))
-    variables = session.on_time(zip(model.is_binary, costs, strict=True))
-    shared = Shared(problem, session, [problem.addVar(vtype="B" if b else "C", obj=cost) for b, cost in variables])
+    x = []
+    # Only z, the first variables, have costs.
+    for is_binary, cost in session.on_time(zip_longest(model.is_binary, model.costs.tolist(), fillvalue=0.0)):
+        x.append(problem.addVar(vtype="B" if is_binary else "C", obj=cost))
+    shared = Shared(problem, session, x)
     for rows in model.rows:
         for row in session.on_time(rows):
             shared.add_constraint(row, rows)
@@ -135,7 +158,7 @@ def _build(problem: pyscipopt.Model, session: Session) -> Shared:
 
 
 def _optimize(problem: pyscipopt.Model) -> None:
-    """In a thread, so that Ctrl-C reaches this one. SCIP's own handler would write to stdout."""
+    """Runs SCIP in another thread, so that Ctrl-C reaches this one. SCIP's own handler would write to stdout."""
     with ThreadPoolExecutor(1) as thread:
         running = thread.submit(problem.optimizeNogil)
         try:

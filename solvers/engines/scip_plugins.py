@@ -13,38 +13,46 @@ from mlgcp.solvers.engines.session import Session, ceiling_below, node_within
 from mlgcp.solvers.models.algebra import Rows
 from mlgcp.solvers.models.steering import FREE, Node
 
-_FIRST, _LAST = 1000, -4_000_000
-"""Priorities, before and after SCIP's check of integrality."""
+# Priorities that put a plugin before, or after, SCIP's check of integrality.
+_FIRST = 1000
+_LAST = -4_000_000
 
 
 class Shared:
-    """What the plugins of one solve have in common."""
+    """What the plugins of one solve have in common. `x` has SCIP's variable for each of the model's."""
 
     def __init__(self, problem: pyscipopt.Model, session: Session, x: list[Variable]) -> None:
-        self.problem, self.session, self.x = problem, session, x
+        self.problem = problem
+        self.session = session
+        self.x = x
         self._terms = [Term(variable) for variable in session.on_time(x)]
 
     def values(self, solution: Any = None) -> list[float]:
-        """Of a solution, or of the current LP or pseudo solution."""
+        """Returns all variables' values in a solution, or by default in the current LP or pseudo solution."""
         return [self.problem.getSolVal(solution, variable) for variable in self.x]
 
     def best_labels(self) -> list[float]:
+        """Returns the values of z in the best solution."""
         best = self.problem.getBestSol()
-        return [self.problem.getSolVal(best, variable) for variable in self.x[: len(self.session.model.costs)]]
+        z = self.x[: len(self.session.model.costs)]
+        return [self.problem.getSolVal(best, variable) for variable in z]
 
     def solution(self, values: Floats) -> Any:
+        """Returns a new SCIP solution with these values."""
         solution = self.problem.createOrigSol()
         for i in np.flatnonzero(values).tolist():
             self.problem.setSolVal(solution, self.x[i], values[i])
         return solution
 
     def add_constraint(self, row: list[int], rows: Rows) -> None:
+        """Adds one of the `rows`, given by its variables, as a constraint."""
         terms = {self._terms[i]: c for i, c in zip(row, rows.coefficients, strict=True)}
         self.problem.addCons(ExprCons(Expr(terms), **_sides(rows)))
 
     def add_cuts(self, found: list[Rows], local: bool) -> int:
-        """Returns SCIP's word for what came of it."""
-        problem, x = self.problem, self.x
+        """Adds the rows to the LP, and returns the `SCIP_RESULT`. A `local` cut holds only below the current node."""
+        problem = self.problem
+        x = self.x
         for rows in found:
             sides = _sides(rows)
             for row in rows:
@@ -60,17 +68,24 @@ class Shared:
         return SCIP_RESULT.SEPARATED if any(found) else SCIP_RESULT.DIDNOTFIND
 
     def answer(self, result: int) -> dict[str, int]:
+        """Returns a callback's result in the form that SCIP takes. If a callback has failed, it stops the solve."""
         if self.session.failure:
             self.problem.interruptSolve()
         return {"result": result}
 
 
 def _sides(rows: Rows) -> dict[str, float | None]:
-    return {"lhs": None if rows.sense == "<=" else rows.bound, "rhs": None if rows.sense == ">=" else rows.bound}
+    """Returns the rows' bounds as SCIP takes them, in the form lhs <= row <= rhs."""
+    return {
+        "lhs": None if rows.sense == "<=" else rows.bound,
+        "rhs": None if rows.sense == ">=" else rows.bound,
+    }
 
 
 def include_plugins(shared: Shared) -> "_Progress":
-    problem, model = shared.problem, shared.session.model
+    """Gives SCIP the plugins that the model needs, and returns the one that watches the bounds."""
+    problem = shared.problem
+    model = shared.session.model
     progress = _Progress(shared)
     problem.includeEventhdlr(progress, "progress", "bounds over time")
     always = {"chckpriority": _LAST, "needscons": False}
@@ -85,6 +100,8 @@ def include_plugins(shared: Shared) -> "_Progress":
 
 
 class _Progress(Eventhdlr):
+    """Records the bounds whenever one improves."""
+
     def __init__(self, shared: Shared) -> None:
         self.shared = shared
         self.root_bound = 0.0
@@ -94,7 +111,7 @@ class _Progress(Eventhdlr):
         self.model.catchEvent(SCIP_EVENTTYPE.BESTSOLFOUND | SCIP_EVENTTYPE.DUALBOUNDIMPROVED, self)
 
     def eventinitsol(self) -> None:
-        """A warm start, or a cut from presolving, comes with no event."""
+        """Records a warm start, or a cut from presolving, since those come with no event."""
         self.eventexec(None)
 
     def eventexec(self, event: Any) -> None:
@@ -107,6 +124,12 @@ class _Progress(Eventhdlr):
 
 
 class _LazyRows(Conshdlr):
+    """Rejects an integer point that is no cut, and adds the rows that it violates.
+
+    SCIP calls `conscheck` for any solution, `consenfolp` for an LP's, and `consenfops` at a node without an LP.
+    Each sets its result beforehand to the one that is safe if the callback fails.
+    """
+
     def __init__(self, shared: Shared) -> None:
         self.shared = shared
 
@@ -130,20 +153,23 @@ class _LazyRows(Conshdlr):
         return self.conscheck(None, None)
 
     def conslock(self, constraint: Any, locktype: int, positive: int, negative: int) -> None:
-        """A hidden row may hold any variable in either direction; unlocked, presolving would fix it."""
+        """Locks every variable both ways, since a hidden row may hold it. Presolving would fix an unlocked one."""
         for variable in self.shared.x:
             locked = self.model.getTransformedVar(variable)
             self.model.addVarLocksType(locked, locktype, positive + negative, positive + negative)
 
 
 class _UserCuts(Sepa):
+    """Adds the model's cuts at fractional points."""
+
     def __init__(self, shared: Shared) -> None:
         self.shared = shared
 
     def sepaexeclp(self) -> dict[str, int]:
         result = SCIP_RESULT.DIDNOTFIND
         with self.shared.session.callback():
-            result = self.shared.add_cuts(self.shared.session.user_cuts(self.shared.values()), local=False)
+            found = self.shared.session.user_cuts(self.shared.values())
+            result = self.shared.add_cuts(found, local=False)
         return self.shared.answer(result)
 
 
@@ -159,10 +185,16 @@ class _Steered(_LazyRows):
         self.watched = [self.model.getTransformedVar(self.shared.x[i]) for i in self.steering.watched.tolist()]
 
     def conssepalp(self, *arguments: Any) -> dict[str, int]:
-        result, problem = SCIP_RESULT.DIDNOTFIND, self.model
+        result = SCIP_RESULT.DIDNOTFIND
         with self.shared.session.callback():
-            state = problem.getCurrentNode().getNumber(), problem.getLPObjVal(), problem.getPrimalbound()
-            result = self.shared.add_cuts(self.shared.session.steered_rows(self._point(), self._node(), *state), True)
+            found = self.shared.session.steered_rows(
+                self._point(),
+                self._node(),
+                number=self.model.getCurrentNode().getNumber(),
+                bound=self.model.getLPObjVal(),
+                best=self.model.getPrimalbound(),
+            )
+            result = self.shared.add_cuts(found, local=True)
         return self.shared.answer(result)
 
     def consenfolp(self, *arguments: Any) -> dict[str, int]:
@@ -172,7 +204,7 @@ class _Steered(_LazyRows):
         return self.shared.answer(result)
 
     def consenfops(self, *arguments: Any) -> dict[str, int]:
-        """Without an LP, the cheapest point has every free variable at 0."""
+        """Settles a node that has no LP. Its cheapest point then has every free variable at 0."""
         result = SCIP_RESULT.CUTOFF
         with self.shared.session.callback():
             node = self._node()
@@ -183,18 +215,34 @@ class _Steered(_LazyRows):
         return np.fromiter(map(Variable.getLPSol, self.watched), np.float64)
 
     def _node(self) -> Node:
-        return node_within(map(Variable.getLbLocal, self.watched), map(Variable.getUbLocal, self.watched))
+        lower = map(Variable.getLbLocal, self.watched)
+        upper = map(Variable.getUbLocal, self.watched)
+        return node_within(lower, upper)
 
     def _settle(self, point: Floats, node: Node) -> int:
-        """The point is the node's cheapest, so if it is a cut, the node has no better one."""
+        """Prunes the node or branches on it, and returns the `SCIP_RESULT`."""
         problem = self.model
-        if (values := self.shared.session.model.solution_at(point)) is not None:
+        values = self.shared.session.model.solution_at(point)
+        if values is not None:
+            # The point is the node's cheapest, so once SCIP has a cut as cheap, the node has no better one.
             problem.trySol(self.shared.solution(values), printreason=False)
-            if problem.getPrimalbound() < self.steering.paid(point.round().astype(np.int8)) + 0.5:
+            cost = self.steering.paid(point.round().astype(np.int8))
+            if problem.getPrimalbound() < cost + 0.5:
                 return SCIP_RESULT.CUTOFF
-        children = self.steering.children(node, ceiling_below(problem.getPrimalbound())) if FREE in node else []
+
+        if FREE not in node:
+            return SCIP_RESULT.CUTOFF
+        children = self.steering.children(node, ceiling_below(problem.getPrimalbound()))
         for rank, child in enumerate(children):
-            made = problem.createChild(-rank, problem.getLocalEstimate())
-            for i in np.flatnonzero(child != node).tolist():
-                (problem.chgVarLbNode if child[i] else problem.chgVarUbNode)(made, self.watched[i], int(child[i]))
+            self._add_child(node, child, priority=-rank)
         return SCIP_RESULT.BRANCHED if children else SCIP_RESULT.CUTOFF
+
+    def _add_child(self, node: Node, child: Node, priority: int) -> None:
+        """Creates SCIP's node for the child, with the variables fixed in which it differs from its parent."""
+        problem = self.model
+        created = problem.createChild(priority, problem.getLocalEstimate())
+        for i in np.flatnonzero(child != node).tolist():
+            if child[i]:
+                problem.chgVarLbNode(created, self.watched[i], 1)
+            else:
+                problem.chgVarUbNode(created, self.watched[i], 0)

@@ -20,33 +20,44 @@ Item = TypeVar("Item")
 
 _NO_BOUND = 1e19
 """Both engines report a missing bound as a number at least this large."""
-_TAIL_ROUNDS, _TAIL_SPEED = 2, 3
+_TAIL_ROUNDS = 2
+_TAIL_SPEED = 3
 """A tuned form stops separating at a node once three times the last two rounds' gain would not prune it."""
 
 
 @dataclass
 class Session:
+    """One run of an engine on a model. The engine reads its task from here, and its callbacks report here."""
+
     model: Model
     clock: Clock
     seed: int
     parameters: Mapping[str, Parameter]
     start: Floats | None
+    """The values of all variables for a warm start, if there is one."""
     graph: LabeledGraph
-    """With the real costs. The model's are small whole numbers."""
+    """The graph with its real costs. The model's costs are small whole numbers."""
     worth: float
     """The least that 1 in the model really costs."""
     forbidden: float
     """The real cost of the cheapest cut that the model's rows forbid, beyond which its bounds say nothing."""
     failure: BaseException | None = None
+    """The first exception that a callback raised."""
 
     def __post_init__(self) -> None:
-        self._callback_seconds, self._lazy_rows, self._user_cuts = 0.0, 0, 0
-        self._began, self._build_seconds = self.clock.seconds if self.forbidden < math.inf else 0.0, 0.0
+        # The first round's building counts from the start of the solve. Only a later round has a forbidden cut.
+        is_later_round = self.forbidden < math.inf
+        self._began = self.clock.seconds if is_later_round else 0.0
+        self._build_seconds = 0.0
+        self._callback_seconds = 0.0
+        self._lazy_rows = 0
+        self._user_cuts = 0
         self._incumbent = math.inf
-        self._node, self._bounds = -1, list[float]()
+        self._node_number = -1
+        self._recent_bounds: list[float] = []
 
     def on_time(self, items: Iterable[Item]) -> Iterator[Item]:
-        """For the loops that build a model."""
+        """Yields the items, and raises `TimeUpError` once the time is up. The loops that build a model use it."""
         for position, item in enumerate(items):
             if position % 512 == 511 and not self.clock.remaining:
                 raise TimeUpError
@@ -58,63 +69,93 @@ class Session:
         An engine cannot be stopped while it loads or frees a model, so a huge one has time kept back for that.
         """
         self._build_seconds = self.clock.seconds - self._began
-        return min(self.clock.remaining - max(0.0, self._build_seconds - 2) / 2, NO_LIMIT)
+        kept_back = max(0.0, self._build_seconds - 2) / 2
+        return min(self.clock.remaining - kept_back, NO_LIMIT)
 
     @contextmanager
     def callback(self) -> Iterator[None]:
-        """Engines swallow what a callback raises. This keeps it in `failure`, for `finish` to raise."""
+        """Times a callback, and keeps what it raises in `failure` for `finish` to raise. Engines would swallow it."""
         start = time.perf_counter()
         try:
             yield
         except BaseException as error:
-            self.failure = self.failure or error
+            if self.failure is None:
+                self.failure = error
         self._callback_seconds += time.perf_counter() - start
 
     def is_cut(self, values: Sequence[float]) -> bool:
-        return not (self.model.lazy_rows and self.model.lazy_rows(np.array(values)))
+        """Whether an integer point violates no lazy row."""
+        if not self.model.lazy_rows:
+            return True
+        return not self.model.lazy_rows(np.array(values))
 
     def lazy_rows(self, values: Sequence[float]) -> list[Rows]:
+        """Returns the lazy rows that an integer point violates, and counts them."""
         found = self.model.lazy_rows(np.array(values)) if self.model.lazy_rows else []
         self._lazy_rows += sum(map(len, found))
         return found
 
     def user_cuts(self, values: Sequence[float]) -> list[Rows]:
+        """Returns the cuts that the model finds at a fractional point, and counts them."""
         found = self.model.user_cuts(np.array(values)) if self.model.user_cuts else []
         self._user_cuts += sum(map(len, found))
         return found
 
     def steered_rows(self, point: Floats, node: Node, number: int, bound: float, best: float) -> list[Rows]:
-        """For the node of this number, whose LP has this bound, when the best cut costs `best`."""
+        """Returns a tuned form's rows at a node's LP point, or none once the node's bound rises too slowly.
+
+        `number` identifies the node, `bound` is the value of its LP, and `best` is the cost of the best cut.
+        """
         assert self.model.steering
+        if number != self._node_number:
+            self._node_number = number
+            self._recent_bounds = []
+        self._recent_bounds = self._recent_bounds[-_TAIL_ROUNDS:]
+        self._recent_bounds.append(bound)
+
         ceiling = ceiling_below(best)
-        self._node, self._bounds = number, [*self._bounds[-_TAIL_ROUNDS:], bound] if number == self._node else [bound]
-        if len(self._bounds) > _TAIL_ROUNDS and (bound - self._bounds[0]) * _TAIL_SPEED < ceiling - bound:
+        gain = bound - self._recent_bounds[0]
+        if len(self._recent_bounds) > _TAIL_ROUNDS and gain * _TAIL_SPEED < ceiling - bound:
             return []
         found = self.model.steering.rows(point, node, ceiling)
         self._user_cuts += sum(map(len, found))
         return found
 
     def record(self, lower: float, upper: float, z: Callable[[], Sequence[float] | Floats | None]) -> None:
-        """`z` fetches the best cut, and is called only when there is a new one."""
-        real = math.inf
+        """Notes the engine's bounds on the clock, in real costs.
+
+        `z` fetches the best cut, and is called only when there is a new one.
+        """
+        real_upper = math.inf
         if upper < min(self._incumbent, _NO_BOUND):
-            self._incumbent, removed = upper, np.array(z()) > 0.5
-            if (side := self.graph.side_without(removed)) is not None:
-                real = float(self.graph.cost_of(self.graph.crossing(side) & removed))
-        self.clock.record(self.real_bound(lower), real)
+            self._incumbent = upper
+            removed = np.array(z()) > 0.5
+            side = self.graph.side_without(removed)
+            if side is not None:
+                needed = self.graph.crossing(side) & removed
+                real_upper = float(self.graph.cost_of(needed))
+        self.clock.record(self.real_bound(lower), real_upper)
 
     def real_bound(self, bound: float) -> float:
-        return min(bound * self.worth, self.forbidden) if 0 < bound < _NO_BOUND else 0.0
+        """Returns the lower bound on the real cost that follows from a bound in the model's costs."""
+        if not 0 < bound < _NO_BOUND:
+            return 0.0
+        return min(bound * self.worth, self.forbidden)
 
     def unbuilt(self, status: Status) -> Outcome:
-        """For a solve that ended before the engine began."""
+        """Returns the outcome of a solve that ended before the engine began. Its cut is the warm start, if any."""
         self.built()
-        return self.finish(status, None if self.start is None else self.start[: len(self.model.costs)], 0, 0, 0)
+        z = None if self.start is None else self.start[: len(self.model.costs)]
+        return self.finish(status, z, lower=0, root=0, nodes=0)
 
     def finish(
         self, status: Status, z: Sequence[float] | Floats | None, lower: float, root: float, nodes: int, why: str = ""
     ) -> Outcome:
-        """Its lower bound is in the model's costs. `optimal` without a cut means that the model has none."""
+        """Returns the solve's outcome, or raises what a callback raised.
+
+        `lower` and `root` are in the model's costs, and so is the outcome's lower bound. The status `optimal`
+        without a cut means that the model has none.
+        """
         if isinstance(self.failure, KeyboardInterrupt):
             # The callback was cut short, so a point that it should have rejected may have been accepted.
             return Outcome("interrupted", None, 0.0)
@@ -132,15 +173,20 @@ class Session:
             root_bound=self.real_bound(min(root, lower)),
         )
         cut = None if z is None else np.array(z) > 0.5
-        return Outcome(status, cut, lower if 0 < lower < _NO_BOUND else 0.0, metrics, why)
+        lower_bound = lower if 0 < lower < _NO_BOUND else 0.0
+        return Outcome(status, cut, lower_bound, metrics, why)
 
 
 def ceiling_below(best: float) -> float:
-    """The most that a better cut can cost, since the model's costs are whole."""
-    return round(best) - 1 + 1e-3 if best < _NO_BOUND else math.inf
+    """Returns the most that a cut cheaper than `best` can cost, given that the model's costs are whole."""
+    if best < _NO_BOUND:
+        return round(best) - 1 + 1e-3
+    return math.inf
 
 
 def node_within(lower: Iterable[float], upper: Iterable[float]) -> Node:
-    """From the bounds of the watched variables."""
-    low, high = np.fromiter(lower, float), np.fromiter(upper, float)
-    return np.where(high - low > 0.5, FREE, low > 0.5).astype(np.int8)
+    """Returns the node at which the watched variables have these bounds."""
+    low = np.fromiter(lower, float)
+    high = np.fromiter(upper, float)
+    is_free = high - low > 0.5
+    return np.where(is_free, FREE, low > 0.5).astype(np.int8)

@@ -27,6 +27,7 @@ METHODS: dict[str, AnyMethod] = {
 }
 
 _WITH_TUNED = {"tuned", "warm_start"}
+"""The only options that may differ from their defaults in a tuned form."""
 
 
 @dataclass(frozen=True)
@@ -34,30 +35,41 @@ class Variant:
     """A method, with the options in which it differs from its defaults."""
 
     base: str
+    """The method's name, without options."""
     changes: tuple[tuple[str, Any], ...] = ()
+    """The options that differ from the defaults, as sorted pairs of name and value."""
     own: AnyMethod | None = None
     """A user's method, which no registry has."""
     own_options: str = "{}"
-    """As JSON."""
+    """The options of a user's method, as JSON."""
 
     @classmethod
     def of(cls, name: str, options: Mapping[str, Any] | None = None) -> "Variant":
+        """Returns the variant of a registered method. Raises `InputError` for a wrong name or option."""
         base = "contract" if name == "auto" else name.lower()
         if base not in METHODS:
             raise unknown("method", name, ("auto", *METHODS))
-        defaults, options = METHODS[base].options, options or {}
+        defaults = METHODS[base].options
+        options = options or {}
+
+        changes = {}
         for option, value in options.items():
             if option not in defaults:
                 raise unknown(f"{base} option", option, defaults)
-            if type(value) is not type(defaults[option]):
-                raise InputError(f"option {option!r} takes a value like {str(defaults[option]).lower()}, not {value!r}")
-        if options.get("tuned") and (others := {key for key in options if options[key] != defaults[key]} - _WITH_TUNED):
-            raise InputError(f"tuned=true decides {listing(sorted(others))} itself; leave out one of the two")
-        return cls(base, tuple(sorted((key, value) for key, value in options.items() if value != defaults[key])))
+            default = defaults[option]
+            if type(value) is not type(default):
+                raise InputError(f"option {option!r} takes a value like {str(default).lower()}, not {value!r}")
+            if value != default:
+                changes[option] = value
+
+        overruled = changes.keys() - _WITH_TUNED
+        if options.get("tuned") and overruled:
+            raise InputError(f"tuned=true decides {listing(sorted(overruled))} itself; leave out one of the two")
+        return cls(base, tuple(sorted(changes.items())))
 
     @classmethod
     def parse(cls, text: str) -> "Variant":
-        """The inverse of `name`."""
+        """Returns the variant that a text such as `eac(prune=false)` names. It is the inverse of `name`."""
         base, _, changes = text.strip().removesuffix(")").partition("(")
         options = {}
         for change in changes.replace(",", " ").split():
@@ -70,10 +82,13 @@ class Variant:
 
     @property
     def method(self) -> AnyMethod:
-        return self.own or METHODS[self.base]
+        if self.own is not None:
+            return self.own
+        return METHODS[self.base]
 
     @property
     def options(self) -> dict[str, Any]:
+        """All of the method's options, with the values that this variant gives them."""
         return self.method.options | dict(self.changes) | json.loads(self.own_options)
 
     @property
@@ -82,18 +97,23 @@ class Variant:
 
     @property
     def stored_options(self) -> dict[str, Any]:
-        """As in the cache key, where a published form has no `tuned`: stored keys must go on matching."""
-        options = {key: value for key, value in self.options.items() if key != "tuned" or value or self.own}
+        """The options as the cache key has them, with the method's fingerprint."""
+        options = self.options
+        if self.own is None and not options.get("tuned"):
+            # The stored keys of a published form have no `tuned`, and they must go on matching.
+            options.pop("tuned", None)
         return options | self.method.fingerprint
 
     @property
     def name(self) -> str:
-        """Such as `eac(prune=false)`. It follows from the options, so two variants can never share one."""
+        """The name, such as `eac(prune=false)`. It follows from the options, so two variants can never share one."""
         changes = " ".join(f"{key}={str(value).lower()}" for key, value in self.changes)
         return f"{self.base}({changes})" if changes else self.base
 
 
 def stored_name(typed: str, known: Collection[str]) -> str:
-    """The name under which runs of the method that was typed are stored. `known` may have users' own methods."""
-    is_ours = typed not in known and typed.partition("(")[0].strip().lower() in METHODS
-    return Variant.parse(typed.lower()).name if is_ours else one_of("method", typed, known)
+    """Returns the name under which runs of the typed method are stored. `known` may have users' own methods."""
+    base = typed.partition("(")[0].strip().lower()
+    if typed not in known and base in METHODS:
+        return Variant.parse(typed.lower()).name
+    return one_of("method", typed, known)

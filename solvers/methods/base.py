@@ -13,7 +13,7 @@ from mlgcp.solvers.results.result import Clock, Outcome
 
 @dataclass(frozen=True)
 class Job:
-    """One solve, of a graph that the labels of positive cost connect."""
+    """All that a method needs for one solve. The labels of positive cost connect the graph."""
 
     graph: LabeledGraph
     options: Mapping[str, Any]
@@ -24,10 +24,12 @@ class Job:
 
 
 class Method(ABC):
+    """A way to find a cut: a formulation, CONTRACT, or a user's function or program."""
+
     version: int = 1
     """Part of the cache key: raise it with any change that could alter the method's results or times."""
     formulation: Callable[..., Model] | None = None
-    """None for a method that needs no engine."""
+    """The function that builds the model, or None for a method that needs no engine."""
 
     def version_with(self, options: Mapping[str, Any]) -> int:
         """Returns the version of the method under these options."""
@@ -35,12 +37,12 @@ class Method(ABC):
 
     @property
     def options(self) -> dict[str, Any]:
-        """With their defaults."""
+        """The method's options, each with its default value."""
         return {}
 
     @property
     def fingerprint(self) -> dict[str, Any]:
-        """What else decides its results: for a user's method, which code it is."""
+        """What the cache key needs beside the options and the version. For a user's method, it identifies the code."""
         return {}
 
     @property
@@ -49,11 +51,11 @@ class Method(ABC):
         return "", "", ""
 
     def takes_groups(self, options: Mapping[str, Any]) -> bool:
-        """Whether it can handle a link with several labels."""
+        """Whether the method can handle a link with several labels."""
         return False
 
     def size(self, graph: LabeledGraph, options: Mapping[str, Any]) -> tuple[int, int] | None:
-        """Its model's variables and rows, if they can be known beforehand."""
+        """Returns the numbers of variables and rows in the method's model, or None if they are not known beforehand."""
         return None
 
     @abstractmethod
@@ -61,8 +63,10 @@ class Method(ABC):
         """Does the importing and compiling, which a solve is not timed for. The job is a tiny one."""
 
     @abstractmethod
-    def run(self, job: Job) -> Outcome: ...
+    def run(self, job: Job) -> Outcome:
+        """Solves the job, and returns what it found. The caller checks the cut."""
 
 
 def explanation_in(module: Any) -> tuple[str, str, str]:
+    """Returns the module's `MATHEMATICS`, `IDEA` and `TUNING`. One that it lacks is empty."""
     return getattr(module, "MATHEMATICS", ""), getattr(module, "IDEA", ""), getattr(module, "TUNING", "")

@@ -1,4 +1,4 @@
-"""Our own kinds: a formulation on an engine, and CONTRACT."""
+"""The two kinds of method that come with mlgcp: a formulation on an engine, and CONTRACT."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -23,25 +23,32 @@ from mlgcp.solvers.results.result import Outcome
 
 @dataclass(frozen=True)
 class Formulation(Method):
+    """A method that builds a model and has an engine solve it."""
+
     formulation: Callable[..., Model]
     version: int = 1
     tuning_changes: int = 0
     """Added to the version of the tuned form. Raise it for a change that leaves the published form as it was."""
 
     def version_with(self, options: Mapping[str, Any]) -> int:
-        return self.version + self.tuning_changes if options.get("tuned") else self.version
+        if options.get("tuned"):
+            return self.version + self.tuning_changes
+        return self.version
 
     @property
     def options(self) -> dict[str, Any]:
-        """The formulation's keyword arguments, and a start from the cheapest vertex."""
-        return {**(self.formulation.__kwdefaults__ or {}), "warm_start": False}
+        """The formulation's keyword arguments, and `warm_start`, which starts from the cheapest vertex's cut."""
+        keywords = self.formulation.__kwdefaults__ or {}
+        return {**keywords, "warm_start": False}
 
     @property
     def explanation(self) -> tuple[str, str, str]:
         return explanation_in(getmodule(self.formulation))
 
     def takes_groups(self, options: Mapping[str, Any]) -> bool:
-        return getattr(getmodule(self.formulation), "TAKES_GROUPS", False) and not options.get("tuned")
+        if options.get("tuned"):
+            return False
+        return getattr(getmodule(self.formulation), "TAKES_GROUPS", False)
 
     def size(self, graph: LabeledGraph, options: Mapping[str, Any]) -> tuple[int, int] | None:
         return self._model(graph, options).size
@@ -49,8 +56,12 @@ class Formulation(Method):
     def warm_up(self, job: Job) -> None:
         load_engine(job.engine).edition()
         model = self._model(job.graph, job.options)
-        for separator in filter(None, [model.lazy_rows, model.user_cuts]):
-            separator(np.zeros(model.size[0]))
+        # The tiny solve may never separate, so each separator is called here to have it compiled.
+        variables, _ = model.size
+        if model.lazy_rows:
+            model.lazy_rows(np.zeros(variables))
+        if model.user_cuts:
+            model.user_cuts(np.zeros(variables))
         if model.steering:
             model.steering.compile_kernels()
         if self.run(job).status == "interrupted":
@@ -60,7 +71,8 @@ class Formulation(Method):
         return solve_model(job, partial(self._model, options=job.options))
 
     def _model(self, graph: LabeledGraph, options: Mapping[str, Any]) -> Model:
-        model = self.formulation(graph, **{key: value for key, value in options.items() if key != "warm_start"})
+        keywords = {key: value for key, value in options.items() if key != "warm_start"}
+        model = self.formulation(graph, **keywords)
         if not isinstance(model, Model):
             raise TypeError(f"a formulation returns an mlgcp.Model, not {type(model).__name__}")
         return model
@@ -68,6 +80,8 @@ class Formulation(Method):
 
 @dataclass(frozen=True)
 class Contract(Method):
+    """CONTRACT, the exact method that needs no engine. Where a link has several labels, it searches by paths."""
+
     version: int = 1
 
     @property
@@ -83,6 +97,7 @@ class Contract(Method):
 
     def run(self, job: Job) -> Outcome:
         if job.graph.links:
-            return cheapest_cut(Mesh.of(job.graph, job.graph.terminals), 1, job.clock)
+            mesh = Mesh.of(job.graph, sites=job.graph.terminals)
+            return cheapest_cut(mesh, least=1, clock=job.clock)
         edges = LabelEdges.of(job.graph)
         return driver.contract(edges, WholeCosts.of(job.graph), job.clock, job.seed)

@@ -20,37 +20,62 @@ MOST_ROUNDS = 8
 
 
 def solve_model(job: Job, formulation: Callable[[LabeledGraph], Model]) -> Outcome:
-    """The engine sees small whole costs. As a rule they are exact, and one round is all.
+    """Solves the formulation on the job's engine, exactly for any costs that the rounds can tell apart.
 
+    The engine sees small whole costs. As a rule they are exact, and one round is all.
     Otherwise they are rounded down, so that the engine's bound still holds. Each cut that it finds is priced
     exactly and then forbidden, until the bound on all the others reaches the best of them.
     """
-    graph, costs = job.graph, WholeCosts.of(job.graph)
-    warm_start = job.options.get("warm_start")
+    graph = job.graph
+    costs = WholeCosts.of(graph)
     found: list[Mask] = []
-    best, lower, metrics = costs.known, 0.0, None
+    best = costs.known
+    lower = 0.0
+    metrics = None
     for _ in range(MOST_ROUNDS):
         grid, rounded = _rounded(costs, best)
         model = formulation(replace(graph, costs=rounded, long_costs={}))
         for cut in found:
             model.add(model.z[np.flatnonzero(cut)].sum() <= cut.sum() - 1)
-        start = _start(graph, model, costs.known) if (warm_start or model.steering) and not found else None
-        ceiling = math.inf if not found or best is None else float(graph.cost_of(best))
-        session = Session(model, job.clock, job.seed, job.parameters, start, graph, costs.at_least(grid), ceiling)
+
+        start = None
+        forbidden = math.inf
+        if found:
+            assert best is not None
+            forbidden = float(graph.cost_of(best))
+        elif job.options.get("warm_start") or model.steering:
+            start = _start(graph, model, costs.known)
+
+        session = Session(
+            model=model,
+            clock=job.clock,
+            seed=job.seed,
+            parameters=job.parameters,
+            start=start,
+            graph=graph,
+            worth=costs.at_least(grid),
+            forbidden=forbidden,
+        )
         outcome = load_engine(job.engine).run(session)
         metrics = _joined(metrics, outcome.metrics)
+        lower = max(lower, session.real_bound(outcome.lower_bound))
+
         if outcome.cut is not None:
-            found.append(_minimal(graph, outcome.cut))
-            best = found[-1] if best is None or costs.total(found[-1]) <= costs.total(best) else best
+            cut = _minimal(graph, outcome.cut)
+            found.append(cut)
+            if best is None or costs.total(cut) <= costs.total(best):
+                best = cut
         elif outcome.status == "optimal" and not found:
             raise RuntimeError("the engine says that the model has no solution")
-        lower = max(lower, session.real_bound(outcome.lower_bound))
+
         if outcome.status != "optimal":
             return Outcome(outcome.status, best if found else None, lower, metrics, outcome.message)
         assert best is not None
-        if outcome.cut is None or math.ceil(outcome.lower_bound - 0.5) * grid >= costs.total(best):
+        # Without a cut, the earlier rounds have found and forbidden every cut there is.
+        if outcome.cut is None or _whole_bound(outcome) * grid >= costs.total(best):
             return Outcome("optimal", best, float(graph.cost_of(best)), metrics)
-        if outcome.lower_bound < rounded[found[-1]].sum() - 0.5:
+        left_a_gap = outcome.lower_bound < rounded[found[-1]].sum() - 0.5
+        if left_a_gap:
             return Outcome("time_limit", best, lower, metrics, "an engine parameter ended the solve short of a proof")
     raise TooLargeError(
         "the costs have so many digits that the engine's tolerances cannot tell the cheapest cuts apart; "
@@ -58,26 +83,38 @@ def solve_model(job: Job, formulation: Callable[[LabeledGraph], Model]) -> Outco
     )
 
 
+def _whole_bound(outcome: Outcome) -> int:
+    """Returns the engine's inexact bound as the nearest whole number. A half is rounded down."""
+    return math.ceil(outcome.lower_bound - 0.5)
+
+
 def _rounded(costs: WholeCosts, best: Mask | None) -> tuple[int, Floats]:
-    """How many units count as 1, and the costs in those."""
+    """Returns the grid, which is how many units count as 1 in the model, and the costs rounded down to it.
+
+    The grid is so coarse that the best cut costs at most `SMALL`. A label dearer than that cut costs just more.
+    """
     if best is None:
         return 1, costs.units.astype(np.float64)
     total = costs.total(best)
-    grid = -(-total // SMALL)
-    return grid, np.where(costs.units > total, total // grid + 1, costs.units // grid).astype(np.float64)
+    grid = (total + SMALL - 1) // SMALL
+    rounded = np.where(costs.units > total, total // grid + 1, costs.units // grid)
+    return grid, rounded.astype(np.float64)
 
 
 def _start(graph: LabeledGraph, model: Model, known: Mask | None) -> Floats:
-    """The cheapest vertex; with costs, the known cut, which is no dearer."""
+    """Returns the variables' values at the cheapest vertex's cut, or at the known cut, which is no dearer."""
     if model.start is None:
         raise InputError("this formulation has no warm start")
-    side = np.arange(graph.n) == graph.cheapest_vertex()[0] if known is None else graph.side_without(known)
+    if known is None:
+        alone = np.arange(graph.n) == graph.cheapest_vertex()[0]
+        return model.values_at(graph.crossing(alone), alone)
+    side = graph.side_without(known)
     assert side is not None
-    return model.values_at(graph.crossing(side) if known is None else known, side)
+    return model.values_at(known, side)
 
 
 def _minimal(graph: LabeledGraph, labels: Mask) -> Mask:
-    """Without the labels that an engine took only because they cost it nothing."""
+    """Returns the cut without the labels that an engine took only because they cost it nothing."""
     side = graph.side_without(labels)
     if side is None:
         raise InvalidCutError(f"the engine returned labels that do not disconnect {graph.name}")
@@ -85,8 +122,11 @@ def _minimal(graph: LabeledGraph, labels: Mask) -> Mask:
 
 
 def _joined(first: Metrics | None, later: Metrics) -> Metrics:
-    """Work adds up over the rounds; the model's size and its root bound are the first round's."""
+    """Returns the metrics of all rounds so far. Work adds up; the size and the root bound are the first round's."""
     if first is None:
         return later
-    total = Metrics(*((a or 0) + (b or 0) for a, b in zip(astuple(first), astuple(later), strict=True)))
-    return replace(total, variables=first.variables, constraints=first.constraints, root_bound=first.root_bound)
+    pairs = zip(astuple(first), astuple(later), strict=True)
+    sums = [(a or 0) + (b or 0) for a, b in pairs]
+    return replace(
+        Metrics(*sums), variables=first.variables, constraints=first.constraints, root_bound=first.root_bound
+    )

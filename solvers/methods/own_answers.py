@@ -19,31 +19,49 @@ _FORM = 'a list of labels, or {"labels": […], "lower_bound": …}'
 
 
 def outcome_of(job: Job, claims: Sequence[tuple[float, Any]], seconds: float, was_stopped: bool) -> Outcome:
-    """From claims with the times at which they were made. The last cut counts, at the cost of all its labels."""
-    graph, cut, lower = job.graph, None, 0.0
+    """Checks a method's claims, each given with the time at which it was made, and returns their outcome.
+
+    The last cut counts, at the cost of all its labels.
+    """
+    graph = job.graph
     positions = {str(name): i for i, name in enumerate(graph.labels)}
+    cut = None
+    cost = math.inf
+    lower = 0.0
     for moment, claim in claims:
-        labels, bound = _parts(claim)
+        labels, bound = _labels_and_bound(claim)
         if labels is not None:
             cut = _checked_cut(graph, positions, labels)
-        lower, cost = max(lower, bound), math.inf if cut is None else float(graph.cost_of(cut))
+            cost = float(graph.cost_of(cut))
+        lower = max(lower, bound)
         if lower > cost * (1 + 1e-6):
             raise InvalidCutError(f"the method claims the bound {lower:.10g}, above its own cut of {cost:.10g}")
         job.clock.record(lower, cost, moment)
     if cut is None and not was_stopped:
         raise InvalidCutError(f"the method ended without a cut; it should give {_FORM}")
+
     # A bound that was summed in floats may miss the cost in its last digits.
-    is_proved = cut is not None and lower >= (cost := float(graph.cost_of(cut))) - min(1e-6, 1e-12 * cost)
-    status: Status = "optimal" if is_proved else "time_limit" if was_stopped else "feasible"
+    tolerance = min(1e-6, 1e-12 * cost)
+    status: Status
+    if cut is not None and lower >= cost - tolerance:
+        status = "optimal"
+    elif was_stopped:
+        status = "time_limit"
+    else:
+        status = "feasible"
     return Outcome(status, cut, lower, as_given=True, seconds=seconds)
 
 
-def _parts(claim: Any) -> tuple[Iterable[Any] | None, float]:
-    labels, bound = claim, None
+def _labels_and_bound(claim: Any) -> tuple[Iterable[Any] | None, float]:
+    """Returns the claim's labels, or None if it has none, and its lower bound, or 0 if it has none."""
     if isinstance(claim, Mapping):
         if strays := claim.keys() - {"labels", "lower_bound"}:
             raise InvalidCutError(f"the method's answer has the key {listing(strays)}; it should be {_FORM}")
-        labels, bound = claim.get("labels"), claim.get("lower_bound")
+        labels = claim.get("labels")
+        bound = claim.get("lower_bound")
+    else:
+        labels = claim
+        bound = None
     if isinstance(labels, str | bytes) or not isinstance(labels, Iterable | None):
         raise InvalidCutError(f"the method gave {labels!r:.60}; it should give {_FORM}")
     if bound is not None and (not isinstance(bound, Real) or not float(bound) < math.inf):
@@ -52,6 +70,7 @@ def _parts(claim: Any) -> tuple[Iterable[Any] | None, float]:
 
 
 def _checked_cut(graph: LabeledGraph, positions: Mapping[str, int], labels: Iterable[Any]) -> Mask:
+    """Returns the named labels as a mask. Raises `InvalidCutError` if one is unknown, or if they are no cut."""
     cut = np.zeros(len(graph.labels), bool)
     for label in labels:
         if str(label) not in positions:

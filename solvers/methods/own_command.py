@@ -30,6 +30,8 @@ _MOST_OUTPUT = 64 * 2**20
 
 @dataclass(frozen=True)
 class Command(Method):
+    """A method that is a user's program. `words` is its command line, which is run in `folder`."""
+
     words: tuple[str, ...]
     folder: Path
     files: tuple[tuple[str, bytes], ...] = field(repr=False)
@@ -39,60 +41,73 @@ class Command(Method):
 
     @classmethod
     def named(cls, words: Any, folder: Path) -> "Command":
+        """Returns the method for a suite's `command`. It reads the program and its scripts, and runs nothing."""
         if not isinstance(words, list) or not words or not all(isinstance(word, str) for word in words):
             raise InputError(
                 f'`command` is a list of words, as in ["./vns", "{{graph}}"], not {words!r}; no shell runs'
             )
-        folder, program = folder.resolve(), words[0]
-        scripts = [word for word in words[1:] if Path(word).suffix.lower() in _SCRIPTS and (folder / word).is_file()]
+        folder = folder.resolve()
+        program, *arguments = words
+        names = [word for word in arguments if _is_script(word, folder)]
         installed = ""
         if "/" in program:
-            if not (folder / program).is_file() or not os.access(folder / program, os.X_OK):
-                raise InputError(f"{folder / program} is not an executable file; build it, or run chmod +x on it")
-            scripts.insert(0, program)
+            path = folder / program
+            if not path.is_file() or not os.access(path, os.X_OK):
+                raise InputError(f"{path} is not an executable file; build it, or run chmod +x on it")
+            names.insert(0, program)
         elif program != "{python}":
-            if not (found := shutil.which(program)):
-                raise InputError(
-                    f"found no program {program!r} on the PATH; for one beside the suite, write ./{program}"
-                )
-            installed = hashlib.sha256(Path(found).read_bytes()).hexdigest()
-        return cls(tuple(words), folder, tuple((name, (folder / name).read_bytes()) for name in scripts), installed)
+            installed = _hash_of_installed(program)
+        files = tuple((name, (folder / name).read_bytes()) for name in names)
+        return cls(tuple(words), folder, files, installed)
 
     @cached_property
     def fingerprint(self) -> dict[str, Any]:
-        content = b"\0".join([*map(str.encode, (*self.words, self.installed)), *(data for _, data in self.files)])
-        return {"command": Path(self.words[0]).name, "sha256": hashlib.sha256(content).hexdigest()[:16]}
+        parts = [word.encode() for word in self.words]
+        parts.append(self.installed.encode())
+        parts.extend(data for _, data in self.files)
+        digest = hashlib.sha256(b"\0".join(parts)).hexdigest()
+        return {"command": Path(self.words[0]).name, "sha256": digest[:16]}
 
     def warm_up(self, job: Job) -> None:
-        """A program's start counts in its time."""
+        """Does nothing, since a program's start counts in its time."""
 
     def run(self, job: Job) -> Outcome:
-        graph = job.graph
-        source, target = (str(graph.vertices[i]) for i in graph.terminals) if graph.terminals else ("", "")
+        source = target = ""
+        if job.graph.terminals:
+            source, target = (str(job.graph.vertices[i]) for i in job.graph.terminals)
+        environment = os.environ | {"MLGCP_SOURCE": source, "MLGCP_TARGET": target}
+
         with tempfile.TemporaryDirectory() as scratch, tempfile.TemporaryFile() as errors:
-            (file := Path(scratch, "graph.csv")).write_text(write_edge_list(graph, always_costs=True), "utf-8")
-            values = {"graph": str(file), "time_limit": f"{min(job.clock.limit, NO_LIMIT):.10g}", "seed": str(job.seed)}
-            values |= {"source": source, "target": target, "python": sys.executable}
+            graph_file = Path(scratch, "graph.csv")
+            graph_file.write_text(write_edge_list(job.graph, always_costs=True), "utf-8")
+            values = {
+                "graph": str(graph_file),
+                "time_limit": f"{min(job.clock.limit, NO_LIMIT):.10g}",
+                "seed": str(job.seed),
+                "source": source,
+                "target": target,
+                "python": sys.executable,
+            }
             words = [_PLACEHOLDER.sub(lambda match: values[match[1]], word) for word in self.words]
-            environment = os.environ | {"MLGCP_SOURCE": source, "MLGCP_TARGET": target}
-            folder = self._folder(Path(scratch, "program"))
+            folder = self._working_folder(spare=Path(scratch, "program"))
+
             job.clock.restart()
             with _in_a_group(words, cwd=folder, env=environment, stderr=errors) as process:
                 lines, status = _listen(process, job.clock)
                 seconds = job.clock.seconds
             if status:
-                cause = f"signal {-status} ({signal.strsignal(-status)})" if status < 0 else f"exit status {status}"
-                raise RuntimeError(f"the command ended with {cause}{_last_words(errors)}")
-        claims = [(moment, _parsed(line)) for moment, line in lines if line.lstrip().startswith((b"{", b"["))]
-        return outcome_of(job, [(at, claim) for at, claim in claims if claim is not None], seconds, status is None)
+                raise RuntimeError(f"the command ended with {_status_text(status)}{_last_words(errors)}")
+        return outcome_of(job, _claims_in(lines), seconds, was_stopped=status is None)
 
-    def _folder(self, spare: Path) -> Path:
+    def _working_folder(self, spare: Path) -> Path:
+        """Returns the command's own folder if its files are unchanged, and otherwise `spare`, filled with copies."""
         with suppress(OSError):
             if self.folder.is_dir() and all((self.folder / name).read_bytes() == data for name, data in self.files):
                 return self.folder
         spare.mkdir()
         for name, data in self.files:
-            if not (copy := (spare / name).resolve()).is_relative_to(spare.resolve()):
+            copy = (spare / name).resolve()
+            if not copy.is_relative_to(spare.resolve()):
                 raise RuntimeError(f"{name} is missing here, or has changed since the suite was started")
             copy.parent.mkdir(parents=True, exist_ok=True)
             copy.write_bytes(data)
@@ -100,9 +115,24 @@ class Command(Method):
         return spare
 
 
+def _is_script(word: str, folder: Path) -> bool:
+    return Path(word).suffix.lower() in _SCRIPTS and (folder / word).is_file()
+
+
+def _hash_of_installed(program: str) -> str:
+    """Returns the hash of a program on the PATH."""
+    path = shutil.which(program)
+    if not path:
+        raise InputError(f"found no program {program!r} on the PATH; for one beside the suite, write ./{program}")
+    return hashlib.sha256(Path(path).read_bytes()).hexdigest()
+
+
 @contextmanager
 def _in_a_group(words: list[str], **how: Any) -> Iterator["subprocess.Popen[bytes]"]:
-    """The group's leader kills it once our end of its pipe closes, so it ends even if this process is killed."""
+    """Runs the command in a process group of its own, and kills the whole group afterwards.
+
+    The group's leader kills it once our end of its pipe closes, so it ends even if this process is killed.
+    """
     with subprocess.Popen(["/bin/sh", "-c", "read _; kill -9 0"], stdin=subprocess.PIPE, process_group=0) as leader:
         streams: dict[str, Any] = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE}
         with subprocess.Popen(words, process_group=leader.pid, **streams, **how) as process:
@@ -114,38 +144,64 @@ def _in_a_group(words: list[str], **how: Any) -> Iterator["subprocess.Popen[byte
 
 
 def _listen(process: "subprocess.Popen[bytes]", clock: Clock) -> tuple[list[tuple[float, bytes]], int | None]:
-    """Its lines with their times, and its exit status, which is None if it was still running at its limit."""
+    """Returns the lines that the process prints, with their times, and its exit status.
+
+    The status is None if the process was still running at its limit.
+    """
     assert process.stdout
-    lines, rest, size = list[tuple[float, bytes]](), b"", 0
+    lines: list[tuple[float, bytes]] = []
+    unfinished_line = b""
+    size = 0
     deadline = clock.limit + min(GRACE, 0.1 + clock.limit / 10)
     with selectors.DefaultSelector() as selector:
         selector.register(process.stdout, selectors.EVENT_READ)
         while clock.seconds < deadline:
             status = process.poll()  # Before the read, so that nothing it wrote is missed. Its children may write on.
-            chunk = os.read(process.stdout.fileno(), 2**20) if selector.select(0.02 if status is None else 0) else None
-            if (size := size + len(chunk or b"")) > _MOST_OUTPUT:
+            has_ended = status is not None
+            is_readable = bool(selector.select(0 if has_ended else 0.02))
+            chunk = os.read(process.stdout.fileno(), 2**20) if is_readable else b""
+
+            size += len(chunk)
+            if size > _MOST_OUTPUT:
                 raise RuntimeError(f"the command printed more than {_MOST_OUTPUT // 2**20} MB")
-            *whole, rest = (rest + (chunk or b"")).split(b"\n")
-            lines += [(clock.seconds, line) for line in whole]
-            if not chunk and status is not None:
-                return [*lines, (clock.seconds, rest)], status
-            if chunk == b"":
+            *whole_lines, unfinished_line = (unfinished_line + chunk).split(b"\n")
+            lines += [(clock.seconds, line) for line in whole_lines]
+
+            if has_ended and not chunk:
+                lines.append((clock.seconds, unfinished_line))
+                return lines, status
+            if is_readable and not chunk:
+                # The process has closed its output, so `select` no longer waits.
                 with suppress(subprocess.TimeoutExpired):
                     process.wait(0.02)
     return lines, None
 
 
-def _parsed(line: bytes) -> Any:
-    """None for a line like `[info] started`, which was not meant for us."""
-    try:
-        return json.loads(line)
-    except ValueError:
-        if line.lstrip().startswith(b"{"):
-            raise RuntimeError(f"the command printed a line that is not valid JSON: {line[:80]!r}") from None
-        return None
+def _claims_in(lines: list[tuple[float, bytes]]) -> list[tuple[float, Any]]:
+    """Returns the JSON objects and lists among the lines, with their times."""
+    claims = []
+    for moment, line in lines:
+        opening = line.lstrip()[:1]
+        if opening not in (b"{", b"["):
+            continue
+        try:
+            claims.append((moment, json.loads(line)))
+        except ValueError:
+            # A line like `[info] started` was not meant for us, but one that opens an object was.
+            if opening == b"{":
+                raise RuntimeError(f"the command printed a line that is not valid JSON: {line[:80]!r}") from None
+    return claims
+
+
+def _status_text(status: int) -> str:
+    if status < 0:
+        return f"signal {-status} ({signal.strsignal(-status)})"
+    return f"exit status {status}"
 
 
 def _last_words(errors: IO[bytes]) -> str:
-    errors.seek(max(0, errors.seek(0, os.SEEK_END) - 2000))
+    """Returns a colon and the end of the last line on the command's stderr, or nothing if that is empty."""
+    size = errors.seek(0, os.SEEK_END)
+    errors.seek(max(0, size - 2000))
     lines = errors.read().decode(errors="replace").strip().splitlines()
     return f": {lines[-1][-300:]}" if lines else ""

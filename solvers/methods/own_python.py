@@ -24,7 +24,10 @@ from mlgcp.solvers.results.result import NO_LIMIT, Outcome
 
 @dataclass(frozen=True)
 class Code:
-    """A name in a file. It carries the text that was hashed, so a worker needs no copy and a later edit no effect."""
+    """A function in a user's file.
+
+    It carries the text that was hashed, so a worker needs no copy of the file, and a later edit has no effect.
+    """
 
     path: Path
     name: str
@@ -32,13 +35,16 @@ class Code:
 
     @classmethod
     def named(cls, text: Any, folder: Path) -> "Code":
-        """From `file.py:name`. Runs nothing."""
-        file, _, name = text.rpartition(":") if isinstance(text, str) else ("", "", "")
+        """Returns the code that a text such as `file.py:name` names. It reads the file, and runs nothing."""
+        file = name = ""
+        if isinstance(text, str):
+            file, _, name = text.rpartition(":")
         if not file or not name.isidentifier():
             raise InputError(f'name a file and a function in it, as in "mine.py:greedy", not {text!r}')
         path = (folder / Path(file).expanduser()).resolve()
         try:
-            compile(source := path.read_bytes(), path, "exec")
+            source = path.read_bytes()
+            compile(source, path, "exec")
         except OSError as error:
             raise InputError(f"cannot read {path}: {error.strerror}") from None
         except (SyntaxError, ValueError) as error:
@@ -49,8 +55,10 @@ class Code:
         return {kind: self.name, "sha256": hashlib.sha256(self.source).hexdigest()[:16]}
 
     def load(self) -> Callable[..., Any]:
+        """Returns the function. The file is run the first time."""
         module = _module(self.path, self.source)
-        if not callable(found := getattr(module, self.name, None)):
+        found = getattr(module, self.name, None)
+        if not callable(found):
             functions = [name for name, value in vars(module).items() if callable(value)]
             raise unknown(f"function of {self.path.name}", self.name, functions)
         return found
@@ -61,8 +69,12 @@ class Code:
 
 @cache
 def _module(path: Path, source: bytes) -> ModuleType:
-    """Under a name of its own, since the file may be called like one of our packages. It can import its neighbours."""
-    module = ModuleType(f"mlgcp_user_{hashlib.sha256(bytes(path) + source).hexdigest()[:12]}")
+    """Runs the source as a module, which can import the files beside it.
+
+    The module gets a name of its own, since the file may be called like an installed package.
+    """
+    digest = hashlib.sha256(bytes(path) + source).hexdigest()
+    module = ModuleType(f"mlgcp_user_{digest[:12]}")
     module.__file__ = str(path)
     sys.modules[module.__name__] = module
     if str(path.parent) not in sys.path:
@@ -73,6 +85,8 @@ def _module(path: Path, source: bytes) -> ModuleType:
 
 @dataclass(frozen=True)
 class OwnFormulation(Formulation):
+    """A formulation whose model a user's function builds."""
+
     formulation: Code
 
     @property
@@ -84,7 +98,7 @@ class OwnFormulation(Formulation):
         return self.formulation.fingerprint("formulation")
 
     def size(self, graph: LabeledGraph, options: Mapping[str, Any]) -> None:
-        """Building it here would run the user's code outside a worker."""
+        """Returns None, since building the model here would run the user's code outside a worker."""
 
     def warm_up(self, job: Job) -> None:
         self.formulation.load()
@@ -92,11 +106,13 @@ class OwnFormulation(Formulation):
 
 
 class _OverdueError(BaseException):
-    """Not an `Exception`, so that the user's own handlers let it through."""
+    """Ends a function that has overrun. It is no `Exception`, so that the user's own handlers let it through."""
 
 
 @dataclass(frozen=True)
 class Function(Method):
+    """A method that is a user's function from a graph to a cut."""
+
     code: Code
 
     @property
@@ -107,13 +123,14 @@ class Function(Method):
         self.code.load()
 
     def run(self, job: Job) -> Outcome:
-        """The function gets copies, so that nothing it does to them can mislead the checker."""
+        # The function gets copies, so that nothing it does to them can mislead the checker.
         graph = replace(job.graph, edges=job.graph.edges.copy(), costs=job.graph.costs.copy())
         limit = min(job.clock.limit, NO_LIMIT)
         try:
             with _alarm(limit + GRACE):
                 claim = self.code(graph, time_limit=limit, seed=job.seed, **deepcopy(job.options))
-                claim = list(claim) if isinstance(claim, Iterator) else claim
+                if isinstance(claim, Iterator):
+                    claim = list(claim)  # A generator does its work here, under the alarm.
         except _OverdueError:
             return Outcome("time_limit", None, 0.0, message="the function did not return within its time limit")
         seconds = job.clock.seconds
@@ -122,7 +139,10 @@ class Function(Method):
 
 @contextmanager
 def _alarm(seconds: float) -> Iterator[None]:
-    """Code that never comes back to Python is left to the worker's supervisor."""
+    """Raises `_OverdueError` in the body once the seconds have passed. Only the main thread can have an alarm.
+
+    Code that never comes back to Python is left to the worker's supervisor.
+    """
 
     def ring(*_: object) -> None:
         raise _OverdueError

@@ -22,8 +22,16 @@ complete a tree is cut without an LP."""
 
 
 def eac(graph: LabeledGraph, *, fractional: bool = True, prune: bool = True, tuned: bool = False) -> Model:
+    """Returns EAC's model.
+
+    With `fractional`, rows are also separated at fractional points. With `prune`, a row drops each label that its
+    tree can do without. With `tuned`, the search is steered as `TUNING` says.
+    """
     model = Model(graph.costs, z_is_binary=True)
-    separator = (GroupSeparator if graph.links else CoverSeparator)(graph, model.z, prune)
+
+    separator_class = GroupSeparator if graph.links else CoverSeparator
+    separator = separator_class(graph, model.z, prune)
+
     model.lazy_rows = separator.at_integer_point
     if tuned:
         model.steering = CoverSteering(model, graph)

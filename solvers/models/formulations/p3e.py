@@ -3,7 +3,7 @@
 import numpy as np
 
 from mlgcp.graphs.graph import Floats, LabeledGraph
-from mlgcp.solvers.models.algebra import Rows, violated_among
+from mlgcp.solvers.models.algebra import Expression, Rows, Separator, violated_among
 from mlgcp.solvers.models.model import Model
 from mlgcp.solvers.models.separation.triangles import violated_triangles
 from mlgcp.solvers.models.tuning.sides import Positions, SideSteering, choose_anchor
@@ -29,12 +29,16 @@ MAX_VERTICES = 1000
 
 
 def p3e(graph: LabeledGraph, *, tuned: bool = False) -> Model:
+    """Returns P3E's model. With `tuned`, the search is steered as `TUNING` says."""
     if graph.n > MAX_VERTICES:
         raise TooLargeError(f"P3E has a variable per vertex pair, and is built for up to {MAX_VERTICES} vertices")
     i, j, label = graph.edges.T
+
+    # The variable of the vertices u and v is x[pair[u, v]], in either order.
     first, second = np.triu_indices(graph.n, 1)
     pair = np.zeros((graph.n, graph.n), np.int64)
-    pair[first, second] = pair[second, first] = np.arange(len(first))
+    pair[first, second] = np.arange(len(first))
+    pair[second, first] = np.arange(len(first))
 
     model = Model(graph.costs, z_is_binary=tuned)
     z = model.z
@@ -43,27 +47,61 @@ def p3e(graph: LabeledGraph, *, tuned: bool = False) -> Model:
     if not tuned:
         model.add(z[label] >= x[pair[i, j]])
     if graph.terminals:
-        model.add(x[pair[graph.terminals]].equals(1))
+        source, target = graph.terminals
+        model.add(x[pair[source, target]].equals(1))
     else:
-        model.add(x[np.unique(pair[i, j])].sum() >= 1)
+        adjacent_pairs = np.unique(pair[i, j])
+        model.add(x[adjacent_pairs].sum() >= 1)
 
     def transitivity(point: Floats) -> list[Rows]:
-        ij, jk, ki = violated_triangles(pair, x.at(point) > 0.5).T
-        return [x[ij] + x[jk] >= x[ki]] if len(ij) else []
+        """Returns the rows of the triangles that have exactly one pair apart."""
+        is_apart = x.at(point) > 0.5
+        ij, jk, ki = violated_triangles(pair, is_apart).T
+        if len(ij) == 0:
+            return []
+        return [x[ij] + x[jk] >= x[ki]]
 
     model.lazy_rows = transitivity
-    if tuned:
-        fixed = choose_anchor(graph)
-
-        def edge_rows(label: Positions, i: Positions, j: Positions) -> list[Rows]:
-            a, b = i[(i != fixed) & (j != fixed)], j[(i != fixed) & (j != fixed)]
-            return [z[label] >= x[pair[i, j]], x[pair[fixed, a]] + x[pair[a, b]] >= x[pair[fixed, b]]]
-
-        # The rows through the fixed vertex make the model right; the others are asked only about a real cut.
-        a, b = graph.edges[(i != fixed) & (j != fixed), :2].T
-        both_near = x[pair[fixed, a]] + x[pair[fixed, b]] >= x[pair[a, b]]
-        first_rows = violated_among([*edge_rows(label, i, j), edge_rows(label, j, i)[1], both_near])
-        model.lazy_rows = lambda point: first_rows(point) or transitivity(point)
-        model.steering = SideSteering(model, graph, fixed, x[pair[fixed]], 1, edge_rows)
     model.start = lambda labels, side: [labels, side[first] != side[second]]
+    if tuned:
+        _tune(model, graph, x, pair, transitivity)
     return model
+
+
+def _tune(model: Model, graph: LabeledGraph, x: Expression, pair: Positions, transitivity: Separator) -> None:
+    """Gives the model the lazy rows and the steering of the tuned form."""
+    i, j, label = graph.edges.T
+    z = model.z
+    fixed = choose_anchor(graph)
+
+    def away_from_fixed(i: Positions, j: Positions) -> tuple[Positions, Positions]:
+        """Returns the ends of those edges that make a triangle with the fixed vertex."""
+        is_away = (i != fixed) & (j != fixed)
+        return i[is_away], j[is_away]
+
+    def edge_rows(label: Positions, i: Positions, j: Positions) -> list[Rows]:
+        """Returns the rows by which an edge's label pays if i is with the fixed vertex and j is not."""
+        a, b = away_from_fixed(i, j)
+        return [
+            z[label] >= x[pair[i, j]],
+            x[pair[fixed, a]] + x[pair[a, b]] >= x[pair[fixed, b]],
+        ]
+
+    a, b = away_from_fixed(i, j)
+    violated_through_fixed = violated_among(
+        [
+            *edge_rows(label, i, j),
+            x[pair[fixed, b]] + x[pair[a, b]] >= x[pair[fixed, a]],
+            x[pair[fixed, a]] + x[pair[fixed, b]] >= x[pair[a, b]],
+        ]
+    )
+
+    def lazy_rows(point: Floats) -> list[Rows]:
+        # The rows through the fixed vertex make the model right; the others are asked only about a real cut.
+        found = violated_through_fixed(point)
+        if found:
+            return found
+        return transitivity(point)
+
+    model.lazy_rows = lazy_rows
+    model.steering = SideSteering(model, graph, anchor=fixed, place=x[pair[fixed]], apart=1, rows=edge_rows)

@@ -1,6 +1,8 @@
 """PART (section 3.1 of the paper): split the vertices in two, and pay for the edges between the parts."""
 
-from mlgcp.graphs.graph import LabeledGraph
+from numpy.typing import ArrayLike
+
+from mlgcp.graphs.graph import LabeledGraph, Mask
 from mlgcp.solvers.models.model import Model
 
 MATHEMATICS = r"""
@@ -15,6 +17,7 @@ label (z). Giving every vertex the same fractional w costs nothing, so the relax
 
 
 def part(graph: LabeledGraph) -> Model:
+    """Returns PART's model. The arrays `i`, `j` and `label` have an entry per edge, and give a row per edge."""
     i, j, label = graph.edges.T
     model = Model(graph.costs, z_is_binary=False)
     z = model.z
@@ -22,8 +25,9 @@ def part(graph: LabeledGraph) -> Model:
     w = model.variables(graph.n, binary=True)
 
     if graph.terminals:
-        model.add(w[graph.terminals[0]].equals(1))
-        model.add(w[graph.terminals[1]].equals(0))
+        source, target = graph.terminals
+        model.add(w[source].equals(1))
+        model.add(w[target].equals(0))
     else:
         model.add(w.sum() >= 1)
         model.add(w.sum() <= graph.n - 1)
@@ -31,6 +35,12 @@ def part(graph: LabeledGraph) -> Model:
     model.add(x >= w[i] - w[j])
     model.add(x >= w[j] - w[i])
 
-    source = graph.terminals[0] if graph.terminals else 0
-    model.start = lambda labels, side: [labels, side[i] != side[j], side == side[source]]
+    def start(labels: Mask, side: Mask) -> list[ArrayLike]:
+        """Returns the values of z, x and w at a cut."""
+        first = graph.terminals[0] if graph.terminals else 0
+        is_cut_edge = side[i] != side[j]
+        is_with_first = side == side[first]
+        return [labels, is_cut_edge, is_with_first]
+
+    model.start = start
     return model

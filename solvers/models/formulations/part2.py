@@ -21,27 +21,36 @@ for z and w is fixed without an LP. Where a cut takes half of all labels, it fir
 
 
 def part2(graph: LabeledGraph, *, tuned: bool = False) -> Model:
+    """Returns PART2's model. With `tuned`, the search is steered as `TUNING` says."""
     i, j, label = graph.edges.T
     # Whole values of w make z whole only if each link has one label: several labels could pay a half each.
     model = Model(graph.costs, z_is_binary=tuned or bool(graph.links))
     z = model.z
     w = model.variables(graph.n, binary=True)
 
-    fixed = choose_anchor(graph) if tuned or graph.terminals else 0
-    model.add(w[graph.terminals[1]].equals(0) if graph.terminals else w.sum() <= graph.n - 1)
+    if graph.terminals:
+        fixed, target = graph.terminals
+        model.add(w[target].equals(0))
+    else:
+        fixed = choose_anchor(graph) if tuned else 0
+        model.add(w.sum() <= graph.n - 1)
     model.add(w[fixed].equals(1))
 
     def edge_rows(label: Positions, i: Positions, j: Positions) -> list[Rows]:
+        """Returns the rows by which an edge's label pays if i is with the fixed vertex and j is not."""
         return [z[label] >= w[i] - w[j]]
 
-    rows = [*edge_rows(label, i, j), *edge_rows(label, j, i)]
+    both_directions = edge_rows(label, i, j) + edge_rows(label, j, i)
     if tuned:
-        model.lazy_rows = violated_among(rows)
-        model.steering = SideSteering(model, graph, fixed, w, 0, edge_rows)
+        model.lazy_rows = violated_among(both_directions)
+        model.steering = SideSteering(model, graph, anchor=fixed, place=w, apart=0, rows=edge_rows)
     else:
-        model.add(*rows)
-    for u, v, labels in graph.links:  # Any one of a link's labels pays for it.
-        model.add(z[labels].sum() >= w[u] - w[v], z[labels].sum() >= w[v] - w[u])
+        model.add(*both_directions)
+
+    # Any one of a link's labels pays for it.
+    for u, v, labels in graph.links:
+        model.add(z[labels].sum() >= w[u] - w[v])
+        model.add(z[labels].sum() >= w[v] - w[u])
 
     model.start = lambda labels, side: [labels, side == side[fixed]]
     return model
