@@ -1,259 +1,204 @@
 """The planner's questions. At a time limit or on Ctrl-C each returns what it has found, marked incomplete."""
 
-import math
-from collections.abc import Callable, Hashable, Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
-from mlgcp.graphs.costs import reported_cost
 from mlgcp.graphs.errors import InputError
+from mlgcp.graphs.graph import Mask
+from mlgcp.risks.answers import Answer, Cuts, Exposed, Exposure, Worst
+from mlgcp.risks.exposure import exposure_of_sites
+from mlgcp.risks.progress import INTERRUPTED, Progress, silent, start_clock, until_stopped
 from mlgcp.risks.scenario import Failure, Scenario
 from mlgcp.solvers.contract.groups.cheapest import cheapest_cut
-from mlgcp.solvers.contract.groups.mesh import Labels
+from mlgcp.solvers.contract.groups.mesh import Labels, Mesh
 from mlgcp.solvers.contract.groups.search import Search
 from mlgcp.solvers.engines import NATIVE
 from mlgcp.solvers.interactive import InteractiveSolver
 from mlgcp.solvers.methods import Variant
-from mlgcp.solvers.results.checker import InvalidCutError
 from mlgcp.solvers.results.result import Bounds, Clock, Result, TimeUpError
-from mlgcp.solvers.solve import check_time_limit
+
+__all__ = [
+    "INTERRUPTED",
+    "Answer",
+    "Cuts",
+    "Exposed",
+    "Exposure",
+    "Worst",
+    "all_cuts",
+    "cheapest",
+    "exposure_of_sites",
+    "worst_case",
+]
 
 MOST_CUTS = 20_000
 
-_solver = InteractiveSolver()
-
 Budget = float | Decimal | Fraction
 
-Progress = Callable[[str], None]
-"""Is told, often, how far the search has come."""
-
-
-def _silent(_: str) -> None:
-    pass
-
-
-@dataclass(frozen=True, kw_only=True)
-class Answer:
-    complete: bool = True
-    notes: tuple[str, ...] = ()
-
-
-@dataclass(frozen=True)
-class Cuts(Answer):
-    cuts: tuple[Failure, ...]
-
-
-@dataclass(frozen=True)
-class Worst(Answer):
-    steps: tuple[Failure, ...]
-
-
-@dataclass(frozen=True)
-class Exposed:
-    site: Hashable
-    cost: float | None
-    """None if no set can part it from the hub."""
-    labels: tuple[Hashable, ...] | None
-    exact_cost: Fraction | None = field(default=None, repr=False)
-
-
-@dataclass(frozen=True)
-class Exposure(Answer):
-    sites: tuple[Exposed, ...]
-
-
-INTERRUPTED = "Incomplete: the search was interrupted."
-
-
-@contextmanager
-def _until_stopped(why: list[str]) -> Iterator[None]:
-    try:
-        yield
-    except (TimeUpError, KeyboardInterrupt) as error:
-        why.append("Incomplete: the search reached its time limit." if isinstance(error, TimeUpError) else INTERRUPTED)
-
-
-def _clock(time_limit: float | None) -> Clock:
-    check_time_limit(time_limit)
-    return Clock(time_limit)
+_solver = InteractiveSolver()
 
 
 def cheapest(
     scenario: Scenario, variant: Variant, engine: str = "auto", time_limit: float | None = None, seed: int = 0
 ) -> Result:
-    graph = scenario.graph
-    if plain := scenario.as_plain_graph:
-        result = _solver.solve(plain, variant, engine, time_limit, seed)
-        if result.objective is None or plain is graph:
-            return result
-        labels = frozenset(np.flatnonzero(graph.marked(result.labels)).tolist())
-        return replace(result, cut_off=scenario.checked(labels, 1).cut_off)
+    """Returns the scenario's cheapest cut. Any method can find it if the scenario amounts to a plain graph."""
+    plain = scenario.as_plain_graph
+    if plain is None:
+        return _cheapest_by_paths(scenario, variant, time_limit)
+    result = _solver.solve(plain, variant, engine, time_limit, seed)
+    if result.objective is None or plain is scenario.graph:
+        return result
+    # The result counts vertices as cut off, and the scenario counts only its sites.
+    labels = _as_set(scenario.graph.marked(result.labels))
+    return replace(result, cut_off=scenario.checked(labels, least=1).cut_off)
+
+
+def _cheapest_by_paths(scenario: Scenario, variant: Variant, time_limit: float | None) -> Result:
     if variant.base != "contract":
         raise InputError(f"{variant.name} cannot handle --min-lost, or more sites than two; use contract")
-    outcome = cheapest_cut(scenario.mesh, scenario.min_lost, clock := _clock(time_limit))
+    graph = scenario.graph
+    mesh = scenario.mesh  # Before the clock starts, since the first use builds it.
+    clock = start_clock(time_limit)
+    outcome = cheapest_cut(mesh, scenario.min_lost, clock)
     assert outcome.cut is not None
-    found = scenario.checked(frozenset(np.flatnonzero(outcome.cut).tolist()), scenario.min_lost)
+    found = scenario.checked(_as_set(outcome.cut), scenario.min_lost)
+
     component = graph.components(outcome.cut)
-    side = graph.named(component == component[graph.position(found.cut_off[0])])
+    first_lost = graph.position(found.cut_off[0])
+    side = graph.named(component == component[first_lost])
     lower = found.cost if outcome.status == "optimal" else min(outcome.lower_bound, found.cost)
     trace = (*clock.trace(), Bounds.of(clock.seconds, lower, found.cost))
     return Result(
-        graph.name,
-        variant.name,
-        NATIVE,
-        outcome.status,
-        found.cost,
-        lower,
-        found.labels,
-        side,
-        clock.seconds,
-        "",
-        outcome.metrics,
-        trace,
-        found.cut_off,
+        instance=graph.name,
+        method=variant.name,
+        engine=NATIVE,
+        status=outcome.status,
+        objective=found.cost,
+        lower_bound=lower,
+        labels=found.labels,
+        side=side,
+        seconds=clock.seconds,
+        metrics=outcome.metrics,
+        trace=trace,
+        cut_off=found.cut_off,
     )
 
 
 def all_cuts(
-    scenario: Scenario, max_cost: Budget | None, time_limit: float | None = None, progress: Progress = _silent
+    scenario: Scenario, max_cost: Budget | None, time_limit: float | None = None, progress: Progress = silent
 ) -> Cuts:
-    """Every minimal cut of at most this cost; without one, every cheapest cut."""
-    clock, mesh, least, why = _clock(time_limit), scenario.mesh, scenario.min_lost, list[str]()
+    """Returns every minimal cut that costs at most `max_cost`. If that is None, it returns every cheapest cut."""
+    clock = start_clock(time_limit)
+    mesh = scenario.mesh
+    least = scenario.min_lost
     budget = None if max_cost is None else scenario.budget(max_cost, "--max-cost")
     if mesh.lost(mesh.all_labels) < least:
         return Cuts((), notes=scenario.remarks)
+
     found: set[Labels] = set()
-    with _until_stopped(why):
+    why_incomplete: list[str] = []
+    with until_stopped(why_incomplete):
         if budget is None:
             first = cheapest_cut(mesh, least, clock)
             assert first.cut is not None
-            found.add(labels := mesh.trimmed(frozenset(np.flatnonzero(first.cut).tolist()), least))
+            first_labels = mesh.trimmed(_as_set(first.cut), least)
+            found.add(first_labels)
             if first.status != "optimal":
-                why.append("The cut that is listed is not proved to be a cheapest one.")
+                why_incomplete.append("The cut that is listed is not proved to be a cheapest one.")
                 raise KeyboardInterrupt if first.status == "interrupted" else TimeUpError
-            budget = mesh.total(labels)
-        for search in _searches(scenario, budget, clock):
-            for labels, lost in search.failures(least):
-                if (
-                    lost >= least
-                    and labels not in found
-                    and all(search.mesh.lost(labels - {i}) < least for i in labels)
-                ):
-                    if len(found) == MOST_CUTS:
-                        why.append(f"Incomplete: the list stops at {MOST_CUTS:,} cuts.")
-                        break
-                    found.add(labels)
-                progress(f"cost {_real(scenario, search.budget):g}: {len(found):,} cuts so far")
-            if why:
-                break
+            budget = mesh.total(first_labels)
+        if not _collect_cuts(found, scenario, budget, clock, progress):
+            why_incomplete.append(f"Incomplete: the list stops at {MOST_CUTS:,} cuts.")
+
     checked = {labels: scenario.checked(labels, least) for labels in found}
     order = sorted(found, key=lambda labels: (mesh.total(labels), -checked[labels].lost, sorted(labels)))
-    return Cuts(tuple(map(checked.__getitem__, order)), complete=not why, notes=(*scenario.remarks, *why))
+    cuts = tuple(checked[labels] for labels in order)
+    return Cuts(cuts, complete=not why_incomplete, notes=(*scenario.remarks, *why_incomplete))
+
+
+def _collect_cuts(found: set[Labels], scenario: Scenario, budget: int, clock: Clock, progress: Progress) -> bool:
+    """Adds the minimal cuts within the budget to `found`. Returns False if there are more than `MOST_CUTS`."""
+    least = scenario.min_lost
+    for search in _searches(scenario.mesh, budget, clock):
+        for labels, lost in search.failures(least):
+            if lost >= least and labels not in found and _is_minimal(search.mesh, labels, least):
+                if len(found) == MOST_CUTS:
+                    return False
+                found.add(labels)
+            progress(f"cost {_real_budget(search):g}: {len(found):,} cuts so far")
+    return True
+
+
+def _is_minimal(mesh: Mesh, labels: Labels, least: int) -> bool:
+    """Whether the set needs each of its labels to lose `least` sites."""
+    return all(mesh.lost(labels - {label}) < least for label in labels)
+
+
+class _Loss(NamedTuple):
+    lost: int
+    labels: Labels
+
+
+_NO_LOSS = _Loss(0, frozenset())
 
 
 def worst_case(
-    scenario: Scenario, budget: Budget, time_limit: float | None = None, progress: Progress = _silent
+    scenario: Scenario, budget: Budget, time_limit: float | None = None, progress: Progress = silent
 ) -> Worst:
-    """For each cost at which more can be lost than for less, a set that loses most."""
-    clock, mesh, why = _clock(time_limit), scenario.mesh, list[str]()
-    most, ceiling = scenario.budget(budget, "--budget"), mesh.lost(mesh.all_labels)
-    best: dict[int, tuple[int, Labels]] = {}
-    with _until_stopped(why):
-        for search in _searches(scenario, most, clock):
-            for labels, lost in search.failures(ceiling):
-                if lost > best.get(mesh.total(labels), (0,))[0]:
-                    labels = search.mesh.trimmed(labels, lost)
-                    best[mesh.total(labels)] = max(
-                        best.get(mesh.total(labels), (0, labels)), (lost, labels), key=lambda one: one[0]
-                    )
-                    progress(f"cost {_real(scenario, search.budget):g}: {lost:,} lost")
-            if any(lost == ceiling for lost, _ in best.values()):
-                break
-    steps: list[Failure] = []
-    for _, (lost, labels) in sorted(best.items(), key=lambda item: item[0]):
-        if lost > (steps[-1].lost if steps else scenario.min_lost - 1):
-            steps.append(scenario.checked(labels, lost))
-    return Worst(tuple(steps), complete=not why, notes=(*scenario.remarks, *why))
-
-
-def _searches(scenario: Scenario, budget: int, clock: Clock) -> Iterator[Search]:
-    """On growing budgets. The smaller ones cost little, and a search that is stopped then has the cheap sets."""
+    """Returns a set that loses most sites, for each cost within the budget at which more can be lost than for less."""
+    clock = start_clock(time_limit)
     mesh = scenario.mesh
-    step = min((cost for cost in mesh.cost if cost), default=1)
-    budget, reached = min(budget, mesh.total(mesh.all_labels)), 0
-    while (reached := reached + max(step, reached // 3)) < budget:
-        yield Search(mesh, reached, clock)
+    whole_budget = scenario.budget(budget, "--budget")
+    most_lost = mesh.lost(mesh.all_labels)
+
+    worst_at_cost: dict[int, _Loss] = {}
+    why_incomplete: list[str] = []
+    with until_stopped(why_incomplete):
+        for search in _searches(mesh, whole_budget, clock):
+            for labels, lost in search.failures(most_lost):
+                if lost <= worst_at_cost.get(mesh.total(labels), _NO_LOSS).lost:
+                    continue
+                needed = search.mesh.trimmed(labels, lost)
+                cost = mesh.total(needed)
+                if lost > worst_at_cost.get(cost, _NO_LOSS).lost:
+                    worst_at_cost[cost] = _Loss(lost, needed)
+                progress(f"cost {_real_budget(search):g}: {lost:,} lost")
+            if any(loss.lost == most_lost for loss in worst_at_cost.values()):
+                break
+
+    steps: list[Failure] = []
+    to_beat = scenario.min_lost - 1
+    for cost in sorted(worst_at_cost):
+        loss = worst_at_cost[cost]
+        if loss.lost > to_beat:
+            step = scenario.checked(loss.labels, loss.lost)
+            steps.append(step)
+            to_beat = step.lost
+    return Worst(tuple(steps), complete=not why_incomplete, notes=(*scenario.remarks, *why_incomplete))
+
+
+def _searches(mesh: Mesh, budget: int, clock: Clock) -> Iterator[Search]:
+    """Yields searches on growing budgets, up to `budget`.
+
+    The smaller ones cost little, and a question that is stopped then has the cheap sets.
+    """
+    budget = min(budget, mesh.total(mesh.all_labels))
+    least_step = min((cost for cost in mesh.cost if cost), default=1)
+    smaller = least_step
+    while smaller < budget:
+        yield Search(mesh, smaller, clock)
+        smaller += max(least_step, smaller // 3)
     yield Search(mesh, budget, clock)
 
 
-def _real(scenario: Scenario, units: int) -> float:
-    return float(Fraction(units) * scenario.mesh.unit)
+def _real_budget(search: Search) -> float:
+    """Returns the search's budget as a real cost, rather than in the mesh's units."""
+    return float(search.budget * search.mesh.unit)
 
 
-def exposure_of_sites(
-    scenario: Scenario, hub: Hashable, time_limit: float | None = None, progress: Progress = _silent
-) -> Exposure:
-    """For each site but the hub, the cheapest set that parts the two; the most exposed first.
-
-    Sites are taken from the hub outwards. One that costs more than the budget to part from the hub is as good a goal
-    as the hub, so the paths stay short.
-    """
-    clock, mesh, graph, why = _clock(time_limit), scenario.mesh, scenario.graph, list[str]()
-    centre = graph.position(hub)
-    if scenario.min_lost > 1:
-        raise InputError("--min-lost has no meaning for exposure, which takes each site alone")
-    settled: dict[int, float] = dict.fromkeys(mesh.piece(centre, mesh.all_labels), math.inf)
-    best = dict.fromkeys(set(range(graph.n)) - settled.keys(), mesh.all_labels)
-    price = dict.fromkeys(best, mesh.total(mesh.all_labels) + 1)
-
-    def offer(labels: Labels, vertices: set[int] | None = None) -> None:
-        cost = mesh.total(labels)
-        for vertex in vertices or best.keys() - mesh.piece(centre, labels):
-            if cost < price[vertex]:
-                best[vertex], price[vertex] = labels, cost
-
-    search, wanted = Search(mesh, 0, clock), set(scenario.sites) - {centre}
-    with _until_stopped(why):
-        for labels in (mesh.all_labels, frozenset[int](), mesh.isolating(centre)):
-            if labels is not None:
-                offer(labels)
-        for site in dict.fromkeys([*mesh.piece(centre, frozenset()), *best]):
-            if site in wanted and site not in settled:
-                offer(mesh.isolating(site) or best[site], {site})
-                search.budget = price[site] - 1
-                for labels in search.parting(site, _Dearer(settled, search), frozenset()):
-                    offer(labels)
-                    search.budget = price[site] - 1
-                settled[site] = price[site]
-                progress(f"{len(settled):,} of {len(wanted) + 1:,} sites")
-
-    sites, component = [], {}
-    for site in sorted(wanted & settled.keys(), key=lambda vertex: (settled[vertex], vertex)):
-        labels = best.get(site, mesh.all_labels)
-        if labels not in component:
-            component[labels] = graph.components(scenario.mask(labels))
-        if (component[labels][site] != component[labels][centre]) != (site in best):
-            raise InvalidCutError(f"the exposure of {graph.vertices[site]} fails the check")
-        if site in best:
-            cost = price[site] * mesh.unit
-            names = tuple(graph.labels[i] for i in sorted(labels))
-            sites.append(Exposed(graph.vertices[site], reported_cost(cost), names, cost))
-        else:
-            sites.append(Exposed(graph.vertices[site], None, None))
-    remarks = replace(scenario, sites=tuple(sorted(wanted | {centre}))).remarks
-    return Exposure(tuple(sites), complete=not why, notes=(*remarks, *why))
-
-
-@dataclass(frozen=True)
-class _Dearer:
-    """The vertices that no set within the search's budget parts from the hub."""
-
-    settled: dict[int, float]
-    search: Search
-
-    def __contains__(self, vertex: object) -> bool:
-        return self.settled.get(vertex, -1) > self.search.budget  # type: ignore[call-overload]
+def _as_set(labels: Mask) -> Labels:
+    return frozenset(np.flatnonzero(labels).tolist())

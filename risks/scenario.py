@@ -28,7 +28,7 @@ _CONDITION_TITLES = {
 
 @dataclass(frozen=True)
 class Failure:
-    """A set of labels, and the sites outside the component that keeps most."""
+    """Labels that fail together. The sites that they cut off are those outside the component with most sites."""
 
     cost: float
     labels: tuple[Hashable, ...]
@@ -40,8 +40,10 @@ class Failure:
 
 @dataclass(frozen=True)
 class Scenario:
+    """A network, with the conditions under which a question is asked. `sites` are positions of vertices."""
+
     graph: LabeledGraph
-    """Without the failed links, and with the protected labels taken off the others."""
+    """The graph without the failed links, and with the protected labels taken off the other links."""
     sites: tuple[int, ...]
     min_lost: int = 1
     protected: tuple[Hashable, ...] = ()
@@ -56,8 +58,15 @@ class Scenario:
         failed: Iterable[Hashable] = (),
         min_lost: int = 1,
     ) -> "Scenario":
-        """A graph's terminals are two of the sites."""
-        chosen = sorted({*map(graph.position, _several(sites)), *(graph.terminals or ())}) or range(graph.n)
+        """Returns the scenario for sites and labels given by name.
+
+        A graph's terminals are two of the sites. Without sites or terminals, every vertex is a site.
+        """
+        chosen = {graph.position(name) for name in _several(sites)}
+        if graph.terminals:
+            chosen.update(graph.terminals)
+        if not chosen:
+            chosen = set(range(graph.n))
         if min_lost < 1:
             raise InputError(f"--min-lost must be at least 1, not {min_lost}")
         kept = {_label(graph, name) for name in _several(protect)}
@@ -66,10 +75,9 @@ class Scenario:
             names = listing([repr(label) for label in _names(graph, both)])
             raise InputError(f"a label cannot be both protected and failed; choose one for {names}")
         if kept or gone:
-            graph = graph.with_links(
-                [(u, v, set(own) - kept) for u, v, own in graph.all_links() if gone.isdisjoint(own)]
-            )
-        return cls(graph, tuple(chosen), min_lost, _names(graph, kept), _names(graph, gone))
+            surviving = [(u, v, set(own) - kept) for u, v, own in graph.all_links() if gone.isdisjoint(own)]
+            graph = graph.with_links(surviving)
+        return cls(graph, tuple(sorted(chosen)), min_lost, protected=_names(graph, kept), failed=_names(graph, gone))
 
     @cached_property
     def mesh(self) -> Mesh:
@@ -138,20 +146,30 @@ class Scenario:
         return removed
 
     def checked(self, labels: Labels, least: int) -> Failure:
-        """Counts the loss again, with none of the search's code. Of components with as many sites, the larger stays."""
-        graph, removed, sites = self.graph, self.mask(labels), np.array(self.sites)
+        """Returns the failure of these labels. Raises `InvalidCutError` if it loses fewer than `least` sites.
+
+        It counts the loss again, with none of the search's code.
+        """
+        graph = self.graph
+        removed = self.mask(labels)
+        sites = np.array(self.sites)
         component = graph.components(removed)
-        sizes = np.bincount(component)
-        stays = np.lexsort((sizes, np.bincount(component[sites], minlength=len(sizes))))[-1]
-        lost = [graph.vertices[site] for site in sites[component[sites] != stays].tolist()]
+        vertex_counts = np.bincount(component)
+        site_counts = np.bincount(component[sites], minlength=len(vertex_counts))
+        # The component with most sites stays. Of several with as many, the one with most vertices does.
+        stays = np.lexsort((vertex_counts, site_counts))[-1]
+        lost_sites = sites[component[sites] != stays]
+        lost = [graph.vertices[site] for site in lost_sites.tolist()]
         if len(lost) < least:
             raise InvalidCutError(f"a set that should lose {least} sites loses {len(lost)}")
         cost = graph.cost_of(removed)
-        return Failure(reported_cost(cost), _names(graph, labels), len(lost), tuple(lost), cost)
+        return Failure(
+            cost=reported_cost(cost), labels=_names(graph, labels), lost=len(lost), cut_off=tuple(lost), exact_cost=cost
+        )
 
     @property
     def remarks(self) -> tuple[str, ...]:
-        """What makes every answer trivial, or changes its meaning."""
+        """Sentences that warn of what makes every answer trivial, or changes its meaning."""
         remarks = []
         already = self.mesh.lost(frozenset())
         if already:
@@ -170,10 +188,12 @@ def _names(graph: LabeledGraph, labels: Iterable[int]) -> tuple[Hashable, ...]:
 
 
 def _several(names: Iterable[Hashable]) -> Iterable[Hashable]:
+    """Returns the names. A single string is one name, and not a name for each of its letters."""
     return [names] if isinstance(names, str) else names
 
 
 def _label(graph: LabeledGraph, name: Hashable) -> int:
+    """Returns the position of the label with this name. The name may also match as text, or with composed accents."""
     for spelling in (name, str(name), composed(str(name))):
         if spelling in graph.labels:
             return graph.labels.index(spelling)

@@ -1,14 +1,18 @@
 """An answer as a table for people, and as a record for programs."""
 
 from collections import Counter
+from collections.abc import Hashable, Sequence
 from dataclasses import asdict
 from typing import Any, NamedTuple
 
 from mlgcp.graphs.errors import listing
-from mlgcp.risks.questions import Answer, Cuts, Exposure, Worst
+from mlgcp.risks.answers import Answer, Cuts, Exposure, Worst
+from mlgcp.risks.scenario import Failure
 
 
 class Listing(NamedTuple):
+    """A table with a title."""
+
     title: str
     columns: list[str]
     rows: list[list[Any]]
@@ -27,26 +31,46 @@ def as_record(answer: Answer) -> dict[str, Any]:
 
 
 def as_listing(answer: Answer, most_names: int | None = 8) -> Listing:
-    def names(some: Any) -> str:
-        return listing(some, most_names) if most_names else "; ".join(map(str, some))
-
+    """Returns the answer as a table. A cell lists at most `most_names` names, or all of them if that is None."""
     if isinstance(answer, Exposure):
-        rows = [
-            [one.site, one.exact_cost, "nothing can" if one.labels is None else names(one.labels)]
-            for one in answer.sites
-        ]
-        return Listing("The cheapest way to part each site from the hub", ["Site", "Cost", "Labels"], rows)
-    assert isinstance(answer, Cuts | Worst)
-    failures = answer.cuts if isinstance(answer, Cuts) else answer.steps
-    title = f"{len(failures):,} minimal cut{'s' * (len(failures) != 1)}"
-    title = title if isinstance(answer, Cuts) else "The most that can be lost for each cost"
-    rows = [[one.exact_cost, names(one.labels) or "nothing", one.lost, names(one.cut_off)] for one in failures]
+        return _exposure_listing(answer, most_names)
+    if isinstance(answer, Cuts):
+        noun = "cut" if len(answer.cuts) == 1 else "cuts"
+        return _failures_listing(f"{len(answer.cuts):,} minimal {noun}", answer.cuts, most_names)
+    assert isinstance(answer, Worst)
+    return _failures_listing("The most that can be lost for each cost", answer.steps, most_names)
+
+
+def _exposure_listing(answer: Exposure, most_names: int | None) -> Listing:
+    rows = []
+    for exposed in answer.sites:
+        labels = "nothing can" if exposed.labels is None else _names_text(exposed.labels, most_names)
+        rows.append([exposed.site, exposed.exact_cost, labels])
+    return Listing("The cheapest way to part each site from the hub", ["Site", "Cost", "Labels"], rows)
+
+
+def _failures_listing(title: str, failures: Sequence[Failure], most_names: int | None) -> Listing:
+    rows = []
+    for failure in failures:
+        labels = _names_text(failure.labels, most_names) or "nothing"
+        cut_off = _names_text(failure.cut_off, most_names)
+        rows.append([failure.exact_cost, labels, failure.lost, cut_off])
     return Listing(title, ["Cost", "Labels", "Sites lost", "Cut off"], rows)
 
 
+def _names_text(names: Sequence[Hashable], most_names: int | None) -> str:
+    if most_names:
+        return listing(names, most_names)
+    return "; ".join(map(str, names))
+
+
 def frequent_labels(answer: Cuts) -> Listing:
-    counts, worst = Counter(label for cut in answer.cuts for label in cut.labels), Counter[Any]()
+    """Returns a table of the labels by how many cuts hold them, each with the most sites that such a cut loses."""
+    counts: Counter[Hashable] = Counter()
+    most_lost: dict[Hashable, int] = {}
     for cut in answer.cuts:
-        worst |= Counter(dict.fromkeys(cut.labels, cut.lost))
-    rows = [[label, count, worst[label]] for label, count in counts.most_common()]
+        for label in cut.labels:
+            counts[label] += 1
+            most_lost[label] = max(most_lost.get(label, 0), cut.lost)
+    rows = [[label, count, most_lost[label]] for label, count in counts.most_common()]
     return Listing("The labels in most cuts", ["Label", "Cuts", "Most sites lost"], rows)

@@ -35,15 +35,15 @@ ROTATE_ABOVE = 0.2
 LEAD = 4
 """How many times more work the leading strategy gets than the other, and than the lower bounds."""
 _BRIEF = 2e7
-"""Work that ends within a moment, so that nobody needs to watch the clock unless the limit is near."""
+"""So much work ends within a moment, so nobody needs to watch the clock unless the limit is near."""
 _SLOWEST_PACE = 1e7
-"""Work in a second, on a graph that fits no cache."""
+"""The work that is done in a second on a graph that fits no cache."""
 _EXACT_UP_TO = 10**9
 """Whole costs up to this leave a flow's rounding errors far below 0.001."""
 
 
 def contract(graph: LabelEdges, costs: WholeCosts, clock: Clock, seed: int) -> Outcome:
-    """For a graph that the labels of positive cost connect."""
+    """Returns the cheapest cut, or the best one found in time. The labels of positive cost must connect the graph."""
     solver = _Solver(graph, costs, clock, seed)
     status: Status = "optimal"
     try:
@@ -52,55 +52,82 @@ def contract(graph: LabelEdges, costs: WholeCosts, clock: Clock, seed: int) -> O
         status = "time_limit"
     except KeyboardInterrupt:
         status = "interrupted"
-    return Outcome(status, solver.best, solver.real_lower, Metrics(build_seconds=solver.built, nodes=solver.nodes))
+    metrics = Metrics(build_seconds=solver.built, nodes=solver.nodes)
+    return Outcome(status, solver.best, solver.real_lower, metrics)
 
 
 def compile_kernels(graph: LabelEdges, costs: WholeCosts) -> None:
-    """A solve may need only one of the two strategies; this needs both."""
-    solver = _Solver(graph, costs, Clock(None), 0)
-    for strategy in (solver.by_sweep, solver.by_rotation):
-        strategy(solver.search_below(solver.upper))
+    """Runs both strategies to have them compiled, since a solve may need only one."""
+    solver = _Solver(graph, costs, Clock(None), seed=0)
+    solver.by_sweep(solver.search_below(solver.upper))
+    solver.by_rotation(solver.search_below(solver.upper))
 
 
 def _for_kernels(costs: WholeCosts) -> tuple[int, Floats, NDArray[np.int64]]:
-    """How many units count as 1, the costs in those, and their exact digits if the floats are not exact."""
+    """Returns how many units count as 1, the costs as floats on that scale, and the costs' exact digits.
+
+    There are no digits if the floats are exact.
+    """
     units = costs.units
-    if costs.known is None or (scale := costs.total(costs.known)) <= _EXACT_UP_TO:
-        return 1, units.astype(np.float64), np.zeros((len(units), 0), np.int64)
+    if costs.known is None or costs.total(costs.known) <= _EXACT_UP_TO:
+        no_digits = np.zeros((len(units), 0), np.int64)
+        return 1, units.astype(np.float64), no_digits
+    scale = costs.total(costs.known)
     shifts = range(0, scale.bit_length() + 1, DIGIT_BITS)
     digits = np.column_stack([(units >> shift) % 2**DIGIT_BITS for shift in shifts]).astype(np.int64)
+    scaled = (units / scale).astype(np.float64)
     # Only a label that is really free may cost 0. What the others gain is nothing beside the margin.
-    return scale, np.maximum((units / scale).astype(np.float64), (units > 0) * 1e-40), digits
+    least = np.where(units > 0, 1e-40, 0.0)
+    return scale, np.maximum(scaled, least), digits
 
 
 class _Solver:
+    """One solve: the best cut, the bounds, and what the strategies keep between their turns.
+
+    `lower`, `upper` and `cost` are on the kernels' scale. `step` is 1 if those costs are exact and whole, and else 0.
+    """
+
     def __init__(self, graph: LabelEdges, costs: WholeCosts, clock: Clock, seed: int) -> None:
-        self.graph, self.costs, self.clock = graph, costs, clock
+        self.graph = graph
+        self.costs = costs
+        self.clock = clock
         self.scale, self.cost, self.digits = _for_kernels(costs)
         self.step = 0.0 if self.digits.size else 1.0
         pieces = find_pieces(graph)
         self.sweeper = new_sweeper(new_flow(pieces, self.cost))
         self.circle = new_circle(self.cost, seed)
+
         self.best, is_cheapest = cheapest_vertex(graph, pieces, self.cost)
         self.upper = float(self.cost[self.best].sum())
         if costs.known is not None:
             self.offer(costs.known)
-        self.lower = float(self.cost[self.circle].min()) * (1 if self.step else 1 - MARGIN)
-        ceiling = ceiling_for(self.upper, self.step)
-        self.least_side = least_side(graph, self.cost, ceiling) if self.step or is_cheapest else 1
-        self.nodes, self.built = 0, clock.seconds
+        self.lower = float(self.cost[self.circle].min())
+        if not self.step:
+            self.lower *= 1 - MARGIN
+
+        # Small sides can be ruled out only if no single vertex is cheaper than the best cut.
+        self.least_side = 1
+        if self.step or is_cheapest:
+            self.least_side = least_side(graph, self.cost, ceiling_for(self.upper, self.step))
+        self.nodes = 0
+        self.built = clock.seconds
         self.record(self.upper)
 
     def run(self) -> None:
-        """Each strategy is complete alone. They take turns on doubling budgets, and each keeps its progress."""
+        """Searches until the best cut is proved optimal.
+
+        Each strategy is complete alone. They take turns on doubling budgets, and each keeps its progress.
+        """
         strategies = [self.by_sweep, self.by_rotation]
         if self.upper > ROTATE_ABOVE * self.cost.sum():
             strategies.reverse()
         main = self.search_below(self.upper)
-        budget = first_budget = 64 * len(self.graph.edges) + 4_000_000
+        leader, follower = strategies
+        first_budget = 64 * len(self.graph.edges) + 4_000_000
+        budget = first_budget
         while not self.proved:
-            self.attempt(main, strategies[0], budget)
-            self.attempt(main, strategies[1], budget // LEAD)
+            self.attempt(main, leader, budget)
+            self.attempt(main, follower, budget // LEAD)
             if budget > first_budget:
                 self.raise_lower_bound(strategies, budget // LEAD)
             budget *= 2
@@ -114,6 +141,7 @@ class _Solver:
         return self.costs.at_least(Fraction(self.lower) * self.scale)
 
     def record(self, upper: float) -> None:
+        """Notes the bounds on the clock, in real costs. `upper` may be that of a cut which a kernel still holds."""
         if upper < self.upper:
             real = self.costs.at_most(Fraction(upper) * self.scale)
         else:
@@ -121,24 +149,30 @@ class _Solver:
         self.clock.record(self.real_lower, real)
 
     def offer(self, cut: Mask) -> None:
+        """Makes the cut the best one if it is cheaper."""
         if self.costs.total(cut) < self.costs.total(self.best):
-            self.best, self.upper = cut.copy(), float(self.cost[cut].sum())
+            self.best = cut.copy()
+            self.upper = float(self.cost[cut].sum())
 
     def by_sweep(self, search: Search) -> bool:
-        return sweep(search, self.sweeper, self.graph.source if self.graph.source >= 0 else int(self.sweeper.order[0]))
+        has_terminals = self.graph.source >= 0
+        first = self.graph.source if has_terminals else int(self.sweeper.order[0])
+        return sweep(search, self.sweeper, first)
 
     def by_rotation(self, search: Search) -> bool:
         return rotate(search, self.sweeper, self.circle)
 
     def search_below(self, cost: float) -> Search:
+        """Returns a new search for the cuts that are cheaper than `cost`."""
         return new_search(self.graph, self.cost, self.digits, ceiling_for(cost, self.step), self.least_side)
 
     def raise_lower_bound(self, strategies: Sequence[Callable[[Search], bool]], budget: int) -> None:
-        """Ruling out cuts far cheaper than the best is quick. Bisects for the highest goal that the budget proves."""
+        """Bisects for the highest lower bound that the budget proves. Ruling out far cheaper cuts is quick."""
         too_high = self.upper
         for _ in range(4):
             goal = (self.lower + too_high) / 2
-            goal = math.ceil(goal) if self.step else goal
+            if self.step:
+                goal = math.ceil(goal)
             if self.proved or not self.lower < goal < too_high:
                 return
             search = self.search_below(goal)
@@ -146,14 +180,19 @@ class _Solver:
                 too_high = goal
 
     def attempt(self, search: Search, strategy: Callable[[Search], bool], budget: int, goal: float = math.inf) -> bool:
-        """Runs a strategy for a budget of work. If it finishes, no cut is cheaper than both `goal` and the best."""
+        """Runs a strategy for a budget of work, and returns whether it finished.
+
+        If it did, no cut is cheaper than both `goal` and the best cut.
+        """
         if self.proved:
             return True
         if not self.clock.remaining:
             raise TimeUpError
         now = search.now
         now["ceiling"] = min(now["ceiling"], ceiling_for(self.upper, self.step))
-        now["work"], now["budget"], now["nodes"] = 0, budget, 0
+        now["work"] = 0
+        now["budget"] = budget
+        now["nodes"] = 0
         try:
             is_brief = budget < min(_BRIEF, self.clock.remaining * _SLOWEST_PACE) and not is_uncompiled.get()
             finished = strategy(search) if is_brief else self.watched(search, strategy)
@@ -167,11 +206,13 @@ class _Solver:
         return finished
 
     def watched(self, search: Search, strategy: Callable[[Search], bool]) -> bool:
-        """The kernel runs in a thread, while this one watches the clock and Ctrl-C and can take its budget away."""
+        """Runs the strategy in another thread. This one watches the clock and Ctrl-C, and can take the budget away."""
         with ThreadPoolExecutor(1) as thread:
             try:
                 running = thread.submit(copy_context().run, strategy, search)
-                while self.clock.remaining and not wait([running], min(0.02, self.clock.remaining)).done:
+                while self.clock.remaining:
+                    if wait([running], timeout=min(0.02, self.clock.remaining)).done:
+                        break
                     self.record(float(search.now["upper"]))
             finally:
                 search.now["budget"] = -1

@@ -34,12 +34,15 @@ _VISIT = record_type(
 
 
 class Flow(NamedTuple):
+    """A flow through the pieces, with the scratch arrays of the search for its paths."""
+
     pieces: Pieces
     sent: Floats
     """By pin: what the vertex sends into the piece; negative if it receives."""
     room: Floats
     """By label: its cost, less the flow through its pieces."""
     touched: Ints
+    """The pins whose flow has changed since it was cleared."""
     is_touched: Mask
     uses: Ints
     """By label, scratch that is all zero between calls."""
@@ -49,10 +52,12 @@ class Flow(NamedTuple):
     """By part, records of `_VISIT`."""
     queue: Ints
     now: Any
+    """A record of `_COUNTERS`."""
 
 
 def new_flow(pieces: Pieces, cost: Floats) -> Flow:
-    n, pins = len(pieces.first_at) - 1, len(pieces.vertex)
+    n = len(pieces.first_at) - 1
+    pins = len(pieces.vertex)
     now = np.zeros(1, _COUNTERS)[0]
     now["tiny"] = max(cost[cost > 0].min() / 64, cost.max() * 1e-12)
     return Flow(
@@ -71,6 +76,7 @@ def new_flow(pieces: Pieces, cost: Floats) -> Flow:
 
 @inner_kernel
 def clear(search: Search, flow: Flow) -> None:
+    """Takes back all flow."""
     for pin in flow.touched[: flow.now.touched]:
         label = flow.pieces.label[flow.pieces.piece[pin]]
         flow.sent[pin], flow.is_touched[pin], flow.room[label] = 0.0, False, search.cost[label]
@@ -94,7 +100,7 @@ def send(search: Search, flow: Flow, origin: int, goal: int) -> float:
 
 @inner_kernel
 def _one_round(search: Search, flow: Flow, origin: int, goal: int, needed: float) -> float:
-    """One breadth-first search, which sends flow along a path through each neighbour of the origin, if it can."""
+    """Sends flow along a path through each neighbour of the origin, in one breadth-first search. Returns the amount."""
     pieces, parts, visit, now = flow.pieces, search.parts, flow.visit, flow.now
     now.round += 1
     visit[origin].round, visit[origin].branch = now.round, origin
@@ -170,7 +176,7 @@ def _augment(search: Search, flow: Flow, origin: int, goal: int) -> float:
 
 @inner_kernel
 def _change(flow: Flow, pin: int, amount: float) -> float:
-    """Returns by how much the flow through the pin's piece grows."""
+    """Adds to what the pin sends, and returns by how much the flow through its piece grows."""
     if not flow.is_touched[pin]:
         flow.is_touched[pin], flow.touched[flow.now.touched] = True, pin
         flow.now.touched += 1

@@ -13,13 +13,13 @@ from mlgcp.solvers.kernels.label_edges import LabelEdges, add_label
 
 class Pieces(NamedTuple):
     label: Ints
-    """By piece."""
+    """By piece, its label."""
     first_pin: Ints
     """The pins of piece p are first_pin[p] to first_pin[p + 1]."""
     vertex: Ints
-    """By pin."""
+    """By pin, its vertex."""
     piece: Ints
-    """By pin."""
+    """By pin, its piece."""
     first_at: Ints
     pins_at: Ints
     """The pins at vertex v are entries first_at[v] to first_at[v + 1]."""
@@ -60,7 +60,7 @@ def find_pieces(graph: LabelEdges) -> Pieces:
 
 @kernel
 def depth_first(pieces: Pieces) -> NDArray[np.int64]:
-    """The vertices, from the one with most labels, so that each tends to lie next to the one before."""
+    """Returns the vertices in depth-first order from the one with most labels. Each tends to lie next to the last."""
     n = len(pieces.first_at) - 1
     order, seen = np.empty(n, np.int64), np.zeros(n, np.bool_)
     opened, stack = np.zeros(len(pieces.label), np.bool_), np.empty(len(pieces.vertex) + 1, np.int32)

@@ -28,7 +28,10 @@ _PLACE = record_type(
 
 @kernel
 def new_circle(cost: Floats, seed: int) -> NDArray[np.int64]:
-    """The labels that cost something, shuffled by Lehmer's generator: starting NumPy's takes as long as a search."""
+    """Returns the labels that cost something, shuffled.
+
+    It uses Lehmer's generator, since starting NumPy's takes as long as a search.
+    """
     circle, modulus = np.flatnonzero(cost), 2**31 - 1
     state = seed % (modulus - 1) + 1
     for last in range(len(circle) - 1, 0, -1):
@@ -40,7 +43,7 @@ def new_circle(cost: Floats, seed: int) -> NDArray[np.int64]:
 
 @kernel
 def rotate(search: Search, sweeper: Sweeper, circle: NDArray[np.int64]) -> bool:
-    """Finds the best cut. False if the budget ran out first; a later call goes on from the unfinished start."""
+    """Finds the best cut. Returns False if the budget ran out first; a later call goes on from the unfinished start."""
     stack = np.empty(len(circle) + 2, _PLACE)
     total, base = search.cost.sum(), mark(search)
     while search.now.next_start < len(circle):
@@ -100,13 +103,17 @@ def _walk(search: Search, sweeper: Sweeper, circle: NDArray[np.int64], total: fl
 
 @inner_kernel
 def _is_giant(search: Search, here: Any, before: int) -> bool:
-    """Large, or, as in a graph of several clusters, no longer growing although many edges are kept."""
+    """Whether the largest part is a giant.
+
+    A giant is large, or, as in a graph of several clusters, has stopped growing although many edges are kept.
+    """
     size, n = size_of(search, here.giant), search.graph.n
     return size >= GIANT_SHARE * n or (here.kept_edges >= 3 * n and size < 1.25 * before)
 
 
 @inner_kernel
 def _sweep_work(search: Search, sweeper: Sweeper, giant: int) -> int:
+    """Returns an estimate of the work that a sweep would take from here."""
     n = search.graph.n
     unsettled = n - search.now.least_side - size_of(search, giant) + 1
     return _SWEEP_WORK * unsettled * len(sweeper.flow.pieces.vertex) // n

@@ -15,7 +15,7 @@ _MOST_STEPS = 2e8
 
 @kernel
 def cheapest_vertex(graph: LabelEdges, pieces: Pieces, cost: Floats) -> tuple[Mask, bool]:
-    """The labels at the vertex, or the terminal, where they cost least, and whether floats leave no doubt of it."""
+    """Returns the labels at the vertex, or terminal, where they cost least, and whether floats leave no doubt of it."""
     total = np.zeros(graph.n)
     for pin in range(len(pieces.vertex)):
         total[pieces.vertex[pin]] += cost[pieces.label[pieces.piece[pin]]]
@@ -33,7 +33,7 @@ def cheapest_vertex(graph: LabelEdges, pieces: Pieces, cost: Floats) -> tuple[Ma
 
 @kernel
 def least_side(graph: LabelEdges, cost: Floats, ceiling: float) -> int:
-    """How many vertices each side of a cut within `ceiling` must have, if no single vertex beats the best cut.
+    """Returns the fewest vertices on a side of a cut within `ceiling`, given that no single vertex beats the best cut.
 
     A side has two neighbours u and v. It pays for all labels at them, but for those on edges to its other
     vertices, and each such vertex saves at most the dearest bundle of parallel edges at u and at v.
@@ -69,6 +69,7 @@ def least_side(graph: LabelEdges, cost: Floats, ceiling: float) -> int:
 
 @inner_kernel
 def _cost_of_either(first: NDArray[np.uint64], second: NDArray[np.uint64], cost: Floats, uniform: bool) -> float:
+    """Returns the cost of the labels in either of two bit sets. `uniform` says that all labels cost the same."""
     total, count = 0.0, 0
     for word in range(len(first)):
         bits = first[word] | second[word]
@@ -84,7 +85,7 @@ def _cost_of_either(first: NDArray[np.uint64], second: NDArray[np.uint64], cost:
 
 @inner_kernel
 def _count_bits(bits: np.uint64) -> int:
-    """The compiler turns this loop into one instruction."""
+    """Returns how many bits are set. The compiler turns this loop into one instruction."""
     count = 0
     while bits:
         bits &= bits - np.uint64(1)

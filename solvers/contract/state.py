@@ -11,7 +11,7 @@ from mlgcp.solvers.kernels.components import Components, merge, singletons, undo
 from mlgcp.solvers.kernels.label_edges import LabelEdges
 
 MARGIN = 1e-9
-"""Relative, and far above all rounding errors. Cuts whose costs are this close as floats are compared by digits."""
+"""A share of a cost, far above all rounding errors. Cuts whose costs are this close are compared by their digits."""
 DIGIT_BITS = 32
 
 COUNTERS = record_type(
@@ -48,32 +48,37 @@ class Search(NamedTuple):
 
 
 class Mark(NamedTuple):
+    """A state of the search, to which `restore` can return."""
+
     merges: int
     cuts: int
 
 
 def new_search(graph: LabelEdges, cost: Floats, digits: NDArray[np.int64], ceiling: float, least_side: int) -> Search:
-    """Labels that cost nothing are cut from the start."""
+    """Returns a search in which nothing is decided, except that the labels that cost nothing are cut."""
     now = np.zeros(1, COUNTERS)[0]
-    now["upper"], now["ceiling"], now["step"], now["least_side"] = np.inf, ceiling, not digits.size, least_side
+    now["upper"] = np.inf
+    now["ceiling"] = ceiling
+    now["step"] = 0.0 if digits.size else 1.0
+    now["least_side"] = least_side
     size = len(cost)
     return Search(
-        graph,
-        cost,
-        digits,
-        singletons(graph.n),
-        cost == 0,
-        np.empty(size, np.int32),
-        np.zeros(size + 1),
-        np.zeros(size, bool),
-        np.zeros(digits.shape[1], np.int64),
-        now,
+        graph=graph,
+        cost=cost,
+        digits=digits,
+        parts=singletons(graph.n),
+        is_cut=cost == 0,
+        cut_order=np.empty(size, np.int32),
+        paid_after=np.zeros(size + 1),
+        best=np.zeros(size, bool),
+        best_digits=np.zeros(digits.shape[1], np.int64),
+        now=now,
     )
 
 
 @inner_kernel
 def ceiling_for(cost: float, step: float) -> float:
-    """A ceiling that admits every cut cheaper than `cost`, with room for rounding errors."""
+    """Returns a ceiling that admits every cut cheaper than `cost`, with room for rounding errors."""
     return cost - 0.999 if step else cost * (1 + MARGIN)
 
 
@@ -107,11 +112,13 @@ def _digit_sum(search: Search, labels: Ints, place: int) -> int:
 
 @inner_kernel
 def paid(search: Search) -> float:
+    """Returns the cost of the labels that are cut."""
     return search.paid_after[search.now.cuts]
 
 
 @inner_kernel
 def exhausted(search: Search) -> bool:
+    """Whether the budget of work is spent."""
     return search.now.work > search.now.budget
 
 
@@ -123,7 +130,7 @@ def stopped(search: Search) -> bool:
 
 @inner_kernel
 def size_of(search: Search, vertex: int) -> int:
-    """Of the vertex's part."""
+    """Returns the number of vertices in the vertex's part."""
     return search.parts.size[search.parts.root[vertex]]
 
 
@@ -170,6 +177,7 @@ def mark(search: Search) -> Mark:
 
 @inner_kernel
 def restore(search: Search, to: Mark) -> None:
+    """Undoes every merge and every cut since the mark."""
     undo(search.parts, to.merges)
     while search.now.cuts > to.cuts:
         search.now.cuts -= 1

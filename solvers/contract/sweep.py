@@ -35,6 +35,8 @@ _CHOICE = record_type([("label", "i8"), ("merges", "i8"), ("cuts", "i8")])
 
 
 class Sweeper(NamedTuple):
+    """What all sweeps of one solve share. `order` is the order in which the vertices are settled."""
+
     flow: Flow
     order: NDArray[np.int64]
     choices: Any
@@ -45,12 +47,14 @@ class Sweeper(NamedTuple):
 
 def new_sweeper(flow: Flow) -> Sweeper:
     size = len(flow.room)
-    return Sweeper(flow, depth_first(flow.pieces), np.empty(size, _CHOICE), np.empty(size, np.int32))
+    return Sweeper(
+        flow, order=depth_first(flow.pieces), choices=np.empty(size, _CHOICE), border=np.empty(size, np.int32)
+    )
 
 
 @kernel
 def sweep(search: Search, sweeper: Sweeper, giant: int) -> bool:
-    """Finds the best cut that agrees with the decisions so far. False if the budget ran out first.
+    """Finds the best cut that agrees with the decisions so far. Returns False if the budget ran out first.
 
     Without terminals it leaves each vertex that it has settled merged with `giant`, so it can be resumed.
     """
@@ -81,7 +85,7 @@ def sweep(search: Search, sweeper: Sweeper, giant: int) -> bool:
 
 @inner_kernel
 def _settle(search: Search, sweeper: Sweeper, vertex: int, giant: int) -> bool:
-    """Finds the best cut between the two, and then merges them."""
+    """Finds the best cut between the vertex and the giant, and merges the two. Returns False if the budget ran out."""
     flow = sweeper.flow
     if paid(search) + send(search, flow, vertex, giant) <= search.now.ceiling:
         if not _separate(search, sweeper, vertex, giant):
@@ -95,7 +99,10 @@ def _settle(search: Search, sweeper: Sweeper, vertex: int, giant: int) -> bool:
 
 @inner_kernel
 def _separate(search: Search, sweeper: Sweeper, origin: int, goal: int) -> bool:
-    """Branch and bound for the best cut between two vertices. It leaves the decisions as it found them."""
+    """Finds the best cut between two vertices by branch and bound. Returns False if the budget ran out first.
+
+    It leaves the decisions as it found them.
+    """
     start, depth = mark(search), 0
     while True:
         label = _examine(search, sweeper, origin, goal)
@@ -117,7 +124,7 @@ def _separate(search: Search, sweeper: Sweeper, origin: int, goal: int) -> bool:
 
 @inner_kernel
 def _examine(search: Search, sweeper: Sweeper, origin: int, goal: int) -> int:
-    """The label to branch on, or -1 if no cut of interest between the two vertices is left."""
+    """Returns the label to branch on, or -1 if no cut of interest between the two vertices is left."""
     flow, root = sweeper.flow, search.parts.root
     search.now.nodes += 1
     if root[origin] == root[goal] or hopeless(search, goal) or hopeless(search, origin):
@@ -135,6 +142,7 @@ def _examine(search: Search, sweeper: Sweeper, origin: int, goal: int) -> int:
 
 @inner_kernel
 def _cut_direct_labels(search: Search, flow: Flow, origin: int, goal: int) -> None:
+    """Cuts each label that alone joins the two vertices' parts, since every cut between them holds it."""
     pieces, parts = flow.pieces, search.parts
     flow.now.round += 1
     member, goal = parts.root[origin], parts.root[goal]

@@ -28,12 +28,16 @@ _registering = threading.Lock()
 
 
 class _Kernel:
+    """A function that is compiled at its first call, unless it is called inside `uncompiled`."""
+
     def __init__(self, function: Callable[..., Any]) -> None:
         self._function = function
         update_wrapper(self, function)
 
     def __call__(self, *arguments: Any) -> Any:
-        return self._function(*arguments) if is_uncompiled.get() else self._compiled(*arguments)
+        if is_uncompiled.get():
+            return self._function(*arguments)
+        return self._compiled(*arguments)
 
     @cached_property
     def _compiled(self) -> Any:
@@ -46,7 +50,8 @@ class _Kernel:
             compiled = njit(nogil=True, error_model="numpy")(self._function)
         # Numba watches only a kernel's own file, and would keep stale copies of the kernels that it calls.
         # It has no public way to stamp one function's cache, so a test watches this private one.
-        index = getattr(getattr(compiled, "_cache", None), "_cache_file", None)
+        disk_cache = getattr(compiled, "_cache", None)
+        index = getattr(disk_cache, "_cache_file", None)
         if index is not None:
             index._source_stamp = sources_stamp(KERNELS_FOLDER)
         return compiled
@@ -64,35 +69,47 @@ def _register_with_numba() -> None:
 
 
 def kernel(function: Function) -> Function:
+    """Marks a function to be compiled. Both Python and other kernels can call it."""
     return cast(Function, _Kernel(function))
 
 
 def inner_kernel(function: Function) -> Function:
-    """For calls from other kernels. It allocates nothing, so it need not count references to its arrays."""
+    """Marks a function to be compiled into the kernels that call it.
+
+    It must allocate nothing, so that it need not count references to its arrays.
+    """
     _unregistered.append(function)
     return function
 
 
 def record_type(fields: list[tuple[str, str]]) -> np.dtype:
-    """Its fields are attributes, in plain Python as in a compiled kernel."""
+    """Returns a NumPy record type whose fields are attributes, in plain Python as in a compiled kernel."""
     record = type("Record", (np.void,), {name: _field(name) for name, _ in fields})
     return np.dtype((record, np.dtype(fields, align=True)))
 
 
 def _field(name: str) -> property:
-    """NumPy's own `record` is several times slower, and hides a field that is called like one of its methods."""
+    """Returns the attribute for a record's field.
+
+    NumPy's own `record` is several times slower, and hides a field that is called like one of its methods.
+    """
     return property(itemgetter(name), lambda record, value: record.__setitem__(name, value))
 
 
 @cache
 def sources_stamp(folder: Path) -> str:
-    sources = [path.read_bytes().replace(b"\r\n", b"\n") for path in sorted(folder.rglob("*.py"))]
-    return hashlib.sha256(b"".join(source for source in sources if b"kernel\n" in source)).hexdigest()
+    """Returns a hash of all the files below the folder that have a kernel."""
+    digest = hashlib.sha256()
+    for path in sorted(folder.rglob("*.py")):
+        source = path.read_bytes().replace(b"\r\n", b"\n")
+        if b"kernel\n" in source:
+            digest.update(source)
+    return digest.hexdigest()
 
 
 @contextmanager
 def uncompiled() -> Iterator[None]:
-    """Kernels run as plain Python, some hundred times slower."""
+    """Makes the kernels in its body run as plain Python, which is some hundred times slower."""
     token = is_uncompiled.set(True)
     try:
         yield
@@ -102,7 +119,7 @@ def uncompiled() -> Iterator[None]:
 
 @contextmanager
 def announce_compiling(what: str) -> Iterator[None]:
-    """Says so if anything inside has to be compiled; loading from the cache is silent."""
+    """Logs a warning if its body has to compile anything. Loading from the cache is silent."""
     from numba.core import event
 
     class Announcer(event.Listener):

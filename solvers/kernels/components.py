@@ -9,12 +9,12 @@ from mlgcp.solvers.kernels.compiling import inner_kernel, kernel
 
 
 class Components(NamedTuple):
-    """A merge renames the smaller component, so looking up a vertex is one read."""
+    """A partition of the vertices. A merge renames the smaller component, so looking up a vertex is one read."""
 
     root: Ints
     """The vertex that names each vertex's component."""
     size: Ints
-    """By root."""
+    """By root, the number of vertices in its component."""
     next: Ints
     """Links each component's members in a ring."""
     absorbed: Ints
@@ -25,6 +25,7 @@ class Components(NamedTuple):
 
 @kernel
 def singletons(n: int) -> Components:
+    """Returns n components of one vertex each."""
     vertices = np.arange(n).astype(np.int32)
     return Components(vertices, np.ones(n, np.int32), vertices.copy(), vertices.copy(), np.zeros(1, np.int32))
 

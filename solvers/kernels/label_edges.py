@@ -11,7 +11,10 @@ from mlgcp.solvers.kernels.components import Components, count, merge, singleton
 
 
 class LabelEdges(NamedTuple):
-    """The edges of label l are rows start[l] to start[l + 1]. Without terminals, source and target are -1."""
+    """A graph as the kernels take it.
+
+    The edges of label l are rows start[l] to start[l + 1]. Without terminals, source and target are -1.
+    """
 
     n: int
     start: NDArray[np.int64]
@@ -22,11 +25,13 @@ class LabelEdges(NamedTuple):
     @staticmethod
     def of(graph: LabeledGraph) -> "LabelEdges":
         start = np.searchsorted(graph.edges[:, 2], np.arange(len(graph.labels) + 1, dtype=np.int32))
-        return LabelEdges(graph.n, start, np.array(graph.edges, order="C"), *(graph.terminals or (-1, -1)))
+        source, target = graph.terminals or (-1, -1)
+        return LabelEdges(graph.n, start, np.array(graph.edges, order="C"), source, target)
 
 
 @inner_kernel
 def add_label(graph: LabelEdges, components: Components, label: int) -> None:
+    """Merges the ends of each of the label's edges."""
     for edge in range(graph.start[label], graph.start[label + 1]):
         merge(components, graph.edges[edge, 0], graph.edges[edge, 1])
 
@@ -52,5 +57,8 @@ def survives(graph: LabelEdges, removed: Mask) -> bool:
 
 
 def is_cut(graph: LabeledGraph, removed: Mask) -> bool:
-    """The kernel is quicker, but knows only links with one label."""
-    return graph.side_without(removed) is not None if graph.links else not survives(LabelEdges.of(graph), removed)
+    """Whether removing the labels disconnects the graph, or its terminals."""
+    if graph.links:
+        # The kernel is quicker, but knows only links with one label.
+        return graph.side_without(removed) is not None
+    return not survives(LabelEdges.of(graph), removed)

@@ -14,8 +14,9 @@ FREE = -1
 
 
 class Steering(ABC):
-    """Points and nodes cover only the `watched` binary variables, of which z come first. They decide the rest.
+    """The rows, the branching and the propagation of a tuned form.
 
+    Points and nodes cover only the `watched` binary variables, of which z come first. Those decide the rest.
     A `ceiling` is the most that a cut may cost and still beat the best one.
     """
 
@@ -28,19 +29,19 @@ class Steering(ABC):
 
     @abstractmethod
     def rows(self, point: Floats, node: Node, ceiling: float) -> list[Rows]:
-        """Rows of the model that the point violates. They may leave out variables that the node fixes."""
+        """Returns rows of the model that the point violates. They may leave out variables that the node fixes."""
 
     @abstractmethod
     def branch(self, node: Node, ceiling: float) -> tuple[int, int]:
-        """A free variable, and the value to try first."""
+        """Returns a free variable to branch on, and the value to try first."""
 
     @abstractmethod
     def propagate(self, node: Node) -> bool:
-        """Fixes what the model's rows imply. False if they cannot hold."""
+        """Fixes in the node what the model's rows imply. Returns False if the rows cannot hold."""
 
     @abstractmethod
     def side_at(self, point: Mask) -> Mask | None:
-        """One side of the cut at an integer point, or None if it is no cut."""
+        """Returns one side of the cut at an integer point, or None if the point is no cut."""
 
     def cut_at(self, point: Floats) -> tuple[Mask, Mask] | None:
         """Returns the labels and one side of the cut at the point, or None if the point is no cut."""
@@ -50,20 +51,29 @@ class Steering(ABC):
         side = self.side_at(point > 0.5)
         if side is None:
             return None
-        return point[: len(self.costs)] > 0.5, side
+        labels = point[: len(self.costs)] > 0.5
+        return labels, side
 
     def children(self, node: Node, ceiling: float) -> list[Node]:
-        """Those that may hold a better cut, in the order to try them. The node must have a free variable."""
-        variable, first = self.branch(node, ceiling)
-        children = [node.copy(), node.copy()]
-        children[0][variable], children[1][variable] = first, 1 - first
-        return [child for child in children if self.propagate(child) and self.paid(child) <= ceiling]
+        """Returns the children that may hold a better cut, in the order to try them.
+
+        The node must have a free variable.
+        """
+        variable, first_value = self.branch(node, ceiling)
+        children = []
+        for value in (first_value, 1 - first_value):
+            child = node.copy()
+            child[variable] = value
+            if self.propagate(child) and self.paid(child) <= ceiling:
+                children.append(child)
+        return children
 
     def paid(self, node: Node) -> float:
+        """Returns the cost of the labels that the node cuts."""
         return float(self.costs @ (node[: len(self.costs)] == 1))
 
     def compile_kernels(self) -> None:
-        """A small solve may never branch or separate."""
+        """Calls each kernel to have it compiled, since a small solve may never branch or separate."""
         node = np.full(len(self.watched), FREE, np.int8)
         self.side_at(node == 1)
         for child in [node, *self.children(node, np.inf)]:

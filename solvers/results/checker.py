@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mlgcp.graphs.costs import reported_cost
-from mlgcp.graphs.graph import LabeledGraph
+from mlgcp.graphs.graph import LabeledGraph, Mask
 
 _MANY_EDGES = 3000
 
@@ -16,8 +16,9 @@ class InvalidCutError(Exception):
 
 
 def check_cut(graph: LabeledGraph, labels: Collection[Hashable], side: Collection[Hashable]) -> float:
-    """The cost of `labels`, provided that removing them cuts exactly `side` off as a component."""
-    removed, inside = set(labels), set(side)
+    """Returns the cost of `labels`. Raises `InvalidCutError` unless removing them leaves `side` as a component."""
+    removed = set(labels)
+    inside = set(side)
     is_removed = graph.marked(removed)
     members = {i for i, vertex in enumerate(graph.vertices) if vertex in inside}
     if is_removed.sum() != len(removed) or len(members) != len(inside):
@@ -25,11 +26,7 @@ def check_cut(graph: LabeledGraph, labels: Collection[Hashable], side: Collectio
     if not 0 < len(members) < graph.n:
         raise InvalidCutError("one side of the cut is empty")
 
-    # Edges with no end in the side cannot affect its component, and leaving them out keeps the check quick.
-    is_member = np.bincount(list(members), minlength=graph.n) > 0
-    touching = is_member[graph.edges[:, 0]] | is_member[graph.edges[:, 1]]
-    surviving = np.array([(u, v) for u, v, own in graph.links if not any(is_removed[label] for label in own)], int)
-    remaining = np.vstack([graph.edges[touching & ~is_removed[graph.edges[:, 2]], :2], surviving.reshape(-1, 2)])
+    remaining = _surviving_edges(graph, is_removed, members)
     if _component(graph.n, remaining, min(members)) != members:
         raise InvalidCutError("removing the labels does not cut the side off")
     if graph.terminals and len(members.intersection(graph.terminals)) != 1:
@@ -37,8 +34,25 @@ def check_cut(graph: LabeledGraph, labels: Collection[Hashable], side: Collectio
     return reported_cost(graph.cost_of(is_removed))
 
 
+def _surviving_edges(graph: LabeledGraph, is_removed: Mask, side: set[int]) -> NDArray[np.integer]:
+    """Returns the ends of the edges at the side, and of all links, that have none of the removed labels."""
+    # Edges with no end in the side cannot affect its component, and leaving them out keeps the check quick.
+    is_inside = np.zeros(graph.n, bool)
+    is_inside[list(side)] = True
+    i, j, label = graph.edges.T
+    touches_side = is_inside[i] | is_inside[j]
+    edges = graph.edges[touches_side & ~is_removed[label], :2]
+
+    links = []
+    for u, v, link_labels in graph.links:
+        if not any(is_removed[own] for own in link_labels):
+            links.append((u, v))
+    return np.vstack([edges, np.array(links, int).reshape(-1, 2)])
+
+
 def _component(n: int, edges: NDArray[np.integer], vertex: int) -> set[int]:
-    """networkx needs seconds for a million edges, and SciPy takes longer to import than a small check does."""
+    """Returns the vertices that the edges connect to `vertex`."""
+    # networkx needs seconds for a million edges, and SciPy takes longer to import than a small check does.
     if len(edges) > _MANY_EDGES:
         from scipy.sparse import coo_array, csgraph
 

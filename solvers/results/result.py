@@ -96,7 +96,7 @@ class Outcome:
     as_given: bool = False
     """Whether labels that the cut does not need stay in it. Dropping them would flatter a user's heuristic."""
     seconds: float | None = None
-    """If the method ended before its answers were read."""
+    """The method's own time, if it ended before its answers were read. Otherwise the clock's time counts."""
 
 
 class Clock:
@@ -108,7 +108,8 @@ class Clock:
         self._start = time.perf_counter()
         self.limit = math.inf if time_limit is None else time_limit
         self._points: list[Bounds] = []
-        self._lower, self._upper = 0.0, math.inf
+        self._lower = 0.0
+        self._upper = math.inf
 
     def restart(self) -> None:
         self._start = time.perf_counter()
@@ -127,11 +128,16 @@ class Clock:
         lower = min(max(lower, self._lower), upper)
         if lower > self._lower + 1e-9 or upper < self._upper - 1e-9:
             self._lower, self._upper = lower, upper
-            self._points.append(
-                Bounds(self.seconds if seconds is None else seconds, lower, upper if upper < math.inf else None)
-            )
+            if seconds is None:
+                seconds = self.seconds
+            self._points.append(Bounds(seconds, lower, upper if upper < math.inf else None))
 
     def trace(self) -> list[Bounds]:
-        """The noted bounds, thinned evenly; every new cut stays."""
-        points, step = self._points, len(self._points) // self._MOST_POINTS + 1
-        return [p for i, p in enumerate(points) if i % step == 0 or p.upper != points[i - 1].upper]
+        """Returns the noted bounds, thinned evenly. Every point with a new cut stays."""
+        step = len(self._points) // self._MOST_POINTS + 1
+        kept = []
+        for position, point in enumerate(self._points):
+            has_new_cut = point.upper != self._points[position - 1].upper
+            if position % step == 0 or has_new_cut:
+                kept.append(point)
+        return kept

@@ -1,4 +1,4 @@
-"""A result for people and for programs."""
+"""A result as a sentence for people, and as a record for programs."""
 
 from collections.abc import Hashable, Sequence
 from dataclasses import asdict
@@ -23,22 +23,32 @@ def as_record(graph: LabeledGraph, result: Result) -> dict[str, Any]:
         record["lower_bound"] = cost if result.status == "optimal" else min(record["lower_bound"], cost)
     if graph.terminals:
         record["source"], record["target"] = (graph.vertices[i] for i in graph.terminals)
-    if result.objective == 0 and len(sizes := graph.component_sizes()) > 1:
-        record["component_sizes"] = sizes
+    if result.objective == 0:
+        sizes = graph.component_sizes()
+        if len(sizes) > 1:
+            record["component_sizes"] = sizes
     return record | metrics
 
 
 def vertices_text(names: Sequence[Hashable], n: int) -> str:
-    """The count comes first, so that a name that is a number cannot be taken for it."""
+    """Returns how many vertices these are, and their names.
+
+    The count comes first, so that a name that is a number cannot be taken for it.
+    """
     return f"{len(names):,} of {n:,} vertices, namely {listing(names, 200)}"
 
 
 def what_was_read(graph: LabeledGraph) -> str:
-    return f"Read {graph.name}: {'; '.join([graph.summary, *graph.notes])}."
+    """Returns a sentence with the graph's summary and the reader's notes on it."""
+    details = "; ".join([graph.summary, *graph.notes])
+    return f"Read {graph.name}: {details}."
 
 
 def headline(graph: LabeledGraph, result: Result, goal: str = "") -> str:
-    """One sentence. It has none of the user's names."""
+    """Returns the answer in a sentence or two, with none of the user's names.
+
+    `goal` says what a cut does, where that is not simply to disconnect the graph or its terminals.
+    """
     if result.status == "too_large":
         return f"Not solved: {result.message}."
     stopped = "the time limit" if result.status == "time_limit" else "the interruption"
@@ -50,10 +60,14 @@ def headline(graph: LabeledGraph, result: Result, goal: str = "") -> str:
         sizes = graph.component_sizes()
         what = "source and target are apart" if graph.terminals else "the graph is disconnected"
         return f"The answer is 0: {what} already, with {len(sizes):,} components of sizes {listing(sizes)}."
-    cut = f"{len(result.labels):,} label{'s' * (len(result.labels) > 1)}"
+
+    noun = "label" if len(result.labels) == 1 else "labels"
+    cut = f"{len(result.labels):,} {noun}"
     if not graph.has_unit_costs:
-        cut += f", costing {cost_text(graph.cost_of(graph.marked(result.labels)))},"
-    goal = goal or ("separates source and target" if graph.terminals else "disconnects the graph")
+        cost = graph.cost_of(graph.marked(result.labels))
+        cut += f", costing {cost_text(cost)},"
+    if not goal:
+        goal = "separates source and target" if graph.terminals else "disconnects the graph"
     if result.status == "optimal":
         return f"Removing {cut} {goal}, and that is proved optimal."
     return f"Removing {cut} {goal}. Not proved before {stopped}: the optimum is at least {result.lower_bound:.10g}."

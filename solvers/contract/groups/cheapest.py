@@ -9,36 +9,62 @@ from mlgcp.solvers.results.result import Clock, Metrics, Outcome, Status, TimeUp
 
 
 def cheapest_cut(mesh: Mesh, least: int, clock: Clock) -> Outcome:
-    """Tries ever larger budgets, so that each one that fails is a proved lower bound."""
-    if (most := mesh.lost(mesh.all_labels)) < least:
+    """Returns the cheapest set of labels that loses at least `least` sites, or the best one found in time.
+
+    It tries ever larger budgets, so that each one that fails is a proved lower bound.
+    """
+    most = mesh.lost(mesh.all_labels)
+    if most < least:
         raise InputError(
             f"no cut exists: with every label that can fail removed, {most:,} sites are lost, not {least:,}"
         )
-    best, lower, nodes = _first_cut(mesh, least), 0, 0
+    best = _first_cut(mesh, least)
+    lower = 0
+    nodes = 0
     status: Status = "optimal"
     try:
         while lower < mesh.total(best):
-            clock.record(float(lower * mesh.unit), float(mesh.total(best) * mesh.unit))
-            floor = min(cost for cost in mesh.cost if cost)
-            search = Search(mesh, min(mesh.total(best) - 1, max(floor, lower + lower // 4)), clock)
+            upper = mesh.total(best)
+            clock.record(float(lower * mesh.unit), float(upper * mesh.unit))
+            search = Search(mesh, _next_budget(mesh, lower, upper), clock)
             for labels, lost in search.failures(least):
                 if lost >= least and mesh.total(labels) < mesh.total(best):
                     best = search.mesh.trimmed(labels, least)
                     search.budget = mesh.total(best) - 1
-            lower, nodes = search.budget + 1, nodes + search.nodes
-    except (TimeUpError, KeyboardInterrupt) as error:
-        status = "time_limit" if isinstance(error, TimeUpError) else "interrupted"
+            lower = search.budget + 1
+            nodes += search.nodes
+    except TimeUpError:
+        status = "time_limit"
+    except KeyboardInterrupt:
+        status = "interrupted"
     cut = np.isin(np.arange(len(mesh.cost)), list(best))
     return Outcome(status, cut, float(lower * mesh.unit), Metrics(nodes=nodes))
 
 
+def _next_budget(mesh: Mesh, lower: int, upper: int) -> int:
+    """Returns a budget a quarter above the lower bound, enough for one label, and below the best cut's cost."""
+    cheapest_label = min(cost for cost in mesh.cost if cost)
+    raised = max(cheapest_label, lower + lower // 4)
+    return min(upper - 1, raised)
+
+
 def _first_cut(mesh: Mesh, least: int) -> Labels:
-    """Isolates the cheapest sites, twice as many each time, until enough are lost."""
-    around = [labels for vertex, count in enumerate(mesh.sites) if count and (labels := mesh.isolating(vertex))]
-    around.sort(key=mesh.total)
+    """Returns a cut to start from. It isolates the cheapest sites, twice as many each time, until enough are lost."""
+    around_sites = []
+    for vertex, sites in enumerate(mesh.sites):
+        if sites:
+            labels = mesh.isolating(vertex)
+            if labels:
+                around_sites.append(labels)
+    around_sites.sort(key=mesh.total)
+
+    nothing: Labels = frozenset()
+    chosen = nothing
     count = 0
-    while mesh.lost(chosen := frozenset[int]().union(*around[:count])) < least:
-        if count >= len(around):
+    while mesh.lost(chosen) < least:
+        if count >= len(around_sites):
             return mesh.all_labels
         count = max(least, 2 * count)
+        chosen = nothing.union(*around_sites[:count])
+    # Trimming walks the whole network once for each label.
     return mesh.trimmed(chosen, least) if len(chosen) < 200 else chosen

@@ -14,20 +14,27 @@ Labels = frozenset[int]
 @dataclass(frozen=True)
 class Mesh:
     sites: list[int]
-    """By vertex, how many it stands for."""
+    """By vertex, how many sites it stands for."""
     links: list[Link]
     cost: list[int]
+    """By label, its cost as a whole number of units."""
     unit: Fraction
     """What a cost of 1 really is."""
 
     @classmethod
     def of(cls, graph: LabeledGraph, sites: Collection[int] | None) -> "Mesh":
-        exact, chosen = graph.exact_costs(), set(range(graph.n) if sites is None else sites)
+        """Returns the graph's mesh. If `sites` is None, every vertex is a site."""
+        exact = graph.exact_costs()
         denominator = math.lcm(*{cost.denominator for cost in exact})
         whole = [int(cost * denominator) for cost in exact]
         step = math.gcd(*whole) or 1
-        counts = [int(v in chosen) for v in range(graph.n)]
-        return cls(counts, graph.all_links(), [cost // step for cost in whole], Fraction(step, denominator))
+        chosen = set(range(graph.n) if sites is None else sites)
+        return cls(
+            sites=[int(vertex in chosen) for vertex in range(graph.n)],
+            links=graph.all_links(),
+            cost=[cost // step for cost in whole],
+            unit=Fraction(step, denominator),
+        )
 
     @cached_property
     def around(self) -> list[list[tuple[int, tuple[int, ...]]]]:
@@ -40,14 +47,18 @@ class Mesh:
 
     @cached_property
     def all_labels(self) -> Labels:
+        """The labels that are on some link."""
         return frozenset(label for _, _, labels in self.links for label in labels)
 
     def total(self, labels: Iterable[int]) -> int:
+        """Returns the labels' cost, in units."""
         return sum(map(self.cost.__getitem__, labels))
 
     def piece(self, start: int, removed: Labels) -> list[int]:
-        """The vertices that `start` still reaches, nearest first."""
-        order, seen, survives = [start], {start}, removed.isdisjoint
+        """Returns the vertices that `start` still reaches without the removed labels, nearest first."""
+        survives = removed.isdisjoint
+        order = [start]
+        seen = {start}
         for u in order:
             for v, labels in self.around[u]:
                 if v not in seen and survives(labels):
@@ -56,27 +67,30 @@ class Mesh:
         return order
 
     def pieces(self, removed: Labels) -> list[list[int]]:
-        """Those that have a site, each starting at one."""
-        found, seen = [], set[int]()
+        """Returns the pieces that are left with a site in them. Each lists a site first."""
+        found = []
+        seen: set[int] = set()
         for vertex, count in enumerate(self.sites):
             if count and vertex not in seen:
-                found.append(self.piece(vertex, removed))
-                seen.update(found[-1])
+                piece = self.piece(vertex, removed)
+                found.append(piece)
+                seen.update(piece)
         return found
 
     def lost(self, removed: Labels) -> int:
+        """Returns how many sites are left outside the piece with most sites."""
         counts = [sum(map(self.sites.__getitem__, piece)) for piece in self.pieces(removed)]
         return sum(counts) - max(counts, default=0)
 
     def trimmed(self, labels: Labels, least: int) -> Labels:
-        """A minimal subset that still loses `least` sites. The dearest labels go first."""
+        """Returns a minimal subset of the labels that still loses `least` sites. The dearest are dropped first."""
         for label in sorted(labels, key=lambda i: (-self.cost[i], i)):
             if self.lost(labels - {label}) >= least:
                 labels -= {label}
         return labels
 
     def isolating(self, vertex: int) -> Labels | None:
-        """Labels that make all links at the vertex fail, or None if one never does."""
+        """Returns labels that make all links at the vertex fail, or None if one of those links cannot fail."""
         chosen: set[int] = set()
         for _, labels in self.around[vertex]:
             if not labels:
@@ -86,12 +100,17 @@ class Mesh:
         return frozenset(chosen)
 
     def merged(self, root: list[int]) -> "Mesh":
-        """With the vertices that share a root as one."""
+        """Returns the mesh in which the vertices that share a root are one vertex."""
         number = {vertex: i for i, vertex in enumerate(dict.fromkeys(root))}
-        part, sites = [number[vertex] for vertex in root], [0] * len(number)
+        part = [number[vertex] for vertex in root]
+        sites = [0] * len(number)
         for vertex, count in enumerate(self.sites):
             sites[part[vertex]] += count
-        ends = ((part[u], part[v], labels) for u, v, labels in self.links if part[u] != part[v])
-        return Mesh(
-            sites, list(dict.fromkeys((min(u, v), max(u, v), labels) for u, v, labels in ends)), self.cost, self.unit
-        )
+
+        links = []
+        for u, v, labels in self.links:
+            a, b = part[u], part[v]
+            if a != b:
+                links.append((min(a, b), max(a, b), labels))
+        distinct_links = list(dict.fromkeys(links))
+        return Mesh(sites, distinct_links, self.cost, self.unit)

@@ -17,19 +17,28 @@ Prunes = Callable[[Labels, int], bool]
 
 
 class Search:
-    """Its `budget` may be lowered while it runs. It raises `TimeUpError` at the clock's limit."""
+    """A search for label sets that cost at most `budget`, in the mesh's units.
+
+    The budget may be lowered while it runs. It raises `TimeUpError` at the clock's limit.
+    """
 
     def __init__(self, mesh: Mesh, budget: int, clock: Clock) -> None:
-        self.mesh, self.budget, self.clock, self.nodes = mesh, budget, clock, 0
+        self.mesh = mesh
+        self.budget = budget
+        self.clock = clock
+        self.nodes = 0
 
     def parting(
         self, start: int, goal: Container[int], removed: Labels, prunes: Prunes | None = None
     ) -> Iterator[Labels]:
-        """Supersets of `removed` that part `start` from all of `goal`; among them, every minimal one."""
-        stack = [(removed, self.mesh.total(removed), frozenset[int](), -1)]
+        """Yields supersets of `removed` that part `start` from all of `goal`. Every minimal one is among them."""
+        # A node has the labels chosen, their cost, the labels that may not be chosen, and the label chosen last.
+        stack: list[tuple[Labels, int, Labels, int | None]] = [(removed, self.mesh.total(removed), frozenset(), None)]
         while stack:
             chosen, paid, kept, newest = stack.pop()
-            if paid > self.budget or (prunes and newest >= 0 and prunes(chosen, newest)):
+            if paid > self.budget:
+                continue
+            if prunes and newest is not None and prunes(chosen, newest):
                 continue
             self.nodes += 1
             if not self.clock.remaining:
@@ -40,28 +49,44 @@ class Search:
                 continue
             for position in reversed(range(len(labels))):
                 label = labels[position]
-                stack.append((chosen | {label}, paid + self.mesh.cost[label], kept.union(labels[:position]), label))
+                with_earlier = kept.union(labels[:position])
+                stack.append((chosen | {label}, paid + self.mesh.cost[label], with_earlier, label))
 
     def _labels_to_try(
         self, start: int, goal: Container[int], chosen: Labels, kept: Labels, spare: int
     ) -> list[int] | None:
-        """Those of the path that has fewest. None if there is no path, and empty if the paths cost too much to cut."""
-        cost, spent, left, fewest, room = self.mesh.cost, set(chosen), dict[int, int](), None, spare
+        """Returns the labels to branch on, cheapest first: those that may be chosen on the path that has fewest.
+
+        It returns None if no path is left, and an empty list if cutting all paths costs more than `spare`.
+        """
+        cost = self.mesh.cost
+        # Each path takes the same share from the cost of each of its labels, and every cut pays all the shares.
+        cost_left: dict[int, int] = {}
+        spent = set(chosen)
+        shares = 0
+        fewest = None
         while (path := self._path(start, goal, spent)) is not None:
             labels = [label for label in path - kept if cost[label] <= spare]
-            if not labels or (room := room - (share := min(left.get(i, cost[i]) for i in labels))) < 0:
+            if not labels:
+                return []
+            share = min(cost_left.get(label, cost[label]) for label in labels)
+            shares += share
+            if shares > spare:
                 return []
             for label in labels:
-                left[label] = left.get(label, cost[label]) - share
-                if not left[label]:
+                cost_left[label] = cost_left.get(label, cost[label]) - share
+                if not cost_left[label]:
                     spent.add(label)
             if fewest is None or len(labels) < len(fewest):
                 fewest = labels
-        return fewest and sorted(fewest, key=lambda label: (cost[label], label))
+        if fewest is None:
+            return None
+        return sorted(fewest, key=lambda label: (cost[label], label))
 
     def _path(self, start: int, goal: Container[int], removed: set[int]) -> set[int] | None:
-        """The labels on a shortest path."""
-        around, survives = self.mesh.around, removed.isdisjoint
+        """Returns the labels on a shortest path that avoids the removed ones, or None if there is no such path."""
+        around = self.mesh.around
+        survives = removed.isdisjoint
         came_by: dict[int, tuple[int, tuple[int, ...]]] = {start: (start, ())}
         queue = [start]
         for u in queue:
@@ -78,20 +103,27 @@ class Search:
         return None
 
     def merge_the_inseparable(self) -> None:
-        """Neighbours that no set within the budget can part become one vertex. Little is left of a good network."""
+        """Makes one vertex of neighbours that no set within the budget can part. Little is left of a good network."""
         from networkx.utils import UnionFind
 
-        parts, tried = UnionFind(range(len(self.mesh.sites))), set()
+        vertices = range(len(self.mesh.sites))
+        parts = UnionFind(vertices)
+        tried = set()
         for u, v, _ in self.mesh.links:
-            if parts[u] != parts[v] and (pair := frozenset([parts[u], parts[v]])) not in tried:
-                tried.add(pair)
-                small, large = sorted([u, v], key=lambda vertex: parts.weights[parts[vertex]])
-                if next(self.parting(small, _Part(parts, parts[large]), frozenset()), None) is None:
-                    parts.union(u, v)
-        self.mesh = self.mesh.merged([parts[vertex] for vertex in range(len(self.mesh.sites))])
+            if parts[u] == parts[v]:
+                continue
+            pair = frozenset([parts[u], parts[v]])
+            if pair in tried:
+                continue
+            tried.add(pair)
+            small, large = sorted([u, v], key=lambda vertex: parts.weights[parts[vertex]])
+            parting_sets = self.parting(small, _Part(parts, parts[large]), frozenset())
+            if next(parting_sets, None) is None:
+                parts.union(u, v)
+        self.mesh = self.mesh.merged([parts[vertex] for vertex in vertices])
 
     def splitting(self, removed: Labels) -> Iterator[Labels]:
-        """Supersets of `removed` that part two sites which it leaves together; among them, every minimal one.
+        """Yields supersets of `removed` that part two sites which it leaves together. Every minimal one is among them.
 
         Of a piece's sites, nearest first, such a set parts a first one from all those before it.
         """
@@ -102,7 +134,9 @@ class Search:
 
         for first, *others in self.mesh.pieces(removed):
             before = {first}
-            for site in (vertex for vertex in others if self.mesh.sites[vertex]):
+            for site in others:
+                if not self.mesh.sites[site]:
+                    continue
                 for labels in self.parting(site, before, removed, holds_a_known_one):
                     for label in labels - removed:
                         found[label].append(labels)
@@ -110,28 +144,43 @@ class Search:
                 before.add(site)
 
     def failures(self, enough: int) -> Iterator[tuple[Labels, int]]:
-        """Sets with the sites that they lose; among them, each set that needs all its labels to lose as many.
+        """Yields sets of labels, each with the number of sites that it loses.
 
-        Such a set is reached by splitting one piece after another. One that loses `enough` is not extended.
+        Among them is each set that needs all its labels to lose as many. Such a set is reached by splitting one
+        piece after another. A set that loses `enough` sites is not extended.
         """
         self.merge_the_inseparable()
-        mesh, seen = self.mesh, set[Labels]()
-        cheapest = min((mesh.cost[label] for label in mesh.all_labels), default=0)
-        yield frozenset(), (lost := mesh.lost(frozenset()))
-        waiting = [(0, 0, 0, frozenset[int]())] if lost < enough else []
+        mesh = self.mesh
+        cheapest_label = min((mesh.cost[label] for label in mesh.all_labels), default=0)
+        nothing: Labels = frozenset()
+        lost = mesh.lost(nothing)
+        yield nothing, lost
+        if lost >= enough:
+            return
+
+        seen: set[Labels] = set()
+        # The heap gives the cheapest set first, then the one that loses most, then the one that was found first.
+        waiting = [(0, 0, 0, nothing)]
         while waiting:
             paid, _, _, removed = heapq.heappop(waiting)
-            for labels in self.splitting(removed) if paid + cheapest <= self.budget else ():
-                if labels not in seen:
-                    seen.add(labels)
-                    yield labels, (lost := mesh.lost(labels))
-                    if lost < enough:
-                        heapq.heappush(waiting, (mesh.total(labels), -lost, len(seen), labels))
+            if paid + cheapest_label > self.budget:
+                continue
+            for labels in self.splitting(removed):
+                if labels in seen:
+                    continue
+                seen.add(labels)
+                lost = mesh.lost(labels)
+                yield labels, lost
+                if lost < enough:
+                    heapq.heappush(waiting, (mesh.total(labels), -lost, len(seen), labels))
 
 
 class _Part:
+    """The vertices that have this root in a `UnionFind`, as a goal for `Search.parting`."""
+
     def __init__(self, parts: Any, root: int) -> None:
-        self.parts, self.root = parts, root
+        self.parts = parts
+        self.root = root
 
     def __contains__(self, vertex: object) -> bool:
         return bool(self.parts[vertex] == self.root)

@@ -11,34 +11,45 @@ from mlgcp.solvers.models.separation.trees import lightest_first, mvca, without_
 
 
 class CoverSeparator:
-    """With `prune`, each label that the others can do without is dropped, which strengthens the row."""
+    """Finds a violated row at a point.
+
+    With `prune`, each label that the others can do without is dropped, which strengthens the row.
+    """
 
     def __init__(self, graph: LabeledGraph, z: Expression, prune: bool) -> None:
-        self._z, self._prune = z, prune
+        self._z = z
+        self._prune = prune
         self._edges = LabelEdges.of(graph)
         self._sizes = np.diff(self._edges.start)
         self._adjacency = Adjacency.of(graph.n, graph.edges) if graph.terminals else None
 
     def at_integer_point(self, point: Floats) -> list[Rows]:
-        """Exact: finds a row whenever the labels with z = 0 still connect the graph, or the terminals."""
+        """Returns a row whenever the labels with z = 0 still connect the graph, or the terminals."""
         z = self._z.at(point).round()
-        return self._row(self._path(z) if self._adjacency else mvca(self._edges, z == 0), z)
+        if self._adjacency:
+            return self._row(self._path(z), z)
+        return self._row(mvca(self._edges, z == 0), z)
 
     def at_fractional_point(self, point: Floats) -> list[Rows]:
-        """The paper's heuristic; among labels of equal z, those with more edges come first."""
+        """Returns a violated row, if the paper's heuristic finds one."""
         z = self._z.at(point).clip(0)
         if self._adjacency:
             return self._row(self._path(z), z)
-        return self._row(lightest_first(self._edges, np.lexsort((-self._sizes, z))), z)
+        order = np.lexsort((-self._sizes, z))  # Among labels of equal z, those with more edges come first.
+        return self._row(lightest_first(self._edges, order), z)
 
     def _path(self, z: Floats) -> NDArray[np.int64]:
+        """Returns the labels on a light path between the terminals, lightest first."""
         assert self._adjacency
         labels = np.unique(lightest_path(self._adjacency, z, self._edges.source, self._edges.target))
         return labels[np.argsort(z[labels], kind="stable")]
 
     def _row(self, labels: NDArray[np.int64], z: Floats) -> list[Rows]:
+        """Returns the labels' row if z violates it, and otherwise an empty list."""
         if not len(labels):
             return []
         if self._prune:
             labels = without_redundant(self._edges, labels)
-        return [self._z[labels].sum() >= 1] if z[labels].sum() < 1 - VIOLATION else []
+        if z[labels].sum() < 1 - VIOLATION:
+            return [self._z[labels].sum() >= 1]
+        return []

@@ -22,16 +22,19 @@ class Adjacency(NamedTuple):
 
     @staticmethod
     def of(n: int, edges: Ints) -> "Adjacency":
-        arcs = np.vstack([edges, edges[:, [1, 0, 2]]]).astype(np.int64)
-        tail, head, label = arcs[np.argsort(arcs[:, 0], kind="stable")].T.copy()
-        return Adjacency(np.searchsorted(tail, np.arange(n + 1)), head, label)
+        backwards = edges[:, [1, 0, 2]]
+        arcs = np.vstack([edges, backwards]).astype(np.int64)
+        by_tail = np.argsort(arcs[:, 0], kind="stable")
+        tail, head, label = arcs[by_tail].T.copy()
+        start = np.searchsorted(tail, np.arange(n + 1))
+        return Adjacency(start, neighbour=head, label=label)
 
 
 @kernel
 def lightest_path(graph: Adjacency, weight: Floats, source: int, target: int) -> NDArray[np.int64]:
-    """The labels along a path found by Dijkstra's algorithm, where staying on a label is free.
+    """Returns the labels along a path found by Dijkstra's algorithm, where staying on a label is free.
 
-    Labels of weight 1 or more are avoided, since their row cannot be violated. Empty if there is no path.
+    Labels of weight 1 or more are avoided, since their row cannot be violated. Without a path it returns none.
     """
     n = len(graph.start) - 1
     distance = np.full(n, np.inf)

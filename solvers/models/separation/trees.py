@@ -15,10 +15,10 @@ Labels = NDArray[np.int64]
 
 @kernel
 def mvca(graph: LabelEdges, allowed: Mask) -> Labels:
-    """The maximum vertex covering algorithm: keep adding the allowed label that leaves fewest components.
+    """Returns few allowed labels that span the graph, or none if the allowed labels do not span it.
 
-    Empty if the allowed labels do not span. A label's gain only falls, so an old gain bounds the new one,
-    and only the label on top of the heap needs counting again.
+    This is the maximum vertex covering algorithm: keep adding the label that leaves fewest components. A label's
+    gain only falls, so an old gain bounds the new one, and only the label on top of the heap needs counting again.
     """
     components = singletons(graph.n)
     heap = [(graph.start[label] - graph.start[label + 1], label) for label in range(len(allowed)) if allowed[label]]
@@ -40,7 +40,7 @@ def mvca(graph: LabelEdges, allowed: Mask) -> Labels:
 
 @kernel
 def lightest_first(graph: LabelEdges, order: Labels) -> Labels:
-    """The shortest prefix of `order` that spans the graph."""
+    """Returns the shortest prefix of `order` that spans the graph, or no labels if there is no such prefix."""
     components = singletons(graph.n)
     for position, label in enumerate(order):
         add_label(graph, components, label)

@@ -7,12 +7,12 @@ from mlgcp.graphs.graph import Mask
 from mlgcp.solvers.kernels.compiling import kernel
 
 MOST_ROWS = 20_000
-"""Per point, so that one callback cannot outlast the time limit. Up to n = 50 this is every triangle."""
+"""The most rows for one point, so that a callback cannot outlast the time limit. Up to n = 50 it is every triangle."""
 
 
 @kernel
 def violated_triangles(pair: NDArray[np.int64], apart: Mask) -> NDArray[np.int64]:
-    """Rows of pair numbers (ij, jk, ki) in which k and i are apart although both are together with j."""
+    """Returns rows of pair numbers (ij, jk, ki) in which k and i are apart although both are together with j."""
     n = len(pair)
     found, count = np.empty((MOST_ROWS, 3), np.int64), 0
     for i in range(n):

@@ -15,10 +15,11 @@ from mlgcp.solvers.models.separation.paths import Adjacency, lightest_path
 from mlgcp.solvers.models.separation.trees import Labels, without_redundant
 from mlgcp.solvers.models.steering import FREE, Node, Steering
 
-MOST_ROWS, MOST_MISSES = 50, 10
-"""Of one call: it ends after so many rows, or so many searches that gave none."""
+MOST_ROWS = 50
+MOST_MISSES = 10
+"""One call ends after `MOST_ROWS` rows, or after this many searches that gave none."""
 _MOST_WORK = 5e6
-"""Roughly, edges looked at in one call. Pruning a row takes the square of its length."""
+"""One call looks at roughly this many edges at most. Pruning a row takes the square of its length."""
 _BASE_WEIGHT = 0.05
 """Added to each z, so that a row does not grow long with labels at 0."""
 _PUSH = 0.3
@@ -27,33 +28,45 @@ _LEAST_VIOLATION = 1e-3
 
 
 class CoverSteering(Steering):
+    """The steering of tuned EAC. It watches only z."""
+
     def __init__(self, model: Model, graph: LabeledGraph) -> None:
         super().__init__(model.costs, model.z.variables[:, 0])
-        self._graph, self._edges = graph, LabelEdges.of(graph)
+        self._graph = graph
+        self._edges = LabelEdges.of(graph)
         self._no_paths = Adjacency.of(0, graph.edges[:0])
 
     def rows(self, point: Floats, node: Node, ceiling: float) -> list[Rows]:
-        left, z = _contracted(self._edges, node), point.clip(0)
+        left = _contracted(self._edges, node)
         adjacency = self._no_paths if left.source < 0 else Adjacency.of(left.n, left.edges)
-        found = _violated_covers(left, adjacency, z)
+        found = _violated_covers(left, adjacency, point.clip(0))
+        # The rows in one `Rows` must be equally long.
         sizes = found[:, 0]
-        return [Rows(found[sizes == size, 1 : size + 1], [1.0] * size, ">=", 1.0) for size in np.unique(sizes).tolist()]
+        rows = []
+        for size in np.unique(sizes).tolist():
+            labels = found[sizes == size, 1 : size + 1]
+            rows.append(Rows(labels, [1.0] * size, ">=", 1.0))
+        return rows
 
     def branch(self, node: Node, ceiling: float) -> tuple[int, int]:
-        """On the label that joins most components: keeping it shortens the rows most, and so lifts the bound."""
+        """Branches on the label that joins most components: keeping it shortens the rows most, and lifts the bound."""
         gains = np.diff(_contracted(self._edges, node).start)
-        return int(np.where(node == FREE, (gains + 1e-3) * (self.costs + 1e-3), -1).argmax()), 0
+        scores = (gains + 1e-3) * (self.costs + 1e-3)
+        label = np.where(node == FREE, scores, -1).argmax()
+        return int(label), 0
 
     def propagate(self, node: Node) -> bool:
         return _propagate(_contracted(self._edges, node), node)
 
     def side_at(self, point: Mask) -> Mask | None:
-        return None if survives(self._edges, point) else self._graph.side_without(point)
+        if survives(self._edges, point):
+            return None
+        return self._graph.side_without(point)
 
 
 @kernel
 def _contracted(graph: LabelEdges, node: Node) -> LabelEdges:
-    """The kept labels' components as vertices, with a spanning forest of each free label's edges."""
+    """Returns the graph whose vertices are the kept labels' components, with a spanning forest of each free label."""
     parts = singletons(graph.n)
     for label in range(len(node)):
         if node[label] == 0:
@@ -83,7 +96,7 @@ def _contracted(graph: LabelEdges, node: Node) -> LabelEdges:
 
 @kernel
 def _propagate(left: LabelEdges, node: Node) -> bool:
-    """A label that would complete a tree, or a path, is cut."""
+    """Cuts each label that would complete a tree, or a path. Returns False if the kept labels have one already."""
     parts = singletons(left.n)
     if connects(left, parts):
         return False
@@ -98,7 +111,7 @@ def _propagate(left: LabelEdges, node: Node) -> bool:
 
 @kernel
 def _violated_covers(graph: LabelEdges, adjacency: Adjacency, z: Floats) -> NDArray[np.int64]:
-    """Distinct label sets that connect the graph and weigh less than 1. A row is its size, then its labels."""
+    """Returns distinct label sets that connect the graph and weigh less than 1. A row is its size, then its labels."""
     found = np.zeros((MOST_ROWS, min(graph.n, len(z)) + 1), np.int64)
     weight = z + _BASE_WEIGHT
     rows = misses = work = 0
@@ -128,7 +141,10 @@ def _violated_covers(graph: LabelEdges, adjacency: Adjacency, z: Floats) -> NDAr
 
 @kernel
 def _cheap_tree(graph: LabelEdges, weight: Floats) -> Labels:
-    """MVCA with weights: keeps adding the label that joins most components for its weight. Empty if none span."""
+    """Returns light labels that span the graph, or none if no labels do.
+
+    This is MVCA with weights: it keeps adding the label that joins most components for its weight.
+    """
     parts = singletons(graph.n)
     gain = graph.start[1:] - graph.start[:-1]
     heap = [(-gain[label] / weight[label], label) for label in range(len(weight)) if gain[label]]
@@ -152,7 +168,7 @@ def _cheap_tree(graph: LabelEdges, weight: Floats) -> Labels:
 
 @inner_kernel
 def _would_join(graph: LabelEdges, root: Ints, label: int, above: Ints, linked: Ints) -> int:
-    """How many merges the label would make. `above` is a forest on the roots, all singletons between calls."""
+    """Returns how many merges the label would make. `above` is a forest on the roots, all singletons between calls."""
     joined = 0
     for edge in range(graph.start[label], graph.start[label + 1]):
         u, v = root[graph.edges[edge, 0]], root[graph.edges[edge, 1]]
@@ -172,7 +188,7 @@ def _would_join(graph: LabelEdges, root: Ints, label: int, above: Ints, linked: 
 
 @inner_kernel
 def _sort_by(labels: Labels, weight: Floats) -> None:
-    """By insertion: rows are short, and NumPy's sort takes seconds to compile."""
+    """Sorts the labels by weight, by insertion: rows are short, and NumPy's sort takes seconds to compile."""
     for end in range(1, len(labels)):
         label, place = labels[end], end
         while place and weight[labels[place - 1]] > weight[label]:
@@ -183,6 +199,7 @@ def _sort_by(labels: Labels, weight: Floats) -> None:
 
 @inner_kernel
 def _is_new(found: NDArray[np.int64], labels: Labels) -> bool:
+    """Whether no row of `found` has exactly these labels."""
     for row in found:
         shared = 0
         for label in row[1 : row[0] + 1] if row[0] == len(labels) else row[:0]:

@@ -13,73 +13,102 @@ from mlgcp.solvers.models.steering import FREE, Node, Steering
 
 Positions = NDArray[np.int64]
 EdgeRows = Callable[[Positions, Positions, Positions], list[Rows]]
-"""From labels, near ends and far ends of edges to the rows by which a label pays if its far end alone is apart."""
+"""Takes edges' labels, near ends and far ends. Returns the rows by which a label pays if the far end alone is apart."""
 
 
 def choose_anchor(graph: LabeledGraph) -> int:
-    """The source, or the vertex with most labels: parting any other from it then costs most."""
-    return graph.terminals[0] if graph.terminals else int(graph.vertex_costs().argmax())
+    """Returns the source, or else the vertex with most labels: parting any other from it then costs most."""
+    if graph.terminals:
+        return graph.terminals[0]
+    return int(graph.vertex_costs().argmax())
+
+
+def _branching_order(graph: LabeledGraph, anchor: int) -> Positions:
+    """Returns all vertices: the target if there is one, then the others, dearest first, and last the anchor."""
+    first = [graph.terminals[1]] if graph.terminals else []
+    dearest_first = np.argsort(-graph.vertex_costs(), kind="stable")
+    others = dearest_first[~np.isin(dearest_first, [anchor, *first])]
+    return np.array([*first, *others, anchor], np.int64)
 
 
 class SideSteering(Steering):
-    """`place` has a variable for each vertex, the anchor's unused. Its value is `apart` where the vertex is."""
+    """The steering of tuned PART2 and P3E. It watches z, and then a variable for each vertex but the anchor.
+
+    `place` has a variable for each vertex, of which the anchor's is unused. That variable has the value `apart`
+    if the vertex is apart from the anchor. In here, vertices are numbered in the order of branching.
+    """
 
     has_integer_points = True
 
     def __init__(
         self, model: Model, graph: LabeledGraph, anchor: int, place: Expression, apart: int, rows: EdgeRows
     ) -> None:
-        # Vertices are numbered in the order of branching, dearest first, and the anchor is last.
-        order = np.argsort(-graph.vertex_costs(), kind="stable")
-        first = list(graph.terminals[1:] if graph.terminals else ())
-        self._vertex = np.array([*first, *order[~np.isin(order, [anchor, *first])], anchor], np.int64)
-        super().__init__(model.costs, np.concatenate([model.z.variables[:, 0], place.variables[self._vertex[:-1], 0]]))
-        self._graph, self._apart, self._edge_rows, self._labels = graph, apart, rows, len(graph.labels)
-        self._edges = np.column_stack([np.argsort(self._vertex)[graph.edges[:, :2]], graph.edges[:, 2]])
-        self._edges = np.ascontiguousarray(self._edges, np.int32)
-        sizes = np.bincount(graph.edges[:, 2], minlength=self._labels)
-        self._label_order = np.lexsort((-sizes, ~graph.crossing(np.arange(graph.n) == anchor)))
+        self._vertex = _branching_order(graph, anchor)
+        watched = np.concatenate([model.z.variables[:, 0], place.variables[self._vertex[:-1], 0]])
+        super().__init__(model.costs, watched)
+        self._graph = graph
+        self._apart = apart
+        self._together = 1 - apart
+        self._edge_rows = rows
+        self._label_count = len(graph.labels)
+
+        number = np.argsort(self._vertex)
+        renumbered = np.column_stack([number[graph.edges[:, :2]], graph.edges[:, 2]])
+        self._edges = np.ascontiguousarray(renumbered, np.int32)
+
+        # The anchor's labels come first, and among equals those with more edges.
+        sizes = np.bincount(graph.edges[:, 2], minlength=self._label_count)
+        is_at_anchor = graph.crossing(np.arange(graph.n) == anchor)
+        self._label_order = np.lexsort((-sizes, ~is_at_anchor))
 
     def rows(self, point: Floats, node: Node, ceiling: float) -> list[Rows]:
-        """None while no vertex is apart, or while half of each label is affordable: the bound cannot prune."""
-        placed = node[self._labels :]
+        placed = node[self._label_count :]
+        # While no vertex is apart, or while half of each label is affordable, the bound cannot prune.
         if not (placed == self._apart).any() or self._half_is_affordable(node, ceiling):
             return []
-        return self.violated(point, np.append(placed != FREE, True))
+        is_placed = np.append(placed != FREE, True)
+        return self.violated(point, is_placed)
 
     def violated(self, point: Floats, is_placed: Mask) -> list[Rows]:
-        distance = np.append(np.abs(point[self._labels :] - (1 - self._apart)), 0.0)
-        label, near, far = _most_violated(self._edges, point[: self._labels].copy(), distance, is_placed).T
-        return self._edge_rows(label, self._vertex[near], self._vertex[far]) if len(label) else []
+        """Returns the edge rows that the point violates most."""
+        z = point[: self._label_count].copy()
+        from_anchor = np.abs(point[self._label_count :] - self._together)
+        distance = np.append(from_anchor, 0.0)
+        label, near, far = _most_violated(self._edges, z, distance, is_placed).T
+        if not len(label):
+            return []
+        return self._edge_rows(label, self._vertex[near], self._vertex[far])
 
     def branch(self, node: Node, ceiling: float) -> tuple[int, int]:
-        """On vertices. But where a cut takes half of all labels the bound is of no use, so first a label is kept."""
-        free_vertices = np.flatnonzero(node[self._labels :] == FREE)
+        """Branches on a vertex. Where a cut takes half of all labels the bound is of no use, so it first keeps one."""
+        free_vertices = np.flatnonzero(node[self._label_count :] == FREE)
         free_labels = self._label_order[node[self._label_order] == FREE]
-        keep_first = not (node[: self._labels] == 0).any() and self._half_is_affordable(node, ceiling)
+        has_kept_label = (node[: self._label_count] == 0).any()
+        keep_first = not has_kept_label and self._half_is_affordable(node, ceiling)
         if len(free_labels) and (keep_first or not len(free_vertices)):
             return int(free_labels[0]), 0
-        return self._labels + int(free_vertices[0]), self._apart
+        return self._label_count + int(free_vertices[0]), self._apart
 
     def _half_is_affordable(self, node: Node, ceiling: float) -> bool:
-        """With every free vertex halfway between the sides, the relaxation pays half of each uncut label."""
+        """Whether the node can pay half of each uncut label, as the relaxation does with its free vertices halfway."""
         return (self.paid(node) + self.costs.sum()) / 2 <= ceiling < np.inf
 
     def propagate(self, node: Node) -> bool:
-        placed = np.append(node[self._labels :], np.int8(1 - self._apart))
+        placed = np.append(node[self._label_count :], np.int8(self._together))
         if self._graph.terminals:
-            if placed[0] == 1 - self._apart:
+            # The target is vertex 0, and must be apart.
+            if placed[0] == self._together:
                 return False
             placed[0] = self._apart
-        feasible = _propagate(self._edges, node[: self._labels], placed)
-        node[self._labels :] = placed[:-1]
-        return feasible and bool((placed != 1 - self._apart).any())
+        feasible = _propagate(self._edges, node[: self._label_count], placed)
+        node[self._label_count :] = placed[:-1]
+        return feasible and bool((placed != self._together).any())
 
     def side_at(self, point: Mask) -> Mask | None:
         if not self.propagate(point.astype(np.int8)):
             return None
         side = np.zeros(len(self._vertex), bool)
-        side[self._vertex[:-1]] = point[self._labels :] == self._apart
+        side[self._vertex[:-1]] = point[self._label_count :] == self._apart
         return side
 
     def compile_kernels(self) -> None:
@@ -89,7 +118,10 @@ class SideSteering(Steering):
 
 @kernel
 def _propagate(edges: Ints, z: Node, placed: Node) -> bool:
-    """An edge between the sides cuts its label, and the ends of a kept label's edge share a side."""
+    """Fixes what follows from the labels and vertices that are fixed. Returns False if they contradict each other.
+
+    An edge between the sides cuts its label, and the ends of a kept label's edge share a side.
+    """
     changed = True
     while changed:
         changed = False
@@ -109,7 +141,7 @@ def _propagate(edges: Ints, z: Node, placed: Node) -> bool:
 
 @kernel
 def _most_violated(edges: Ints, z: Floats, distance: Floats, is_placed: Mask) -> Positions:
-    """Rows (label, near, far): the most violated of each label, and of each free vertex as either end.
+    """Returns rows (label, near, far): the most violated of each label, and of each free vertex as either end.
 
     An end that is placed cannot give way, so among nearly equal rows those with one come first.
     """
