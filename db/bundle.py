@@ -23,10 +23,10 @@ from mlgcp.graphs.errors import InputError
 
 FORMAT = "mlgcp-bundle"
 MAX_BYTES = 2**30
-"""Of all its files, unpacked."""
+"""A bundle's files may take this much together once they are unpacked."""
 MAX_ROWS = 5_000_000
 MAX_MEMORY = "3GB"
-"""For its tables once read, since Parquet too can unpack to far more than its size."""
+"""A bundle's tables may take this much once they are read, since Parquet too can unpack to far more than its size."""
 
 _CHOSEN = "(FROM runs SEMI JOIN chosen USING (id))"
 _CONTENT = {
@@ -49,9 +49,29 @@ def export_bundle(
     patience: float = PATIENCE,
     as_recorded: bool = False,
 ) -> int:
-    """Returns the number of runs. `ours` leaves out the original benchmark's graphs."""
-    with_graphs = f"(SELECT hash FROM ({_CONTENT['instances']}) WHERE {_GRAPHS[graphs]})"
-    queries = _CONTENT | {"graphs": f"FROM graphs WHERE hash IN {with_graphs} ORDER BY hash"}
+    """Writes the matching runs as a bundle, and returns how many there are.
+
+    `graphs="ours"` leaves out the original benchmark's graphs. `as_recorded` makes the bundle that ships with mlgcp.
+    """
+    queries = _export_queries(graphs, as_recorded)
+    with tempfile.TemporaryDirectory() as folder:
+        files = {table: Path(folder, f"{table}.parquet") for table in queries}
+        with reading_all(database, patience) as connection:
+            count = count_runs(connection, which)
+            if count == 0:
+                raise InputError("no stored run matches, so there is nothing to export")
+            _choose_suites(connection, which)
+            for table, query in queries.items():
+                connection.sql(query).write_parquet(str(files[table]), compression="zstd")
+        _write_archive(target, list(files.values()), run_count=count)
+    return count
+
+
+def _export_queries(graphs: str, as_recorded: bool) -> dict[str, str]:
+    """Returns the query for each table of the bundle. The queries read the temporary tables `chosen` and `suites`."""
+    queries = dict(_CONTENT)
+    wanted_hashes = f"SELECT hash FROM ({queries['instances']}) WHERE {_GRAPHS[graphs]}"
+    queries["graphs"] = f"FROM graphs WHERE hash IN ({wanted_hashes}) ORDER BY hash"
     if as_recorded:
         for table in ("runs", "planned"):
             queries[table] = f"SELECT * REPLACE ('recorded' AS origin) FROM ({queries[table]})"
@@ -60,36 +80,39 @@ def export_bundle(
             SELECT p.* REPLACE (least(planned_at, (SELECT min(finished_at) FROM runs WHERE key = p.key)) AS planned_at)
             FROM ({queries["planned"]}) p ORDER BY ALL
         """
-    with tempfile.TemporaryDirectory() as folder:
-        files = {table: Path(folder, f"{table}.parquet") for table in queries}
-        with reading_all(database, patience) as connection:
-            if not (count := count_runs(connection, which)):
-                raise InputError("no stored run matches, so there is nothing to export")
-            connection.execute(
-                "CREATE TEMP TABLE suites AS SELECT DISTINCT suite FROM planned "
-                "WHERE len($named::VARCHAR[]) = 0 OR suite IN (SELECT unnest($named))",
-                {"named": list(which.spelled(connection).suite)},
-            )
-            for table, query in queries.items():
-                connection.sql(query).write_parquet(str(files[table]), compression="zstd")
-        manifest = {
-            "format": FORMAT,
-            "version": schema.current_version(),
-            "written_by": f"mlgcp {metadata.version('mlgcp')}",
-            "written_at": schema.now().isoformat(timespec="seconds"),
-            "runs": count,
-            "sha256": {file.name: _checksum(file) for file in files.values()},
-        }
-        with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED) as archive:
-            archive.writestr("manifest.json", json.dumps(manifest, indent=2))
-            for file in files.values():
-                archive.write(file, file.name)
-    return count
+    return queries
+
+
+def _choose_suites(connection: Connection, which: RunFilter) -> None:
+    """Puts the suites that the filter names, or all suites if it names none, in the temporary table `suites`."""
+    named = list(which.spelled(connection).suite)
+    connection.execute(
+        """
+        CREATE TEMP TABLE suites AS SELECT DISTINCT suite FROM planned
+        WHERE len($named::VARCHAR[]) = 0 OR suite IN (SELECT unnest($named))
+        """,
+        {"named": named},
+    )
+
+
+def _write_archive(target: Path | IO[bytes], files: list[Path], run_count: int) -> None:
+    manifest = {
+        "format": FORMAT,
+        "version": schema.current_version(),
+        "written_by": f"mlgcp {metadata.version('mlgcp')}",
+        "written_at": schema.now().isoformat(timespec="seconds"),
+        "runs": run_count,
+        "sha256": {file.name: _checksum(file) for file in files},
+    }
+    with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("manifest.json", json.dumps(manifest, indent=2))
+        for file in files:
+            archive.write(file, file.name)
 
 
 @contextmanager
 def opened_bundle(source: Path | IO[bytes]) -> Iterator[Connection]:
-    """The bundle's content in a database in memory, at the current version and within the schema's rules."""
+    """Yields the bundle's content as a database in memory, at the current version and within the schema's rules."""
     with tempfile.TemporaryDirectory() as folder:
         version, files = _extract(source, Path(folder))
         with scratch(version) as staging:
@@ -114,12 +137,16 @@ def _load(staging: Connection, table: str, file: Path) -> None:
 
 
 def _extract(source: Path | IO[bytes], folder: Path) -> tuple[int, dict[str, Path]]:
+    """Unpacks the bundle into the folder and checks the checksums. Returns its version and each table's file."""
     try:
         with zipfile.ZipFile(source) as archive:
-            if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
+            unpacked_bytes = sum(member.file_size for member in archive.infolist())
+            if unpacked_bytes > MAX_BYTES:
                 raise InputError(f"the bundle is too large: it unpacks to over {MAX_BYTES // 2**20:,} MB")
             manifest = _manifest(archive)
-            tables = [table for table in (*_CONTENT, "graphs") if table != "replaced" or manifest["version"] > 1]
+            tables = [*_CONTENT, "graphs"]
+            if manifest["version"] == 1:
+                tables.remove("replaced")  # That table came with version 2.
             files = {table: Path(archive.extract(f"{table}.parquet", folder)) for table in tables}
     except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, RuntimeError) as error:
         raise InputError(f"the bundle is truncated, damaged or not a zip file ({error}); ask for it again") from None
@@ -132,6 +159,7 @@ def _extract(source: Path | IO[bytes], folder: Path) -> tuple[int, dict[str, Pat
 
 
 def _manifest(archive: zipfile.ZipFile) -> dict[str, Any]:
+    """Returns the bundle's manifest, or raises `InputError` if this release cannot read the bundle."""
     try:
         with archive.open("manifest.json") as file:
             manifest = json.loads(file.read(2**20))

@@ -12,17 +12,20 @@ from mlgcp.db.waiting_runs import reading_all
 if TYPE_CHECKING:
     import pandas as pd
 
-_SERVES, _OURS = serves("r", "p"), ours("r")
+_SERVES = serves("r", "p")
+_OURS = ours("r")
 
 
 def cached_runs(path: Path, planned: Iterable[Row], machine: str, any_machine: bool = False) -> dict[str, Row]:
-    """By key, the run that serves each planned row. Others' timings serve only with `any_machine`."""
+    """Returns the stored run that serves each planned row, by key. Others' runs serve only with `any_machine`."""
     with reading_all(path) as connection:
         connection.register("wanted", as_table("planned", planned))
         found = connection.sql(
             f"""
             SELECT DISTINCT ON (r.key) r.key, r.method, r.engine, r.status, r.seconds, r.message
-            FROM wanted p JOIN runs r ON {_SERVES} WHERE $any OR {_OURS} ORDER BY {_OURS} DESC, {BEST_FIRST}
+            FROM wanted p JOIN runs r ON {_SERVES}
+            WHERE $any OR {_OURS}
+            ORDER BY {_OURS} DESC, {BEST_FIRST}
             """,
             params={"machine": machine, "any": any_machine},
         )
@@ -30,14 +33,14 @@ def cached_runs(path: Path, planned: Iterable[Row], machine: str, any_machine: b
 
 
 def still_to_force(path: Path, suite: str) -> set[str]:
-    """The keys that an interrupted `--force` has not reached."""
+    """Returns the keys that an interrupted `--force` has not reached."""
     with reading_all(path) as connection:
         query = "SELECT key FROM planned WHERE suite = ? AND redo AND origin = 'local' AND dropped_at IS NULL"
         return {key for (key,) in connection.execute(query, [suite]).fetchall()}
 
 
 def coverage(path: Path, machine: str, patience: float) -> "pd.DataFrame":
-    """For each suite, method, engine and limit: how many planned runs are cached, and what became of the rest."""
+    """Counts the planned runs of each suite, method, engine and limit: cached, elsewhere, failed and missing."""
     with reading(path, patience) as connection:
         return connection.sql(
             f"""
@@ -51,8 +54,10 @@ def coverage(path: Path, machine: str, patience: float) -> "pd.DataFrame":
                 GROUP BY p.suite, p.key, p.method, p.engine, p.time_limit
             )
             SELECT suite, method, engine, time_limit, any_value(file) AS file, count(*) AS planned,
-                count(*) FILTER (state = 'cached') AS cached, count(*) FILTER (state = 'elsewhere') AS elsewhere,
-                count(*) FILTER (state = 'failed') AS failed, count(*) FILTER (state = 'missing') AS missing
+                count(*) FILTER (state = 'cached') AS cached,
+                count(*) FILTER (state = 'elsewhere') AS elsewhere,
+                count(*) FILTER (state = 'failed') AS failed,
+                count(*) FILTER (state = 'missing') AS missing
             FROM states GROUP BY ALL ORDER BY ALL
             """,
             params={"machine": machine},

@@ -20,7 +20,7 @@ from mlgcp.graphs.errors import InputError
 Connection = duckdb.DuckDBPyConnection
 
 PATIENCE = 600.0
-"""Seconds to wait for another program to let go of the file."""
+"""By default, we wait this many seconds for another program to let go of the file."""
 
 NO_DOWNLOADS: dict = {"autoinstall_known_extensions": False, "autoload_known_extensions": False}
 
@@ -50,12 +50,15 @@ _CANNOT_WRITE = "Permission denied|Read-only file system|No space left on device
 
 @contextmanager
 def reading(path: Path, patience: float = PATIENCE) -> Iterator[Connection]:
-    """A database that does not exist yet reads as empty, and an older one as if it had been migrated."""
+    """Yields a connection for reading.
+
+    A database that does not exist yet reads as empty, and an older one as if it had been migrated.
+    """
     if not _exists(path):
         with scratch() as empty:
             yield empty
         return
-    with _opened(path, True, patience) as (connection, version):
+    with _opened(path, read_only=True, patience=patience) as (connection, version):
         if version == schema.current_version():
             yield connection
             return
@@ -64,21 +67,22 @@ def reading(path: Path, patience: float = PATIENCE) -> Iterator[Connection]:
 
 
 def copied(connection: Connection, version: int | None = None) -> Connection:
-    """In memory, and at the current version."""
+    """Returns a copy of the database in memory. If the original is at an older `version`, the copy is migrated."""
     copy = scratch(version)
     copy.execute("DELETE FROM meta")
     for name in schema.table_names(copy):
-        copy.from_arrow(connection.table(name).to_arrow_table()).insert_into(name)
+        content = connection.table(name).to_arrow_table()
+        copy.from_arrow(content).insert_into(name)
     schema.migrate(copy, version or schema.current_version())
     return copy
 
 
 @contextmanager
 def writing(path: Path, patience: float = PATIENCE) -> Iterator[Connection]:
-    """One transaction, on a database that is created or migrated first if need be."""
+    """Yields a connection inside one transaction. The database is created or migrated first if need be."""
     if not _exists(path):
         _create(path)
-    with _opened(path, False, patience) as (connection, version):
+    with _opened(path, read_only=False, patience=patience) as (connection, version):
         connection.begin()
         if version < schema.current_version():
             schema.migrate(connection, version)
@@ -96,18 +100,24 @@ def verify(path: Path, patience: float = PATIENCE) -> None:
 
 
 def scratch(version: int | None = None) -> Connection:
-    """An empty database in memory."""
+    """Returns an empty database in memory."""
     connection = duckdb.connect(config=NO_DOWNLOADS)
     schema.create(connection, version)
     return connection
 
 
 def _exists(path: Path) -> bool:
-    return path.exists() and (path.is_dir() or path.stat().st_size > 0)
+    """Whether there is something at the path. An empty file counts as nothing."""
+    if not path.exists():
+        return False
+    return path.is_dir() or path.stat().st_size > 0
 
 
 def _create(path: Path) -> None:
-    """Built aside and linked into place, so that neither a kill nor a second runner leaves half a database."""
+    """Creates an empty database.
+
+    It is built aside and linked into place, so that neither a kill nor a second runner leaves half a database.
+    """
     draft = path.with_name(f"{path.name}.new-{uuid.uuid4().hex[:8]}")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
@@ -131,6 +141,7 @@ def _create(path: Path) -> None:
 
 @contextmanager
 def _opened(path: Path, read_only: bool, patience: float) -> Iterator[tuple[Connection, int]]:
+    """Yields a connection and the database's version. A failure of the file itself becomes a `DatabaseError`."""
     with _ONE_AT_A_TIME:
         try:
             with _safe_to_open(path, read_only) as file, _wait_for(file, read_only, patience) as connection:
@@ -142,13 +153,18 @@ def _opened(path: Path, read_only: bool, patience: float) -> Iterator[tuple[Conn
         except duckdb.Error as error:
             if refusal := re.search(_CANNOT_WRITE, str(error)):
                 raise DatabaseError(f"cannot write to the database {path}: {refusal[0]}") from None
-            if type(error) is not duckdb.Error and not isinstance(error, _DAMAGE):  # A bad checksum has no subclass.
+            if not _is_damage(error):
                 raise
             cause = str(error).splitlines()[0]
             raise DatabaseError(
                 f"the database {path} is damaged or unreadable ({cause}). It was left untouched: "
                 "restore a copy, or name another with --db"
             ) from None
+
+
+def _is_damage(error: duckdb.Error) -> bool:
+    """Whether the error means that the file is damaged. For a bad checksum, DuckDB raises its base class."""
+    return type(error) is duckdb.Error or isinstance(error, _DAMAGE)
 
 
 @contextmanager
@@ -167,34 +183,41 @@ def _safe_to_open(path: Path, read_only: bool) -> Iterator[Path]:
 
 
 def _check_header(path: Path) -> None:
-    """DuckDB would open a CSV or SQLite file too."""
+    """Refuses a file that is not DuckDB's own, because DuckDB would open a CSV or SQLite file too."""
     with path.open("rb") as file:
-        if file.read(12)[8:] != b"DUCK":
-            raise DatabaseError(
-                f"{path} is damaged or is not a database. It was left untouched: name another with --db"
-            )
+        header = file.read(12)
+    if header[8:] != b"DUCK":
+        raise DatabaseError(f"{path} is damaged or is not a database. It was left untouched: name another with --db")
 
 
 def _wait_for(path: Path, read_only: bool, patience: float) -> Connection:
-    start, said = time.monotonic(), False
+    """Connects as soon as no other program holds the file. Raises `BusyError` after `patience` seconds."""
+    start = time.monotonic()
+    has_warned = False
     while True:
         try:
             return duckdb.connect(path, read_only=read_only, config=NO_DOWNLOADS)
         except duckdb.IOException as error:
             if not re.search("Could not set lock|already open in", str(error)):
                 raise
-            holder = re.search(r"(?:held|open) in\s+(.*?\(PID \d+\))", str(error))
-            held = f"{path} is locked by {holder[1] if holder else 'another program'}"
+            message = f"{path} is locked by {_lock_holder(error)}"
         waited = time.monotonic() - start
         if waited >= patience:
-            raise BusyError(held)
-        if waited > _SAY_AFTER and not said:
-            logging.getLogger("mlgcp").warning("%s; waiting for it to let go.", held)
-            said = True
+            raise BusyError(message)
+        if waited > _SAY_AFTER and not has_warned:
+            logging.getLogger("mlgcp").warning("%s; waiting for it to let go.", message)
+            has_warned = True
         time.sleep(random.uniform(0.01, 0.06))
 
 
+def _lock_holder(error: duckdb.IOException) -> str:
+    """Returns the program that DuckDB's error names as holding the lock."""
+    named = re.search(r"(?:held|open) in\s+(.*?\(PID \d+\))", str(error))
+    return named[1] if named else "another program"
+
+
 def _version(connection: Connection, path: Path) -> int:
+    """Returns the schema's version, or raises `DatabaseError` if this release cannot use the database."""
     try:
         [(version, _)] = connection.execute("SELECT version, revision FROM meta").fetchall()
     except (duckdb.CatalogException, duckdb.BinderException, ValueError):

@@ -18,12 +18,18 @@ FILE_FAMILY = "file"
 
 @dataclass(frozen=True)
 class Instance:
+    """An instance is a graph together with the family that it is reported under."""
+
     graph: LabeledGraph
     family: str = FILE_FAMILY
 
     def row(self) -> Row:
-        graph, original = self.graph, originals.original_name(self.graph.digest)
-        source, target = [str(graph.vertices[i]) for i in graph.terminals] if graph.terminals else (None, None)
+        """Returns the row for `instances`. A graph of the original benchmark always gets its own name and family."""
+        graph = self.graph
+        original = originals.original_name(graph.digest)
+        source = target = None
+        if graph.terminals:
+            source, target = (str(graph.vertices[position]) for position in graph.terminals)
         return {
             "hash": graph.digest,
             "name": original or graph.name,
@@ -39,34 +45,52 @@ class Instance:
 
 
 def store_instances(connection: Connection, instances: Iterable[Instance]) -> int:
-    """Adds those whose graphs are new, and returns how many. Runs that came without the graph are checked now."""
-    stored = dict(connection.execute("SELECT hash, family FROM instances JOIN graphs USING (hash)").fetchall())
+    """Adds the instances whose graphs are new, and returns how many. Runs that came without them are checked now."""
+    query = "SELECT hash, family FROM instances JOIN graphs USING (hash)"
+    stored_families = dict(connection.execute(query).fetchall())
     new = {}
     for instance in instances:
         digest = instance.graph.digest
-        if digest not in stored:
+        if digest not in stored_families:
             new[digest] = instance
-        elif instance.family not in (stored[digest], FILE_FAMILY) and stored[digest] != originals.FAMILY:
+        elif _should_change_family(stored_families[digest], instance.family):
             connection.execute("UPDATE instances SET family = ? WHERE hash = ?", [instance.family, digest])
-    if not new:
-        return 0
+    if new:
+        _insert(connection, list(new.values()))
+        _turn_wrong_cuts_into_errors(connection, {digest: instance.graph for digest, instance in new.items()})
+    return len(new)
+
+
+def _should_change_family(stored: str, given: str) -> bool:
+    """Whether a stored graph takes the family given now. An original never does, and the default replaces nothing."""
+    return stored != originals.FAMILY and given not in (stored, FILE_FAMILY)
+
+
+def _insert(connection: Connection, instances: list[Instance]) -> None:
     with ThreadPoolExecutor(1) as thread:  # Deflating lets go of the GIL.
-        packed = thread.submit(lambda: [{"hash": i.graph.digest, "data": packing.pack(i.graph)} for i in new.values()])
-        connection.register("new_instances", as_table("instances", (instance.row() for instance in new.values())))
-        connection.register("new_graphs", as_table("graphs", packed.result()))
+        graph_rows = thread.submit(_graph_rows, instances)
+        connection.register("new_instances", as_table("instances", (instance.row() for instance in instances)))
+        connection.register("new_graphs", as_table("graphs", graph_rows.result()))
     connection.execute("""
         DELETE FROM instances WHERE hash IN (SELECT hash FROM new_instances);
         INSERT INTO instances FROM new_instances;
         INSERT INTO graphs FROM new_graphs;
         UPDATE meta SET revision = uuid();
     """)
-    for run, cause in list(check_runs(connection, {digest: instance.graph for digest, instance in new.items()})):
+
+
+def _graph_rows(instances: list[Instance]) -> list[Row]:
+    return [{"hash": instance.graph.digest, "data": packing.pack(instance.graph)} for instance in instances]
+
+
+def _turn_wrong_cuts_into_errors(connection: Connection, graphs: Mapping[str, LabeledGraph]) -> None:
+    wrong = list(check_runs(connection, graphs))
+    for run, cause in wrong:
         logging.getLogger("mlgcp").error("An imported cut is wrong, and its run now counts as an error: %s", cause)
         connection.execute(
             "UPDATE runs SET status = 'error', objective = NULL, lower_bound = NULL, message = ? WHERE id = ?",
             [cause, run],
         )
-    return len(new)
 
 
 def check_runs(connection: Connection, graphs: Mapping[str, LabeledGraph]) -> Iterator[tuple[str, str]]:
@@ -90,7 +114,7 @@ def check_runs(connection: Connection, graphs: Mapping[str, LabeledGraph]) -> It
 
 
 def stored_graphs(connection: Connection, digests: Iterable[str]) -> Iterator[LabeledGraph]:
-    """Those of the graphs that the database has."""
+    """Returns the graphs with these digests, leaving out any that the database lacks."""
     connection.register("wanted", as_table("graphs", ({"hash": digest} for digest in digests)))
     query = "SELECT data, hash, name FROM graphs JOIN instances USING (hash) WHERE hash IN (SELECT hash FROM wanted)"
     return (packing.unpack(*row) for row in connection.execute(query).fetchall())
@@ -102,6 +126,6 @@ def load_graph(path: Path, digest: str, patience: float = PATIENCE) -> LabeledGr
 
 
 def graphless(path: Path) -> dict[str, str]:
-    """By hash, the family of each instance whose graph the database lacks."""
+    """Returns the family of each instance whose graph the database lacks, by hash."""
     with reading(path) as connection:
         return dict(connection.execute("SELECT hash, family FROM instances ANTI JOIN graphs USING (hash)").fetchall())

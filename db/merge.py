@@ -3,13 +3,16 @@
 from pathlib import Path
 from typing import IO, NamedTuple
 
+import pyarrow as pa
+
 from mlgcp.db.bundle import opened_bundle
 from mlgcp.db.connection import PATIENCE, Connection, reading, verify, writing
 from mlgcp.db.instances import FILE_FAMILY, Instance, check_runs, store_instances, stored_graphs
-from mlgcp.db.schema import as_table
+from mlgcp.db.schema import Row, as_table
 from mlgcp.db.suites import merge_plans
 from mlgcp.graphs import originals
 from mlgcp.graphs.errors import InputError
+from mlgcp.graphs.graph import LabeledGraph
 
 _FLAWS = {
     "a run has no instance": "FROM runs ANTI JOIN instances ON instance = hash",
@@ -23,64 +26,106 @@ _FLAWS = {
 class Merged(NamedTuple):
     added: int
     known: int
-    """Runs that the database had already, or has replaced since."""
+    """Counts the runs that the database had already, or has replaced since."""
     unchecked: int
-    """Of the bundle's cuts, those whose graph is not at hand."""
+    """Counts the bundle's cuts whose graph is not at hand."""
 
     def __str__(self) -> str:
-        unchecked = f" {self.unchecked:,} cuts cannot be checked until their graphs are attached." * bool(
-            self.unchecked
-        )
-        return f"Imported {self.added:,} runs; {self.known:,} were here already, or have been replaced.{unchecked}"
+        text = f"Imported {self.added:,} runs; {self.known:,} were here already, or have been replaced."
+        if self.unchecked:
+            text += f" {self.unchecked:,} cuts cannot be checked until their graphs are attached."
+        return text
 
 
 def import_bundle(database: Path, source: Path | IO[bytes], patience: float = PATIENCE, machine: str = "") -> Merged:
-    """`machine` is this one's id: plans that were made on it are the user's own."""
+    """Merges all of a bundle into the database, or raises `InputError` and merges nothing.
+
+    `machine` is this machine's id. Plans that were made on it are the user's own.
+    """
     verify(database, patience)
     with opened_bundle(source) as staging:
-        for flaw, query in _FLAWS.items():
-            if staging.execute(f"FROM ({query}) LIMIT 1").fetchall():
-                raise InputError(f"the bundle is not valid: {flaw}")
-        described = staging.table("instances").to_arrow_table().to_pylist()
-        family = {row["hash"]: _honest_family(row["hash"], row["family"]) for row in described}
-        brought = [Instance(graph, family[graph.digest]) for graph in stored_graphs(staging, family)]
-        graphs = {instance.graph.digest: instance.graph for instance in brought}
+        _refuse_flaws(staging)
+        instance_rows = _instance_rows(staging)
+        families = {row["hash"]: row["family"] for row in instance_rows}
+        graphs = {graph.digest: graph for graph in stored_graphs(staging, families)}
+        brought = [Instance(graph, families[digest]) for digest, graph in graphs.items()]
+        not_brought = families.keys() - graphs.keys()
         with reading(database, patience) as connection:
-            graphs |= {graph.digest: graph for graph in stored_graphs(connection, family.keys() - graphs)}
+            for graph in stored_graphs(connection, not_brought):
+                graphs[graph.digest] = graph
 
-        staging.execute("UPDATE runs SET checked = false, origin = if(origin = 'local', 'imported', origin)")
-        staging.execute("""
-            UPDATE planned SET machine = r.machine FROM runs r WHERE r.key = planned.key AND planned.machine = '';
-            UPDATE planned SET origin = if(origin = 'local', 'imported', origin), file = '', redo = false;
-        """)
-        for _, cause in check_runs(staging, graphs):
-            raise InputError(f"the bundle is refused: {cause}")
+        _mark_as_imported(staging)
+        _refuse_wrong_cuts(staging, graphs)
         unchecked = _count(staging, "runs WHERE objective IS NOT NULL AND NOT checked")
-        runs, planned, replaced = (staging.table(name).to_arrow_table() for name in ("runs", "planned", "replaced"))
+        runs = staging.table("runs").to_arrow_table()
+        planned = staging.table("planned").to_arrow_table()
+        replaced = staging.table("replaced").to_arrow_table()
 
     with writing(database, patience) as connection:
         store_instances(connection, brought)
-        connection.register("described", as_table("instances", (r | {"family": family[r["hash"]]} for r in described)))
-        connection.register("their_runs", runs)
-        connection.register("their_replaced", replaced)
-        new = "their_runs ANTI JOIN runs USING (id) ANTI JOIN replaced USING (id)"
-        added = _count(connection, new)
-        # A bundle can replace only imported runs, and only by the same run from the same machine.
-        connection.execute(f"""
-            INSERT INTO instances FROM described ANTI JOIN instances USING (hash);
-            INSERT INTO runs FROM {new};
-            INSERT INTO replaced SELECT DISTINCT ON (t.id) t.* FROM their_replaced t
-                JOIN runs n ON n.id = t.successor LEFT JOIN runs r ON r.id = t.id
-                WHERE t.id NOT IN (SELECT id FROM replaced) AND t.id NOT IN (SELECT id FROM their_runs)
-                AND (r.id IS NULL OR r.origin <> 'local' AND (r.key, r.machine) = (n.key, n.machine));
-            DELETE FROM runs WHERE id IN (SELECT id FROM replaced);
-            UPDATE meta SET revision = uuid();
-        """)
+        added = _merge_runs(connection, instance_rows, runs=runs, replaced=replaced)
         merge_plans(connection, planned, machine)
-    return Merged(added, len(runs) - added, unchecked)
+    return Merged(added=added, known=len(runs) - added, unchecked=unchecked)
+
+
+def _refuse_flaws(staging: Connection) -> None:
+    for flaw, query in _FLAWS.items():
+        if staging.execute(f"FROM ({query}) LIMIT 1").fetchall():
+            raise InputError(f"the bundle is not valid: {flaw}")
+
+
+def _instance_rows(staging: Connection) -> list[Row]:
+    """Returns the bundle's instances, each under a family that can be trusted."""
+    rows = staging.table("instances").to_arrow_table().to_pylist()
+    for row in rows:
+        row["family"] = _honest_family(row["hash"], row["family"])
+    return rows
+
+
+def _mark_as_imported(staging: Connection) -> None:
+    """Turns the sender's local runs and plans into imported ones, and forgets that the sender checked the cuts."""
+    staging.execute("""
+        UPDATE runs SET checked = false, origin = if(origin = 'local', 'imported', origin);
+        UPDATE planned SET machine = r.machine FROM runs r WHERE r.key = planned.key AND planned.machine = '';
+        UPDATE planned SET origin = if(origin = 'local', 'imported', origin), file = '', redo = false;
+    """)
+
+
+def _refuse_wrong_cuts(staging: Connection, graphs: dict[str, LabeledGraph]) -> None:
+    """Checks the cuts on these graphs and marks them as checked. Raises `InputError` at the first wrong one."""
+    first_wrong = next(check_runs(staging, graphs), None)
+    if first_wrong:
+        _, cause = first_wrong
+        raise InputError(f"the bundle is refused: {cause}")
+
+
+def _merge_runs(connection: Connection, instance_rows: list[Row], runs: pa.Table, replaced: pa.Table) -> int:
+    """Adds the instances and runs that are new, deletes the runs that they replace, and returns the runs added."""
+    connection.register("their_instances", as_table("instances", instance_rows))
+    connection.register("their_runs", runs)
+    connection.register("their_replaced", replaced)
+    new_runs = "their_runs ANTI JOIN runs USING (id) ANTI JOIN replaced USING (id)"
+    added = _count(connection, new_runs)
+    # A bundle can replace only imported runs, and only by the same run from the same machine.
+    may_be_replaced = "r.origin <> 'local' AND (r.key, r.machine) = (n.key, n.machine)"
+    connection.execute(f"""
+        INSERT INTO instances FROM their_instances ANTI JOIN instances USING (hash);
+        INSERT INTO runs FROM {new_runs};
+        INSERT INTO replaced SELECT DISTINCT ON (t.id) t.*
+            FROM their_replaced t
+            JOIN runs n ON n.id = t.successor
+            LEFT JOIN runs r ON r.id = t.id
+            WHERE t.id NOT IN (SELECT id FROM replaced)
+                AND t.id NOT IN (SELECT id FROM their_runs)
+                AND (r.id IS NULL OR ({may_be_replaced}));
+        DELETE FROM runs WHERE id IN (SELECT id FROM replaced);
+        UPDATE meta SET revision = uuid();
+    """)
+    return added
 
 
 def _honest_family(digest: str, claimed: str) -> str:
+    """Returns the claimed family, except that a graph's digest alone decides whether it is one of the originals."""
     if originals.original_name(digest):
         return originals.FAMILY
     return FILE_FAMILY if claimed == originals.FAMILY else claimed

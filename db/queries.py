@@ -13,23 +13,25 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _SLACK = 1e-5
-"""Relative. An engine's bound may pass a cut by its tolerances without contradicting it."""
+"""An engine's tolerances let its bound pass a cut by this fraction without contradicting it."""
 
 
 def revision(path: Path, patience: float = PATIENCE) -> str:
-    """Changes whenever the results do. Empty if there is no database yet."""
+    """Returns a text that changes whenever the results do. It is empty if there is no database yet."""
     with reading(path, patience) as connection:
-        return connection.execute("SELECT revision FROM meta").fetchall()[0][0] if path.exists() else ""
+        if not path.exists():
+            return ""
+        return connection.execute("SELECT revision FROM meta").fetchall()[0][0]
 
 
 def is_empty(path: Path) -> bool:
-    """True if no suite was ever started here and nothing imported."""
+    """Whether no suite was ever started in this database and nothing was imported."""
     with reading(path) as connection:
         return not connection.execute("FROM instances LIMIT 1").fetchall()
 
 
 def load_runs(path: Path, patience: float = PATIENCE) -> "pd.DataFrame":
-    """Every run with its instance, oldest first, with the columns that comparisons need."""
+    """Returns every run with its instance, oldest first, in the columns that comparisons need."""
     with reading(path, patience) as connection:
         query = """
             SELECT id, instance, name, family, vertices, labels, density, method, method_version, engine,
@@ -44,6 +46,7 @@ def load_runs(path: Path, patience: float = PATIENCE) -> "pd.DataFrame":
 
 
 def all_runs(path: Path) -> "pd.DataFrame":
+    """Returns every column of every run, with its instance and the suites that hold it. Waiting runs count too."""
     with reading_all(path) as connection:
         query = f"""
             SELECT runs.*, instances.* EXCLUDE (hash), coalesce(suites, []) AS suites
@@ -55,14 +58,14 @@ def all_runs(path: Path) -> "pd.DataFrame":
 
 
 def instance_runs(path: Path, digest: str, patience: float = PATIENCE) -> list[Row]:
-    """Everything about the runs on one instance."""
+    """Returns every column of the runs on one instance, oldest first."""
     with reading(path, patience) as connection:
         query = "FROM runs JOIN instances ON instance = hash WHERE instance = ? ORDER BY finished_at"
         return connection.sql(query, params=[digest]).to_arrow_table().to_pylist()
 
 
 def bounds_at(path: Path, ids: Sequence[str], seconds: float, patience: float = PATIENCE) -> "pd.DataFrame":
-    """By id, the bounds that these runs had reached after `seconds`."""
+    """Returns the bounds that these runs had reached after `seconds`, indexed by the run's id."""
     with reading(path, patience) as connection:
         connection.register("wanted", as_table("runs", ({"id": run} for run in ids)))
         query = """
@@ -75,31 +78,35 @@ def bounds_at(path: Path, ids: Sequence[str], seconds: float, patience: float = 
 
 
 def contradictions(path: Path, patience: float = PATIENCE) -> dict[str, str]:
-    """By instance hash, a sentence wherever one run's lower bound is above another's cut.
+    """Returns a sentence for each instance on which one run's lower bound is above another's cut, by hash.
 
     A run that has been made again under a new key, because the old one could not be trusted or the user has since
     edited their method, no longer counts.
     """
     with reading(path, patience) as connection:
         found = connection.execute(f"""
-            SELECT instance, name, max(lower_bound), arg_max(method || ' on ' || engine, lower_bound),
-                min(objective), arg_min(method || ' on ' || engine, objective), arg_min(checked, objective)
-            FROM (
-                SELECT instance, method, engine, lower_bound, objective, checked FROM runs
+            WITH current_runs AS (
+                SELECT instance, method || ' on ' || engine AS solver, lower_bound, objective, checked FROM runs
                 QUALIFY key = arg_max(key, finished_at) OVER (
                     PARTITION BY instance, method, method_version, engine, engine_version, parameters, seed
                 )
-            ) JOIN instances ON instance = hash GROUP BY ALL
-            HAVING max(lower_bound) > min(objective) * (1 + {_SLACK}) ORDER BY name
+            )
+            SELECT instance, name,
+                max(lower_bound), arg_max(solver, lower_bound),
+                min(objective), arg_min(solver, objective), arg_min(checked, objective)
+            FROM current_runs JOIN instances ON instance = hash
+            GROUP BY ALL
+            HAVING max(lower_bound) > min(objective) * (1 + {_SLACK})
+            ORDER BY name
         """).fetchall()
-    return {
-        digest: f"{name}: {prover} claims a lower bound of {lower:g}, "
-        f"but {finder} found {'a checked' if checked else 'an unchecked'} cut of {upper:g}"
-        for digest, name, lower, prover, upper, finder, checked in found
-    }
+    sentences = {}
+    for digest, name, lower, prover, upper, finder, checked in found:
+        cut = "a checked cut" if checked else "an unchecked cut"
+        sentences[digest] = f"{name}: {prover} claims a lower bound of {lower:g}, but {finder} found {cut} of {upper:g}"
+    return sentences
 
 
 def launches(path: Path, patience: float = PATIENCE) -> "pd.DataFrame":
-    """The last few starts of a suite, the most recently active first."""
+    """Returns the last few starts of any suite, the most recently active first."""
     with reading(path, patience) as connection:
         return connection.sql("FROM launches ORDER BY seen_at DESC LIMIT 8").df()

@@ -1,4 +1,7 @@
-"""Writing runs and progress."""
+"""Writing runs and progress.
+
+In the SQL here, `n` is a new run and `r` is a stored run with the same key.
+"""
 
 import pyarrow as pa
 
@@ -7,19 +10,29 @@ from mlgcp.db.schema import Row, as_table, now
 from mlgcp.db.suites import HELD, ours, serves
 
 _FAILED = "r.origin = 'local' AND r.status IN ('error', 'too_large')"
+
+_FORCING_SUITES = """
+    SELECT suite FROM planned f
+    WHERE f.redo AND f.dropped_at IS NULL AND f.key = n.key AND f.time_limit = n.time_limit
+"""
+
+_NEEDED_BY_ANOTHER_SUITE = f"""EXISTS (
+    FROM {HELD} h JOIN planned p ON p.id = h.plan
+    WHERE h.id = r.id
+        AND NOT (r.status = 'optimal' AND {serves("n", "p")})
+        AND p.suite NOT IN ({_FORCING_SUITES})
+)"""
+"""This is true if a suite that is not being forced holds `r`, or once did, and `n` cannot take its place there."""
+
 _FORCED_OUT = f"""
-    n.status <> 'error' AND {ours("r").replace("$machine", "n.machine")} AND (
+    n.status <> 'error'
+    AND {ours("r", machine="n.machine")}
+    AND (
         r.time_limit = n.time_limit
-        OR ({serves("r", "n")} OR r.status = 'time_limit') AND NOT EXISTS (
-            FROM {HELD} h JOIN planned p ON p.id = h.plan
-            WHERE h.id = r.id AND NOT (r.status = 'optimal' AND {serves("n", "p")}) AND p.suite NOT IN (
-                SELECT suite FROM planned f
-                WHERE f.redo AND f.dropped_at IS NULL AND f.key = n.key AND f.time_limit = n.time_limit
-            )
-        )
+        OR (({serves("r", "n")} OR r.status = 'time_limit') AND NOT {_NEEDED_BY_ANOTHER_SUITE})
     )
 """
-"""Our own earlier runs that the forced one was made in place of, unless another suite needs them, or once did."""
+"""This is true if `r` is an earlier run of our own, and the forced run `n` was made in place of it."""
 
 
 def store_runs(connection: Connection, runs: pa.Table, replace: bool = False) -> None:
@@ -27,16 +40,20 @@ def store_runs(connection: Connection, runs: pa.Table, replace: bool = False) ->
 
     Otherwise the earlier result stands, so two runners at the same work leave no duplicates.
     """
+    is_ousted = f"({_FAILED}) OR ({_FORCED_OUT})" if replace else _FAILED
     connection.register("arrived", runs)
     connection.execute(f"""
         CREATE OR REPLACE TEMP TABLE new_runs AS
         FROM arrived WHERE id NOT IN (SELECT id FROM runs) AND id NOT IN (SELECT id FROM replaced);
+
         CREATE OR REPLACE TEMP TABLE ousted AS
         SELECT DISTINCT ON (r.id) r.id, n.id AS successor FROM runs r JOIN new_runs n USING (key)
-        WHERE {_FAILED} {f"OR {_FORCED_OUT}" if replace else ""};
+        WHERE {is_ousted};
+
         DELETE FROM runs WHERE id IN (SELECT id FROM ousted);
         UPDATE replaced SET successor = ousted.successor FROM ousted WHERE replaced.successor = ousted.id;
         INSERT INTO replaced FROM ousted;
+
         INSERT INTO runs BY NAME FROM new_runs n ANTI JOIN runs r ON r.key = n.key AND r.time_limit = n.time_limit
             AND r.origin = 'local' AND r.machine = n.machine AND n.status <> 'error';
         UPDATE meta SET revision = uuid();
@@ -49,5 +66,7 @@ def store_runs(connection: Connection, runs: pa.Table, replace: bool = False) ->
 
 
 def store_launch(connection: Connection, launch: Row) -> None:
+    """Stores the progress of one start of a suite, in place of its earlier progress."""
     connection.execute("DELETE FROM launches WHERE id = ?", [launch["id"]])
-    connection.from_arrow(as_table("launches", [launch | {"seen_at": now()}])).insert_into("launches")
+    row = launch | {"seen_at": now()}
+    connection.from_arrow(as_table("launches", [row])).insert_into("launches")

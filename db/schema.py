@@ -11,8 +11,8 @@ import pyarrow as pa
 Row = dict[str, Any]
 
 STATUSES = ("optimal", "feasible", "time_limit", "too_large", "error")
-FINISHED = STATUSES[:3]
-"""The statuses of runs that have a result."""
+FINISHED = ("optimal", "feasible", "time_limit")
+"""A run with one of these statuses has a result."""
 ORIGINS = ("local", "imported", "recorded")
 
 FIRST_VERSION = """
@@ -101,13 +101,51 @@ CREATE TABLE launches (
 
 CREATE TABLE views (name VARCHAR NOT NULL, note VARCHAR NOT NULL, link VARCHAR NOT NULL, saved_at TIMESTAMP NOT NULL);
 """
-"""Released, so never edited: a change is a migration."""
+"""This SQL has been released, so it is never edited. A change to the tables is a new migration."""
 
-_RUNS = FIRST_VERSION[FIRST_VERSION.index("CREATE TABLE runs") : FIRST_VERSION.index("CREATE TABLE planned")]
-
-_TO_VERSION_2 = f"""
+_TO_VERSION_2 = """
+-- DuckDB cannot alter a CHECK, so the table is made again in order to allow the status 'feasible'.
 ALTER TABLE runs RENAME TO first_runs;
-{_RUNS.replace("'optimal', 'time_limit'", "'optimal', 'feasible', 'time_limit'")}
+CREATE TABLE runs (
+    id VARCHAR NOT NULL,
+    key VARCHAR NOT NULL,
+    instance VARCHAR NOT NULL,
+    method VARCHAR NOT NULL,
+    method_version INTEGER NOT NULL,
+    options VARCHAR NOT NULL,
+    engine VARCHAR NOT NULL,
+    engine_version VARCHAR NOT NULL,
+    edition VARCHAR NOT NULL,
+    parameters VARCHAR NOT NULL,
+    seed INTEGER NOT NULL,
+    time_limit DOUBLE NOT NULL CHECK (isfinite(time_limit) AND time_limit > 0),
+    status VARCHAR NOT NULL CHECK (status IN ('optimal', 'feasible', 'time_limit', 'too_large', 'error')),
+    objective DOUBLE CHECK (isfinite(objective) AND objective >= 0),
+    lower_bound DOUBLE CHECK (isfinite(lower_bound) AND lower_bound >= 0),
+    seconds DOUBLE NOT NULL CHECK (isfinite(seconds) AND seconds >= 0),
+    build_seconds DOUBLE,
+    callback_seconds DOUBLE,
+    nodes BIGINT,
+    lazy_rows BIGINT,
+    user_cuts BIGINT,
+    variables BIGINT,
+    constraints BIGINT,
+    root_bound DOUBLE,
+    cut VARCHAR[] NOT NULL,
+    side VARCHAR[] NOT NULL,
+    checked BOOLEAN NOT NULL,
+    trace STRUCT(seconds DOUBLE, lower DOUBLE, upper DOUBLE)[] NOT NULL,
+    message VARCHAR NOT NULL,
+    origin VARCHAR NOT NULL CHECK (origin IN ('local', 'imported', 'recorded')),
+    machine VARCHAR NOT NULL,
+    cpu VARCHAR NOT NULL,
+    cores INTEGER NOT NULL,
+    system VARCHAR NOT NULL,
+    versions VARCHAR NOT NULL,
+    workers INTEGER NOT NULL,
+    finished_at TIMESTAMP NOT NULL,
+    CHECK (status <> 'optimal' OR coalesce(objective = lower_bound, false))
+);
 INSERT INTO runs FROM first_runs;
 DROP TABLE first_runs;
 
@@ -155,7 +193,7 @@ MIGRATIONS: list[str] = [_TO_VERSION_2]
 
 
 def now() -> datetime:
-    """In UTC, like every stored time."""
+    """Returns the current time in UTC without a time zone, which is how every time is stored."""
     return datetime.now(UTC).replace(tzinfo=None)
 
 
@@ -164,19 +202,22 @@ def current_version() -> int:
 
 
 def create(connection: duckdb.DuckDBPyConnection, version: int | None = None) -> None:
+    """Creates the tables as they are at `version`, which by default is the current one."""
     connection.execute(FIRST_VERSION)
     migrate(connection, 1, version)
 
 
 def migrate(connection: duckdb.DuckDBPyConnection, start: int, end: int | None = None) -> None:
-    end = end or current_version()
+    """Takes the tables from version `start` to version `end`, which by default is the current one."""
+    if end is None:
+        end = current_version()
     for migration in MIGRATIONS[start - 1 : end - 1]:
         connection.execute(migration)
     connection.execute("UPDATE meta SET version = ?", [end])
 
 
 def as_table(name: str, rows: Iterable[Mapping[str, Any]]) -> pa.Table:
-    """Rows in the column types of a table. A missing value is NULL."""
+    """Returns the rows as an Arrow table with the columns of the table `name`. A missing value becomes NULL."""
     return pa.Table.from_pylist(list(rows), _arrow_schemas()[name])
 
 

@@ -22,7 +22,7 @@ def delete_view(path: Path, name: str, patience: float = PATIENCE) -> None:
 
 
 def saved_views(path: Path, patience: float = PATIENCE) -> dict[str, Row]:
-    """By name, newest first."""
+    """Returns the saved views by name, newest first."""
     with reading(path, patience) as connection:
         rows = connection.sql("FROM views ORDER BY saved_at DESC").to_arrow_table().to_pylist()
     return {row["name"]: row for row in rows}

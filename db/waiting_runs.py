@@ -19,15 +19,21 @@ from mlgcp.db.runs import store_runs
 
 
 def put_aside(path: Path, runs: pa.Table, replace: bool) -> Path | None:
-    """Beside the database, or else wherever there is room. Returns the folder, or None if there is none."""
+    """Writes the runs to a file beside the database, or else wherever there is room.
+
+    Returns the file's folder, or None if no folder could take it.
+    """
+    action = "replace" if replace else "add"
     for stem in _stems(path):
-        target = Path(f"{stem}.waiting-{time.time_ns():x}{os.getpid():x}.{'replace' if replace else 'add'}")
+        stamp = f"{time.time_ns():x}{os.getpid():x}"
+        target = Path(f"{stem}.waiting-{stamp}.{action}")
         draft = Path(f"{target}~")
         try:
             target.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
             if target.parent == path.parent or _is_own(target.parent):
                 pq.write_table(runs, draft)
-                return draft.replace(target).parent
+                draft.replace(target)
+                return target.parent
         except OSError:
             with suppress(OSError):
                 draft.unlink()
@@ -35,19 +41,25 @@ def put_aside(path: Path, runs: pa.Table, replace: bool) -> Path | None:
 
 
 def take_in(path: Path, patience: float = PATIENCE) -> None:
-    """Moves waiting runs, any runner's, into the database. Doing so twice stores them once."""
-    if files := _waiting(path):
-        with writing(path, patience) as connection:
-            stored = [file for file in files if _store(connection, file)]
-        for file in stored:
-            file.unlink(missing_ok=True)
+    """Moves the waiting runs of any runner into the database. Doing so twice stores them once."""
+    files = _waiting(path)
+    if not files:
+        return
+    stored = []
+    with writing(path, patience) as connection:
+        for file in files:
+            if _store(connection, file):
+                stored.append(file)
+    for file in stored:
+        file.unlink(missing_ok=True)
 
 
 @contextmanager
 def reading_all(path: Path, patience: float = PATIENCE) -> Iterator[Connection]:
-    """The database as it will be once the waiting runs are in. Nothing is written."""
+    """Yields the database as it will be once the waiting runs are in. Nothing is written."""
     with reading(path, patience) as connection:
-        if not (files := _waiting(path)):
+        files = _waiting(path)
+        if not files:
             yield connection
             return
         with copied(connection) as copy:
@@ -57,6 +69,7 @@ def reading_all(path: Path, patience: float = PATIENCE) -> Iterator[Connection]:
 
 
 def _stems(path: Path) -> list[Path]:
+    """Returns how the path of a file of waiting runs may begin, with the best place first."""
     name = hashlib.sha256(os.fsencode(path.resolve())).hexdigest()[:16]
     state = Path(os.environ.get("XDG_STATE_HOME") or "~/.local/state").expanduser()
     stems = [path, state / "mlgcp" / name]
@@ -66,18 +79,21 @@ def _stems(path: Path) -> list[Path]:
 
 
 def _is_own(folder: Path) -> bool:
-    """Anyone can make a folder among the temporary files."""
+    """Whether the folder belongs to this user. Anyone can make a folder among the temporary files."""
     return folder.is_dir() and folder.stat().st_uid == os.getuid()
 
 
 def _waiting(path: Path) -> list[Path]:
-    """Oldest first."""
-    stems = [stem for stem in _stems(path) if stem == path or _is_own(stem.parent)]
-    files = [file for stem in stems for file in stem.parent.glob(f"{glob.escape(stem.name)}.waiting-*[!~]")]
+    """Returns the files of runs that wait for this database, oldest first. Drafts, which end in ~, are left out."""
+    files: list[Path] = []
+    for stem in _stems(path):
+        if stem == path or _is_own(stem.parent):
+            files += stem.parent.glob(f"{glob.escape(stem.name)}.waiting-*[!~]")
     return sorted(files, key=lambda file: file.name.rpartition("-")[2])
 
 
 def _store(connection: Connection, file: Path) -> bool:
+    """Stores the runs of one file, and returns whether the file could be read."""
     try:
         with file.open("rb") as stream:
             runs = pq.read_table(stream)

@@ -11,16 +11,26 @@ from mlgcp.graphs.formats import read_graphs
 
 
 def attach_graphs(paths: Iterable[Path], database: Path) -> int:
-    """Returns how many graphs the database lacked. A folder is searched for the original benchmark's files."""
+    """Stores those graphs in the files that the database's runs lack, and returns how many there were."""
     verify(database)
-    wanted, found = graphless(database), []
+    wanted_families = graphless(database)
+    found = []
     for path in paths:
-        files = list(originals.find_files(path, originals.all_file_names()).values()) if path.is_dir() else [path]
-        if not files:
-            raise InputError(f"{path} has none of the original files. {originals.WHERE}")
-        graphs = (graph for file in files for graph in read_graphs(file))
-        found += [Instance(graph, wanted[graph.digest]) for graph in graphs if graph.digest in wanted]
+        for file in _graph_files(path):
+            for graph in read_graphs(file):
+                if graph.digest in wanted_families:
+                    found.append(Instance(graph, wanted_families[graph.digest]))
     if not found:
         return 0
     with writing(database) as connection:
         return store_instances(connection, found)
+
+
+def _graph_files(path: Path) -> list[Path]:
+    """Returns the file itself, or for a folder the original benchmark's files in it."""
+    if not path.is_dir():
+        return [path]
+    files = originals.find_files(path, originals.all_file_names())
+    if not files:
+        raise InputError(f"{path} has none of the original files. {originals.WHERE}")
+    return list(files.values())

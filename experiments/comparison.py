@@ -21,19 +21,26 @@ SUITE = "my networks"
 
 
 def compare_methods(graph: LabeledGraph, methods: Sequence[str], time_limit: float) -> tuple[Plan, list[Row]]:
+    """Runs each method on the graph. Returns the plan, and one row for each method in the order given."""
     variants = [Variant.of(method) for method in methods]
-    engine = auto_engine((graph, variant) for variant in variants if variant.method.formulation)
-    tasks = [Task(graph, variant, engine if variant.method.formulation else NATIVE, time_limit) for variant in variants]
+    model_engine = auto_engine((graph, variant) for variant in variants if variant.method.formulation)
+    tasks = []
+    for variant in variants:
+        engine = model_engine if variant.method.formulation else NATIVE
+        tasks.append(Task(graph, variant, engine, time_limit))
     rows = {}
     with local_pool(tasks, usable_cores()) as finished:
         for _ in tasks:
-            if isinstance(row := finished.get(), BaseException):
+            row = finished.get()
+            if isinstance(row, BaseException):
                 raise row
             rows[row["key"]] = row
-    return Plan(SUITE, [Instance(graph)], tasks), [rows[task.key] for task in tasks]
+    plan = Plan(suite=SUITE, instances=[Instance(graph)], tasks=tasks)
+    return plan, [rows[task.key] for task in tasks]
 
 
 def keep_runs(plan: Plan, rows: Sequence[Row], database: Path, patience: float) -> None:
+    """Stores what `compare_methods` returned, as part of the suite `SUITE`."""
     register(plan, database, patience)
     with writing(database, patience) as connection:
         store_runs(connection, as_table("runs", rows))

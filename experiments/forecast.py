@@ -1,5 +1,6 @@
 """How long a plan's missing runs will take."""
 
+import math
 from collections.abc import Sequence
 
 from mlgcp.experiments.plan import Plan
@@ -27,7 +28,7 @@ def worst_seconds(missing: Sequence[Task], workers: int) -> float | None:
     longest = max((task.time_limit for task in missing), default=0.0)
     if longest >= NO_LIMIT:
         return None
-    rounds = -(-len(missing) // workers)
+    rounds = math.ceil(len(missing) / workers)
     return rounds * longest
 
 

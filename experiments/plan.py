@@ -22,7 +22,7 @@ from mlgcp.solvers.solve import auto_engine
 
 
 class Choices(NamedTuple):
-    """What the command line says in place of the suite's file."""
+    """The command line can choose these in place of what the suite's file says."""
 
     methods: Sequence[str] = ()
     engine: str | None = None
@@ -30,7 +30,7 @@ class Choices(NamedTuple):
 
 
 class Request(NamedTuple):
-    """Where a plan came from."""
+    """A request is the suite's file and the command line that a plan was made from."""
 
     file: Suite
     scope: Scope
@@ -39,57 +39,82 @@ class Request(NamedTuple):
 
 @dataclass(frozen=True)
 class Plan:
+    """A plan lists every run that a suite asks for, whether it is stored already or not."""
+
     suite: str
     instances: list[Instance]
     tasks: list[Task]
     request: Request | None = None
-    """None for a suite that has no file, and so only grows."""
+    """This is None for a suite that has no file, and so only grows."""
 
     def cached(self, database: Path, any_machine: bool = False) -> dict[str, Row]:
-        """By key, the stored run that serves each task."""
+        """Returns the stored run that serves each task, by key."""
         return cached_runs(database, (task.planned for task in self.tasks), machine()["machine"], any_machine)
 
 
 def make_plan(file: Suite, scope: Scope, choices: Choices | None = None) -> Plan:
-    """The same graph or the same run, asked for twice, is planned once."""
+    """Returns the runs that the suite asks for. A graph or a run that is asked for twice is planned once."""
     request = Request(file, scope, choices or Choices())
     suite = file.overridden(*request.choices)
-    for engine, parameters in suite.parameters.items():
-        if parameters and (engine in suite.engines or engine in installed_engines()):
-            load_engine(engine).check_parameters(parameters)
-    instances: dict[str, Instance] = {}
-    for source in suite.instances:
-        for instance in source.load(scope):
-            instances.setdefault(instance.graph.digest, instance)
+    _check_parameters(suite)
+    instances = _distinct_instances(suite, scope)
     work = [
         (instance.graph, method.variant)
-        for instance, method in product(_in_turns(instances.values()), suite.methods)
+        for instance, method in product(_in_turns(instances), suite.methods)
         if method.takes(instance.graph.n)
     ]
     if not work:
         raise InputError(f"suite {suite.name} has no run with these methods and numbers of vertices")
-    engines = _engines(suite, work)
-    patterns = {
-        variant: [
-            Task(graph, variant, engine, suite.seconds, seed, suite.parameters.get(engine, {}), suite.memory_gb)
-            for seed, engine in product(suite.seeds, engines if variant.method.formulation else [NATIVE])
-        ]
-        for variant, graph in {variant: graph for graph, variant in work}.items()
-    }
-    tasks = [pattern.on(graph) for graph, variant in work for pattern in patterns[variant]]
-    return Plan(suite.name, list(instances.values()), list({task.key: task for task in tasks}.values()), request)
+    return Plan(suite=suite.name, instances=instances, tasks=_distinct_tasks(suite, work), request=request)
+
+
+def _check_parameters(suite: Suite) -> None:
+    """Has each engine that the suite names, or that is installed, check the parameters meant for it."""
+    for engine, parameters in suite.parameters.items():
+        if parameters and (engine in suite.engines or engine in installed_engines()):
+            load_engine(engine).check_parameters(parameters)
+
+
+def _distinct_instances(suite: Suite, scope: Scope) -> list[Instance]:
+    by_digest: dict[str, Instance] = {}
+    for source in suite.instances:
+        for instance in source.load(scope):
+            by_digest.setdefault(instance.graph.digest, instance)
+    return list(by_digest.values())
+
+
+def _distinct_tasks(suite: Suite, work: list[tuple[LabeledGraph, Variant]]) -> list[Task]:
+    """Returns a task for each pair of graph and method, with each seed and on each engine."""
+    model_engines = _engines(suite, work)
+    by_key = {}
+    for graph, variant in work:
+        engines = model_engines if variant.method.formulation else [NATIVE]
+        for seed, engine in product(suite.seeds, engines):
+            task = Task(
+                graph=graph,
+                variant=variant,
+                engine=engine,
+                time_limit=suite.seconds,
+                seed=seed,
+                parameters=suite.parameters.get(engine, {}),
+                memory_gb=suite.memory_gb,
+            )
+            by_key[task.key] = task
+    return list(by_key.values())
 
 
 def _in_turns(instances: Iterable[Instance]) -> list[Instance]:
     """Orders small graphs first, and within a size lets the groups take turns, so that any part of a run is fair."""
-    seen = Counter[tuple[object, ...]]()
+    seen: Counter[tuple[object, ...]] = Counter()
     places = []
     for instance in instances:
         graph = instance.graph
         group = instance.family, graph.n, len(graph.labels), graph.density
-        places.append((graph.n, seen[group], instance))
+        turn = seen[group]
         seen[group] += 1
-    return [instance for _, _, instance in sorted(places, key=lambda place: place[:2])]
+        places.append((graph.n, turn, instance))
+    places.sort(key=lambda place: place[:2])
+    return [instance for _, _, instance in places]
 
 
 def _engines(suite: Suite, work: list[tuple[LabeledGraph, Variant]]) -> list[str]:
@@ -98,7 +123,9 @@ def _engines(suite: Suite, work: list[tuple[LabeledGraph, Variant]]) -> list[str
     if not models:
         return suite.engines
     if "all" in suite.engines:
-        return installed_engines() or [auto_engine(models)]
+        if installed := installed_engines():
+            return installed
+        return [auto_engine(models)]
     if "auto" not in suite.engines:
         return suite.engines
     chosen = auto_engine(models)

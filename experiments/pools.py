@@ -22,6 +22,7 @@ _LOOK_AGAIN_SECONDS = 0.2
 
 @contextmanager
 def local_pool(tasks: Sequence[Task], workers: int) -> Iterator[Finished]:
+    """Runs the tasks in worker processes on this machine, and yields the queue in which their rows arrive."""
     workers = min(workers, len(tasks))
     finished = Finished()
     supervisors: list[Supervisor] = []
@@ -36,7 +37,7 @@ def local_pool(tasks: Sequence[Task], workers: int) -> Iterator[Finished]:
             finished.put(error)
 
     def get_ready() -> None:
-        """A worker that is still starting takes no task, which the others would be done with sooner."""
+        """Waits for the thread's worker to start, so that it takes no task that another would finish sooner."""
         supervisors.append(own_supervisor())
         if not stopping:
             own_supervisor().get_ready()
@@ -55,56 +56,90 @@ def local_pool(tasks: Sequence[Task], workers: int) -> Iterator[Finished]:
 
 @contextmanager
 def cluster_pool(tasks: Sequence[Task], address: str) -> Iterator[Finished]:
-    """Each task carries its graph, and each row comes back over the network, so no files are shared."""
-    try:
-        from distributed import Client, KilledWorker
-    except ImportError:
-        raise InputError("--scheduler needs Dask: install mlgcp with its `cluster` extra") from None
-    # Dask logs a lost connection with tracebacks, from several threads. We say it in a line.
-    for name in ("distributed", "distributed.client", "tornado", "asyncio"):
-        logging.getLogger(name).setLevel(logging.CRITICAL + 1)
-    finished, lost = Finished(), InputError(f"lost the scheduler at {address}; run the same command to go on")
-    try:
-        client = Client(address, timeout=15, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+    """Runs the tasks on a Dask cluster, and yields the queue in which their rows arrive.
 
-    def collect(task: Task, future: Any) -> None:
-        if future.status in ("lost", "pending") and client.status == "running":
-            # The worker died before the row was fetched. Dask computes it again, so we look again shortly.
-            later = Timer(_LOOK_AGAIN_SECONDS, collect, (task, future))
-            later.daemon = True
-            later.start()
-            return
-        try:
-            if future.status not in ("finished", "error"):
-                raise lost  # Asking a closed client for the result would never return.
-            finished.put(future.result() | {"workers": max(1, sum(client.nthreads().values()))})
-        except BaseException as error:
-            if isinstance(error, KilledWorker) or future.status == "error":
-                finished.put(task.failed(f"on the cluster: {type(error).__name__}: {error}"))
-            else:
-                finished.put(lost)
-        futures.pop(task.key, None)
-
-    futures = {}
+    Each task carries its graph, and each row comes back over the network, so no files are shared.
+    """
+    client = _connect(address)
     try:
-        try:
-            if not client.nthreads():
-                logging.getLogger("mlgcp").warning("The scheduler has no workers yet; waiting for some.")
-            for task in tasks:
-                futures[task.key] = client.submit(_run_on_cluster, task, pure=False)
-                futures[task.key].add_done_callback(partial(collect, task))
-        except Exception:
-            raise lost from None
-        yield finished
+        submission = _Submission(client, address)
+        submission.submit(tasks)
+        yield submission.finished
     finally:
         with suppress(Exception):
             client.close()
 
 
+def _connect(address: str) -> Any:
+    """Returns a Dask client of the scheduler at this address."""
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("--scheduler needs Dask: install mlgcp with its `cluster` extra") from None
+    # Dask logs a lost connection with tracebacks, from several threads. We say it in a line.
+    for name in ("distributed", "distributed.client", "tornado", "asyncio"):
+        logging.getLogger(name).setLevel(logging.CRITICAL + 1)
+    try:
+        return Client(address, timeout=15, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+
+
+class _Submission:
+    """Hands tasks to a Dask scheduler, and puts the outcome of each in the queue `finished`."""
+
+    def __init__(self, client: Any, address: str) -> None:
+        self.finished = Finished()
+        self._client = client
+        self._lost = InputError(f"lost the scheduler at {address}; run the same command to go on")
+        self._futures: dict[str, Any] = {}
+        """Dask forgets a task once nothing refers to its future."""
+
+    def submit(self, tasks: Sequence[Task]) -> None:
+        try:
+            if not self._client.nthreads():
+                logging.getLogger("mlgcp").warning("The scheduler has no workers yet; waiting for some.")
+            for task in tasks:
+                future = self._client.submit(_run_on_cluster, task, pure=False)
+                self._futures[task.key] = future
+                future.add_done_callback(partial(self._collect, task))
+        except Exception:
+            raise self._lost from None
+
+    def _collect(self, task: Task, future: Any) -> None:
+        if future.status in ("lost", "pending") and self._client.status == "running":
+            # The worker died before the row was fetched. Dask computes it again, so we look again shortly.
+            later = Timer(_LOOK_AGAIN_SECONDS, self._collect, (task, future))
+            later.daemon = True
+            later.start()
+            return
+        try:
+            self.finished.put(self._fetch_row(future))
+        except BaseException as error:
+            self.finished.put(self._failure(task, future, error))
+        self._futures.pop(task.key, None)
+
+    def _fetch_row(self, future: Any) -> Row:
+        if future.status not in ("finished", "error"):
+            raise self._lost  # Asking a closed client for the result would never return.
+        row = future.result()
+        threads = sum(self._client.nthreads().values())
+        return row | {"workers": max(1, threads)}
+
+    def _failure(self, task: Task, future: Any, error: BaseException) -> Row | InputError:
+        """Returns an error row if the task itself failed, and otherwise the error that the scheduler is lost."""
+        from distributed import KilledWorker
+
+        if isinstance(error, KilledWorker) or future.status == "error":
+            return task.failed(f"on the cluster: {type(error).__name__}: {error}")
+        return self._lost
+
+
 def _run_on_cluster(task: Task) -> Row:
-    """Dask cannot stop a running task. It only marks it, once its runner has gone, however that went."""
+    """Runs a task on a Dask worker, and gives it up once its runner has gone, however that went.
+
+    Dask cannot stop a running task. It only marks the task as cancelled, so the supervisor watches for that mark.
+    """
     from distributed import get_worker
 
     worker = get_worker()

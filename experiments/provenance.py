@@ -18,11 +18,11 @@ _PACKAGES = ("mlgcp", "numpy", "numba", "docplex", "cplex", "pyscipopt")
 
 @cache
 def machine() -> dict[str, Any]:
-    """The host's name goes into the id only, so that a shared bundle does not reveal it."""
-    cpu = platform.processor() or platform.machine()
-    with suppress(OSError):
-        if model := re.search(r"model name\s*:\s*(.+)", Path("/proc/cpuinfo").read_text()):
-            cpu = model[1].strip()
+    """Returns the columns of a run that describe this machine.
+
+    The host's name goes into the id only, so that a shared bundle does not reveal it.
+    """
+    cpu = _cpu_name()
     cores = os.cpu_count() or 1
     return {
         "machine": hashlib.sha256(f"{platform.node()} {cpu} {cores}".encode()).hexdigest()[:8],
@@ -33,7 +33,16 @@ def machine() -> dict[str, Any]:
     }
 
 
+def _cpu_name() -> str:
+    with suppress(OSError):
+        model = re.search(r"model name\s*:\s*(.+)", Path("/proc/cpuinfo").read_text())
+        if model:
+            return model[1].strip()
+    return platform.processor() or platform.machine()
+
+
 def versions() -> dict[str, str]:
+    """Returns the versions of Python and of the installed packages that can affect a run."""
     found = {"python": platform.python_version()}
     for package in _PACKAGES:
         with suppress(metadata.PackageNotFoundError):
@@ -42,10 +51,15 @@ def versions() -> dict[str, str]:
 
 
 def usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 @cache
 def engine_release(name: str) -> tuple[str, str]:
-    """An engine's version and edition. A method that needs no engine has only its own version."""
-    return ("", "") if name == NATIVE else (load_engine(name).version(), load_engine(name).edition())
+    """Returns an engine's version and edition. Both are empty for a method that needs no engine."""
+    if name == NATIVE:
+        return "", ""
+    engine = load_engine(name)
+    return engine.version(), engine.edition()

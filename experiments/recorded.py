@@ -13,6 +13,7 @@ BUNDLE = Path(__file__).with_name("recorded.zip")
 
 
 def fill_if_empty(database: Path) -> None:
+    """Imports the recorded results into a database that has nothing in it yet."""
     if is_empty(database):
         added = import_bundle(database, BUNDLE).added
         logging.getLogger("mlgcp").info("The database was empty, and now has the %s recorded runs.", f"{added:,}")

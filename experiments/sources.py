@@ -26,22 +26,25 @@ def _check_count(count: int | None) -> None:
 
 
 class Scope(NamedTuple):
-    """What the command line says about a suite's instances."""
+    """A scope says where to look for a suite's files, and which sizes of graph the command line asks for."""
 
     suite_folder: Path
     instances: Path | None = None
     vertices: Collection[int] = ()
 
     def wants(self, n: int) -> bool:
+        """Whether graphs with `n` vertices are asked for."""
         return not self.vertices or n in self.vertices
 
 
 @dataclass(frozen=True)
 class Generated:
+    """This source makes seeded random graphs."""
+
     generator: str
     vertices: list[int]
     labels: list[int] = field(default_factory=list)
-    """By default, the paper's four counts for each number of vertices."""
+    """If this is empty, each number of vertices gets the paper's four numbers of labels."""
     densities: list[str | float] = field(default_factory=lambda: [*DENSITIES])
     count: int = 10
     seed: int = 0
@@ -53,18 +56,22 @@ class Generated:
 
     def load(self, scope: Scope) -> Iterator[Instance]:
         for n in filter(scope.wants, self.vertices):
-            groups = product(self.labels or paper_label_counts(n), map(parse_density, self.densities))
-            for (labels, density), index in product(groups, range(self.count)):
-                yield Instance(generate(self.generator, n, labels, density, self.seed, index), self.generator)
+            label_counts = self.labels if self.labels else paper_label_counts(n)
+            densities = [parse_density(density) for density in self.densities]
+            for labels, density, index in product(label_counts, densities, range(self.count)):
+                graph = generate(self.generator, n, labels, density, self.seed, index)
+                yield Instance(graph, family=self.generator)
 
 
 @dataclass(frozen=True)
 class Files:
+    """This source reads the user's own files."""
+
     path: str
-    """A file, a folder (searched recursively), or a pattern with `*`."""
+    """This names a file, a folder (searched recursively), or a pattern with `*`."""
     family: str = FILE_FAMILY
     count: int | None = None
-    """Of each file's graphs, how many to take."""
+    """Only this many graphs are taken from each file."""
     columns: str | None = None
     label_attr: str | None = None
     unlabelled: str | None = None
@@ -78,29 +85,42 @@ class Files:
         _check_count(self.count)
 
     def load(self, scope: Scope) -> Iterator[Instance]:
-        for path in self._files(scope.instances or scope.suite_folder):
-            for graph in read_graphs(path, self.columns, self.label_attr, self.unlabelled, self.split)[: self.count]:
+        base = scope.instances or scope.suite_folder
+        for path in self._files(base):
+            graphs = read_graphs(
+                path, columns=self.columns, label_attr=self.label_attr, unlabelled=self.unlabelled, split=self.split
+            )
+            for graph in graphs[: self.count]:
                 if scope.wants(graph.n):
                     yield Instance(graph.between(self.source, self.target), self.family)
 
     def _files(self, base: Path) -> list[Path]:
-        path = base / Path(self.path).expanduser()
+        """Returns the files that `path` names, sorted. A relative path starts from `base`."""
+        pattern = Path(self.path).expanduser()
+        path = base / pattern
         if path.is_dir():
             found = [file for file in path.rglob("[!.]*") if suffix_of(file.name) in SUFFIXES]
+        elif path.exists():
+            found = [path]
         else:
-            matches = glob.glob(str(Path(self.path).expanduser()), root_dir=base, recursive=True)  # noqa: PTH207
-            found = [path] if path.exists() else [base / match for match in matches]
-        if not (files := sorted(file for file in found if file.is_file())):
-            if re.search(r"[\\\x00-\x1f]|^[A-Za-z]:", self.path):
-                raise InputError(f"found no graph file at {self.path!r}. {BACKSLASHES}")
-            raise InputError(f"found no graph file at {path}")
-        return files
+            matches = glob.glob(str(pattern), root_dir=base, recursive=True)  # noqa: PTH207
+            found = [base / match for match in matches]
+        files = sorted(file for file in found if file.is_file())
+        if files:
+            return files
+        # In a TOML string, a backslash and the letter after it can turn into a control character.
+        looks_like_windows = re.search(r"[\\\x00-\x1f]|^[A-Za-z]:", self.path)
+        if looks_like_windows:
+            raise InputError(f"found no graph file at {self.path!r}. {BACKSLASHES}")
+        raise InputError(f"found no graph file at {path}")
 
 
 @dataclass(frozen=True)
 class Originals:
+    """This source reads the original benchmark's files from the folder given with `--instances`."""
+
     originals: list[int]
-    """Their numbers of vertices."""
+    """The graphs with these numbers of vertices are taken."""
     count: int = 10
 
     def __post_init__(self) -> None:
@@ -129,6 +149,7 @@ _KINDS: dict[str, type[Source]] = {"generator": Generated, "path": Files, "origi
 
 
 def source_from_table(table: Any) -> Source:
+    """Returns the source that one entry of a suite's `instances` describes. Plain text is a path."""
     if isinstance(table, str):
         return Files(table)
     for key, kind in _KINDS.items():

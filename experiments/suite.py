@@ -30,6 +30,8 @@ _FOR_THE_WHOLE_SUITE = {"name", "description", "methods", "engines", "time_limit
 
 @dataclass(frozen=True)
 class Suite:
+    """A suite holds the settings of one TOML file. Each field but `called` is a key of that file."""
+
     name: str
     instances: list[Source]
     methods: list[SuiteMethod]
@@ -39,11 +41,11 @@ class Suite:
     memory_gb: float | None = None
     seeds: list[int] = field(default_factory=lambda: [0])
     parameters: dict[str, dict[str, Parameter]] = field(default_factory=dict)
-    """By engine."""
+    """This maps an engine's name to the parameters that it is given."""
     typical_seconds: dict[str, float] = field(default_factory=dict)
-    """By number of vertices, the mean time of a run. It serves only to say how long the suite will take."""
+    """This maps a number of vertices to the mean time of a run. It serves only to say how long the suite will take."""
     called: str = field(default="", metadata={"setting": False})
-    """What `mlgcp run` is given to run it."""
+    """This is the name or path that `mlgcp run` is given to run the suite."""
 
     def __post_init__(self) -> None:
         if not self.name.strip():
@@ -59,21 +61,31 @@ class Suite:
         for engine in self.parameters:
             if engine not in ENGINES:
                 raise unknown("engine under `parameters`", engine, ENGINES)
-        for name, count in Counter(e.variant.name.lower() for e in self.methods if e.variant.own).most_common(1):
-            if count > 1:
-                raise InputError(f"two methods are named {name}; give each its own name")
+        self._check_own_names()
         for seed in self.seeds:
             check_seed(seed)
         if self.memory_gb is not None and not self.memory_gb > 0:
             raise InputError("`memory_gb` must be above 0")
 
+    def _check_own_names(self) -> None:
+        """Refuses two of the user's own methods whose names are the same apart from case."""
+        counts = Counter(method.variant.name.lower() for method in self.methods if method.variant.own)
+        if not counts:
+            return
+        [(name, count)] = counts.most_common(1)
+        if count > 1:
+            raise InputError(f"two methods are named {name}; give each its own name")
+
     @cached_property
     def seconds(self) -> float:
-        return NO_LIMIT if isinstance(self.time_limit, str) or self.time_limit == math.inf else self.time_limit
+        """Returns the time limit as a number, which is `NO_LIMIT` if the suite has none."""
+        if isinstance(self.time_limit, str) or self.time_limit == math.inf:
+            return NO_LIMIT
+        return self.time_limit
 
     @cached_property
     def named_engines(self) -> list[str]:
-        """The engines that the suite asks for by name, or by `all`."""
+        """Returns the engines that the suite asks for by name, or by `all`."""
         return list(ENGINES) if "all" in self.engines else self.engines
 
     @cached_property
@@ -82,29 +94,38 @@ class Suite:
 
     @cached_property
     def spec(self) -> str:
-        """Changes with any edit that can drop a run."""
+        """Returns a hash of the settings, which changes with any edit that can drop a run."""
         methods = [(method.variant.name, method.max_vertices) for method in self.methods]
         said = repr([self.instances, methods, self.engines, self.seeds, self.parameters])
         return hashlib.sha256(said.encode()).hexdigest()[:16]
 
     def overridden(self, methods: Sequence[str], engine: str | None, time_limit: float | None) -> "Suite":
-        """With the command line's choices. A method that the suite has keeps its size limit."""
+        """Returns the suite with the command line's choices. A method that the suite has keeps its size limit."""
         return replace(
             self,
-            methods=self._named_methods(methods) or self.methods,
+            methods=self._named_methods(methods) if methods else self.methods,
             engines=self.engines if engine is None else [engine],
             time_limit=self.time_limit if time_limit is None else time_limit,
         )
 
-    def _named_methods(self, names: Sequence[str]) -> list[SuiteMethod]:
+    def _named_methods(self, typed: Sequence[str]) -> list[SuiteMethod]:
+        """Returns the methods that were typed after `--methods`, with the suite's own entry where it has one."""
         listed = {method.variant.name: method for method in self.methods}
-        known = [*METHODS, *(name for name, method in listed.items() if method.variant.own)]
-        names = known if list(names) == ["all"] else [stored_name(name, ["auto", *known]) for name in names]
-        return [listed.get(name) or SuiteMethod(Variant.parse(name)) for name in names]
+        own_names = [name for name, method in listed.items() if method.variant.own]
+        known = [*METHODS, *own_names]
+        asks_for_all = list(typed) == ["all"]
+        names = known if asks_for_all else [stored_name(name, ["auto", *known]) for name in typed]
+        methods = []
+        for name in names:
+            if name in listed:
+                methods.append(listed[name])
+            else:
+                methods.append(SuiteMethod(Variant.parse(name)))
+        return methods
 
 
 def load_suite(name: str) -> tuple[Suite, Path]:
-    """A built-in suite or a TOML file, and the folder that its relative paths start from."""
+    """Reads a built-in suite or a TOML file. Returns the suite, and the folder that its relative paths start from."""
     built_in = _built_in()
     path = built_in.get(name, Path(name).expanduser())
     if not path.is_file() and path.suffix != ".toml":
@@ -113,53 +134,90 @@ def load_suite(name: str) -> tuple[Suite, Path]:
         text, notes = text_source.decode(text_source.load(path))
         for note in notes:
             logging.getLogger("mlgcp").warning("%s: %s.", name, note)
-        suite = _suite({"name": path.stem} | _parsed(text), path.parent)
-        return replace(suite, called=name if name in built_in else str(path.resolve())), path.parent
+        table = {"name": path.stem} | _parse_toml(text)
+        suite = _suite_from_table(table, path.parent)
+        called = name if name in built_in else str(path.resolve())
+        return replace(suite, called=called), path.parent
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
 
 
-def _parsed(text: str) -> dict[str, Any]:
+def _parse_toml(text: str) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
-        line = re.search(r"line (\d+)", str(error))
-        has_backslash = line and "\\" in text.split("\n")[int(line[1]) - 1]
-        raise InputError(f"{error}. {BACKSLASHES}" if has_backslash else str(error)) from None
+        if "\\" in _faulty_line(text, error):
+            raise InputError(f"{error}. {BACKSLASHES}") from None
+        raise InputError(str(error)) from None
 
 
-def _suite(table: dict[str, Any], folder: Path) -> Suite:
-    below = [table.get("instances"), *(table["instances"] if isinstance(table.get("instances"), list) else [])]
-    below += table["parameters"].values() if isinstance(table.get("parameters"), dict) else []
-    for key in (key for inner in below if isinstance(inner, dict) for key in inner if key in _FOR_THE_WHOLE_SUITE):
-        raise InputError(f"`{key}` is for the whole suite: move it up, above the first line that starts with [")
-    for key, read in (("instances", _sources), ("methods", lambda entry: [SuiteMethod.from_setting(entry, folder)])):
-        if key in table:
-            entries = table[key] if isinstance(table[key], list) else [table[key]]
-            table[key] = [item for entry in entries for item in read(entry)]
+def _faulty_line(text: str, error: tomllib.TOMLDecodeError) -> str:
+    """Returns the line of the text that the error names, or an empty text if it names none."""
+    named = re.search(r"line (\d+)", str(error))
+    if not named:
+        return ""
+    return text.split("\n")[int(named[1]) - 1]
+
+
+def _suite_from_table(table: dict[str, Any], folder: Path) -> Suite:
+    _refuse_misplaced_keys(table)
+    if "instances" in table:
+        sources = []
+        for entry in _as_list(table["instances"]):
+            sources += _sources(entry)
+        table["instances"] = sources
+    if "methods" in table:
+        table["methods"] = [SuiteMethod.from_setting(entry, folder) for entry in _as_list(table["methods"])]
     if isinstance(table.get("parameters"), dict):
         table["parameters"] = {engine: _flattened(values) for engine, values in table["parameters"].items()}
     return from_table(Suite, table)
 
 
+def _refuse_misplaced_keys(table: dict[str, Any]) -> None:
+    """Refuses a key of the whole suite that stands below a heading, where TOML makes it part of that section."""
+    sections = list(_as_list(table.get("instances")))
+    if isinstance(table.get("parameters"), dict):
+        sections += table["parameters"].values()
+    for section in sections:
+        if not isinstance(section, dict):
+            continue
+        for key in section:
+            if key in _FOR_THE_WHOLE_SUITE:
+                raise InputError(f"`{key}` is for the whole suite: move it up, above the first line that starts with [")
+
+
+def _as_list(value: Any) -> list[Any]:
+    return value if isinstance(value, list) else [value]
+
+
 def _sources(entry: Any) -> list[Source]:
+    """Returns the sources for one entry of `instances`. An entry that names a built-in suite can have several."""
     if not (isinstance(entry, dict) and "suite" in entry):
         return [source_from_table(entry)]
     if len(entry) > 1:
         raise InputError("`suite` stands for all the instances of a built-in suite, and takes no other key")
-    return load_suite(one_of("built-in suite", str(entry["suite"]), _built_in()))[0].instances
+    name = one_of("built-in suite", str(entry["suite"]), _built_in())
+    suite, _ = load_suite(name)
+    return suite.instances
 
 
 def _built_in() -> dict[str, Path]:
+    """Returns the file of each built-in suite, by name."""
     return {path.stem: path for path in sorted(BUILT_IN.glob("*.toml"))}
 
 
 def _flattened(value: Any) -> Any:
-    """TOML reads `mip.strategy.probe = 3` as nested tables, where CPLEX means one name."""
+    """Returns nested tables as one table with dotted names.
+
+    TOML reads `mip.strategy.probe = 3` as nested tables, where CPLEX means one name.
+    """
     if not isinstance(value, dict):
         return value
     flat: dict[str, Any] = {}
     for name, inner in value.items():
-        inner = _flattened(inner)
-        flat |= {f"{name}.{key}": v for key, v in inner.items()} if isinstance(inner, dict) else {name: inner}
+        if isinstance(inner, dict):
+            for key, leaf in _flattened(inner).items():
+                flat[f"{name}.{key}"] = leaf
+        else:
+            flat[name] = inner
     return flat

@@ -26,27 +26,32 @@ class SuiteMethod:
     max_vertices: int | None = None
 
     def takes(self, n: int) -> bool:
+        """Whether the suite runs this method on graphs with `n` vertices."""
         return self.max_vertices is None or n <= self.max_vertices
 
     @classmethod
     def from_setting(cls, setting: str | dict[str, Any], folder: Path) -> "SuiteMethod":
+        """Reads one entry of a suite's `methods`. The user's own code is looked for from `folder`."""
         if isinstance(setting, str):
             return cls(Variant.parse(setting))
         if not isinstance(setting, dict) or not isinstance(setting.get("name"), str):
             raise InputError(f'each of `methods` is a name, or a table like {{ name = "eac" }}, not {setting!r}')
         options = dict(setting)
-        name, most = options.pop("name"), options.pop("max_vertices", None)
-        if most is not None and type(most) is not int:
-            raise InputError(f"`max_vertices` must be a whole number, not {most!r}")
-        if not options.keys() & _KINDS:
-            return cls(Variant.of(name, options), most)
+        name = options.pop("name")
+        max_vertices = options.pop("max_vertices", None)
+        if max_vertices is not None and type(max_vertices) is not int:
+            raise InputError(f"`max_vertices` must be a whole number, not {max_vertices!r}")
+        is_users_own = any(kind in options for kind in _KINDS)
+        if not is_users_own:
+            return cls(Variant.of(name, options), max_vertices)
         try:
-            return cls(_own(name, options, folder), most)
+            return cls(_own_variant(name, options, folder), max_vertices)
         except InputError as error:
             raise InputError(f"method {name}: {error}") from None
 
 
-def _own(name: str, options: dict[str, Any], folder: Path) -> Variant:
+def _own_variant(name: str, options: dict[str, Any], folder: Path) -> Variant:
+    """Returns the variant for a user's function, formulation or command."""
     kind, *others = [key for key in _KINDS if key in options]
     if others:
         raise InputError(f"give only one of {listing([kind, *others])}")
@@ -54,7 +59,8 @@ def _own(name: str, options: dict[str, Any], folder: Path) -> Variant:
         raise InputError("that name is taken by one of ours; choose another")
     if not re.fullmatch(r"[^\s(),]+( [^\s(),]+)*", name):
         raise InputError("a name cannot be empty, or have commas or brackets")
-    method = _KINDS[kind](options.pop(kind), folder)
+    make_method = _KINDS[kind]
+    method = make_method(options.pop(kind), folder)
     if kind == "command" and options:
         raise InputError(f"a command takes no options; put {listing(options)} among its words")
     if taken := options.keys() & {"time_limit", "seed", "graph", "sha256"}:

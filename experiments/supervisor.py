@@ -18,14 +18,18 @@ import psutil
 from mlgcp.experiments.task import Task
 
 STARTUP_SECONDS = 600.0
-"""For imports and compiling."""
+"""A worker has this long for its imports and for compiling, before the solve's own time begins."""
 
 _ONE_THREAD = dict.fromkeys(["OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"], "1")
 
 
 def allowance(time_limit: float) -> float:
-    """After this many seconds a solve counts as hung. Engines overshoot a little, and the check takes time."""
+    """Returns the seconds after which a solve counts as hung. Engines overshoot a little, and the check takes time."""
     return 1.1 * time_limit + 10
+
+
+def _never() -> bool:
+    return False
 
 
 class Supervisor:
@@ -35,17 +39,21 @@ class Supervisor:
         self._process: subprocess.Popen[bytes] | None = None
         self._lock = threading.Lock()
         self._closed = False
-        self._deadline = self._most_bytes = math.inf
+        self._deadline = math.inf
+        self._most_bytes = math.inf
+        self._is_abandoned: Callable[[], bool] = _never
         self._verdict = ""
-        self._is_abandoned: Callable[[], bool] = bool
+        """This says why the supervisor killed the worker, and is empty if it did not."""
 
-    def run(self, task: Task, is_abandoned: Callable[[], bool] = bool) -> dict[str, Any]:
+    def run(self, task: Task, is_abandoned: Callable[[], bool] = _never) -> dict[str, Any]:
+        """Returns the task's row. If the worker dies or has to be stopped, the row is an error that says why."""
         self._is_abandoned = is_abandoned
         process = self.start()
         assert process.stdin and process.stdout
         start = time.monotonic()
-        self._verdict, self._deadline = "", start + STARTUP_SECONDS
-        self._most_bytes = (task.memory_gb or math.inf) * 2**30
+        self._verdict = ""
+        self._deadline = start + STARTUP_SECONDS
+        self._most_bytes = task.memory_gb * 2**30 if task.memory_gb else math.inf
         try:
             pickle.dump(task, process.stdin)
             process.stdin.flush()
@@ -60,10 +68,12 @@ class Supervisor:
                     self._deadline = start + allowance(task.time_limit)
         except (EOFError, OSError, pickle.UnpicklingError):
             _end(process)
-            return task.failed(self._verdict or _cause_of_death(process.returncode), time.monotonic() - start)
+            cause = self._verdict if self._verdict else _cause_of_death(process.returncode)
+            return task.failed(cause, seconds=time.monotonic() - start)
         finally:
-            self._deadline = self._most_bytes = math.inf
-            self._is_abandoned = bool
+            self._deadline = math.inf
+            self._most_bytes = math.inf
+            self._is_abandoned = _never
 
     def get_ready(self) -> None:
         """Before the first task, waits for the imports. A worker that dies in them is left for `run` to report."""
@@ -82,7 +92,7 @@ class Supervisor:
                 self._process.wait()
 
     def start(self) -> "subprocess.Popen[bytes]":
-        """Does nothing if the worker is alive."""
+        """Returns the worker's process, and starts one first if none is alive."""
         with self._lock:
             if self._closed:
                 raise RuntimeError("the worker has been closed")
@@ -99,23 +109,27 @@ class Supervisor:
             return self._process
 
     def _watch(self, process: "subprocess.Popen[bytes]") -> None:
+        """Kills the worker as soon as there is a reason to. This runs in its own thread while the worker lives."""
         with suppress(psutil.Error):
             observed = psutil.Process(process.pid)
             while process.poll() is None:
-                if time.monotonic() > self._deadline:
-                    self._verdict = "the worker hung past its time limit and was stopped"
-                    process.kill()
-                elif self._is_abandoned():
-                    self._verdict = "the run was cancelled"
-                    process.kill()
-                elif self._most_bytes < math.inf and _memory(observed) > self._most_bytes:
-                    self._verdict = f"the worker ran out of memory: it passed {self._most_bytes / 2**30:g} GB"
+                if reason := self._reason_to_kill(observed):
+                    self._verdict = reason
                     process.kill()
                 time.sleep(0.1)
 
+    def _reason_to_kill(self, worker: psutil.Process) -> str | None:
+        if time.monotonic() > self._deadline:
+            return "the worker hung past its time limit and was stopped"
+        if self._is_abandoned():
+            return "the run was cancelled"
+        if self._most_bytes < math.inf and _memory(worker) > self._most_bytes:
+            return f"the worker ran out of memory: it passed {self._most_bytes / 2**30:g} GB"
+        return None
+
 
 def _memory(process: psutil.Process) -> int:
-    """With that of a user's command."""
+    """Returns the bytes that the process and its children use. A user's command runs as such a child."""
     total = process.memory_info().rss
     for child in process.children(recursive=True):
         with suppress(psutil.Error):

@@ -20,12 +20,10 @@ from mlgcp.solvers.results.result import Result
 _sorted_json = json.JSONEncoder(sort_keys=True).encode
 
 
-def _hashed(text: str) -> str:
-    return hashlib.sha256(text.encode()).hexdigest()[:24]
-
-
 @dataclass(frozen=True)
 class Task:
+    """A task is one method on one graph, with one engine, seed and time limit."""
+
     graph: LabeledGraph
     variant: Variant
     engine: str
@@ -35,43 +33,44 @@ class Task:
     memory_gb: float | None = None
 
     def identity(self) -> dict[str, Any]:
-        """All that decides the result, with the software installed where this is called."""
+        """Returns all that decides the result, with the versions of the software installed where this is called."""
+        engine_version, _ = engine_release(self.engine)
         return {
             "instance": self.graph.digest,
             "method": self.variant.name,
             "method_version": self.variant.version,
             "options": _sorted_json(self.variant.stored_options),
             "engine": self.engine,
-            "engine_version": engine_release(self.engine)[0],
+            "engine_version": engine_version,
             "parameters": _sorted_json(self.parameters),
             "seed": self.seed,
         }
 
     @cached_property
     def planned(self) -> dict[str, Any]:
-        """As the runner sees it. It travels with the task, so a worker can tell if its software differs."""
-        extras = {"key": _hashed(self._keyed), "edition": engine_release(self.engine)[1], "time_limit": self.time_limit}
-        return self.identity() | extras
+        """Returns the task's identity, cache key, engine edition and time limit, as the runner sees them.
 
-    @cached_property
-    def _keyed(self) -> str:
-        return _sorted_json(self.identity() | ({} if self.graph.has_unit_costs else {"costs": COSTS_VERSION}))
+        The cached value travels with the task, so a worker can tell if its own software differs.
+        """
+        identity = self.identity()
+        _, edition = engine_release(self.engine)
+        return identity | {"key": self._cache_key(identity), "edition": edition, "time_limit": self.time_limit}
 
-    def on(self, graph: LabeledGraph) -> "Task":
-        """The same run on another graph. A suite has thousands, so what they share is worked out once."""
-        task = Task(graph, self.variant, self.engine, self.time_limit, self.seed, self.parameters, self.memory_gb)
-        if graph.has_unit_costs == self.graph.has_unit_costs:
-            key = _hashed(self._keyed.replace(self.graph.digest, graph.digest, 1))
-            vars(task)["planned"] = self.planned | {"instance": graph.digest, "key": key}
-        return task
+    def _cache_key(self, identity: dict[str, Any]) -> str:
+        """Returns a hash of the identity. For a graph with costs, it also covers the version of their handling."""
+        if not self.graph.has_unit_costs:
+            identity = identity | {"costs": COSTS_VERSION}
+        return hashlib.sha256(_sorted_json(identity).encode()).hexdigest()[:24]
 
     @property
     def key(self) -> str:
         return self.planned["key"]
 
     def finished(self, result: Result) -> dict[str, Any]:
+        """Returns the row of `runs` for a solve that ended with this result."""
+        _, edition = engine_release(self.engine)
         return self._row(
-            edition=engine_release(self.engine)[1],
+            edition=edition,
             status=result.status,
             objective=None if result.objective is None else float(result.objective),
             lower_bound=float(result.lower_bound),
@@ -85,6 +84,7 @@ class Task:
         )
 
     def failed(self, cause: str, seconds: float = 0.0) -> dict[str, Any]:
+        """Returns the row of `runs` for a solve that ended in an error."""
         return self._row(
             status="error", message=without_paths(cause), seconds=seconds, cut=[], side=[], checked=False, trace=[]
         )

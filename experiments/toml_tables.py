@@ -12,26 +12,37 @@ _WORDS = {int: "a whole number", float: "a number", str: "text", bool: "true or 
 
 
 def from_table(kind: type[Settings], table: dict[str, Any]) -> Settings:
-    """Where a list is expected, a single value stands for a list of one."""
-    known = {field.name: field for field in fields(kind) if field.metadata.get("setting", True)}  # type: ignore[arg-type]
+    """Returns the dataclass `kind` with the table's values, after checking each key and each value's type."""
+    all_fields = fields(kind)  # type: ignore[arg-type]
+    known = {field.name: field for field in all_fields if field.metadata.get("setting", True)}
     values = {}
     for key, value in table.items():
         if key not in known:
             raise unknown("key", key, known)
-        expected = known[key].type
-        values[key] = [value] if get_origin(expected) is list and not isinstance(value, list) else value
-        if values[key] == []:
-            raise InputError(f"`{key}` is empty")
-        if not _fits(values[key], expected):
-            raise InputError(f"`{key}` must be {_describe(expected)}, not {value!r}")
+        values[key] = _checked(key, value, expected=known[key].type)
     for key, field in known.items():
-        if key not in values and field.default is MISSING and field.default_factory is MISSING:
+        is_required = field.default is MISSING and field.default_factory is MISSING
+        if is_required and key not in values:
             raise InputError(f"the key `{key}` is missing")
     return kind(**values)
 
 
+def _checked(key: str, written: Any, expected: Any) -> Any:
+    """Returns the value if it has the expected type. Where a list is expected, a single value becomes a list of one."""
+    value = written
+    if get_origin(expected) is list and not isinstance(written, list):
+        value = [written]
+    if value == []:
+        raise InputError(f"`{key}` is empty")
+    if not _fits(value, expected):
+        raise InputError(f"`{key}` must be {_describe(expected)}, not {written!r}")
+    return value
+
+
 def _fits(value: Any, kind: Any) -> bool:
-    origin, inner = get_origin(kind), get_args(kind)
+    """Whether the value has the type `kind`. A whole number counts as a float, but true and false are no numbers."""
+    origin = get_origin(kind)
+    inner = get_args(kind)
     if origin is UnionType:
         return any(_fits(value, option) for option in inner)
     if origin is list:
@@ -42,9 +53,12 @@ def _fits(value: Any, kind: Any) -> bool:
 
 
 def _describe(kind: Any) -> str:
-    origin, inner = get_origin(kind), get_args(kind)
+    """Returns the type in words, for an error message."""
+    origin = get_origin(kind)
+    inner = get_args(kind)
     if origin is UnionType:
-        return " or ".join(dict.fromkeys(_describe(option) for option in inner if option is not NoneType))
+        options = [_describe(option) for option in inner if option is not NoneType]
+        return " or ".join(dict.fromkeys(options))
     if origin is list:
         return f"a list in which each entry is {_describe(inner[0])}"
     return _WORDS.get(origin or kind, "a table")

@@ -22,13 +22,11 @@ from mlgcp.solvers.kernels.components import singletons
 from mlgcp.solvers.solve import load_libraries, solve, warm_up
 
 _PR_SET_PDEATHSIG = 1
+_STDIN, _STDOUT, _STDERR = 0, 1, 2
 
 
 def main() -> None:
-    channel = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # An engine that prints must not garble the messages, nor a user's method read the tasks.
-    orders = os.fdopen(os.dup(0), "rb")
-    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    orders, channel = _take_over_standard_streams()
 
     def send(kind: str, content: Any) -> None:
         pickle.dump((kind, content), channel)
@@ -39,7 +37,8 @@ def main() -> None:
             send("note", record.getMessage())
 
     logging.getLogger("mlgcp").addHandler(Forward())
-    if sys.platform == "linux":  # Works even while an engine holds the interpreter's lock.
+    if sys.platform == "linux":
+        # Linux kills this process when its parent ends, even while an engine holds the interpreter's lock.
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
     tasks: queue.SimpleQueue[Task] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=[orders, tasks], daemon=True).start()
@@ -47,40 +46,71 @@ def main() -> None:
     singletons(1)  # Numba loads most of itself with the first kernel, and the first task may not be here yet.
     send("ready", None)
     while True:
-        send("row", _run(tasks.get(), lambda: send("started", None)))
+        task = tasks.get()
+        row = _run(task, started=lambda: send("started", None))
+        send("row", row)
+
+
+def _take_over_standard_streams() -> tuple[IO[bytes], IO[bytes]]:
+    """Returns private copies of stdin and stdout, and points the usual ones elsewhere.
+
+    An engine that prints must not garble the messages, and a user's method must not read the tasks.
+    """
+    channel = os.fdopen(os.dup(_STDOUT), "wb")
+    os.dup2(_STDERR, _STDOUT)
+    orders = os.fdopen(os.dup(_STDIN), "rb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), _STDIN)
+    return orders, channel
 
 
 def _listen(orders: IO[bytes], tasks: "queue.SimpleQueue[Task]") -> None:
+    """Queues the tasks as they arrive, and ends the whole process once no more can be read."""
     try:
         while True:
             tasks.put(pickle.load(orders))
-    finally:
-        os._exit(0 if sys.exc_info()[0] is EOFError else 1)
+    except EOFError:
+        os._exit(0)
+    except BaseException:
+        os._exit(1)
 
 
 def _run(task: Task, started: Callable[[], None]) -> dict[str, Any]:
+    """Solves the task and returns its row. Calls `started` when the warm-up is over and the solve begins."""
     start = time.perf_counter()
     try:
-        if differing := [name for name, value in task.identity().items() if value != task.planned[name]]:
-            return task.failed(
-                f"the worker's {', '.join(differing)} differs from the runner's; install the same release"
-            )
+        differing = [name for name, value in task.identity().items() if value != task.planned[name]]
+        if differing:
+            names = ", ".join(differing)
+            return task.failed(f"the worker's {names} differs from the runner's; install the same release")
         warm_up(task.variant, task.engine, task.graph.terminals is not None)
         started()
         start = time.perf_counter()
-        result = solve(task.graph, task.variant, task.engine, task.time_limit, task.seed, task.parameters)
+        result = solve(
+            task.graph,
+            task.variant,
+            engine=task.engine,
+            time_limit=task.time_limit,
+            seed=task.seed,
+            parameters=task.parameters,
+        )
         if result.status != "interrupted":
             return task.finished(result)
         cause = "the worker was interrupted by a signal"
     except MemoryError:
         cause = "the worker ran out of memory"
     except (Exception, SystemExit) as error:
-        frames = [
-            frame for frame, _ in walk_tb(error.__traceback__) if "mlgcp_user_" in frame.f_globals.get("__name__", "")
-        ]
-        place = f" ({Path(frames[-1].f_code.co_filename).name}, line {frames[-1].f_lineno})" if frames else ""
-        cause = f"{type(error).__name__}: {error}{place}"
-    return task.failed(cause, time.perf_counter() - start)
+        cause = f"{type(error).__name__}: {error}{_place_in_users_code(error)}"
+    return task.failed(cause, seconds=time.perf_counter() - start)
+
+
+def _place_in_users_code(error: BaseException) -> str:
+    """Returns the last place in the user's own code that the error passed, such as " (mine.py, line 3)", if any."""
+    place = ""
+    for frame, _ in walk_tb(error.__traceback__):
+        module = frame.f_globals.get("__name__", "")
+        if "mlgcp_user_" in module:
+            place = f" ({Path(frame.f_code.co_filename).name}, line {frame.f_lineno})"
+    return place
 
 
 if __name__ == "__main__":

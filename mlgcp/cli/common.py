@@ -17,10 +17,12 @@ DEFAULT_DATABASE = Path("results.duckdb")
 
 
 def at_home(value: Any) -> Any:
-    """For paths: a shell leaves the ~ in `--db=~/x`, or in quotes."""
+    """Expands a leading ~ in a path, or in each of a list of paths. A shell leaves it in `--db=~/x`, or in quotes."""
     if isinstance(value, list):
         return [at_home(path) for path in value]
-    return value and Path(os.path.expanduser(value))  # noqa: PTH111, since pathlib's raises for an unknown user
+    if not value:
+        return value
+    return Path(os.path.expanduser(value))  # noqa: PTH111, since pathlib's raises for an unknown user
 
 
 Database = Annotated[Path, typer.Option("--db", envvar="MLGCP_DB", callback=at_home, help="The results database.")]
@@ -31,11 +33,12 @@ notes = Console(stderr=True, markup=False, emoji=False, highlight=False, soft_wr
 
 
 def say(text: str, style: str | None = None) -> None:
+    """Prints a note to stderr."""
     notes.print(printable(text), style=style)
 
 
 def printable(text: str) -> str:
-    """Users' names may hold control characters, which a terminal would obey."""
+    """Returns the text with its control characters escaped. Users' names may hold some, which a terminal would obey."""
     return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", lambda match: repr(match[0])[1:-1], text)
 
 
@@ -47,17 +50,21 @@ class NoteHandler(logging.Handler):
         self._last = ""
 
     def emit(self, record: logging.LogRecord) -> None:
-        if (text := record.getMessage()) != self._last:
+        text = record.getMessage()
+        if text != self._last:
             say(text, "red" if record.levelno >= logging.ERROR else None)
         self._last = text
 
 
 def words(text: str | None) -> list[str]:
-    """A list separated by commas; those inside brackets belong to a method's options."""
-    return [word.strip() for word in re.split(r",(?![^(]*\))", text)] if text else []
+    """Splits an option's value at its commas. Commas inside brackets belong to a method's options, and stay."""
+    if not text:
+        return []
+    return [word.strip() for word in re.split(r",(?![^(]*\))", text)]
 
 
 def integers(text: str | None, option: str) -> list[int]:
+    """Returns the whole numbers in an option's value. `option` is the name to give in an error."""
     try:
         return [int(word) for word in words(text)]
     except ValueError:
@@ -65,11 +72,13 @@ def integers(text: str | None, option: str) -> list[int]:
 
 
 def shout(contradictions: Iterable[str]) -> None:
+    """Prints each contradiction between runs so that it cannot be missed."""
     for text in contradictions:
         say(f"CONTRADICTION on {text}. One of the two is wrong.", "bold red")
 
 
 def existing(database: Path) -> Path:
+    """Returns the path, or raises `InputError` if there is no database at it."""
     if not database.exists():
         raise InputError(f"there is no database at {database}; `mlgcp run quick` makes one, or name another with --db")
     return database
@@ -77,7 +86,7 @@ def existing(database: Path) -> Path:
 
 @contextmanager
 def writing_to(path: Path, database: Path | None = None) -> Iterator[Path]:
-    """A draft that takes the file's place only once it is whole."""
+    """Yields the path of a draft, which takes the file's place only once it is whole. Never overwrites `database`."""
     if database and path.resolve() == database.resolve():
         raise InputError(f"{path} is the database; name another file to write")
     draft = path.parent / f".{path.name}.{os.getpid()}"

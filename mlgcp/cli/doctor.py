@@ -16,22 +16,31 @@ def doctor() -> None:
     print(", ".join(f"{package} {version}" for package, version in versions().items()))
     print("Machine: {cpu}, {cores} cores, {system}, id {machine}".format(**machine()))
     print(f"Methods: {', '.join(METHODS)}")
-    print(
-        f"Dask:    {'installed' if find_spec('distributed') else 'not installed; --scheduler needs the cluster extra'}"
-    )
+    if find_spec("distributed"):
+        print("Dask:    installed")
+    else:
+        print("Dask:    not installed; --scheduler needs the cluster extra")
     editions = {}
     for engine in ENGINES:
+        heading = f"{engine.upper()}:"
         try:
-            version, editions[engine] = engine_release(engine)
-            print(f"{engine.upper() + ':':8} {version}, {editions[engine]} edition")
+            version, edition = engine_release(engine)
         except InputError:
-            print(f"{engine.upper() + ':':8} not installed")
-    if editions.get("cplex") == "community":
+            print(f"{heading:8} not installed")
+        else:
+            print(f"{heading:8} {version}, {edition} edition")
+            editions[engine] = edition
+    _advise_on_cplex(editions.get("cplex"))
+
+
+def _advise_on_cplex(edition: str | None) -> None:
+    """Prints how to get a full CPLEX, unless it is here. `edition` is None if CPLEX is not installed."""
+    if edition == "community":
         print(
             "\nThe Community Edition takes 1,000 variables and 1,000 rows; `--engine auto` gives larger work to SCIP.\n"
             "To link a full licence, install the cplex package of the same version as CPLEX Studio, then run\n"
             f"  {Path(sys.executable).with_name('docplex')} config --upgrade <Studio folder>\n"
             "Reinstalling the cplex package undoes the link."
         )
-    elif "cplex" not in editions:
+    elif edition is None:
         print("\nEverything runs on SCIP. Where IBM has a package for the platform, `pip install cplex` adds CPLEX.")

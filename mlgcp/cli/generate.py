@@ -2,12 +2,15 @@
 
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from mlgcp.cli.common import at_home, integers, words, writing_to
 from mlgcp.graphs.errors import InputError
+
+if TYPE_CHECKING:
+    from mlgcp.graphs.graph import LabeledGraph
 
 
 class Format(StrEnum):
@@ -29,17 +32,45 @@ def generate(
 ) -> None:
     """Write seeded random graphs, and print the files' names."""
     from mlgcp.experiments.sources import Generated, Scope
+
+    source = Generated(
+        generator=family,
+        vertices=integers(vertices, "--vertices"),
+        labels=integers(labels, "--labels"),
+        densities=[*words(density)],
+        count=count,
+        seed=seed,
+    )
+    graphs = [instance.graph for instance in source.load(Scope(folder))]
+    texts = _edge_lists(graphs) if file_format is Format.CSV else _matrices(graphs, group_size=count)
+    _write_files(folder, texts)
+
+
+def _edge_lists(graphs: list["LabeledGraph"]) -> dict[str, str]:
+    """Returns the text of one CSV file for each graph, by the file's name."""
     from mlgcp.graphs.formats.edge_list import write_edge_list
+
+    texts = {}
+    for graph in graphs:
+        stem = graph.name.replace("#", "-")
+        texts[f"{stem}.csv"] = write_edge_list(graph)
+    return texts
+
+
+def _matrices(graphs: list["LabeledGraph"], group_size: int) -> dict[str, str]:
+    """Returns the text of one matrix file for each group of graphs, by the file's name."""
     from mlgcp.graphs.formats.matrix import write_matrix
 
-    sizes, label_counts = integers(vertices, "--vertices"), integers(labels, "--labels")
-    source = Generated(family, sizes, label_counts, [*words(density)], count, seed)
-    graphs = [instance.graph for instance in source.load(Scope(folder))]
-    if file_format is Format.CSV:
-        texts = {f"{graph.name.replace('#', '-')}.csv": write_edge_list(graph) for graph in graphs}
-    else:
-        groups = [graphs[start : start + count] for start in range(0, len(graphs), count)]
-        texts = {f"{group[0].name.partition('#')[0]}.txt": write_matrix(group) for group in groups}
+    texts = {}
+    for start in range(0, len(graphs), group_size):
+        group = graphs[start : start + group_size]
+        stem, _, _ = group[0].name.partition("#")
+        texts[f"{stem}.txt"] = write_matrix(group)
+    return texts
+
+
+def _write_files(folder: Path, texts: dict[str, str]) -> None:
+    """Writes the files and prints their names. Writes nothing if one of them exists with other content."""
     files = {folder / name: text.encode() for name, text in texts.items()}
     for file, content in files.items():
         if file.is_file() and file.read_bytes() != content:

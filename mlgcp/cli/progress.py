@@ -23,7 +23,7 @@ from mlgcp.solvers.results.result import is_licence_refusal
 
 
 class Tracker:
-    """A bar on a terminal, and now and then a line in a log. It counts only runs that are stored."""
+    """Shows a bar on a terminal, and now and then a line in a log. It counts only runs that are stored."""
 
     _LINE_SECONDS = 2.0
 
@@ -51,20 +51,28 @@ class Tracker:
         return f"{len(self.rows)}/{len(self._names)} runs finished"
 
     def stored(self, rows: list[Row]) -> None:
+        """Counts a batch of runs that has just been stored, and reports the errors among them."""
         self.rows += rows
         self._bar.advance(self._task, len(rows))
         for row in rows:
             if row["status"] == "error":
                 say(f"error in {row['method']} on {self._names[row['key']]}: {row['message']}", "red")
-        due = time.monotonic() - self._last_line > self._LINE_SECONDS or len(self.rows) == len(self._names)
-        if rows and due and not notes.is_terminal:
+        if notes.is_terminal or not rows:
+            return
+        is_line_due = time.monotonic() - self._last_line > self._LINE_SECONDS
+        is_last_batch = len(self.rows) == len(self._names)
+        if is_line_due or is_last_batch:
             say(self._count)
             self._last_line = time.monotonic()
 
 
 def print_dry_run(plan: Plan, missing: Sequence[Task], workers: int | None) -> None:
-    planned, to_run = (Counter((t.variant.name, t.engine) for t in tasks) for tasks in (plan.tasks, missing))
-    rows = [[*series, count, count - to_run[series], to_run[series]] for series, count in planned.items()]
+    planned_counts = Counter((task.variant.name, task.engine) for task in plan.tasks)
+    missing_counts = Counter((task.variant.name, task.engine) for task in missing)
+    rows = []
+    for (method, engine), planned in planned_counts.items():
+        to_run = missing_counts[method, engine]
+        rows.append([method, engine, planned, planned - to_run, to_run])
     _print_table(["runs", "cached", "to run"], rows)
     print(f"{len(plan.tasks):,} runs: {len(plan.tasks) - len(missing):,} cached, {len(missing):,} would run.")
     if missing:
@@ -75,8 +83,10 @@ def forecast(plan: Plan, missing: Sequence[Task], workers: int | None) -> str:
     """Says how long the missing runs will take. `workers` is None on a cluster, whose size is not known yet."""
     if workers is None:
         where = "of solving, shared among the cluster's workers"
+    elif workers == 1:
+        where = "on 1 worker"
     else:
-        where = "on 1 worker" if workers == 1 else f"on {workers} workers"
+        where = f"on {workers} workers"
     worst = worst_seconds(missing, workers or 1)
     if worst is None:
         return "There is no time limit, so nobody can say how long this will take."
@@ -87,26 +97,39 @@ def forecast(plan: Plan, missing: Sequence[Task], workers: int | None) -> str:
 
 
 def print_summary(suite: str, cached: Sequence[Row], new: Sequence[Row]) -> None:
+    """Prints how the runs of each method and engine ended, and how long they took."""
+    all_runs = [*cached, *new]
     by_series = defaultdict(list)
-    for run in (*cached, *new):
+    for run in all_runs:
         by_series[run["method"], run["engine"]].append(run)
-    rows = []
-    for series, runs in sorted(by_series.items()):
-        counts = Counter(run["status"] for run in runs)
-        times = [run["seconds"] for run in runs if run["status"] in FINISHED]
-        seconds = [f"{sum(times) / len(times):.3g}", f"{sum(times):.1f}"] if times else ["–", "–"]
-        rows.append([*series, len(runs), *(counts[s] for s in STATUSES), *seconds])
+    rows = [[method, engine, *_summary_cells(runs)] for (method, engine), runs in sorted(by_series.items())]
     _print_table(["runs", "proved", "unproved cuts", "timed out", "too large", "errors", "mean s", "total s"], rows)
     print(printable(f"Suite {suite}: {len(new):,} run now, {len(cached):,} cached."))
-    refused = [run for run in (*cached, *new) if _needs_licence(run)]
-    if refused:
-        methods = listing(sorted({run["method"] for run in refused}))
-        print(
-            printable(
-                f"The free CPLEX is too small for {len(refused):,} runs of {methods}. "
-                "SCIP takes any size, and `mlgcp doctor` says how to link a full CPLEX licence."
-            )
-        )
+    _print_licence_advice(all_runs)
+
+
+def _summary_cells(runs: Sequence[Row]) -> list[object]:
+    """Returns the number of runs, the number with each status, and the mean and total seconds of the finished ones."""
+    counts = Counter(run["status"] for run in runs)
+    by_status = [counts[status] for status in STATUSES]
+    times = [run["seconds"] for run in runs if run["status"] in FINISHED]
+    mean = total = "–"
+    if times:
+        mean = f"{sum(times) / len(times):.3g}"
+        total = f"{sum(times):.1f}"
+    return [len(runs), *by_status, mean, total]
+
+
+def _print_licence_advice(runs: Sequence[Row]) -> None:
+    refused = [run for run in runs if _needs_licence(run)]
+    if not refused:
+        return
+    methods = listing(sorted({run["method"] for run in refused}))
+    advice = (
+        f"The free CPLEX is too small for {len(refused):,} runs of {methods}. "
+        "SCIP takes any size, and `mlgcp doctor` says how to link a full CPLEX licence."
+    )
+    print(printable(advice))
 
 
 def print_standings(plan: Plan, database: Path) -> None:
@@ -130,7 +153,9 @@ def _needs_licence(run: Row) -> bool:
 
 
 def _print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    table = Table("method", "engine", *(Column(text, justify="right") for text in headings), box=box.SIMPLE_HEAD)
+    """Prints rows that begin with a method and an engine. `headings` names the columns of numbers after those."""
+    number_columns = [Column(heading, justify="right") for heading in headings]
+    table = Table("method", "engine", *number_columns, box=box.SIMPLE_HEAD)
     for row in rows:
         table.add_row(*map(str, row))
     Console(markup=False, highlight=False, width=200).print(table)

@@ -11,6 +11,7 @@ from mlgcp.graphs.errors import InputError, unknown
 
 if TYPE_CHECKING:
     from mlgcp.dashboard.data.catalog import Catalog
+    from mlgcp.dashboard.data.selection import Selection
 
 
 def dashboard(
@@ -45,7 +46,6 @@ def table(
     database: Database = DEFAULT_DATABASE,
 ) -> None:
     """Print the paper's tables from the stored runs."""
-    from mlgcp.dashboard.content.notices import warnings
     from mlgcp.dashboard.data.view import ALL_SUITES, View
     from mlgcp.dashboard.output.printing import formatted, selections
     from mlgcp.db.connection import reading
@@ -54,26 +54,38 @@ def table(
     catalog = _catalog(database)
     with reading(database) as connection:
         named = [] if suite in (None, ALL_SUITES) else [suite]
-        typed = RunFilter(named, method=words(methods), engine=words(engine)).spelled(connection)
+        typed = RunFilter(suite=named, method=words(methods), engine=words(engine)).spelled(connection)
     view = View(
-        suite=next(iter(typed.suite), suite),
+        suite=typed.suite[0] if typed.suite else suite,
         method=tuple(typed.method),
         engine=tuple(typed.engine),
         n=tuple(integers(vertices, "--vertices")),
         limit=time_limit,
-        machine=tuple(words(machine)) or None,
+        machine=tuple(words(machine)) if machine else None,
         published="show" if published else "hide",
     )
     chosen = list(selections(catalog, view))
-    notes = [notice.text for selection in chosen for notice in warnings(selection)]
-    for selection in chosen:
-        if others := selection.filters.options["machine"].keys() - set(selection.view.machine or ()):
-            notes.append(f"Suite {selection.view.suite} also has runs from --machine {', '.join(sorted(others))}.")
-    for note in dict.fromkeys(notes):
+    for note in _table_notes(chosen):
         say(note)
-    if not (chosen := [selection for selection in chosen if len(selection.common_by_group)]):
+    with_runs = [selection for selection in chosen if len(selection.common_by_group)]
+    if not with_runs:
         raise InputError("no finished run matches; `mlgcp run quick` makes some")
-    print(formatted(chosen, form), end="")
+    print(formatted(with_runs, form), end="")
+
+
+def _table_notes(chosen: list["Selection"]) -> list[str]:
+    """Returns the warnings about these tables, and then which machines' runs they leave out. No note is repeated."""
+    from mlgcp.dashboard.content.notices import warnings
+
+    notes = []
+    for selection in chosen:
+        notes += [notice.text for notice in warnings(selection)]
+    for selection in chosen:
+        shown_machines = set(selection.view.machine or ())
+        others = selection.filters.options["machine"].keys() - shown_machines
+        if others:
+            notes.append(f"Suite {selection.view.suite} also has runs from --machine {', '.join(sorted(others))}.")
+    return list(dict.fromkeys(notes))
 
 
 def report(
@@ -91,23 +103,29 @@ def report(
 
     if link and saved:
         raise InputError("give either --link or --view")
-    catalog, note = _catalog(database), ""
+    catalog = _catalog(database)
+    note = ""
     if saved:
-        if saved not in (views := saved_views(database)):
+        views = saved_views(database)
+        if saved not in views:
             raise unknown("saved view", saved, views)
-        link, note = views[saved]["link"], views[saved]["note"]
+        link = views[saved]["link"]
+        note = views[saved]["note"]
     selection = select(catalog, from_link(link or ""))
     if selection.view.page not in CONTENT:
         raise InputError("the Solve page shows no stored results, so it has no report")
     for text in selection.filters.lacking:
         say(text)
-    html = report_html(selection, None if link else ["overview", "tables", "compare"], saved or "", note)
+    pages = None if link else ["overview", "tables", "compare"]
+    title = saved or ""
+    html = report_html(selection, pages, title, note)
     with writing_to(target, database) as draft:
         draft.write_text(html, "utf-8")
     say(f"Wrote {target}.")
 
 
 def _catalog(database: Path) -> "Catalog":
+    """Returns the stored results, after moving any waiting runs into the database."""
     from mlgcp.dashboard.data.catalog import load_catalog
     from mlgcp.db import waiting_runs
     from mlgcp.db.connection import PATIENCE, DatabaseError

@@ -1,7 +1,7 @@
-"""`mlgcp cuts`, `worst` and `exposure`."""
+"""`mlgcp cuts`, `worst` and `exposure`. Each has one option of its own, and the other options are the same."""
 
-import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from decimal import Decimal, InvalidOperation
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -14,6 +14,7 @@ from mlgcp.cli.common import TimeLimit, at_home, notes, printable, say, writing_
 from mlgcp.graphs.errors import InputError
 
 if TYPE_CHECKING:
+    from mlgcp.graphs.graph import LabeledGraph
     from mlgcp.risks.questions import Answer
 
 _MOST_ROWS = 30
@@ -27,10 +28,17 @@ def _cost(text: str) -> Decimal:
         raise typer.BadParameter(f"{text!r} is not a number") from None
 
 
-def _ask(
-    question: Callable[..., "Answer"],
-    asked: dict[str, Any],
-    file: Annotated[Path, typer.Argument(callback=at_home, help="A network, as for `mlgcp solve`.")],
+NetworkFile = Annotated[Path, typer.Argument(callback=at_home, help="A network, as for `mlgcp solve`.")]
+MaxCost = Annotated[Decimal | None, typer.Option(parser=_cost, metavar="K", help="Default: the cheapest cut's.")]
+Budget = Annotated[Decimal, typer.Option(parser=_cost, metavar="K", help="The most that may fail.")]
+Hub = Annotated[str, typer.Option(metavar="V", help="The vertex that the sites must reach.")]
+AsJson = Annotated[bool, typer.Option("--json", help="One JSON object.")]
+CsvFile = Annotated[Path | None, typer.Option(callback=at_home, metavar="OUT.csv", help="Write every row here too.")]
+
+
+def cuts(
+    file: NetworkFile,
+    max_cost: MaxCost = None,
     time_limit: TimeLimit = None,
     sites: network.Sites = None,
     protect: network.Protect = None,
@@ -44,88 +52,150 @@ def _ask(
     unlabelled: network.Unlabelled = None,
     split: network.Split = None,
     largest_component: network.Largest = False,
-    as_json: Annotated[bool, typer.Option("--json", help="One JSON object.")] = False,
-    csv: Annotated[
-        Path | None, typer.Option(callback=at_home, metavar="OUT.csv", help="Write every row here too.")
-    ] = None,
+    as_json: AsJson = False,
+    csv: CsvFile = None,
 ) -> None:
-    from mlgcp.dashboard.content.blocks import listed
-    from mlgcp.dashboard.output.table_formats import as_csv, as_text
-    from mlgcp.graphs.costs import json_with_costs
-    from mlgcp.graphs.formats import pick_graph, read_graphs
-    from mlgcp.risks import wording
-    from mlgcp.risks.questions import INTERRUPTED
-    from mlgcp.risks.scenario import Scenario
-    from mlgcp.solvers.results.wording import what_was_read
+    """List every minimal cut up to a cost, cheapest first and then by most lost."""
+    from mlgcp.risks.questions import all_cuts
 
+    _refuse_to_overwrite(file, csv)
+    graph = _read_network(file, index=index, columns=columns, label_attr=label_attr, unlabelled=unlabelled, split=split)
+    graph = network.narrowed(graph, largest_component=largest_component, source=source, target=target)
+    scenario = network.scenario(graph, sites=sites, protect=protect, failed=failed, min_lost=min_lost)
+    with _searching(graph) as progress:
+        answer = all_cuts(scenario, max_cost, time_limit=time_limit, progress=progress)
+    _report(answer, question=scenario.conditions | {"max_cost": max_cost}, as_json=as_json, csv=csv)
+
+
+def worst(
+    file: NetworkFile,
+    budget: Budget,
+    time_limit: TimeLimit = None,
+    sites: network.Sites = None,
+    protect: network.Protect = None,
+    failed: network.Failed = None,
+    min_lost: network.MinLost = 1,
+    source: network.Source = None,
+    target: network.Target = None,
+    index: network.Index = None,
+    columns: network.Columns = None,
+    label_attr: network.LabelAttr = None,
+    unlabelled: network.Unlabelled = None,
+    split: network.Split = None,
+    largest_component: network.Largest = False,
+    as_json: AsJson = False,
+    csv: CsvFile = None,
+) -> None:
+    """Find the failures that lose most sites, for each cost up to a budget."""
+    from mlgcp.risks.questions import worst_case
+
+    _refuse_to_overwrite(file, csv)
+    graph = _read_network(file, index=index, columns=columns, label_attr=label_attr, unlabelled=unlabelled, split=split)
+    graph = network.narrowed(graph, largest_component=largest_component, source=source, target=target)
+    scenario = network.scenario(graph, sites=sites, protect=protect, failed=failed, min_lost=min_lost)
+    with _searching(graph) as progress:
+        answer = worst_case(scenario, budget, time_limit=time_limit, progress=progress)
+    _report(answer, question=scenario.conditions | {"budget": budget}, as_json=as_json, csv=csv)
+
+
+def exposure(
+    file: NetworkFile,
+    hub: Hub,
+    time_limit: TimeLimit = None,
+    sites: network.Sites = None,
+    protect: network.Protect = None,
+    failed: network.Failed = None,
+    min_lost: network.MinLost = 1,
+    source: network.Source = None,
+    target: network.Target = None,
+    index: network.Index = None,
+    columns: network.Columns = None,
+    label_attr: network.LabelAttr = None,
+    unlabelled: network.Unlabelled = None,
+    split: network.Split = None,
+    largest_component: network.Largest = False,
+    as_json: AsJson = False,
+    csv: CsvFile = None,
+) -> None:
+    """Find the cheapest failure that parts each site from a hub."""
+    from mlgcp.risks.questions import exposure_of_sites
+
+    _refuse_to_overwrite(file, csv)
+    graph = _read_network(file, index=index, columns=columns, label_attr=label_attr, unlabelled=unlabelled, split=split)
+    graph = network.narrowed(graph, largest_component=largest_component, source=source, target=target)
+    scenario = network.scenario(graph, sites=sites, protect=protect, failed=failed, min_lost=min_lost)
+    with _searching(graph) as progress:
+        answer = exposure_of_sites(scenario, hub, time_limit=time_limit, progress=progress)
+    _report(answer, question=scenario.conditions | {"hub": hub}, as_json=as_json, csv=csv)
+
+
+def _refuse_to_overwrite(file: Path, csv: Path | None) -> None:
     if csv and csv.resolve() == file.resolve():
         raise InputError(f"{csv} is the network; name another file to write")
-    graph = pick_graph(read_graphs(file, columns, label_attr, unlabelled, split), index)
-    graph = (graph.largest_component() if largest_component else graph).between(source, target)
-    scenario = Scenario.of(graph, sites or (), protect or (), failed or (), min_lost)
+
+
+def _read_network(
+    file: Path,
+    index: int | None,
+    columns: str | None,
+    label_attr: str | None,
+    unlabelled: str | None,
+    split: str | None,
+) -> "LabeledGraph":
+    from mlgcp.graphs.formats import pick_graph, read_graphs
+
+    graphs = read_graphs(file, columns=columns, label_attr=label_attr, unlabelled=unlabelled, split=split)
+    return pick_graph(graphs, index)
+
+
+@contextmanager
+def _searching(graph: "LabeledGraph") -> Iterator[Callable[[str], None]]:
+    """Says what was read and shows a spinner. Yields the function that puts the search's progress beside it."""
+    from mlgcp.solvers.results.wording import what_was_read
+
     say(what_was_read(graph))
     with notes.status("Searching") as status:
-        answer = question(
-            scenario, time_limit=time_limit, progress=lambda text: status.update(Text(f"Searching, {text}"))
-        )
+        yield lambda text: status.update(Text(f"Searching, {text}"))
+
+
+def _report(answer: "Answer", question: dict[str, Any], as_json: bool, csv: Path | None) -> None:
+    """Prints the answer, and writes it to `csv` if that is given. Exits with 130 if the search was interrupted."""
+    from mlgcp.graphs.costs import json_with_costs
+    from mlgcp.risks import wording
+    from mlgcp.risks.questions import INTERRUPTED
+
     if csv:
-        with writing_to(csv) as draft:
-            draft.write_text(as_csv(listed(*wording.as_listing(answer, None))), "utf-8-sig")
-    title, titles, rows = wording.as_listing(answer)
-    more = f"And {len(rows) - _MOST_ROWS:,} more; --csv or --json has them all." * (len(rows) > _MOST_ROWS)
-    table = (
-        as_text(listed(title, titles, rows[:_MOST_ROWS], more)) if rows else "Nothing is cut off within that cost.\n"
-    )
+        _write_csv(answer, csv)
     if as_json:
-        print(json_with_costs(wording.as_record(answer) | {"question": scenario.conditions | asked}))
+        print(json_with_costs(wording.as_record(answer) | {"question": question}))
     else:
-        print("\n".join(map(printable, [*table.splitlines() * bool(rows or not answer.notes), *answer.notes])))
+        lines = [*_table_lines(answer), *answer.notes]
+        print("\n".join(map(printable, lines)))
     if INTERRUPTED in answer.notes:
         raise typer.Exit(130)
 
 
-def _command(own: Callable[..., Callable[..., "Answer"]]) -> Callable[..., None]:
-    """A command with `own`'s one option and all of `_ask`'s. Typer reads them from its signature."""
-    [option], (_, _, file, *shared) = (inspect.signature(function).parameters.values() for function in (own, _ask))
+def _write_csv(answer: "Answer", csv: Path) -> None:
+    from mlgcp.dashboard.content.blocks import listed
+    from mlgcp.dashboard.output.table_formats import as_csv
+    from mlgcp.risks import wording
 
-    def command(**arguments: Any) -> None:
-        value = arguments.pop(option.name)
-        _ask(own(value), {option.name: value}, **arguments)
-
-    parameters = [file, option, *shared]
-    command.__name__, command.__doc__ = own.__name__, own.__doc__
-    command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
-    command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
-    return command
+    title, columns, rows = wording.as_listing(answer, most_names=None)
+    with writing_to(csv) as draft:
+        draft.write_text(as_csv(listed(title, columns, rows)), "utf-8-sig")
 
 
-@_command
-def cuts(
-    max_cost: Annotated[
-        Decimal | None, typer.Option(parser=_cost, metavar="K", help="Default: the cheapest cut's.")
-    ] = None,
-) -> Callable[..., "Answer"]:
-    """List every minimal cut up to a cost, cheapest first and then by most lost."""
-    from mlgcp.risks.questions import all_cuts
+def _table_lines(answer: "Answer") -> list[str]:
+    """Returns the answer's first rows as the lines of a table. An answer with notes but no rows has no lines."""
+    from mlgcp.dashboard.content.blocks import listed
+    from mlgcp.dashboard.output.table_formats import as_text
+    from mlgcp.risks import wording
 
-    return lambda scenario, **how: all_cuts(scenario, max_cost, **how)
-
-
-@_command
-def worst(
-    budget: Annotated[Decimal, typer.Option(parser=_cost, metavar="K", help="The most that may fail.")],
-) -> Callable[..., "Answer"]:
-    """Find the failures that lose most sites, for each cost up to a budget."""
-    from mlgcp.risks.questions import worst_case
-
-    return lambda scenario, **how: worst_case(scenario, budget, **how)
-
-
-@_command
-def exposure(
-    hub: Annotated[str, typer.Option(metavar="V", help="The vertex that the sites must reach.")],
-) -> Callable[..., "Answer"]:
-    """Find the cheapest failure that parts each site from a hub."""
-    from mlgcp.risks.questions import exposure_of_sites
-
-    return lambda scenario, **how: exposure_of_sites(scenario, hub, **how)
+    title, columns, rows = wording.as_listing(answer)
+    if not rows:
+        return [] if answer.notes else ["Nothing is cut off within that cost."]
+    footnote = ""
+    if len(rows) > _MOST_ROWS:
+        footnote = f"And {len(rows) - _MOST_ROWS:,} more; --csv or --json has them all."
+    table = listed(title, columns, rows[:_MOST_ROWS], footnote)
+    return as_text(table).splitlines()

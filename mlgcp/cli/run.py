@@ -1,11 +1,15 @@
 """`mlgcp run` and `mlgcp attach`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from mlgcp.cli.common import DEFAULT_DATABASE, Database, Vertices, at_home, integers, say, shout, words
+
+if TYPE_CHECKING:
+    from mlgcp.db.schema import Row
+    from mlgcp.experiments.plan import Plan
 
 
 def run(
@@ -30,9 +34,7 @@ def run(
     """Run what a suite still lacks, and store it. Exits 1 if a run failed or results contradict each other."""
     from mlgcp.cli import progress
     from mlgcp.db import waiting_runs
-    from mlgcp.db.cache import still_to_force
     from mlgcp.db.connection import verify
-    from mlgcp.db.queries import contradictions
     from mlgcp.experiments.plan import Choices, make_plan
     from mlgcp.experiments.provenance import usable_cores
     from mlgcp.experiments.registration import register
@@ -42,39 +44,68 @@ def run(
 
     loaded, folder = load_suite(suite)
     verify(database)
-    scope = Scope(folder, instances, integers(vertices, "--vertices"))
-    plan = make_plan(loaded, scope, Choices(words(methods), engine and engine.lower(), time_limit))
-    force = force and not resume
+    scope = Scope(suite_folder=folder, instances=instances, vertices=integers(vertices, "--vertices"))
+    choices = Choices(methods=words(methods), engine=None if engine is None else engine.lower(), time_limit=time_limit)
+    plan = make_plan(loaded, scope, choices)
+    replaces_runs = force or resume
+    starts_afresh = force and not resume
     if not dry_run:
         waiting_runs.take_in(database)
-        register(plan, database, force=force)
-    cached = {} if force else plan.cached(database, any_machine)
-    if cached and (unforced := still_to_force(database, plan.suite) & cached.keys()):
-        if resume:
-            cached = {key: run for key, run in cached.items() if key not in unforced}
-        else:
-            say(f"An interrupted --force has {len(unforced):,} runs left to make again; --resume finishes it.")
+        register(plan, database, force=starts_afresh)
+    cached = {} if starts_afresh else _cached_runs(plan, database, any_machine=any_machine, resume=resume)
     missing = [task for task in plan.tasks if task.key not in cached]
-    workers = workers or usable_cores()
+    if workers is None:
+        workers = usable_cores()
+    known_workers = None if scheduler else workers
     if dry_run:
-        progress.print_dry_run(plan, missing, None if scheduler else workers)
+        progress.print_dry_run(plan, missing, known_workers)
         return
 
     say(f"Suite {plan.suite}: {len(plan.tasks):,} runs, {len(cached):,} cached, {len(missing):,} to run.")
     if missing:
-        say(progress.forecast(plan, missing, None if scheduler else workers))
-    with progress.Tracker(missing, force or resume) as tracker:
+        say(progress.forecast(plan, missing, known_workers))
+    with progress.Tracker(missing, is_forced=replaces_runs) as tracker:
         if missing:
-            run_tasks(plan.suite, missing, database, tracker.stored, workers, scheduler, replace=force or resume)
+            run_tasks(
+                plan.suite,
+                missing,
+                database,
+                on_stored=tracker.stored,
+                workers=workers,
+                scheduler=scheduler,
+                replace=replaces_runs,
+            )
     progress.print_summary(plan.suite, list(cached.values()), tracker.rows)
     progress.print_standings(plan, database)
+    _report_faults(plan, database, tracker.rows)
 
-    ours = {instance.graph.digest for instance in plan.instances}
+
+def _cached_runs(plan: "Plan", database: Path, any_machine: bool, resume: bool) -> dict[str, "Row"]:
+    """Returns the stored runs that serve the plan, by key. With `resume`, those still to be forced do not serve."""
+    from mlgcp.db.cache import still_to_force
+
+    cached = plan.cached(database, any_machine)
+    if not cached:
+        return cached
+    unforced = still_to_force(database, plan.suite) & cached.keys()
+    if resume:
+        return {key: row for key, row in cached.items() if key not in unforced}
+    if unforced:
+        say(f"An interrupted --force has {len(unforced):,} runs left to make again; --resume finishes it.")
+    return cached
+
+
+def _report_faults(plan: "Plan", database: Path, new_rows: list["Row"]) -> None:
+    """Reports contradictions and failed runs. Exits with 1 if a run failed or a contradiction concerns this plan."""
+    from mlgcp.db.queries import contradictions
+
     clashes = contradictions(database)
     shout(clashes.values())
-    if failed := sum(row["status"] == "error" for row in tracker.rows):
+    failed = sum(row["status"] == "error" for row in new_rows)
+    if failed:
         say(f"{failed} of the runs failed; the same command tries them again.", "red")
-    if failed or ours & clashes.keys():
+    plan_has_clash = any(instance.graph.digest in clashes for instance in plan.instances)
+    if failed or plan_has_clash:
         raise typer.Exit(1)
 
 

@@ -37,23 +37,24 @@ def solve(
     as_json: Annotated[bool, typer.Option("--json", help="One line of JSON for each graph.")] = False,
 ) -> None:
     """Find the cheapest labels whose removal disconnects each graph."""
-    from mlgcp.graphs.costs import json_with_costs
     from mlgcp.graphs.formats import pick_graph, read_graphs
     from mlgcp.risks.questions import cheapest
-    from mlgcp.risks.scenario import Scenario
     from mlgcp.solvers import solve as solving
     from mlgcp.solvers.methods import Variant
-    from mlgcp.solvers.results.wording import as_record, what_was_read
+    from mlgcp.solvers.results.wording import what_was_read
 
     variant = Variant.parse(method)
     solving.check_time_limit(time_limit)
     asked = []
     for file in files:
-        found = read_graphs(file, columns, label_attr, unlabelled, split)
+        graphs = read_graphs(file, columns=columns, label_attr=label_attr, unlabelled=unlabelled, split=split)
         try:
-            for graph in found if index is None else [pick_graph(found, index)]:
-                graph = (graph.largest_component() if largest_component else graph).between(source, target)
-                asked.append((graph, Scenario.of(graph, sites or (), protect or (), failed or (), min_lost)))
+            if index is not None:
+                graphs = [pick_graph(graphs, index)]
+            for graph in graphs:
+                graph = network.narrowed(graph, largest_component=largest_component, source=source, target=target)
+                scenario = network.scenario(graph, sites=sites, protect=protect, failed=failed, min_lost=min_lost)
+                asked.append((graph, scenario))
         except InputError as error:
             raise InputError(f"{file}: {error}") from None
     if engine == "auto" and variant.method.formulation:
@@ -62,21 +63,32 @@ def solve(
     refused = False
     for as_read, scenario in asked:
         say(what_was_read(as_read))
-        graph, result = scenario.graph, cheapest(scenario, variant, engine, time_limit)
-        if as_json:
-            print(json_with_costs(as_record(graph, result) | scenario.conditions), flush=True)
-        else:
-            print(_described(scenario, result), flush=True)
-        if result.objective == 0 and not result.labels and not scenario.conditions:
-            say("Add --largest-component to solve the largest of its components alone.")
+        result = cheapest(scenario, variant, engine, time_limit)
+        _print_result(scenario, result, as_json)
         if result.status == "interrupted":
             raise typer.Exit(130)
-        refused |= result.status == "too_large"
+        if result.status == "too_large":
+            refused = True
     if refused:
         raise typer.Exit(1)
 
 
+def _print_result(scenario: "Scenario", result: "Result", as_json: bool) -> None:
+    from mlgcp.graphs.costs import json_with_costs
+    from mlgcp.solvers.results.wording import as_record
+
+    if as_json:
+        record = as_record(scenario.graph, result) | scenario.conditions
+        print(json_with_costs(record), flush=True)
+    else:
+        print(_described(scenario, result), flush=True)
+    is_disconnected = result.objective == 0 and not result.labels
+    if is_disconnected and not scenario.conditions:
+        say("Add --largest-component to solve the largest of its components alone.")
+
+
 def _described(scenario: "Scenario", result: "Result") -> str:
+    """Returns the result as the lines that a person reads at the terminal."""
     from mlgcp.solvers.results.wording import headline, vertices_text
 
     graph = scenario.graph

@@ -54,7 +54,9 @@ def export(
     """Write all runs, or those that match, as a bundle for `mlgcp import`."""
     from mlgcp.db.bundle import export_bundle
 
-    which = _filter(suite, family, vertices, methods, engine, status, origin)
+    which = _filter(
+        suite=suite, family=family, vertices=vertices, methods=methods, engine=engine, status=status, origin=origin
+    )
     with writing_to(target, existing(database)) as draft:
         count = export_bundle(database, draft, which, graphs.value)
     say(f"Exported {count:,} runs to {target}.")
@@ -68,7 +70,8 @@ def import_(
     from mlgcp.db.queries import contradictions
     from mlgcp.experiments.provenance import machine
 
-    say(str(import_bundle(database, source, machine=machine()["machine"])))
+    merged = import_bundle(database, source, machine=machine()["machine"])
+    say(str(merged))
     if clashes := contradictions(database):
         shout(clashes.values())
         raise typer.Exit(1)
@@ -87,23 +90,75 @@ def delete(
     database: Database = DEFAULT_DATABASE,
 ) -> None:
     """Delete the runs that match; with --suite, those that no other suite holds. Without --yes it only counts."""
-    from mlgcp.db import waiting_runs
-    from mlgcp.db.connection import verify, writing
-    from mlgcp.db.run_filter import delete_runs, plan_deletion
+    from mlgcp.db.connection import verify
 
-    which = _filter(suite, family, vertices, methods, engine, status, origin, run_id)
+    which = _filter(
+        suite=suite,
+        family=family,
+        vertices=vertices,
+        methods=methods,
+        engine=engine,
+        status=status,
+        origin=origin,
+        run_id=run_id,
+    )
     verify(existing(database))
     if yes:
-        waiting_runs.take_in(database)
-    with writing(database) if yes else waiting_runs.reading_all(database) as connection:
-        count, spared = (delete_runs if yes else plan_deletion)(connection, which)
-    others = f" {'Spared' if yes else 'It would spare'} {spared:,} that another suite holds." * bool(suite)
-    say(f"Deleted {count:,} runs.{others}" if yes else f"{count:,} runs match.{others} Nothing was deleted: add --yes.")
+        _delete_matching(database, which)
+    else:
+        _count_matching(database, which)
 
 
-def _filter(suite: str | None, family: str | None, vertices: str | None, *others: str | None) -> "RunFilter":
+def _delete_matching(database: Path, which: "RunFilter") -> None:
+    from mlgcp.db import waiting_runs
+    from mlgcp.db.connection import writing
+    from mlgcp.db.run_filter import delete_runs
+
+    waiting_runs.take_in(database)
+    with writing(database) as connection:
+        deletion = delete_runs(connection, which)
+    text = f"Deleted {deletion.deleted:,} runs."
+    if which.suite:
+        text += f" Spared {deletion.spared:,} that another suite holds."
+    say(text)
+
+
+def _count_matching(database: Path, which: "RunFilter") -> None:
+    """Says what `--yes` would delete."""
+    from mlgcp.db import waiting_runs
+    from mlgcp.db.run_filter import plan_deletion
+
+    with waiting_runs.reading_all(database) as connection:
+        deletion = plan_deletion(connection, which)
+    text = f"{deletion.deleted:,} runs match."
+    if which.suite:
+        text += f" It would spare {deletion.spared:,} that another suite holds."
+    say(f"{text} Nothing was deleted: add --yes.")
+
+
+def _filter(
+    *,
+    suite: str | None,
+    family: str | None,
+    vertices: str | None,
+    methods: str | None,
+    engine: str | None,
+    status: str | None,
+    origin: str | None,
+    run_id: str | None = None,
+) -> "RunFilter":
+    """Returns the filter that the options describe. An empty option is refused, because it would match every run."""
     from mlgcp.db.run_filter import RunFilter
 
-    if "" in (suite, family, vertices, *others):
+    if "" in (suite, family, vertices, methods, engine, status, origin, run_id):
         raise InputError("a filter is empty; leave it out to match every run")
-    return RunFilter(words(suite), words(family), integers(vertices, "--vertices"), *map(words, others))
+    return RunFilter(
+        suite=words(suite),
+        family=words(family),
+        vertices=integers(vertices, "--vertices"),
+        method=words(methods),
+        engine=words(engine),
+        status=words(status),
+        origin=words(origin),
+        id=words(run_id),
+    )
