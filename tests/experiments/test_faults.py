@@ -19,6 +19,8 @@ from mlgcp.experiments.supervisor import Supervisor
 from mlgcp.graphs.generators import generate
 from tests.helpers import COMMAND, mlgcp, slow_suite, sql, start, task, wait_until
 
+pytestmark = pytest.mark.slow
+
 RUNS = 24
 
 
@@ -118,8 +120,6 @@ def test_two_runners_share_a_database(launch, database):
 def held_by_another_program(database):
     script = """
 import duckdb, sys, time
-
-pytestmark = pytest.mark.slow
 while True:
     try:
         connection = duckdb.connect(sys.argv[1])

@@ -27,12 +27,12 @@ from tests.experiments.test_faults import is_gone
 from tests.helpers import mlgcp, start, wait_until
 from tests.oracle import brute_force, multigraph
 
+pytestmark = pytest.mark.slow
+
 EXAMPLES = Path(__file__).parents[2] / "examples"
 GRAPH = 'instances = [{ generator = "planted", vertices = 12, labels = 12, densities = "hd", count = 1 }]'
 MINE = """
 import os, sys, time
-
-pytestmark = pytest.mark.slow
 def everything(graph, time_limit, seed, **options): return graph.labels
 def nothing(graph, **_): return []
 def misnamed(graph, **_): return ["no such label"]
