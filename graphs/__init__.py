@@ -1,1 +1,1 @@
-"""The labelled multigraph, its file formats and its generators."""
+"""This package has the labelled multigraph, its file formats and its generators."""

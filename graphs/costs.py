@@ -1,4 +1,4 @@
-"""What a label's cost means: the number as it was written, even where a float cannot hold it."""
+"""A label's cost is the number as it was written, even where a float cannot hold it."""
 
 import json
 import math
@@ -17,33 +17,46 @@ _MOST_DIGITS = 1000
 
 
 def as_written(cost: float) -> Fraction:
-    """A float stands for its shortest decimal, so that 0.1 + 0.2 is 0.3; a whole one, up to 2⁶³, for itself."""
-    return Fraction(int(cost)) if cost % 1 == 0 and cost < 2**63 else Fraction(Decimal(repr(cost)))
+    """Returns the exact number that a float stands for.
+
+    That is its shortest decimal, so that 0.1 + 0.2 is 0.3. A whole float below 2⁶³ stands for itself.
+    """
+    if cost % 1 == 0 and cost < 2**63:
+        return Fraction(int(cost))
+    return Fraction(Decimal(repr(cost)))
 
 
 def checked_costs(labels: Sequence[Hashable], costs: Any) -> tuple[NDArray[np.float64], dict[Hashable, Fraction]]:
-    """The costs as floats, and by label those that their floats do not stand for."""
+    """Checks the costs' range. Returns them as floats, and by label the exact costs that a float cannot hold."""
     try:
         values = np.asarray(costs, np.float64) + 0.0  # Turns -0.0 into 0.0, for the hash.
     except OverflowError:
         raise InputError(f"a cost is too large; costs run from 0 to {MAX_COST:g}") from None
-    for bad in np.flatnonzero(~((values >= 0) & (values <= MAX_COST)))[:1]:
+    in_range = (values >= 0) & (values <= MAX_COST)
+    if not in_range.all():
+        bad = int(in_range.argmin())
         raise InputError(f"label {labels[bad]!r} costs {values[bad]}; costs run from 0 to {MAX_COST:g}")
+    if isinstance(costs, np.ndarray) and costs.dtype.kind == "f":
+        return values, {}
+
     long = {}
-    if not (isinstance(costs, np.ndarray) and costs.dtype.kind == "f"):
-        for label, cost, value in zip(labels, costs, values.tolist(), strict=True):
-            if isinstance(cost, Decimal | Fraction) or (isinstance(cost, int | np.integer) and cost > 2**53):
-                if cost and not value:
-                    raise InputError(f"label {label!r} has a cost too close to 0 to work with; write 0, or scale up")
-                if (exact := Fraction(int(cost) if isinstance(cost, np.integer) else cost)) != as_written(value):
-                    long[label] = exact
+    for label, cost, value in zip(labels, costs, values.tolist(), strict=True):
+        is_large_integer = isinstance(cost, int | np.integer) and cost > 2**53
+        if not is_large_integer and not isinstance(cost, Decimal | Fraction):
+            continue
+        if cost and not value:
+            raise InputError(f"label {label!r} has a cost too close to 0 to work with; write 0, or scale up")
+        exact = Fraction(int(cost) if isinstance(cost, np.integer) else cost)
+        if exact != as_written(value):
+            long[label] = exact
     return values, long
 
 
 def cost_text(cost: Fraction) -> str:
-    """With every digit of a whole number or a decimal, so that two costs that differ never read alike."""
+    """Returns a whole or decimal cost with every digit, so that two costs that differ never read alike."""
     for digits in range(_MOST_DIGITS):
-        if (scaled := cost * 10**digits).denominator == 1:
+        scaled = cost * 10**digits
+        if scaled.denominator == 1:
             text = str(scaled.numerator).zfill(digits + 1)
             return f"{text[:-digits]}.{text[-digits:]}" if digits else text
     return repr(float(cost))

@@ -1,4 +1,4 @@
-"""Work on arrays of edges, whose vertices and labels are positions."""
+"""These functions work on arrays of edges, whose vertices and labels are positions."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -8,7 +8,7 @@ Positions = NDArray[np.int64]
 
 
 def canonical_rows(n: int, labels: int, u: Positions, v: Positions, label: Positions) -> Ints:
-    """Distinct rows (u, v, label) with u < v, sorted by label. There must be no self-loop."""
+    """Returns the distinct rows (u, v, label) with u < v, sorted by label. There must be no self-loop."""
     pair = np.minimum(u, v) * n + np.maximum(u, v)
     if labels * n**2 < 2**63:  # One key sorts several times as fast as two.
         label, pair = np.divmod(np.sort(label * n**2 + pair), n**2)
@@ -23,16 +23,19 @@ def canonical_rows(n: int, labels: int, u: Positions, v: Positions, label: Posit
 
 
 def component_numbers(n: int, u: Ints, v: Ints) -> Ints:
-    """In the order of each component's first vertex.
+    """Returns each vertex's component, numbered in the order of the components' first vertices.
 
-    SciPy's takes ten times as long on a small graph, and a suite generates thousands of them.
+    SciPy's function takes ten times as long on a small graph, and a suite generates thousands of them.
     """
     vertices = np.arange(n)
-    root, one, other = vertices.copy(), u.astype(np.intp), v.astype(np.intp)  # NumPy indexes fastest with these.
+    root = vertices.copy()
+    one, other = u.astype(np.intp), v.astype(np.intp)  # NumPy indexes fastest with these.
     while len(one):  # Each root joins its lowest neighbour, so two rounds at least halve the roots.
         np.minimum.at(root, np.maximum(one, other), np.minimum(one, other))
-        while np.count_nonzero((above := root[root]) != root):
+        above = root[root]
+        while np.count_nonzero(above != root):
             root = above
+            above = root[root]
         one, other = root[one], root[other]
         apart = one != other
         one, other = one[apart], other[apart]
@@ -41,14 +44,19 @@ def component_numbers(n: int, u: Ints, v: Ints) -> Ints:
 
 def soon_connects(n: int, u: Positions, v: Positions) -> bool:
     """Whether the edges connect all vertices. In random order a few of them do, sooner than NumPy gets going."""
-    above, parts = list(range(n)), n
+    above = list(range(n))
+    parts = n
     for one, other in zip(u.data, v.data, strict=True):
+        # Union-find, with each path halved on the way to its root.
         while one != above[one]:
-            above[one] = one = above[above[one]]
+            above[one] = above[above[one]]
+            one = above[one]
         while other != above[other]:
-            above[other] = other = above[above[other]]
+            above[other] = above[above[other]]
+            other = above[other]
         if one != other:
-            above[one], parts = other, parts - 1
+            above[one] = other
+            parts -= 1
             if parts == 1:
                 return True
     return False

@@ -1,4 +1,4 @@
-"""The error that users can mend, and wording shared by its messages."""
+"""Defines the error that users can mend, and the wording that its messages share."""
 
 import difflib
 import re
@@ -11,13 +11,15 @@ class InputError(ValueError):
 
 
 def listing(names: Iterable[object], most: int = 12) -> str:
-    """The first few names, separated by commas."""
+    """Returns the first `most` names, separated by commas, and an ellipsis if there are more."""
     shown = [str(name) for name in islice(names, most + 1)]
-    return ", ".join(shown[:most]) + (", …" if len(shown) > most else "")
+    if len(shown) > most:
+        return ", ".join(shown[:most]) + ", …"
+    return ", ".join(shown)
 
 
 def unknown(kind: str, name: object, known: Iterable[object]) -> InputError:
-    """The error for a name that is not among the known ones, with the nearest as a hint."""
+    """Returns the error for a name that is not among the known ones, with the nearest as a hint."""
     names = [str(other) for other in islice(known, 20_000)]
     folded = {other.casefold(): other for other in names}
     nearest = difflib.get_close_matches(str(name).casefold(), folded, n=1)
@@ -26,7 +28,7 @@ def unknown(kind: str, name: object, known: Iterable[object]) -> InputError:
 
 
 def one_of(kind: str, word: str, known: Collection[str]) -> str:
-    """The known name that was meant, whatever its case, and with - or a space for _."""
+    """Returns the known name that the word means. Case is ignored, and - or a space may stand for _."""
     if word in known:
         return word
     alike = [name for name in known if _plain(name) == _plain(word)]
@@ -40,5 +42,5 @@ def _plain(word: str) -> str:
 
 
 def without_paths(text: str) -> str:
-    """For a message that is stored or shared, and so should not name a machine's folders."""
+    """Returns the text with `…/` for the folders of each path, so that it can be stored or shared."""
     return re.sub(r"""(?:[A-Za-z]:|(?<![\w.…])~?)(?:[/\\][^\s/\\'"]+)+[/\\]""", "…/", text)

@@ -1,4 +1,4 @@
-"""Seeded random graphs: the paper's recipe, the same with a planted cut, and the registry of all families."""
+"""Generates seeded random graphs: the paper's recipe, the same with a planted cut, and the other `FAMILIES`."""
 
 import threading
 from collections.abc import Callable
@@ -17,7 +17,7 @@ _ATTEMPTS = 2000
 
 
 def _random(n: int, labels: int, density: float, rng: np.random.RandomState) -> LabeledGraph | None:
-    """Uniformly drawn edges with uniformly drawn labels, as in Cerulli et al. (2005). None if disconnected."""
+    """Draws edges and labels uniformly, as in Cerulli et al. (2005). Returns None for a disconnected draw."""
     row_starts = _row_starts(n)
     drawn = rng.permutation(row_starts[-1])[: edge_count(n, density)]
     u = row_starts.searchsorted(drawn, "right") - 1
@@ -28,12 +28,12 @@ def _random(n: int, labels: int, density: float, rng: np.random.RandomState) -> 
 
 @lru_cache(maxsize=1)
 def _row_starts(n: int) -> Positions:
-    """Of the pairs u < v, listed by u."""
+    """Returns, for each vertex u, where its pairs begin in the list of all pairs u < v, sorted by u."""
     return np.arange(n, 0, -1).cumsum() - n
 
 
 def _planted(n: int, labels: int, density: float, rng: np.random.RandomState) -> LabeledGraph | None:
-    """A random graph in which the edges between two halves share fewer labels than any vertex has.
+    """Draws a random graph in which the edges between two halves share fewer labels than any vertex has.
 
     It plants as many labels as it can, so that the cut is cheaper than a vertex by little.
     """
@@ -62,7 +62,7 @@ FAMILIES: dict[str, Callable[[int, int, float, np.random.RandomState], LabeledGr
 
 
 def generate(family: str, n: int, labels: int, density: float, seed: int = 0, index: int = 0) -> LabeledGraph:
-    """Graph number `index` of a group. It is connected, and the same on every machine."""
+    """Returns graph number `index` of a group. It is connected, and the same on every machine."""
     if family not in FAMILIES:
         raise unknown("generator", family, FAMILIES)
     if n < 2 or labels < 1 or not 0 <= seed < 2**32:
@@ -83,7 +83,7 @@ def generate(family: str, n: int, labels: int, density: float, seed: int = 0, in
 
 @lru_cache(maxsize=8)
 def _own_generator(_thread: int) -> np.random.RandomState:
-    """Kept, since making one costs as much as a small graph.
+    """Returns the thread's random generator, which is kept because making one costs as much as a small graph.
 
     RandomState, unlike Generator, promises the same stream in every NumPy release; the cache relies on it.
     """
@@ -91,9 +91,11 @@ def _own_generator(_thread: int) -> np.random.RandomState:
 
 
 def parse_density(value: str | float) -> float:
-    """`ld`, `md`, `hd`, or a number in (0, 1]."""
+    """Returns the density that `ld`, `md`, `hd` or a number in (0, 1] stands for."""
+    if str(value) in DENSITIES:
+        return DENSITIES[str(value)]
     try:
-        density = DENSITIES.get(str(value)) or float(value)
+        density = float(value)
     except ValueError:
         density = 0
     if not 0 < density <= 1:
@@ -102,5 +104,5 @@ def parse_density(value: str | float) -> float:
 
 
 def paper_label_counts(n: int) -> list[int]:
-    """n/4, n/2, n and 5n/4, rounded down."""
+    """Returns the paper's numbers of labels for n vertices: n/4, n/2, n and 5n/4, rounded down."""
     return [max(1, n * quarters // 4) for quarters in (1, 2, 4, 5)]

@@ -1,4 +1,4 @@
-"""The edge-labelled multigraph that every other package works on."""
+"""Defines the edge-labelled multigraph that every other package works on."""
 
 import hashlib
 import json
@@ -11,15 +11,15 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from mlgcp.graphs.canonical import Link, canonical_edges, canonical_links, sorted_order, with_single_labels
 from mlgcp.graphs.costs import as_written, checked_costs
-from mlgcp.graphs.edge_rows import Ints, canonical_rows, component_numbers
+from mlgcp.graphs.edge_rows import Ints, component_numbers
 from mlgcp.graphs.errors import InputError, unknown
 from mlgcp.graphs.limits import check_count
 from mlgcp.graphs.names import composed
 
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
-Link = tuple[int, int, tuple[int, ...]]
 
 DENSITIES = {"ld": 0.2, "md": 0.5, "hd": 0.8}
 
@@ -60,45 +60,34 @@ class LabeledGraph:
         notes: Sequence[str] = (),
         links: Sequence[tuple[int, int, Iterable[int]]] = (),
     ) -> Self:
-        """From names and rows (u, v, label) of positions in them. Self-loops and repeats are set aside."""
+        """Returns the graph in canonical form, given names and rows (u, v, label) of positions in those names.
+
+        Self-loops and repeated edges are set aside, with a note.
+        """
         if len(vertices) < 2:
             raise InputError(f"a cut needs at least two vertices, and the graph has {len(vertices)}")
-        label_costs, long_costs = (np.ones(len(labels)), {}) if costs is None else checked_costs(labels, costs)
+        if costs is None:
+            costs = np.ones(len(labels))
+        label_costs, long_costs = checked_costs(labels, costs)
         check_count("edges", len(edges))  # type: ignore[arg-type]
-        vertex_order, label_order = _sorted_order(vertices), _sorted_order(labels)
-        given, others = np.asarray(edges, np.int64).reshape(-1, 3), set()
+        vertex_order = sorted_order(vertices)
+        label_order = sorted_order(labels)
+        given = np.asarray(edges, np.int64).reshape(-1, 3)
+        other_links: tuple[Link, ...] = ()
         if len(links):
-            sets = [(u, v, set(own)) for u, v, own in links]
-            given = np.vstack(
-                [given, np.array([(u, v, *own) for u, v, own in sets if len(own) == 1], np.int64).reshape(-1, 3)]
-            )
-            vertex_at, label_at = np.argsort(vertex_order).tolist(), np.argsort(label_order).tolist()
-            others = {
-                (
-                    min(vertex_at[u], vertex_at[v]),
-                    max(vertex_at[u], vertex_at[v]),
-                    tuple(sorted(label_at[i] for i in own)),
-                )
-                for u, v, own in sets
-                if len(own) != 1 and u != v
-            }
-        proper = given[given[:, 0] != given[:, 1]]
-        ends = np.argsort(vertex_order)[proper[:, :2]]
-        rows = canonical_rows(len(vertices), len(labels), ends[:, 0], ends[:, 1], np.argsort(label_order)[proper[:, 2]])
-
-        dropped = {"self-loop": len(given) - len(proper), "repeated edge": len(proper) - len(rows)}
-        aside = [f"{count:,} {what}{'s' * (count > 1)}" for what, count in dropped.items() if count]
-        if dropped["repeated edge"]:
-            aside[-1] += " (in either direction)"
+            with_sets = [(u, v, set(own)) for u, v, own in links]
+            given = with_single_labels(given, with_sets)
+            other_links = canonical_links(with_sets, vertex_order, label_order)
+        rows, set_aside = canonical_edges(given, vertex_order, label_order)
         return cls(
-            tuple(vertices[i] for i in vertex_order.tolist()),
-            tuple(labels[i] for i in label_order.tolist()),
-            rows,
-            label_costs[label_order],
+            vertices=tuple(vertices[i] for i in vertex_order.tolist()),
+            labels=tuple(labels[i] for i in label_order.tolist()),
+            edges=rows,
+            costs=label_costs[label_order],
             name=name,
-            notes=(*notes, f"set aside {' and '.join(aside)}") if aside else tuple(notes),
+            notes=(*notes, *set_aside),
             long_costs=long_costs,
-            links=tuple(sorted(others)),
+            links=other_links,
         )
 
     def __repr__(self) -> str:
@@ -114,7 +103,7 @@ class LabeledGraph:
 
     @cached_property
     def digest(self) -> str:
-        """The content hash. Stored runs refer to it, so its definition must never change."""
+        """Returns the content hash. Stored runs refer to it, so its definition must never change."""
         head: list[Any] = [list(map(str, self.vertices)), list(map(str, self.labels)), self.terminals]
         if self.long_costs:
             head.append(list(map(str, self.exact_costs())))
@@ -125,7 +114,7 @@ class LabeledGraph:
 
     @property
     def density(self) -> float:
-        """Edges per vertex pair: exactly 0.2, 0.5 or 0.8 on the paper's recipe, else to two digits."""
+        """Returns the edges per vertex pair: exactly 0.2, 0.5 or 0.8 on the paper's recipe, else to two digits."""
         for density in DENSITIES.values():
             if len(self.edges) == edge_count(self.n, density):
                 return density
@@ -136,37 +125,43 @@ class LabeledGraph:
         return not self.long_costs and not np.count_nonzero(self.costs != 1)
 
     def exact_costs(self, chosen: Mask | None = None) -> list[Fraction]:
-        """Of all labels, or of those chosen."""
+        """Returns the exact cost of every label, or of each chosen one."""
         positions = np.arange(len(self.labels)) if chosen is None else np.flatnonzero(chosen)
         values = self.costs[positions].tolist()
         meant = {value: as_written(value) for value in set(values)}
         return [self.long_costs.get(self.labels[i], meant[v]) for i, v in zip(positions.tolist(), values, strict=True)]
 
     def cost_of(self, labels: Mask) -> Fraction:
-        return Fraction(int(labels.sum()) if self.has_unit_costs else sum(self.exact_costs(labels)))
+        """Returns the exact total cost of the marked labels."""
+        if self.has_unit_costs:
+            return Fraction(int(labels.sum()))
+        return Fraction(sum(self.exact_costs(labels)))
 
     def marked(self, labels: Collection[Hashable]) -> Mask:
-        """From labels' names to a mask."""
+        """Returns a mask over the graph's labels that is true for those named."""
         names = set(labels)
         return np.array([label in names for label in self.labels], bool)
 
     def named(self, vertices: Mask) -> tuple[Hashable, ...]:
+        """Returns the names of the marked vertices."""
         return tuple(self.vertices[i] for i in np.flatnonzero(vertices))
 
     def to_networkx(self) -> Any:
-        """A `networkx.MultiGraph` on the vertices' names, whose edges have a `label` and that label's `cost`."""
+        """Returns a `networkx.MultiGraph` on the vertices' names, whose edges have a `label` and its `cost`."""
         import networkx as nx
 
-        network, costs = nx.MultiGraph(name=self.name), self.costs.tolist()
+        network = nx.MultiGraph(name=self.name)
+        costs = self.costs.tolist()
         network.add_nodes_from(self.vertices)
         for u, v, own in self.all_links():
-            names, prices = [self.labels[i] for i in own], [costs[i] for i in own]
+            names = [self.labels[i] for i in own]
+            prices = [costs[i] for i in own]
             values = {"label": names[0], "cost": prices[0]} if len(own) == 1 else {"label": names, "cost": prices}
             network.add_edge(self.vertices[u], self.vertices[v], **values)
         return network
 
     def between(self, source: Hashable | None, target: Hashable | None) -> Self:
-        """This graph with the two named vertices as terminals; unchanged if both are None."""
+        """Returns this graph with the two named vertices as terminals, or unchanged if both are None."""
         if source is None and target is None:
             return self
         if source is None or target is None:
@@ -177,31 +172,33 @@ class LabeledGraph:
         return replace(self, terminals=terminals)
 
     def with_costs(self, costs: Mapping[Hashable, float]) -> Self:
-        """This graph with other costs for the named labels."""
+        """Returns this graph with other costs for the named labels."""
         if not costs:
             return self
-        for label in costs.keys() - self.labels:
-            raise unknown("label", label, self.labels)
+        if strays := costs.keys() - self.labels:
+            raise unknown("label", next(iter(strays)), self.labels)
         merged = [costs.get(label, cost) for label, cost in zip(self.labels, self.exact_costs(), strict=True)]
         values, long_costs = checked_costs(self.labels, merged)
         return replace(self, costs=values, long_costs=long_costs)
 
     def position(self, vertex: Hashable) -> int:
+        """Returns a vertex's position. It may be given as its name, that name as text, or its id in the file."""
         for name in (vertex, str(vertex), composed(str(vertex)), self.aliases.get(str(vertex))):
             if name in self.vertices:
                 return self.vertices.index(name)
         raise unknown("vertex", vertex, self.vertices)
 
     def components(self, without: Mask | None = None) -> Ints:
-        """Each vertex's component number, once the labels marked in `without` are removed."""
-        u, v, _ = (self.edges if without is None else self.edges[~without[self.edges[:, 2]]]).T
+        """Returns each vertex's component number, once the labels marked in `without` are removed."""
+        edges = self.edges if without is None else self.edges[~without[self.edges[:, 2]]]
+        u, v, _ = edges.T
         if self.links:
             ends = self._link_ends if without is None else self._link_ends[~self.failing(without)]
             u, v = np.concatenate([u, ends[:, 0]]), np.concatenate([v, ends[:, 1]])
         return component_numbers(self.n, u, v)
 
     def failing(self, removed: Mask) -> Mask:
-        """Which of `links` have a label that is removed."""
+        """Returns a mask over `links` that is true for those with a removed label."""
         link, label = self._link_labels.T
         return np.bincount(link[removed[label]], minlength=len(self.links)) > 0
 
@@ -211,104 +208,133 @@ class LabeledGraph:
 
     @cached_property
     def _link_labels(self) -> Ints:
-        return np.array([(i, label) for i, link in enumerate(self.links) for label in link[2]], np.int32).reshape(-1, 2)
+        """Returns a row (position in `links`, label) for each label of each link."""
+        rows = []
+        for position, (_, _, own) in enumerate(self.links):
+            rows += [(position, label) for label in own]
+        return np.array(rows, np.int32).reshape(-1, 2)
 
     def all_links(self) -> list[Link]:
-        """`edges` and `links` in one form."""
-        return [*((u, v, (label,)) for u, v, label in self.edges.tolist()), *self.links]
+        """Returns `edges` and `links` together, each as (u, v, labels)."""
+        edges: list[Link] = [(u, v, (label,)) for u, v, label in self.edges.tolist()]
+        return [*edges, *self.links]
 
     def with_links(self, links: Sequence[tuple[int, int, Iterable[int]]]) -> Self:
-        """The same vertices and labels, joined by other links."""
+        """Returns a graph with the same vertices and labels, joined by these links instead."""
         built = self.build(self.vertices, self.labels, [], links=links)
         return replace(self, edges=built.edges, links=built.links)
 
     def without_safe_links(self) -> "LabeledGraph":
-        """With the ends of each link that never fails merged. The labels keep their positions."""
-        if not (safe := [link for link in self.links if not link[2]]):
+        """Returns this graph with the two ends of each link that never fails merged. Labels keep their positions."""
+        safe = tuple((u, v, own) for u, v, own in self.links if not own)
+        if not safe:
             return self
-        part = replace(self, edges=self.edges[:0], links=tuple(safe)).components()
-        if not part.any() or (self.terminals and len(set(part[list(self.terminals)])) == 1):
+        part = replace(self, edges=self.edges[:0], links=safe).components()
+        terminals = None
+        if self.terminals:
+            source, target = self.terminals
+            terminals = int(part[source]), int(part[target])
+        if not part.any() or (terminals and terminals[0] == terminals[1]):
             what = "source and target" if self.terminals else "all vertices"
             raise InputError(f"no cut exists: {what} are joined by links that never fail")
         first = np.unique(part, return_index=True)[1]  # Components are numbered in the order of these.
         edges = np.column_stack([part[self.edges[:, :2]], self.edges[:, 2]])
         links = [(int(part[u]), int(part[v]), own) for u, v, own in self.links]
         merged = self.build([self.vertices[i] for i in first], self.labels, edges, name=self.name, links=links)
-        terminals = self.terminals and (int(part[self.terminals[0]]), int(part[self.terminals[1]]))
         return replace(merged, costs=self.costs, long_costs=self.long_costs, terminals=terminals)
 
     def component_sizes(self) -> list[int]:
-        """Largest first."""
+        """Returns the number of vertices in each component, the largest first."""
         return sorted(np.bincount(self.components()).tolist(), reverse=True)
 
     def side_without(self, removed: Mask) -> Mask | None:
+        """Returns `side_among` the components that are left once these labels are removed."""
         return self.side_among(self.components(removed))
 
     def side_among(self, component: Ints) -> Mask | None:
-        """The smallest component, or the smaller terminal's. None if they show no cut."""
+        """Returns the smallest component, or the smaller of the terminals' two. It is None if there is no cut."""
         sizes = np.bincount(component)
         candidates = np.arange(len(sizes)) if self.terminals is None else np.unique(component[list(self.terminals)])
-        return component == candidates[sizes[candidates].argmin()] if len(candidates) > 1 else None
+        if len(candidates) < 2:
+            return None
+        smallest = candidates[sizes[candidates].argmin()]
+        return component == smallest
 
     def cut_off_without(self, removed: Mask) -> Mask:
+        """Returns the vertices outside the largest component, once these labels are removed."""
         return self.cut_off_among(self.components(removed))
 
     def cut_off_among(self, component: Ints) -> Mask:
-        """All outside the largest component. Of equals that is the last, so that it is not the side."""
+        """Returns the vertices outside the largest component.
+
+        Among components of equal size the last counts as the largest, so that it is not the one that `side_among`
+        picks.
+        """
         sizes = np.bincount(component)
-        return component != len(sizes) - 1 - sizes[::-1].argmax()
+        largest = len(sizes) - 1 - sizes[::-1].argmax()
+        return component != largest
 
     def crossing(self, side: Mask) -> Mask:
-        """All labels on the links that leave `side`."""
+        """Returns a mask of all labels on the links that leave `side`."""
         u, v, label = self.edges.T
         found = np.bincount(label[side[u] != side[v]], minlength=len(self.labels)) > 0
-        found[[label for u, v, own in self.links if side[u] != side[v] for label in own]] = True
+        on_links: list[int] = []
+        for one, other, own in self.links:
+            if side[one] != side[other]:
+                on_links += own
+        found[on_links] = True
         return found
 
     def vertex_costs(self) -> Floats:
-        """What the labels at each vertex cost."""
+        """Returns, for each vertex, the total cost of the distinct labels at it."""
+        # Each pair of a label and an end is one number, so that sorting finds the distinct pairs.
         touches = np.sort(self.edges[:, 2:] * np.int64(self.n) + self.edges[:, :2], axis=None)
-        label, end = np.divmod(touches[np.diff(touches, prepend=-1) > 0], self.n)
+        distinct = touches[np.diff(touches, prepend=-1) > 0]
+        label, end = np.divmod(distinct, self.n)
         return np.bincount(end, self.costs[label], self.n).astype(np.float64)
 
     def cheapest_vertex(self) -> tuple[int, float]:
-        """The vertex (with terminals, the terminal) whose labels cost least, and that cost."""
+        """Returns the vertex (with terminals, the terminal) whose labels cost least, and that cost."""
         cost = self.vertex_costs()
         vertex = int(cost.argmin()) if self.terminals is None else min(self.terminals, key=cost.__getitem__)
         return vertex, float(cost[vertex])
 
     def largest_component(self) -> Self:
-        """The largest component as a graph of its own, without terminals."""
+        """Returns the largest component as a graph of its own, without terminals."""
         component = self.components()
         if not component.any():
             return replace(self, terminals=None)
         inside = component == np.bincount(component).argmax()
-        edges, links = self.edges[inside[self.edges[:, 0]]], [link for link in self.links if inside[link[0]]]
-        used = np.flatnonzero(np.bincount([*edges[:, 2].tolist(), *(i for link in links for i in link[2])] or [0]))
-        used, number = used[used < len(self.labels)], np.cumsum(inside) - 1
+        edges = self.edges[inside[self.edges[:, 0]]]
+        links = [(u, v, own) for u, v, own in self.links if inside[u]]
+        on_them = edges[:, 2].tolist()
+        for _, _, own in links:
+            on_them += own
+        if not on_them:
+            on_them = [0]
+        used = np.flatnonzero(np.bincount(on_them))
+        used = used[used < len(self.labels)]
+        number = np.cumsum(inside) - 1
         part = self.build(
-            self.named(inside),
-            [self.labels[i] for i in used],
-            np.column_stack([number[edges[:, :2]], used.searchsorted(edges[:, 2])]),
-            [self.long_costs.get(self.labels[i], self.costs[i]) for i in used],
-            f"{self.name} (largest component)",
-            self.notes,
-            [(number[u], number[v], used.searchsorted(own).tolist()) for u, v, own in links],
+            vertices=self.named(inside),
+            labels=[self.labels[i] for i in used],
+            edges=np.column_stack([number[edges[:, :2]], used.searchsorted(edges[:, 2])]),
+            costs=[self.long_costs.get(self.labels[i], self.costs[i]) for i in used],
+            name=f"{self.name} (largest component)",
+            notes=self.notes,
+            links=[(number[u], number[v], used.searchsorted(own).tolist()) for u, v, own in links],
         )
         return replace(part, aliases=self.aliases, places=self.places)
 
 
 def edge_count(n: int, density: float) -> int:
-    """floor(density · n(n−1)/2), the number of edges in the paper's recipe."""
+    """Returns the number of edges in the paper's recipe, which is floor(density · n(n−1)/2)."""
     return int(density * (n * (n - 1) // 2) + 1e-7)
 
 
 def density_name(density: float) -> str:
-    """The paper's name for a density, or the number."""
-    return next((name for name, value in DENSITIES.items() if value == density), f"{density:g}")
-
-
-def _sorted_order(names: Sequence[Hashable]) -> NDArray[np.int64]:
-    """Shorter names come first, which keeps numbered names in numeric order."""
-    keys = [(len(text), text) for text in map(str, names)]
-    return np.array(sorted(range(len(keys)), key=keys.__getitem__), np.int64)
+    """Returns the paper's name for a density, or else the number as text."""
+    for name, value in DENSITIES.items():
+        if value == density:
+            return name
+    return f"{density:g}"

@@ -1,12 +1,12 @@
-"""Size limits, far above real networks, that stop a hostile or mistaken file before it fills memory."""
+"""These size limits, far above real networks, stop a hostile or mistaken file before it fills memory."""
 
 from mlgcp.graphs.errors import InputError
 
 MAX_BYTES = 256 * 2**20
-"""Of one file, unpacked."""
+"""The most bytes that one file may hold once it is unpacked."""
 
 MAX_COST = 1e100
-"""So that sums and products of costs stay finite."""
+"""The highest cost of a label. Below it, sums and products of costs stay finite."""
 
 MAX_COUNTS = {
     "vertices": 5_000_000,

@@ -1,25 +1,28 @@
-"""Names that look the same to a reader, but not to a program."""
+"""Handles names that look the same to a reader, but not to a program."""
 
 import unicodedata
 from collections.abc import Hashable, Iterable
 
 
 def composed(text: str) -> str:
-    """With each accent joined to its letter; some programs store the two apart."""
+    """Returns the text with each accent joined to its letter. Some programs store the two apart."""
     return unicodedata.normalize("NFC", text)
 
 
 def lookalikes(kind: str, names: Iterable[Hashable]) -> list[str]:
-    """A note, if some names differ only in case, spacing, letter width or a final full stop."""
+    """Returns one note if some names differ only in case, spacing, letter width or a final full stop, or else none."""
     first: dict[str, Hashable] = {}
     pairs = []
     for name in names:
-        plain = (
-            name.lower()
-            if isinstance(name, str) and name.isascii() and name.isalnum()
-            else "".join(unicodedata.normalize("NFKC", str(name)).casefold().split()).rstrip(".")
-        )
-        if (other := first.setdefault(plain, name)) is not name:
+        if isinstance(name, str) and name.isascii() and name.isalnum():
+            plain = name.lower()  # Most names are like this, and need no slow normalising.
+        else:
+            folded = unicodedata.normalize("NFKC", str(name)).casefold()
+            plain = "".join(folded.split()).rstrip(".")
+        other = first.setdefault(plain, name)
+        if other is not name:
             pairs.append(f"{other!r} and {name!r}")
+    if not pairs:
+        return []
     more = f", and {len(pairs) - 1:,} more that look alike" if len(pairs) > 1 else ""
-    return [f"kept apart the {kind} {pair}{more}; if they are one, spell them the same" for pair in pairs[:1]]
+    return [f"kept apart the {kind} {pairs[0]}{more}; if they are one, spell them the same"]

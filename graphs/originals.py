@@ -1,4 +1,4 @@
-"""The benchmark graphs of Cerulli et al. (2005): where to find them, and how to know them by content."""
+"""Finds the benchmark graphs of Cerulli et al. (2005), and recognises them by their content."""
 
 import csv
 from collections.abc import Iterable
@@ -10,7 +10,7 @@ from mlgcp.graphs.generators import paper_label_counts
 from mlgcp.graphs.graph import DENSITIES
 
 FAMILY = "cerulli"
-"""Given only to a graph whose hash is in originals.csv, whatever its file is called."""
+"""The family of a graph whose hash is in originals.csv, whatever its file is called. No other graph has it."""
 
 WHERE = (
     "The original instances are not ours to ship. Those with up to 200 vertices are in "
@@ -20,7 +20,7 @@ WHERE = (
 
 
 def original_name(digest: str) -> str | None:
-    """Such as `HDGraph50_12.txt#0`, or None if the graph is not an original."""
+    """Returns the name of the original with this hash, such as `HDGraph50_12.txt#0`, or None if there is none."""
     return _names().get(digest)
 
 
@@ -31,8 +31,12 @@ def _names() -> dict[str, str]:
 
 
 def file_names(sizes: Iterable[int]) -> list[str]:
-    """The twelve files for each number of vertices."""
-    return [f"{d.upper()}Graph{n}_{labels}.txt" for n in sizes for labels in paper_label_counts(n) for d in DENSITIES]
+    """Returns the names of the twelve files for each of these numbers of vertices."""
+    names = []
+    for n in sizes:
+        for labels in paper_label_counts(n):
+            names += [f"{density.upper()}Graph{n}_{labels}.txt" for density in DENSITIES]
+    return names
 
 
 def all_file_names() -> set[str]:
@@ -40,7 +44,7 @@ def all_file_names() -> set[str]:
 
 
 def find_files(folder: Path, names: Iterable[str]) -> dict[str, Path]:
-    """Those of the named files that lie anywhere below `folder`, gzipped or not. Of copies, the first counts."""
+    """Returns the path of each named file that lies below `folder`, gzipped or not. Of copies, the first counts."""
     if not folder.is_dir():
         raise InputError(f"{folder} is not a folder. {WHERE}")
     found: dict[str, Path] = {}

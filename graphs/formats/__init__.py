@@ -1,4 +1,4 @@
-"""Reading a graph, in one pass down: bytes, text, format, records, the roles of columns, the graph."""
+"""Reads a graph in steps: from bytes to text, to a format, to records, to the roles of columns, to the graph."""
 
 import gc
 from collections.abc import Iterator
@@ -24,17 +24,19 @@ from mlgcp.graphs.graph import LabeledGraph
 from mlgcp.graphs.names import composed
 
 _TABLES = {".csv", ".tsv", ".edges"}
-SUFFIXES = {*_TABLES, ".txt", ".dat", ".edgelist", ".xlsx"} | {
-    s for one in FORMATS if one.is_read for s in one.suffixes
-}
-"""Of the files that are taken from a folder."""
+SUFFIXES = {*_TABLES, ".txt", ".dat", ".edgelist", ".xlsx"}
+"""The endings of the files that are taken from a folder."""
+SUFFIXES.update(*(one.suffixes for one in FORMATS if one.is_read))
 
 Parsed = Table | Network | list[LabeledGraph]
 
 
 @contextmanager
 def _collector_paused() -> Iterator[None]:
-    """A reader makes millions of objects and no cycles, and Python would search them again and again."""
+    """Pauses the garbage collector.
+
+    A reader makes millions of objects and no cycles, and Python would search them again and again.
+    """
     was_enabled = gc.isenabled()
     gc.disable()
     try:
@@ -52,10 +54,10 @@ def read_graphs(
     unlabelled: str | None = None,
     split: str | None = None,
 ) -> list[LabeledGraph]:
-    """Only the matrix format holds more than one graph."""
+    """Returns the graphs in a file. Only the matrix format holds more than one."""
     options = Options(columns, label_attr, unlabelled, split)
     try:
-        parsed = parse(source.load(path), path.name, bool(columns))
+        parsed = parse(source.load(path), path.name, has_columns=bool(columns))
         if isinstance(parsed, list):
             return parsed
         records = parsed.records(wanted_columns(options)) if isinstance(parsed, Table) else parsed.records()
@@ -74,6 +76,7 @@ def _graph(records: Records, options: Options, name: str) -> LabeledGraph:
 
 
 def pick_graph(graphs: list[LabeledGraph], index: int | None) -> LabeledGraph:
+    """Returns the graph at this index of a file. The index may be None only if the file holds one graph."""
     if index is None and len(graphs) == 1:
         return graphs[0]
     if index is None or not 0 <= index < len(graphs):
@@ -82,12 +85,13 @@ def pick_graph(graphs: list[LabeledGraph], index: int | None) -> LabeledGraph:
 
 
 def suffix_of(name: str) -> str:
+    """Returns a file name's ending in lower case, ignoring a final `.gz`."""
     return Path(name.lower().removesuffix(".gz")).suffix
 
 
 @_collector_paused()
 def parse(data: bytes, name: str, has_columns: bool = False) -> Parsed:
-    """The steps after which a table's columns or a network's attributes can be shown to the user."""
+    """Parses a file far enough that a table's columns or a network's attributes can be shown to the user."""
     data = source.unpack(data)
     if archive.is_zip(data) and not archive.is_workbook(data, suffix_of(name)):
         parsed = _parse_archive(archive.members(data), has_columns)
@@ -128,11 +132,15 @@ def _parse_file(data: bytes, name: str, has_columns: bool) -> Parsed:
     text = composed(text)
     if not text or text.isspace():
         raise InputError("the file is empty")
-    if (known := format_of(text, suffix)) and (known.opening or not has_columns):
+    known = format_of(text, suffix)
+    # --columns says that the file is a table, which outranks a format that is known only by its ending.
+    if known and (known.opening or not has_columns):
         network = known.parse(text)
         network.notes[:0] = notes
         return network
     refuse_joined_graphs(text, has_columns)
-    if suffix not in _TABLES and not has_columns and (counted := read_counted(text, name.removesuffix(".gz"))):
-        return counted
+    if suffix not in _TABLES and not has_columns:
+        counted = read_counted(text, name.removesuffix(".gz"))
+        if counted:
+            return counted
     return replace(split_text(text, notes), layer_first=suffix == ".edges")

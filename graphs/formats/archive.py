@@ -1,4 +1,4 @@
-"""Zip files: a workbook, a transit feed, or one graph among other files."""
+"""Opens zip files, which may be a workbook, a transit feed, or one graph among other files."""
 
 import io
 import lzma
@@ -12,7 +12,7 @@ from mlgcp.graphs.errors import InputError, listing
 from mlgcp.graphs.limits import MAX_BYTES, check_bytes
 
 Members = dict[str, Callable[[], bytes]]
-"""By path, a way to read each file."""
+"""For each path in a zip file, a function that reads that file."""
 
 _DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, RuntimeError, ValueError, OverflowError)
 _ABOUT = ("readme", "licen", "notice", "copying", "citation")
@@ -30,26 +30,37 @@ def is_workbook(data: bytes, suffix: str) -> bool:
 
 
 def members(data: bytes) -> Members:
+    """Returns the files of a zip, without folders, hidden files and macOS's own."""
     try:
         archive = zipfile.ZipFile(io.BytesIO(data))
     except _DAMAGE as error:
         raise InputError(f"the zip file is damaged or cut off ({error}); copy it again") from None
     if "content.xml" in archive.namelist():
         raise InputError("this is an OpenDocument file, which mlgcp does not read; save it as .xlsx or CSV")
-    files = (one for one in archive.infolist() if not one.filename.endswith("/") and "__MACOSX" not in one.filename)
-    return {one.filename: partial(_read, archive, one) for one in files if PurePosixPath(one.filename).name[:1] != "."}
+    files: Members = {}
+    for member in archive.infolist():
+        path = member.filename
+        is_hidden = "__MACOSX" in path or PurePosixPath(path).name.startswith(".")
+        if not is_hidden and not path.endswith("/"):
+            files[path] = partial(_read, archive, member)
+    return files
 
 
 def only_graph(files: Members, could_be_one: Callable[[str], bool]) -> str:
     """Returns the path of the one file that could be a graph."""
     names = [name for name in files if not PurePosixPath(name).name.lower().startswith(_ABOUT)]
-    names = list(filter(could_be_one, names)) or names
-    names = [name for name in names if not any(kind in name.lower() for kind in ("_layers.", "_nodes."))] or names
+    for fits in (could_be_one, _could_hold_edges):
+        if fitting := [name for name in names if fits(name)]:  # A test that no file passes is ignored.
+            names = fitting
     if len(names) != 1:
         raise InputError(
             f"the zip file should hold one graph, but has {listing(names) or 'none'}; unpack the right one"
         )
     return names[0]
+
+
+def _could_hold_edges(path: str) -> bool:
+    return "_layers." not in path.lower() and "_nodes." not in path.lower()
 
 
 def _read(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:

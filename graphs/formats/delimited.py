@@ -1,4 +1,4 @@
-"""Splitting text into rows of cells: the delimiter, quotes, and comment lines."""
+"""Splits text into rows of cells: it finds the delimiter, and handles quotes and comment lines."""
 
 import csv
 import io
@@ -20,16 +20,18 @@ _TRAILING_COMMENT = re.compile(r' #( [^"\n]*)?$', re.MULTILINE)
 _COLOUR = re.compile(r"#([0-9a-fA-F]{3}|[0-9a-fA-F]{6}|[0-9a-fA-F]{8})")
 _SAMPLE = 200
 _LARGE = 2**20
-"""Characters, from which on Arrow's reader is worth its import."""
+"""The number of characters from which Arrow's reader is worth its import."""
 
 
 def split_text(text: str, notes: list[str]) -> Table:
     check_lines(text)
     if declared := re.match(r'"?sep=(.)"?[ \t]*(?=\n)', text):
-        delimiter, text = declared[1], text[declared.end() :]
+        delimiter = declared[1]
+        text = text[declared.end() :]
     else:
         head = text[: 2**17]
-        delimiter = _delimiter(_COMMENT.sub("", head).strip() or head)
+        uncommented = _COMMENT.sub("", head).strip()
+        delimiter = _delimiter(uncommented or head)
     comments = _opening_comments(text, delimiter)
     text = _without_comments(text, delimiter, notes)
     rows = partial(_rows, text, delimiter)
@@ -43,23 +45,28 @@ def _opening_comments(text: str, delimiter: str) -> list[list[str]]:
 
 
 def _delimiter(head: str) -> str:
-    """The one that shows a known header, or else that splits most rows alike into three cells or more."""
+    """Returns the delimiter that shows a known header, or else splits most rows alike into three cells or more."""
 
     def merit(delimiter: str) -> tuple[bool, float]:
         rows = [_cells(line, delimiter) for line in head.split("\n")[:_SAMPLE] if line.strip()]
         width, count = Counter(map(len, rows)).most_common(1)[0]
         has_header = any(vocabulary.find_ends(row) and len(row) >= width for row in rows[:20])
+        score = count if width >= 3 else count * (0.01 * (width - 1))
         # Names with spaces are common, so spaces delimit only where nothing else does nearly as well.
-        return has_header and width > 1, count * (width >= 3 or 0.01 * (width - 1)) * (0.45 if delimiter == " " else 1)
+        if delimiter == " ":
+            score *= 0.45
+        return has_header and width > 1, score
 
     return max(_DELIMITERS, key=merit)
 
 
 def _cells(line: str, delimiter: str) -> list[str]:
+    """Returns the cells of one line, or none if it is blank or cannot be read."""
     try:
-        return next(_rows(line, delimiter), (0, []))[1]
-    except InputError:
+        _, cells = next(_rows(line, delimiter))
+    except (InputError, StopIteration):
         return []
+    return cells
 
 
 def _without_comments(text: str, delimiter: str, notes: list[str]) -> str:
@@ -71,21 +78,27 @@ def _without_comments(text: str, delimiter: str, notes: list[str]) -> str:
     width = Counter(map(len, sample)).most_common(1)[0][0] if sample else 3
     has_header = any(map(vocabulary.is_header, sample[:20]))
     first_row = len(rest) - len(rest.lstrip())
-    marked = set(map(str.strip, re.findall(rf'[{re.escape(delimiter)}"]\s*([#%/][^{re.escape(delimiter)}"\n]*)', text)))
-    lines, doubtful = text.split("\n"), []
+    # A name that starts like a comment, but also stands later in some row, is a name.
+    separator = re.escape(delimiter)
+    marked = set(map(str.strip, re.findall(rf'[{separator}"]\s*([#%/][^{separator}"\n]*)', text)))
+    lines = text.split("\n")
+    doubtful = []
     for number, line in enumerate(lines):
         if not _COMMENT.match(line):
             continue
-        cells, bare = _cells(line, delimiter), line.strip().lstrip("#%/ \t")
-        shaped = len(cells) == width and cells[0].strip("#%/") and not cells[0].lstrip("#%/").startswith(" ")
+        cells = _cells(line, delimiter)
+        shaped = _is_shaped_like_a_row(cells, width)
         if shaped and (cells[0] in marked or _COLOUR.fullmatch(cells[0])):
             continue
+        bare = line.strip().lstrip("#%/ \t")
         names = _cells(bare, delimiter)
         if not has_header and number <= first_row and len(names) == width and vocabulary.is_header(names):
-            lines[number], has_header = bare, True
+            lines[number] = bare
+            has_header = True
             continue
         lines[number] = ""
-        doubtful += [number + 1] if shaped else []
+        if shaped:
+            doubtful.append(number + 1)
     if doubtful:
         notes.append(
             f"set aside {len(doubtful):,} comment line(s) shaped like edges, first line {doubtful[0]}; "
@@ -94,10 +107,18 @@ def _without_comments(text: str, delimiter: str, notes: list[str]) -> str:
     return "\n".join(lines)
 
 
+def _is_shaped_like_a_row(cells: list[str], width: int) -> bool:
+    """Whether a comment line has a row's number of cells, and a name straight after its comment mark."""
+    if len(cells) != width:
+        return False
+    name = cells[0].lstrip("#%/")
+    return bool(name) and not name.startswith(" ")
+
+
 def _rows(text: str, delimiter: str) -> Iterator[Row]:
-    """Rows that are not blank, each with its first line's number."""
-    if delimiter == " ":
-        text = _TRAILING_COMMENT.sub("", text.replace("\t", " ")) if "#" in text or "\t" in text else text
+    """Yields the rows that are not blank, each with the number of its first line."""
+    if delimiter == " " and ("#" in text or "\t" in text):
+        text = _TRAILING_COMMENT.sub("", text.replace("\t", " "))
     lines = (line[0] for line in re.finditer(r".*\n", text + "\n\n"))
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     line = 1
@@ -107,7 +128,9 @@ def _rows(text: str, delimiter: str) -> Iterator[Row]:
                 raise csv.Error
             cells = list(map(str.strip, record))
             if any(cells):
-                yield line, cells[:-1] if delimiter == " " and not cells[-1] else cells
+                if delimiter == " " and not cells[-1]:
+                    cells.pop()
+                yield line, cells
             line = reader.line_num + 1
     except csv.Error:
         raise InputError(f"line {line}: a quote is never closed, or a cell is far too long; mend that line") from None
@@ -115,19 +138,23 @@ def _rows(text: str, delimiter: str) -> Iterator[Row]:
 
 def _swallowed_rows(record: list[str], delimiter: str) -> bool:
     """Whether a cell of several lines runs to the end of the file, or holds what look like rows."""
-    later_lines = [line for cell in record for line in cell.split("\n")[1:]]
-    return record[-1].endswith("\n\n") or any(line.count(delimiter) >= max(2, len(record) - 1) for line in later_lines)
+    if record[-1].endswith("\n\n"):
+        return True
+    in_a_row = max(2, len(record) - 1)
+    for cell in record:
+        later_lines = cell.split("\n")[1:]
+        if any(line.count(delimiter) >= in_a_row for line in later_lines):
+            return True
+    return False
 
 
 def _columns(text: str, delimiter: str, first_line: int, width: int) -> list[Column] | None:
-    """By Arrow's reader, for a large and regular file. None wherever it might not agree with `_rows`."""
-    is_padded = '"' in text and (f'{delimiter} "' in text or '\n "' in text)
-    if (
-        len(text) < _LARGE
-        or is_padded
-        or not delimiter.isascii()
-        or (delimiter == " " and ("#" in text or "\t" in text))
-    ):
+    """Reads the columns of a large, regular file with Arrow. Returns None wherever it might not agree with `_rows`."""
+    if len(text) < _LARGE or not delimiter.isascii():
+        return None
+    has_padded_quotes = '"' in text and (f'{delimiter} "' in text or '\n "' in text)
+    needs_cleaning = delimiter == " " and ("#" in text or "\t" in text)
+    if has_padded_quotes or needs_cleaning:
         return None
     import pyarrow as pa
     from pyarrow import csv as arrow_csv
@@ -148,7 +175,8 @@ def _columns(text: str, delimiter: str, first_line: int, width: int) -> list[Col
     columns = []
     for cells in table.columns:
         encoded = cells.combine_chunks().dictionary_encode()
-        check_count("vertices", len(encoded.dictionary) if width == 3 else 0)
+        if width == 3:
+            check_count("vertices", len(encoded.dictionary))
         column = Column(encoded.indices.to_numpy().astype("int64"), encoded.dictionary.to_pylist())
         if delimiter == " " and "" in column.values:
             return None

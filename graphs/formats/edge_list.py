@@ -1,4 +1,4 @@
-"""Writing a graph as CSV."""
+"""Writes a graph as CSV."""
 
 import csv
 import io
@@ -8,7 +8,10 @@ from mlgcp.graphs.graph import LabeledGraph
 
 
 def write_edge_list(graph: LabeledGraph, always_costs: bool = False) -> str:
-    """With a header, for a graph with one label to a link. Vertices without edges and labels without edges are lost."""
+    """Returns CSV with a header, for a graph with one label to a link.
+
+    Vertices without edges and labels without edges are lost.
+    """
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     width = 3 if graph.has_unit_costs and not always_costs else 4

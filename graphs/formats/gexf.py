@@ -1,4 +1,4 @@
-"""Gephi's GEXF. networkx's reader would turn names into numbers, and name no line."""
+"""Reads Gephi's GEXF. networkx's reader would turn names into numbers, and its errors name no line."""
 
 import re
 from typing import Any
@@ -42,36 +42,41 @@ class _Reader(XmlReader):
             case "attributes":
                 self._class = attributes.get("class", "")
             case "attribute":
-                self._title = attributes.get("title", attributes["id"])
-                self._titles.add((self._class, self._title.lower()))
-                self._declared[self._class, attributes["id"]] = (
-                    self._title,
-                    attributes.get("type", "").startswith("list"),
-                )
+                self._declare_attribute(attributes)
             case "node":
-                self._class, self._values = "node", {"label": attributes.get("label")}
+                self._class = "node"
+                self._values = {"label": attributes.get("label")}
                 self._nodes.append((attributes["id"], self._values))
             case "position":
                 self._values |= {axis: attributes.get(axis) for axis in "xy"}
             case "edge":
-                own: dict[str, str] = {
-                    name: attributes[name].strip() for name in ("label", "kind", "weight") if name in attributes
-                }
-                if "id" in attributes and ("edge", "id") not in self._titles:
-                    own["id"] = attributes["id"]
-                if not _TIMES.isdisjoint(attributes):
-                    self.network.passed_over.add(_ALL_TIMES)
-                self._class = "edge"
-                self._values = self._defaults | own
-                self._given = set()
-                line = self.parser.CurrentLineNumber
-                self.network.edges.append((attributes["source"], attributes["target"], self._values, line))
+                self._start_edge(attributes)
             case "attvalue":
                 self._add_value(attributes)
             case "spell" | "slice":
                 self.network.passed_over.add(_ALL_TIMES)
             case other if not _IRRELEVANT.fullmatch(other):
                 self.pass_over(other, attributes)
+
+    def _declare_attribute(self, attributes: dict[str, str]) -> None:
+        self._title = attributes.get("title", attributes["id"])
+        self._titles.add((self._class, self._title.lower()))
+        is_list = attributes.get("type", "").startswith("list")
+        self._declared[self._class, attributes["id"]] = self._title, is_list
+
+    def _start_edge(self, attributes: dict[str, str]) -> None:
+        own: dict[str, str] = {
+            name: attributes[name].strip() for name in ("label", "kind", "weight") if name in attributes
+        }
+        if "id" in attributes and ("edge", "id") not in self._titles:
+            own["id"] = attributes["id"]
+        if not _TIMES.isdisjoint(attributes):
+            self.network.passed_over.add(_ALL_TIMES)
+        self._class = "edge"
+        self._values = self._defaults | own
+        self._given = set()
+        line = self.parser.CurrentLineNumber
+        self.network.edges.append((attributes["source"], attributes["target"], self._values, line))
 
     def _add_value(self, attributes: dict[str, str]) -> None:
         """Gives the open node or edge the value of an `attvalue`."""

@@ -1,4 +1,4 @@
-"""GML. networkx's reader would turn names into numbers, and refuses parallel edges that are not declared."""
+"""Reads GML. networkx's reader would turn names into numbers, and refuses parallel edges that are not declared."""
 
 import html
 import re
@@ -40,31 +40,33 @@ def parse_gml(text: str) -> Network:
 
 
 def _blocks(text: str, network: Network) -> Iterator[tuple[tuple[str, ...], dict[str, Any], int]]:
-    """Each block as it closes: the keys that lead to it, its plain values, and its first line.
+    """Yields each block as it closes: the keys that lead to it, its plain values, and its first line.
 
     Nearly all edges are flat and start with their ends. Those go straight into the network, which is far quicker.
     """
     attributes: dict[str, dict[str, Any]] = {}
     stack: list[tuple[tuple[str, ...], dict[str, Any], int]] = [((), {}, 1)]
-    line, counted = 1, 0
+    line = 1
+    counted = 0  # The line ends before this offset are counted in `line`.
     for entry in _ENTRY.finditer(text.rstrip()):
         source, target, rest, closing, key, opening, quoted, bare, stray = entry.groups()
         if source:
-            line, counted = line + text.count("\n", counted, entry.start(1)), entry.start(1)
+            start = entry.start(1)
+            line += text.count("\n", counted, start)
+            counted = start
             if rest not in attributes:
-                try:
-                    [(_, attributes[rest], _)] = _blocks(f"values [{rest}]", network)
-                except InputError:
-                    raise InputError(f"line {line}: expected keys and their values in this edge; mend it") from None
+                attributes[rest] = _edge_values(rest, network, line)
             if stack[-1][0] == ("graph",):
                 network.edges.append((source, target, attributes[rest], line))
             else:
                 network.passed_over.add("an `edge` that is not directly inside `graph`", line, could_hold_edges=True)
         elif opening or stray or (closing and len(stack) == 1):
-            line, counted = line + text.count("\n", counted, entry.end()), entry.end()
+            line += text.count("\n", counted, entry.end())
+            counted = entry.end()
             if not opening:
                 raise InputError(f"line {line}: expected a key and its value, not {stray or closing!r}; mend that line")
-            stack.append(((*stack[-1][0][:2], key), {}, line))
+            outer_path = stack[-1][0]
+            stack.append(((*outer_path[:2], key), {}, line))
         elif closing:
             yield stack.pop()
         elif key:
@@ -77,8 +79,20 @@ def _blocks(text: str, network: Network) -> Iterator[tuple[tuple[str, ...], dict
         raise InputError(f"line {stack[-1][2]}: this `[` is never closed; the file may be cut off, so copy it again")
 
 
-def _with(earlier: Any, value: str) -> list[str]:
-    """A key that comes again makes a list. networkx starts a list of one with a marker."""
-    values = earlier if isinstance(earlier, list) else [] if earlier == "_networkx_list_start" else [earlier]
-    values.append(value)
+def _edge_values(text: str, network: Network, line: int) -> dict[str, Any]:
+    """Returns the keys and values that follow the two ends of a flat edge."""
+    try:
+        [(_, values, _)] = _blocks(f"values [{text}]", network)
+    except InputError:
+        raise InputError(f"line {line}: expected keys and their values in this edge; mend it") from None
     return values
+
+
+def _with(earlier: Any, value: str) -> list[str]:
+    """Returns the list of values of a key that comes again."""
+    if isinstance(earlier, list):
+        earlier.append(value)
+        return earlier
+    if earlier == "_networkx_list_start":  # networkx starts a list of one with this marker.
+        return [value]
+    return [earlier, value]

@@ -1,4 +1,4 @@
-"""GraphML. networkx's reader would turn names into numbers, merge edges that share an id, and name no line."""
+"""Reads GraphML. networkx's reader would turn names into numbers, merge edges that share an id, and name no line."""
 
 from mlgcp.graphs.formats.network import Network
 from mlgcp.graphs.formats.xml_reader import XmlReader, second_value
@@ -11,10 +11,12 @@ def parse_graphml(text: str) -> Network:
     reader = _Reader()
     network = reader.read(text, "GraphML")
     # A yEd group is a box round some nodes, and a vertex only if an edge ends at it.
-    for group in reader.groups - {end for edge in (network.edges if reader.groups else ()) for end in edge[:2]}:
-        network.vertices.pop(group, None)
+    if reader.groups:
+        ends = {source for source, _, _, _ in network.edges} | {target for _, target, _, _ in network.edges}
+        for group in reader.groups - ends:
+            network.vertices.pop(group, None)
     # yEd's drawn text is the label only if the edges have no data of that name.
-    if not any("label" in edge[2] for edge in (network.edges if reader.drawn else ())):
+    if reader.drawn and not any("label" in values for _, _, values, _ in network.edges):
         for values, drawn in reader.drawn:
             values["label"] = drawn
     return network
@@ -28,7 +30,7 @@ class _Reader(XmlReader):
         self._names: dict[str, str] = {}
         self._defaults: dict[str, str] = {}
         self._values: dict[str, str] = {}
-        """Of the node or the edge that is open."""
+        """The data of the node or the edge that is open."""
         self._nodes: list[tuple[str, dict[str, str]]] = []
         self._key = ""
         self._key_is_for_edges = False
@@ -46,16 +48,16 @@ class _Reader(XmlReader):
             self._open_values += 1
             self.text.clear()
         elif tag == "edge":
-            self._values = values = self._defaults.copy()
+            values = self._defaults.copy()
+            self._values = values
             self._given = {}
             self._in_edge = True
             if "id" in attributes and not self._has_id_key:
                 values["id"] = attributes["id"]
             if "directed" in attributes:
                 self.network.directed |= attributes["directed"] == "true"
-            self.network.edges.append(
-                (attributes["source"], attributes["target"], values, self.parser.CurrentLineNumber)
-            )
+            line = self.parser.CurrentLineNumber
+            self.network.edges.append((attributes["source"], attributes["target"], values, line))
         elif tag == "node":
             self._values = {}
             self._nodes.append((attributes["id"], self._values))
@@ -67,9 +69,7 @@ class _Reader(XmlReader):
         elif tag in ("EdgeLabel", "NodeLabel"):
             self.text.clear()
         elif tag == "key":
-            self._key, self._key_is_for_edges = attributes["id"], attributes.get("for", "all") in ("edge", "all")
-            self._names[self._key] = _DRAWING if "yfiles.type" in attributes else attributes.get("attr.name", self._key)
-            self._has_id_key |= self._key_is_for_edges and self._names[self._key].lower() == "id"
+            self._declare_key(attributes)
         elif tag == "graph" and self._nodes:
             self.groups.add(self._nodes[-1][0])
         elif tag == "graph":
@@ -99,10 +99,25 @@ class _Reader(XmlReader):
             self._values = self._nodes[-1][1] if self._nodes else {}
         elif ":" in tag:
             self.end(tag.rpartition(":")[2])
-        elif tag in ("default", "EdgeLabel", "NodeLabel") and (value := "".join(self.text).strip()):
-            if tag == "EdgeLabel":
-                self.drawn.append((self._values, value))
-            elif tag == "NodeLabel":
-                self._values.setdefault("label", value)
-            elif self._key_is_for_edges and self._names.get(self._key) != _DRAWING:
-                self._defaults[self._names.get(self._key, self._key)] = value
+        elif tag in ("default", "EdgeLabel", "NodeLabel"):
+            self._keep_text(tag)
+
+    def _declare_key(self, attributes: dict[str, str]) -> None:
+        self._key = attributes["id"]
+        self._key_is_for_edges = attributes.get("for", "all") in ("edge", "all")
+        name = _DRAWING if "yfiles.type" in attributes else attributes.get("attr.name", self._key)
+        self._names[self._key] = name
+        if self._key_is_for_edges and name.lower() == "id":
+            self._has_id_key = True
+
+    def _keep_text(self, tag: str) -> None:
+        """Keeps the text of an element that has just closed: a key's default, or a label that yEd draws."""
+        value = "".join(self.text).strip()
+        if not value:
+            return
+        if tag == "EdgeLabel":
+            self.drawn.append((self._values, value))
+        elif tag == "NodeLabel":
+            self._values.setdefault("label", value)
+        elif self._key_is_for_edges and self._names.get(self._key) != _DRAWING:
+            self._defaults[self._names.get(self._key, self._key)] = value

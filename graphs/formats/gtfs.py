@@ -1,10 +1,10 @@
-"""A GTFS transit feed. Consecutive stations of a trip are an edge, and its route is the label."""
+"""Reads a GTFS transit feed. Consecutive stations of a trip are an edge, and the trip's route is the label."""
 
 import csv
 import io
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import chain, pairwise
 from pathlib import PurePosixPath
 from typing import NamedTuple
 
@@ -39,7 +39,10 @@ def parse_feed(members: Members) -> Network:
     route_of = _routes(files)
     stops = _stops(files)
     trips = _trips(files, route_of, network)
-    served = {stop for calls in trips.values() for stop in calls.values()} - {""}
+    served: set[str] = set()
+    for calls in trips.values():
+        served.update(calls.values())
+    served.discard("")
     station_of = {stop: _station(stop, stops) for stop in sorted(served)}
 
     hops: dict[tuple[str, str, str], None] = {}
@@ -48,14 +51,16 @@ def parse_feed(members: Members) -> Network:
         for u, v in pairwise(stations):
             hops[u, v, route_of[trip]] = None
     network.edges = [(u, v, {"route_id": route}, None) for u, v, route in hops]
-    for station in dict.fromkeys(station for hop in hops for station in hop[:2]):
+    for station in dict.fromkeys(chain.from_iterable((u, v) for u, v, _ in hops)):
         stop = stops.get(station, _Stop())
         network.add_vertex(station, {"x": stop.longitude, "y": stop.latitude})
         network.captions[station] = stop.name
 
-    if platforms := sum(stop != station for stop, station in station_of.items()):
+    platforms = sum(stop != station for stop, station in station_of.items())
+    if platforms:
         network.notes.append(f"counted {platforms:,} platform(s) as their parent_station")
-    if unused := sum(not stop.parent and name not in network.vertices for name, stop in stops.items()):
+    unused = sum(not stop.parent and name not in network.vertices for name, stop in stops.items())
+    if unused:
         network.passed_over.add(f"{unused:,} stop(s) that no trip joins to another")
     for name in _WALKS:
         if name in files:
@@ -131,11 +136,15 @@ def _rows(
         positions = [header.index(column) if column in header else -1 for column in (*required, *optional)]
         line = reader.line_num
         for row in rows:
-            if reader.line_num > line + 1 and any(
-                cell.partition("\n")[2].count(",") >= len(header) - 1 for cell in row
-            ):
+            spans_lines = reader.line_num > line + 1
+            if spans_lines and _swallowed_rows(row, len(header)):
                 raise InputError(f"{name}, line {line + 1}: a quote is never closed; mend that line")
             line = reader.line_num
             yield line, [row[i].strip() if 0 <= i < len(row) else "" for i in positions]
     except csv.Error as error:
         raise InputError(f"{name}, line {reader.line_num}: {error}; mend that line") from None
+
+
+def _swallowed_rows(row: list[str], width: int) -> bool:
+    """Whether some cell has, after its first line, as many commas as a whole row."""
+    return any(cell.partition("\n")[2].count(",") >= width - 1 for cell in row)

@@ -1,4 +1,4 @@
-"""hMETIS hypergraphs. A net is a label, and joins its pins; its weight is the label's cost."""
+"""Reads hMETIS hypergraphs. A net is a label, and joins its pins; its weight is the label's cost."""
 
 from itertools import pairwise
 
@@ -15,11 +15,15 @@ def parse_hmetis(text: str) -> Network:
         raise InputError(
             "a hypergraph starts with its numbers of nets and vertices, and perhaps 1, 10 or 11 for weights"
         )
-    nets, n, kind = [*head, 0][:3]
+    nets, n = head[:2]
+    kind = head[2] if len(head) == 3 else 0
+    has_net_weights = kind in (1, 11)
+    has_vertex_weights = kind in (10, 11)
     check_count("labels", nets)
     check_count("vertices", n)
     check_count("edges", text.count(" ") // 2)
-    if len(lines) - 1 != (expected := nets + n * (kind >= 10)):
+    expected = nets + n if has_vertex_weights else nets
+    if len(lines) - 1 != expected:
         raise InputError(
             f"the first line promises {expected:,} more lines, but {len(lines) - 1:,} follow; copy the file again"
         )
@@ -28,8 +32,9 @@ def parse_hmetis(text: str) -> Network:
     )
     for net, (number, line) in enumerate(lines[1 : nets + 1], 1):
         values = {"label": str(net)}
-        if kind % 10:
-            values["cost"], line = [*line.split(None, 1), ""][:2]
+        if has_net_weights:
+            values["cost"], *rest = line.split()
+            line = " ".join(rest)
         pins = _numbers(number, line)
         if not all(1 <= pin <= n for pin in pins):
             raise InputError(f"line {number}: vertices are numbered from 1 to {n}")

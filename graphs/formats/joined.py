@@ -1,4 +1,4 @@
-"""Recognising a file in which several edge lists follow one another, each below its counts."""
+"""Recognises a file in which several edge lists follow one another, each below its counts."""
 
 import re
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""JSON: a list of records, or nodes and links as networkx, d3, Cytoscape, graphology and vis.js write them."""
+"""Reads JSON: a list of records, or nodes and links as networkx, d3, Cytoscape, graphology and vis.js write them."""
 
 import json
 import re
@@ -19,7 +19,7 @@ _TRAFFIC = re.compile(r".*(demand|traffic|flow|request|path)s?")
 _NAMED_FOR_EDGES = re.compile(r".*(edges|links|arcs)")
 
 Sections = list[tuple[str, Any]]
-"""Keys and their values."""
+"""Parts of a JSON document, each as its key and its value."""
 
 
 def parse_json(text: str) -> Network:
@@ -32,7 +32,7 @@ def parse_json(text: str) -> Network:
     links = document.get(edge_key)
     nodes = document.get("nodes") or []
     if isinstance(nodes, dict):
-        nodes = [{**(node if isinstance(node, dict) else {}), "id": name} for name, node in nodes.items()]
+        nodes = [_with_id(node, name) for name, node in nodes.items()]
     if not isinstance(nodes, list) or not isinstance(links, list):
         found = f"; this one has {listing(map(json.dumps, document))}" if document else ""
         raise InputError(
@@ -47,6 +47,17 @@ def parse_json(text: str) -> Network:
     _add_vertices(network, nodes)
     _pass_over(others, network)
     return network
+
+
+def _with_id(node: Any, name: str) -> dict[str, Any]:
+    """Returns the record of a node that the document lists under its id."""
+    attributes = node if isinstance(node, dict) else {}
+    return attributes | {"id": name}
+
+
+def _ends(network: Network) -> set[Hashable]:
+    """Returns the vertices at which some edge ends."""
+    return {edge[0] for edge in network.edges} | {edge[1] for edge in network.edges}
 
 
 def _graph_in(document: Any) -> tuple[dict[str, Any], Sections]:
@@ -86,7 +97,7 @@ def _sorted_elements(elements: list[Any]) -> dict[str, Any]:
 
 def _pass_over(sections: Sections, network: Network) -> None:
     """Reports the lists and objects that were not used, or refuses one that could hold edges."""
-    vertices = set(network.vertices) or {end for edge in network.edges for end in edge[:2]}
+    vertices = set(network.vertices) if network.vertices else _ends(network)
     for key, value in sections:
         if not value or not isinstance(value, list | dict):
             continue
@@ -142,17 +153,27 @@ def _add_edges(network: Network, links: list[Any]) -> None:
 def _add_vertices(network: Network, nodes: list[Any]) -> None:
     """Adds the nodes under the names that the edges use. Older d3 files use positions, even beside ids."""
     nodes = [_flat(node) if isinstance(node, dict) else {"id": node} for node in nodes]
-    used = {end for edge in network.edges for end in edge[:2]}
+    used = _ends(network)
     positions = list(map(str, range(len(nodes))))
-    ids = [_text(node.get("id", node.get("key", node.get("label") or node.get("name")))) for node in nodes]
+    ids = [_own_id(node) for node in nodes]
     has_ids = all(node.keys() & {"id", "key"} for node in nodes)
     if used <= set(positions) and not (has_ids and used <= set(ids)):
         if has_ids and used & set(ids):
             raise InputError("the links name some nodes by id and may name others by position; use the ids throughout")
-        nodes = [{"name": node["id"]} | node if isinstance(node.get("id"), str) else node for node in nodes]
+        for node in nodes:
+            if isinstance(node.get("id"), str):
+                node.setdefault("name", node["id"])
         ids = positions
     for vertex, node in zip(ids, nodes, strict=True):
         network.add_vertex(vertex, node)
+
+
+def _own_id(node: dict[str, Any]) -> str:
+    """Returns a node's id, or else its key, its label or its name."""
+    for field in ("id", "key"):
+        if field in node:
+            return _text(node[field])
+    return _text(node.get("label") or node.get("name"))
 
 
 def _loaded(text: str) -> Any:
@@ -171,6 +192,7 @@ def _loaded(text: str) -> Any:
 
 
 def _flat(item: dict[str, Any]) -> dict[str, Any]:
+    """Returns a record with the fields of its nested `data`, `attributes` and the like lifted to the top."""
     for key in _NESTED:
         if isinstance(item.get(key), dict):
             item = item.pop(key) | item
@@ -178,12 +200,20 @@ def _flat(item: dict[str, Any]) -> dict[str, Any]:
 
 
 def _text(name: Any) -> str:
+    """Returns a vertex's name as text. The file may give it as text, as the node's record, or as a list."""
     if isinstance(name, str):
         return name.strip()
     if isinstance(name, dict) and name.keys() & {"id", "name"}:
         name = name.get("id", name.get("name"))
-    return f"({', '.join(map(str, name))})" if isinstance(name, list) else str(name).strip()
+    if isinstance(name, list):
+        return f"({', '.join(map(str, name))})"
+    return str(name).strip()
 
 
 def _value(value: Any) -> Any:
-    return value.strip() if isinstance(value, str) else json.dumps(value) if isinstance(value, bool) else value
+    """Returns an attribute's value, with text stripped, and `true` and `false` as text."""
+    if isinstance(value, str):
+        return value.strip()
+    if isinstance(value, bool):
+        return json.dumps(value)
+    return value

@@ -1,4 +1,4 @@
-"""LEMON's format, with the section `@srlgs` in which each line lists the edges of one risk group."""
+"""Reads LEMON's format, with the section `@srlgs` in which each line lists the edges of one risk group."""
 
 import re
 from collections import defaultdict
@@ -18,7 +18,7 @@ def parse_lgf(text: str) -> Network:
     section = ""
     header: list[str] = []
     groups_of: dict[str, list[str]] = defaultdict(list)
-    count = 0
+    group_count = 0
     for number, line in enumerate(map(str.strip, text.split("\n")), 1):
         words = [quoted or bare for quoted, bare in _WORD.findall(line)]
         if not words or line.startswith("#"):
@@ -29,17 +29,13 @@ def parse_lgf(text: str) -> Network:
             header = []
             network.directed |= section == "arcs"
         elif section == "srlgs":
-            count += 1
+            group_count += 1
             for edge in words:
-                groups_of[edge].append(f"srlg {count}")
+                groups_of[edge].append(f"srlg {group_count}")
         elif section in ("nodes", "edges", "arcs") and not header and not _is_edge(words, section, network):
             header = words
         elif section == "nodes":
-            values = dict(zip(header, words, strict=False))
-            place = dict(
-                zip("xy", values.get("coords", values.get("coordinates", "")).strip("()").split(","), strict=False)
-            )
-            network.add_vertex(values.pop("label", words[0]), values | place)
+            _add_vertex(network, header, words)
         elif section in ("edges", "arcs"):
             if len(words) < 2:
                 raise InputError(f"line {number}: an edge starts with its two vertices")
@@ -53,11 +49,19 @@ def parse_lgf(text: str) -> Network:
             network.passed_over.add(section_name(heading), number, could_hold_edges)
     if strays := groups_of.keys() - {edge[2]["id"] for edge in network.edges}:
         raise InputError(f"a risk group names the edge {min(strays)!r}, which the file does not have")
-    if count:
+    if group_count:
         network.edges = [
             (u, v, {**values, "srlg": groups_of[values["id"]]}, line) for u, v, values, line in network.edges
         ]
     return network
+
+
+def _add_vertex(network: Network, header: list[str], words: list[str]) -> None:
+    values = dict(zip(header, words, strict=False))
+    coordinates = values.get("coords", values.get("coordinates", ""))
+    place = dict(zip("xy", coordinates.strip("()").split(","), strict=False))
+    vertex = values.pop("label", words[0])
+    network.add_vertex(vertex, values | place)
 
 
 def _is_edge(words: list[str], section: str, network: Network) -> bool:

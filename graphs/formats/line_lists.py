@@ -1,4 +1,4 @@
-"""Two formats with an edge to a line that are not tables: Cytoscape's SIF, and networkx's `write_edgelist`."""
+"""Reads two formats with an edge to a line that are not tables: Cytoscape's SIF, and networkx's edge list."""
 
 import ast
 import re
@@ -15,9 +15,10 @@ _NAN = re.compile(r"(': )nan(?=[,}])")
 
 
 def parse_sif(text: str) -> Network:
-    """A source, a relation, and any number of targets. Only where there is no tab do spaces part them."""
+    """Reads lines of a source, a relation, and any number of targets. Spaces part them only if there is no tab."""
     check_lines(text)
-    network, separator = Network(), "\t" if "\t" in text else None
+    network = Network()
+    separator = "\t" if "\t" in text else None
     for number, line in enumerate(text.split("\n"), 1):
         cells = [cell for cell in map(str.strip, line.split(separator)) if cell]
         if len(cells) == 2:
@@ -29,19 +30,27 @@ def parse_sif(text: str) -> Network:
 
 
 def parse_networkx_list(text: str) -> Network:
+    """Reads what networkx's `write_edgelist` writes: on each line, two vertices and a Python dictionary."""
     check_lines(text)
     network = Network(is_typed=True)
     for number, line in enumerate(map(str.strip, text.split("\n")), 1):
-        if line and not line.startswith("#"):
-            if not (edge := _WITH_DATA.fullmatch(line)) or (values := _attributes(edge[3])) is None:
-                raise InputError(f"line {number}: expected two names without spaces, and then {{'label': …}}")
-            network.edges.append((edge[1], edge[2], values, number))
+        if not line or line.startswith("#"):
+            continue
+        edge = _WITH_DATA.fullmatch(line)
+        values = _attributes(edge[3]) if edge else None
+        if edge is None or values is None:
+            raise InputError(f"line {number}: expected two names without spaces, and then {{'label': …}}")
+        network.edges.append((edge[1], edge[2], values, number))
     return network
 
 
 @lru_cache(maxsize=2**16)
 def _attributes(text: str) -> dict[str, Any] | None:
-    text = _NAN.sub(r"\1None", re.sub(r"np\.\w+\(([^()]*)\)", r"\1", text)) if len(text) < 2**16 else ""
+    """Returns the dictionary that the text writes, with its values as text, or None if it writes none."""
+    if len(text) >= 2**16:
+        return None
+    text = re.sub(r"np\.\w+\(([^()]*)\)", r"\1", text)  # NumPy writes 2 as np.int64(2).
+    text = _NAN.sub(r"\1None", text)
     try:
         with warnings.catch_warnings(action="ignore"):
             values = ast.literal_eval(text)
@@ -49,6 +58,10 @@ def _attributes(text: str) -> dict[str, Any] | None:
         return None
     if not isinstance(values, dict):
         return None
-    return {
-        key: list(map(str, v)) if isinstance(v, list | set) else v if v is None else str(v) for key, v in values.items()
-    }
+    return {key: _as_text(value) for key, value in values.items()}
+
+
+def _as_text(value: Any) -> list[str] | str | None:
+    if isinstance(value, list | set):
+        return list(map(str, value))
+    return None if value is None else str(value)

@@ -1,4 +1,4 @@
-"""The .mpx format of the multinet library. Actors are the vertices, and layers the labels."""
+"""Reads the .mpx format of the multinet library. Actors are the vertices, and layers the labels."""
 
 import csv
 import re
@@ -84,9 +84,14 @@ def _looks_multilayer(rows: list[list[str]], layers: set[str]) -> bool:
     wide = [cells for cells in rows if len(cells) >= 4]
     if not wide:
         return False
-    first, second, third, fourth = ({cells[i] for cells in wide} for i in range(4))
-    if (second | fourth <= layers) != (third <= layers):
-        return not third <= layers
+    first = {cells[0] for cells in wide}
+    second = {cells[1] for cells in wide}
+    third = {cells[2] for cells in wide}
+    fourth = {cells[3] for cells in wide}
+    fits_multilayer = second | fourth <= layers
+    fits_multiplex = third <= layers
+    if fits_multilayer != fits_multiplex:
+        return fits_multilayer
     if second & fourth and (second | fourth).isdisjoint(first | third):
         return True
     within_a_layer = sum(cells[1] == cells[3] for cells in wide)
@@ -98,7 +103,8 @@ def _add_edges(network: Network, rows: list[Row], is_multilayer: bool, attribute
     """Adds an edge for each row. Of its attributes, only a cost is kept."""
     for number, cells in rows:
         source, target, layer, rest = _edge(cells, is_multilayer, number)
-        names = [name for own, name in attributes if own == layer] + [name for own, name in attributes if own is None]
+        names = [name for own, name in attributes if own == layer]
+        names += [name for own, name in attributes if own is None]
         values = {name: value for name, value in zip(names, rest, strict=False) if "cost" in name.lower()}
         if len(rest) > len(values):
             network.passed_over.add("the edges' further attributes")

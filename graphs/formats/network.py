@@ -1,4 +1,4 @@
-"""What a parser fills in when its format has nodes, and edges with named attributes; and networkx graphs."""
+"""A `Network` holds nodes, and edges with named attributes, as a parser or a networkx graph gives them."""
 
 import math
 from collections.abc import Hashable, Mapping
@@ -36,24 +36,33 @@ class Network:
 
     @classmethod
     def of_networkx(cls, graph: Any) -> "Network":
-        """Vertices and labels stay the objects that they are."""
+        """Returns the network of a networkx graph. Vertices and labels stay the objects that they are."""
         return cls(
-            dict.fromkeys(graph), [(u, v, data, None) for u, v, data in graph.edges(data=True)], graph.is_directed()
+            vertices=dict.fromkeys(graph),
+            edges=[(u, v, data, None) for u, v, data in graph.edges(data=True)],
+            directed=graph.is_directed(),
         )
 
     def add_vertex(self, vertex: Hashable, attributes: Mapping[str, Any]) -> None:
+        """Adds a vertex, with the name and the coordinates that its attributes give."""
         name = attributes.get("label") or attributes.get("name")
         self.vertices[vertex] = name if isinstance(name, str) else None
         check_count("vertices", len(self.vertices))
-        values = {plain(key): value for key, value in attributes.items()} if len(attributes) > 1 else {}
-        for x, y in (axes for axes in _AXES if values.keys() >= {*axes}):
+        if len(attributes) < 2:
+            return
+        values = {plain(key): value for key, value in attributes.items()}
+        for x, y in _AXES:
+            if x not in values or y not in values:
+                continue
             with suppress(ValueError, TypeError):
                 if math.isfinite(float(values[x]) + float(values[y])):
                     self.places.setdefault(vertex, (float(values[x]), float(values[y])))
 
     def records(self) -> Records:
+        """Returns a record for each edge, whose columns are the source, the target, and each attribute."""
         check_count("edges", len(self.edges))
-        names = [name for name in dict.fromkeys(chain.from_iterable(e[2] for e in self.edges)) if isinstance(name, str)]
+        keys = dict.fromkeys(chain.from_iterable(values for _, _, values, _ in self.edges))
+        names = [key for key in keys if isinstance(key, str)]
 
         @cache
         def column(position: int) -> Column:
@@ -61,7 +70,9 @@ class Network:
                 return Column.of([edge[position] for edge in self.edges])
             name = names[position - 2]
             cells = [edge[2].get(name, "") for edge in self.edges]
-            found = Column.of(cells if set(map(type, cells)) == {str} else list(map(_cell, cells)))
+            if set(map(type, cells)) != {str}:
+                cells = list(map(_cell, cells))
+            found = Column.of(cells)
             return found.mapped(map(_without_nan, found.values)) if self.is_typed else found
 
         def place(position: int) -> str:
@@ -87,11 +98,13 @@ class Network:
 def _without_nan(cell: Hashable) -> Hashable:
     """Returns a blank for NaN, and a list without the items that are NaN."""
     if isinstance(cell, Several):
-        return Several(item for item in cell if item not in _NOT_A_NUMBER) or ""
+        items = Several(item for item in cell if item not in _NOT_A_NUMBER)
+        return items if items else ""
     return "" if cell in _NOT_A_NUMBER else cell
 
 
 def _cell(value: Any) -> Hashable:
+    """Returns an attribute's value as a cell: a list as `Several`, and a blank for what is missing or unhashable."""
     if isinstance(value, list | set | frozenset | np.ndarray):
         items = [item for item in map(_cell, value) if item != ""]
         return Several(items) if items else ""

@@ -1,4 +1,4 @@
-"""Pajek, and Infomap's sections for layers. A relation or a layer is the label, or else one of an edge's attributes."""
+"""Reads Pajek, and Infomap's sections for layers. The label is a relation, a layer, or else an edge's attribute."""
 
 import re
 from itertools import pairwise
@@ -84,7 +84,8 @@ class _Reader:
     def read_row(self, line: str, number: int) -> None:
         """Reads a line of the open section."""
         relation = self._relation
-        if self._section in ("edges", "arcs") and (prefix := re.match(r"(\d+):\s*", line)):
+        prefix = re.match(r"(\d+):\s*", line) if self._section in ("edges", "arcs") else None
+        if prefix:
             relation = self._relation_names.get(prefix[1], prefix[1])
             line = line[prefix.end() :]
         words = [quoted or bare for quoted, bare in _WORD.findall(line)]
@@ -126,7 +127,8 @@ class _Reader:
         attributes = self._attributes(words[2:])
         if relation and attributes:
             self.network.passed_over.add("the attributes of edges that have a relation")
-        self.network.edges.append((words[0], words[1], relation or attributes, number))
+        values = relation if relation else attributes
+        self.network.edges.append((words[0], words[1], values, number))
 
     def _attributes(self, words: list[str]) -> dict[str, str]:
         """Returns the pairs of name and value that follow an edge's weight, without those for drawing."""

@@ -1,4 +1,4 @@
-"""What every format comes down to: a record for each link, in columns that have no roles yet."""
+"""Every format comes down to a record for each link, in columns that have no roles yet."""
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 
 class Options(NamedTuple):
-    """What the user says about a file. It is always obeyed."""
+    """Options are what the user says about a file. They are always obeyed."""
 
     columns: str | None = None
     label_attr: str | None = None
@@ -28,29 +28,39 @@ class Unreadable(str):
 
 
 class Column(NamedTuple):
-    """Each record's cell, as a position among the distinct values. A blank is the empty text."""
+    """A column holds each record's cell as a position among the distinct values. A blank is the empty text."""
 
     codes: NDArray[np.int64]
     values: list[Any]
 
     @staticmethod
     def of(cells: Sequence[Any]) -> "Column":
+        """Returns the column of these cells, with the values in the order in which they first occur."""
         at: dict[Any, int] = defaultdict(count().__next__)
         return Column(np.fromiter(map(at.__getitem__, cells), np.int64, len(cells)), list(at))
 
     def mapped(self, values: Iterable[Any]) -> "Column":
+        """Returns the column with each distinct value replaced by the new one at its position."""
         merged = Column.of(list(values))
         return Column(merged.codes[self.codes], merged.values)
 
     def only(self, kept: NDArray[np.bool_]) -> "Column":
+        """Returns the column of the marked records alone."""
         used, codes = np.unique(self.codes[kept], return_inverse=True)
         return Column(codes, [self.values[i] for i in used.tolist()])
 
     def where(self, value: Any) -> NDArray[np.bool_]:
-        return self.codes == (self.values.index(value) if value in self.values else -1)
+        """Returns a mask of the records whose cell has this value."""
+        code = self.values.index(value) if value in self.values else -1
+        return self.codes == code
+
+    def first(self, value: Any) -> int:
+        """Returns the position of the first record whose cell has this value."""
+        return int(self.where(value).argmax())
 
     @property
     def names(self) -> list[Any]:
+        """Returns the distinct values that are not blank."""
         return [value for value in self.values if value != ""]
 
 
@@ -65,7 +75,7 @@ class Records:
     has_ends: bool = False
     """Whether the format itself says that the first two columns are source and target."""
     usual_order: tuple[int, int, int] = (0, 1, 2)
-    """Of source, target and label, where there is no header."""
+    """The positions of the source, the target and the label, where there is no header."""
     decimal_comma: bool = False
     vertices: Mapping[Hashable, str | None] = field(default_factory=dict)
     """If the file declares them: by id, the name for people, if it has one."""
@@ -77,4 +87,5 @@ class Records:
 
     @property
     def titles(self) -> list[str]:
+        """Returns what messages call each column: its name, or else its number."""
         return [name or f"column {i}" for i, name in enumerate(self.header, 1)]

@@ -1,4 +1,4 @@
-"""The formats of text files. A new one is a parser in a file of its own, and a line here."""
+"""Lists the formats of text files. A new format is a parser in a file of its own, and a line here."""
 
 import re
 from collections.abc import Callable
@@ -26,14 +26,17 @@ class Format(NamedTuple):
     parse: Callable[[str], Network]
     suffixes: tuple[str, ...]
     opening: str | None = None
-    """How its text begins. That outranks a file's ending."""
+    """A pattern for how the format's text begins. A match outranks the file's ending."""
 
     @property
     def is_read(self) -> bool:
+        """Whether mlgcp reads this format, and does not just recognise it to say what to do."""
         return self.parse.__name__ != "refuse"
 
 
 def _unread(name: str, remedy: str) -> Callable[[str], Network]:
+    """Returns the parser for a format that mlgcp does not read, which raises an error with the remedy."""
+
     def refuse(_: str) -> Network:
         raise InputError(f"this is {name}, which mlgcp does not read; {remedy}")
 
@@ -86,9 +89,12 @@ FORMATS = [
 
 
 def format_of(text: str, suffix: str) -> Format | None:
-    """None for a table or a matrix. A header's names show a table under any ending."""
+    """Returns the format that the text's opening shows, or else its ending. Returns None for a table or a matrix."""
     head = text[:16384]
-    if by_content := next((one for one in FORMATS if one.opening and re.match(one.opening, head)), None):
-        return by_content
-    is_table = re.match(r'(?i)\s*"?(source|from|src)\w*"?[,;\t]', head)
-    return None if is_table else next((one for one in FORMATS if suffix in one.suffixes), None)
+    for one in FORMATS:
+        if one.opening and re.match(one.opening, head):
+            return one
+    # A header's names show a table under any ending.
+    if re.match(r'(?i)\s*"?(source|from|src)\w*"?[,;\t]', head):
+        return None
+    return next((one for one in FORMATS if suffix in one.suffixes), None)

@@ -1,4 +1,4 @@
-"""The rule for a part of a file that its parser does not understand: it is refused, or else reported."""
+"""A part of a file that its parser does not understand is refused if it could hold edges, or else reported."""
 
 from dataclasses import dataclass, field
 

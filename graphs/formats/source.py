@@ -1,4 +1,4 @@
-"""From a file's bytes to text: gzip, size limits, encodings and line ends."""
+"""Turns a file's bytes into text. It handles gzip, size limits, encodings and line ends."""
 
 import codecs
 import gzip
@@ -44,7 +44,7 @@ def unpack(data: bytes) -> bytes:
 
 
 def decode(data: bytes) -> tuple[str, list[str]]:
-    """The text with `\\n` line ends, and a note if the encoding had to be inferred."""
+    """Returns the text with `\\n` line ends, and a note if the encoding had to be inferred."""
     encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
     notes = []
     if encoding is None:
@@ -57,10 +57,13 @@ def decode(data: bytes) -> tuple[str, list[str]]:
         raise InputError(f"the file is not valid {encoding} text; save it as UTF-8") from None
     if "\0" in text:
         raise InputError("this is not a text file; save it as CSV, or in another supported format")
-    return text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", "").rstrip("\x1a"), notes
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    text = text.replace("\ufeff", "")  # Files that were joined have a byte-order mark for each part.
+    return text.rstrip("\x1a"), notes  # DOS ends a file with this character.
 
 
 def _unmarked_encoding(data: bytes) -> str:
+    """Returns the likely encoding of a file that has no byte-order mark."""
     head = data[:2000]
     if head.count(0) > len(head) / 4:
         return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"

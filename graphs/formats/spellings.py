@@ -1,4 +1,4 @@
-"""One thing under two names, and the other usual reasons why a graph falls apart as it is read."""
+"""Looks for one thing under two names, and the other usual reasons why a graph falls apart as it is read."""
 
 import re
 import unicodedata
@@ -13,7 +13,7 @@ from mlgcp.graphs.graph import LabeledGraph
 
 _WHOLE = re.compile(r"-?\d+")
 _FLOAT = re.compile(r"-?\d{1,30}([.,]\d{1,30}([eE][+-]?\d\d?)?|[eE][+-]\d\d)")
-"""As pandas, NumPy and R write a float. A name such as `1e3` is not one."""
+"""Matches a float as pandas, NumPy and R write it. A name such as `1e3` is not one."""
 _ENOUGH_EDGES = 10
 """Among fewer edges, it may be chance that no source is also a target."""
 
@@ -24,7 +24,7 @@ def with_whole_numbers(records: Records, sources: Column, targets: Column) -> tu
     notes = []
     for position, role in enumerate(["source", "target"]):
         column = ends[position]
-        others = records.vertices or ends[1 - position].values
+        others = records.vertices if records.vertices else ends[1 - position].values
         if not _all_match(_FLOAT, column.values) or not _all_match(_WHOLE, others):
             continue
         whole = column.mapped(map(_as_whole_number, column.values))
@@ -40,7 +40,8 @@ def doubtful_names(graph: LabeledGraph) -> list[str]:
     for kind, names in (("vertices", graph.vertices), ("labels", graph.labels)):
         floats = [name for name in names if isinstance(name, str) and name.endswith(".0")]
         known = set(names) if floats else set()
-        if twin := next((name for name in floats if name[:-2] in known), None):
+        twin = next((name for name in floats if name[:-2] in known), None)
+        if twin:
             notes.append(f"kept apart the {kind} {twin[:-2]!r} and {twin!r}; if they are one, spell them the same")
     for name in ("nan", "NaN"):
         if name in graph.labels:
@@ -69,11 +70,12 @@ def why_disconnected(graph: LabeledGraph, records: Records, sources: Column, tar
         if pair := _bridging_pair(names, component, key):
             causes.append(f"{pair[0]!r} and {pair[1]!r}, which differ only in {difference}, are two vertices")
             break
-    given = records.captions or records.vertices
+    given = records.captions if records.captions else records.vertices
     captions = {str(graph.aliases.get(vertex, vertex)): caption for vertex, caption in given.items()}
     if pair := _bridging_pair(names, component, captions.get):
         causes.append(f"{pair[0]!r} and {pair[1]!r} are two vertices, though both are called {captions[pair[0]]!r}")
-    if alone := graph.named(np.bincount(components)[components] == 1):
+    is_alone = np.bincount(components)[components] == 1
+    if alone := graph.named(is_alone):
         causes.append(f"no edge joins {listing(alone, 5)} to another vertex")
     if not records.has_ends and len(sources.codes) >= _ENOUGH_EDGES and set(sources.values).isdisjoint(targets.values):
         causes.append("no source is also a target, so the two columns may name different things")

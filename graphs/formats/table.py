@@ -1,11 +1,11 @@
-"""From rows of cells to records: which lines are titles, a header or a count, and which are edges."""
+"""Turns rows of cells into records, by telling titles, a header and a line of counts from the edges."""
 
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
-from itertools import islice
+from itertools import chain, islice
 
 import numpy as np
 
@@ -24,66 +24,89 @@ class Table:
     rows: Callable[[], Iterator[Row]]
     notes: list[str]
     delimiter: str = ""
-    """Empty for a spreadsheet."""
+    """The character between cells. It is empty for a spreadsheet."""
     layer_first: bool = False
-    """Without a header, the columns are as a rule layer, source, target and perhaps an edge weight."""
+    """Whether, without a header, the columns are as a rule layer, source, target and perhaps an edge weight."""
     columns_from: Callable[[int, int], list[Column] | None] = lambda line, width: None
     """A quick way to all columns from a line on, if the rows are regular enough for it."""
     opening_comments: Sequence[list[str]] = ()
     """The cells of the comments above the first row. One is the header if it has the names that the user gave."""
 
     def records(self, wanted: list[str], has_header: bool | None = None) -> Records:
-        """`wanted` are the columns that the user named. With `has_header` they say what the first row is."""
+        """Returns a record for each edge.
+
+        `wanted` are the columns that the user named. `has_header` is what the user said of the first row, if anything.
+        """
         sample = [(line, _trimmed(cells)) for line, cells in islice(self.rows(), 500)]
         if not sample:
             raise InputError("the file has no edges")
+        header, width, skipped = self._chosen_layout(sample, wanted, has_header)
+        notes = list(self.notes)
+        above = skipped - 1 if header else skipped
+        if above > 0:
+            lines = "line" if above == 1 else "lines"
+            notes.append(f"set aside {above} title {lines}, or a count")
+        if skipped >= len(sample):
+            raise InputError("the file has a header but no edges")
+
+        first_line, first_row = sample[skipped]
+        columns = self.columns_from(first_line, width)
+        if not columns:
+            columns = self._columns(header, width, skipped)
+        columns = _only_edges(columns, header)
+        if not header and not wanted and self.delimiter == "," and _is_numbering(first_row):
+            raise InputError(
+                "the first line could number the columns, as pandas does, or be an edge. "
+                "Delete it if it is a header, or give --columns 1,2,3 if it is an edge"
+            )
+        if not header and has_header is None and _is_a_count(first_row, columns, is_confirmed=bool(wanted)):
+            notes.append("set aside the first line, which counts the vertices and edges")
+            columns = _without_first_row(columns)
+            skipped += 1
+
+        @cache
+        def place(position: int) -> str:
+            rows = islice(self.rows(), skipped, None)
+            lines_of_edges = (line for line, cells in rows if not header or _trimmed(cells) != header)
+            line = next(islice(lines_of_edges, position, None), "?")
+            return f"line {line}"
+
+        if _is_numbering(header):
+            notes.append("set aside the first line, which numbers the columns")
+        names = header if header and not _is_numbering(header) else [""] * width
+        return Records(
+            header=names,
+            column=columns.__getitem__,
+            place=place,
+            notes=notes,
+            usual_order=self._usual_order(header),
+            decimal_comma=self.delimiter == ";",
+        )
+
+    def _chosen_layout(
+        self, sample: list[Row], wanted: list[str], has_header: bool | None
+    ) -> tuple[list[str], int, int]:
+        """Returns what `_layout` does, corrected by a header in a comment and by what the user said."""
         header, width, skipped = _layout([cells for _, cells in sample], wanted, self.delimiter)
         if commented := self._commented_header(wanted, header):
             header = commented
             width = len(commented)
             skipped = 0
         _refuse_edges_above(header, sample, skipped)
-        if has_header is not None and has_header != bool(header):
-            header, skipped = (
-                ((sample[skipped][1] + [""] * width)[:width], skipped + 1) if has_header else ([], skipped - 1)
-            )
-        notes = list(self.notes)
-        above = skipped - bool(header)
-        if above > 0:
-            lines = "line" if above == 1 else "lines"
-            notes.append(f"set aside {above} title {lines}, or a count")
-        if skipped >= len(sample):
-            raise InputError("the file has a header but no edges")
-        columns = self.columns_from(sample[skipped][0], width) or self._columns(header, width, skipped)
+        if has_header is None or has_header == bool(header):
+            return header, width, skipped
+        if has_header:
+            _, first_row = sample[skipped]
+            return _padded(first_row, width), width, skipped + 1
+        return [], width, skipped - 1
 
-        # Rows of blanks, and the header again in files that were joined.
-        kept = ~np.all([column.where("") for column in columns], axis=0)
-        if header:
-            kept &= ~np.all([column.where(name) for column, name in zip(columns, header, strict=True)], axis=0)
-        columns = columns if kept.all() else [column.only(kept) for column in columns]
-        if not kept.any():
-            raise InputError("the file has a header but no edges")
-        if not header and not wanted and self.delimiter == "," and _is_numbering(sample[skipped][1]):
-            raise InputError(
-                "the first line could number the columns, as pandas does, or be an edge. "
-                "Delete it if it is a header, or give --columns 1,2,3 if it is an edge"
-            )
-        if not header and has_header is None and _is_a_count(sample[skipped][1], columns, bool(wanted)):
-            notes.append("set aside the first line, which counts the vertices and edges")
-            columns, skipped = [column.only(np.arange(kept.sum()) > 0) for column in columns], skipped + 1
-
-        @cache
-        def place(position: int) -> str:
-            edges = (
-                line for line, cells in islice(self.rows(), skipped, None) if not header or _trimmed(cells) != header
-            )
-            return f"line {next(islice(edges, position, None), '?')}"
-
-        if _is_numbering(header):
-            notes.append("set aside the first line, which numbers the columns")
-        order = (1, 2, 3) if header[:2] == ["", "0"] else (1, 2, 0) if self.layer_first else (0, 1, 2)
-        names = header if header and not _is_numbering(header) else [""] * width
-        return Records(names, columns.__getitem__, place, notes, usual_order=order, decimal_comma=self.delimiter == ";")
+    def _usual_order(self, header: list[str]) -> tuple[int, int, int]:
+        """Returns the positions of the source, the target and the label, for columns that have no names."""
+        if header[:2] == ["", "0"]:  # pandas has written its index first.
+            return 1, 2, 3
+        if self.layer_first:
+            return 1, 2, 0
+        return 0, 1, 2
 
     def _commented_header(self, wanted: list[str], header: list[str]) -> list[str]:
         """Returns the last opening comment that has all the wanted names, unless the header has them."""
@@ -103,6 +126,7 @@ class Table:
         return [Column.of([row[i] for row in rows]) for i in range(width)]
 
     def _fitted(self, cells: list[str], line: int, width: int, has_header: bool) -> list[str]:
+        """Returns a row with `width` cells, or refuses it if a cell seems to be lost or split in two."""
         cells = _trimmed(cells)
         lacks_only_weight = self.layer_first and not has_header and {len(cells), width} == {3, 4}
         if len(cells) > width and self.delimiter and not lacks_only_weight:
@@ -112,7 +136,22 @@ class Table:
             )
         if len(cells) < width and self.delimiter == " " and width > 3 and not lacks_only_weight:
             raise InputError(f"line {line}: {len(cells)} cells where {width} are expected; fill in the missing one")
-        return (cells + [""] * width)[:width]
+        return _padded(cells, width)
+
+
+def _only_edges(columns: list[Column], header: list[str]) -> list[Column]:
+    """Returns the columns without rows of blanks, and without the header, which comes again in joined files."""
+    kept = ~np.all([column.where("") for column in columns], axis=0)
+    if header:
+        kept &= ~np.all([column.where(name) for column, name in zip(columns, header, strict=True)], axis=0)
+    if not kept.any():
+        raise InputError("the file has a header but no edges")
+    return columns if kept.all() else [column.only(kept) for column in columns]
+
+
+def _without_first_row(columns: list[Column]) -> list[Column]:
+    is_later = np.arange(len(columns[0].codes)) > 0
+    return [column.only(is_later) for column in columns]
 
 
 def _refuse_edges_above(header: list[str], sample: list[Row], skipped: int) -> None:
@@ -120,7 +159,10 @@ def _refuse_edges_above(header: list[str], sample: list[Row], skipped: int) -> N
     ends = vocabulary.find_ends(header)
     if not ends or skipped < 2:
         return
-    vertices = {cells[i] for _, cells in sample[skipped:] for i in ends if i < len(cells)} - {"", *header}
+    vertices: set[str] = set()
+    for _, cells in sample[skipped:]:
+        vertices.update(cells[i] for i in ends if i < len(cells))
+    vertices -= {"", *header}
     for line, cells in sample[: skipped - 1]:
         named = {cells[i] for i in ends if i < len(cells)}
         is_count = len(cells) < len(header) and all(map(str.isdecimal, cells))
@@ -132,36 +174,56 @@ def _refuse_edges_above(header: list[str], sample: list[Row], skipped: int) -> N
 
 
 def _layout(sample: list[list[str]], wanted: list[str], delimiter: str) -> tuple[list[str], int, int]:
-    """The header, if there is one; the number of columns; and how many rows stand above the first edge."""
+    """Returns the header, which is empty if there is none, the number of columns, and the rows above the first edge."""
     names = {name.casefold() for name in wanted if not name.isdecimal()}
     width = Counter(map(len, reversed(sample))).most_common(1)[0][0]
-    for position, cells in enumerate(sample[:_HEADER_WITHIN]):
-        later = [row for row in sample[position + 1 :] if row != cells]
-        below = {cell for row in later for cell in row}
-        known = vocabulary.is_header(cells) and (
-            vocabulary.matching(vocabulary.LABEL, cells) or below.isdisjoint(cells)
-        )
-        # R names the rows, but not their column.
-        numbers = {row[0] for row in later if len(row) == len(cells) + 1 and row[0].isdecimal()}
-        if len(numbers) == len(later) > 1 and (known or (names and position == 0)):
-            cells = ["", *cells]
-        # A title such as "Links from A to B" has known words too, but not the table's shape.
-        if (known and (len(cells) == width or delimiter != " ")) or (names and names <= set(map(str.casefold, cells))):
-            return cells, len(cells), position + 1
+    if found := _header_by_names(sample, names, width, delimiter):
+        header, position = found
+        return header, len(header), position + 1
 
     skipped = 0
     while skipped < len(sample) - 1 and _is_title(sample[skipped], sample[skipped + 1 :], width, delimiter):
         skipped += 1
-    first, rest = sample[skipped], sample[skipped + 1 :]
-    is_pandas = _is_numbering(first) and rest and (not first[0] or not any(set(first) & set(row) for row in rest))
-    if names or is_pandas or (len(rest) >= 3 and _only_row_without_digits(first, rest)):
+    first = sample[skipped]
+    rest = sample[skipped + 1 :]
+    if names or _is_pandas_header(first, rest) or (len(rest) >= 3 and _only_row_without_digits(first, rest)):
         return first, len(first), skipped + 1
     # Further columns may be filled only here and there, but a fourth cell among threes is more likely a slip.
-    return [], width if delimiter == " " or width == 3 else max(map(len, sample[skipped:])), skipped
+    if delimiter != " " and width != 3:
+        width = max(map(len, sample[skipped:]))
+    return [], width, skipped
+
+
+def _header_by_names(
+    sample: list[list[str]], names: set[str], width: int, delimiter: str
+) -> tuple[list[str], int] | None:
+    """Returns the first row that has well-known names, or all the user's `names`, and its position."""
+    for position, cells in enumerate(sample[:_HEADER_WITHIN]):
+        later = [row for row in sample[position + 1 :] if row != cells]
+        names_a_label = bool(vocabulary.matching(vocabulary.LABEL, cells))
+        comes_again = not set(cells).isdisjoint(chain.from_iterable(later))
+        is_known = vocabulary.is_header(cells) and (names_a_label or not comes_again)
+        # R names the rows, but not their column.
+        row_names = {row[0] for row in later if len(row) == len(cells) + 1 and row[0].isdecimal()}
+        if len(row_names) == len(later) > 1 and (is_known or (names and position == 0)):
+            cells = ["", *cells]
+        # A title such as "Links from A to B" has known words too, but not the table's shape.
+        has_the_shape = len(cells) == width or delimiter != " "
+        has_users_names = bool(names) and names <= set(map(str.casefold, cells))
+        if (is_known and has_the_shape) or has_users_names:
+            return cells, position
+    return None
+
+
+def _is_pandas_header(first: list[str], rest: list[list[str]]) -> bool:
+    """Whether the first row numbers the columns, and cannot be an edge like those below it."""
+    if not rest or not _is_numbering(first):
+        return False
+    return not first[0] or set(first).isdisjoint(chain.from_iterable(rest))
 
 
 def _is_numbering(cells: list[str]) -> bool:
-    """As pandas heads columns that have no names."""
+    """Whether the cells are 0, 1, 2 and so on, which is how pandas heads columns that have no names."""
     numbers = cells[1:] if cells[:1] == [""] else cells
     return len(numbers) > 2 and numbers == list(map(str, range(len(numbers))))
 
@@ -171,7 +233,8 @@ def _is_a_count(first: list[str], columns: list[Column], is_confirmed: bool) -> 
     edges = len(columns[0].codes) - 1
     if not 2 <= len(first) <= 3 or not all(map(str.isdecimal, first)) or str(edges) not in first or edges < 3:
         return False
-    rest = [set(column.only(np.arange(edges + 1) > 0).values) for column in columns[:3]]
+    rest = [set(column.values) for column in _without_first_row(columns[:3])]
+    # The ends are the first two columns, or the two after a label.
     for vertices in (rest[0] | rest[1], rest[1] | rest[-1]):
         highest = max((int(name) for name in vertices if name.isdecimal() and len(name) < 12), default=0)
         counts = {str(len(vertices)), str(highest), str(highest + 1)}
@@ -187,15 +250,32 @@ def _is_a_count(first: list[str], columns: list[Column], is_confirmed: bool) -> 
 
 
 def _trimmed(cells: list[str]) -> list[str]:
-    return cells[: max((i + 1 for i, cell in enumerate(cells) if cell), default=0)]
+    """Returns the cells without the blank ones at the end."""
+    end = len(cells)
+    while end and not cells[end - 1]:
+        end -= 1
+    return cells[:end]
+
+
+def _padded(cells: list[str], width: int) -> list[str]:
+    """Returns exactly `width` cells, by adding blanks or dropping the last ones."""
+    return (cells + [""] * width)[:width]
 
 
 def _is_title(cells: list[str], below: list[list[str]], width: int, delimiter: str) -> bool:
+    """Whether a row lacks the table's shape, and neither of its first two names comes again below."""
     filled = list(filter(None, cells))
     misshapen = len(filled) < 3 <= width or (delimiter == " " and len(cells) != width)
-    return misshapen and not any(cell in row for row in below for cell in filled[:2])
+    return misshapen and set(filled[:2]).isdisjoint(chain.from_iterable(below))
 
 
 def _only_row_without_digits(first: list[str], rest: list[list[str]]) -> bool:
+    """Whether the first row has no digit, while every other row has digits in two cells or more."""
     has_digit = re.compile(r"\d").search
-    return not has_digit("".join(first)) and all(sum(bool(has_digit(cell)) for cell in row) >= 2 for row in rest)
+    if has_digit("".join(first)):
+        return False
+    for row in rest:
+        with_digits = [cell for cell in row if has_digit(cell)]
+        if len(with_digits) < 2:
+            return False
+    return True

@@ -1,4 +1,4 @@
-"""The names under which people keep an edge's ends, its label and its cost."""
+"""Knows the names under which people keep an edge's ends, its label and its cost."""
 
 import re
 from collections.abc import Sequence
@@ -14,7 +14,7 @@ RARER_LABEL = re.compile(
     r"(route|relation(ship)?|interaction|predicate|cable|conduit|operator|airline|freq(uency)?|channel|wavelength)s?(id|name|i)?s?"
 )
 SEVERAL = re.compile(r".*(srlg|srg|riskgroup|risklinkgroup).*|.*[^sui]s")
-"""Plural, or like `srlg`: such a cell may list several labels."""
+"""Matches a name that is plural, or like `srlg`. A cell under such a name may list several labels."""
 COST = re.compile(r"(label)?costs?")
 SOME_COST = re.compile(r"costs?.{1,12}|.{1,12}costs?")
 NEVER_LABEL = re.compile(
@@ -24,20 +24,21 @@ NEVER_LABEL = re.compile(
 
 
 def plain(name: str) -> str:
-    """Without case, spacing, punctuation, or a unit in brackets."""
+    """Returns the name without case, spacing, punctuation, or a unit in brackets."""
     return re.sub(r"\(.*\)|\[.*\]|[\W_]", "", name.casefold())
 
 
 def matching(role: re.Pattern[str], names: Sequence[str]) -> list[int]:
+    """Returns the positions of the names that fit a role's pattern."""
     return [i for i, name in enumerate(names) if role.fullmatch(plain(name))]
 
 
 def find_ends(names: Sequence[str]) -> tuple[int, int] | None:
-    """The positions of the source and the target, if each is named exactly once."""
+    """Returns the positions of the source and the target if each is named exactly once, or else None."""
     sources, targets = matching(SOURCE, names), matching(TARGET, names)
     return (sources[0], targets[0]) if len(sources) == len(targets) == 1 else None
 
 
 def is_header(names: Sequence[str]) -> bool:
-    """Two known names at least, so that a vertex called `source` does not make its row a header."""
+    """Whether a row names two roles at least. One is too few, since a vertex may be called `source`."""
     return sum(bool(matching(role, names)) for role in (SOURCE, TARGET, LABEL)) >= 2

@@ -1,4 +1,4 @@
-"""What GraphML and GEXF share: a stream of tags, with no entities and with errors that name the line."""
+"""Reads XML for GraphML and GEXF as a stream of tags. It accepts no entities, and its errors name the line."""
 
 import re
 from typing import Any
@@ -19,7 +19,8 @@ class XmlReader:
         self.text: list[str] = []
         self.parser = expat.ParserCreate("utf-8")
         self.parser.buffer_text = True
-        self.parser.StartElementHandler, self.parser.EndElementHandler = self.start, self.end
+        self.parser.StartElementHandler = self.start
+        self.parser.EndElementHandler = self.end
         self.parser.CharacterDataHandler = self.text.append
         self.parser.EntityDeclHandler = lambda *_: self.refuse("XML entities are not accepted; write them out")
 
