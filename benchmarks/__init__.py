@@ -1,1 +1,1 @@
-"""Speed measurements. docs/benchmarks.md has the protocol and the current figures."""
+"""These modules measure speed. docs/benchmarks.md has the protocol and the current figures."""

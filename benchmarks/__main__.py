@@ -1,4 +1,4 @@
-"""`make benchmark`."""
+"""Runs the parts of `make benchmark`. Each part is a module with a function `measure`."""
 
 import importlib
 from enum import StrEnum

@@ -1,4 +1,4 @@
-"""What each change of a tuned form is worth: the same graphs on SCIP, with that one change taken back."""
+"""Measures what each change of a tuned form is worth, by solving the same graphs on SCIP with it taken back."""
 
 from collections.abc import Callable, Sequence
 from itertools import count
@@ -21,29 +21,47 @@ VERTICES = 100
 Change = Callable[[Any], None]
 
 
+def _unchanged(model: Any) -> None:
+    pass
+
+
 def _no_rows(model: Any) -> None:
     model.steering.rows = lambda *_: []
 
 
 def _arbitrary_branching(model: Any) -> None:
-    """In a fixed random order, on the variables that the published form has binary, and then on the others."""
+    """Makes the model branch in a fixed random order.
+
+    The variables that are binary in the published form come first, and then the others.
+    """
     order = np.random.RandomState(0).permutation(len(model.steering.watched))
     order = order[np.argsort(order < len(model.costs), kind="stable")]
     model.steering.branch = lambda node, _: (int(order[node[order] == FREE][0]), 0)
 
 
 def _no_fixing(model: Any) -> None:
+    """Makes each child of a node fix only the variable that was branched on."""
+
     def children(node: Node, ceiling: float) -> list[Node]:
         variable, first = model.steering.branch(node, ceiling)
-        return [np.where(np.arange(len(node)) == variable, value, node).astype(np.int8) for value in (first, 1 - first)]
+        is_chosen = np.arange(len(node)) == variable
+        return [np.where(is_chosen, value, node).astype(np.int8) for value in (first, 1 - first)]
 
     model.steering.children = children
 
 
 def _cold_start(model: Any) -> None:
-    """The first solution that is asked for, the start, gets all labels."""
-    start, calls = model.start, count()
-    model.start = lambda labels, side: start(labels if next(calls) else np.ones_like(labels), side)
+    """Makes the search start from the cut that removes every label."""
+    start = model.start
+    calls = count()
+
+    def cold_start(labels: np.ndarray, side: np.ndarray) -> Any:
+        # Only the first solution that is asked for is the start.
+        if next(calls) == 0:
+            labels = np.ones_like(labels)
+        return start(labels, side)
+
+    model.start = cold_start
 
 
 CHANGES: dict[str, tuple[Change, dict[str, int]]] = {
@@ -51,18 +69,22 @@ CHANGES: dict[str, tuple[Change, dict[str, int]]] = {
     "the branching rule": (_arbitrary_branching, {}),
     "fixing without an LP": (_no_fixing, {}),
     "the warm start": (_cold_start, {}),
-    "depth first": (lambda _: None, {"nodeselection/dfs/stdpriority": 0}),
+    "depth first": (_unchanged, {"nodeselection/dfs/stdpriority": 0}),
 }
 
 
 def measure(data: Path | None) -> None:
     graphs = first_graphs(data, VERTICES)
-    forms: list[tuple[Change, dict[str, int]]] = [(lambda _: None, {}), *CHANGES.values()]
     for name in ("part2", "p3e", "eac"):
+        tuned = []
+        without: dict[str, list[Result]] = {what: [] for what in CHANGES}
         # A graph's runs follow each other, so that a slow spell of the machine does not fall on one form.
-        tuned, *others = zip(*([_solve(graph, name, *form) for form in forms] for graph in graphs), strict=True)
+        for graph in graphs:
+            tuned.append(_solve(graph, name, _unchanged, {}))
+            for what, (change, parameters) in CHANGES.items():
+                without[what].append(_solve(graph, name, change, parameters))
         print(f"{name}, tuned: {_proved(tuned)}, in {sum(run.seconds for run in tuned):.1f} s", flush=True)
-        for what, runs in zip(CHANGES, others, strict=True):
+        for what, runs in without.items():
             pairs = list(zip(runs, tuned, strict=True))
             if any(a.status == b.status == "optimal" and a.objective != b.objective for a, b in pairs):
                 raise AssertionError(f"{name} finds another optimum without {what}")
@@ -74,7 +96,8 @@ def _solve(graph: LabeledGraph, name: str, change: Change, parameters: dict[str,
     built_in: Any = METHODS[name].formulation
 
     def formulation(graph: LabeledGraph) -> Model:
-        change(model := built_in(graph, tuned=True))
+        model = built_in(graph, tuned=True)
+        change(model)
         return model
 
     return solve(graph, Variant(name, own=Formulation(formulation)), "scip", CAP, parameters=parameters)

@@ -1,4 +1,4 @@
-"""A real dashboard in a real Chromium, for the benchmark and the tests."""
+"""Runs a real dashboard in a real Chromium, for the benchmark and the tests."""
 
 import os
 import shutil
@@ -17,7 +17,10 @@ _QUIET = ["--disable-background-networking", "--disable-component-update", "--di
 
 def find_chromium() -> str | None:
     names = [os.environ.get("MLGCP_CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome"]
-    return next(filter(None, map(shutil.which, names)), None)
+    for name in names:
+        if path := shutil.which(name):
+            return path
+    return None
 
 
 @contextmanager
@@ -33,8 +36,9 @@ def free_port() -> int:
 
 @contextmanager
 def served(database: Path, *options: str, port: int = 0) -> Iterator[str]:
-    """The address of `mlgcp dashboard` on loopback."""
-    port = port or free_port()
+    """Starts `mlgcp dashboard` on loopback, on a free port unless one is given, and yields its address."""
+    if not port:
+        port = free_port()
     command = [sys.executable, "-m", "mlgcp", "dashboard", "--db", str(database), "--port", str(port), *options]
     with subprocess.Popen(command) as server:
         try:

@@ -1,4 +1,4 @@
-"""The peer: the partition model on OR-Tools CP-SAT, with one worker."""
+"""Solves the partition model on OR-Tools CP-SAT with one worker, as a peer to measure against."""
 
 import time
 
@@ -8,7 +8,10 @@ from mlgcp.graphs.graph import LabeledGraph
 
 
 def solve_with_cp_sat(graph: LabeledGraph, cap: float) -> tuple[float, float | None]:
-    """For unit costs. Seconds for building and solving, and the optimum; the cap and None if it is not proved."""
+    """Returns the seconds for building and solving, and the optimum, of a graph with unit costs.
+
+    If the optimum is not proved, it returns the cap and None.
+    """
     start = time.perf_counter()
     model = cp_model.CpModel()
     z = [model.new_bool_var("") for _ in graph.labels]

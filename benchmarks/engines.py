@@ -1,4 +1,4 @@
-"""Each tuned form on CPLEX beside the same form on SCIP, one straight after the other on the same graph."""
+"""Times each tuned form on CPLEX and on SCIP, one straight after the other on the same graph."""
 
 from pathlib import Path
 from statistics import geometric_mean

@@ -1,4 +1,4 @@
-"""`cuts` and `worst` at cost 3, beside trying every set of labels where that is possible."""
+"""Times `cuts` and `worst` at cost 3, beside trying every set of labels where that is possible."""
 
 import time
 from itertools import combinations
@@ -25,8 +25,10 @@ def measure(data: Path | None) -> None:
             f"{name}: {count:,} cuts in {middle - start:.2f} s; the worst loses {lost}, in {seconds:.2f} s", flush=True
         )
         if len(graph.labels) < 100:
-            mesh, start = Scenario.of(graph).mesh, time.perf_counter()
-            if lost != max(mesh.lost(frozenset(labels)) for labels in combinations(range(len(graph.labels)), _COST)):
+            mesh = Scenario.of(graph).mesh
+            start = time.perf_counter()
+            every_set = combinations(range(len(graph.labels)), _COST)
+            if lost != max(mesh.lost(frozenset(labels)) for labels in every_set):
                 raise AssertionError(f"on {name}, trying every set finds another worst case")
             tried = time.perf_counter() - start
             print(f"  trying every set takes {tried:.1f} s, {tried / seconds:,.0f}× as long as `worst`", flush=True)

@@ -1,4 +1,4 @@
-"""What a whole `mlgcp run` costs beyond its solves."""
+"""Measures what a whole `mlgcp run` costs beyond its solves."""
 
 import sys
 import tempfile
@@ -15,23 +15,26 @@ ROUNDS = 5
 def measure(data: Path | None) -> None:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        (suite := folder / "sizes.toml").write_text(
-            'methods = "contract"\ninstances = [{ generator = "random", vertices = [50, 100, 200] }]'
-        )
+        suite = folder / "sizes.toml"
+        suite.write_text('methods = "contract"\ninstances = [{ generator = "random", vertices = [50, 100, 200] }]')
         arguments = ["paper", "--instances", str(data.resolve()), "--methods", "contract"] if data else [str(suite)]
         _timed(folder / "warm.duckdb", "quick", "--methods", "contract")
         rounds = [_timed(folder / f"{i}.duckdb", *arguments) for i in range(ROUNDS)]
         runs = load_runs(folder / "0.duckdb")
         _say(f"{len(runs)} runs into an empty database, with {runs.seconds.sum():.1f} s of solving", rounds)
 
-        suite, count = fill_with_invented_runs(database := folder / "cached.duckdb", 10_000)
+        database = folder / "cached.duckdb"
+        suite, count = fill_with_invented_runs(database, 10_000)
         _say(f"{count:,} cached runs", [_timed(database, str(suite)) for _ in range(ROUNDS)])
 
 
 def _timed(database: Path, *arguments: str) -> tuple[float, float]:
-    return timed([sys.executable, "-m", "mlgcp", "run", *arguments, "--db", database]), floor_seconds()
+    """Returns the seconds of one `mlgcp run`, and of importing NumPy and networkx straight after it."""
+    seconds = timed([sys.executable, "-m", "mlgcp", "run", *arguments, "--db", database])
+    return seconds, floor_seconds()
 
 
 def _say(what: str, rounds: list[tuple[float, float]]) -> None:
-    seconds, floor = map(median, zip(*rounds, strict=True))
+    seconds = median(run for run, _ in rounds)
+    floor = median(imports for _, imports in rounds)
     print(f"{what}: {seconds:.1f} s, {seconds / floor:.1f}× the import of NumPy and networkx", flush=True)

@@ -1,4 +1,4 @@
-"""CONTRACT beside CP-SAT, and alone on graphs that are too large for it."""
+"""Times CONTRACT beside CP-SAT, and alone on graphs that are too large for CP-SAT."""
 
 import csv
 import subprocess
@@ -48,10 +48,12 @@ def _benchmark_graphs(data: Path | None, sizes: list[int], count: int) -> list[L
 
 
 def _sparse_graphs(n: int = 100_000) -> Iterable[LabeledGraph]:
-    rng, ring = np.random.RandomState(0), np.arange(n)
+    rng = np.random.RandomState(0)
+    ring = np.arange(n)
+    cycles = [rng.permutation(n), rng.permutation(n)]
     shapes = {
         "ring with chords": [(ring, np.roll(ring, step)) for step in (1, 2)],
-        "two random cycles": [(order, np.roll(order, 1)) for order in (rng.permutation(n), rng.permutation(n))],
+        "two random cycles": [(order, np.roll(order, 1)) for order in cycles],
     }
     for name, ends in shapes.items():
         edges = np.column_stack([*np.hstack(ends), rng.randint(n, size=2 * n)])
@@ -63,19 +65,23 @@ def _contract(graph: LabeledGraph) -> Result:
 
 
 def _alone(title: str, graphs: list[LabeledGraph]) -> None:
+    """Prints how many of the graphs CONTRACT proves, and how long it takes."""
     results = list(map(_contract, graphs))
-    proved, times = sum(result.status == "optimal" for result in results), [result.seconds for result in results]
+    proved = sum(result.status == "optimal" for result in results)
+    times = [result.seconds for result in results]
     print(
         f"{title}: {proved} of {len(graphs)} proved, {sum(times):.2f} s in all, {max(times):.3f} s at most", flush=True
     )
 
 
 def _beside(graph: LabeledGraph) -> float:
+    """Prints the times of CONTRACT and CP-SAT on one graph, and returns how many times as fast CONTRACT is."""
     ours = _contract(graph)
     seconds, optimum = solve_with_cp_sat(graph, CAP)
     if optimum is not None and ours.status == "optimal" and optimum != ours.objective:
         raise AssertionError(f"on {graph.name}, CP-SAT finds {optimum} and CONTRACT {ours.objective}")
-    peer = f"{seconds:6.2f} s{' (cap)' if optimum is None else '':6}"
+    capped = " (cap)" if optimum is None else ""
+    peer = f"{seconds:6.2f} s{capped:6}"
     print(
         f"  {graph.name:26} {ours.status} {ours.seconds * 1e3:7.1f} ms  CP-SAT {peer} {seconds / ours.seconds:6,.0f}×",
         flush=True,
@@ -84,22 +90,26 @@ def _beside(graph: LabeledGraph) -> float:
 
 
 def _overshoot() -> None:
+    """Prints how far CONTRACT runs past its time limit on a very large, hard graph."""
     result = _contract(numbered(2**16, 64, _cayley_edges(16, 64)))
     print(f"A Cayley graph of 65,536 vertices: {result.status} after {result.seconds:.2f} s of {CAP:g}", flush=True)
 
 
 def _cayley_edges(dimension: int, labels: int) -> NDArray[np.int64]:
-    """Of a random code. It is larger than the generator's graphs may be."""
+    """Returns the edges of a random code's Cayley graph, which is larger than the generator allows."""
     u, label = np.divmod(np.arange(2**dimension * labels), labels)
     v = u ^ np.random.RandomState(0).randint(1, 2**dimension, labels)[label]
     return np.column_stack([u, v, label])[u < v]
 
 
 def _memory() -> None:
-    """From Linux's VmHWM, since `getrusage` would start a child's peak from its parent's size."""
+    """Prints the peak memory of a process that solves a large graph.
+
+    It reads Linux's VmHWM, since `getrusage` would start a child's peak from its parent's size.
+    """
     if sys.platform != "linux":
         return
-    script = "import mlgcp, graphs.generators as g; mlgcp.solve(g.generate('random', 1000, 1250, 0.8))"
+    script = "import mlgcp, mlgcp.graphs.generators as g; mlgcp.solve(g.generate('random', 1000, 1250, 0.8))"
     status = subprocess.check_output([sys.executable, "-c", f"{script}; print(open('/proc/self/status').read())"])
     peak = int(status.partition(b"VmHWM:")[2].split()[0])
     print(f"A whole process that generates and solves n = 1000, hd: {peak / 1024:.0f} MB at its peak")

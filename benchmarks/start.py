@@ -1,4 +1,4 @@
-"""How long the user waits for a small answer, with an empty kernel cache and a full one."""
+"""Measures how long the user waits for a small answer, with an empty kernel cache and with a full one."""
 
 import os
 import subprocess
@@ -26,10 +26,12 @@ def measure(data: Path | None) -> None:
 
 
 def floor_seconds(python: Path = Path(sys.executable)) -> float:
+    """Returns the seconds that importing NumPy and networkx takes, against which start-up is measured."""
     return timed([python, "-c", "import numpy, networkx"])
 
 
 def timed(command: list[str | Path], **environment: str) -> float:
+    """Runs a command outside the checkout, and returns its seconds."""
     start = time.perf_counter()
     subprocess.run(command, check=True, capture_output=True, env=os.environ | environment, cwd=tempfile.gettempdir())
     return time.perf_counter() - start
@@ -39,8 +41,10 @@ def _beside_the_floor(where: str, programs: Path, scratch: Path) -> None:
     rounds = []
     for _ in range(ROUNDS):
         cache = tempfile.mkdtemp(dir=scratch)
-        solves = [timed([programs / "mlgcp", "solve", _FILE], NUMBA_CACHE_DIR=cache) for _ in range(2)]
-        rounds.append((*solves, floor_seconds(programs / "python")))
+        command: list[str | Path] = [programs / "mlgcp", "solve", _FILE]
+        with_empty_cache = timed(command, NUMBA_CACHE_DIR=cache)
+        with_full_cache = timed(command, NUMBA_CACHE_DIR=cache)
+        rounds.append((with_empty_cache, with_full_cache, floor_seconds(programs / "python")))
     first, later, floor = map(median, zip(*rounds, strict=True))
     print(
         f"{where}: the first solve {first:.2f} s ({first / floor:.1f}×), a later one {later:.2f} s "

@@ -1,4 +1,4 @@
-"""Each tuned form beside its published one, on the same graphs and engine."""
+"""Times each tuned form beside its published one, on the same graphs and engine."""
 
 from pathlib import Path
 from statistics import geometric_mean
@@ -12,15 +12,17 @@ CAP = 10.0
 
 
 def first_graphs(data: Path | None, n: int) -> list[LabeledGraph]:
-    """Of each group."""
+    """Returns the first graph of each group with n vertices: an original if there is one, or else generated."""
     source = Originals([n], 1) if data and n >= 50 else Generated("random", [n], count=1)
     return [instance.graph for instance in source.load(Scope(Path(), data))]
 
 
 def measure(data: Path | None) -> None:
-    # On CPLEX, the sizes at which the free edition takes the published form.
-    work = {"scip": {"part2": [50, 100], "p3e": [50], "eac": [50, 100]}}
-    work["cplex"] = {"part2": [30], "p3e": [30], "eac": [50, 100]}
+    work = {
+        "scip": {"part2": [50, 100], "p3e": [50], "eac": [50, 100]},
+        # On CPLEX, the sizes at which the free edition takes the published form.
+        "cplex": {"part2": [30], "p3e": [30], "eac": [50, 100]},
+    }
     for engine, models in work.items():
         for model, sizes in models.items():
             for n in sizes:
@@ -28,15 +30,22 @@ def measure(data: Path | None) -> None:
 
 
 def _beside(model: str, engine: str, graphs: list[LabeledGraph]) -> None:
-    ratios, proved = [], [0, 0]
+    ratios = []
+    published_proofs = 0
+    tuned_proofs = 0
     for graph in graphs:
-        published, tuned = (solve(graph, Variant.of(model, {"tuned": t}), engine, CAP) for t in (False, True))
+        published = solve(graph, Variant.of(model, {"tuned": False}), engine, CAP)
+        tuned = solve(graph, Variant.of(model, {"tuned": True}), engine, CAP)
         if published.status == tuned.status == "optimal" and published.objective != tuned.objective:
             raise AssertionError(f"on {graph.name}, {model} finds {published.objective}, and tuned {tuned.objective}")
         ratios.append(published.seconds / tuned.seconds)
-        proved = [count + (run.status == "optimal") for count, run in zip(proved, (published, tuned), strict=True)]
+        if published.status == "optimal":
+            published_proofs += 1
+        if tuned.status == "optimal":
+            tuned_proofs += 1
     print(
         f"{model} on {engine}, n = {graphs[0].n}: tuned is {geometric_mean(ratios):.1f}× as fast in geometric mean, "
-        f"{min(ratios):.1f}× at least; it proves {proved[1]} of {len(graphs)}, and the published form {proved[0]}",
+        f"{min(ratios):.1f}× at least; it proves {tuned_proofs} of {len(graphs)}, "
+        f"and the published form {published_proofs}",
         flush=True,
     )

@@ -1,4 +1,7 @@
-"""A command: cut off one vertex, and print each cheaper one as it is found. Any language would do."""
+"""This method is a command, which could be in any language.
+
+It cuts off one vertex, and prints each cheaper cut as it finds it.
+"""
 
 import csv
 import json
@@ -14,9 +17,13 @@ with Path(sys.argv[1]).open(encoding="utf-8", newline="") as file:
         for end in (edge["source"], edge["target"]):
             costs_at[end][edge["label"]] = float(edge["cost"])
 
-terminals = [os.environ["MLGCP_SOURCE"], os.environ["MLGCP_TARGET"]]
+source = os.environ["MLGCP_SOURCE"]
+target = os.environ["MLGCP_TARGET"]
+# Both are empty unless the cut must separate two given vertices.
+candidates = [source, target] if source else list(costs_at)
 best = math.inf
-for vertex in terminals if terminals[0] else costs_at:
-    if (cost := sum(costs_at[vertex].values())) < best:
+for vertex in candidates:
+    cost = sum(costs_at[vertex].values())
+    if cost < best:
         best = cost
         print(json.dumps({"labels": list(costs_at[vertex])}), flush=True)

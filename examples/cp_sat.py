@@ -1,4 +1,7 @@
-"""A function with a proof: the partition model as clauses, on CP-SAT. It needs `pip install ortools`."""
+"""This method is a function that proves its cut.
+
+It solves the partition model as clauses on CP-SAT, and needs `pip install ortools`.
+"""
 
 from ortools.sat.python import cp_model
 
@@ -9,9 +12,14 @@ def cp_sat(graph: mlgcp.LabeledGraph, time_limit: float, seed: int) -> dict:
     model = cp_model.CpModel()
     removed = [model.new_bool_var("") for _ in graph.labels]
     near = [model.new_bool_var("") for _ in graph.vertices]
-    source, *targets = graph.terminals or (0, *range(1, graph.n))
+    if graph.terminals:
+        source, *targets = graph.terminals
+    else:
+        source, *targets = range(graph.n)
+    # The source is on the near side, and at least one target is not.
     model.add(near[source] == 1)
     model.add_bool_or(~near[v] for v in targets)
+    # An edge whose label is not removed has both ends on one side.
     for u, v, label in graph.edges.tolist():
         model.add_bool_or(removed[label], near[u], ~near[v])
         model.add_bool_or(removed[label], ~near[u], near[v])
@@ -19,7 +27,8 @@ def cp_sat(graph: mlgcp.LabeledGraph, time_limit: float, seed: int) -> dict:
 
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = 0.9 * time_limit
-    solver.parameters.num_workers, solver.parameters.random_seed = 1, seed
+    solver.parameters.num_workers = 1
+    solver.parameters.random_seed = seed
     if solver.solve(model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         return {"labels": graph.labels}
     labels = [name for name, variable in zip(graph.labels, removed, strict=True) if solver.value(variable)]
