@@ -88,8 +88,7 @@ def _distinct_tasks(suite: Suite, work: list[tuple[LabeledGraph, Variant]]) -> l
     model_engines = _engines(suite, work)
     by_key = {}
     for graph, variant in work:
-        engines = model_engines if variant.method.formulation else [NATIVE]
-        for seed, engine in product(suite.seeds, engines):
+        for seed, engine in product(suite.seeds, _engines_of(variant, suite, model_engines)):
             task = Task(
                 graph=graph,
                 variant=variant,
@@ -101,6 +100,17 @@ def _distinct_tasks(suite: Suite, work: list[tuple[LabeledGraph, Variant]]) -> l
             )
             by_key[task.key] = task
     return list(by_key.values())
+
+
+def _engines_of(variant: Variant, suite: Suite, model_engines: list[str]) -> list[str]:
+    if variant.method.formulation is None:
+        return [NATIVE]
+    only = variant.method.only_engine
+    if only is None:
+        return model_engines
+    if not {only, "auto", "all"}.intersection(suite.engines):
+        raise InputError(f"method {variant.name} runs only on {only}; add that engine, or leave the method out")
+    return [only]
 
 
 def _in_turns(instances: Iterable[Instance]) -> list[Instance]:
@@ -119,7 +129,7 @@ def _in_turns(instances: Iterable[Instance]) -> list[Instance]:
 
 def _engines(suite: Suite, work: list[tuple[LabeledGraph, Variant]]) -> list[str]:
     """Returns the suite's engines, with `all` and `auto` spelled out."""
-    models = [(graph, variant) for graph, variant in work if variant.method.formulation]
+    models = [(graph, variant) for graph, variant in work if _needs_an_engine_chosen(variant)]
     if not models:
         return suite.engines
     if "all" in suite.engines:
@@ -130,3 +140,7 @@ def _engines(suite: Suite, work: list[tuple[LabeledGraph, Variant]]) -> list[str
         return suite.engines
     chosen = auto_engine(models)
     return [chosen if engine == "auto" else engine for engine in suite.engines]
+
+
+def _needs_an_engine_chosen(variant: Variant) -> bool:
+    return variant.method.formulation is not None and variant.method.only_engine is None

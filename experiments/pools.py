@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from functools import partial
+from importlib import import_module
 from queue import SimpleQueue
 from threading import Timer
 from typing import Any
@@ -60,14 +61,31 @@ def cluster_pool(tasks: Sequence[Task], address: str) -> Iterator[Finished]:
 
     Each task carries its graph, and each row comes back over the network, so no files are shared.
     """
-    client = _connect(address)
+    with _dask_silenced():
+        client = _connect(address)
+        try:
+            submission = _Submission(client, address)
+            submission.submit(tasks)
+            yield submission.finished
+        finally:
+            with suppress(Exception):
+                client.close()
+
+
+@contextmanager
+def _dask_silenced() -> Iterator[None]:
+    """Dask logs a lost connection with tracebacks, from several threads. We say it in a line."""
+    with suppress(ImportError):
+        import_module("distributed")  # Importing it sets its loggers' levels.
+    loggers = [logging.getLogger(name) for name in ("distributed", "distributed.client", "tornado", "asyncio")]
+    levels = [logger.level for logger in loggers]
+    for logger in loggers:
+        logger.setLevel(logging.CRITICAL + 1)
     try:
-        submission = _Submission(client, address)
-        submission.submit(tasks)
-        yield submission.finished
+        yield
     finally:
-        with suppress(Exception):
-            client.close()
+        for logger, level in zip(loggers, levels, strict=True):
+            logger.setLevel(level)
 
 
 def _connect(address: str) -> Any:
@@ -76,9 +94,6 @@ def _connect(address: str) -> Any:
         from distributed import Client
     except ImportError:
         raise InputError("--scheduler needs Dask: install mlgcp with its `cluster` extra") from None
-    # Dask logs a lost connection with tracebacks, from several threads. We say it in a line.
-    for name in ("distributed", "distributed.client", "tornado", "asyncio"):
-        logging.getLogger(name).setLevel(logging.CRITICAL + 1)
     try:
         return Client(address, timeout=15, set_as_default=False)
     except (OSError, ValueError) as error:

@@ -110,7 +110,7 @@ def _how_asked(request: Request | None, method: str, engine: str) -> Row:
         "added_method": method not in file.method_names,
         "added_engine": bool(request.choices.engine) and engine not in (NATIVE, *file.named_engines),
         "spec": file.spec,
-        "file": shlex.join(arguments),
+        "file": shlex.join(arguments) if file.called else "",
     }
 
 

@@ -14,8 +14,8 @@ from mlgcp.experiments.toml_tables import from_table
 from mlgcp.graphs import originals
 from mlgcp.graphs.errors import InputError, listing, unknown
 from mlgcp.graphs.formats import SUFFIXES, read_graphs, suffix_of
-from mlgcp.graphs.generators import FAMILIES, generate, paper_label_counts, parse_density
-from mlgcp.graphs.graph import DENSITIES
+from mlgcp.graphs.generators import FAMILIES, generate, generating_family, paper_label_counts, parse_density
+from mlgcp.graphs.graph import DENSITIES, LabeledGraph
 
 BACKSLASHES = 'Write a path with forward slashes, as in "data/net.csv"; under WSL, C: is /mnt/c'
 
@@ -143,7 +143,20 @@ class Originals:
             yield from map(Instance, graphs)
 
 
-Source = Generated | Files | Originals
+@dataclass(frozen=True)
+class Given:
+    """This source is a graph that a Python program hands over."""
+
+    graph: LabeledGraph = field(repr=False)
+    digest: str
+    """This stands for the graph in the hash of the suite's settings."""
+
+    def load(self, scope: Scope) -> Iterator[Instance]:
+        if scope.wants(self.graph.n):
+            yield Instance(self.graph, generating_family(self.graph) or FILE_FAMILY)
+
+
+Source = Generated | Files | Originals | Given
 
 _KINDS: dict[str, type[Source]] = {"generator": Generated, "path": Files, "originals": Originals}
 
@@ -152,6 +165,8 @@ def source_from_table(table: Any) -> Source:
     """Returns the source that one entry of a suite's `instances` describes. Plain text is a path."""
     if isinstance(table, str):
         return Files(table)
+    if isinstance(table, LabeledGraph):
+        return Given(table, table.digest)
     for key, kind in _KINDS.items():
         if isinstance(table, dict) and key in table:
             return from_table(kind, table)

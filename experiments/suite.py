@@ -135,7 +135,7 @@ def load_suite(name: str) -> tuple[Suite, Path]:
         for note in notes:
             logging.getLogger("mlgcp").warning("%s: %s.", name, note)
         table = {"name": path.stem} | _parse_toml(text)
-        suite = _suite_from_table(table, path.parent)
+        suite = suite_from_table(table, path.parent)
         called = name if name in built_in else str(path.resolve())
         return replace(suite, called=called), path.parent
     except InputError as error:
@@ -159,7 +159,7 @@ def _faulty_line(text: str, error: tomllib.TOMLDecodeError) -> str:
     return text.split("\n")[int(named[1]) - 1]
 
 
-def _suite_from_table(table: dict[str, Any], folder: Path) -> Suite:
+def suite_from_table(table: dict[str, Any], folder: Path) -> Suite:
     _refuse_misplaced_keys(table)
     if "instances" in table:
         sources = []

@@ -1,5 +1,6 @@
 """Generates seeded random graphs: the paper's recipe, the same with a planted cut, and the other `FAMILIES`."""
 
+import re
 import threading
 from collections.abc import Callable
 from dataclasses import replace
@@ -79,6 +80,19 @@ def generate(family: str, n: int, labels: int, density: float, seed: int = 0, in
         if graph := FAMILIES[family](n, labels, density, rng):
             return replace(graph, name=f"{family}-n{n}-l{labels}-{density_name(density)}-s{seed}#{index}")
     raise InputError(f"found no {family} graph with {n} vertices and {labels} labels; raise the density")
+
+
+def generating_family(graph: LabeledGraph) -> str | None:
+    """Returns the family if the graph is one that `generate` made, and has not been changed since."""
+    named = re.fullmatch(r"(\w+)-n(\d+)-l(\d+)-([\w.-]+)-s(\d+)#(\d+)", graph.name)
+    if named is None:
+        return None
+    family, n, labels, density, seed, index = named.groups()
+    try:
+        again = generate(family, int(n), int(labels), parse_density(density), int(seed), int(index))
+    except InputError:
+        return None
+    return family if again.digest == graph.digest else None
 
 
 @lru_cache(maxsize=8)

@@ -14,9 +14,10 @@ from numpy.typing import ArrayLike, NDArray
 from mlgcp.graphs.canonical import Link, canonical_edges, canonical_links, sorted_order, with_single_labels
 from mlgcp.graphs.costs import as_written, checked_costs
 from mlgcp.graphs.edge_rows import Ints, component_numbers
-from mlgcp.graphs.errors import InputError, unknown
+from mlgcp.graphs.errors import InputError, listing, unknown
 from mlgcp.graphs.limits import check_count
 from mlgcp.graphs.names import composed
+from mlgcp.graphs.notebook import facts_html
 
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
@@ -92,6 +93,20 @@ class LabeledGraph:
 
     def __repr__(self) -> str:
         return f"<LabeledGraph {self.name!r}: {self.summary}>"
+
+    def _repr_html_(self) -> str:
+        """Returns the summary that a notebook shows."""
+        facts = {
+            "Size": self.summary,
+            "Vertices": listing(self.vertices),
+            "Labels": listing(self.labels),
+            "Costs": "1 each" if self.has_unit_costs else f"from {self.costs.min():g} to {self.costs.max():g}",
+        }
+        if self.terminals:
+            facts["Source and target"] = listing(self.vertices[vertex] for vertex in self.terminals)
+        if self.notes:
+            facts["Notes"] = "; ".join(self.notes)
+        return facts_html(self.name, facts)
 
     @property
     def n(self) -> int:

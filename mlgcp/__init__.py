@@ -3,7 +3,24 @@
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from mlgcp._api import InputError, LabeledGraph, Model, Result, Rows, cuts, exposure, read, runs, solve, worst
+    from mlgcp._api import (
+        InputError,
+        LabeledGraph,
+        Model,
+        Result,
+        Rows,
+        cuts,
+        draw,
+        exposure,
+        generate,
+        plot,
+        read,
+        run,
+        runs,
+        solve,
+        table,
+        worst,
+    )
 
 __version__ = "0.3.0"
 
@@ -14,10 +31,15 @@ __all__ = [
     "Result",
     "Rows",
     "cuts",
+    "draw",
     "exposure",
+    "generate",
+    "plot",
     "read",
+    "run",
     "runs",
     "solve",
+    "table",
     "worst",
 ]
 

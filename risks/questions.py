@@ -1,6 +1,7 @@
 """The planner's questions. At a time limit or on Ctrl-C each returns what it has found, marked incomplete."""
 
-from collections.abc import Iterator
+import logging
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
@@ -18,6 +19,7 @@ from mlgcp.solvers.contract.groups.cheapest import cheapest_cut
 from mlgcp.solvers.contract.groups.mesh import Labels, Mesh
 from mlgcp.solvers.contract.groups.search import Search
 from mlgcp.solvers.engines import NATIVE
+from mlgcp.solvers.engines.session import Parameter
 from mlgcp.solvers.interactive import InteractiveSolver
 from mlgcp.solvers.methods import Variant
 from mlgcp.solvers.results.result import Bounds, Clock, Result, TimeUpError
@@ -43,13 +45,24 @@ _solver = InteractiveSolver()
 
 
 def cheapest(
-    scenario: Scenario, variant: Variant, engine: str = "auto", time_limit: float | None = None, seed: int = 0
+    scenario: Scenario,
+    variant: Variant,
+    engine: str = "auto",
+    time_limit: float | None = None,
+    seed: int = 0,
+    parameters: Mapping[str, Parameter] | None = None,
+    log: bool = False,
 ) -> Result:
     """Returns the scenario's cheapest cut. Any method can find it if the scenario amounts to a plain graph."""
+    if variant.method.formulation is None:
+        if parameters:
+            raise InputError(f"{variant.name} uses no engine, so it takes no parameters; choose a method such as eac")
+        if log:
+            logging.getLogger("mlgcp").warning("%s uses no engine, so it has no log.", variant.name)
     plain = scenario.as_plain_graph
     if plain is None:
         return _cheapest_by_paths(scenario, variant, time_limit)
-    result = _solver.solve(plain, variant, engine, time_limit, seed)
+    result = _solver.solve(plain, variant, engine, time_limit, seed, parameters, log)
     if result.objective is None or plain is scenario.graph:
         return result
     # The result counts vertices as cut off, and the scenario counts only its sites.

@@ -1,8 +1,11 @@
 """Solving for someone who waits for the answer. Suites do not come here: what they time is always compiled."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from mlgcp.graphs.graph import LabeledGraph
+from mlgcp.solvers.engines import engine_for_parameters, load_engine
+from mlgcp.solvers.engines.session import Parameter
 from mlgcp.solvers.kernels.compiling import uncompiled
 from mlgcp.solvers.methods import Variant
 from mlgcp.solvers.results.result import Result
@@ -23,12 +26,24 @@ class InteractiveSolver:
 
     uncompiled_seconds: float = 0.5
 
-    def solve(self, graph: LabeledGraph, variant: Variant, engine: str, time_limit: float | None, seed: int) -> Result:
+    def solve(
+        self,
+        graph: LabeledGraph,
+        variant: Variant,
+        engine: str,
+        time_limit: float | None,
+        seed: int,
+        parameters: Mapping[str, Parameter] | None = None,
+        log: bool = False,
+    ) -> Result:
         """Returns the checked result. Formulations are always compiled, since people compare their times."""
         check_time_limit(time_limit)
+        if parameters:
+            engine = engine_for_parameters(engine, parameters)
+            load_engine(engine).check_parameters(parameters)
         has_kernels = variant.base == "contract" and not graph.without_safe_links().links
         if not has_kernels:
-            return solve(graph, variant, engine, time_limit, seed)
+            return solve(graph, variant, engine, time_limit, seed, parameters, log)
         if len(graph.edges) <= SMALL and self.uncompiled_seconds > 0:
             allowance = self.uncompiled_seconds
             if time_limit is not None:

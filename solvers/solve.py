@@ -4,7 +4,7 @@ import logging
 import math
 from collections.abc import Hashable, Iterable, Iterator, Mapping
 from dataclasses import replace
-from functools import cache
+from functools import lru_cache
 from importlib import import_module
 from typing import NamedTuple
 
@@ -32,8 +32,12 @@ def solve(
     time_limit: float | None = None,
     seed: int = 0,
     parameters: Mapping[str, Parameter] | None = None,
+    log: bool = False,
 ) -> Result:
-    """Runs a method on a graph, and returns its checked result. `parameters` are handed to the engine."""
+    """Runs a method on a graph, and returns its checked result.
+
+    `parameters` are handed to the engine, and with `log` the engine writes its own log to stderr.
+    """
     check_time_limit(time_limit)
     check_seed(seed)
     if engine not in ("auto", NATIVE):
@@ -58,7 +62,7 @@ def solve(
     try:
         outcome = _free_cut(reduced)
         if outcome is None:
-            job = Job(reduced, variant.options, engine, clock, seed, parameters or {})
+            job = Job(reduced, variant.options, engine, clock, seed, parameters or {}, log)
             outcome = variant.method.run(job)
     except TooLargeError as error:
         outcome = Outcome("too_large", cut=None, lower_bound=0.0, message=str(error))
@@ -104,12 +108,17 @@ def load_libraries() -> None:
         import_module(name)
 
 
-@cache
+def tiny_graph() -> LabeledGraph:
+    """Returns a connected graph that any method solves at once."""
+    edges = [(u, v, (u + 2 * v) % 7) for u in range(6) for v in range(u)]
+    return LabeledGraph.build(range(6), range(7), edges)
+
+
+@lru_cache(maxsize=256)
 def warm_up(variant: Variant, engine: str, terminals: bool) -> None:
     """Solves a tiny graph, so that imports and compiling fall outside the timed solve."""
     load_libraries()
-    edges = [(u, v, (u + 2 * v) % 7) for u in range(6) for v in range(u)]
-    graph = LabeledGraph.build(range(6), range(7), edges)
+    graph = tiny_graph()
     if terminals:
         graph = graph.between(0, 5)
     job = Job(graph, variant.options, engine, Clock(None), seed=0, parameters={})

@@ -1,13 +1,18 @@
 """Writes the commands that make the runs which a suite still lacks."""
 
+import json
 import shlex
+from pathlib import Path
 from typing import Any
 
 from mlgcp.dashboard.content.blocks import Command
 from mlgcp.dashboard.data.catalog import Catalog
+from mlgcp.dashboard.data.forms import model_of
+from mlgcp.db.schema import Row
 from mlgcp.experiments.suite import BUILT_IN
 from mlgcp.graphs.errors import without_paths
 from mlgcp.solvers.engines import NATIVE
+from mlgcp.solvers.methods import METHODS
 from mlgcp.solvers.results.result import NO_LIMIT
 
 
@@ -47,3 +52,24 @@ def missing_commands(catalog: Catalog, suite: str | None = None) -> list[Command
     if suite is not None:
         lacking = lacking[lacking.suite == suite]
     return commands_for(catalog, lacking, "Suite {suite} lacks {count} runs. This makes them:")
+
+
+def repeat_command(database: Path, title: str, run: Row) -> Command | None:
+    """Returns the command that repeats a stored run with its engine's log, if the run is of one of our formulations."""
+    if run["engine"] == NATIVE or model_of(run["method"]) not in METHODS:
+        return None
+    words = ["mlgcp", "solve", "--stored", run["instance"], "--method", run["method"], "--engine", run["engine"]]
+    if run["time_limit"] < NO_LIMIT:
+        words += ["--time-limit", f"{run['time_limit']:g}"]
+    if run["seed"]:
+        words += ["--seed", str(run["seed"])]
+    try:
+        parameters = json.loads(run["parameters"]).items()
+    except (ValueError, AttributeError):
+        return None  # An imported run can hold any text here.
+    for name, value in parameters:
+        words += ["--parameter", f"{name}={value}"]
+    words.append("--log")
+    with_database = shlex.join([*words, "--db", str(database.resolve())])
+    why = f"This repeats the run of {title} with {run['engine'].upper()}'s own log, and stores nothing:"
+    return Command(why, with_database, without_paths(shlex.join(words)))

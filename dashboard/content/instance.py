@@ -5,7 +5,8 @@ from typing import Any
 
 import pandas as pd
 
-from mlgcp.dashboard.content.blocks import Block, Changes, Chart, Choice, Column, Links, Row, Table, Text
+from mlgcp.dashboard.content.blocks import Block, Changes, Chart, Choice, Column, Command, Links, Row, Table, Text
+from mlgcp.dashboard.content.commands import repeat_command
 from mlgcp.dashboard.content.glossary import TERMS
 from mlgcp.dashboard.content.listing import group_of, group_title, instance_list
 from mlgcp.dashboard.data.catalog import PATIENCE
@@ -63,10 +64,15 @@ def instance(selection: Selection) -> list[Block]:
     blocks += [Text(about["name"], "heading"), Text(_description(about, list(stored.values())))]
     costs = [run["objective"] for run in stored.values() if run["objective"] is not None]
     blocks += _cut(selection, runs, best=min(costs, default=0))
-    blocks += [*bounds_chart(runs), metrics_table(runs), _provenance(runs)]
+    blocks += [*bounds_chart(runs), metrics_table(runs), *_repeat_commands(selection, runs), _provenance(runs)]
     if peers.unit.nunique() > 1:
         blocks.append(instance_list(selection, peers, "Its group"))
     return blocks
+
+
+def _repeat_commands(selection: Selection, runs: Runs) -> list[Command]:
+    commands = [repeat_command(selection.catalog.path, series.title, run) for series, run in runs]
+    return [command for command in commands if command]
 
 
 def _choice_of_instances(selection: Selection) -> list[Block]:

@@ -1,16 +1,20 @@
 """Writes the paper's tables for the command line."""
 
+import logging
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
+import pandas as pd
+
 from mlgcp.dashboard.content.blocks import Column, Row, Table
-from mlgcp.dashboard.content.notices import conditions
+from mlgcp.dashboard.content.notices import conditions, warnings
 from mlgcp.dashboard.content.tables import paper_table, tables
 from mlgcp.dashboard.data.catalog import Catalog
 from mlgcp.dashboard.data.selection import Selection, select
 from mlgcp.dashboard.data.view import ALL_SUITES, View
-from mlgcp.dashboard.output.table_formats import FORMATS, as_csv
+from mlgcp.dashboard.output.table_formats import FORMATS, as_csv, column_titles
+from mlgcp.graphs.errors import InputError
 
 
 def selections(catalog: Catalog, view: View) -> Iterator[Selection]:
@@ -43,6 +47,41 @@ def _outermost_suites(catalog: Catalog) -> list[str]:
         return any(own < other or (own == other and rival < name) for rival, other in members.items())
 
     return [name for name in members if not is_part_of_another(name)]
+
+
+def table_selections(catalog: Catalog, view: View, published: bool) -> list[Selection]:
+    """Returns the selections that have a table, and logs what a reader must know about them."""
+    chosen = list(selections(catalog, replace(view, published="show" if published else "hide")))
+    for note in _notes(chosen):
+        logging.getLogger("mlgcp").warning("%s", note)
+    with_runs = [selection for selection in chosen if len(selection.common_by_group)]
+    if not with_runs:
+        raise InputError("no finished run matches; `mlgcp run quick` makes some")
+    return with_runs
+
+
+def _notes(chosen: list[Selection]) -> list[str]:
+    """Returns the warnings about these tables, and then which machines' runs they leave out. No note is repeated."""
+    notes = []
+    for selection in chosen:
+        notes += [notice.text for notice in warnings(selection)]
+    for selection in chosen:
+        shown_machines = set(selection.view.machine or ())
+        others = selection.filters.options["machine"].keys() - shown_machines
+        if others:
+            notes.append(f"Suite {selection.view.suite} also has runs from --machine {', '.join(sorted(others))}.")
+    return list(dict.fromkeys(notes))
+
+
+def as_frame(chosen: list[Selection]) -> pd.DataFrame:
+    """Returns the CSV's table as a data frame. A figure that is not defined is NaN, and `attrs` has the conditions."""
+    table = _as_one_table(chosen)
+    frame = pd.DataFrame([row.cells for row in table.rows], columns=column_titles(table, keys=True))
+    for name, column in zip(frame.columns, table.columns, strict=True):
+        if column.group:
+            frame[name] = pd.to_numeric(frame[name], errors="coerce")
+    frame.attrs["conditions"] = dict(zip(frame["Suite"], frame.pop("Conditions"), strict=True))
+    return frame
 
 
 def formatted(chosen: list[Selection], form: str) -> str:

@@ -29,7 +29,7 @@ def as_csv(table: Table) -> str:
         return "" if is_missing(value) else f"{value:.10g}"
 
     text = io.StringIO()
-    rows = [_titles(table, keys=True), *(list(row.cells) for row in table.rows)]
+    rows = [column_titles(table, keys=True), *(list(row.cells) for row in table.rows)]
     if table.question:
         rows = _with_question(rows, table.question)
     csv.writer(text, lineterminator="\n").writerows(map(cell, row) for row in rows)
@@ -51,7 +51,7 @@ def _caption_note(table: Table) -> str:
 
 def as_markdown(table: Table) -> str:
     rows = [
-        [escape_markdown(title) for title in _titles(table)],
+        [escape_markdown(title) for title in column_titles(table)],
         ["---:" if column.show else "---" for column in table.columns],
         *_cells(table, escape_markdown, best="**{}**", aside="*{}*"),
     ]
@@ -204,7 +204,7 @@ def escape_latex(text: str) -> str:
     return "".join(map(escaped, unicodedata.normalize("NFC", text)))
 
 
-def _titles(table: Table, keys: bool = False) -> list[str]:
+def column_titles(table: Table, keys: bool = False) -> list[str]:
     """Returns each column's title after its group's name. With `keys`, a column's key replaces its title."""
     titles = []
     for column in table.columns:

@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from mlgcp import __version__
-from mlgcp.cli import doctor, generate, results, risks, run, solve, store
+from mlgcp.cli import doctor, generate, model, results, risks, run, solve, store
 from mlgcp.cli.common import NoteHandler, say
 from mlgcp.graphs.errors import InputError
 
@@ -22,6 +22,7 @@ app = typer.Typer(
 )
 _COMMANDS: dict[str, Callable[..., None]] = {
     "solve": solve.solve,
+    "model": model.model,
     "cuts": risks.cuts,
     "worst": risks.worst,
     "exposure": risks.exposure,

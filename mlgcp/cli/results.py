@@ -10,8 +10,7 @@ from mlgcp.cli.common import DEFAULT_DATABASE, Database, Vertices, at_home, exis
 from mlgcp.graphs.errors import InputError, unknown
 
 if TYPE_CHECKING:
-    from mlgcp.dashboard.data.catalog import Catalog
-    from mlgcp.dashboard.data.selection import Selection
+    pass
 
 
 def dashboard(
@@ -46,46 +45,13 @@ def table(
     database: Database = DEFAULT_DATABASE,
 ) -> None:
     """Print the paper's tables from the stored runs."""
-    from mlgcp.dashboard.data.view import ALL_SUITES, View
-    from mlgcp.dashboard.output.printing import formatted, selections
-    from mlgcp.db.connection import reading
-    from mlgcp.db.run_filter import RunFilter
+    from mlgcp.dashboard.data.typed import current_catalog, typed_view
+    from mlgcp.dashboard.output.printing import formatted, table_selections
 
-    catalog = _catalog(database)
-    with reading(database) as connection:
-        named = [] if suite in (None, ALL_SUITES) else [suite]
-        typed = RunFilter(suite=named, method=words(methods), engine=words(engine)).spelled(connection)
-    view = View(
-        suite=typed.suite[0] if typed.suite else suite,
-        method=tuple(typed.method),
-        engine=tuple(typed.engine),
-        n=tuple(integers(vertices, "--vertices")),
-        limit=time_limit,
-        machine=tuple(words(machine)) if machine else None,
-        published="show" if published else "hide",
-    )
-    chosen = list(selections(catalog, view))
-    for note in _table_notes(chosen):
-        say(note)
-    with_runs = [selection for selection in chosen if len(selection.common_by_group)]
-    if not with_runs:
-        raise InputError("no finished run matches; `mlgcp run quick` makes some")
-    print(formatted(with_runs, form), end="")
-
-
-def _table_notes(chosen: list["Selection"]) -> list[str]:
-    """Returns the warnings about these tables, and then which machines' runs they leave out. No note is repeated."""
-    from mlgcp.dashboard.content.notices import warnings
-
-    notes = []
-    for selection in chosen:
-        notes += [notice.text for notice in warnings(selection)]
-    for selection in chosen:
-        shown_machines = set(selection.view.machine or ())
-        others = selection.filters.options["machine"].keys() - shown_machines
-        if others:
-            notes.append(f"Suite {selection.view.suite} also has runs from --machine {', '.join(sorted(others))}.")
-    return list(dict.fromkeys(notes))
+    catalog = current_catalog(existing(database))
+    sizes = integers(vertices, "--vertices")
+    view = typed_view(catalog, suite, words(methods), words(engine), sizes, time_limit, words(machine))
+    print(formatted(table_selections(catalog, view, published), form), end="")
 
 
 def report(
@@ -97,13 +63,14 @@ def report(
     """Write a view as one HTML file. By default: the overview, the tables and the comparisons."""
     from mlgcp.dashboard.content.pages import CONTENT
     from mlgcp.dashboard.data.selection import select
+    from mlgcp.dashboard.data.typed import current_catalog
     from mlgcp.dashboard.data.view import from_link
     from mlgcp.dashboard.output.report import report_html
     from mlgcp.db.views import saved_views
 
     if link and saved:
         raise InputError("give either --link or --view")
-    catalog = _catalog(database)
+    catalog = current_catalog(existing(database))
     note = ""
     if saved:
         views = saved_views(database)
@@ -122,16 +89,3 @@ def report(
     with writing_to(target, database) as draft:
         draft.write_text(html, "utf-8")
     say(f"Wrote {target}.")
-
-
-def _catalog(database: Path) -> "Catalog":
-    """Returns the stored results, after moving any waiting runs into the database."""
-    from mlgcp.dashboard.data.catalog import load_catalog
-    from mlgcp.db import waiting_runs
-    from mlgcp.db.connection import PATIENCE, DatabaseError
-
-    try:
-        waiting_runs.take_in(existing(database))
-    except DatabaseError as error:
-        say(f"Some finished runs wait outside the database and are not shown: {error}.")
-    return load_catalog(database, PATIENCE)

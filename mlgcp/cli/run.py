@@ -33,66 +33,41 @@ def run(
 ) -> None:
     """Run what a suite still lacks, and store it. Exits 1 if a run failed or results contradict each other."""
     from mlgcp.cli import progress
-    from mlgcp.db import waiting_runs
-    from mlgcp.db.connection import verify
-    from mlgcp.experiments.plan import Choices, make_plan
+    from mlgcp.experiments.launch import prepare
+    from mlgcp.experiments.plan import Choices
     from mlgcp.experiments.provenance import usable_cores
-    from mlgcp.experiments.registration import register
-    from mlgcp.experiments.runner import run_tasks
     from mlgcp.experiments.sources import Scope
     from mlgcp.experiments.suite import load_suite
 
     loaded, folder = load_suite(suite)
-    verify(database)
     scope = Scope(suite_folder=folder, instances=instances, vertices=integers(vertices, "--vertices"))
     choices = Choices(methods=words(methods), engine=None if engine is None else engine.lower(), time_limit=time_limit)
-    plan = make_plan(loaded, scope, choices)
-    replaces_runs = force or resume
-    starts_afresh = force and not resume
-    if not dry_run:
-        waiting_runs.take_in(database)
-        register(plan, database, force=starts_afresh)
-    cached = {} if starts_afresh else _cached_runs(plan, database, any_machine=any_machine, resume=resume)
-    missing = [task for task in plan.tasks if task.key not in cached]
-    if workers is None:
-        workers = usable_cores()
-    known_workers = None if scheduler else workers
+    launch = prepare(
+        loaded,
+        scope,
+        choices,
+        database,
+        force=force,
+        resume=resume,
+        any_machine=any_machine,
+        scheduler=scheduler,
+        dry_run=dry_run,
+    )
+    plan = launch.plan
+    missing = launch.missing
+    known_workers = None if scheduler else workers or usable_cores()
     if dry_run:
         progress.print_dry_run(plan, missing, known_workers)
         return
 
-    say(f"Suite {plan.suite}: {len(plan.tasks):,} runs, {len(cached):,} cached, {len(missing):,} to run.")
+    say(f"Suite {plan.suite}: {len(plan.tasks):,} runs, {len(launch.cached):,} cached, {len(missing):,} to run.")
     if missing:
         say(progress.forecast(plan, missing, known_workers))
-    with progress.Tracker(missing, is_forced=replaces_runs) as tracker:
-        if missing:
-            run_tasks(
-                plan.suite,
-                missing,
-                database,
-                on_stored=tracker.stored,
-                workers=workers,
-                scheduler=scheduler,
-                replace=replaces_runs,
-            )
-    progress.print_summary(plan.suite, list(cached.values()), tracker.rows)
+    with progress.Tracker(missing, is_forced=launch.replaces_runs) as tracker:
+        launch.run(tracker.stored, workers)
+    progress.print_summary(plan.suite, list(launch.cached.values()), tracker.rows)
     progress.print_standings(plan, database)
     _report_faults(plan, database, tracker.rows)
-
-
-def _cached_runs(plan: "Plan", database: Path, any_machine: bool, resume: bool) -> dict[str, "Row"]:
-    """Returns the stored runs that serve the plan, by key. With `resume`, those still to be forced do not serve."""
-    from mlgcp.db.cache import still_to_force
-
-    cached = plan.cached(database, any_machine)
-    if not cached:
-        return cached
-    unforced = still_to_force(database, plan.suite) & cached.keys()
-    if resume:
-        return {key: row for key, row in cached.items() if key not in unforced}
-    if unforced:
-        say(f"An interrupted --force has {len(unforced):,} runs left to make again; --resume finishes it.")
-    return cached
 
 
 def _report_faults(plan: "Plan", database: Path, new_rows: list["Row"]) -> None:

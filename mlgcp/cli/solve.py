@@ -1,24 +1,26 @@
 """`mlgcp solve`."""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from mlgcp.cli import network
-from mlgcp.cli.common import TimeLimit, at_home, printable, say
+from mlgcp.cli.common import DEFAULT_DATABASE, Database, TimeLimit, at_home, existing, printable, say
 from mlgcp.graphs.errors import InputError, listing
 
 if TYPE_CHECKING:
+    from mlgcp.graphs.graph import LabeledGraph
     from mlgcp.risks.scenario import Scenario
     from mlgcp.solvers.results.result import Result
 
 
 def solve(
     files: Annotated[
-        list[Path],
+        list[Path] | None,
         typer.Argument(callback=at_home, metavar="FILE...", help="Edge lists, GraphML, GML, JSON, matrices."),
-    ],
+    ] = None,
     method: Annotated[str, typer.Option(metavar="M", help="auto, or one that `mlgcp doctor` lists.")] = "auto",
     engine: Annotated[str, typer.Option(metavar="E", help="auto, cplex or scip.")] = "auto",
     time_limit: TimeLimit = None,
@@ -35,6 +37,15 @@ def solve(
     failed: network.Failed = None,
     min_lost: network.MinLost = 1,
     as_json: Annotated[bool, typer.Option("--json", help="One line of JSON for each graph.")] = False,
+    log: Annotated[bool, typer.Option("--log", help="Write the engine's own log to stderr.")] = False,
+    settings: Annotated[
+        list[str] | None, typer.Option("--parameter", metavar="NAME=VALUE", help="An engine's parameter; repeat it.")
+    ] = None,
+    seed: Annotated[int, typer.Option(metavar="N", help="The method's random seed.")] = 0,
+    stored: Annotated[
+        str | None, typer.Option(metavar="HASH", help="In place of a file, this graph of the database.")
+    ] = None,
+    database: Database = DEFAULT_DATABASE,
 ) -> None:
     """Find the cheapest labels whose removal disconnects each graph."""
     from mlgcp.graphs.formats import pick_graph, read_graphs
@@ -45,9 +56,17 @@ def solve(
 
     variant = Variant.parse(method)
     solving.check_time_limit(time_limit)
+    parameters = dict(_parameter(setting) for setting in settings or ())
+    if not files and not stored:
+        raise InputError("name a file to solve")
+    found = [
+        (str(file), read_graphs(file, columns=columns, label_attr=label_attr, unlabelled=unlabelled, split=split))
+        for file in files or ()
+    ]
+    if stored:
+        found.append((stored, [_stored_graph(database, stored)]))
     asked = []
-    for file in files:
-        graphs = read_graphs(file, columns=columns, label_attr=label_attr, unlabelled=unlabelled, split=split)
+    for file, graphs in found:
         try:
             if index is not None:
                 graphs = [pick_graph(graphs, index)]
@@ -57,13 +76,13 @@ def solve(
                 asked.append((graph, scenario))
         except InputError as error:
             raise InputError(f"{file}: {error}") from None
-    if engine == "auto" and variant.method.formulation:
+    if engine == "auto" and variant.method.formulation and not parameters:
         engine = solving.auto_engine((scenario.graph, variant) for _, scenario in asked)
 
     refused = False
     for as_read, scenario in asked:
         say(what_was_read(as_read))
-        result = cheapest(scenario, variant, engine, time_limit)
+        result = cheapest(scenario, variant, engine, time_limit, seed, parameters, log)
         _print_result(scenario, result, as_json)
         if result.status == "interrupted":
             raise typer.Exit(130)
@@ -71,6 +90,29 @@ def solve(
             refused = True
     if refused:
         raise typer.Exit(1)
+
+
+def _parameter(setting: str) -> tuple[str, bool | int | float | str]:
+    """Returns the name and the value in a text such as `mip.strategy.probe=3`."""
+    name, equals_sign, text = setting.partition("=")
+    if not equals_sign or not name.strip():
+        raise InputError(f"--parameter takes NAME=VALUE, not {setting!r}")
+    text = text.strip()
+    if text.lower() in ("true", "false"):
+        return name.strip(), text.lower() == "true"
+    for number in (int, float):
+        with suppress(ValueError):
+            return name.strip(), number(text)
+    return name.strip(), text
+
+
+def _stored_graph(database: Path, digest: str) -> "LabeledGraph":
+    from mlgcp.db.instances import load_graph
+
+    graph = load_graph(existing(database), digest)
+    if graph is None:
+        raise InputError(f"{database} has no graph with the hash {digest}; `mlgcp attach` adds one from its file")
+    return graph
 
 
 def _print_result(scenario: "Scenario", result: "Result", as_json: bool) -> None:

@@ -71,3 +71,10 @@ def choose_engine(sizes: Iterable[tuple[str, tuple[int, int] | None]]) -> tuple[
         if not cplex.accepts(variables, rows):
             return "scip", f"the free CPLEX refuses {name} ({variables:,} variables, {rows:,} rows)"
     return "cplex", "every model fits the free edition"
+
+
+def engine_for_parameters(engine: str, parameters: Mapping[str, Parameter]) -> str:
+    """Returns the engine, with `auto` as the one that the parameters are for. Only SCIP's names have slashes."""
+    if engine != "auto":
+        return engine
+    return "scip" if any("/" in name for name in parameters) else "cplex"

@@ -2,6 +2,7 @@
 
 import math
 import os
+import sys
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from functools import cache
@@ -16,7 +17,7 @@ from mlgcp.solvers.engines.cplex_callback import Callback
 from mlgcp.solvers.engines.cplex_status import TREE_EXHAUSTED, meaning
 from mlgcp.solvers.engines.cplex_steering import SteeredCallback, Triangle
 from mlgcp.solvers.engines.session import Parameter, Session
-from mlgcp.solvers.models.model import Model
+from mlgcp.solvers.models.model import BINARY, Domain, Model
 from mlgcp.solvers.results.result import Outcome, TimeUpError, TooLargeError
 
 FREE_LIMIT = 1000
@@ -97,17 +98,21 @@ def check_parameters(parameters: Mapping[str, Parameter]) -> None:
         name = min(refused)
         raise InputError(f"the CPLEX parameter {name} cannot be set: {_OURS[name]}")
     with _new_problem() as problem:
-        _set_parameters(problem, parameters)
+        set_parameters(problem, parameters)
+
+
+def check_size(variables: int, rows: int, remedy: str = "use the scip engine, or see") -> None:
+    """Raises `TooLargeError` if the licence does not allow a model of this size."""
+    if not accepts(variables, rows):
+        raise TooLargeError(
+            f"the model has {variables:,} variables and {rows:,} rows, and the free CPLEX takes {FREE_LIMIT:,} of "
+            f"each; {remedy} `mlgcp doctor` for a full licence"
+        )
 
 
 def run(session: Session) -> Outcome:
     model = session.model
-    variables, rows = model.size
-    if not accepts(variables, rows):
-        raise TooLargeError(
-            f"the model has {variables:,} variables and {rows:,} rows, and the free CPLEX takes {FREE_LIMIT:,} of "
-            "each; use the scip engine, or see `mlgcp doctor` for a full licence"
-        )
+    check_size(*model.size)
     has_triangle = _gets_triangle(model)
     with _new_problem() as problem:
         try:
@@ -122,8 +127,8 @@ def run(session: Session) -> Outcome:
         parameters = _default_parameters(session, has_triangle)
         parameters.update(session.parameters)
         parameters["timelimit"] = max(session.built(), 1e-3)
-        _set_parameters(problem, parameters)
-        problem.solve()
+        set_parameters(problem, parameters)
+        problem.solve(log_output=sys.stderr if session.log else False)
         return _outcome(problem.cplex.solution, session, callback)
 
 
@@ -170,15 +175,15 @@ def _gets_triangle(model: Model) -> bool:
 def _build(problem: Any, session: Session, has_triangle: bool) -> None:
     """Builds the docplex model. Its first variables are z."""
     model = session.model
-    x = [problem.binary_var() if binary else problem.continuous_var() for binary in session.on_time(model.is_binary)]
+    x = [_new_variable(problem, domain) for domain in session.on_time(model.domains)]
     z = x[: len(model.costs)]
     problem.minimize(problem.scal_prod(z, model.costs.tolist()))
     for rows in model.rows:
         sense = _COMPARISONS[rows.sense]
         constraints = []
-        for row in session.on_time(rows):
-            left_side = problem.scal_prod([x[i] for i in row], rows.coefficients)
-            constraints.append(problem.linear_constraint(left_side, rows.bound, sense))
+        for variables, coefficients, bound in session.on_time(rows.each()):
+            left_side = problem.scal_prod([x[i] for i in variables], coefficients)
+            constraints.append(problem.linear_constraint(left_side, bound, sense))
         problem.add_constraints(constraints)
     corners = Triangle.add_to(problem) if has_triangle else []
     if session.start is not None:
@@ -188,13 +193,23 @@ def _build(problem: Any, session: Session, has_triangle: bool) -> None:
         problem.add_mip_start(problem.new_solution(start))
 
 
+def _new_variable(problem: Any, domain: Domain) -> Any:
+    if domain == BINARY:
+        return problem.binary_var()
+    lower = max(domain.lower, -problem.infinity)
+    upper = min(domain.upper, problem.infinity)
+    if domain.is_integer:
+        return problem.integer_var(lower, upper)
+    return problem.continuous_var(lower, upper)
+
+
 def _new_problem() -> Any:
     from docplex.mp.model import Model as Problem  # Slow to import, and planning a suite does without it.
 
     return Problem(checker="off", ignore_names=True)
 
 
-def _set_parameters(problem: Any, parameters: Mapping[str, Parameter]) -> None:
+def set_parameters(problem: Any, parameters: Mapping[str, Parameter]) -> None:
     from docplex.mp.utils import DOcplexException
 
     known = {p.qualified_name.removeprefix("parameters."): p for p in problem.parameters.generate_params()}

@@ -7,7 +7,7 @@ from cplex.callbacks import Context, UseCut
 
 from mlgcp.graphs.graph import Floats
 from mlgcp.solvers.engines.session import Session
-from mlgcp.solvers.models.algebra import Rows
+from mlgcp.solvers.models.rows import Rows
 
 ROOT_ROUNDS = 1000
 NODE_ROUNDS = 5
@@ -106,7 +106,8 @@ def _columns(found: list[Rows]) -> tuple[list[list[Any]], str, list[float]]:
     senses = ""
     bounds = []
     for rows in found:
-        left_sides += [[row, rows.coefficients] for row in rows]
         senses += _SENSES[rows.sense] * len(rows)
-        bounds += [rows.bound] * len(rows)
+        for variables, coefficients, bound in rows.each():
+            left_sides.append([variables, coefficients])
+            bounds.append(bound)
     return left_sides, senses, bounds

@@ -1,10 +1,14 @@
 """SCIP through PySCIPOpt: building the model, its settings, and reading the outcome."""
 
 import math
-from collections.abc import Mapping
+import sys
+import tempfile
+from collections.abc import Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import ExitStack, contextmanager
 from functools import cache
-from itertools import zip_longest
+from pathlib import Path
+from typing import TextIO
 
 import pyscipopt
 from pyscipopt import SCIP_PARAMSETTING
@@ -12,8 +16,10 @@ from pyscipopt import SCIP_PARAMSETTING
 from mlgcp.graphs.errors import InputError, unknown
 from mlgcp.solvers.engines.scip_plugins import Shared, include_plugins
 from mlgcp.solvers.engines.session import Parameter, Session
+from mlgcp.solvers.models.model import BINARY, Domain
 from mlgcp.solvers.results.result import Outcome, Status, TimeUpError
 
+_LOG_SECONDS = 0.2
 _LIMITS = ["time", "node", "totalnode", "stallnode", "gap", "mem", "sol", "bestsol", "restart", "primal", "dual"]
 _STATUSES: dict[str, Status] = {
     "optimal": "optimal",
@@ -100,7 +106,7 @@ def _solve(problem: pyscipopt.Model, session: Session) -> Outcome:
     if seconds <= 0:
         return session.unbuilt("time_limit")
     problem.setParam("limits/time", seconds)
-    _optimize(problem)
+    _optimize(problem, session.log)
     return _outcome(shared, progress.root_bound)
 
 
@@ -144,12 +150,13 @@ def _build(problem: pyscipopt.Model, session: Session) -> Shared:
     model = session.model
     x = []
     # Only z, the first variables, have costs.
-    for is_binary, cost in session.on_time(zip_longest(model.is_binary, model.costs.tolist(), fillvalue=0.0)):
-        x.append(problem.addVar(vtype="B" if is_binary else "C", obj=cost))
+    costs = model.costs.tolist() + [0.0] * (len(model.domains) - len(model.costs))
+    for domain, cost in session.on_time(zip(model.domains, costs, strict=True)):
+        x.append(_new_variable(problem, domain, cost))
     shared = Shared(problem, session, x)
     for rows in model.rows:
-        for row in session.on_time(rows):
-            shared.add_constraint(row, rows)
+        for row in session.on_time(rows.each()):
+            shared.add_constraint(row, rows.sense)
     if session.start is not None:
         problem.addSol(shared.solution(session.start))
     if model.steering:
@@ -157,13 +164,41 @@ def _build(problem: pyscipopt.Model, session: Session) -> Shared:
     return shared
 
 
-def _optimize(problem: pyscipopt.Model) -> None:
+def _new_variable(problem: pyscipopt.Model, domain: Domain, cost: float) -> pyscipopt.Variable:
+    if domain == BINARY:
+        return problem.addVar(vtype="B", obj=cost)
+    lower = None if domain.lower == -math.inf else domain.lower
+    upper = None if domain.upper == math.inf else domain.upper
+    return problem.addVar(vtype="I" if domain.is_integer else "C", lb=lower, ub=upper, obj=cost)
+
+
+def _optimize(problem: pyscipopt.Model, log: bool) -> None:
     """Runs SCIP in another thread, so that Ctrl-C reaches this one. SCIP's own handler would write to stdout."""
-    with ThreadPoolExecutor(1) as thread:
+    with ExitStack() as stack:
+        log_file = stack.enter_context(_log_file(problem)) if log else None
+        thread = stack.enter_context(ThreadPoolExecutor(1))
         running = thread.submit(problem.optimizeNogil)
         try:
+            while log_file and not wait([running], _LOG_SECONDS).done:
+                print(log_file.read(), end="", file=sys.stderr, flush=True)
             wait([running])
         except KeyboardInterrupt:
             while not wait([running], 0.01).done:
                 problem.interruptSolve()
         running.result()
+
+
+@contextmanager
+def _log_file(problem: pyscipopt.Model) -> Iterator[TextIO]:
+    """Yields a file that SCIP writes its log to, and prints the rest of it at the end.
+
+    SCIP can otherwise log only to the process's stdout, where results go and which a notebook does not show.
+    """
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "scip.log")
+        path.touch()
+        problem.setLogfile(str(path))
+        with path.open(errors="replace") as file:
+            yield file
+            problem.setLogfile(None)
+            print(file.read(), end="", file=sys.stderr, flush=True)

@@ -10,7 +10,7 @@ from pyscipopt.scip import Term
 
 from mlgcp.graphs.graph import Floats
 from mlgcp.solvers.engines.session import Session, ceiling_below, node_within
-from mlgcp.solvers.models.algebra import Rows
+from mlgcp.solvers.models.rows import Row, Rows
 from mlgcp.solvers.models.steering import FREE, Node
 
 # Priorities that put a plugin before, or after, SCIP's check of integrality.
@@ -44,20 +44,19 @@ class Shared:
             self.problem.setSolVal(solution, self.x[i], values[i])
         return solution
 
-    def add_constraint(self, row: list[int], rows: Rows) -> None:
-        """Adds one of the `rows`, given by its variables, as a constraint."""
-        terms = {self._terms[i]: c for i, c in zip(row, rows.coefficients, strict=True)}
-        self.problem.addCons(ExprCons(Expr(terms), **_sides(rows)))
+    def add_constraint(self, row: Row, sense: str) -> None:
+        variables, coefficients, bound = row
+        terms = {self._terms[i]: c for i, c in zip(variables, coefficients, strict=True)}
+        self.problem.addCons(ExprCons(Expr(terms), **_sides(sense, bound)))
 
     def add_cuts(self, found: list[Rows], local: bool) -> int:
         """Adds the rows to the LP, and returns the `SCIP_RESULT`. A `local` cut holds only below the current node."""
         problem = self.problem
         x = self.x
         for rows in found:
-            sides = _sides(rows)
-            for row in rows:
-                cut = problem.createEmptyRowUnspec(local=local, **sides)
-                for i, coefficient in zip(row, rows.coefficients, strict=True):
+            for variables, coefficients, bound in rows.each():
+                cut = problem.createEmptyRowUnspec(local=local, **_sides(rows.sense, bound))
+                for i, coefficient in zip(variables, coefficients, strict=True):
                     problem.addVarToRow(cut, x[i], coefficient)
                 infeasible = problem.addCut(cut, forcecut=True)
                 if not local:
@@ -65,7 +64,7 @@ class Shared:
                 problem.releaseRow(cut)
                 if infeasible:
                     return SCIP_RESULT.CUTOFF
-        return SCIP_RESULT.SEPARATED if any(found) else SCIP_RESULT.DIDNOTFIND
+        return SCIP_RESULT.SEPARATED if any(map(len, found)) else SCIP_RESULT.DIDNOTFIND
 
     def answer(self, result: int) -> dict[str, int]:
         """Returns a callback's result in the form that SCIP takes. If a callback has failed, it stops the solve."""
@@ -74,11 +73,11 @@ class Shared:
         return {"result": result}
 
 
-def _sides(rows: Rows) -> dict[str, float | None]:
+def _sides(sense: str, bound: float) -> dict[str, float | None]:
     """Returns the rows' bounds as SCIP takes them, in the form lhs <= row <= rhs."""
     return {
-        "lhs": None if rows.sense == "<=" else rows.bound,
-        "rhs": None if rows.sense == ">=" else rows.bound,
+        "lhs": None if sense == "<=" else bound,
+        "rhs": None if sense == ">=" else bound,
     }
 
 
@@ -144,8 +143,8 @@ class _LazyRows(Conshdlr):
         with self.shared.session.callback():
             found = self.shared.session.lazy_rows(self.shared.values())
             for rows in found:
-                for row in rows:
-                    self.shared.add_constraint(row, rows)
+                for row in rows.each():
+                    self.shared.add_constraint(row, rows.sense)
             result = SCIP_RESULT.CONSADDED if found else SCIP_RESULT.FEASIBLE
         return self.shared.answer(result)
 

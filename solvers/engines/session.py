@@ -10,8 +10,8 @@ from typing import TypeVar
 import numpy as np
 
 from mlgcp.graphs.graph import Floats, LabeledGraph
-from mlgcp.solvers.models.algebra import Rows
 from mlgcp.solvers.models.model import Model
+from mlgcp.solvers.models.rows import Rows
 from mlgcp.solvers.models.steering import FREE, Node
 from mlgcp.solvers.results.result import NO_LIMIT, Clock, Metrics, Outcome, Status, TimeUpError
 
@@ -41,6 +41,8 @@ class Session:
     """The least that 1 in the model really costs."""
     forbidden: float
     """The real cost of the cheapest cut that the model's rows forbid, beyond which its bounds say nothing."""
+    log: bool = False
+    """Whether the engine writes its own log to stderr."""
     failure: BaseException | None = None
     """The first exception that a callback raised."""
 

@@ -21,6 +21,8 @@ class Job:
     clock: Clock
     seed: int
     parameters: Mapping[str, Parameter]
+    log: bool = False
+    """Whether the engine writes its own log to stderr."""
 
 
 class Method(ABC):
@@ -30,6 +32,8 @@ class Method(ABC):
     """Part of the cache key: raise it with any change that could alter the method's results or times."""
     formulation: Callable[..., Model] | None = None
     """The function that builds the model, or None for a method that needs no engine."""
+    only_engine: str | None = None
+    """The one engine that can solve the method's model, or None if any can."""
 
     def version_with(self, options: Mapping[str, Any]) -> int:
         """Returns the version of the method under these options."""

@@ -51,11 +51,11 @@ class Formulation(Method):
         return getattr(getmodule(self.formulation), "TAKES_GROUPS", False)
 
     def size(self, graph: LabeledGraph, options: Mapping[str, Any]) -> tuple[int, int] | None:
-        return self._model(graph, options).size
+        return self.model(graph, options).size
 
     def warm_up(self, job: Job) -> None:
         load_engine(job.engine).edition()
-        model = self._model(job.graph, job.options)
+        model = self.model(job.graph, job.options)
         # The tiny solve may never separate, so each separator is called here to have it compiled.
         variables, _ = model.size
         if model.lazy_rows:
@@ -68,14 +68,11 @@ class Formulation(Method):
             raise KeyboardInterrupt
 
     def run(self, job: Job) -> Outcome:
-        return solve_model(job, partial(self._model, options=job.options))
+        return solve_model(job, partial(self.model, options=job.options))
 
-    def _model(self, graph: LabeledGraph, options: Mapping[str, Any]) -> Model:
+    def model(self, graph: LabeledGraph, options: Mapping[str, Any]) -> Model:
         keywords = {key: value for key, value in options.items() if key != "warm_start"}
-        model = self.formulation(graph, **keywords)
-        if not isinstance(model, Model):
-            raise TypeError(f"a formulation returns an mlgcp.Model, not {type(model).__name__}")
-        return model
+        return self.formulation(graph, **keywords)
 
 
 @dataclass(frozen=True)

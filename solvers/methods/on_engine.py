@@ -19,12 +19,21 @@ from mlgcp.solvers.results.result import Metrics, Outcome, TooLargeError
 MOST_ROUNDS = 8
 
 
-def solve_model(job: Job, formulation: Callable[[LabeledGraph], Model]) -> Outcome:
+def scaled_graph(graph: LabeledGraph) -> LabeledGraph:
+    """Returns the graph with the small whole costs that the first round's model is built from."""
+    costs = WholeCosts.of(graph)
+    _, rounded = _rounded(costs, costs.known)
+    return replace(graph, costs=rounded, long_costs={})
+
+
+def solve_model(job: Job, formulation: Callable[[LabeledGraph], Model], first_model: Model | None = None) -> Outcome:
     """Solves the formulation on the job's engine, exactly for any costs that the rounds can tell apart.
 
     The engine sees small whole costs. As a rule they are exact, and one round is all.
     Otherwise they are rounded down, so that the engine's bound still holds. Each cut that it finds is priced
     exactly and then forbidden, until the bound on all the others reaches the best of them.
+
+    A caller that has built the model of `scaled_graph` already passes it as `first_model`.
     """
     graph = job.graph
     costs = WholeCosts.of(graph)
@@ -34,7 +43,10 @@ def solve_model(job: Job, formulation: Callable[[LabeledGraph], Model]) -> Outco
     metrics = None
     for _ in range(MOST_ROUNDS):
         grid, rounded = _rounded(costs, best)
-        model = formulation(replace(graph, costs=rounded, long_costs={}))
+        if first_model is not None and not found:
+            model = first_model
+        else:
+            model = formulation(replace(graph, costs=rounded, long_costs={}))
         for cut in found:
             model.add(model.z[np.flatnonzero(cut)].sum() <= cut.sum() - 1)
 
@@ -55,6 +67,7 @@ def solve_model(job: Job, formulation: Callable[[LabeledGraph], Model]) -> Outco
             graph=graph,
             worth=costs.at_least(grid),
             forbidden=forbidden,
+            log=job.log,
         )
         outcome = load_engine(job.engine).run(session)
         metrics = _joined(metrics, outcome.metrics)

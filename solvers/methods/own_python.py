@@ -1,6 +1,7 @@
-"""A function or a formulation in a user's Python file."""
+"""A user's own Python function, which finds a cut or builds a model."""
 
 import hashlib
+import inspect
 import signal
 import sys
 import threading
@@ -9,6 +10,7 @@ from contextlib import contextmanager
 from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from functools import cache
+from importlib import import_module
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -17,8 +19,10 @@ from mlgcp.graphs.errors import InputError, unknown
 from mlgcp.graphs.graph import LabeledGraph
 from mlgcp.solvers.methods.base import Job, Method
 from mlgcp.solvers.methods.built_in import Formulation
+from mlgcp.solvers.methods.on_engine import scaled_graph, solve_model
 from mlgcp.solvers.methods.own_answers import GRACE, outcome_of
 from mlgcp.solvers.models.formulations.part2 import part2
+from mlgcp.solvers.models.model import Model
 from mlgcp.solvers.results.result import NO_LIMIT, Outcome
 
 
@@ -83,11 +87,36 @@ def _module(path: Path, source: bytes) -> ModuleType:
     return module
 
 
+@dataclass(frozen=True, eq=False)
+class LiveCode:
+    """A function of the running program, such as one from a notebook's cell. It runs in this process only."""
+
+    function: Callable[..., Any]
+
+    @property
+    def name(self) -> str:
+        return getattr(self.function, "__name__", "own")
+
+    def fingerprint(self, kind: str) -> dict[str, Any]:
+        return {kind: self.name}
+
+    def load(self) -> Callable[..., Any]:
+        return self.function
+
+    def __call__(self, graph: LabeledGraph, **offered: Any) -> Any:
+        """Calls the function with those of the keyword arguments that it takes."""
+        parameters = inspect.signature(self.function).parameters
+        if not any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters.values()):
+            offered = {name: value for name, value in offered.items() if name in parameters}
+        return self.function(graph, **offered)
+
+
 @dataclass(frozen=True)
 class OwnFormulation(Formulation):
-    """A formulation whose model a user's function builds."""
+    """A user's function that returns an `mlgcp.Model`, or a docplex model with its variables z."""
 
-    formulation: Code
+    formulation: Code | LiveCode
+    only_engine: str | None = None
 
     @property
     def options(self) -> dict[str, Any]:
@@ -97,12 +126,52 @@ class OwnFormulation(Formulation):
     def fingerprint(self) -> dict[str, Any]:
         return self.formulation.fingerprint("formulation")
 
-    def size(self, graph: LabeledGraph, options: Mapping[str, Any]) -> None:
-        """Returns None, since building the model here would run the user's code outside a worker."""
+    def size(self, graph: LabeledGraph, options: Mapping[str, Any]) -> tuple[int, int] | None:
+        """Returns None for code in a file, since building its model here would run it outside a worker."""
+        if isinstance(self.formulation, Code):
+            return None
+        built = self.formulation(_copied(graph))
+        if isinstance(built, Model):
+            return built.size
+        return 0, 0  # A docplex model goes to CPLEX whatever its size.
 
     def warm_up(self, job: Job) -> None:
         self.formulation.load()
         Formulation(part2).warm_up(replace(job, options={}))
+        if job.engine == "cplex":
+            import_module("mlgcp.solvers.methods.own_docplex")
+
+    def run(self, job: Job) -> Outcome:
+        def build(graph: LabeledGraph) -> Any:
+            options = {key: value for key, value in job.options.items() if key != "warm_start"}
+            return self.formulation(_copied(graph), **options)
+
+        built = build(scaled_graph(job.graph))
+        if isinstance(built, Model):
+            return solve_model(job, build, first_model=built)
+        if not is_docplex_pair(built):
+            raise TypeError(
+                f"a formulation returns an mlgcp.Model, or a pair of a docplex model and z, not {type(built).__name__}"
+            )
+        if job.engine != "cplex":
+            raise InputError(f"a docplex model runs only on CPLEX, not on {job.engine}; choose the engine cplex")
+        if not job.graph.has_unit_costs:
+            # Only our own algebra is solved with scaled costs. A docplex model gets the real ones.
+            job.clock.restart()
+            built = build(job.graph)
+        from mlgcp.solvers.methods.own_docplex import solve_docplex
+
+        return solve_docplex(job, *built)
+
+
+def is_docplex_pair(built: Any) -> bool:
+    """Whether a formulation returned a pair, which then has to be a docplex model and its variables z."""
+    return isinstance(built, tuple | list) and len(built) == 2
+
+
+def _copied(graph: LabeledGraph) -> LabeledGraph:
+    """Returns the graph with its own arrays, so that nothing a user's code does to them can mislead the checker."""
+    return replace(graph, edges=graph.edges.copy(), costs=graph.costs.copy())
 
 
 class _OverdueError(BaseException):
@@ -113,7 +182,7 @@ class _OverdueError(BaseException):
 class Function(Method):
     """A method that is a user's function from a graph to a cut."""
 
-    code: Code
+    code: Code | LiveCode
 
     @property
     def fingerprint(self) -> dict[str, Any]:
@@ -123,8 +192,7 @@ class Function(Method):
         self.code.load()
 
     def run(self, job: Job) -> Outcome:
-        # The function gets copies, so that nothing it does to them can mislead the checker.
-        graph = replace(job.graph, edges=job.graph.edges.copy(), costs=job.graph.costs.copy())
+        graph = _copied(job.graph)
         limit = min(job.clock.limit, NO_LIMIT)
         try:
             with _alarm(limit + GRACE):
@@ -141,13 +209,15 @@ class Function(Method):
 def _alarm(seconds: float) -> Iterator[None]:
     """Raises `_OverdueError` in the body once the seconds have passed. Only the main thread can have an alarm.
 
+    A program that has set an alarm of its own keeps it, and gets none from here.
     Code that never comes back to Python is left to the worker's supervisor.
     """
 
     def ring(*_: object) -> None:
         raise _OverdueError
 
-    if threading.current_thread() is not threading.main_thread() or seconds > 1e8:
+    is_taken = signal.getitimer(signal.ITIMER_REAL)[0] > 0
+    if is_taken or threading.current_thread() is not threading.main_thread() or seconds > 1e8:
         yield
         return
     previous = signal.signal(signal.SIGALRM, ring)

@@ -1,22 +1,45 @@
-"""A formulation's model: variables, rows, and the rows that are separated during the search."""
+"""A formulation's model: its variables, its rows, and the rows that are separated during the search."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from mlgcp.graphs.graph import Floats, Mask
-from mlgcp.solvers.models.algebra import Expression, Rows, Separator
+from mlgcp.solvers.models.algebra import Expression
+from mlgcp.solvers.models.rows import Rows, Separator
 from mlgcp.solvers.models.steering import Steering
+
+
+class Domain(NamedTuple):
+    """The values that one variable may take."""
+
+    is_integer: bool
+    lower: float
+    upper: float
+
+
+BINARY = Domain(True, 0.0, 1.0)
+
+
+class Naming(NamedTuple):
+    """What a vector of variables is called in a model's file."""
+
+    name: str
+    length: int
+    vertices: ArrayLike | None
+    """For each variable, the vertex or the vertices that it is about."""
 
 
 @dataclass
 class Model:
-    """Minimise the cost of the labels with z = 1. The variables `z` come first, one per label."""
+    """Minimises the cost of the labels with z = 1. The variables `z` come first, one for each label."""
 
     costs: Floats
-    z_is_binary: bool
+    z_is_binary: bool = True
     lazy_rows: Separator | None = None
     """Called at integer points. It must find a row whenever the point is not a cut."""
     user_cuts: Separator | None = None
@@ -25,32 +48,93 @@ class Model:
     """From a cut's labels and side to the values of all variables, in order of creation, for a warm start."""
     steering: Steering | None = None
     """For a tuned form. It starts warm, and the engine's presolve, heuristics and general cuts are off."""
+    all_lazy_rows: Callable[[], Iterable[Rows]] | None = None
+    """Lists every row that `lazy_rows` could find. Without it, a model with lazy rows cannot be written to a file."""
     rows: list[Rows] = field(default_factory=list, init=False)
-    is_binary: list[bool] = field(default_factory=list, init=False)
+    domains: list[Domain] = field(default_factory=list, init=False)
+    namings: list[Naming] = field(default_factory=list, init=False)
 
     def __post_init__(self) -> None:
-        self.z = self.variables(len(self.costs), binary=self.z_is_binary)
+        self.costs = np.asarray(self.costs, np.float64)
+        self.z = self.variables(len(self.costs), binary=self.z_is_binary, name="z")
 
-    def variables(self, count: int, *, binary: bool) -> Expression:
-        """New variables, either binary or continuous and non-negative."""
-        first = len(self.is_binary)
-        self.is_binary += [binary] * count
-        return Expression(np.arange(first, first + count).reshape(-1, 1), [1.0])
+    def variables(
+        self,
+        count: int,
+        *,
+        binary: bool = False,
+        integer: bool = False,
+        lower: ArrayLike = 0.0,
+        upper: ArrayLike | None = None,
+        name: str = "x",
+        vertices: ArrayLike | None = None,
+    ) -> Expression:
+        """Returns a vector of new variables, which by default are continuous and not negative.
 
-    def values_at(self, labels: Mask, side: Mask) -> Floats:
-        assert self.start
-        return np.hstack(self.start(labels, side)).astype(np.float64)
+        `lower` and `upper` are numbers, or have one for each variable. `name` and `vertices` serve only to name the
+        variables in a model's file: `vertices` has, for each variable, the position of its vertex or a row of them.
+        """
+        if upper is None:
+            upper = 1.0 if binary else math.inf
+        if vertices is not None and np.shape(vertices)[:1] != (count,):
+            raise ValueError(f"`vertices` needs an entry for each of the {count} variables")
+        first = len(self.domains)
+        self.domains += _domains(count, binary, integer, lower, upper)
+        self.namings.append(Naming(name, count, vertices))
+        return Expression.of_variables(first, count)
 
-    def add(self, *rows: Rows) -> None:
-        self.rows += rows
+    def add(self, *rows: Rows | Iterable[Rows]) -> None:
+        """Adds comparisons of expressions, or lists of them."""
+        self.rows.extend(_flattened(rows))
 
     @property
     def size(self) -> tuple[int, int]:
-        """Variables and rows, before any are separated."""
-        return len(self.is_binary), sum(map(len, self.rows))
+        """The numbers of variables and of rows, before any are separated."""
+        return len(self.domains), sum(map(len, self.rows))
+
+    @property
+    def is_binary(self) -> list[bool]:
+        """For each variable, whether it is binary."""
+        return [domain == BINARY for domain in self.domains]
+
+    def values_at(self, labels: Mask, side: Mask) -> Floats:
+        """Returns the values of all variables at the cut with these labels and this side."""
+        assert self.start
+        return np.hstack(self.start(labels, side)).astype(np.float64)
 
     def solution_at(self, watched_point: Floats) -> Floats | None:
         """Returns the values of all variables if the steering's point is a cut, and otherwise None."""
         assert self.steering
         cut = self.steering.cut_at(watched_point)
         return None if cut is None else self.values_at(*cut)
+
+
+def _domains(count: int, binary: bool, integer: bool, lower: ArrayLike, upper: ArrayLike) -> list[Domain]:
+    try:
+        bounds = np.column_stack(np.broadcast_arrays(lower, upper)).astype(np.float64)
+        if len(bounds) not in (1, count):
+            raise ValueError
+    except ValueError:
+        raise ValueError(f"`lower` and `upper` are numbers, or have one for each of the {count} variables") from None
+    if not (bounds[:, 0] <= bounds[:, 1]).all():
+        raise ValueError("a variable's lower bound cannot be above its upper bound")
+    if binary and not ((bounds >= 0) & (bounds <= 1)).all():
+        raise ValueError("a binary variable's bounds lie between 0 and 1; for other bounds, use integer=True")
+    domains = [Domain(binary or integer, low, high) for low, high in bounds.tolist()]
+    if len(domains) == count:
+        return domains
+    return domains * count
+
+
+def _flattened(items: Iterable[object]) -> Iterator[Rows]:
+    for item in items:
+        if isinstance(item, Rows):
+            yield item
+        elif isinstance(item, Expression):
+            raise TypeError("an expression is not a row; compare it with >=, <= or ==")
+        elif isinstance(item, bool | np.bool_):
+            raise TypeError(f"a row has no variables and is simply {item}, as when a sum has no terms")
+        elif isinstance(item, Iterable) and not isinstance(item, str):
+            yield from _flattened(item)
+        else:
+            raise TypeError(f"a row is a comparison of expressions, not {type(item).__name__}")

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mlgcp.graphs.graph import Floats, Mask
-from mlgcp.solvers.models.algebra import Rows
+from mlgcp.solvers.models.rows import Rows
 
 Node = NDArray[np.int8]
 """For each watched variable: 0, 1 or `FREE`."""

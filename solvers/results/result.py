@@ -6,7 +6,9 @@ from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
+from mlgcp.graphs.errors import listing
 from mlgcp.graphs.graph import Mask
+from mlgcp.graphs.notebook import facts_html
 
 Status = Literal["optimal", "feasible", "time_limit", "too_large", "interrupted"]
 
@@ -58,7 +60,7 @@ class Metrics:
     root_bound: float | None = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Result:
     """The best cut that a method found, checked, and what the method proved about it."""
 
@@ -82,6 +84,27 @@ class Result:
     trace: tuple[Bounds, ...] = field(default=(), repr=False)
     cut_off: tuple[Hashable, ...] = ()
     """Every vertex outside the largest component that is left."""
+
+    def __repr__(self) -> str:
+        facts = "; ".join(f"{name.lower()} {value}" for name, value in self._facts().items())
+        return f"<Result {self.instance!r}: {facts}>"
+
+    def _repr_html_(self) -> str:
+        """Returns the summary that a notebook shows."""
+        return facts_html(self.instance, self._facts())
+
+    def _facts(self) -> dict[str, str]:
+        facts = {"Status": f"{self.status} ({self.message})" if self.message else self.status}
+        if self.objective is not None:
+            facts["Cost"] = str(self.objective).removesuffix(".0")
+        if self.status != "optimal":
+            facts["Lower bound"] = f"{self.lower_bound:.10g}"
+        if self.objective is not None:
+            facts["Remove"] = listing(self.labels) or "nothing"
+            facts["Cut off"] = listing(self.cut_off)
+        facts["Method"] = self.method if self.engine == "native" else f"{self.method} on {self.engine}"
+        facts["Time"] = f"{self.seconds:.3g} s"
+        return facts
 
 
 @dataclass(frozen=True)

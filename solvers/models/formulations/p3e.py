@@ -1,10 +1,13 @@
 """P3E (section 3.2 of the paper): partition the complete graph into cliques by forbidding induced paths."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from mlgcp.graphs.graph import Floats, LabeledGraph
-from mlgcp.solvers.models.algebra import Expression, Rows, Separator, violated_among
+from mlgcp.solvers.models.algebra import Expression
 from mlgcp.solvers.models.model import Model
+from mlgcp.solvers.models.rows import Rows, Separator, violated_among
 from mlgcp.solvers.models.separation.triangles import violated_triangles
 from mlgcp.solvers.models.tuning.sides import Positions, SideSteering, choose_anchor
 from mlgcp.solvers.results.result import TooLargeError
@@ -42,13 +45,13 @@ def p3e(graph: LabeledGraph, *, tuned: bool = False) -> Model:
 
     model = Model(graph.costs, z_is_binary=tuned)
     z = model.z
-    x = model.variables(len(first), binary=True)
+    x = model.variables(len(first), binary=True, name="x", vertices=np.column_stack([first, second]))
 
     if not tuned:
         model.add(z[label] >= x[pair[i, j]])
     if graph.terminals:
         source, target = graph.terminals
-        model.add(x[pair[source, target]].equals(1))
+        model.add(x[pair[source, target]] == 1)
     else:
         adjacent_pairs = np.unique(pair[i, j])
         model.add(x[adjacent_pairs].sum() >= 1)
@@ -61,7 +64,17 @@ def p3e(graph: LabeledGraph, *, tuned: bool = False) -> Model:
             return []
         return [x[ij] + x[jk] >= x[ki]]
 
+    def all_lazy_rows() -> Iterator[Rows]:
+        """Yields the rows of all triangles, and for the tuned form the rows for z."""
+        if tuned:
+            yield z[label] >= x[pair[i, j]]
+        for middle in range(graph.n):
+            is_opposite = (first != middle) & (second != middle)
+            u, v = first[is_opposite], second[is_opposite]
+            yield x[pair[u, middle]] + x[pair[middle, v]] >= x[pair[u, v]]
+
     model.lazy_rows = transitivity
+    model.all_lazy_rows = all_lazy_rows
     model.start = lambda labels, side: [labels, side[first] != side[second]]
     if tuned:
         _tune(model, graph, x, pair, transitivity)

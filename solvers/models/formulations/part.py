@@ -21,13 +21,13 @@ def part(graph: LabeledGraph) -> Model:
     i, j, label = graph.edges.T
     model = Model(graph.costs, z_is_binary=False)
     z = model.z
-    x = model.variables(len(graph.edges), binary=False)
-    w = model.variables(graph.n, binary=True)
+    x = model.variables(len(graph.edges), name="x", vertices=graph.edges[:, :2])
+    w = model.variables(graph.n, binary=True, name="w", vertices=range(graph.n))
 
     if graph.terminals:
         source, target = graph.terminals
-        model.add(w[source].equals(1))
-        model.add(w[target].equals(0))
+        model.add(w[source] == 1)
+        model.add(w[target] == 0)
     else:
         model.add(w.sum() >= 1)
         model.add(w.sum() <= graph.n - 1)

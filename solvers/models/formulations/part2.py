@@ -1,8 +1,8 @@
 """PART2 (section 3.1 of the paper): PART without edge variables, and with one vertex fixed."""
 
 from mlgcp.graphs.graph import LabeledGraph
-from mlgcp.solvers.models.algebra import Rows, violated_among
 from mlgcp.solvers.models.model import Model
+from mlgcp.solvers.models.rows import Rows, violated_among
 from mlgcp.solvers.models.tuning.sides import Positions, SideSteering, choose_anchor
 
 MATHEMATICS = r"""
@@ -26,15 +26,15 @@ def part2(graph: LabeledGraph, *, tuned: bool = False) -> Model:
     # Whole values of w make z whole only if each link has one label: several labels could pay a half each.
     model = Model(graph.costs, z_is_binary=tuned or bool(graph.links))
     z = model.z
-    w = model.variables(graph.n, binary=True)
+    w = model.variables(graph.n, binary=True, name="w", vertices=range(graph.n))
 
     if graph.terminals:
         fixed, target = graph.terminals
-        model.add(w[target].equals(0))
+        model.add(w[target] == 0)
     else:
         fixed = choose_anchor(graph) if tuned else 0
         model.add(w.sum() <= graph.n - 1)
-    model.add(w[fixed].equals(1))
+    model.add(w[fixed] == 1)
 
     def edge_rows(label: Positions, i: Positions, j: Positions) -> list[Rows]:
         """Returns the rows by which an edge's label pays if i is with the fixed vertex and j is not."""
@@ -43,6 +43,7 @@ def part2(graph: LabeledGraph, *, tuned: bool = False) -> Model:
     both_directions = edge_rows(label, i, j) + edge_rows(label, j, i)
     if tuned:
         model.lazy_rows = violated_among(both_directions)
+        model.all_lazy_rows = lambda: both_directions
         model.steering = SideSteering(model, graph, anchor=fixed, place=w, apart=0, rows=edge_rows)
     else:
         model.add(*both_directions)

@@ -5,7 +5,8 @@ from numpy.typing import NDArray
 
 from mlgcp.graphs.graph import Floats, LabeledGraph
 from mlgcp.solvers.kernels.label_edges import LabelEdges
-from mlgcp.solvers.models.algebra import VIOLATION, Expression, Rows
+from mlgcp.solvers.models.algebra import Expression
+from mlgcp.solvers.models.rows import VIOLATION, Rows
 from mlgcp.solvers.models.separation.paths import Adjacency, lightest_path
 from mlgcp.solvers.models.separation.trees import lightest_first, mvca, without_redundant
 

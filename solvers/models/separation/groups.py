@@ -3,7 +3,8 @@
 import numpy as np
 
 from mlgcp.graphs.graph import Floats, LabeledGraph, Mask
-from mlgcp.solvers.models.algebra import VIOLATION, Expression, Rows
+from mlgcp.solvers.models.algebra import Expression
+from mlgcp.solvers.models.rows import VIOLATION, Rows
 
 
 class GroupSeparator:

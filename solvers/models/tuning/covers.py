@@ -9,8 +9,8 @@ from mlgcp.graphs.graph import Floats, Ints, LabeledGraph, Mask
 from mlgcp.solvers.kernels.compiling import inner_kernel, kernel
 from mlgcp.solvers.kernels.components import count, merge, singletons, undo
 from mlgcp.solvers.kernels.label_edges import LabelEdges, add_label, connects, survives
-from mlgcp.solvers.models.algebra import Rows
 from mlgcp.solvers.models.model import Model
+from mlgcp.solvers.models.rows import Rows
 from mlgcp.solvers.models.separation.paths import Adjacency, lightest_path
 from mlgcp.solvers.models.separation.trees import Labels, without_redundant
 from mlgcp.solvers.models.steering import FREE, Node, Steering

@@ -7,8 +7,9 @@ from numpy.typing import NDArray
 
 from mlgcp.graphs.graph import Floats, Ints, LabeledGraph, Mask
 from mlgcp.solvers.kernels.compiling import kernel
-from mlgcp.solvers.models.algebra import VIOLATION, Expression, Rows
+from mlgcp.solvers.models.algebra import Expression
 from mlgcp.solvers.models.model import Model
+from mlgcp.solvers.models.rows import VIOLATION, Rows
 from mlgcp.solvers.models.steering import FREE, Node, Steering
 
 Positions = NDArray[np.int64]

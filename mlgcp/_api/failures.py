@@ -1,0 +1,38 @@
+"""Failure analysis: all cuts, the worst case, and each site's exposure."""
+
+from collections.abc import Hashable
+from typing import Any
+
+from mlgcp._api.networks import Network, as_scenario
+from mlgcp.risks import questions
+from mlgcp.risks.questions import Cuts, Exposure, Worst
+
+
+def cuts(graph: Network, max_cost: float | None = None, *, time_limit: float | None = None, **scenario: Any) -> Cuts:
+    """Returns every minimal cut of at most `max_cost`, or every cheapest one: `.cuts`, `.complete` and `.notes`.
+
+    Each cut has `cost`, `labels`, `lost` and `cut_off`. Other keywords describe the network, as for `solve`.
+
+    >>> import networkx as nx
+    >>> ring = nx.Graph([(0, 1, {"srlg": ["a", "duct"]}), (1, 2, {"srlg": ["b", "duct"]}), (2, 0, {"srlg": "c"})])
+    >>> [cut.labels for cut in cuts(ring, 2).cuts]
+    [('duct',), ('a', 'b'), ('a', 'c'), ('b', 'c')]
+    >>> [(step.cost, step.lost) for step in worst(ring, 2).steps]
+    [(1.0, 1), (2.0, 2)]
+    >>> [(site.site, site.cost) for site in exposure(ring, 0).sites]
+    [(1, 1.0), (2, 2.0)]
+    """
+    return questions.all_cuts(as_scenario(graph, **scenario), max_cost, time_limit)
+
+
+def worst(graph: Network, budget: float, *, time_limit: float | None = None, **scenario: Any) -> Worst:
+    """Returns the worst case as `.steps`.
+
+    For each cost up to `budget` at which more can be lost than for less, a step has a set of labels that loses most.
+    """
+    return questions.worst_case(as_scenario(graph, **scenario), budget, time_limit)
+
+
+def exposure(graph: Network, hub: Hashable, *, time_limit: float | None = None, **scenario: Any) -> Exposure:
+    """Returns as `.sites` each `site` but the hub, with the `cost` and `labels` of the cheapest set that parts them."""
+    return questions.exposure_of_sites(as_scenario(graph, **scenario), hub, time_limit)

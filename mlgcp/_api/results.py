@@ -1,0 +1,103 @@
+"""Stored runs as data frames and charts, and a cut as a picture."""
+
+import logging
+from collections.abc import Iterable
+from os import PathLike
+from typing import TYPE_CHECKING, Any
+
+from mlgcp._api.arguments import DEFAULT_DATABASE, existing_database, several
+from mlgcp._api.networks import Network, as_scenario
+from mlgcp.graphs.errors import InputError
+from mlgcp.solvers.results.result import Result
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from plotly.graph_objects import Figure
+
+
+def runs(db: str | PathLike[str] = DEFAULT_DATABASE) -> "pd.DataFrame":
+    """Returns every stored run, oldest first, with its instance's columns and the `suites` that hold it."""
+    from mlgcp.db.queries import all_runs
+
+    return all_runs(existing_database(db))
+
+
+def table(
+    *,
+    db: str | PathLike[str] = DEFAULT_DATABASE,
+    suite: str | None = None,
+    methods: str | Iterable[str] | None = None,
+    engine: str | Iterable[str] | None = None,
+    vertices: int | Iterable[int] | None = None,
+    time_limit: float | None = None,
+    machine: str | Iterable[str] | None = None,
+    published: bool = False,
+) -> "pd.DataFrame":
+    """Returns the paper's table, with a row for each group. It has the columns of `mlgcp table --format csv`.
+
+    The keywords are the options of `mlgcp table`.
+    """
+    from mlgcp.dashboard.data.typed import current_catalog, typed_view
+    from mlgcp.dashboard.output.printing import as_frame, table_selections
+
+    catalog = current_catalog(existing_database(db))
+    view = typed_view(
+        catalog, suite, several(methods), several(engine), several(vertices), time_limit, several(machine)
+    )
+    return as_frame(table_selections(catalog, view, published))
+
+
+def plot(
+    chart: str = "winners",
+    *,
+    db: str | PathLike[str] = DEFAULT_DATABASE,
+    suite: str | None = None,
+    methods: str | Iterable[str] | None = None,
+    engine: str | Iterable[str] | None = None,
+    vertices: int | Iterable[int] | None = None,
+    time_limit: float | None = None,
+    machine: str | Iterable[str] | None = None,
+    **link: Any,
+) -> "Figure":
+    """Returns a chart of the dashboard as a Plotly figure.
+
+    `chart` is `winners`, `profile`, `time`, `pair`, `root`, `size`, `quality`, `reached`, `integral` or `tuning`; or,
+    for the graph whose hash is `instance=`, `bounds` or `cut`. The named keywords filter the runs as in `table`, but
+    they default to what the dashboard shows. Any other is a parameter of a dashboard link, such as `family`, `labels`,
+    `density`, `metric`, or the pair's `x` and `y`.
+    """
+    from mlgcp.dashboard.content.notices import warnings
+    from mlgcp.dashboard.data.selection import select
+    from mlgcp.dashboard.data.typed import current_catalog, typed_view, with_link_parameters
+    from mlgcp.dashboard.output.single_chart import single_chart
+
+    catalog = current_catalog(existing_database(db))
+    view = typed_view(
+        catalog, suite, several(methods), several(engine), several(vertices), time_limit, several(machine)
+    )
+    selection = select(catalog, with_link_parameters(view, link))
+    for notice in warnings(selection):
+        logging.getLogger("mlgcp").log(logging.INFO if notice.style == "info" else logging.WARNING, "%s", notice.text)
+    return single_chart(selection, chart)
+
+
+def draw(graph: Network, result: Result | None = None, **scenario: Any) -> "Figure":
+    """Returns a picture of the graph with the result's cut, or with a cheapest cut if no result is given.
+
+    Other keywords describe the network, as for `solve`. Pass those that the result was found with.
+    """
+    from mlgcp.dashboard.figures.drawing import draw_cut
+    from mlgcp.dashboard.output.single_chart import on_white
+    from mlgcp.risks.questions import cheapest
+    from mlgcp.solvers.methods import Variant
+
+    asked = as_scenario(graph, **scenario)
+    if result is None:
+        result = cheapest(asked, Variant.of("auto"))
+    if result.objective is None:
+        raise InputError(f"the result has no cut to draw; its status is {result.status}")
+    removed = asked.graph.marked(result.labels)
+    if removed.sum() < len(result.labels) or not asked.graph.components(removed).any():
+        raise InputError("the result's labels are no cut of this graph; pass the graph and keywords that it is from")
+    figure, _ = draw_cut(asked.graph, result.labels, result.cut_off)
+    return on_white(figure)

@@ -1,0 +1,91 @@
+"""Solving one graph."""
+
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from typing import Any
+
+from mlgcp._api.networks import Network, as_scenario
+from mlgcp.graphs.errors import InputError
+from mlgcp.risks import questions
+from mlgcp.solvers.engines.session import Parameter
+from mlgcp.solvers.methods import METHODS, Variant
+from mlgcp.solvers.methods.own_python import Function, LiveCode, OwnFormulation
+from mlgcp.solvers.results.result import Result
+
+
+def solve(
+    graph: Network,
+    method: str = "auto",
+    *,
+    engine: str = "auto",
+    time_limit: float | None = None,
+    source: Hashable | None = None,
+    target: Hashable | None = None,
+    label_attr: str | None = None,
+    costs: Mapping[Hashable, float] | None = None,
+    seed: int = 0,
+    unlabelled: str | None = None,
+    split: str | None = None,
+    sites: Iterable[Hashable] = (),
+    protect: Iterable[Hashable] = (),
+    failed: Iterable[Hashable] = (),
+    min_lost: int = 1,
+    parameters: Mapping[str, Parameter] | None = None,
+    log: bool = False,
+    formulation: Callable[..., Any] | None = None,
+    function: Callable[..., Any] | None = None,
+) -> Result:
+    """Returns the cheapest set of labels whose removal disconnects the graph, or separates `source` from `target`.
+
+    `graph` is a networkx graph of any kind, what `read` returned, or a path. A label costs 1, unless its edges
+    have a `cost` or `costs` says otherwise. The problem is NP-hard: at `time_limit` seconds, or on Ctrl-C, the
+    result has the best cut so far and a proved lower bound. Raises `InputError` for input that cannot be used.
+    A cut loses at least `min_lost` of the `sites`, by default all vertices. It has no label in `protect`, and the
+    labels in `failed` are removed beforehand.
+
+    `parameters` go to the engine, under its own names, and with `log` the engine writes its log to stderr.
+    In place of `method`, pass your own `formulation`, which returns a `Model` or a pair of a docplex model and its
+    variables z, or your own `function`, which returns labels. It runs in this process, and its cut is checked.
+
+    Two triangles, joined by two links that lie in one duct:
+
+    >>> import networkx as nx
+    >>> network = nx.MultiGraph()
+    >>> for u, v in ["ab", "bc", "ca", "xy", "yz", "zx"]:
+    ...     _ = network.add_edge(u, v, label=u + v)
+    >>> _ = network.add_edges_from(["ax", "by"], label="duct")
+    >>> result = solve(network)
+    >>> result.status, result.objective, result.labels, result.side
+    ('optimal', 1.0, ('duct',), ('a', 'b', 'c'))
+    >>> solve(network, costs={"duct": 5}, source="c", target="z").objective
+    2.0
+    """
+    scenario = as_scenario(
+        graph,
+        source=source,
+        target=target,
+        label_attr=label_attr,
+        costs=costs,
+        unlabelled=unlabelled,
+        split=split,
+        sites=sites,
+        protect=protect,
+        failed=failed,
+        min_lost=min_lost,
+    )
+    variant = _variant(method, formulation, function)
+    return questions.cheapest(scenario, variant, engine, time_limit, seed, parameters, log)
+
+
+def _variant(method: str, formulation: Callable[..., Any] | None, function: Callable[..., Any] | None) -> Variant:
+    if callable(method):
+        raise InputError("`method` is a name; pass your own code as `formulation=` or `function=`")
+    own = [code for code in (formulation, function) if code is not None]
+    if not own:
+        return Variant.parse(method)
+    if len(own) > 1 or method != "auto":
+        raise InputError("give only one of `method`, `formulation` and `function`")
+    if not callable(own[0]):
+        raise InputError(f"`formulation` and `function` take a function of the graph, not {type(own[0]).__name__}")
+    code = LiveCode(own[0])
+    name = f"own {code.name}" if code.name.lower() in METHODS else code.name
+    return Variant(name, own=Function(code) if formulation is None else OwnFormulation(code))

@@ -1,0 +1,73 @@
+"""Running a suite."""
+
+import logging
+from collections.abc import Iterable, Mapping
+from os import PathLike, fspath
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from mlgcp._api.arguments import DEFAULT_DATABASE, several
+from mlgcp.graphs.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def run(
+    suite: str | PathLike[str] | Mapping[str, Any],
+    *,
+    db: str | PathLike[str] = DEFAULT_DATABASE,
+    instances: str | PathLike[str] | None = None,
+    methods: str | Iterable[str] | None = None,
+    engine: str | None = None,
+    time_limit: float | None = None,
+    vertices: int | Iterable[int] | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    force: bool = False,
+    resume: bool = False,
+    any_machine: bool = False,
+    progress: bool = True,
+) -> "pd.DataFrame":
+    """Runs what a suite still lacks, and returns all of the suite's runs, with the columns of `runs`.
+
+    `suite` is a built-in suite's name, a TOML file, or a dictionary of that file's shape, whose `instances` may also
+    be graphs. The keywords are the options of `mlgcp run`. Finished runs are stored as they arrive, so after Ctrl-C
+    the same call runs only the rest.
+    """
+    from mlgcp._api.progress import progress_bar
+    from mlgcp.db.queries import all_runs, contradictions
+    from mlgcp.experiments.launch import prepare
+    from mlgcp.experiments.plan import Choices
+    from mlgcp.experiments.provenance import machine
+    from mlgcp.experiments.sources import Scope
+    from mlgcp.experiments.suite import load_suite
+    from mlgcp.experiments.suite_dict import suite_from_dict
+
+    if workers is not None and workers < 1:
+        raise InputError(f"`workers` must be at least 1, not {workers}")
+    database = Path(db).expanduser()
+    loaded, folder = (suite_from_dict(suite), Path()) if isinstance(suite, Mapping) else load_suite(fspath(suite))
+    scope = Scope(folder, None if instances is None else Path(instances).expanduser(), several(vertices))
+    choices = Choices(several(methods), None if engine is None else engine.lower(), time_limit)
+    launch = prepare(
+        loaded, scope, choices, database, force=force, resume=resume, any_machine=any_machine, scheduler=scheduler
+    )
+    with progress_bar(launch, is_shown=progress) as on_stored:
+        launch.run(on_stored, workers)
+
+    found = all_runs(database)
+    is_wanted = found.suites.map(lambda suites: launch.plan.suite in suites).astype(bool)
+    if not any_machine:
+        is_wanted &= (found.origin == "local") | (
+            (found.origin == "imported") & (found.machine == machine()["machine"])
+        )
+    found = found[is_wanted].reset_index(drop=True)
+
+    log = logging.getLogger("mlgcp")
+    for text in contradictions(database).values():
+        log.error("Contradiction on %s. One of the two is wrong.", text)
+    errors = found.message[found.status == "error"]
+    if len(errors):
+        log.warning("%d of the runs failed; the column `message` says why. The first: %s", len(errors), errors.iloc[0])
+    return found

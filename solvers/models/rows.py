@@ -1,0 +1,101 @@
+"""Rows of a model: what comparing two expressions gives, and what a separator returns."""
+
+import warnings
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import repeat
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mlgcp.graphs.graph import Floats, Mask
+
+VIOLATION = 1e-4
+"""By how much a fractional point must violate a row for the row to be worth adding."""
+
+_BATCH = 4096
+
+Row = tuple[list[int], list[float], float]
+"""One row's variables, their coefficients, and its bound."""
+
+
+@dataclass(frozen=True)
+class Rows:
+    """For each r: the sum over k of coefficients[k] · x[variables[r, k]] is `sense` (>=, <= or ==) `bound`.
+
+    Where the rows differ in them, `coefficients` is an array with a line for each row, and `bound` is a vector.
+    """
+
+    variables: NDArray[np.int64]
+    coefficients: list[float] | Floats
+    sense: str
+    bound: float | Floats
+
+    def __len__(self) -> int:
+        return len(self.variables)
+
+    def __bool__(self) -> bool:
+        warnings.warn(
+            "a chain such as 0 <= x <= 1 keeps only its last comparison, so add the two apart; "
+            "to ask whether there are any rows, use len(rows)",
+            stacklevel=2,
+        )
+        return len(self) > 0
+
+    def __iter__(self) -> Iterator[list[int]]:
+        """Yields each row's variables. It works in batches, so that a time limit can end the building of a model."""
+        for first in range(0, len(self), _BATCH):
+            yield from self.variables[first : first + _BATCH].tolist()
+
+    def each(self) -> Iterator[Row]:
+        """Yields each row as an engine takes it, with no variable twice."""
+        coefficients = np.asarray(self.coefficients, np.float64).tolist()
+        lines = coefficients if np.ndim(self.coefficients) == 2 else repeat(coefficients)
+        bounds = np.broadcast_to(self.bound, len(self)).tolist()
+        for variables, line, bound in zip(self, lines, bounds, strict=False):
+            if len(set(variables)) == len(variables):
+                yield variables, line, bound
+            else:
+                yield *_merged(variables, line), bound
+
+    def violated_at(self, point: Floats) -> "Rows":
+        """Returns those of the rows that the point violates."""
+        if np.ndim(self.coefficients) == 2:
+            sides = (point[self.variables] * self.coefficients).sum(axis=1)
+        else:
+            sides = point[self.variables] @ self.coefficients
+        excess = sides - self.bound
+        if self.sense == ">=":
+            return self._only(excess < -VIOLATION)
+        if self.sense == "<=":
+            return self._only(excess > VIOLATION)
+        return self._only(np.abs(excess) > VIOLATION)
+
+    def _only(self, chosen: Mask) -> "Rows":
+        coefficients = self.coefficients
+        if np.ndim(coefficients) == 2:
+            coefficients = np.asarray(coefficients)[chosen]
+        bound = self.bound[chosen] if isinstance(self.bound, np.ndarray) else self.bound
+        return Rows(self.variables[chosen], coefficients, self.sense, bound)
+
+
+Separator = Callable[[Floats], list[Rows]]
+"""From a point to rows that it violates; an empty list if there are none."""
+
+
+def violated_among(candidates: list[Rows]) -> Separator:
+    """Returns a separator that finds the violated ones among these rows."""
+
+    def separator(point: Floats) -> list[Rows]:
+        found = [rows.violated_at(point) for rows in candidates]
+        return [rows for rows in found if len(rows)]
+
+    return separator
+
+
+def _merged(variables: list[int], coefficients: list[float]) -> tuple[list[int], list[float]]:
+    """Returns each variable once, with the sum of its coefficients."""
+    totals = dict.fromkeys(variables, 0.0)
+    for variable, coefficient in zip(variables, coefficients, strict=True):
+        totals[variable] += coefficient
+    return list(totals), list(totals.values())

@@ -1,0 +1,103 @@
+"""Suites, tables and charts from Python."""
+
+import re
+import sys
+from pathlib import Path
+
+import nbformat
+import pytest
+from nbclient import NotebookClient
+
+import mlgcp
+from examples.docplex_eac import docplex_eac
+from tests import helpers
+
+pytestmark = pytest.mark.slow
+
+ROOT = Path(__file__).parents[2]
+
+
+def test_the_manuals_study_runs_in_a_real_notebook(tmp_path, monkeypatch):
+    cells = re.findall(r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text("utf-8"), re.DOTALL)
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(cell) for cell in cells])
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=":")
+    monkeypatch.setenv("IPYTHONDIR", str(tmp_path / "ipython"))
+    NotebookClient(notebook, timeout=300, resources={"metadata": {"path": tmp_path}}).execute()
+
+    shown = [output.get("data", {}) for cell in notebook.cells for output in cell.outputs]
+    html = " ".join(data.get("text/html", "") for data in shown)
+    runs = mlgcp.runs(tmp_path / "study.duckdb")
+    assert set(runs.status) == {"optimal"} and runs.groupby("instance").objective.nunique().max() == 1
+    assert f'<progress value="{len(runs)}" max="{len(runs)}">' in html
+    assert "Cut off" in html and "Vertices" in html
+    assert sum("application/vnd.plotly.v1+json" in data for data in shown) == 2
+    assert (tmp_path / "profile.html").exists()
+
+
+@pytest.fixture(scope="module")
+def study(tmp_path_factory):
+    database = tmp_path_factory.mktemp("study") / "results.duckdb"
+    suite = {
+        "instances": mlgcp.generate(vertices=[10, 12], labels=10, density="md", count=2),
+        "methods": ("eac", "eac(tuned=true)", {"name": "mine", "formulation": docplex_eac}),
+        "engines": "all",
+    }
+    return database, suite, mlgcp.run(suite, db=database, progress=False)
+
+
+def test_a_dictionary_of_graphs_runs_once_and_a_docplex_model_only_on_cplex(study):
+    database, suite, runs = study
+    assert (len(runs), set(runs.status), set(runs.family)) == (20, {"optimal"}, {"random"})
+    assert set(runs.engine[runs.method == "mine"]) == {"cplex"}
+    assert mlgcp.run(suite, db=database).id.tolist() == runs.id.tolist()
+    with pytest.raises(mlgcp.InputError, match="mine runs only on cplex"):
+        mlgcp.run(suite, db=database, engine="scip")
+
+
+def test_the_table_has_the_command_lines_figures(study):
+    database, _, runs = study
+    table = mlgcp.table(db=database, engine="CPLEX", methods=["eac", "mine"])
+    assert (table.n.tolist(), table["MINE O"].tolist()) == ([10, 12], [2, 2])
+    assert table.UB.tolist() == runs.groupby("vertices").objective.mean().tolist()
+    printed = helpers.mlgcp("table", "--db", database, "--engine", "cplex", "--methods", "eac,mine", "--format", "csv")
+    assert printed.stdout.splitlines()[0].split(",") == [*table.columns, "Conditions"]
+
+
+@pytest.mark.parametrize(
+    "chart",
+    ["winners", "profile", "time", "pair", "root", "size", "quality", "reached", "tuning", "bounds", "cut"],
+)
+def test_every_chart_is_a_figure(study, chart):
+    database, _, runs = study
+    figure = mlgcp.plot(chart, db=database, methods=["eac", "mine"], density="md", instance=runs.instance[0])
+    assert len(figure.data) > 0
+
+
+def test_a_wrong_name_lists_the_right_ones(study):
+    database, *_ = study
+    for arguments, hint in [({"chart": "profil"}, "profile"), ({"suite": "stud"}, "study"), ({"metrik": 1}, "metric")]:
+        with pytest.raises(mlgcp.InputError, match=hint):
+            mlgcp.plot(db=database, **arguments)
+
+
+def test_a_method_that_cannot_be_loaded_stops_the_suite_before_it_starts(tmp_path, database):
+    (tmp_path / "mine.py").write_text("import math\nimport no_such_library\n")
+    suite = {
+        "instances": {"generator": "random", "vertices": 10, "densities": "hd", "count": 1},
+        "methods": ["contract", {"name": "mine", "function": f"{tmp_path}/mine.py:f"}],
+    }
+    with pytest.raises(mlgcp.InputError, match=r"mine cannot be loaded: .*mine.py, line 2: ModuleNotFoundError"):
+        mlgcp.run(suite, db=database)
+    assert not database.exists()
+    with pytest.raises(mlgcp.InputError, match="file of its own"):
+        mlgcp.run(suite | {"methods": {"name": "mine", "function": lambda graph: []}}, db=database)
+
+
+def test_drawing_refuses_the_result_of_another_graph_and_summaries_keep_names_as_text():
+    graph = mlgcp.LabeledGraph.build(["<img>", "v"], ["<script>"], [(0, 1, 0)], name="<b>")
+    result = mlgcp.solve(graph)
+    assert len(mlgcp.draw(graph, result).data) == len(mlgcp.draw(graph).data) > 0
+    for html in (graph._repr_html_(), result._repr_html_()):
+        assert "&lt;script&gt;" in html and "<script>" not in html and "<img>" not in html
+    with pytest.raises(mlgcp.InputError, match="no cut of this graph"):
+        mlgcp.draw(mlgcp.generate(vertices=10, count=1, density="hd")[0], result)
