@@ -49,9 +49,8 @@ class Rows:
 
     def each(self) -> Iterator[Row]:
         """Yields each row as an engine takes it, with no variable twice."""
-        coefficients = np.asarray(self.coefficients, np.float64).tolist()
-        lines = coefficients if np.ndim(self.coefficients) == 2 else repeat(coefficients)
-        bounds = np.broadcast_to(self.bound, len(self)).tolist()
+        lines = np.asarray(self.coefficients).tolist() if self._has_own_coefficients else repeat(self.coefficients)
+        bounds = self.bound.tolist() if isinstance(self.bound, np.ndarray) else repeat(self.bound)
         for variables, line, bound in zip(self, lines, bounds, strict=False):
             if len(set(variables)) == len(variables):
                 yield variables, line, bound
@@ -60,7 +59,7 @@ class Rows:
 
     def violated_at(self, point: Floats) -> "Rows":
         """Returns those of the rows that the point violates."""
-        if np.ndim(self.coefficients) == 2:
+        if self._has_own_coefficients:
             sides = (point[self.variables] * self.coefficients).sum(axis=1)
         else:
             sides = point[self.variables] @ self.coefficients
@@ -71,9 +70,14 @@ class Rows:
             return self._only(excess > VIOLATION)
         return self._only(np.abs(excess) > VIOLATION)
 
+    @property
+    def _has_own_coefficients(self) -> bool:
+        """Whether each row has coefficients of its own."""
+        return isinstance(self.coefficients, np.ndarray) and self.coefficients.ndim == 2
+
     def _only(self, chosen: Mask) -> "Rows":
         coefficients = self.coefficients
-        if np.ndim(coefficients) == 2:
+        if self._has_own_coefficients:
             coefficients = np.asarray(coefficients)[chosen]
         bound = self.bound[chosen] if isinstance(self.bound, np.ndarray) else self.bound
         return Rows(self.variables[chosen], coefficients, self.sense, bound)
