@@ -49,6 +49,7 @@ PAPER = $(RECORD) paper --instances "$(INSTANCES)"
 
 record: install ## Record the shipped results again: INSTANCES=dir; about two hours, and it resumes
 	@test -n "$(INSTANCES)" || $(RECORD) paper --dry-run
+	$(BIN)/python -m mlgcp.experiments.recorded begin recording.duckdb
 	$(RECORD) default
 	$(RECORD) small --engine cplex
 	$(RECORD) small --engine cplex --methods contract,part2t,part
@@ -61,7 +62,7 @@ record: install ## Record the shipped results again: INSTANCES=dir; about two ho
 	$(PAPER) --time-limit 10 --engine cplex --methods 'eac,eac(tuned=true)'
 	$(PAPER) --time-limit 30 --engine scip --methods 'part2(tuned=true),eac(tuned=true)'
 	$(PAPER) --time-limit 30 --engine scip --methods 'p3e(tuned=true)' --vertices 50,100
-	$(BIN)/python -m mlgcp.experiments.recorded recording.duckdb
+	$(BIN)/python -m mlgcp.experiments.recorded finish recording.duckdb
 
 clean: ## Remove caches and build output; results and the environment stay
 	rm -rf build dist .mypy_cache .pytest_cache .ruff_cache .import_linter_cache .coverage htmlcov

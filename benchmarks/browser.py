@@ -42,14 +42,19 @@ def served(database: Path, *options: str, port: int = 0) -> Iterator[str]:
     command = [sys.executable, "-m", "mlgcp", "dashboard", "--db", str(database), "--port", str(port), *options]
     with subprocess.Popen(command) as server:
         try:
-            for _ in range(600):
-                with socket.socket() as probe:
-                    if server.poll() is not None or probe.connect_ex(("127.0.0.1", port)) == 0:
-                        break
-                time.sleep(0.1)
+            wait_until_listening(server, port)
             yield f"http://127.0.0.1:{port}/"
         finally:
             server.kill()
+
+
+def wait_until_listening(server: "subprocess.Popen[bytes]", port: int) -> None:
+    """Waits for up to a minute, or until the server has ended."""
+    for _ in range(3000):
+        with socket.socket() as probe:
+            if server.poll() is not None or probe.connect_ex(("127.0.0.1", port)) == 0:
+                return
+        time.sleep(0.02)
 
 
 def settle(page: Page) -> None:

@@ -1,21 +1,33 @@
-"""Measures the time from a click on a filter until the page is drawn again, in Chromium."""
+"""Measures in Chromium how long the dashboard takes to start, and to draw a page again after a click on a filter."""
 
+import subprocess
+import sys
 import tempfile
 import time
 from pathlib import Path
 from statistics import median
+from subprocess import DEVNULL
 
-from playwright.sync_api import Page
+from playwright.sync_api import Browser, Page
 
-from benchmarks.browser import chromium, find_chromium, served, settle
+from benchmarks.browser import chromium, find_chromium, free_port, served, settle, wait_until_listening
 from benchmarks.synthetic import fill_with_invented_runs
 from mlgcp.dashboard.data.catalog import load_catalog
+
+_START_ROUNDS = 5
+_ONE_CHART = """
+import plotly.graph_objects as go
+import streamlit as st
+
+st.plotly_chart(go.Figure(go.Bar(y=[1, 2, 3])))
+"""
 
 
 def measure(_: Path | None) -> None:
     if not find_chromium():
         print("Left out: no Chromium was found.")
         return
+    _time_the_start()
     for size in (10_000, 100_000):
         with tempfile.TemporaryDirectory() as folder:
             database = Path(folder, "invented.duckdb")
@@ -44,3 +56,39 @@ def _toggle(page: Page) -> float:
     settle(page)
     page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
     return time.perf_counter() - start
+
+
+def _time_the_start() -> None:
+    """Times a new database's first chart, in turns with the floor: a Streamlit app that has one chart."""
+    rounds = []
+    with tempfile.TemporaryDirectory() as folder, chromium() as browser:
+        app = Path(folder, "one_chart.py")
+        app.write_text(_ONE_CHART)
+        for number in range(_START_ROUNDS):
+            port = free_port()
+            options = [f"--server.port={port}", "--server.address=127.0.0.1", "--server.headless=true"]
+            options += ["--browser.gatherUsageStats=false", "--server.fileWatcherType=none"]
+            floor = _seconds_to_a_chart(browser, ["streamlit", "run", str(app), *options], port)
+            port = free_port()
+            database = str(Path(folder, f"new-{number}.duckdb"))
+            ours = _seconds_to_a_chart(browser, ["mlgcp", "dashboard", "--db", database, "--port", str(port)], port)
+            rounds.append((ours, floor))
+    ours, floor = map(median, zip(*rounds, strict=True))
+    print(
+        f"From the command to the first chart: {ours:.1f} s, {ours / floor:.2f}× the floor of {floor:.1f} s", flush=True
+    )
+
+
+def _seconds_to_a_chart(browser: Browser, command: list[str], port: int) -> float:
+    """Starts a server, and opens it with an empty browser cache as soon as it listens."""
+    page = browser.new_page(viewport={"width": 1366, "height": 900})
+    start = time.perf_counter()
+    with subprocess.Popen([sys.executable, "-m", *command], stdout=DEVNULL, stderr=DEVNULL) as server:
+        try:
+            wait_until_listening(server, port)
+            page.goto(f"http://127.0.0.1:{port}/")
+            page.wait_for_selector(".main-svg")
+            return time.perf_counter() - start
+        finally:
+            page.close()
+            server.kill()

@@ -16,7 +16,7 @@ import duckdb
 from mlgcp.db import schema
 from mlgcp.db.connection import PATIENCE, Connection, scratch
 from mlgcp.db.run_filter import RunFilter, count_runs
-from mlgcp.db.suites import HELD_NOW
+from mlgcp.db.suites import HELD, HELD_NOW
 from mlgcp.db.waiting_runs import reading_all
 from mlgcp.graphs import originals
 from mlgcp.graphs.errors import InputError
@@ -38,6 +38,10 @@ _CONTENT = {
     """,
     "replaced": "FROM replaced WHERE successor IN (FROM chosen) ORDER BY ALL",
 }
+_PLANS_WITH_HISTORY = f"""
+    SELECT * REPLACE ('' AS file, false AS redo) FROM planned WHERE id IN (SELECT plan FROM {HELD})
+"""
+"""The shipped bundle keeps the rows that its suites have dropped, so that links to earlier recordings still work."""
 _GRAPHS = {"all": "true", "none": "false", "ours": f"family <> '{originals.FAMILY}'"}
 
 
@@ -73,6 +77,7 @@ def _export_queries(graphs: str, as_recorded: bool) -> dict[str, str]:
     wanted_hashes = f"SELECT hash FROM ({queries['instances']}) WHERE {_GRAPHS[graphs]}"
     queries["graphs"] = f"FROM graphs WHERE hash IN ({wanted_hashes}) ORDER BY hash"
     if as_recorded:
+        queries["planned"] = _PLANS_WITH_HISTORY
         for table in ("runs", "planned"):
             queries[table] = f"SELECT * REPLACE ('recorded' AS origin) FROM ({queries[table]})"
         # A link shows a suite as it was planned at that time, and must still find the runs that a recording keeps.
@@ -127,6 +132,24 @@ def opened_bundle(source: Path | IO[bytes]) -> Iterator[Connection]:
                 cause = str(error).splitlines()[0].replace(folder, "")
                 raise InputError(f"the bundle's tables are not valid: {cause}") from None
             yield staging
+
+
+def load_own_bundle(connection: Connection, source: Path) -> bool:
+    """Puts a bundle that ships with mlgcp into an empty database, as it is. Its cuts are checked by our tests.
+
+    Returns False, and does nothing, if the bundle would need a migration.
+    """
+    with tempfile.TemporaryDirectory() as folder:
+        version, files = _extract(source, Path(folder))
+        if version != schema.current_version():
+            return False
+        for table, file in files.items():
+            _load(connection, table, file)
+    connection.execute("""
+        UPDATE runs SET checked = false WHERE instance NOT IN (SELECT hash FROM graphs);
+        UPDATE meta SET revision = uuid();
+    """)
+    return True
 
 
 def _load(staging: Connection, table: str, file: Path) -> None:

@@ -77,6 +77,28 @@ def bounds_at(path: Path, ids: Sequence[str], seconds: float, patience: float = 
         return connection.sql(query, params=[seconds]).df().set_index("id")
 
 
+def integrals(path: Path, seconds: float, patience: float = PATIENCE) -> "pd.Series":
+    """Returns, by id, the area under each run's relative gap from its start up to `seconds`.
+
+    The gap is (cut − bound)/cut. It is 1 until there is a cut, and it keeps its last value once the run has ended.
+    """
+    query = """
+        WITH points AS (
+            SELECT id, unnest(trace) AS point, generate_subscripts(trace, 1) AS position FROM runs
+        ), closed AS (
+            SELECT id, least(point.seconds, $end) AS since, position,
+                CASE WHEN point.upper IS NULL THEN 0 WHEN point.upper = 0 THEN 1
+                    ELSE least(point.lower / point.upper, 1) END AS share
+            FROM points
+        ), steps AS (
+            SELECT id, since, share, lead(since, 1, $end) OVER (PARTITION BY id ORDER BY position) AS until FROM closed
+        )
+        SELECT id, min(since) + sum((1 - share) * (until - since)) AS integral FROM steps GROUP BY id
+    """
+    with reading(path, patience) as connection:
+        return connection.sql(query, params={"end": float(seconds)}).df().set_index("id").integral
+
+
 def contradictions(path: Path, patience: float = PATIENCE) -> dict[str, str]:
     """Returns a sentence for each instance on which one run's lower bound is above another's cut, by hash.
 

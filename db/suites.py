@@ -139,7 +139,7 @@ def merge_plans(connection: Connection, theirs: pa.Table, machine: str) -> None:
     connection.execute(
         """
         INSERT INTO planned SELECT DISTINCT ON (id) * FROM their_plans
-        WHERE dropped_at IS NULL AND id NOT IN (SELECT id FROM planned)
+        WHERE (dropped_at IS NULL OR origin = 'recorded') AND id NOT IN (SELECT id FROM planned)
         """
     )
     _list_live_rows(connection, machine)

@@ -141,6 +141,24 @@ class Chart:
 
 
 @dataclass(frozen=True)
+class Card:
+    """A card sums up one method. It has a column of figures for each engine."""
+
+    title: str
+    colour: str
+    about: str
+    columns: Sequence[str]
+    figures: Mapping[str, Sequence[str]]
+    remark: str = ""
+
+
+@dataclass(frozen=True)
+class Cards:
+    cards: Sequence[Card]
+    note: str
+
+
+@dataclass(frozen=True)
 class Text:
     text: str
     style: Literal["heading", "lead", "body", "small", "info", "warning", "error"] = "body"
@@ -191,7 +209,7 @@ class Beside:
     blocks: Sequence["Block"]
 
 
-Block = Table | Chart | Text | Mathematics | Choice | Command | Links | Progress | Beside
+Block = Table | Chart | Cards | Text | Mathematics | Choice | Command | Links | Progress | Beside
 
 
 def flattened(blocks: Sequence[Block]) -> list[Block]:

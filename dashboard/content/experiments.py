@@ -2,15 +2,15 @@
 
 from typing import Any
 
-from mlgcp.dashboard.content.blocks import Block, Column, Progress, Row, Table, Text, plain_number
+from mlgcp.dashboard.content.blocks import Block, Column, Row, Table, Text, plain_number
 from mlgcp.dashboard.content.commands import commands_for, missing_commands
 from mlgcp.dashboard.content.notices import nothing_to_show
+from mlgcp.dashboard.content.progress import launch_progress
+from mlgcp.dashboard.content.verdicts import counted
 from mlgcp.dashboard.data.catalog import PATIENCE
 from mlgcp.dashboard.data.selection import Selection
 from mlgcp.dashboard.data.series import method_colour, method_title
 from mlgcp.db.queries import launches
-from mlgcp.db.schema import now
-from mlgcp.experiments.runner import HEARTBEAT_SECONDS
 from mlgcp.graphs.errors import without_paths
 from mlgcp.solvers.engines import NATIVE
 from mlgcp.solvers.results.result import NO_LIMIT
@@ -27,7 +27,7 @@ _MOST_FAILURES = 1000
 
 def experiments(selection: Selection) -> list[Block]:
     path = selection.catalog.path
-    blocks: list[Block] = [_progress(launch) for launch in launches(path, PATIENCE).head(4).itertuples()]
+    blocks: list[Block] = [launch_progress(launch) for launch in launches(path, PATIENCE).head(4).itertuples()]
     covered = selection.catalog.coverage
     if covered.empty:
         return [*blocks, nothing_to_show(selection)]
@@ -37,6 +37,11 @@ def experiments(selection: Selection) -> list[Block]:
     theirs = covered[(covered.suite == selection.view.suite) & (covered.elsewhere > 0)]
     theirs = theirs.rename(columns={"elsewhere": "count"})
     blocks += commands_for(selection.catalog, theirs, "To make {count} runs of suite {suite} on this machine:")
+    if refused := selection.filters.matching.needs_licence.sum():
+        text = (
+            f"{counted(refused, 'run')} under these filters did not fit the free CPLEX, and would need a full licence."
+        )
+        blocks.append(Text(f"{text} “mlgcp doctor” says how to link one, and SCIP takes any size.", "info"))
     blocks.append(_failures(selection))
     return blocks
 
@@ -55,26 +60,15 @@ def _coverage_table(covered: Any) -> Table:
     return Table("Cached and missing", columns, rows, "Every suite in the database, whatever the filters.")
 
 
-def _progress(launch: Any) -> Progress:
-    if launch.state == "running":
-        silence = (now() - launch.seen_at).total_seconds()
-        state = "is running" if silence < 4 * HEARTBEAT_SECONDS else "went silent"
-    else:
-        state = "was interrupted" if launch.state == "interrupted" else "finished"
-    failed = f", {launch.failed:,} failed" if launch.failed else ""
-    text = f"Suite {launch.suite} {state}: {launch.done:,} of {launch.total:,} runs{failed}."
-    return Progress(f"{text} Started {launch.started_at:%Y-%m-%d %H:%M} UTC.", launch.done, launch.total)
-
-
 def _failures(selection: Selection) -> Block:
     def failed(runs: Any) -> Any:
-        return runs[runs.status.isin(["error", "too_large"])]
+        return runs[runs.status.isin(["error", "too_large"]) & ~runs.needs_licence]
 
     runs = failed(selection.filters.matching)
     others = len(failed(selection.filters.visible)) - len(runs)
     note = f"Such runs outside the filters: {others:,}." if others else ""
     if runs.empty:
-        return Text(f"No run under these filters failed or was too large. {note}")
+        return Text(f"No run under these filters failed. {note}")
     rows = [
         Row(
             [run.name, method_title(run.method), run.engine, run.status, without_paths(run.message)],

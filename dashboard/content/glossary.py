@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from mlgcp.dashboard.data.stats import SHIFT
+from mlgcp.dashboard.data.rules import FEWEST_FOR_INTERVAL, NOISE
 
 
 class Term(NamedTuple):
@@ -20,10 +20,29 @@ TERMS = {
         "The mean of 100·(LB − root bound)/LB, over runs with LB above 0. After a time-out LB is below the optimum, "
         "so this understates how weak the root is.",
     ),
-    "sgm": Term(
-        "Shifted geometric mean (s)",
-        f"exp(mean of ln(t + {SHIFT:g})) − {SHIFT:g}, in seconds. A run with no proof counts at the limit.",
+    "typical_time": Term(
+        "Typical time (s)",
+        "The geometric mean over the instances. A run with no proof counts at the limit, unless its method claims no "
+        "bound. An instance with several seeds counts once, with their geometric mean.",
     ),
+    "winner": Term(
+        "Winner",
+        "The method that beats every other on the same instances. It does so by proving significantly more (sign test, "
+        f"5%), or by proving no fewer and leading by {NOISE:g}× or more in typical time, with a 95% interval that does "
+        "not hold 1. Anything else is a tie.",
+    ),
+    "interval": Term(
+        "95% interval",
+        f"A seeded bootstrap over the instances, widened for small samples. It needs {FEWEST_FOR_INTERVAL} instances. "
+        "With fewer, a winner must be slower on none of them.",
+    ),
+    "integral": Term(
+        "Primal-dual integral (s)",
+        "The area under the gap (cut − bound)/cut over time, up to the limit; the gap is 1 until there is a cut. "
+        "Lower is better, and it tells apart runs that all time out. The table gives the mean.",
+    ),
+    "virtual_best": Term("Virtual best", "What you would get by choosing the best of these methods for each instance."),
+    "heuristic": Term("Heuristic", "It claims no bound, so it is judged on its cuts and its real time."),
     "status": Term(
         "Status",
         "optimal: proved. feasible: ended with a cut and no proof. time_limit: stopped without a proof. "
@@ -47,9 +66,5 @@ TERMS = {
         "Performance profile",
         "For each factor τ, the share of instances that a method proved within τ times the fastest method's time "
         "(Dolan and Moré). Higher is better: the left end shows how often it is fastest, the right how much it proves.",
-    ),
-    "wilcoxon": Term(
-        "Wilcoxon signed-rank test",
-        "Two-sided, on the logarithms of the time ratios. Time-outs count at the limit, and ties are dropped.",
     ),
 }

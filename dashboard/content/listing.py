@@ -66,7 +66,8 @@ def instance_list(selection: Selection, runs: pd.DataFrame, title: str, most: in
         return replace(table, note=f"{note} {table.note}", whole=whole)
     series = sorted(runs.series.unique())
     units: dict[int, dict[int, Any]] = {}
-    for run in runs[["unit", "series", "instance", "name", "seed", "best", "status", "time", "objective"]].itertuples():
+    needed = ["unit", "series", "instance", "name", "seed", "best", "status", "time", "objective", "needs_licence"]
+    for run in runs[needed].itertuples():
         units.setdefault(run.unit, {})[run.series] = run
     rows = [_instance_row(by_series, series) for by_series in units.values()]
     columns = [Column("Instance"), Column("Seed", str), Column("Best known cut", plain_number)]
@@ -97,6 +98,8 @@ def _result(run: Any) -> float | str:
     """Returns the time of the run's proof, or else its status and the cost of its cut."""
     if run.status == "optimal":
         return run.time
+    if run.needs_licence:
+        return "needs a full licence"
     cut = "" if pd.isna(run.objective) else f", cut {run.objective:.10g}"
     return run.status.replace("_", " ") + cut
 

@@ -3,6 +3,8 @@
 import pandas as pd
 
 from mlgcp.dashboard.content.blocks import Text
+from mlgcp.dashboard.content.verdicts import counted, factor_text
+from mlgcp.dashboard.data.rules import SHORTEST
 from mlgcp.dashboard.data.selection import Selection
 from mlgcp.dashboard.data.series import method_title
 from mlgcp.dashboard.data.view import View
@@ -69,19 +71,23 @@ def nothing_to_show(selection: Selection) -> Text:
 def basis(selection: Selection, used: pd.DataFrame, by_group: bool = False) -> Text:
     """Returns a note on which instances an aggregate uses, under what conditions, and which method lacks which."""
     runs = selection.runs
-    total = runs.unit.nunique()
-    count = used.unit.nunique()
+    total = runs.instance.nunique()
+    count = used.instance.nunique()
     who = "all of their group's methods" if by_group else "every chosen method"
-    text = f"Based on the {count:,} {selection.noun} that {who} ran"
+    text = f"Based on the {counted(count, 'instance')} that {who} ran"
     if count < total:
         text += f"; {total - count:,} left out"
 
     complete = {}
-    for series, lacking in zip(selection.series, _lacking_by_size(selection), strict=True):
-        if lacking:
-            text += f". {series.title} has no result on {sum(lacking.values()):,}, at n = {listing(lacking, 6)}"
-        else:
+    refused = set(runs.series[runs.needs_licence])
+    for position, lacking in enumerate(_lacking_by_size(selection)):
+        series = selection.series[position]
+        if not lacking:
             complete[series.method] = series.title
+            continue
+        text += f". {series.title} has no result on {sum(lacking.values()):,}, at n = {listing(lacking, 6)}"
+        if position in refused:
+            text += ", and needs a full CPLEX licence"
     text += f". {conditions(selection)}"
     absent = set(selection.view.method or ()) - set(runs.method.unique())
     if absent:
@@ -95,7 +101,7 @@ def basis(selection: Selection, used: pd.DataFrame, by_group: bool = False) -> T
 
 def _lacking_by_size(selection: Selection) -> list[dict[int, int]]:
     """Returns, for each series, how many instances it has no result on, by their number of vertices."""
-    sizes = selection.runs.drop_duplicates("unit").vertices.value_counts().sort_index()
+    sizes = selection.runs.drop_duplicates("instance").vertices.value_counts().sort_index()
     done = selection.finished.groupby(["series", "vertices"]).size().to_dict()
     by_series = []
     for position in range(len(selection.series)):
@@ -112,7 +118,19 @@ def conditions(selection: Selection) -> str:
     text = f"Engine: {listing(engines) or 'none'}. Time limit: {limit_text(selection.limit)}. Machine: {machines}."
     if late := runs.late.sum():
         text += f" {late:,} runs that had a longer limit count as they stood at this one."
-    return text
+    return text + _seeds_text(selection.finished)
+
+
+def _seeds_text(finished: pd.DataFrame) -> str:
+    """Returns a sentence on how much the seeds of an instance differ, if any instance has several."""
+    several = finished[finished.seeds > 1]
+    if several.empty:
+        return ""
+    spread = (several.slowest_seed.clip(lower=SHORTEST) / several.fastest_seed.clip(lower=SHORTEST)).median()
+    return (
+        f" An instance's seeds, up to {several.seeds.max()}, count as one value; "
+        f"in the median, its slowest seed takes {factor_text(spread)} as long as its fastest."
+    )
 
 
 NO_COMMON = Text("No instance was run by all the chosen methods. Deselect a method, or choose another engine.", "info")

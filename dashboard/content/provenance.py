@@ -33,7 +33,7 @@ def provenance_table(selection: Selection) -> Table:
 
 
 def welcome(selection: Selection, owner: str) -> list[Text]:
-    """Returns the lines that tell a visitor what this dashboard is, and whose results it shows."""
+    """Returns the line that tells a visitor whose results these are."""
     host = owner or "the host of this page"
     whose = {
         "local": host,
@@ -41,10 +41,7 @@ def welcome(selection: Selection, owner: str) -> list[Text]:
         "recorded": "mlgcp's authors",
     }
     makers = " and ".join(whose[origin] for origin in whose if (selection.runs.origin == origin).any())
-    about = (
-        "mlgcp compares methods for the minimum labeling global cut problem: which fewest labels disconnect a graph?"
-    )
     shared = f"These results are shared by {host}, read-only."
     if makers:
         shared += f" The runs shown were made by {makers}."
-    return [Text(about), Text(shared)]
+    return [Text(shared, "small")]

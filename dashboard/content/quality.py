@@ -22,24 +22,26 @@ _BEST = "The best known cut is that of any stored run on the instance, also of m
 
 def quality_table(selection: Selection, runs: pd.DataFrame) -> Table:
     rows = []
-    for i, own in quality(runs).groupby("series"):
-        figures = [
+    for position, own in quality(runs).groupby("series"):
+        series = selection.series[position]
+        cells = [
+            series.title,
             len(own),
             int(own.objective.notna().sum()),
             int(own.reached.sum()),
             own.excess.mean(),
             own.excess.max(),
+            own.found_at[own.reached].median(),
         ]
-        series = selection.series[i]
-        rows.append(Row([series.title, *figures, own.found_at[own.reached].median()], colour=series.colour))
+        rows.append(Row(cells, colour=series.colour))
     columns = [
         Column("Method"),
-        Column("Runs", plain_number),
+        Column("Instances", plain_number, key="Runs"),
         Column("Found a cut", plain_number),
         Column("Reached the best", plain_number, _BEST),
-        Column("Mean excess (%)", one_decimal, "100·(cut − best known)/best known, over the runs that found a cut."),
+        Column("Mean excess (%)", one_decimal, "100·(cut − best known)/best known, where a cut was found."),
         Column("Largest excess (%)", one_decimal),
-        Column("Median time to the best (s)", significant, "Over the runs that reached it."),
+        Column("Median time to the best (s)", significant, "Over the instances on which it was reached."),
     ]
     return Table("Quality of the cuts", columns, rows, _BEST)
 
@@ -49,11 +51,13 @@ def quality_blocks(selection: Selection, runs: pd.DataFrame) -> list[Block]:
     distance = Chart(
         "Distance from the best known cut",
         distance_from_best(measured, selection.series),
-        "The share of a method's runs whose cut is within this much. The left end is how often it reaches the best.",
+        "The share of a method's instances on which its cut is within this much. "
+        "The left end is how often it reaches the best.",
     )
     soon = Chart(
         "Best known cut reached over time",
         reached_over_time(measured, selection.series),
-        "The share of a method's runs that had it by then, proved or not. A function's cut counts when it returns.",
+        "The share of a method's instances on which it had that cut by then, proved or not. "
+        "A function's cut counts when it returns.",
     )
     return [Beside([distance, soon]), quality_table(selection, runs)]

@@ -1,61 +1,88 @@
-"""Who won where, in the few lines that end `mlgcp run`."""
+"""The standings on one engine, as a table."""
 
-from collections.abc import Sequence
+import math
 
 import pandas as pd
 
-from mlgcp.dashboard.data.catalog import Catalog
-from mlgcp.dashboard.data.forms import MODELS, is_tuned, model_of
-from mlgcp.dashboard.data.selection import Selection, select
-from mlgcp.dashboard.data.view import View
-from mlgcp.dashboard.figures.winners import winners
-from mlgcp.solvers.engines import NATIVE
+from mlgcp.dashboard.content.blocks import Column, Row, Table, plain_number, significant
+from mlgcp.dashboard.content.glossary import TERMS
+from mlgcp.dashboard.content.verdicts import counted
+from mlgcp.dashboard.data import rules
+from mlgcp.dashboard.data.results import EngineResults
 
-_MOST_SIZES = 5
-"""A suite with more sizes than this is summed up by family."""
-
-
-def standings(catalog: Catalog, suite: str, methods: Sequence[str], engines: Sequence[str]) -> list[str]:
-    """Returns a line for each engine and form. Engines are never pooled, and neither are the two forms."""
-    lines = []
-    for engine in sorted(set(engines) - {NATIVE}) or [NATIVE]:
-        for form, rivals in _contests(methods).items():
-            selection = select(catalog, View(suite=suite, method=tuple(rivals), engine=(engine,)))
-            places = _places(selection)
-            if not places:
-                continue
-            conditions = [form] if form else []
-            if engine != NATIVE:
-                conditions.append(f"on {engine.upper()}")
-            lines.append(" ".join(["Groups won", *conditions]) + ":")
-            lines += [f"  {place}" for place in places]
-    return lines
+_NOT_PROVED = 2
+"""The position of that column."""
 
 
-def _contests(methods: Sequence[str]) -> dict[str, list[str]]:
-    """Returns the methods to compare, under the words that name their form."""
-    tuned = [method for method in methods if is_tuned(method)]
-    published = [method for method in methods if model_of(method) in MODELS and not is_tuned(method)]
-    if len(tuned) < 2 or len(published) < 2:
-        return {"": list(methods)}
-    others = [method for method in methods if model_of(method) not in MODELS]
-    return {"by the tuned forms": tuned + others, "by the published forms": published + others}
+def standings_table(results: EngineResults) -> Table:
+    rows = [_row(results, series) for series in _in_order(results)]
+    compared = results.compared
+    note = ""
+    if compared.series.nunique() > 1:
+        rows.append(_virtual_best(compared))
+        note = f"The ranked methods are compared on the {counted(compared.unit.nunique(), 'instance')} that all ran."
+    if any(row.marks for row in rows):
+        note += " * Not ranked: it ran fewer instances, or claims no bound. Its figures are for what it ran."
+    columns = [
+        Column("Method"),
+        Column("Proved", plain_number, TERMS["solved"].definition),
+        Column("Not proved", plain_number, "Timed out, or ended with a cut and no proof.", key="Timed out"),
+        Column.of("typical_time", significant),
+        Column("Mean (s)", significant, TERMS["mean_time"].definition),
+        Column.of("integral", significant),
+        Column("Need a full licence", plain_number, "Runs that the free CPLEX refuses for their size."),
+        Column("Too large", plain_number, "Runs that are too large for another reason."),
+        Column("Errors", plain_number, TERMS["status"].definition),
+    ]
+    return Table(f"Standings{results.where}", columns, rows, note.strip())
 
 
-def _places(selection: Selection) -> list[str]:
-    runs = selection.common_by_group
-    if runs.empty:
-        return []
-    groups = winners(runs)
-    groups = groups[groups.table.map(len) > 1]
-    if groups.vertices.nunique() > _MOST_SIZES:
-        return [f"{family}: {_tally(part, selection)}" for family, part in groups.groupby("family")]
-    return [f"n = {n}: {_tally(part, selection)}" for n, part in groups.groupby("vertices")]
+def _in_order(results: EngineResults) -> list[int]:
+    """Returns the ranked series and then the others. Those that prove nothing are ranked by their integrals."""
+    scores = results.overall.scores if results.overall else []
+    ranked = [score.series for score in scores if score.proved]
+    unproved = [score.series for score in scores if not score.proved]
+    ranked += sorted(unproved, key=lambda series: _integral(results, series))
+    return ranked + [series for series in results.series if series not in ranked]
 
 
-def _tally(groups: pd.DataFrame, selection: Selection) -> str:
-    won = groups[groups.solved > 0]
-    parts = [f"{selection.series[series].title} {count}" for series, count in won.series.value_counts().items()]
-    if len(won) < len(groups):
-        parts.append(f"nobody {len(groups) - len(won)}")
-    return ", ".join(parts)
+def _integral(results: EngineResults, series: int) -> float:
+    """Returns the series' mean primal-dual integral over its instances in the standings."""
+    integrals = results.selection.integrals
+    instances = results.rows_of(series).instance
+    return float(integrals[series].reindex(instances).mean()) if series in integrals else math.nan
+
+
+def _row(results: EngineResults, series: int) -> Row:
+    runs = results.rows_of(series)
+    figures: list[float | None] = [None] * 5
+    if len(runs) and runs.is_prover.all():
+        proved = int(runs.solved.sum())
+        figures = [
+            proved,
+            len(runs) - proved,
+            results.typical_time(series),
+            runs.spent.mean(),
+            _integral(results, series),
+        ]
+    elif len(runs):
+        figures = [None, None, results.typical_time(series), runs.spent.mean(), None]
+
+    own = results.all_runs[results.all_runs.series == series]
+    refused = int(own.needs_licence.sum())
+    failures = [refused, int((own.status == "too_large").sum()) - refused, int((own.status == "error").sum())]
+    return Row(
+        [results.title(series), *figures, *failures],
+        link={"page": "instance", "instance": None, "group": None},
+        timed_out=frozenset([_NOT_PROVED] if figures[1] else []),
+        colour=results.selection.series[series].colour,
+        marks={} if results.is_ranked(series) or runs.empty else {0: " *"},
+    )
+
+
+def _virtual_best(compared: pd.DataFrame) -> Row:
+    best = rules.virtual_best(compared)
+    proved = int(best.solved.sum())
+    figures = [proved, len(best) - proved, rules.typical_time(best.time.to_numpy()), best.spent.mean()]
+    term = TERMS["virtual_best"]
+    return Row([term.title, *figures, None, None, None, None], help=term.definition)

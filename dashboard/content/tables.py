@@ -1,6 +1,5 @@
 """The paper's tables from our runs, with the published figures under each row of original instances."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import pandas as pd
@@ -17,112 +16,188 @@ from mlgcp.dashboard.content.blocks import (
     significant,
 )
 from mlgcp.dashboard.content.notices import NO_COMMON, basis, conditions
+from mlgcp.dashboard.data import rules
 from mlgcp.dashboard.data.forms import model_of
-from mlgcp.dashboard.data.published import SUSPECT, published_for
+from mlgcp.dashboard.data.published import SUSPECT, Figures, published_for
 from mlgcp.dashboard.data.selection import Selection
 from mlgcp.dashboard.data.series import method_title
 from mlgcp.dashboard.data.stats import summarise
 from mlgcp.graphs import originals
 from mlgcp.graphs.errors import listing
 from mlgcp.graphs.graph import density_name
+from mlgcp.solvers.engines import NATIVE
 
 _FIGURES = {"solved": plain_number, "mean_time": significant, "gap": one_decimal, "root_gap": one_decimal}
 _MOST_TABLES = 6
-"""For one family. With more sizes than this, they share a table."""
+"""A family with more sizes than this gets one table for them all."""
+
+_UB_FROM_ELSEWHERE = " ‡"
+_GAPR_TOO_LOW = " §"
+
+Summary = dict[str, Any]
+"""One series' figures in one group."""
 
 
 def tables(selection: Selection) -> list[Block]:
     if selection.common_by_group.empty:
         return [NO_COMMON]
     blocks: list[Block] = [basis(selection, selection.common_by_group, by_group=True)]
-    shown = "hide" if selection.view.published == "hide" else "show"
+    published = selection.view.published != "hide"
     if (selection.runs.family == originals.FAMILY).any():
-        blocks.append(Choice("published", "The paper's published figures", {"show": "Show", "hide": "Hide"}, shown))
+        options = {"show": "Show", "hide": "Hide"}
+        blocks.append(Choice("published", "The paper's published figures", options, "show" if published else "hide"))
     for family, runs in selection.common_by_group.groupby("family"):
-        sizes = list(runs.groupby("vertices"))
-        for n, part in sizes if len(sizes) <= _MOST_TABLES else [(None, runs)]:
-            title = "Original instances" if family == originals.FAMILY else f"Family {family}"
-            blocks.append(paper_table(selection, part, title + f", n = {n}" * bool(n), shown == "show", bool(not n)))
+        title = "Original instances" if family == originals.FAMILY else f"Family {family}"
+        if runs.vertices.nunique() > _MOST_TABLES:
+            blocks.append(paper_table(selection, runs, title, published, with_size=True))
+            continue
+        for n, of_size in runs.groupby("vertices"):
+            blocks.append(paper_table(selection, of_size, f"{title}, n = {n}", published, with_size=False))
     return blocks
 
 
 def paper_table(selection: Selection, runs: pd.DataFrame, title: str, published: bool, with_size: bool) -> Table:
-    """One row for each group in `runs`. `with_size` adds the columns that a title would otherwise carry."""
-    groups = runs.drop_duplicates("unit").groupby("group")
-    about = groups[["family", "file", "vertices", "labels", "density", "instance"]].first()
-    about = about.assign(count=groups.size(), best=groups.best.mean(skipna=False))
-    beaten = runs[~(runs.groupby("unit").objective.transform("min") <= runs.best) & runs.best.notna()]
-    summary = summarise(runs, ["group", "series"]).to_dict("index")
-    series = sorted(runs.series.unique())
-    published = published and bool(((about.family == originals.FAMILY) & about.vertices.isin([50, 100, 200])).any())
+    """Returns a row for each group in `runs`. `with_size` adds the columns that a title would otherwise carry."""
+    return _PaperTable(selection, runs, with_size).table(title, published)
 
-    leading = {"file": Column("Instance")} if about.file.astype(str).ne("").any() else {}
+
+class _PaperTable:
+    def __init__(self, selection: Selection, runs: pd.DataFrame, with_size: bool) -> None:
+        self._selection = selection
+        self._series = sorted(runs.series.unique())
+        self._heuristics = set(runs.series[~runs.is_prover])
+        self._summaries = summarise(runs, ["group", "series"]).to_dict("index")
+        self._winners = _winners(runs)
+        instances = runs.drop_duplicates("unit").groupby("group")
+        groups = instances[["family", "file", "vertices", "labels", "density", "instance"]].first()
+        self._groups = groups.assign(count=instances.size(), best=instances.best.mean(skipna=False))
+        self._leading = _leading_columns(has_files=self._groups.file.astype(str).ne("").any(), with_size=with_size)
+        # Any seed of any series shown may have found the best cut.
+        shown = selection.runs[selection.runs.instance.isin(runs.instance) & selection.runs.series.isin(self._series)]
+        is_found = shown.groupby("instance").objective.transform("min") <= shown.best
+        self._beaten = shown[~is_found & shown.best.notna()]
+
+    def table(self, title: str, published: bool) -> Table:
+        columns = list(self._leading.values())
+        for position in self._series:
+            series = self._selection.series[position]
+            for name, show in _FIGURES.items():
+                columns.append(Column.of(name, show, group=series.title, colour=series.colour))
+        rows = []
+        suspects = []
+        for group in self._groups.itertuples():
+            rows.append(self._row(group))
+            theirs = published_for(group) if published and group.family == originals.FAMILY else {}
+            if theirs:
+                key = group.vertices, group.labels, density_name(group.density)
+                rows.append(self._published_row(theirs, is_suspect=key in SUSPECT))
+                if key in SUSPECT:
+                    suspects.append(key)
+        return Table(title, columns, rows, " ".join(self._notes(rows, suspects)))
+
+    def _at(self, series: int, figure: str) -> int:
+        """Returns the position of a series' figure in a row."""
+        return len(self._leading) + self._series.index(series) * len(_FIGURES) + list(_FIGURES).index(figure)
+
+    def _row(self, group: Any) -> Row:
+        cells = [density_name(group.density) if name == "density" else getattr(group, name) for name in self._leading]
+        provers = {}
+        for series in self._series:
+            summary = self._summaries.get((group.Index, series))
+            cells += _figures(summary)
+            if summary and series not in self._heuristics:
+                provers[series] = summary
+
+        marks = {}
+        if (self._beaten.group == group.Index).any():
+            marks[len(self._leading) - 1] = _UB_FROM_ELSEWHERE
+        timed_out = set()
+        for series, summary in provers.items():
+            if summary["solved"] < summary["runs"]:
+                timed_out |= {self._at(series, figure) for figure in _FIGURES}
+                if not is_missing(summary["root_gap"]):
+                    marks[self._at(series, "root_gap")] = _GAPR_TOO_LOW
+
+        best = set()
+        for series in self._winners.get(group.Index, ()):
+            best |= {self._at(series, "solved"), self._at(series, "mean_time")}
+        for figure in ("gap", "root_gap"):
+            best |= {self._at(series, figure) for series in _smallest(provers, figure)}
+        link = {"page": "instance", "group": group.instance, "instance": None}
+        return Row(cells, link, frozenset(best), frozenset(timed_out), marks=marks)
+
+    def _published_row(self, theirs: Figures, is_suspect: bool) -> Row:
+        known = {"density": "paper †" if is_suspect else "paper", "count": 10, "best": theirs["eac"]["ub"]}
+        cells = [known.get(name, "") for name in self._leading]
+        for position in self._series:
+            cells += _figures(theirs.get(model_of(self._selection.series[position].method)))
+        return Row(cells, is_aside=True)
+
+    def _notes(self, rows: list[Row], suspects: list[tuple[int, int, str]]) -> list[str]:
+        notes = [
+            "Bold, or in brackets: the O and t of the row's winner on each engine, unless there is a tie, and the "
+            "smallest gaps. Shaded: some runs have no proof, and time-outs count at the limit. "
+            f"UB is the best cut of any stored run. {conditions(self._selection)}"
+        ]
+        if any(row.is_aside for row in rows):
+            notes.append(
+                "Rows named paper are published figures from other hardware: a 2.93 GHz Core i7, CPLEX 12.4, 3600 s."
+            )
+        for n, labels, density in suspects:
+            notes.append(
+                f"† The published row n = {n}, L = {labels}, {density} looks like a copy error: it repeats the row at "
+                f"L = {n}, times included, while its proved optima average {SUSPECT[n, labels, density]}."
+            )
+        if len(self._beaten):
+            finders = listing(map(method_title, self._beaten.best_by.unique()))
+            notes.append(f"‡ This UB is below what the runs shown found; it comes from other runs, of {finders}.")
+        if any(_GAPR_TOO_LOW in row.marks.values() for row in rows):
+            notes.append(
+                "§ After a time-out gapr is measured against a weak bound, and is too low; see Compare's root gaps."
+            )
+        return notes
+
+
+def _leading_columns(has_files: bool, with_size: bool) -> dict[str, Column]:
+    """Returns the columns that describe a group, by the name of their field."""
+    columns = {}
     if with_size:
-        leading = {"family": Column("Family"), **leading, "vertices": Column("n", plain_number, "Vertices.")}
-    leading |= {"labels": Column("L", plain_number, "Labels."), "density": Column.of("density", None)}
-    leading |= {"count": Column("Graphs", plain_number, "How many instances the row stands for.", key="of")}
-    leading |= {"best": Column.of("best", lambda value: plain_number(round(value, 2)))}
-    columns = [*leading.values()]
-    for i in series:
-        own = selection.series[i]
-        columns += [Column.of(name, show, group=own.title, colour=own.colour) for name, show in _FIGURES.items()]
-
-    notes = [
-        "Bold, or in brackets: the best in the row. Shaded, where O falls short: some runs have no proof, and "
-        f"time-outs count at the limit. UB is the best cut of any stored run. {conditions(selection)}"
-    ]
-    rows, beaten_groups = [], set(beaten.group)
-    for group in about.itertuples():
-        results = [summary.get((group.Index, i)) for i in series]
-        cells = [density_name(group.density) if name == "density" else getattr(group, name) for name in leading]
-        cells += [cell for result in results for cell in _figures(result)]
-        best = frozenset(len(leading) + position for position in _best(results))
-        unproved = [i for i, result in enumerate(results) if result and result["solved"] < result["runs"]]
-        timed_out = frozenset(len(leading) + i * len(_FIGURES) + k for i in unproved for k in range(len(_FIGURES)))
-        gaprs = [len(leading) + (i + 1) * len(_FIGURES) - 1 for i in unproved]
-        marks = {at: " §" for at in gaprs if not is_missing(cells[at])}
-        marks |= {len(leading) - 1: " ‡"} if group.Index in beaten_groups else {}
-        rows.append(
-            Row(cells, {"page": "instance", "group": group.instance, "instance": None}, best, timed_out, marks=marks)
-        )
-        if published and (theirs := published_for(group)):
-            key = group.vertices, group.labels, density_name(group.density)
-            first = {"density": "paper" + " †" * (key in SUSPECT), "count": 10, "best": theirs["eac"]["ub"]}
-            cells = [first.get(name, "") for name in leading]
-            cells += [cell for i in series for cell in _figures(theirs.get(model_of(selection.series[i].method)))]
-            rows.append(Row(cells, is_aside=True))
-            if key in SUSPECT:
-                notes.append(
-                    f"† The published row n = {key[0]}, L = {key[1]}, hd looks like a copy error: it repeats "
-                    f"the row at L = {key[0]}, times included, while its proved optima average {SUSPECT[key]}."
-                )
-    if len(beaten):
-        finders = listing(map(method_title, beaten.best_by.unique()))
-        notes.append(f"‡ This UB is below what the runs shown found; it comes from other runs, of {finders}.")
-    if any(" §" in row.marks.values() for row in rows):
-        notes.append(
-            "§ After a time-out gapr is measured against a weak bound, and is too low; see Compare's root gaps."
-        )
-    if published:
-        notes.insert(
-            1, "Rows named paper are published figures from other hardware: a 2.93 GHz Core i7, CPLEX 12.4, 3600 s."
-        )
-    return Table(title, columns, rows, " ".join(notes))
+        columns["family"] = Column("Family")
+    if has_files:
+        columns["file"] = Column("Instance")
+    if with_size:
+        columns["vertices"] = Column("n", plain_number, "Vertices.")
+    columns["labels"] = Column("L", plain_number, "Labels.")
+    columns["density"] = Column.of("density", None)
+    columns["count"] = Column("Graphs", plain_number, "How many instances the row stands for.", key="of")
+    columns["best"] = Column.of("best", lambda value: plain_number(round(value, 2)))
+    return columns
 
 
-def _figures(result: dict[str, Any] | None) -> list[Any]:
-    if result is None:
+def _winners(runs: pd.DataFrame) -> dict[int, list[int]]:
+    """Returns, by group, the series that wins it on each engine."""
+    winners: dict[int, list[int]] = {}
+    for engine in set(runs.engine.unique()) - {NATIVE} or {NATIVE}:
+        for group, contest in rules.contests(runs[runs.engine.isin([engine, NATIVE])], ["group"]).items():
+            if contest.winner is not None:
+                winners.setdefault(group, []).append(contest.winner)
+    return winners
+
+
+def _figures(summary: Summary | None) -> list[Any]:
+    if summary is None:
         return [None] * len(_FIGURES)
-    return ["*" if name == "gap" and is_missing(result[name]) else result[name] for name in _FIGURES]
+    return ["*" if name == "gap" and is_missing(summary[name]) else summary[name] for name in _FIGURES]
 
 
-def _best(results: list[dict[str, Any] | None]) -> Iterator[int]:
-    """Positions among the figures. Where all methods tie, nothing is marked."""
-    for offset, name in enumerate(_FIGURES):
-        # Rounded, so that an engine's last digits do not break a tie.
-        values = {i: round(own[name], 6) for i, own in enumerate(results) if own and not is_missing(own[name])}
-        if name == "root_gap":  # A run that stopped at its root has a gapr of 0, which is no merit.
-            values = {i: value for i, value in values.items() if (own := results[i]) and own["solved"] == own["runs"]}
-        if len(set(values.values())) > 1:
-            best = (max if name == "solved" else min)(values.values())
-            yield from (i * len(_FIGURES) + offset for i, value in values.items() if value == best)
+def _smallest(summaries: dict[int, Summary], figure: str) -> list[int]:
+    """Returns the series with the smallest value of a gap, or none if all have the same."""
+    values = {}
+    for series, summary in summaries.items():
+        # A run that stopped at its root has a gapr of 0, which is no merit.
+        is_misleading = figure == "root_gap" and summary["solved"] < summary["runs"]
+        if not is_misleading and not is_missing(summary[figure]):
+            values[series] = round(summary[figure], 6)  # An engine's last digits must not break a tie.
+    if len(set(values.values())) < 2:
+        return []
+    return [series for series, value in values.items() if value == min(values.values())]

@@ -1,54 +1,98 @@
 """What tuning gains in each group."""
 
 from dataclasses import replace
-
-import numpy as np
+from typing import NamedTuple
 
 from mlgcp.dashboard.content.blocks import Block, Column, Row, Table, Text, plain_number, significant
 from mlgcp.dashboard.content.notices import conditions
+from mlgcp.dashboard.content.verdicts import interval_text
+from mlgcp.dashboard.data import rules
 from mlgcp.dashboard.data.forms import MODELS, in_form
+from mlgcp.dashboard.data.results import Group, group_contests
 from mlgcp.dashboard.data.selection import Selection, select
 from mlgcp.dashboard.data.series import method_colour, method_title
-from mlgcp.dashboard.data.stats import SHORTEST
 from mlgcp.graphs.graph import density_name
 
 
+class _Forms(NamedTuple):
+    """The two series of one model on one engine, with their contest in each group."""
+
+    title: str
+    model: str
+    published: int
+    tuned: int
+    contests: dict[Group, rules.Contest]
+
+
 def tuning_gains(selection: Selection) -> list[Block]:
-    """Both forms count as they stood at one limit: the longest that leaves out no time-out of either."""
+    """Returns the table. Both forms count as they stood at the longest limit that leaves out no time-out of either."""
     methods = in_form(selection.view.method or (), "both", selection.filters.options["method"])
     both = select(selection.catalog, replace(selection.view, method=methods, limit=None))
-    runs = both.finished.astype({"method": str})
-    pairs = runs[runs.method.isin(MODELS)].merge(
-        runs.assign(method=runs.method.str.removesuffix("(tuned=true)"))[runs.method.str.endswith("(tuned=true)")],
-        on=["unit", "method", "engine", "parameters"],
-        suffixes=("", "_tuned"),
-    )
-    if pairs.empty:
+    all_forms = _forms_of_each_model(both)
+    if not all_forms:
         return [Text("No instance here was run by a model both as published and tuned, on one engine.", "info")]
-    pairs["gain"] = np.log(pairs.time.clip(lower=SHORTEST) / pairs.time_tuned.clip(lower=SHORTEST))
-    sums = pairs.groupby(["group", "method", "engine"]).agg(
-        runs=("gain", "size"), before=("solved", "sum"), after=("solved_tuned", "sum"), gain=("gain", "mean")
-    )
-    kinds = sorted({key[1:] for key in sums.index}, key=lambda kind: (MODELS.index(kind[0]), kind[1]))
-    columns = [Column("Family"), Column("n", plain_number), Column("L", plain_number), Column.of("density", None)]
-    for model, engine in kinds:
-        own = {"group": f"{method_title(model)} on {engine.upper()}", "colour": method_colour(model)}
-        columns.append(Column("Proved", str, "As published, and then tuned.", **own))
-        columns.append(Column("Times as fast", significant, "The geometric mean of published over tuned time.", **own))
 
-    rows, found = [], sums.to_dict("index")
-    for group in pairs.drop_duplicates("group").itertuples():
-        cells, marks = [group.family, group.vertices, group.labels, density_name(group.density)], {}
-        for kind in kinds:
-            if (one := found.get((group.group, *kind))) is None:
-                cells += [None, None]
-                continue
-            late = one["before"] < one["runs"], one["after"] < one["runs"]
-            cells += [f"{one['before']} → {one['after']}", None if all(late) else float(np.exp(one["gain"]))]
-            if any(late) and not all(late):
-                marks[len(cells) - 1] = " or more" if late[0] else " or less"
-        rows.append(Row(cells, {"page": "instance", "group": group.instance, "instance": None}, marks=marks))
+    columns = [Column("Family"), Column("n", plain_number), Column("L", plain_number), Column.of("density", None)]
+    for forms in all_forms:
+        look = {"group": forms.title, "colour": method_colour(forms.model)}
+        columns.append(Column("Proved", str, "As published, and then tuned.", **look))
+        columns.append(
+            Column("Times as fast", significant, "The published form's typical time over the tuned.", **look)
+        )
+
+    instances = both.finished.groupby(list(Group._fields)).instance.first()
+    rows = []
+    for group in sorted({group for forms in all_forms for group in forms.contests}):
+        cells: list[object] = [group.family, group.vertices, group.labels, density_name(group.density)]
+        marks = {}
+        for forms in all_forms:
+            proved, gain, mark = _gain(forms, group)
+            cells += [proved, gain]
+            marks[len(cells) - 1] = mark
+        rows.append(Row(cells, {"page": "instance", "group": instances[group], "instance": None}, marks=marks))
     note = (
-        "A time-out counts at the limit, so it gives only a bound on the gain; if both forms time out, none is given."
+        "In brackets is the 95% interval, where there are enough instances. A time-out counts at the limit, so it "
+        "gives only a bound on the gain; if both forms time out, none is given."
     )
     return [Table("What tuning gains", columns, rows, f"{note} {conditions(both)}")]
+
+
+def _forms_of_each_model(both: Selection) -> list[_Forms]:
+    runs = both.finished
+    kinds = runs.drop_duplicates("series").sort_values("series")
+    series_of = {(row.method, row.engine, row.parameters): row.series for row in kinds.itertuples()}
+    found = []
+    for (model, engine, parameters), published in series_of.items():
+        tuned = series_of.get((f"{model}(tuned=true)", engine, parameters))
+        if model not in MODELS or tuned is None:
+            continue
+        pair = rules.same_instances(runs[runs.series.isin([published, tuned])])
+        if len(pair):
+            settings = both.series[published].title_on_engine.removeprefix(method_title(model))
+            title = f"{method_title(model)} on {engine.upper()}{settings}"
+            found.append(_Forms(title, model, published, tuned, group_contests(pair)))
+    return found
+
+
+def _gain(forms: _Forms, group: Group) -> tuple[str | None, float | None, str]:
+    """Returns the proofs of both forms in words, the gain in typical time, and the words that follow that figure."""
+    contest = forms.contests.get(group)
+    if contest is None:
+        return None, None, ""
+    score = {one.series: one for one in contest.scores}
+    before = score[forms.published]
+    after = score[forms.tuned]
+    proved = f"{before.proved} → {after.proved}"
+    if not before.solved.all() and not after.solved.all():
+        return proved, None, ""
+    comparison = rules.Comparison(after, before)
+    if not before.solved.all():
+        return proved, comparison.ratio, " or more"
+    if not after.solved.all():
+        return proved, comparison.ratio, " or less"
+    mark = ""
+    if comparison.interval:
+        mark = f" ({interval_text(comparison.interval)})"
+    if contest.winner is None:
+        mark += ", a tie"
+    return proved, comparison.ratio, mark

@@ -2,7 +2,7 @@
 
 import os
 import threading
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cached_property
 from pathlib import Path
@@ -16,6 +16,9 @@ from mlgcp.db.suites import suite_members
 from mlgcp.experiments.provenance import machine
 from mlgcp.graphs import originals
 from mlgcp.graphs.generators import FAMILIES
+from mlgcp.solvers.engines import NATIVE
+from mlgcp.solvers.methods import METHODS
+from mlgcp.solvers.results.result import is_licence_refusal
 
 PATIENCE = 3.0
 """Seconds that a page waits for the database."""
@@ -52,6 +55,7 @@ class Catalog:
     contradictions: list[str]
     is_stale: bool = False
     """True while another program keeps newer results from being read."""
+    _integrals: dict[float, pd.Series] = field(default_factory=dict)
 
     def held(self, suite: str, until: datetime | None = None) -> pd.Series:
         """Returns the time limit that the suite asks for, for each row of `runs` that it holds.
@@ -75,6 +79,15 @@ class Catalog:
             return coverage(self.path, machine()["machine"], PATIENCE)
         except BusyError:
             return coverage(Path(os.devnull, "none"), "", 0)
+
+    def integrals(self, limit: float) -> pd.Series:
+        """Returns each run's primal-dual integral up to the limit, by id. It is empty while the database is busy."""
+        if limit not in self._integrals:
+            try:
+                self._integrals[limit] = queries.integrals(self.path, limit, 0 if self.is_stale else PATIENCE)
+            except BusyError:
+                return pd.Series(dtype=float)
+        return self._integrals[limit]
 
     @cached_property
     def best(self) -> pd.DataFrame:
@@ -143,6 +156,11 @@ def _read(path: Path, patience: float) -> Catalog:
     runs["unit"] = runs.groupby(["instance", "seed"]).ngroup()
     # Instance 10 comes after instance 9.
     runs["place"] = runs.groupby([runs.group, runs.name.str.len(), runs.name, runs.unit]).ngroup()
+    runs["needs_licence"] = (runs.status == "too_large") & runs.message.map(is_licence_refusal).astype(bool)
+    # A user's function or program counts as a prover once any of its runs has claimed a bound.
+    is_own_algorithm = (runs.engine == NATIVE) & ~runs.method.isin(METHODS)
+    claims_a_bound = (runs.lower_bound > 0).groupby([runs.method, runs.code]).transform("any")
+    runs["is_prover"] = ~is_own_algorithm | claims_a_bound
     members = suite_members(path, patience)
     rows = pd.Index(runs.id).get_indexer(members.pop("id"))
     members = members.assign(row=rows).query("row >= 0")

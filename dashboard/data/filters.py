@@ -95,7 +95,7 @@ def _apply_filters(view: View, runs: pd.DataFrame) -> tuple[View, pd.DataFrame]:
     runs = runs[runs.method.isin(view.method)]
 
     if view.engine is None:
-        view = replace(view, engine=_default_engine(runs))
+        view = replace(view, engine=_default_engines(runs))
     if view.engine:
         runs = runs[runs.engine.isin([*view.engine, NATIVE])]
 
@@ -184,11 +184,14 @@ def _default_methods(runs: pd.DataFrame) -> tuple[str, ...]:
     return chosen if len(chosen) > 1 else tuple(present)
 
 
-def _default_engine(runs: pd.DataFrame) -> tuple[str, ...] | None:
-    """Returns the engine on which most methods finished runs, and among equals the one with most runs."""
+def _default_engines(runs: pd.DataFrame) -> tuple[str, ...] | None:
+    """Returns each engine on which two methods can be compared, or else the engine with most runs."""
     usable = runs[(runs.engine != NATIVE) & runs.status.isin(FINISHED)]
-    merit = usable.groupby("engine").method.agg(["nunique", "size"]).sort_values(["nunique", "size"])
-    return None if merit.empty else (merit.index[-1],)
+    merit = usable.groupby("engine").method.agg(["nunique", "size"])
+    if merit.empty:
+        return None
+    with_rivals = merit.index[merit["nunique"] > 1]
+    return tuple(with_rivals) or (merit["size"].idxmax(),)
 
 
 def _default_limit(runs: pd.DataFrame) -> float | None:

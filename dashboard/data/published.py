@@ -1,36 +1,50 @@
-"""Reads the figures of Silva et al. (arXiv 1903.04319), as they were printed."""
+"""The figures of Silva et al. (arXiv 1903.04319), as printed."""
 
+from collections.abc import Collection
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from mlgcp.dashboard.data.rules import NOISE
 from mlgcp.graphs import originals
 from mlgcp.graphs.graph import density_name
+
+SIZES = (50, 100, 200)
+RECIPE_FAMILIES = (originals.FAMILY, "random")
+"""The paper's own graphs, and those that are generated to its recipe."""
 
 SUSPECT = {(100, 125, "hd"): 48.6, (200, 250, "hd"): 99.4}
 """Published rows that repeat the row at L = n, with the proved mean optimum of their instances."""
 
+Figures = dict[str, dict[str, Any]]
+"""By model, the paper's columns for one group."""
 
-def published_for(group: Any) -> dict[str, dict[str, Any]]:
-    """Returns the paper's figures for a group of instances, by model. It is empty if the paper lacks the group."""
-    if group.family != originals.FAMILY:
+
+def published_for(group: Any) -> Figures:
+    """Returns the paper's figures for a group of its own graphs or of its recipe's. It is empty for any other."""
+    if group.family not in RECIPE_FAMILIES:
         return {}
-    key = group.vertices, group.labels, density_name(group.density)
-    return _published().get(key, {})
+    return _published().get((group.vertices, group.labels, density_name(group.density)), {})
 
 
-def published_winner(figures: dict[str, dict[str, Any]]) -> str:
-    """Returns the model that proved most instances, and among equals the one with the smallest mean time."""
-    return min(figures, key=lambda model: (-figures[model]["solved"], figures[model]["mean_time"]))
+def published_leaders(figures: Figures, models: Collection[str]) -> list[str]:
+    """Returns those of the models that lead in the paper: most proved, and then the least mean time, within noise."""
+    most_proved = max(figures[model]["solved"] for model in models)
+    if not most_proved:
+        return []
+    times = {model: figures[model]["mean_time"] for model in models if figures[model]["solved"] == most_proved}
+    fastest = min(times.values())
+    return [model for model, time in times.items() if time == fastest or time < NOISE * fastest]
 
 
 @cache
-def _published() -> dict[tuple[Any, ...], dict[str, dict[str, Any]]]:
+def _published() -> dict[tuple[Any, ...], Figures]:
     printed = pd.read_csv(Path(__file__).with_suffix(".csv"))
     printed = printed.rename(columns={"optimal": "solved", "seconds": "mean_time", "gapr": "root_gap"})
-    return {
-        key: rows.set_index("method").to_dict("index")
-        for key, rows in printed.groupby(["vertices", "labels", "density"])
-    }
+    found: dict[tuple[Any, ...], Figures] = {}
+    for row in printed.to_dict("records"):
+        group = row["vertices"], row["labels"], row["density"]
+        found.setdefault(group, {})[row["method"]] = row
+    return found

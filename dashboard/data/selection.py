@@ -6,12 +6,14 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from mlgcp.dashboard.data import rules
 from mlgcp.dashboard.data.catalog import PATIENCE, Catalog, best_cuts
 from mlgcp.dashboard.data.filters import Filters, resolve
 from mlgcp.dashboard.data.series import Series, assign_series
 from mlgcp.dashboard.data.view import View
 from mlgcp.db.queries import bounds_at
 from mlgcp.db.schema import FINISHED, STATUSES
+from mlgcp.solvers.results.result import NO_LIMIT
 
 # Where a series has several runs on an instance, the one of the highest rank counts.
 _RANK_OF_STATUS = {"error": 0, "too_large": 1, "time_limit": 2, "feasible": 2, "optimal": 2}
@@ -24,7 +26,10 @@ class Selection:
     catalog: Catalog
     filters: Filters
     runs: pd.DataFrame
-    """The runs, failed ones too. `time` is that of the proof, or else the limit; `spent` is how long it really ran."""
+    """The runs, failed ones too. `spent` is how long each really ran.
+
+    `time` is that of the proof, or else the limit. For a method that claims no bound, it is the same as `spent`.
+    """
     series: list[Series]
     too_short: int
     """How many time-outs are left out because their limit was shorter: nobody knows what they would do by this one."""
@@ -40,34 +45,30 @@ class Selection:
 
     @cached_property
     def finished(self) -> pd.DataFrame:
-        """Returns the runs that were proved, timed out, or ended with a cut and no proof."""
-        return self.runs[self.runs.status.isin(FINISHED)]
+        """One row for each instance and series that has a result on it, with its seeds as one value."""
+        return rules.one_per_instance(self.runs[self.runs.status.isin(FINISHED)])
 
     @cached_property
     def common(self) -> pd.DataFrame:
-        """Returns the finished runs on the instances that every series finished."""
-        return self.shared_by(list(range(len(self.series))))
-
-    def shared_by(self, series: list[int]) -> pd.DataFrame:
-        """Returns the finished runs of these series, on the instances that all of them finished."""
-        runs = self.finished[self.finished.series.isin(series)]
-        return runs[runs.groupby("unit").unit.transform("size") == len(series)]
+        """The rows of `finished` on the instances that every series finished."""
+        runs = self.finished
+        return runs[runs.groupby("unit").unit.transform("size") == len(self.series)]
 
     @cached_property
     def common_by_group(self) -> pd.DataFrame:
-        """Returns the finished runs that the paper's tables would use.
+        """The rows of `finished` that the paper's tables would use.
 
         An instance counts if it was finished by every series that finished any instance of its group.
         """
-        runs = self.finished
-        series_on_instance = runs.groupby("unit").unit.transform("size")
-        series_in_group = runs.groupby("group").series.transform("nunique")
-        return runs[series_on_instance == series_in_group]
+        return rules.same_instances(self.finished, within=["group"])
 
-    @property
-    def noun(self) -> str:
-        """Returns the plural noun for what the pages count."""
-        return "instance–seed pairs" if self.runs.seed.nunique() > 1 else "instances"
+    @cached_property
+    def integrals(self) -> pd.DataFrame:
+        """The primal-dual integrals, as the mean over the seeds: a row for each instance, a column for each series."""
+        runs = self.runs[self.runs.status.isin(FINISHED)]
+        end = self.limit if self.limit < NO_LIMIT else runs.seconds.max()
+        values = pd.Series(self.catalog.integrals(end).reindex(runs.id).to_numpy(), runs.index)
+        return values.groupby([runs.instance, runs.series]).mean().unstack()
 
 
 def select(catalog: Catalog, view: View) -> Selection:
@@ -116,11 +117,15 @@ def _with_metrics(runs: pd.DataFrame, best_by_instance: pd.DataFrame, limit: flo
     solved = (runs.status == "optimal") & ~late
     ended_unproved = (runs.status == "feasible") & ~late
     best = best_by_instance.iloc[runs.instance.cat.codes]
+    spent = runs.seconds.where(solved | ended_unproved, limit)
+    # Runs from before and after an edit of a user's method may share a series.
+    is_prover = runs.is_prover.groupby(runs.series).transform("any")
     runs = runs.assign(
         status=runs.status.cat.set_categories(STATUSES).mask(late, "time_limit"),
         solved=solved,
-        time=runs.seconds.where(solved, limit),
-        spent=runs.seconds.where(solved | ended_unproved, limit),
+        is_prover=is_prover,
+        time=spent.where(solved | ~is_prover, limit),
+        spent=spent,
         found_at=runs.found_at.clip(upper=limit),
         best=best.objective.to_numpy(float),
         best_by=best.method.array,

@@ -20,6 +20,8 @@ class Series(NamedTuple):
     colour: str
     dash: str
     """Tells apart the series of one method, which share its colour."""
+    title_on_engine: str
+    """The title for a place that names the engine itself."""
 
 
 def method_title(method: str) -> str:
@@ -51,17 +53,15 @@ def assign_series(runs: pd.DataFrame) -> tuple[pd.DataFrame, list[Series]]:
     series: list[Series] = []
     position = pd.Series(0, runs.index)
     for kind in kinds:
-        title = method_title(kind.method)
-        if several_engines and kind.engine != NATIVE:
-            title += f" on {kind.engine.upper()}"
-        if kind.parameters != "{}":
-            title += f" [{settings_text(kind.parameters)}]"
+        name = method_title(kind.method)
+        engine = f" on {kind.engine.upper()}" if several_engines and kind.engine != NATIVE else ""
+        settings = "" if kind.parameters == "{}" else f" [{settings_text(kind.parameters)}]"
         colour = method_colour(kind.method)
         of_same_colour = sum(other.colour == colour for other in series)
         dash = _DASHES[of_same_colour % len(_DASHES)]
         is_of_kind = (runs.method == kind.method) & (runs.engine == kind.engine) & (runs.parameters == kind.parameters)
         position[is_of_kind] = len(series)
-        series.append(Series(title, kind.method, colour, dash))
+        series.append(Series(name + engine + settings, kind.method, colour, dash, name + settings))
     return runs.assign(series=position), series
 
 

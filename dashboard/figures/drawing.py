@@ -8,7 +8,6 @@ from collections.abc import Collection, Hashable
 from dataclasses import replace
 from typing import Any
 
-import networkx as nx
 import numpy as np
 import plotly.graph_objects as go
 from numpy.typing import NDArray
@@ -145,6 +144,8 @@ def _disc(vertices: NDArray, edges: NDArray, cut_degree: NDArray) -> NDArray[np.
 
     They are placed by forces. In a dense side forces show nothing, so it is a ring with the cut's ends together.
     """
+    import networkx as nx  # It is slow to import, and the first page does without it.
+
     network = nx.Graph()
     network.add_nodes_from(vertices.tolist())
     network.add_edges_from(edges.tolist())

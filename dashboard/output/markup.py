@@ -5,7 +5,7 @@ from html import escape
 from itertools import groupby
 from pathlib import Path
 
-from mlgcp.dashboard.content.blocks import Changes, Command, Links, Row, Table, Text, Tile, Tiles
+from mlgcp.dashboard.content.blocks import Card, Cards, Changes, Command, Links, Row, Table, Text, Tile, Tiles
 
 ASSETS = Path(__file__).with_name("assets")
 MOST_ROWS = 300
@@ -37,6 +37,25 @@ def table_html(table: Table, linker: Linker | None = None) -> str:
     return (
         f'<div class="mlgcp-table"><table aria-label="{escape(table.title)}"><thead>{head}</thead>'
         f"<tbody>{body}</tbody></table></div>{note_html}"
+    )
+
+
+def cards_html(block: Cards) -> str:
+    cards = "".join(map(_card_html, block.cards))
+    return f'<div class="mlgcp-cards">{cards}</div>{text_html(Text(block.note, "small"))}'
+
+
+def _card_html(card: Card) -> str:
+    rows = []
+    if len(card.columns) > 1:
+        rows.append("<td></td>" + "".join(f"<th>{escape(column)}</th>" for column in card.columns))
+    for name, values in card.figures.items():
+        rows.append(f'<th scope="row">{escape(name)}</th>' + "".join(f"<td>{escape(value)}</td>" for value in values))
+    table = "".join(f"<tr>{row}</tr>" for row in rows)
+    remark = text_html(Text(card.remark, "small")) if card.remark else ""
+    return (
+        f'<div class="mlgcp-card" style="border-top-color:{card.colour}"><b>{escape(card.title)}</b>'
+        f"{text_html(Text(card.about, 'small'))}<table>{table}</table>{remark}</div>"
     )
 
 

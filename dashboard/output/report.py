@@ -10,6 +10,7 @@ from plotly.offline import get_plotlyjs
 from mlgcp.dashboard.content.blocks import (
     Beside,
     Block,
+    Cards,
     Chart,
     Choice,
     Command,
@@ -25,7 +26,15 @@ from mlgcp.dashboard.content.provenance import filters_table, provenance_table
 from mlgcp.dashboard.data.selection import Selection
 from mlgcp.dashboard.data.view import ALL_CHARTS, View
 from mlgcp.dashboard.figures.style import CONFIG
-from mlgcp.dashboard.output.markup import ASSETS, command_html, figure_buttons_html, table_html, text_html, tiles_html
+from mlgcp.dashboard.output.markup import (
+    ASSETS,
+    cards_html,
+    command_html,
+    figure_buttons_html,
+    table_html,
+    text_html,
+    tiles_html,
+)
 from mlgcp.db.schema import now
 
 _POLICY = "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-src 'unsafe-inline'; img-src data: blob:"
@@ -74,6 +83,8 @@ def _html(block: Block) -> str:
             return f"<section>{text_html(Text(block.title, 'heading'))}{table_html(block)}</section>"
         case Chart():
             return _chart_html(block)
+        case Cards():
+            return f"<section>{cards_html(block)}</section>"
         case Mathematics():
             return convert(rf"\begin{{array}}{{llll}}{block.rows}\end{{array}}", display="block")
         case Choice():

@@ -1,5 +1,8 @@
 """Streamlit runs this script. Its arguments are the database, `writable` or `read-only`, and the owner."""
 
-from mlgcp.dashboard.ui.shell import main
+from importlib import import_module
 
-main()
+from mlgcp.dashboard.ui import preload
+
+preload.wait()
+import_module("mlgcp.dashboard.ui.shell").main()

@@ -10,6 +10,7 @@ import streamlit as st
 from mlgcp.dashboard.content.blocks import (
     Beside,
     Block,
+    Cards,
     Changes,
     Chart,
     Choice,
@@ -24,6 +25,7 @@ from mlgcp.dashboard.data.view import View
 from mlgcp.dashboard.figures.style import CONFIG
 from mlgcp.dashboard.output.markup import (
     Linker,
+    cards_html,
     command_html,
     figure_buttons_html,
     links_html,
@@ -50,6 +52,8 @@ def render(blocks: Sequence[Block], view: View, prefix: str = "") -> None:
                 _table(block, linker, key)
             case Chart():
                 _chart(block, linker, key)
+            case Cards():
+                st.html(cards_html(block))
             case Mathematics():
                 st.latex(rf"\begin{{aligned}}{block.rows}\end{{aligned}}")
             case Choice():

@@ -4,10 +4,9 @@ import ipaddress
 import logging
 import os
 import socket
-import sys
 from pathlib import Path
-from typing import NoReturn
 
+from mlgcp.dashboard.ui import preload
 from mlgcp.db.bundle import MAX_BYTES
 from mlgcp.db.connection import verify
 from mlgcp.experiments.recorded import fill_if_empty
@@ -21,9 +20,12 @@ def is_loopback(host: str) -> bool:
         return host == "localhost"
 
 
-def streamlit_command(database: Path, host: str, port: int, read_only: bool) -> list[str]:
-    """Returns the command that starts the server. A dashboard that others can reach is always read-only."""
-    read_only = read_only or not is_loopback(host)
+def is_writable(host: str, read_only: bool) -> bool:
+    """Whether visitors may change anything. A dashboard that others can reach is always read-only."""
+    return is_loopback(host) and not read_only
+
+
+def _streamlit_options(host: str, port: int, read_only: bool) -> list[str]:
     settings = {
         "server.address": host,
         "server.port": port,
@@ -43,25 +45,29 @@ def streamlit_command(database: Path, host: str, port: int, read_only: bool) -> 
         "theme.light.primaryColor": "#0072B2",
         "theme.dark.primaryColor": "#3D9BD5",
     }
-    app = Path(__file__).with_name("app.py")
     flags = [f"--{name}={value}" for name, value in settings.items()]
     if not read_only:  # Any other name may be a web page's own, pointed at this machine. A proxy passes on any.
         flags += [f"--server.allowedHosts={name}" for name in dict.fromkeys(["localhost", "127.0.0.1", "::1", host])]
-    mode = "read-only" if read_only else "writable"
-    return [sys.executable, "-P", "-m", "streamlit", "run", str(app), *flags, "--", str(database.resolve()), mode]
+    return flags
 
 
-def serve(database: Path, host: str, port: int, read_only: bool, owner: str = "") -> NoReturn:
-    """Becomes the server, so that whoever started this process can stop it."""
+def serve(database: Path, host: str, port: int, read_only: bool, owner: str = "") -> None:
+    """Runs the server in this process until it is stopped."""
+    read_only = not is_writable(host, read_only)
     _check_address(host, port)
     verify(database)
-    command = streamlit_command(database, host, port, read_only)
-    mode = command[-1]
-    if mode == "writable" or not database.exists():
+    if not read_only or not database.exists():
         fill_if_empty(database)
+    mode = "read-only" if read_only else "writable"
     address = f"[{host}]" if ":" in host else host
     logging.getLogger("mlgcp").info("The dashboard is at http://%s:%d (%s). Ctrl-C stops it.", address, port, mode)
-    os.execv(sys.executable, [*command, owner])
+
+    from streamlit.web.cli import main as streamlit
+
+    preload.start(database.resolve())
+    app = Path(__file__).with_name("app.py")
+    options = _streamlit_options(host, port, read_only)
+    streamlit(["run", str(app), *options, "--", str(database.resolve()), mode, owner], prog_name="streamlit")
 
 
 def _check_address(host: str, port: int) -> None:

@@ -19,15 +19,15 @@ from mlgcp.db.connection import BusyError
 from mlgcp.db.views import delete_view, save_view, saved_views
 
 
-def heading_with_link(view: View) -> None:
+def heading(view: View) -> None:
     st.html(f'<h1 class="mlgcp-page">{view.page.title()}</h1>')
-    st.html(f'<button class="mlgcp-button" data-copy="./{escape(view.link)}">Copy link</button>', width="content")
 
 
 def share_controls(selection: Selection, blocks: Sequence[Block]) -> None:
     view = _pinned(selection, blocks)
     with st.container(horizontal=True, vertical_alignment="center"):
-        heading_with_link(view)
+        heading(view)
+        st.html(f'<button class="mlgcp-button" data-copy="./{escape(view.link)}">Copy link</button>', width="content")
         st.download_button(
             "Report",
             partial(report_html, selection),

@@ -1,13 +1,16 @@
-"""What surrounds every page: navigation, filters, sharing, and watching the database."""
+"""What surrounds every page: navigation, filters, sharing, a running suite's progress, and watching the database."""
+
+from contextlib import suppress
 
 import streamlit as st
 
-from mlgcp.dashboard.content.blocks import Text
+from mlgcp.dashboard.content.blocks import Block, Text
 from mlgcp.dashboard.content.pages import CONTENT, page_blocks
+from mlgcp.dashboard.content.progress import running_suites
 from mlgcp.dashboard.content.provenance import welcome
 from mlgcp.dashboard.data.catalog import file_stamp, load_catalog
-from mlgcp.dashboard.data.selection import select
-from mlgcp.dashboard.data.view import PAGES
+from mlgcp.dashboard.data.selection import Selection, select
+from mlgcp.dashboard.data.view import PAGES, View
 from mlgcp.dashboard.output.markup import ASSETS
 from mlgcp.dashboard.ui import state
 from mlgcp.dashboard.ui.exchange import exchange_controls
@@ -15,8 +18,12 @@ from mlgcp.dashboard.ui.render import render
 from mlgcp.dashboard.ui.share import share_controls
 from mlgcp.dashboard.ui.sidebar import filter_controls
 from mlgcp.dashboard.ui.solve import solve_page
+from mlgcp.graphs.errors import InputError
 
 _POLL_SECONDS = 2
+_PROGRESS_PATIENCE = 0.3
+_NOT_REDRAWN = ("solve", "methods")
+"""These pages show no stored runs, so new runs do not redraw them."""
 
 
 def main() -> None:
@@ -31,26 +38,54 @@ def main() -> None:
     st.html(f"<style>{styles}</style>")
 
     stamp = file_stamp(state.database())
+    with st.container(key="running", gap="xxsmall"):
+        if page in _NOT_REDRAWN:
+            _progress_on_its_own(view)
+        else:
+            _progress(view)
     with state.showing_errors():
         if page in CONTENT:
             selection = select(load_catalog(state.database()), view)
-            state.show_in_address_bar(selection.view)
-            filter_controls(selection.filters)
-            blocks = [*(Text(problem, "warning") for problem in problems), *page_blocks(selection, page)]
-            if state.is_read_only() and page == PAGES[0]:
-                blocks[:0] = welcome(selection, state.owner())
-            share_controls(selection, blocks)
-            render(blocks, selection.view)
-            if page == "experiments":
-                exchange_controls(selection)
-            stamp = None if selection.catalog.is_stale else stamp
+            _results_page(selection, problems)
+            if selection.catalog.is_stale:
+                stamp = None
         else:
             state.show_in_address_bar(view)
             solve_page()
     st.html(f"<script>{(ASSETS / 'actions.js').read_text('utf-8')}</script>", unsafe_allow_javascript=True)
-    if page not in ("solve", "methods"):
+    if page not in _NOT_REDRAWN:
         st.session_state.just_drawn = True
         _watch(stamp)
+
+
+def _results_page(selection: Selection, link_problems: list[str]) -> None:
+    page = selection.view.page
+    state.show_in_address_bar(selection.view)
+    filter_controls(selection.filters)
+    blocks: list[Block] = [Text(problem, "warning") for problem in link_problems]
+    if state.is_read_only() and page == PAGES[0]:
+        blocks += welcome(selection, state.owner())
+    blocks += page_blocks(selection, page)
+    share_controls(selection, blocks)
+    render(blocks, selection.view)
+    if page == "experiments":
+        exchange_controls(selection)
+
+
+def _progress(view: View) -> None:
+    """Shows each running suite. The database is asked only if it has changed, or if a suite was running before."""
+    session = st.session_state
+    stamp = file_stamp(state.database())
+    if session.get("progress_stamp") != stamp or session.get("progress"):
+        with suppress(InputError):  # The page itself says if the database cannot be read.
+            session.progress = running_suites(state.database(), _PROGRESS_PATIENCE)
+            session.progress_stamp = stamp
+    render(session.get("progress", []), view, "running")
+
+
+@st.fragment(run_every=_POLL_SECONDS)
+def _progress_on_its_own(view: View) -> None:
+    _progress(view)
 
 
 @st.fragment(run_every=_POLL_SECONDS)

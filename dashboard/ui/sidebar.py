@@ -1,4 +1,4 @@
-"""The filters, which are the same on every page."""
+"""The filters, which are the same on every page. The main ones stay in view, and the others fold away."""
 
 from typing import Any
 
@@ -9,29 +9,39 @@ from mlgcp.dashboard.data.forms import FORMS, form_of, in_form
 from mlgcp.dashboard.output.table_formats import escape_markdown
 from mlgcp.dashboard.ui.state import change_view
 
+_MAIN = ("method", "engine", "n", "density")
+_FOLDED = ("labels", "family", "limit", "machine")
+_MOST_PILLS = 8
 _HELP = {
-    "engine": "With several, each method appears once for each engine. CONTRACT needs none, and always appears.",
+    "engine": "The MIP solver. Engines are shown side by side, never pooled. CONTRACT needs none, and always appears.",
+    "density": "In ld, md and hd graphs, 20%, 50% and 80% of the pairs of vertices have an edge.",
     "limit": "Runs count as they stood at this limit. A run that was proved sooner serves any limit.",
     "machine": "Times from different machines are pooled only if you choose several.",
 }
 
 
 def filter_controls(filters: Filters) -> None:
-    if not filters.options["method"]:
-        if len(filters.options["suite"]) > 1:
-            with st.sidebar:
-                _control(filters, "suite")
+    has_runs = bool(filters.options["method"])
+    if not has_runs and len(filters.options["suite"]) <= 1:
         return
     with st.sidebar:
-        for name in ("suite", "method", "engine", "n", "density", "labels", "family", "limit", "machine"):
-            if name == "method" and form_of(filters.options[name]) == "both":
-                _form_control(filters)
-            if filters.options[name]:
+        _control(filters, "suite")
+        if not has_runs:
+            return
+        if form_of(filters.options["method"]) == "both":
+            _form_control(filters)
+        for name in _MAIN:
+            _control(filters, name)
+        # A filter that leaves out instances must not be hidden from someone who opens a link.
+        if filters.view.labels or filters.view.family:
+            st.session_state.more_filters_in_use = True
+        with st.expander("More filters", expanded=st.session_state.get("more_filters_in_use", False)):
+            for name in _FOLDED:
                 _control(filters, name)
 
 
 def _form_control(filters: Filters) -> None:
-    """It only chooses methods, so a link needs no word for it."""
+    """Shows the choice between the forms. It only chooses methods, so a link needs no word for it."""
     methods = filters.view.method or ()
 
     def chosen() -> None:
@@ -45,11 +55,16 @@ def _form_control(filters: Filters) -> None:
         required=True,
         key="filter_form",
         on_change=chosen,
+        help="A tuned form has the paper's variables and rows, with our own branching and separation.",
     )
 
 
 def _control(filters: Filters, name: str) -> None:
-    options, value, key = filters.options[name], getattr(filters.view, name), f"filter_{name}"
+    options = filters.options[name]
+    if not options:
+        return
+    value = getattr(filters.view, name)
+    key = f"filter_{name}"
     is_single = name in ("suite", "limit")
 
     def chosen() -> None:
@@ -58,9 +73,10 @@ def _control(filters: Filters, name: str) -> None:
 
     st.session_state[key] = value if is_single else list(value or ())
     common: dict[str, Any] = {"key": key, "on_change": chosen, "help": _HELP.get(name)}
+    has_few = name in ("n", "density") and len(options) <= _MOST_PILLS
     if is_single:
         st.selectbox(TITLES[name], list(options), format_func=options.__getitem__, **common)
-    elif name in ("method", "engine") or (name in ("n", "density") and len(options) <= 8):
+    elif name in ("method", "engine") or has_few:
         titles = {option: escape_markdown(title) for option, title in options.items()}
         st.pills(
             TITLES[name], list(options), selection_mode="multi", format_func=titles.__getitem__, wrap=True, **common

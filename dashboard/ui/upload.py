@@ -68,16 +68,32 @@ def chosen_graph() -> LabeledGraph | None:
             position = st.selectbox("Graph", range(len(parsed)), width=160, **kept(f"graph {source}"))
         return parsed[position]
 
-    if isinstance(parsed, Network):
-        records = parsed.records()
-        has_header = None
-    else:
-        records, has_header = _confirm_header(parsed, source)
-    roles = _confirm_roles(records, f"{source} {has_header}")
-    if roles is None:
-        return None
-    options = _confirm_options(records, roles, source)
+    needs_choices = remembered("needs choices", source, lambda: _needs_choices(parsed))
+    with st.expander("How the file is read", expanded=needs_choices):
+        if isinstance(parsed, Network):
+            records = parsed.records()
+            has_header = None
+        else:
+            records, has_header = _confirm_header(parsed, source)
+        roles = _confirm_roles(records, f"{source} {has_header}")
+        if roles is None:
+            return None
+        options = _confirm_options(records, roles, source)
     return remembered("graph", (source, has_header, roles, options), lambda: assemble(records, roles, options, name))
+
+
+def _needs_choices(parsed: Network | Rows) -> bool:
+    """Whether the file cannot be read without the user's word on its columns or on links that have no label."""
+    records = parsed.records() if isinstance(parsed, Network) else parsed.records(["1", "2", "3"])
+    try:
+        roles = choose_roles(replace(records, notes=[]), Options())
+    except InputError:
+        return True
+    return _has_unlabelled_links(records, roles)
+
+
+def _has_unlabelled_links(records: Records, roles: Roles) -> bool:
+    return roles.label is None or "" in records.column(roles.label).values
 
 
 def _chosen_file() -> tuple[str, str, bytes] | None:
@@ -155,7 +171,7 @@ def _confirm_roles(records: Records, key: str) -> Roles | None:
 def _confirm_options(records: Records, roles: Roles, source: str) -> Options:
     left, right = st.columns([1, 3])
     unlabelled = None
-    if roles.label is None or "" in records.column(roles.label).values:
+    if _has_unlabelled_links(records, roles):
         meanings = {"own": "Each fails on its own", "safe": "They never fail"}
         unlabelled = right.radio(
             "Links with no label",

@@ -136,11 +136,11 @@ def print_standings(plan: Plan, database: Path) -> None:
     """Prints who won where, and how to see the rest."""
     methods = list(dict.fromkeys(task.variant.name for task in plan.tasks))
     if len(methods) > 1:
-        from mlgcp.dashboard.content.standings import standings
+        from mlgcp.dashboard.content.run_summary import who_won_where
         from mlgcp.dashboard.data.catalog import load_catalog
 
         engines = [task.engine for task in plan.tasks]
-        for line in standings(load_catalog(database, PATIENCE), plan.suite, methods, engines):
+        for line in who_won_where(load_catalog(database, PATIENCE), plan.suite, methods, engines):
             print(printable(line))
     if database == DEFAULT_DATABASE:
         print("For the tables and charts, run `make dashboard`, or `mlgcp dashboard`.")

@@ -54,6 +54,11 @@ class Method(ABC):
         """The `MATHEMATICS` (LaTeX rows), the `IDEA` and the `TUNING` in the method's file."""
         return "", "", ""
 
+    @property
+    def summary(self) -> str:
+        """The method's idea in a few words, which is the `SUMMARY` in its file."""
+        return ""
+
     def takes_groups(self, options: Mapping[str, Any]) -> bool:
         """Whether the method can handle a link with several labels."""
         return False

@@ -45,6 +45,10 @@ class Formulation(Method):
     def explanation(self) -> tuple[str, str, str]:
         return explanation_in(getmodule(self.formulation))
 
+    @property
+    def summary(self) -> str:
+        return getattr(getmodule(self.formulation), "SUMMARY", "")
+
     def takes_groups(self, options: Mapping[str, Any]) -> bool:
         if options.get("tuned"):
             return False
@@ -84,6 +88,10 @@ class Contract(Method):
     @property
     def explanation(self) -> tuple[str, str, str]:
         return explanation_in(driver)
+
+    @property
+    def summary(self) -> str:
+        return "Our own search, which needs no engine"
 
     def takes_groups(self, options: Mapping[str, Any]) -> bool:
         return True

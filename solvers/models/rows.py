@@ -1,9 +1,10 @@
 """Rows of a model: what comparing two expressions gives, and what a separator returns."""
 
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import repeat
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -49,7 +50,9 @@ class Rows:
 
     def each(self) -> Iterator[Row]:
         """Yields each row as an engine takes it, with no variable twice."""
-        lines = np.asarray(self.coefficients).tolist() if self._has_own_coefficients else repeat(self.coefficients)
+        lines: Iterable[Any] = repeat(self.coefficients)
+        if self._has_own_coefficients:
+            lines = np.asarray(self.coefficients).tolist()
         bounds = self.bound.tolist() if isinstance(self.bound, np.ndarray) else repeat(self.bound)
         for variables, line, bound in zip(self, lines, bounds, strict=False):
             if len(set(variables)) == len(variables):

@@ -65,7 +65,7 @@ def test_the_table_has_the_command_lines_figures(study):
 
 @pytest.mark.parametrize(
     "chart",
-    ["winners", "profile", "time", "pair", "root", "size", "quality", "reached", "tuning", "bounds", "cut"],
+    ["winners", "profile", "time", "pair", "root", "size", "quality", "reached", "integral", "tuning", "bounds", "cut"],
 )
 def test_every_chart_is_a_figure(study, chart):
     database, _, runs = study

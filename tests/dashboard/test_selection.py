@@ -1,6 +1,7 @@
 """Comparisons are honest: nothing is pooled or left out without a word."""
 
 from datetime import datetime
+from unittest.mock import ANY
 
 import pytest
 
@@ -31,11 +32,12 @@ def test_aggregates_use_shared_instances_and_failures_are_neither_solved_nor_tim
     selection = chosen(database)
     standings = next(block for block in page_blocks(selection, "overview") if isinstance(block, Table))
     assert [list(row.cells) for row in standings.rows] == [
-        ["EAC", 2, 0, pytest.approx(1), 1, 0, 0],
-        ["PART2", 1, 1, pytest.approx((4 * 11) ** 0.5 - 1), 6.5, 1, 1],
+        ["EAC", 2, 0, pytest.approx(1), 1, ANY, 0, 0, 0],
+        ["PART2", 1, 1, pytest.approx(30**0.5), 6.5, ANY, 0, 1, 1],
+        ["Virtual best", 2, 0, pytest.approx(1), 1, None, None, None, None],
     ]
     assert "3 left out. PART2 has no result on 3, at n = 10" in text_of(selection)
-    assert "EAC proves all, ahead of PART2 with 1" in text_of(selection)
+    assert "it proves 2 of 2 instances, against 1 for PART2" in text_of(selection)
 
 
 def test_the_papers_columns(database):
@@ -155,7 +157,7 @@ def test_tuned_forms_lead_once_they_have_run_as_much_and_their_gain_is_shown(dat
     assert [one.title for one in chosen(database).series] == ["PART2", "EAC"]
     store(database, *tuned[2:])
     assert [one.title for one in chosen(database).series] == ["PART2 tuned", "EAC tuned"]
-    assert "On SCIP, with 10 s a run. Of the 2 instances with n = 10" in text_of(chosen(database))
+    assert "PART2 tuned and EAC tuned tie on SCIP" in text_of(chosen(database))
     [table] = blocks_of(Table, chosen(database, chart="tuning"), "compare")
     assert table.rows[0].cells[4:] == ["2 → 2", pytest.approx(4)] * 2
 
@@ -165,19 +167,18 @@ def test_compare_opens_on_the_whole_range_but_an_older_link_on_what_it_showed(da
     store(database, (task(), {}), (task(method="p3e"), {}), (task(graph=larger), {}))
     assert "Based on the 2 instances" in text_of(chosen(database), "compare")
     assert "P3E has no result on 1, at n = 12" in text_of(chosen(database), "compare")
-    assert "Based on the 1 instances" in text_of(chosen(database, until=datetime(2999, 1, 1)), "compare")
+    assert "Based on the 1 instance that" in text_of(chosen(database, until=datetime(2999, 1, 1)), "compare")
 
 
-def test_a_narrow_win_or_one_with_little_proved_is_paler(database):
-    def colour(*runs):
+def test_a_win_with_few_instances_or_with_some_unproved_is_paler(database):
+    def colour(count, unproved):
         database.unlink(missing_ok=True)
-        store(database, *runs)
+        late = {"status": "time_limit"}
+        fast = [(task(i), late if i < unproved else {}) for i in range(count)]
+        store(database, *fast, *((task(i, "part2"), late) for i in range(count)))
         return blocks_of(Chart, chosen(database), "overview")[0].narrow[0].rows["L = 10"][0].colour
 
-    late = {"status": "time_limit"}
-    clear = colour((task(), {}), (task(method="part2"), late))
-    assert colour((task(), {}), (task(method="part2"), {"seconds": 1.1})) > clear
-    assert colour((task(), {}), (task(1), late), (task(method="part2"), late), (task(1, "part2"), late)) > clear
+    assert colour(2, unproved=0) == colour(8, unproved=1) > colour(8, unproved=0)
 
 
 def test_a_download_of_the_instance_list_has_every_instance(database):

@@ -9,12 +9,12 @@ import pytest
 from mlgcp.dashboard.data import stats
 
 
-def test_the_summary_has_the_shifted_geometric_mean_and_the_papers_means():
+def test_the_summary_has_the_typical_time_and_the_papers_means():
     runs = pd.DataFrame(
         {"series": 0, "time": [1, 3, 7], "solved": [True, True, False], "gap": [0, 0, 30], "root_gap": [10, 20, None]}
     )
     [row] = stats.summarise(runs.assign(spent=runs.time), ["series"]).itertuples()
-    assert row.sgm == pytest.approx(3)  # (2 · 4 · 8)^(1/3) − 1
+    assert row.typical_time == pytest.approx(21 ** (1 / 3))  # 1 · 3 · 7 is 21
     assert (row.solved, row.mean_time, row.gap, row.root_gap) == (2, pytest.approx(11 / 3), 10, 15)
     assert math.isnan(stats.summarise(runs.assign(spent=runs.time, gap=[0, 0, None]), ["series"]).gap[0])
 
@@ -30,14 +30,6 @@ def test_a_thinned_curve_keeps_its_ends():
     x, count = stats.steps(np.arange(1.0, 10_001), most=50)
     assert (len(x), x[0], x[-1]) == (50, 1, 10_000)
     assert (x == count).all()
-
-
-def test_wilcoxon_matches_a_count_of_sign_patterns():
-    # Ranks 1 to 6, with only rank 2 negative. Of the 64 patterns, {}, {1} and {2} have a negative sum of at most 2.
-    logs = np.array([1, -2, 3, 4, 5, 6, 0]) / 10
-    test = stats.signed_ranks(np.ones(7), np.exp(logs))
-    assert test == (5, 1, 1, pytest.approx(math.exp(1.7 / 7)), pytest.approx(2 * 3 / 64))
-    assert stats.signed_ranks(np.ones(3), np.ones(3)).p_value is None
 
 
 def test_a_crowded_scatter_is_thinned_but_keeps_its_outliers_and_its_time_outs():

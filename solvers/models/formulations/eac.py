@@ -6,6 +6,7 @@ from mlgcp.solvers.models.separation.covers import CoverSeparator
 from mlgcp.solvers.models.separation.groups import GroupSeparator
 from mlgcp.solvers.models.tuning.covers import CoverSteering
 
+SUMMARY = "Makes every spanning tree lose a label"
 MATHEMATICS = r"""
 \min\ & \sum_{l \in L} c_l z_l \\
 \text{s.t. } & \sum_{l \in L(T)} z_l \ge 1 && \forall T \in \mathcal{T} \\

@@ -12,6 +12,7 @@ from mlgcp.solvers.models.separation.triangles import violated_triangles
 from mlgcp.solvers.models.tuning.sides import Positions, SideSteering, choose_anchor
 from mlgcp.solvers.results.result import TooLargeError
 
+SUMMARY = "Decides which pairs of vertices stay together"
 MATHEMATICS = r"""
 \min\ & \sum_{l \in L} c_l z_l \\
 \text{s.t. } & z_{l(e)} \ge x_e && \forall e \in E \\

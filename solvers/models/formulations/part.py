@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike
 from mlgcp.graphs.graph import LabeledGraph, Mask
 from mlgcp.solvers.models.model import Model
 
+SUMMARY = "Splits the vertices in two, with edge variables"
 MATHEMATICS = r"""
 \min\ & \sum_{l \in L} c_l z_l \\
 \text{s.t. } & 1 \le \sum_{v \in V} w_v \le |V| - 1 \\

@@ -5,6 +5,7 @@ from mlgcp.solvers.models.model import Model
 from mlgcp.solvers.models.rows import Rows, violated_among
 from mlgcp.solvers.models.tuning.sides import Positions, SideSteering, choose_anchor
 
+SUMMARY = "Splits the vertices into two sides"
 MATHEMATICS = r"""
 \min\ & \sum_{l \in L} c_l z_l \\
 \text{s.t. } & \sum_{v \in V} w_v \le |V| - 1, \quad w_1 = 1 \\

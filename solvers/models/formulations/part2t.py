@@ -5,6 +5,7 @@ from mlgcp.solvers.models.formulations.part2 import part2
 from mlgcp.solvers.models.model import Model
 from mlgcp.solvers.models.separation.covers import CoverSeparator
 
+SUMMARY = "PART2 with EAC's tree rows as cuts"
 MATHEMATICS = r"""
 \min\ & \sum_{l \in L} c_l z_l \\
 \text{s.t. } & \text{the rows of PART2} \\

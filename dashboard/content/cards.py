@@ -1,0 +1,78 @@
+"""A card for each method: what it is, what it proves, how fast, and how many groups it wins."""
+
+from collections import defaultdict
+
+from mlgcp.dashboard.content.blocks import Card, Cards, significant
+from mlgcp.dashboard.content.glossary import TERMS
+from mlgcp.dashboard.content.verdicts import counted
+from mlgcp.dashboard.data.forms import is_tuned, model_of
+from mlgcp.dashboard.data.results import EngineResults
+from mlgcp.dashboard.data.stats import quality
+from mlgcp.solvers.engines import NATIVE
+from mlgcp.solvers.methods import METHODS
+from mlgcp.solvers.results.result import NO_LIMIT, limit_text
+
+Entry = tuple[EngineResults, int]
+"""A method's series on one engine."""
+
+
+def method_cards(engines: list[EngineResults]) -> Cards:
+    selection = engines[0].selection
+    entries: dict[str, list[Entry]] = defaultdict(list)
+    for series in range(len(selection.series)):
+        for results in engines:
+            if series in results.series:
+                entries[results.title(series)].append((results, series))
+
+    limit = "no time limit" if selection.limit >= NO_LIMIT else f"{limit_text(selection.limit)} a run"
+    note = f"Proved: solved to a proved optimum, with {limit}. Typical time: the geometric mean."
+    if any(is_tuned(series.method) for series in selection.series):
+        note += " Tuned: the paper's model, with our own branching and separation."
+    return Cards([_card(title, own) for title, own in entries.items()], note)
+
+
+def _card(title: str, entries: list[Entry]) -> Card:
+    first_results, first_series = entries[0]
+    series = first_results.selection.series[first_series]
+    method = METHODS.get(model_of(series.method))
+    columns = [_figures(results, one) for results, one in entries]
+    remarks = [remark for results, one in entries if (remark := _remark(results, one))]
+    return Card(
+        title=title,
+        colour=series.colour,
+        about=method.summary if method else "A user's own method",
+        columns=["" if results.engine == NATIVE else results.engine.upper() for results, _ in entries],
+        figures={name: [column.get(name, "–") for column in columns] for name in max(columns, key=len)},
+        remark=" ".join(remarks),
+    )
+
+
+def _figures(results: EngineResults, series: int) -> dict[str, str]:
+    runs = results.rows_of(series)
+    if runs.empty:
+        return {}
+    time = f"{significant(results.typical_time(series))} s"
+    if not runs.is_prover.all():
+        return {"Best cut reached": f"{quality(runs).reached.sum():,} of {len(runs):,}", "Typical time": time}
+    contested = [contest for contest in results.groups.values() if len(contest.scores) > 1]
+    entered = sum(any(score.series == series for score in contest.scores) for contest in contested)
+    return {
+        "Proved": f"{runs.solved.sum():,} of {len(runs):,}",
+        "Typical time": time,
+        "Groups won": f"{results.groups_won[series]} of {entered}" if entered else "no rival",
+    }
+
+
+def _remark(results: EngineResults, series: int) -> str:
+    """Returns what keeps the card's figures from being compared with its neighbours', if anything does."""
+    own = results.all_runs[results.all_runs.series == series]
+    if refused := own.instance[own.needs_licence].nunique():
+        return f"Needs a full CPLEX licence for {counted(refused, 'instance')}, so not comparable there."
+    runs = results.rows_of(series)
+    if runs.empty:
+        return f"No run finished{results.where}."
+    if not runs.is_prover.all():
+        return TERMS["heuristic"].definition
+    if not results.is_ranked(series):
+        return f"Ran fewer instances{results.where}, so not comparable."
+    return ""

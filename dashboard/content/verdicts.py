@@ -1,0 +1,195 @@
+"""The rules' verdicts as sentences."""
+
+from collections.abc import Callable
+from itertools import combinations
+
+from mlgcp.dashboard.content.blocks import significant
+from mlgcp.dashboard.data import rules
+from mlgcp.dashboard.data.results import EngineResults, Group
+from mlgcp.graphs.errors import listing
+
+Titles = Callable[[int], str]
+"""From a series to what it is called."""
+
+
+def counted(count: int, noun: str) -> str:
+    """Returns words such as "1 instance" or "1,200 instances"."""
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def joined(names: list[str]) -> str:
+    """Returns words such as "A, B and C"."""
+    if len(names) < 2:
+        return "".join(names)
+    return f"{', '.join(names[:-1])} and {names[-1]}"
+
+
+def factor_text(ratio: float) -> str:
+    return f"{ratio:.1f}×" if ratio < 9.95 else f"{ratio:,.0f}×"
+
+
+def interval_text(interval: rules.Interval) -> str:
+    low, high = (f"{end:.2f}" if 0.1 <= end < 10 else significant(end) for end in interval)
+    return f"{low} to {high}"
+
+
+def comparison_text(comparison: rules.Comparison, title: Titles) -> str:
+    """Returns what two series prove and how fast, as one sentence without its full stop."""
+    first, second = comparison.first, comparison.second
+    instances = counted(comparison.count, "instance")
+    if not first.proved:
+        return f"neither {title(first.series)} nor {title(second.series)} proves any of {instances}"
+    if first.proved > second.proved:
+        proofs = f"{title(first.series)} proves {first.proved:,} of {instances}"
+        proofs += f", against {second.proved:,} for {title(second.series)}"
+    else:
+        proofs = f"{title(first.series)} and {title(second.series)} both prove {first.proved:,} of {instances}"
+    return f"{proofs}; {speed_text(comparison, title)}"
+
+
+def speed_text(comparison: rules.Comparison, title: Titles) -> str:
+    """Returns who is faster in typical time, and who is on most instances if that is the other one."""
+    faster, slower = comparison.first, comparison.second
+    ratio = comparison.ratio
+    interval = comparison.interval
+    slower_leads_on = comparison.faster_counts[1]
+    if ratio < 1:
+        faster, slower = slower, faster
+        ratio = 1 / ratio
+        interval = None if interval is None else (1 / interval[1], 1 / interval[0])
+        slower_leads_on = comparison.faster_counts[0]
+    text = f"{title(faster.series)} is {factor_text(ratio)} as fast in typical time"
+    if interval is None:
+        text += " (too few instances for an interval)"
+    else:
+        text += f" (95% interval {interval_text(interval)})"
+    if slower_leads_on > sum(comparison.faster_counts) / 2:
+        text += f", although {title(slower.series)} is faster on more instances ({slower_leads_on:,})"
+    return text
+
+
+def pair_verdict(comparison: rules.Comparison, title: Titles) -> str:
+    """Returns who wins a pair, and why, as a sentence."""
+    if comparison.is_decided:
+        return f"{title(comparison.first.series)} wins: {_winners_reasons(comparison, title)}."
+    return f"It is a tie: {comparison_text(comparison, title)}."
+
+
+def _winners_reasons(comparison: rules.Comparison, title: Titles) -> str:
+    """Returns the comparison in words, for a sentence that has named its winner already."""
+    return comparison_text(comparison, lambda series: "it" if series == comparison.first.series else title(series))
+
+
+def outcome_text(results: EngineResults) -> str:
+    """Returns who wins on an engine, in a few words that do not name the engine."""
+    contest = results.overall
+    if contest is None:
+        if results.runs.is_prover.any():
+            return "The methods ran no instance in common"
+        return "No method claims a bound, so the methods are judged on their cuts"
+    if len(contest.scores) == 1:
+        return f"{results.title(contest.scores[0].series)} has no rival"
+    if not contest.leaders:
+        return "Nothing was proved"
+    if contest.winner is None:
+        return f"{joined([results.title(series) for series in contest.leaders])} tie"
+    return f"{results.title(contest.winner)} wins"
+
+
+def engine_verdict(results: EngineResults) -> str:
+    """Returns who wins on an engine, and why, as a sentence."""
+    contest = results.overall
+    if contest is None:
+        return f"{outcome_text(results)}."
+    opening = outcome_text(results) + results.where
+    if len(contest.scores) == 1:
+        [score] = contest.scores
+        return f"{opening}, so nobody wins; it proves {score.proved:,} of {counted(len(score.times), 'instance')}."
+    if not contest.leaders:
+        return f"{opening}; the standings rank the methods by their bounds over time."
+    reasons = comparison_text if contest.winner is None else _winners_reasons
+    return f"{opening}: {reasons(contest.closest, results.title)}."
+
+
+def engines_verdict(engines: list[EngineResults]) -> str:
+    """Returns who wins on each of several engines, as a short sentence."""
+    outcomes = [outcome_text(results) for results in engines]
+    if len(set(outcomes)) > 1:
+        return "; ".join(outcome + results.where for outcome, results in zip(outcomes, engines, strict=True)) + "."
+    sentence = f"{outcomes[0]} on both {joined([results.engine.upper() for results in engines])}"
+    won = [results.overall.closest for results in engines if results.overall and results.overall.winner is not None]
+    if won and all(comparison.proves_more for comparison in won):
+        sentence += ", by proving more instances"
+    elif won and all(comparison.is_faster for comparison in won):
+        sentence += ", by being faster"
+    return f"{sentence}."
+
+
+def most_groups_text(engines: list[EngineResults]) -> str:
+    """Returns a sentence if the overall winner is not the one that wins most groups, and otherwise nothing."""
+    others = []
+    for results in engines:
+        winner = results.overall.winner if results.overall else None
+        for series, count in results.groups_won.most_common(1):
+            if winner is not None and count > results.groups_won[winner]:
+                others.append(results.title(series))
+    return f"But {others[0]} wins more groups." if len(others) == len(engines) and len(set(others)) == 1 else ""
+
+
+def engine_dependence(one: EngineResults, other: EngineResults) -> str:
+    """Returns whether the ranking depends on the engine, judged on the methods and instances that both engines ran."""
+    titles = sorted(_compared_titles(one) & _compared_titles(other))
+    reversed_pairs = []
+    unclear_pairs = []
+    judged = 0
+    for pair in combinations(titles, 2):
+        winners = _winners_on_both(one, other, pair)
+        if winners is None:
+            continue
+        judged += 1
+        if len(winners) == 2 and None in winners:
+            unclear_pairs.append(joined(list(pair)))
+        elif len(winners) == 2:
+            reversed_pairs.append(joined(list(pair)))
+    if not judged:
+        return "The engines share too few runs to say whether the ranking depends on them."
+    if reversed_pairs:
+        text = f"The ranking depends on the engine: {listing(reversed_pairs)} change places"
+    elif unclear_pairs:
+        text = f"The engines do not reverse the ranking, but {listing(unclear_pairs)} tie on only one"
+    else:
+        text = f"The ranking of {joined(titles)} does not depend on the engine"
+    shared = one.groups.keys() & other.groups.keys()
+    changed = sum(_winner_changes(one, other, group) for group in shared)
+    return f"{text}, and the winner changes in {changed or 'none'} of {counted(len(shared), 'group')}."
+
+
+def _compared_titles(results: EngineResults) -> set[str]:
+    return {results.title(series) for series in results.compared.series.unique()}
+
+
+def _winners_on_both(one: EngineResults, other: EngineResults, pair: tuple[str, str]) -> set[str | None] | None:
+    """Returns the pair's winner on each engine, with None for a tie. Returns None if they share no instance."""
+    shared = set(one.compared.unit) & set(other.compared.unit)
+    winners: set[str | None] = set()
+    for results in (one, other):
+        series = [series for series in results.series if results.title(series) in pair]
+        comparison = rules.head_to_head(results.compared[results.compared.unit.isin(shared)], *series)
+        if comparison is None:
+            return None
+        winners.add(results.title(comparison.first.series) if comparison.is_decided else None)
+    return winners
+
+
+def _winner_changes(one: EngineResults, other: EngineResults, group: Group) -> bool:
+    """Whether a group has a different winner on each engine, among the methods that ran it on both."""
+    ran = [{results.title(score.series) for score in results.groups[group].scores} for results in (one, other)]
+    shared = ran[0] & ran[1]
+    if len(shared) < 2:
+        return False
+    winners = set()
+    for results in (one, other):
+        winner = results.groups[group].among([s for s in results.series if results.title(s) in shared]).winner
+        if winner is not None:
+            winners.add(results.title(winner))
+    return len(winners) == 2

@@ -1,0 +1,183 @@
+"""What the winner map says of each group, and how the groups are laid out."""
+
+from collections import Counter, defaultdict
+from functools import cached_property
+from textwrap import wrap
+
+from mlgcp.dashboard.content.blocks import Chart, Tile, Tiles, significant
+from mlgcp.dashboard.content.verdicts import counted, engine_verdict, factor_text, joined, speed_text
+from mlgcp.dashboard.data import rules
+from mlgcp.dashboard.data.forms import form_of
+from mlgcp.dashboard.data.reproduction import GroupBesidePaper, Reproduction
+from mlgcp.dashboard.data.results import EngineResults, Group
+from mlgcp.dashboard.figures.winners import Cell, Panel, paled, winner_map
+from mlgcp.graphs.graph import DENSITIES, density_name
+
+MOST_PANELS = 16
+MOST_IN_A_ROW = 10
+
+_HOVER_WIDTH = 55
+_GREY = "#8a8a8a"
+_TIE = paled(_GREY, 0.4)
+_NOBODY = paled(_GREY, 0.12)
+
+
+def winner_chart(results: EngineResults, beside: list[Reproduction], with_verdict: bool) -> Chart:
+    """Returns one engine's map. The last of `beside` decides which cells are marked as differing from the paper."""
+    cells = _Cells(results, beside[-1].groups if beside else {})
+    groups = list(results.groups)
+    grids = _grids(groups, cells) if _is_grid(groups) else [_family_by_size(groups, cells)]
+    shown = [cell for grid in grids for cell in grid.cells.values()]
+
+    notes = [engine_verdict(results)] if with_verdict else []
+    notes.append(
+        "A cell names the winner, the instances that it proved, and its lead in typical time. A lead under "
+        f"{rules.NOISE:g}×, or one whose 95% interval holds 1, is a tie. A pale cell has unproved instances, or too "
+        "few for an interval."
+    )
+    if any(group.density in DENSITIES.values() for group in groups):
+        notes.append("In ld, md and hd graphs, 20%, 50% and 80% of the pairs of vertices have an edge.")
+    if any(cell.is_outlined for cell in shown):
+        notes.append(f"≠ marks a group in which the {beside[-1].form} forms have another winner than the paper's.")
+    if len(shown) < len(groups):
+        notes.append(f"Only {len(shown)} of {len(groups):,} groups are drawn; filter by vertices for the others.")
+    return Chart(
+        f"Who wins where{results.where}",
+        winner_map(grids),
+        " ".join(notes),
+        on_click="Click a cell for its instances.",
+        leads_to="group",
+        narrow=[_tiles(grid) for grid in grids],
+    )
+
+
+class _Cells:
+    """Words and colours each group's cell."""
+
+    def __init__(self, results: EngineResults, beside_paper: dict[Group, GroupBesidePaper]) -> None:
+        self._results = results
+        self._beside_paper = beside_paper
+
+    def of(self, group: Group) -> Cell:
+        contest = self._results.groups[group]
+        lines, colour = self._look(contest)
+        details = self._details(group, contest)
+        paper = self._beside_paper.get(group)
+        differs = paper is not None and paper.differs
+        if differs:
+            lines[0] += " ≠"
+        if paper and paper.theirs:
+            details.append(f"Best of these models in the paper: {joined([model.upper() for model in paper.theirs])}")
+        return Cell(lines, colour, details, self._instances[group], differs)
+
+    def _look(self, contest: rules.Contest) -> tuple[list[str], str]:
+        first = contest.scores[0]
+        proved = f"{first.proved}/{len(first.times)}"
+        if len(contest.scores) == 1:
+            return [f"only {self._short(first.series)}", f"{proved} proved"], _NOBODY
+        if not contest.leaders:
+            return ["none proved", proved], _NOBODY
+        if contest.winner is None:
+            names = [self._short(series) for series in contest.leaders]
+            return ["tie", " = ".join(names) if len(names) == 2 else f"of {len(names)}"], _TIE
+        closest = contest.closest
+        lead = factor_text(closest.ratio) if closest.is_faster else f"+{first.proved - closest.second.proved} proved"
+        is_firm = first.solved.all() and closest.interval is not None
+        colour = self._results.selection.series[first.series].colour
+        return [self._short(first.series), f"{proved} · {lead}"], paled(colour, 0.75 if is_firm else 0.45)
+
+    def _details(self, group: Group, contest: rules.Contest) -> list[str]:
+        title = self._results.title
+        lines = [
+            f"{title(score.series)}: {score.proved} of {len(score.times)} proved, {significant(score.typical_time)} s"
+            for score in contest.scores
+        ]
+        if contest.leaders and contest.comparisons:
+            closest = contest.closest
+            lines.append(f"{title(closest.first.series)} against {title(closest.second.series)}:")
+            lines += wrap(speed_text(closest, title), _HOVER_WIDTH)
+        lines += [f"{title(series)} needs a full CPLEX licence" for series in self._refused.get(group, [])]
+        return lines
+
+    def _short(self, series: int) -> str:
+        """Returns the title without "tuned" where all models are tuned, since a cell is small."""
+        title = self._results.title(series)
+        return title.replace(" tuned", "") if self._all_are_tuned else title
+
+    @cached_property
+    def _all_are_tuned(self) -> bool:
+        return form_of(series.method for series in self._results.selection.series) == "tuned"
+
+    @cached_property
+    def _instances(self) -> dict[Group, str]:
+        return self._results.runs.groupby(list(Group._fields)).instance.first().to_dict()
+
+    @cached_property
+    def _refused(self) -> dict[Group, list[int]]:
+        runs = self._results.all_runs
+        refused = defaultdict(list)
+        for *group, series in runs.loc[runs.needs_licence, [*Group._fields, "series"]].drop_duplicates().to_numpy():
+            refused[Group(*group)].append(series)
+        return refused
+
+
+def _is_grid(groups: list[Group]) -> bool:
+    """Whether the groups of a family and size mostly vary in labels and density, as the paper's do."""
+    sizes = {(group.family, group.vertices) for group in groups}
+    return len(groups) >= 2 * len(sizes) or len(groups) == 1
+
+
+def _grids(groups: list[Group], cells: _Cells) -> list[Panel]:
+    """Returns a panel of labels by density for each family and size. The family with most groups comes first."""
+    by_size = defaultdict(list)
+    for group in groups:
+        by_size[group.family, group.vertices].append(group)
+    counts = Counter(group.family for group in groups)
+    grids = []
+    for family, n in sorted(by_size, key=lambda size: (-counts[size[0]], size))[:MOST_PANELS]:
+        own = by_size[family, n]
+        labels = sorted({group.labels for group in own})
+        densities = sorted({group.density for group in own})
+        grids.append(
+            Panel(
+                title=f"{n} vertices" if len(counts) == 1 else f"{n} vertices, {family}",
+                columns=[str(count) for count in labels],
+                rows=[density_name(density) for density in densities],
+                cells={(labels.index(group.labels), densities.index(group.density)): cells.of(group) for group in own},
+                column_title="Labels",
+                row_title="Density",
+            )
+        )
+    return grids
+
+
+def _family_by_size(groups: list[Group], cells: _Cells) -> Panel:
+    """Returns one panel, with a row for each family and its groups from small to large."""
+    families = sorted({group.family for group in groups})[:MOST_PANELS][::-1]
+    placed = {}
+    for row, family in enumerate(families):
+        own = [group for group in groups if group.family == family][:MOST_IN_A_ROW]
+        for column, group in enumerate(own):
+            cell = cells.of(group)
+            size = f"{counted(group.labels, 'label')}, density {density_name(group.density)}"
+            placed[column, row] = cell._replace(
+                lines=[f"n = {group.vertices:,}", *cell.lines], details=[size, *cell.details]
+            )
+    width = 1 + max(column for column, _ in placed)
+    return Panel("", [""] * width, families, placed, "From small to large (n is the number of vertices)", "")
+
+
+def _tiles(grid: Panel) -> Tiles:
+    """Returns the panel for a phone. It is turned, so that its longer side runs down the screen."""
+
+    def tile(column: int, row: int) -> Tile | None:
+        cell = grid.cells.get((column, row))
+        if cell is None:
+            return None
+        return Tile(cell.lines, cell.colour, {"page": "instance", "group": cell.instance, "instance": None})
+
+    rows = {}
+    for column, name in enumerate(grid.columns):
+        title = f"L = {name}" if name else f"{column + 1}."
+        rows[title] = [tile(column, row) for row in range(len(grid.rows))]
+    return Tiles(grid.title, grid.rows, rows)

@@ -1,0 +1,29 @@
+"""Putting the shipped results into an empty database: to show them, or to record on from them."""
+
+from pathlib import Path
+
+from mlgcp.db.bundle import load_own_bundle
+from mlgcp.db.connection import writing
+from mlgcp.db.merge import import_bundle
+from mlgcp.db.queries import is_empty
+from mlgcp.db.schema import now
+
+
+def load_if_empty(database: Path, bundle: Path) -> int:
+    """Returns the number of runs that were loaded, which is 0 if the database had anything in it."""
+    if not is_empty(database):
+        return 0
+    with writing(database) as connection:
+        if connection.execute("FROM instances LIMIT 1").fetchall():
+            return 0  # Another program was first.
+        if load_own_bundle(connection, bundle):
+            return connection.execute("SELECT count(*) FROM runs").fetchall()[0][0]
+    return import_bundle(database, bundle).added
+
+
+def adopt_recorded_runs(database: Path, machine: str) -> None:
+    """Lets the recorded runs of this machine serve the cache, and takes those of any other out of their suites."""
+    with writing(database) as connection:
+        for table in ("runs", "planned"):
+            connection.execute(f"UPDATE {table} SET origin = 'local' WHERE machine = ?", [machine])
+        connection.execute("UPDATE planned SET dropped_at = ? WHERE origin <> 'local' AND dropped_at IS NULL", [now()])

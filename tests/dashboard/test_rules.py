@@ -1,0 +1,100 @@
+"""The rules by which methods win, on invented times."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from mlgcp.dashboard.content.verdicts import pair_verdict
+from mlgcp.dashboard.data import rules
+
+LIMIT = 100.0
+
+
+def runs_of(*times_by_series, is_prover=(True, True, True)):
+    """Each argument has a series' times: a row for each instance, with a time for each seed. NaN is not run."""
+    frames = []
+    for series, times in enumerate(times_by_series):
+        times = np.array(times, float).reshape(len(times), -1)
+        instance = np.repeat(np.arange(len(times)), times.shape[1])
+        frames.append(
+            pd.DataFrame(
+                {"series": series, "instance": instance, "time": times.ravel(), "is_prover": is_prover[series]}
+            )
+        )
+    runs = pd.concat(frames, ignore_index=True).dropna()
+    runs = runs.assign(solved=runs.time < LIMIT, time=runs.time.clip(upper=LIMIT), spent=runs.time)
+    others = ["objective", "found_at", "gap", "root_gap", "root_bound", "lower_bound", "nodes", "cuts"]
+    return rules.one_per_instance(runs.assign(**dict.fromkeys(others, 1.0)))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("instances", "seeds"), [(6, 1), (10, 1), (10, 10), (40, 1)])
+def test_equal_methods_are_called_different_in_about_five_percent_of_trials(instances, seeds):
+    """Each method has its luck with an instance, which all seeds share, and each run has noise of its own."""
+    rng = np.random.default_rng(instances + seeds)
+    trials = 400
+    called_different = 0
+    for _ in range(trials):
+        hardness = rng.normal(-2, 1, (instances, 1))
+        times = np.exp(hardness + rng.normal(0, 0.7, (2, instances, 1)) + rng.normal(0, 0.5, (2, instances, seeds)))
+        called_different += rules.contest(runs_of(*times)).winner is not None
+    assert 0.02 <= called_different / trials <= 0.08
+
+
+def test_a_real_lead_is_found():
+    rng = np.random.default_rng(0)
+    times = np.exp(rng.normal(0, 0.3, (2, 10)))
+    contest = rules.contest(runs_of(3 * times[0], times[1]))
+    low, high = contest.closest.interval
+    assert contest.winner == 1 and low < 3 < high
+
+
+def test_seeds_are_not_instances():
+    runs = runs_of([[1, 4] * 3] * 3, [[8] * 6] * 3)
+    comparison = rules.contest(runs).closest
+    assert (comparison.count, comparison.ratio, comparison.interval) == (3, pytest.approx(4), None)
+    assert runs[["seeds", "fastest_seed", "slowest_seed"]].iloc[0].tolist() == [6, 1, 4]
+
+
+def test_an_instance_is_proved_if_most_of_its_seeds_are():
+    assert runs_of([[1, 1, LIMIT], [1, LIMIT, LIMIT]]).solved.tolist() == [True, False]
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "leaders"),
+    [
+        ([1] * 10, [1.15] * 10, [0, 1]),  # Steady, but within the machines' noise.
+        ([1] * 10, [1.25] * 10, [0]),
+        ([1] * 6, [30, 30, 30, 0.1, 0.1, 0.1], [0, 1]),  # A large lead whose interval holds 1.
+        ([1] * 3, [30, 30, 0.9], [0, 1]),  # Too few for an interval, and they disagree.
+        ([90] * 6, [LIMIT] * 6, [0]),  # No lead in speed, but significantly more proofs.
+        ([90] * 3, [LIMIT] * 3, [0, 1]),
+        ([50] * 10, [1] * 9 + [LIMIT], [0, 1]),  # The faster one proves less, so its lead is not known.
+        ([LIMIT] * 6, [LIMIT] * 6, []),
+    ],
+)
+def test_what_is_a_win_and_what_is_a_tie(first, second, leaders):
+    contest = rules.contest(runs_of(first, second))
+    assert contest.leaders == leaders
+    assert contest.winner == (0 if leaders == [0] else None)
+
+
+def test_nobody_wins_alone_or_against_a_heuristic():
+    assert rules.contest(runs_of([1] * 6)).winner is None
+    assert rules.contest(runs_of([1] * 6, [50] * 6, is_prover=[True, False])).winner is None
+
+
+def test_a_contest_uses_only_the_instances_that_all_ran():
+    contest = rules.contest(runs_of([1, 1, 90], [2, 2, np.nan]))
+    assert (contest.winner, contest.closest.count) == (0, 2)
+
+
+def test_one_sentence_says_both_where_most_instances_and_the_mean_disagree():
+    comparison = rules.contest(runs_of([1.1] * 7 + [0.01] * 3, [1] * 10)).closest
+    sentence = pair_verdict(comparison, "AB".__getitem__)
+    assert "A is 3.7× as fast in typical time" in sentence and "although B is faster on more instances (7)" in sentence
+
+
+def test_the_virtual_best_takes_each_instances_fastest_proof():
+    best = rules.virtual_best(runs_of([1, 9, LIMIT], [5, 2, LIMIT])).sort_values("unit")
+    assert (best.time.tolist(), best.solved.tolist()) == ([1, 2, LIMIT], [True, True, False])
