@@ -49,10 +49,10 @@ def _time_pages(database: Path, count: int) -> None:
 
 def _toggle(page: Page) -> float:
     """Switches between half the runs and all of them, and returns the seconds until the page is drawn."""
-    before = page.locator("[data-copy]").get_attribute("data-copy")
+    before = page.locator("[data-link]").get_attribute("data-link")
     start = time.perf_counter()
     page.get_by_test_id("stSidebar").get_by_text("20", exact=True).click()
-    page.wait_for_function("before => document.querySelector('[data-copy]')?.dataset.copy != before", arg=before)
+    page.wait_for_function("before => document.querySelector('[data-link]')?.dataset.link != before", arg=before)
     settle(page)
     page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
     return time.perf_counter() - start

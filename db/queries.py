@@ -64,6 +64,14 @@ def instance_runs(path: Path, digest: str, patience: float = PATIENCE) -> list[R
         return connection.sql(query, params=[digest]).to_arrow_table().to_pylist()
 
 
+def traces(path: Path, ids: Sequence[str], patience: float = PATIENCE) -> dict[str, Row]:
+    """Returns, by id, the status, the seed and the bounds over time of these runs."""
+    with reading(path, patience) as connection:
+        connection.register("wanted", as_table("runs", ({"id": run} for run in ids)))
+        found = connection.sql("SELECT id, status, seed, trace FROM runs SEMI JOIN wanted USING (id)")
+        return {run["id"]: run for run in found.to_arrow_table().to_pylist()}
+
+
 def bounds_at(path: Path, ids: Sequence[str], seconds: float, patience: float = PATIENCE) -> "pd.DataFrame":
     """Returns the bounds that these runs had reached after `seconds`, indexed by the run's id."""
     with reading(path, patience) as connection:

@@ -26,6 +26,11 @@ def commands_for(catalog: Catalog, lacking: Any, why: str) -> list[Command]:
         target = file or _built_in_arguments(suite)
         if not target:
             continue  # Another machine's suite, or one from the Solve page.
+        if not file:
+            # A built-in suite does not know the user's own methods that a file of the same name added.
+            rows = rows[rows.method.map(model_of).isin(METHODS)]
+            if rows.empty:
+                continue
         options = ["--methods", ",".join(rows.method)]
         if engine != NATIVE:
             options += ["--engine", engine]

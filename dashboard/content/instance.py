@@ -153,7 +153,7 @@ def _drawn_cut(selection: Selection, title: str, run: schema.Row) -> list[Block]
     figure, note = draw_cut(graph, run["cut"])
     removed = graph.marked(run["cut"])
     lost = graph.named(graph.cut_off_without(removed))
-    return [Chart(heading, figure, note), *cut_lists(run["cut"], lost, graph.n)]
+    return [Chart(heading, figure, note, shows_graph=True), *cut_lists(run["cut"], lost, graph.n)]
 
 
 def cut_lists(labels: Sequence[Any], vertices: Sequence[Any], n: int, what: str = "Cut off") -> list[Block]:
@@ -165,11 +165,22 @@ def cut_lists(labels: Sequence[Any], vertices: Sequence[Any], n: int, what: str 
     return [Text(f"Remove: {removal}"), Text(f"{what}: {vertices_text(vertices, n)}")]
 
 
-def bounds_chart(runs: Runs) -> list[Block]:
+def bounds_chart(runs: Runs, title: str = "Bounds over time") -> list[Block]:
     if not any(run["trace"] for _, run in runs):
         return []
     note = "Thin: the best cut so far. Thick: the lower bound. A dot ends a proof, and a cross any other run."
-    return [Chart("Bounds over time", bounds_over_time(runs), note)]
+    return [Chart(title, bounds_over_time(runs), note)]
+
+
+def bounds_of_each(selection: Selection, peers: pd.DataFrame, stored: dict[str, schema.Row]) -> dict[str, list[Block]]:
+    """Returns, by its hash, the chart of the bounds over time on each of these instances. `stored` has the traces."""
+    charts = {}
+    for digest, own in peers.groupby("instance", sort=False):
+        in_order = own.sort_values("series")
+        pairs = zip(in_order.series, in_order.id, strict=True)
+        runs = _named([(selection.series[series], stored[run]) for series, run in pairs if run in stored])
+        charts[digest] = bounds_chart(runs, f"Bounds over time on {own.name.iloc[0]}")
+    return charts
 
 
 def _run_columns(runs: Runs) -> list[Column]:

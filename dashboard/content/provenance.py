@@ -1,9 +1,32 @@
 """States the filters and the origin of a selection's runs, for a reader who has only the report."""
 
+import pandas as pd
+
 from mlgcp.dashboard.content.blocks import Column, Row, Table, Text, plain_number
 from mlgcp.dashboard.data.filters import TITLES
+from mlgcp.dashboard.data.forms import form_of
 from mlgcp.dashboard.data.selection import Selection
 from mlgcp.dashboard.data.series import settings_text
+from mlgcp.dashboard.data.view import ALL_SUITES
+from mlgcp.solvers.engines import NATIVE
+
+
+def view_title(selection: Selection) -> str:
+    """Returns words such as "the suite paper: tuned forms on SCIP, n = 50"."""
+    view = selection.view
+    suite = "all suites" if view.suite in (None, ALL_SUITES) else f"the suite {view.suite}"
+    parts = []
+    form = form_of(view.method or ())
+    if form in ("published", "tuned"):
+        parts.append(f"{form} forms")
+    engines = sorted({engine.upper() for engine in selection.runs.engine.unique() if engine != NATIVE})
+    if engines:
+        parts.append(f"on {' and '.join(engines)}")
+    details = [" ".join(parts)] if parts else []
+    for name, letter in [("family", "family"), ("n", "n ="), ("labels", "L ="), ("density", "density")]:
+        if getattr(view, name):
+            details.append(f"{letter} {selection.filters.describe(name)}")
+    return f"{suite}: {', '.join(details)}" if details else suite
 
 
 def filters_table(selection: Selection) -> Table:
@@ -11,9 +34,9 @@ def filters_table(selection: Selection) -> Table:
     return Table("Filters", [Column("Filter"), Column("Value")], rows)
 
 
-def provenance_table(selection: Selection) -> Table:
+def provenance_table(runs: pd.DataFrame) -> Table:
     by = ["origin", "machine", "cpu", "cores", "system", "engine", "engine_version", "edition", "versions"]
-    summary = selection.runs.groupby(by).finished_at.agg(["size", "min", "max"]).reset_index()
+    summary = runs.groupby(by).finished_at.agg(["size", "min", "max"]).reset_index()
     rows = [
         Row(
             [

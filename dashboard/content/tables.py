@@ -1,5 +1,6 @@
 """The paper's tables from our runs, with the published figures under each row of original instances."""
 
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -38,7 +39,8 @@ Summary = dict[str, Any]
 """One series' figures in one group."""
 
 
-def tables(selection: Selection) -> list[Block]:
+def tables(selection: Selection, side_by_side: bool = False) -> list[Block]:
+    """Returns the tables. Each engine has its own, which fit a screen, unless `side_by_side` asks for wide ones."""
     if selection.common_by_group.empty:
         return [NO_COMMON]
     blocks: list[Block] = [basis(selection, selection.common_by_group, by_group=True)]
@@ -46,13 +48,27 @@ def tables(selection: Selection) -> list[Block]:
     if (selection.runs.family == originals.FAMILY).any():
         options = {"show": "Show", "hide": "Hide"}
         blocks.append(Choice("published", "The paper's published figures", options, "show" if published else "hide"))
-    for family, runs in selection.common_by_group.groupby("family"):
+    runs = selection.common_by_group
+    engines = sorted(set(runs.engine.unique()) - {NATIVE})
+    if side_by_side or len(engines) < 2:
+        return blocks + _tables_of(selection, runs, "", published)
+    without_engines = [series._replace(title=series.title_on_engine) for series in selection.series]
+    for engine in engines:
+        on_engine = runs[runs.engine.isin([engine, NATIVE])]
+        blocks += _tables_of(replace(selection, series=without_engines), on_engine, f", on {engine.upper()}", published)
+    return blocks
+
+
+def _tables_of(selection: Selection, all_runs: pd.DataFrame, where: str, published: bool) -> list[Block]:
+    """Returns a table for each family and size. `where` ends each title."""
+    blocks: list[Block] = []
+    for family, runs in all_runs.groupby("family"):
         title = "Original instances" if family == originals.FAMILY else f"Family {family}"
         if runs.vertices.nunique() > _MOST_TABLES:
-            blocks.append(paper_table(selection, runs, title, published, with_size=True))
+            blocks.append(paper_table(selection, runs, title + where, published, with_size=True))
             continue
         for n, of_size in runs.groupby("vertices"):
-            blocks.append(paper_table(selection, of_size, f"{title}, n = {n}", published, with_size=False))
+            blocks.append(paper_table(selection, of_size, f"{title}, n = {n}{where}", published, with_size=False))
     return blocks
 
 

@@ -1,7 +1,8 @@
 """Selects the runs that a view compares: one for each instance, seed and series, as it stood at the time limit."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -42,6 +43,10 @@ class Selection:
     def limit(self) -> float:
         assert self.view.limit
         return self.view.limit
+
+    def showing(self, **changes: Any) -> "Selection":
+        """Returns the same runs under a view that differs only in what it shows of them, such as the chart."""
+        return replace(self, filters=replace(self.filters, view=replace(self.view, **changes)))
 
     @cached_property
     def finished(self) -> pd.DataFrame:

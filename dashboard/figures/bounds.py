@@ -4,10 +4,13 @@ from collections.abc import Sequence
 
 import plotly.graph_objects as go
 
+from mlgcp.dashboard.data.rules import SHORTEST
 from mlgcp.dashboard.data.series import Series
-from mlgcp.dashboard.data.stats import SHORTEST
-from mlgcp.dashboard.figures.style import line_style, log_axis, new_figure
+from mlgcp.dashboard.figures.style import literal, log_axis, new_figure
 from mlgcp.db.schema import Row
+
+_BOUNDS = [("lower", "lower bound", 2.5), ("upper", "best cut", 1.2)]
+"""Each bound's field, its name, and the width of its line."""
 
 
 def bounds_over_time(runs: Sequence[tuple[Series, Row]]) -> go.Figure:
@@ -17,25 +20,38 @@ def bounds_over_time(runs: Sequence[tuple[Series, Row]]) -> go.Figure:
     for position, (series, run) in enumerate(runs):
         if not run["trace"]:
             continue
-        seconds = [max(point["seconds"], SHORTEST) for point in run["trace"]]
-        times += seconds
-        end = {
-            "size": [0] * (len(seconds) - 1) + [11],
-            "symbol": "circle" if run["status"] == "optimal" else "x",
-            "opacity": 1,
-        }
-        for bound, name, width in (("lower", "lower bound", 2.5), ("upper", "best cut", 1.2)):
-            trace = go.Scatter(
-                x=seconds,
-                y=[point[bound] for point in run["trace"]],
-                mode="lines+markers",
-                marker=end,
-                legendgroup=str(position),
-                showlegend=bound == "lower",
-                hovertemplate=f"{name} %{{y:.6~g}} at %{{x:.3g}} s",
-                **line_style(series),
-            )
-            traces.append(trace.update(line={"shape": "hv", "width": width}))
-    return new_figure(
-        traces, xaxis=log_axis("Time (s)", times), yaxis={"title": {"text": "Cost"}, "rangemode": "tozero"}
-    )
+        times += [max(point["seconds"], SHORTEST) for point in run["trace"]]
+        for bound, name, width in _BOUNDS:
+            seconds, values = _changes(run["trace"], bound)
+            end = {
+                "size": [0] * (len(seconds) - 1) + [11],
+                "symbol": "circle" if run["status"] == "optimal" else "x",
+                "opacity": 1,
+            }
+            trace = {
+                "type": "scatter",
+                "x": seconds,
+                "y": values,
+                "name": literal(series.title),
+                "mode": "lines+markers",
+                "line": {"color": series.colour, "dash": series.dash, "shape": "hv", "width": width},
+                "marker": end,
+                "legendgroup": str(position),
+                "showlegend": bound == "lower",
+                "hovertemplate": f"{name} %{{y:.6~g}} at %{{x:.3g}} s",
+            }
+            traces.append(trace)
+    yaxis = {"title": {"text": "Cost"}, "rangemode": "tozero"}
+    return new_figure(traces, xaxis=log_axis("Time (s)", times), yaxis=yaxis)
+
+
+def _changes(trace: list[Row], bound: str) -> tuple[list[float], list[float | None]]:
+    """Returns the times at which a bound changes or the run ends, and its values, to the digits that a chart shows."""
+    seconds = []
+    values: list[float | None] = []
+    for position, point in enumerate(trace):
+        value = None if point[bound] is None else float(f"{point[bound]:.6g}")
+        if not values or value != values[-1] or position == len(trace) - 1:
+            seconds.append(float(f"{max(point['seconds'], SHORTEST):.4g}"))
+            values.append(value)
+    return seconds, values

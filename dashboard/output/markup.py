@@ -8,27 +8,30 @@ from pathlib import Path
 from mlgcp.dashboard.content.blocks import Card, Cards, Changes, Command, Links, Row, Table, Text, Tile, Tiles
 
 ASSETS = Path(__file__).with_name("assets")
-MOST_ROWS = 300
 
-Linker = Callable[[Changes], str]
-"""A linker turns a click's changes into a URL. The report has no linker, since it cannot change its view."""
+Linker = Callable[[Changes], str | None]
+"""A linker turns a click's changes into a URL, or into None if there is no page for them."""
 
 
-def text_html(block: Text, linker: Linker | None = None) -> str:
+def no_links(changes: Changes) -> None:
+    """The linker of a report, which has only one view."""
+
+
+def text_html(block: Text, linker: Linker = no_links) -> str:
     if block.style == "heading":
         return f'<h3 class="mlgcp-heading">{escape(block.text)}</h3>'
     action = ""
-    if block.action and linker:
+    if block.action:
         text, changes = block.action
-        action = f" {_link(text, changes, linker)}"
+        action = f" {_link(text, changes, linker)}".rstrip()
     return f'<p class="mlgcp-text mlgcp-{block.style}">{escape(block.text)}{action}</p>'
 
 
-def table_html(table: Table, linker: Linker | None = None) -> str:
-    """Returns the table and its note. The dashboard, which has a linker, shows only the first `MOST_ROWS` rows."""
+def table_html(table: Table, linker: Linker = no_links, most_rows: int | None = None) -> str:
+    """Returns the table and its note."""
     classes = _column_classes(table)
     head = _groups_html(table) + _titles_html(table, classes)
-    shown = table.rows[:MOST_ROWS] if linker else table.rows
+    shown = table.rows[:most_rows]
     body = "".join(_row_html(table, row, classes, linker) for row in shown)
     note = table.note
     if len(shown) < len(table.rows):
@@ -61,6 +64,8 @@ def _card_html(card: Card) -> str:
 
 def links_html(block: Links, linker: Linker) -> str:
     links = [_link(text, changes, linker) for text, changes in block.links.items()]
+    if not any(links):
+        return ""
     return f'<p class="mlgcp-text mlgcp-links">{"".join(links)}</p>'
 
 
@@ -70,7 +75,7 @@ def command_html(block: Command, is_public: bool) -> str:
     return f'{text_html(Text(block.why, "small"))}<div class="mlgcp-command"><code>{text}</code>{button}</div>'
 
 
-def tiles_html(block: Tiles, linker: Linker | None = None) -> str:
+def tiles_html(block: Tiles, linker: Linker = no_links) -> str:
     cells = [f"<span>{escape(title)}</span>" for title in ("", *block.columns)]
     for title, tiles in block.rows.items():
         cells.append(f"<span>{escape(title)}</span>")
@@ -88,13 +93,15 @@ def figure_buttons_html(title: str) -> str:
 
 
 def _link(text: str, changes: Changes, linker: Linker) -> str:
-    return f'<a href="{escape(linker(changes))}" target="_self">{escape(text)}</a>'
+    url = linker(changes)
+    return f'<a href="{escape(url)}" target="_self">{escape(text)}</a>' if url else ""
 
 
-def _tile_html(tile: Tile | None, linker: Linker | None) -> str:
+def _tile_html(tile: Tile | None, linker: Linker) -> str:
     if tile is None:
         return "<a></a>"
-    link = f' href="{escape(linker(tile.link))}" target="_self"' if linker else ""
+    url = linker(tile.link)
+    link = f' href="{escape(url)}" target="_self"' if url else ""
     lines = "<br>".join(map(escape, tile.lines))
     return f'<a{link} style="background:{tile.colour}">{lines}</a>'
 
@@ -130,8 +137,8 @@ def _titles_html(table: Table, classes: list[str]) -> str:
     return f"<tr>{''.join(cells)}</tr>"
 
 
-def _row_html(table: Table, row: Row, classes: list[str], linker: Linker | None) -> str:
-    url = escape(linker(row.link)) if linker and row.link is not None else None
+def _row_html(table: Table, row: Row, classes: list[str], linker: Linker) -> str:
+    url = None if row.link is None else linker(row.link)
     cells = []
     for i, (column, value) in enumerate(zip(table.columns, row.cells, strict=True)):
         text = column.text(value, row.is_aside) + row.marks.get(i, "")
@@ -140,7 +147,7 @@ def _row_html(table: Table, row: Row, classes: list[str], linker: Linker | None)
             content = f"<strong>{content}</strong>"
         if url:  # The whole row is clickable, but takes one stop of the Tab key.
             tabindex = 0 if i == 0 else -1
-            content = f'<a href="{url}" target="_self" tabindex="{tabindex}">{content or "&nbsp;"}</a>'
+            content = f'<a href="{escape(url)}" target="_self" tabindex="{tabindex}">{content or "&nbsp;"}</a>'
         cell_classes = classes[i]
         if i in row.timed_out:
             cell_classes += " timed-out"

@@ -90,7 +90,7 @@ def formatted(chosen: list[Selection], form: str) -> str:
         return as_csv(_as_one_table(chosen))
     texts = []
     for selection in chosen:
-        for block in tables(selection):
+        for block in tables(selection, side_by_side=True):
             if isinstance(block, Table):
                 titled = replace(block, title=f"{block.title} (suite {selection.view.suite})")
                 texts.append(FORMATS[form](titled))

@@ -1,6 +1,5 @@
 """One chart of the dashboard on its own, as a figure for a notebook or a paper."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 import plotly.graph_objects as go
@@ -46,8 +45,7 @@ def single_chart(selection: Selection, name: str) -> go.Figure:
         raise InputError(f"the chart {name} is of one graph; pass its hash, `graph.digest`, as `instance=`")
     if place.page != "instance" and selection.runs.empty:
         raise InputError(" ".join([*selection.filters.lacking, "No stored run matches."]))
-    view = replace(selection.view, chart=place.tab)
-    blocks = flattened(page_blocks(replace(selection, filters=replace(selection.filters, view=view)), place.page))
+    blocks = flattened(page_blocks(selection.showing(chart=place.tab), place.page))
     found = [block for block in blocks if isinstance(block, Chart | Table) and place.title in block.title]
     if not found:
         reasons = [block.text for block in blocks if isinstance(block, Text) and block.style in ("info", "warning")]

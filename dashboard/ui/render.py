@@ -36,6 +36,7 @@ from mlgcp.dashboard.output.markup import (
 from mlgcp.dashboard.output.table_formats import FORMATS, escape_markdown
 from mlgcp.dashboard.ui.state import change_view, is_read_only, say
 
+_MOST_ROWS = 300
 _DOWNLOADS = {"csv": ("CSV", "csv"), "markdown": ("Markdown", "md"), "latex": ("LaTeX", "tex")}
 
 
@@ -84,7 +85,7 @@ def _table(table: Table, linker: Linker, key: str) -> None:
                 st.download_button(
                     title, content, f"{name}.{suffix}", key=f"{key}_{form}", on_click="ignore", type="tertiary"
                 )
-        st.html(table_html(table, linker))
+        st.html(table_html(table, linker, _MOST_ROWS))
 
 
 def _file(table: Table, form: str) -> bytes:

@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from mlgcp import __version__
-from mlgcp.cli import doctor, generate, model, results, risks, run, solve, store
+from mlgcp.cli import doctor, generate, model, publish, results, risks, run, solve, store
 from mlgcp.cli.common import NoteHandler, say
 from mlgcp.graphs.errors import InputError
 
@@ -30,6 +30,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "dashboard": results.dashboard,
     "table": results.table,
     "report": results.report,
+    "publish": publish.publish,
     "export": store.export,
     "import": store.import_,
     "delete": store.delete,

@@ -58,6 +58,7 @@ def report(
     target: Annotated[Path, typer.Argument(callback=at_home, metavar="OUT.html")],
     link: Annotated[str | None, typer.Option(metavar="URL", help="A link copied from the dashboard.")] = None,
     saved: Annotated[str | None, typer.Option("--view", metavar="NAME", help="A view saved in the dashboard.")] = None,
+    all_pages: Annotated[bool, typer.Option("--all-pages", help="Every page of the view, not just its own.")] = False,
     database: Database = DEFAULT_DATABASE,
 ) -> None:
     """Write a view as one HTML file. By default: the overview, the tables and the comparisons."""
@@ -65,7 +66,7 @@ def report(
     from mlgcp.dashboard.data.selection import select
     from mlgcp.dashboard.data.typed import current_catalog
     from mlgcp.dashboard.data.view import from_link
-    from mlgcp.dashboard.output.report import report_html
+    from mlgcp.dashboard.output.report import ALL_PAGES, report_html
     from mlgcp.db.views import saved_views
 
     if link and saved:
@@ -84,6 +85,8 @@ def report(
     for text in selection.filters.lacking:
         say(text)
     pages = None if link else ["overview", "tables", "compare"]
+    if all_pages:
+        pages = ALL_PAGES
     title = saved or ""
     html = report_html(selection, pages, title, note)
     with writing_to(target, database) as draft:

@@ -13,54 +13,20 @@ from mlgcp.dashboard.data.view import PAGES
 from mlgcp.db.bundle import export_bundle
 from mlgcp.db.run_filter import RunFilter
 from mlgcp.graphs.graph import LabeledGraph
+from tests.dashboard.clicks import (
+    choose,
+    click_mark,
+    copied_link,
+    download,
+    go_to,
+    main,
+    open_share,
+    shared_file,
+    toggle,
+)
 from tests.helpers import NASTY, mlgcp, slow_suite, sql, start, store, task
 
-expect.set_options(timeout=90_000)
 pytestmark = pytest.mark.xdist_group("browser")  # One worker, one browser, one server of the recorded runs.
-
-
-def main(page):
-    return page.get_by_test_id("stMain")
-
-
-def go_to(page, name):
-    page.get_by_test_id("stTopNavLink").filter(has_text=name.title()).click()
-    expect(page.locator(".mlgcp-page")).to_have_text(name.title())
-    settle(page)
-
-
-def toggle(page, text):
-    page.get_by_test_id("stSidebar").get_by_text(text, exact=True).click()
-
-
-def choose(page, label, option):
-    box = page.get_by_role("combobox", name=label)
-    box.scroll_into_view_if_needed()
-    page.evaluate("new Promise(requestAnimationFrame)")  # A scroll event would close the list.
-    box.click()
-    page.get_by_role("option", name=option, exact=True).click()
-
-
-def click_mark(page, mark):
-    """Plotly takes clicks on a layer above its marks."""
-    mark.scroll_into_view_if_needed()
-    box = mark.bounding_box()
-    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, steps=3)
-    page.wait_for_selector(".hovertext")
-    page.mouse.down()
-    page.mouse.up()
-
-
-def download(page, name, position=0):
-    with page.expect_download() as pending:
-        main(page).get_by_role("button", name=name).nth(position).click()
-    return pending.value.path()
-
-
-def copied_link(page):
-    page.get_by_role("button", name="Copy link").click()
-    expect(page.get_by_role("button", name="Copied")).to_be_visible()
-    return page.evaluate("navigator.clipboard.readText()")
 
 
 @pytest.fixture(scope="module")
@@ -73,7 +39,7 @@ def test_every_page_draws_and_a_filter_survives_moving_between_them(recorded, vi
     page = visit(recorded)
     expect(main(page)).to_contain_text("Recorded runs")
     toggle(page, "hd")
-    expect(main(page)).to_contain_text("Based on the 80 instances")
+    expect(main(page)).to_contain_text("Based on the 120 instances")
     signs = [
         "Who wins where",
         "copy error",
@@ -83,7 +49,7 @@ def test_every_page_draws_and_a_filter_survives_moving_between_them(recorded, vi
         "spanning tree",
         "Or an example",
     ]
-    for name, sign in [*zip(PAGES, signs, strict=True), (PAGES[0], "Based on the 80 instances")]:
+    for name, sign in [*zip(PAGES, signs, strict=True), (PAGES[0], "Based on the 120 instances")]:
         go_to(page, name)
         expect(main(page)).to_contain_text(sign)
         assert not page.locator("[data-testid=stException], .katex-error").count()
@@ -147,17 +113,18 @@ def test_tables_and_figures_download_and_the_report_needs_no_network(recorded, v
     page = visit(f"{recorded}tables")
     assert r"\toprule" in download(page, "LaTeX").read_text()
     assert download(page, "CSV").read_text("utf-8-sig").startswith("L,d,of,UB,PART2 tuned O")
-    assert len(download(page, "Selected runs").read_text("utf-8-sig").splitlines()) > 720
+    assert len(shared_file(page, "Selected runs").read_text("utf-8-sig").splitlines()) > 720
     go_to(page, "compare")
     assert "Performance profile" in download(page, "SVG").read_text()
     page.get_by_role("button", name="PDF").click()
     expect(page.frame_locator(".mlgcp-print").locator("img[src^='data:image/svg']")).to_have_count(1)
     assert download(page, "PNG").read_bytes().startswith(b"\x89PNG")
 
-    (file := tmp_path / "report.html").write_bytes(download(page, "Report").read_bytes())
+    (file := tmp_path / "report.html").write_bytes(shared_file(page, "Report of this page").read_bytes())
     page.goto("about:blank")
     report = visit(file.as_uri(), lambda page: page.wait_for_selector(".main-svg"), new_tab=True)
-    expect(report.locator(".js-plotly-plot")).to_have_count(7)
+    expect(report.locator(".js-plotly-plot")).to_have_count(8)
+    expect(report).to_have_title(re.compile("^Compare of the suite paper: tuned forms on "))
     fits = "charts => charts.every(chart => chart.querySelector('.main-svg').clientWidth <= chart.clientWidth + 1)"
     assert report.locator(".js-plotly-plot").evaluate_all(fits)
     expect(report.locator("main")).to_contain_text("Where the runs come from")
@@ -179,6 +146,8 @@ def test_new_runs_arrive_while_a_suite_writes_and_a_link_still_shows_what_it_did
         runner = start(*arguments, "--db", database, log=tmp_path / "log")
         try:
             expect(main(watching)).to_contain_text(re.compile("Suite slow is running: [1-9]"))
+            expect(main(staying)).to_contain_text("At the pace so far")
+            expect(staying.get_by_role("link", name="Open the suite slow")).to_be_visible()
             runner.send_signal(signal.SIGINT)  # The suite is long, so that a slow browser cannot miss it.
             assert runner.wait(60) == 130
             [(done,)] = sql(database, "SELECT count(*) - 9 FROM runs")
@@ -215,7 +184,7 @@ def test_users_names_stay_text_in_pages_charts_views_and_reports(serve, visit, d
         page = visit(f"{address}instance?instance={nasty[0].digest}")
         assert set(NASTY) <= set(page.locator(".textpoint").all_text_contents())
 
-        page.get_by_role("button", name="Saved views").click()
+        open_share(page)
         page.get_by_role("textbox", name="Name").fill(NASTY[0])
         page.get_by_role("textbox", name="Note").fill(NASTY[1])
         page.get_by_role("button", name="Save this view").click()
@@ -235,8 +204,9 @@ def test_a_read_only_dashboard_offers_no_write_and_shows_no_path(serve, visit, d
         page = visit(f"{address}experiments?method=p3e")
         expect(main(page)).to_contain_text("no …/lib.so")
         assert not page.locator("input[type=file]").count()
-        page.get_by_role("button", name="Saved views").click()
-        expect(page.get_by_test_id("stPopoverBody")).to_have_text("No view is saved yet.")
+        open_share(page)
+        expect(page.get_by_test_id("stPopoverBody")).to_contain_text("No view is saved yet.")
+        assert not page.get_by_role("button", name=re.compile("Save this view|Site of")).count()
         page = visit(f"{address}solve")
         expect(main(page)).to_contain_text("read-only")
         assert not page.locator("input").count()
@@ -259,10 +229,10 @@ def test_solving_an_upload_comparing_keeping_and_importing(serve, visit, databas
         expect(main(page)).to_contain_text("components have sizes 4, 2")
         page.get_by_text("Solve its largest component").click()
         settle(page)
+        page.get_by_text("Options: source and target").click()
         choose(page, "Source (optional)", "a")
         expect(main(page)).to_contain_text("Choose both")
         choose(page, "Target (optional)", "d")
-        main(page).get_by_role("button", name="Solve", exact=True).click()
         expect(main(page)).to_contain_text("Remove: 1 label, namely =1+1")
         go_to(page, "methods")
         go_to(page, "solve")
@@ -288,7 +258,9 @@ def test_solving_an_upload_comparing_keeping_and_importing(serve, visit, databas
 def test_failure_analysis_follows_a_chosen_row_and_a_protected_label(recorded, visit):
     page = visit(f"{recorded}solve")
     choose(page, "Or an example", "An invented valley, where links share ducts")
-    main(page).get_by_role("button", name="Solve", exact=True).click()
+    expect(main(page)).to_contain_text("Other cheapest cuts (2)")
+    expect(page.get_by_role("combobox", name="Protected labels")).to_be_hidden()
+    page.get_by_text("Options: source and target").click()
     page.get_by_text("Search the worst case").click()
     expect(main(page)).to_contain_text("Most lost against budget")
     settle(page)

@@ -1,0 +1,129 @@
+"""Blocks as a plain HTML page. A report is one such page, and a published site is many."""
+
+from collections.abc import Sequence
+from html import escape
+
+from latex2mathml.converter import convert
+from plotly.io.json import to_json_plotly
+
+from mlgcp.dashboard.content.blocks import (
+    Beside,
+    Block,
+    Cards,
+    Chart,
+    Choice,
+    Command,
+    Links,
+    Mathematics,
+    Progress,
+    Table,
+    Text,
+)
+from mlgcp.dashboard.figures.style import CONFIG
+from mlgcp.dashboard.output.markup import (
+    ASSETS,
+    Linker,
+    cards_html,
+    command_html,
+    figure_buttons_html,
+    links_html,
+    no_links,
+    table_html,
+    text_html,
+    tiles_html,
+)
+
+
+def styles() -> str:
+    return "".join((ASSETS / name).read_text("utf-8") for name in ("style.css", "report.css"))
+
+
+def scripts() -> str:
+    """Returns our own scripts. They come after plotly.js on a page that has charts."""
+    return "".join((ASSETS / name).read_text("utf-8") for name in ("actions.js", "charts.js"))
+
+
+def page_html(title: str, head: str, body: str, policy: str) -> str:
+    """Returns a whole page. `head` and `body` are HTML, and `policy` says what the page may load."""
+    return (
+        '<!doctype html><html lang="en"><head><meta charset="utf-8">'
+        '<meta name="viewport" content="width=device-width, initial-scale=1"><link rel="icon" href="data:,">'
+        f'<meta http-equiv="Content-Security-Policy" content="{policy}"><title>{escape(title)}</title>'
+        f"{head}</head><body>{body}</body></html>"
+    )
+
+
+def blocks_html(blocks: Sequence[Block], linker: Linker = no_links) -> str:
+    return "".join(_html(block, linker) for block in blocks)
+
+
+def _html(block: Block, linker: Linker) -> str:
+    match block:
+        case Text():
+            return text_html(block, linker)
+        case Table():
+            return f"<section>{text_html(Text(block.title, 'heading'))}{table_html(block, linker)}</section>"
+        case Chart():
+            return _chart_html(block, linker)
+        case Cards():
+            return f"<section>{cards_html(block)}</section>"
+        case Mathematics():
+            return convert(rf"\begin{{array}}{{llll}}{block.rows}\end{{array}}", display="block")
+        case Choice():
+            return _choice_html(block, linker)
+        case Command():
+            return f"<section>{command_html(block, is_public=True)}</section>"
+        case Links():
+            return links_html(block, linker)
+        case Progress():
+            return text_html(Text(block.text))
+        case Beside() if all(isinstance(inner, Choice) for inner in block.blocks):
+            return blocks_html(block.blocks, linker)
+        case Beside():
+            return f'<div class="beside">{blocks_html(block.blocks, linker)}</div>'
+
+
+def switch_html(title: str, options: Sequence[tuple[str, str]], current: str) -> str:
+    """Returns a row of links, given as pairs of text and URL. The one with the text `current` is marked."""
+    links = []
+    for text, url in options:
+        marker = ' aria-current="page"' if text == current else ""
+        links.append(f'<a href="{escape(url)}"{marker}>{escape(text)}</a>')
+    label = f"<span>{escape(title)}</span>" if title else ""
+    return f'<nav class="switch">{label}{"".join(links)}</nav>'
+
+
+def _choice_html(choice: Choice, linker: Linker) -> str:
+    """Returns the options that have pages as links, or else says which one is shown."""
+    urls = {title: linker({choice.name: value}) for value, title in choice.options.items()}
+    options = [(title, url) for title, url in urls.items() if url]
+    if len(options) > 1:
+        return switch_html(choice.title, options, choice.options[choice.value])
+    return text_html(Text(f"{choice.title}: {choice.options[choice.value]}", "small"))
+
+
+def _chart_html(chart: Chart, linker: Linker) -> str:
+    """Returns the chart as data, which assets/charts.js draws."""
+    links = _click_links(chart, linker)
+    content = {**chart.figure.to_plotly_json(), "config": CONFIG, "links": links}
+    # Plotly's encoder escapes < and /, so that no name can end the script element.
+    data = f'<script type="application/json">{to_json_plotly(content)}</script>'
+    body = f'<div class="mlgcp-chart" style="height:{chart.figure.layout.height:d}px"></div>{data}'
+    if chart.narrow:
+        tiles = "".join(tiles_html(tiles, linker) for tiles in chart.narrow)
+        body = f'<div class="mlgcp-wide">{body}</div>{tiles}'
+    heading = text_html(Text(chart.title, "heading")) + figure_buttons_html(chart.title)
+    note = f"{chart.note} {chart.on_click}" if links else chart.note
+    return f'<section><div class="mlgcp-title">{heading}</div>{body}{text_html(Text(note, "small"))}</section>'
+
+
+def _click_links(chart: Chart, linker: Linker) -> dict[str, str]:
+    """Returns the URL for each instance's hash that a click on the chart can give."""
+    if not chart.on_click:
+        return {}
+    links = {}
+    for trace in chart.figure.data:
+        for digest, *_ in () if trace.customdata is None else trace.customdata:
+            if url := linker({"page": "instance", "instance": None, "group": None, chart.leads_to: digest}):
+                links[digest] = url
+    return links

@@ -1,0 +1,69 @@
+"""A suite's runs as files, and the page that says how to import them and how to repeat the experiment."""
+
+import io
+from typing import Literal
+
+import pandas as pd
+
+from mlgcp.dashboard.content.blocks import Block, Column, Command, Row, Table, Text
+from mlgcp.dashboard.content.commands import commands_for
+from mlgcp.dashboard.content.provenance import provenance_table
+from mlgcp.dashboard.data.catalog import Catalog
+from mlgcp.dashboard.output.document import blocks_html
+from mlgcp.dashboard.output.table_formats import as_csv
+from mlgcp.dashboard.site.layout import Page, links_paragraph
+from mlgcp.dashboard.site.suite import DATA_FILE, SuiteSite
+from mlgcp.db.bundle import export_bundle
+from mlgcp.db.run_filter import RunFilter
+
+Graphs = Literal["none", "ours", "all"]
+
+GRAPHS_SAID = {
+    "none": "The graphs are left out.",
+    "ours": "The graphs are included, except for the original benchmark's.",
+    "all": "The graphs are included.",
+}
+
+_CSV_COLUMNS = [
+    *("name", "family", "vertices", "labels", "density", "method", "engine", "parameters", "seed", "time_limit"),
+    *("status", "seconds", "objective", "lower_bound", "root_bound", "nodes", "cuts"),
+    *("origin", "machine", "instance", "id"),
+]
+
+
+def runs_of(catalog: Catalog, suite: str) -> pd.DataFrame:
+    """Returns all runs that the suite holds, from every machine."""
+    return catalog.runs.loc[catalog.held(suite).index].sort_values("place", kind="stable")
+
+
+def data_files(catalog: Catalog, site: SuiteSite, graphs: Graphs) -> dict[str, bytes]:
+    """Returns the CSV file and the bundle, by path."""
+    runs = runs_of(catalog, site.suite)[_CSV_COLUMNS].rename(columns={"cuts": "rows_added"})
+    rows = [Row(cells) for cells in runs.astype(object).to_numpy().tolist()]
+    csv = as_csv(Table("Runs", [Column(name) for name in runs.columns], rows))
+    bundle = io.BytesIO()
+    export_bundle(catalog.path, bundle, RunFilter(suite=[site.suite]), graphs)
+    return {f"{site.folder}/runs.csv": csv.encode("utf-8-sig"), f"{site.folder}/runs.zip": bundle.getvalue()}
+
+
+def data_page(catalog: Catalog, site: SuiteSite, graphs: Graphs) -> Page:
+    runs = runs_of(catalog, site.suite)
+    about = (
+        f"These files have all {len(runs):,} runs of the suite, each under its own time limit. {GRAPHS_SAID[graphs]}"
+    )
+    downloads = links_paragraph({"The runs as CSV": "runs.csv", "The runs as a bundle": "runs.zip"})
+    importing = "mlgcp import runs.zip --db shared.duckdb && mlgcp dashboard --db shared.duckdb"
+    blocks: list[Block] = [Command("This opens the bundle in your own dashboard:", importing, importing)]
+
+    blocks.append(Text("Repeat the experiment", "heading"))
+    covered = catalog.coverage[catalog.coverage.suite == site.suite]
+    commands = commands_for(
+        catalog, covered.assign(count=covered.planned), "This runs the same methods with the same engine and limit:"
+    )
+    blocks += commands
+    is_own_file = any("…/" in command.public_text.partition(" --")[0] for command in commands)
+    if is_own_file or not commands:
+        blocks.append(Text("The suite is not one of mlgcp's own, so ask its author for its file and its graphs."))
+    blocks.append(provenance_table(runs))
+    body = blocks_html([Text(about)]) + downloads + blocks_html(blocks)
+    return Page(f"{site.folder}/{DATA_FILE}", f"Data: suite {site.suite}", body, site.navigation(site.opening, "data"))

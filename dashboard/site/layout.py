@@ -1,0 +1,49 @@
+"""What surrounds the blocks on every page of a site."""
+
+from collections.abc import Sequence
+from html import escape
+from typing import NamedTuple
+
+from plotly.offline import get_plotlyjs
+
+from mlgcp.dashboard.output.document import page_html, scripts, styles, switch_html
+
+# A page from a file has no origin, so `self` alone would not let it load its own assets.
+_POLICY = (
+    "default-src 'none'; script-src 'self' file: 'unsafe-eval'; style-src 'self' file: 'unsafe-inline'; "
+    "img-src data: blob:"
+)
+_SITE_PAGES = {"All suites": "index.html", "Methods": "methods.html", "Provenance": "provenance.html"}
+
+
+class Page(NamedTuple):
+    path: str
+    title: str
+    body: str
+    """The page's HTML below its title."""
+    navigation: Sequence[str] = ()
+    """The HTML of each row of links above its title."""
+
+
+def assets() -> dict[str, str]:
+    """Returns, by path, the files that all pages share."""
+    return {"assets/site.css": styles(), "assets/site.js": scripts(), "assets/plotly.js": get_plotlyjs()}
+
+
+def html_of(page: Page) -> str:
+    root = "../" * page.path.count("/")
+    head = f'<link rel="stylesheet" href="{root}assets/site.css">'
+    if 'class="mlgcp-chart"' in page.body:
+        head += f'<script defer src="{root}assets/plotly.js"></script>'
+    head += f'<script defer src="{root}assets/site.js"></script>'
+    current = next((text for text, path in _SITE_PAGES.items() if path == page.path), "")
+    site = switch_html("mlgcp", [(text, root + path) for text, path in _SITE_PAGES.items()], current)
+    header = f"<header>{site}{''.join(page.navigation)}</header>"
+    body = f"{header}<main><h1>{escape(page.title)}</h1>{page.body}</main>"
+    return page_html(f"{page.title} · mlgcp", head, body, _POLICY)
+
+
+def links_paragraph(links: dict[str, str]) -> str:
+    """Returns a paragraph of links, given by their text."""
+    anchors = [f'<a href="{escape(url)}">{escape(text)}</a>' for text, url in links.items()]
+    return f'<p class="mlgcp-text mlgcp-links">{"".join(anchors)}</p>'

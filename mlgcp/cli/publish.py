@@ -1,0 +1,34 @@
+"""`mlgcp publish`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from mlgcp.cli.common import DEFAULT_DATABASE, Database, at_home, existing, notes, say
+from mlgcp.cli.store import Graphs
+
+
+def publish(
+    folder: Annotated[Path, typer.Argument(callback=at_home, metavar="DIR", help="A new folder, or an earlier site.")],
+    suites: Annotated[
+        list[str] | None, typer.Option("--suite", metavar="NAME", help="Only this suite; repeat it. Default: all.")
+    ] = None,
+    graphs: Annotated[
+        Graphs, typer.Option(help="Which graphs go into the bundles; `ours` leaves out the original benchmark's.")
+    ] = Graphs.NONE,
+    database: Database = DEFAULT_DATABASE,
+) -> None:
+    """Write the results as a site of plain files, for any web space or a zip in a mail."""
+    from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeElapsedColumn
+
+    from mlgcp.dashboard.data.typed import current_catalog
+    from mlgcp.dashboard.site.build import Site
+    from mlgcp.dashboard.site.folder import write_folder
+
+    site = Site.of(current_catalog(existing(database)), suites or (), graphs.value)
+    with Progress("Publishing", BarColumn(), TaskProgressColumn(), TimeElapsedColumn(), console=notes) as bar:
+        task = bar.add_task("", total=None)
+        size = write_folder(folder, site.files(lambda done, total: bar.update(task, completed=done, total=total)))
+    say(f"Wrote {size / 1e6:.1f} MB to {folder}. Open {folder / 'index.html'}, or put the folder on any web space.")
+    say(site.contents_text)

@@ -1,0 +1,185 @@
+"""`mlgcp publish`: the files, and the site in a real browser."""
+
+import io
+import json
+import re
+import threading
+import zipfile
+from contextlib import contextmanager
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from urllib.parse import urldefrag
+
+import pytest
+from playwright.sync_api import expect
+
+from mlgcp.dashboard.data.catalog import load_catalog
+from mlgcp.dashboard.site.addresses import slug
+from mlgcp.dashboard.site.build import Site
+from mlgcp.dashboard.site.folder import write_folder
+from mlgcp.db.merge import import_bundle
+from mlgcp.db.views import save_view
+from mlgcp.graphs.errors import InputError
+from mlgcp.graphs.graph import LabeledGraph
+from tests.dashboard.clicks import click_mark, shared_file
+from tests.helpers import NASTY, mlgcp, sql, store, task
+
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("browser")]
+
+NASTY_SUITE = "../<b>Ünï</b> #1?"
+SECRET = LabeledGraph.build(["secret-site", "b", "c"], ["x", "y"], [(0, 1, 0), (1, 2, 1)], name="secret-network")
+
+
+@pytest.fixture(scope="module")
+def published(tmp_path_factory):
+    """A database with three suites, and the site of two of them."""
+    folder = tmp_path_factory.mktemp("published")
+    database = folder / "results.duckdb"
+    seconds = {"eac": 4, "part2": 8, "eac(tuned=true)": 2, "part2(tuned=true)": 1}
+    runs = [
+        (task(i, method, engine), {"seconds": time + i / 10 + (engine == "scip")})
+        for i in range(2)
+        for method, time in seconds.items()
+        for engine in ("cplex", "scip")
+    ]
+    store(database, *runs, suite="main")
+    ring = LabeledGraph.build(NASTY, NASTY, [(i, (i + 1) % 5, i) for i in range(5)], name="</script>" + NASTY[0])
+    failure = task(method="p3e", graph=ring), {"status": "error", "message": "no /home/someone/lib.so"}
+    store(database, (task(graph=ring), {}), failure, suite=NASTY_SUITE, family=NASTY[1])
+    store(database, (task(graph=SECRET), {}), suite="private", family="file")
+    save_view(database, NASTY[0], NASTY[1], "tables?suite=main&engine=scip", 5)
+    save_view(database, "secret-view", "", "?suite=private", 5)
+    said = mlgcp("publish", folder / "lab/site", "--suite", "main", "--suite", NASTY_SUITE, "--db", database).stderr
+    return database, folder / "lab/site", said
+
+
+@contextmanager
+def on_a_web_space(folder):
+    class Quiet(SimpleHTTPRequestHandler):
+        def log_message(self, *_):
+            pass
+
+    with ThreadingHTTPServer(("127.0.0.1", 0), partial(Quiet, directory=folder)) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}/"
+        server.shutdown()
+
+
+def drawn(page):
+    page.wait_for_function("[...document.querySelectorAll('.mlgcp-chart')].every(c => c.querySelector('.main-svg'))")
+
+
+def test_every_link_leads_to_a_page_with_its_own_title(published, tab):
+    """Scripts are off here, since loading plotly.js takes most of a second for each page."""
+    _, site, _ = published
+    waiting = {(site / "index.html").as_uri()}
+    titles = {}
+    with tab.context.browser.new_context(java_script_enabled=False) as context:
+        page = context.new_page()
+        while waiting:
+            address = waiting.pop()
+            page.goto(address)
+            titles[address] = page.title()
+            assert not page.locator("img").count()
+            links = {urldefrag(url).url for url in page.locator("a[href]").evaluate_all("all => all.map(a => a.href)")}
+            downloads = {url for url in links if not url.endswith(".html")}
+            assert all((site / url.removeprefix(site.as_uri() + "/")).is_file() for url in downloads)
+            waiting |= links - downloads - titles.keys()
+    assert set(titles) == {file.as_uri() for file in site.rglob("*.html")}
+    assert len(set(titles.values())) == len(titles) > 50
+
+
+def test_charts_are_drawn_from_a_file_with_no_request_to_the_network(published, visit):
+    _, site, _ = published
+    [nasty_group] = site.glob(f"suites/{slug(NASTY_SUITE)}/*-n5-l5-*.html")
+    for file in (site / "suites/main/tuned-cplex-pair.html", site / "suites/main/index.html", nasty_group):
+        page = visit(file.as_uri(), drawn)
+        assert page.locator(".main-svg").count() > 0
+        assert all(url.startswith((site.as_uri(), "data:")) for url in page.requests)
+    expect(page.locator("h3").last).to_have_text(f"Bounds over time on </script>{NASTY[0]}")
+
+
+def test_under_a_sub_path_a_cell_leads_to_its_group_and_the_numbers_are_the_dashboards(published, visit, serve):
+    database, site, _ = published
+
+    def numbers(page):
+        page.wait_for_load_state()
+        drawn(page)
+        return page.locator(".mlgcp-lead, .mlgcp-card td, .mlgcp-table td").all_text_contents()
+
+    with on_a_web_space(site.parents[1]) as root, serve(database) as dashboard:
+        page = visit(f"{root}lab/site/index.html", drawn)
+        page.get_by_role("link", name="main", exact=True).click()
+        on_the_site = {"?suite=main": numbers(page)}
+        page.get_by_role("link", name="As published").click()
+        page.get_by_role("link", name="SCIP", exact=True).click()
+        link = "?suite=main&method=part2&method=eac&engine=scip"
+        on_the_site[link] = numbers(page)
+        click_mark(page, page.locator(".barlayer .point").first)
+        expect(page.locator("h1")).to_contain_text("n = 10, L = 10, md")
+        expect(page.locator(".js-plotly-plot")).to_have_count(2)
+        page.go_back()
+        page.get_by_role("link", name="Tables").click()
+        on_the_site[f"tables{link}"] = numbers(page)
+        assert all(url.startswith((f"{root}lab/site/", "data:")) for url in page.requests)
+
+        for address, expected in on_the_site.items():
+            page = visit(dashboard + address)
+            assert numbers(page) == expected and len(expected) > 10
+        with zipfile.ZipFile(shared_file(page, "Site of this suite")) as archive:
+            assert "mlgcp-site/suites/main/published-scip-tables.html" in archive.namelist()
+
+
+def test_the_site_gives_away_no_other_suite_no_graph_and_no_path(published, tmp_path):
+    database, site, said = published
+    pages = [file for file in site.rglob("*") if file.is_file() and file.name != "plotly.js"]
+    everything = b"".join(file.read_bytes() for file in pages)
+    for word in ("secret", "private", "/home/someone", str(database.parent), "127.0.0.1"):
+        assert word.encode() not in everything, word
+    assert "The graphs are left out" in said and "labels and vertices of each cut" in said
+    assert all(re.fullmatch(r"[a-z0-9_./-]+", str(file.relative_to(site))) for file in pages)
+    assert [file.name for file in site.rglob("*") if file.stat().st_size > 2**20] == ["plotly.js"]
+
+    assert import_bundle(tmp_path / "theirs.duckdb", site / "suites/main/runs.zip").added == 16
+    assert sql(tmp_path / "theirs.duckdb", "FROM graphs") == []
+    assert len((site / "suites/main/runs.csv").read_text("utf-8-sig").splitlines()) == 17
+    with_graphs = dict(Site.of(load_catalog(database), ["private"], "all").files(lambda done, total: None))
+    import_bundle(tmp_path / "theirs.duckdb", io.BytesIO(with_graphs["suites/private/runs.zip"]))
+    assert len(sql(tmp_path / "theirs.duckdb", "FROM graphs")) == 1
+
+
+def test_addresses_outlast_new_runs(database):
+    def addresses():
+        return {path for path, _ in Site.of(load_catalog(database), [], "none").files(lambda done, total: None)}
+
+    store(database, (task(), {}))
+    before = addresses()
+    store(database, (task(1, "part2(tuned=true)", "cplex"), {}), (task(engine="cplex"), {}), (task(graph=SECRET), {}))
+    assert before < addresses()
+
+
+def test_names_that_differ_get_files_that_differ():
+    names = ["a b", "a-b", "A-b", "a/b", "..", "", "日本", "中国", "x" * 300, "x" * 301]
+    assert len({slug(name) for name in names}) == len(names)
+
+
+def test_only_an_earlier_site_is_replaced_and_an_interruption_leaves_it_whole(tmp_path):
+    site = tmp_path / "site"
+    write_folder(site, [("index.html", b"first"), ("old/page.html", b"")])
+
+    def interrupted():
+        yield "index.html", b"second"
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        write_folder(site, interrupted())
+    assert (site / "index.html").read_text() == "first" and list(tmp_path.iterdir()) == [site]
+
+    (site / "old/thesis.tex").write_text("mine")
+    with pytest.raises(InputError, match=r"holds old/thesis\.tex"):
+        write_folder(site, [("index.html", b"third")])
+    (site / "old/thesis.tex").unlink()
+    write_folder(site, [("index.html", b"fourth")])
+    assert json.loads((site / "mlgcp-site.json").read_text())["files"] == sorted(file.name for file in site.iterdir())
+    with pytest.raises(InputError, match="no part of a site"):
+        write_folder(tmp_path, [])
