@@ -1,4 +1,4 @@
-"""Times CONTRACT beside CP-SAT, and alone on graphs that are too large for CP-SAT."""
+"""Times CONTRACT beside UWrMaxSAT and CP-SAT, and alone on graphs that are too large for them."""
 
 import csv
 import subprocess
@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from benchmarks.cp_sat import solve_with_cp_sat
+from benchmarks.max_sat import solve_with_max_sat
 from mlgcp.experiments.sources import Generated, Originals, Scope
 from mlgcp.graphs.families import numbered
 from mlgcp.graphs.formats import read_graphs
@@ -20,6 +21,10 @@ from mlgcp.solvers.results.result import Result
 from mlgcp.solvers.solve import solve
 
 CAP = 20.0
+_LEAST_CAP = 1.0
+"""CP-SAT gets so many seconds even if UWrMaxSAT took fewer, so that most optima are checked by both."""
+_SLOW = 0.1
+"""On a graph that a peer solves in fewer seconds, much of CONTRACT's time is the fixed cost of a call."""
 _PAPER_SIZES = [50, 100, 200]
 
 
@@ -33,13 +38,11 @@ def measure(data: Path | None) -> None:
         _alone(graph.name, [graph])
     _memory()
     _overshoot()
-    ratios = [_beside(graph) for graph in paper[::10]]
-    print(f"First graph of each group: {geometric_mean(ratios):,.0f}× in geometric mean, {min(ratios):,.0f}× at least")
+    _beside_peers("First graph of each group", paper[::10])
     if data is not None:
         with (data / "cases/answers.csv").open() as file:
             names = [row["file"] for row in csv.DictReader(file) if row["tier"] in ("dense", "structured")]
-        ratios = [_beside(read_graphs(data / "cases" / name)[0]) for name in names]
-        print(f"Known cases: {geometric_mean(ratios):,.0f}× in geometric mean, {min(ratios):,.0f}× at least")
+        _beside_peers("Known cases", [read_graphs(data / "cases" / name)[0] for name in names])
 
 
 def _benchmark_graphs(data: Path | None, sizes: list[int], count: int) -> list[LabeledGraph]:
@@ -74,19 +77,41 @@ def _alone(title: str, graphs: list[LabeledGraph]) -> None:
     )
 
 
-def _beside(graph: LabeledGraph) -> float:
-    """Prints the times of CONTRACT and CP-SAT on one graph, and returns how many times as fast CONTRACT is."""
-    ours = _contract(graph)
-    seconds, optimum = solve_with_cp_sat(graph, CAP)
-    if optimum is not None and ours.status == "optimal" and optimum != ours.objective:
-        raise AssertionError(f"on {graph.name}, CP-SAT finds {optimum} and CONTRACT {ours.objective}")
-    capped = " (cap)" if optimum is None else ""
-    peer = f"{seconds:6.2f} s{capped:6}"
-    print(
-        f"  {graph.name:26} {ours.status} {ours.seconds * 1e3:7.1f} ms  CP-SAT {peer} {seconds / ours.seconds:6,.0f}×",
-        flush=True,
-    )
-    return seconds / ours.seconds
+def _beside_peers(title: str, graphs: list[LabeledGraph]) -> None:
+    """Prints how many times as fast as the faster peer CONTRACT is, on each graph and over all of them."""
+    # CONTRACT goes first on all graphs, since a fork for UWrMaxSAT slows this process's next writes to memory.
+    results = list(map(_contract, graphs))
+    ratios = []
+    slow_ratios = []
+    for graph, ours in zip(graphs, results, strict=True):
+        peer_seconds = _faster_peer(graph, ours)
+        ratios.append(peer_seconds / ours.seconds)
+        if peer_seconds > _SLOW:
+            slow_ratios.append(ratios[-1])
+    print(f"{title}: {geometric_mean(ratios):,.0f}× the faster peer in geometric mean, {min(ratios):,.0f}× at least")
+    if slow_ratios:
+        print(f"  On the {len(slow_ratios)} that take that peer over {_SLOW:g} s: {min(slow_ratios):,.0f}× at least")
+
+
+def _faster_peer(graph: LabeledGraph, ours: Result) -> float:
+    """Runs both peers on the graph, prints their times beside CONTRACT's, and returns the shorter one.
+
+    CP-SAT is stopped once it has lost to UWrMaxSAT, since its time then has no bearing on the ratio.
+    """
+    max_sat = solve_with_max_sat(graph, CAP)
+    max_sat_seconds, _ = max_sat
+    cp_sat = solve_with_cp_sat(graph, max(max_sat_seconds, _LEAST_CAP))
+
+    line = f"  {graph.name:26} {ours.status} {ours.seconds * 1e3:7.1f} ms"
+    fastest = CAP
+    for name, (seconds, optimum) in {"UWrMaxSAT": max_sat, "CP-SAT": cp_sat}.items():
+        if optimum is not None and ours.status == "optimal" and optimum != ours.objective:
+            raise AssertionError(f"on {graph.name}, {name} finds {optimum} and CONTRACT {ours.objective}")
+        stopped = ">" if optimum is None else " "
+        line += f"  {name} {stopped}{seconds:6.3f} s"
+        fastest = min(fastest, seconds)
+    print(f"{line} {fastest / ours.seconds:6,.0f}×", flush=True)
+    return fastest
 
 
 def _overshoot() -> None:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from mlgcp.graphs.graph import Floats, Mask
 from mlgcp.solvers.contract.flow import new_flow
-from mlgcp.solvers.contract.pieces import find_pieces
+from mlgcp.solvers.contract.pieces import common_labels_last, find_pieces
 from mlgcp.solvers.contract.rotation import new_circle, rotate
 from mlgcp.solvers.contract.small_sides import cheapest_vertex, least_side
 from mlgcp.solvers.contract.state import DIGIT_BITS, MARGIN, Search, ceiling_for, new_search
@@ -34,6 +34,8 @@ ROTATE_ABOVE = 0.2
 """If the first cut takes more than this share of all labels, too few are left for a flow, so rotation leads."""
 LEAD = 4
 """How many times more work the leading strategy gets than the other, and than the lower bounds."""
+_SWEEP_SLOWNESS = 2
+"""A unit of the sweep's work takes about so many times as long as one of the rotation's."""
 _BRIEF = 2e7
 """So much work ends within a moment, so nobody needs to watch the clock unless the limit is near."""
 _SLOWEST_PACE = 1e7
@@ -93,7 +95,7 @@ class _Solver:
         self.clock = clock
         self.scale, self.cost, self.digits = _for_kernels(costs)
         self.step = 0.0 if self.digits.size else 1.0
-        pieces = find_pieces(graph)
+        pieces = find_pieces(graph, common_labels_last(graph))
         self.sweeper = new_sweeper(new_flow(pieces, self.cost))
         self.circle = new_circle(self.cost, seed)
 
@@ -119,17 +121,19 @@ class _Solver:
         Each strategy is complete alone. They take turns on doubling budgets, and each keeps its progress.
         """
         strategies = [self.by_sweep, self.by_rotation]
+        lead = LEAD
         if self.upper > ROTATE_ABOVE * self.cost.sum():
             strategies.reverse()
+            lead *= _SWEEP_SLOWNESS
         main = self.search_below(self.upper)
         leader, follower = strategies
         first_budget = 64 * len(self.graph.edges) + 4_000_000
         budget = first_budget
         while not self.proved:
             self.attempt(main, leader, budget)
-            self.attempt(main, follower, budget // LEAD)
+            self.attempt(main, follower, budget // lead)
             if budget > first_budget:
-                self.raise_lower_bound(strategies, budget // LEAD)
+                self.raise_lower_bound(strategies, budget // lead)
             budget *= 2
 
     @property

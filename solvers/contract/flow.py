@@ -48,6 +48,8 @@ class Flow(NamedTuple):
     """By label, scratch that is all zero between calls."""
     opened: Any
     """By piece, the round in which all its vertices were last reached."""
+    scanned: Any
+    """By piece, the round in which it was last found closed. It then leads only to the vertices that send into it."""
     visit: Any
     """By part, records of `_VISIT`."""
     queue: Ints
@@ -68,6 +70,7 @@ def new_flow(pieces: Pieces, cost: Floats) -> Flow:
         is_touched=np.zeros(pins, bool),
         uses=np.zeros(len(cost), np.int32),
         opened=np.zeros(len(pieces.label), np.int64),
+        scanned=np.zeros(len(pieces.label), np.int64),
         visit=np.zeros(n, _VISIT),
         queue=np.empty(n, np.int32),
         now=now,
@@ -123,6 +126,10 @@ def _one_round(search: Search, flow: Flow, origin: int, goal: int, needed: float
                 is_open = flow.room[label] + max(0.0, -flow.sent[pin]) >= now.tiny
                 if is_open:
                     flow.opened[piece] = now.round
+                elif flow.scanned[piece] == now.round:
+                    continue
+                else:
+                    flow.scanned[piece] = now.round
                 for other in range(pieces.first_pin[piece], pieces.first_pin[piece + 1]):
                     work += 1
                     reached = parts.root[pieces.vertex[other]]

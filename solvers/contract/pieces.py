@@ -10,6 +10,9 @@ from mlgcp.solvers.kernels.compiling import kernel
 from mlgcp.solvers.kernels.components import singletons, undo
 from mlgcp.solvers.kernels.label_edges import LabelEdges, add_label
 
+_BY_CHANCE = 16
+"""Where labels have few edges each, so many more than twice the average are still nothing unusual."""
+
 
 class Pieces(NamedTuple):
     label: Ints
@@ -25,15 +28,26 @@ class Pieces(NamedTuple):
     """The pins at vertex v are entries first_at[v] to first_at[v + 1]."""
 
 
+def common_labels_last(graph: LabelEdges) -> NDArray[np.int64]:
+    """Returns the labels in the order in which a flow should try them.
+
+    A label with far more edges than the average is likely to be needed by some other path, so it goes to the end.
+    """
+    edge_counts = np.diff(graph.start)
+    ordinary = 2 * len(graph.edges) // len(edge_counts) + _BY_CHANCE
+    return np.argsort(np.maximum(edge_counts, ordinary), kind="stable")
+
+
 @kernel
-def find_pieces(graph: LabelEdges) -> Pieces:
+def find_pieces(graph: LabelEdges, labels: NDArray[np.int64]) -> Pieces:
+    """Returns the graph's pieces. The pins at each vertex follow the order of `labels`, which lists every label."""
     most = len(graph.edges)
     label_of, first_pin = np.empty(most, np.int32), np.zeros(most + 1, np.int32)
     vertex, piece = np.empty(2 * most, np.int32), np.empty(2 * most, np.int32)
     first_at = np.zeros(graph.n + 1, np.int32)
     components, listed = singletons(graph.n), np.full(graph.n, -1, np.int32)
     pieces = pins = 0
-    for label in range(len(graph.start) - 1):
+    for label in labels:
         add_label(graph, components, label)
         for edge in range(graph.start[label], graph.start[label + 1]):
             member = components.root[graph.edges[edge, 0]]

@@ -5,8 +5,21 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mlgcp.graphs.graph import Floats
-from mlgcp.solvers.contract.state import Mark, Search, cut, exhausted, hopeless, keep, mark, paid, restore, size_of
+from mlgcp.graphs.graph import Floats, Ints
+from mlgcp.solvers.contract.state import (
+    TOO_LARGE,
+    Mark,
+    Search,
+    cut,
+    exhausted,
+    hopeless,
+    keep,
+    mark,
+    offer,
+    paid,
+    restore,
+    size_of,
+)
 from mlgcp.solvers.contract.sweep import Sweeper, sweep
 from mlgcp.solvers.kernels.compiling import inner_kernel, kernel, record_type
 
@@ -77,6 +90,9 @@ def _walk(search: Search, sweeper: Sweeper, circle: NDArray[np.int64], total: fl
             here.giant = keep(search, label, here.giant)
             here.position += 1
             here.kept_edges += search.graph.start[label + 1] - search.graph.start[label]
+            if here.giant == TOO_LARGE:
+                depth += may_cut
+                continue
             if search.parts.merges[0] == stack[depth].merges:
                 continue  # No edge of the label can be in the cut.
             depth += may_cut
@@ -85,10 +101,12 @@ def _walk(search: Search, sweeper: Sweeper, circle: NDArray[np.int64], total: fl
                 anchor_depth, deadline = depth, search.now.work + _sweep_work(search, sweeper, here.giant)
             continue
 
-        if not hopeless(search, here.giant):
-            if overdue:
-                depth = anchor_depth
-                _return_to(search, here, anchor)
+        has_hope = not hopeless(search, here.giant)
+        if has_hope and here.position == len(circle):
+            _offer_cut_labels(search, sweeper.border)
+        elif has_hope:  # The walk is overdue.
+            depth = anchor_depth
+            _return_to(search, here, anchor)
             if not sweep(search, sweeper, here.giant):
                 return False
         if depth == 0:
@@ -99,6 +117,18 @@ def _walk(search: Search, sweeper: Sweeper, circle: NDArray[np.int64], total: fl
         cut(search, circle[(search.now.next_start + here.position) % len(circle)])
         here.position += 1
     return False
+
+
+@inner_kernel
+def _offer_cut_labels(search: Search, scratch: Ints) -> None:
+    """Offers the labels that are cut. All others must be kept, without having joined the graph or its terminals."""
+    size = 0
+    for label in range(len(search.cost)):
+        if search.is_cut[label]:
+            scratch[size] = label
+            size += 1
+    search.now.work += len(search.cost)
+    offer(search, scratch[:size], paid(search))
 
 
 @inner_kernel

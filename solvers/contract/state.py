@@ -13,6 +13,8 @@ from mlgcp.solvers.kernels.label_edges import LabelEdges
 MARGIN = 1e-9
 """A share of a cost, far above all rounding errors. Cuts whose costs are this close are compared by their digits."""
 DIGIT_BITS = 32
+TOO_LARGE = -1
+"""Stands for a vertex of a part that would leave too few vertices for the other side."""
 
 COUNTERS = record_type(
     [
@@ -139,7 +141,8 @@ def hopeless(search: Search, vertex: int) -> bool:
     """Whether too much is paid, the part of `vertex` leaves too few for the other side, or the terminals met."""
     graph, root = search.graph, search.parts.root
     return (
-        paid(search) > search.now.ceiling
+        vertex == TOO_LARGE
+        or paid(search) > search.now.ceiling
         or size_of(search, vertex) > graph.n - search.now.least_side
         or (graph.source >= 0 and root[graph.source] == root[graph.target])
     )
@@ -155,18 +158,24 @@ def cut(search: Search, label: int) -> None:
 
 @inner_kernel
 def keep(search: Search, label: int, giant: int) -> int:
-    """Contracts the label's edges. Returns a vertex of the largest among the changed parts and that of `giant`."""
+    """Contracts the label's edges. Returns a vertex of the largest among the changed parts and that of `giant`.
+
+    If a merge would leave too few vertices for the other side, it stops there and returns `TOO_LARGE`. That merge is
+    often the one that would take longest.
+    """
     graph, parts = search.graph, search.parts
     largest, most = size_of(search, giant), graph.n - search.now.least_side
     search.now.work += graph.start[label + 1] - graph.start[label] + 1
     for edge in range(graph.start[label], graph.start[label + 1]):
         u, v = graph.edges[edge, 0], graph.edges[edge, 1]
         if parts.root[u] != parts.root[v]:
+            size = size_of(search, u) + size_of(search, v)
+            if size > most:
+                return TOO_LARGE
             merge(parts, u, v)
-            if parts.size[parts.root[u]] > largest:
-                giant, largest = u, parts.size[parts.root[u]]
-                if largest > most:
-                    break  # It is hopeless already.
+            if size > largest:
+                giant = u
+                largest = size
     return giant
 
 

@@ -9,6 +9,7 @@ from mlgcp.graphs.graph import Ints
 from mlgcp.solvers.contract.flow import Flow, clear, send
 from mlgcp.solvers.contract.pieces import depth_first
 from mlgcp.solvers.contract.state import (
+    TOO_LARGE,
     Mark,
     Search,
     cut,
@@ -104,8 +105,9 @@ def _separate(search: Search, sweeper: Sweeper, origin: int, goal: int) -> bool:
     It leaves the decisions as it found them.
     """
     start, depth = mark(search), 0
+    has_hope = True
     while True:
-        label = _examine(search, sweeper, origin, goal)
+        label = _examine(search, sweeper, origin, goal) if has_hope else -1
         if exhausted(search) or (label < 0 and depth == 0):
             restore(search, start)
             return label < 0 and depth == 0 and not stopped(search)
@@ -119,7 +121,7 @@ def _separate(search: Search, sweeper: Sweeper, origin: int, goal: int) -> bool:
             depth -= 1
             choice = sweeper.choices[depth]
             restore(search, Mark(choice.merges, choice.cuts))
-            keep(search, choice.label, goal)
+            has_hope = keep(search, choice.label, goal) != TOO_LARGE
 
 
 @inner_kernel

@@ -21,7 +21,7 @@ METHODS: dict[str, AnyMethod] = {
     "part2": Formulation(part2, version=1, tuning_changes=1),
     "p3e": Formulation(p3e, version=1, tuning_changes=1),
     "eac": Formulation(eac, version=1, tuning_changes=1),
-    "contract": Contract(version=1),
+    "contract": Contract(version=2),
     "part2t": Formulation(part2t, version=1),
     "part": Formulation(part, version=1),
 }

@@ -4,6 +4,7 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import nullcontext
 
 import networkx as nx
 import numpy as np
@@ -14,6 +15,7 @@ from mlgcp.graphs.generators import generate
 from mlgcp.graphs.graph import LabeledGraph
 from mlgcp.solvers.contract import flow, sweep
 from mlgcp.solvers.contract.driver import _Solver
+from mlgcp.solvers.contract.pieces import common_labels_last, find_pieces
 from mlgcp.solvers.kernels.compiling import uncompiled
 from mlgcp.solvers.kernels.label_edges import LabelEdges, survives
 from mlgcp.solvers.kernels.whole_costs import WholeCosts
@@ -49,6 +51,76 @@ def test_each_strategy_alone_agrees_with_brute_force(costs, terminals):
             assert graph.costs[solver.best].sum() == pytest.approx(optimum), (seed, name)
             assert graph.side_without(solver.best | (graph.costs == 0)) is not None
     assert below_the_cheapest_vertex > 50
+
+
+def small_code(seed):
+    """The Cayley graph of a random code. Each label that is kept halves the number of parts."""
+    return generate("code", 8, 4 + seed % 4, 0.5, seed)
+
+
+def with_a_common_label(seed):
+    """Label 0 has most edges of a complete graph, so the flow tries it last."""
+    rng = np.random.RandomState(seed)
+    u, v = np.triu_indices(10, 1)
+    edges = np.column_stack([u, v, rng.randint(2, 30, len(u))])
+    common = np.column_stack([u, v, np.zeros(len(u), int)])[rng.rand(len(u)) < 0.7]
+    return LabeledGraph.build(range(10), range(30), np.vstack([common, edges[rng.rand(len(u)) < 0.6]]))
+
+
+def varied(graph, seed, costs, terminals):
+    """Returns the graph with random costs, of which some are 0, and with terminals, if these are asked for."""
+    rng = np.random.RandomState(seed)
+    prices = rng.randint(12, size=len(graph.labels)) / 4 if costs else None
+    graph = LabeledGraph.build(graph.vertices, graph.labels, graph.edges, prices)
+    return graph.between(graph.vertices[0], graph.vertices[-1]) if terminals else graph
+
+
+@pytest.mark.parametrize("mode", [nullcontext, uncompiled])
+@pytest.mark.parametrize("costs", [False, True])
+@pytest.mark.parametrize("terminals", [False, True])
+@pytest.mark.parametrize("draw", [small_code, with_a_common_label, multigraph])
+def test_the_shortcuts_lose_no_cut(draw, terminals, costs, mode):
+    """These graphs have merges that are too large, walks round the whole circle, and large pieces that close."""
+    checked = 0
+    for seed in range(30):
+        graph = varied(draw(seed), seed, costs, terminals)
+        if not survives(LabelEdges.of(graph), graph.costs == 0):
+            continue
+        checked += 1
+        optimum = brute_force(graph)
+        for name in ("by_sweep", "by_rotation"):
+            with mode():
+                solver = solver_for(graph, seed)
+                assert solver.attempt(solver.search_below(solver.upper), getattr(solver, name), 10**7)
+            assert graph.costs[solver.best].sum() == pytest.approx(optimum), (seed, name)
+            assert graph.side_without(solver.best | (graph.costs == 0)) is not None, (seed, name)
+    assert checked > 10
+
+
+def test_the_pieces_are_the_components_of_each_label():
+    for seed in range(100):
+        graph = multigraph(seed, 20)
+        edges = LabelEdges.of(graph)
+        pieces = find_pieces(edges, common_labels_last(edges))
+        members = np.split(pieces.vertex, pieces.first_pin[1:-1])
+        found = [(label, sorted(members[piece])) for piece, label in enumerate(pieces.label)]
+        expected = []
+        for label in range(len(graph.labels)):
+            network = nx.Graph(graph.edges[graph.edges[:, 2] == label, :2].tolist())
+            expected += [(label, sorted(component)) for component in nx.connected_components(network)]
+        assert sorted(found) == sorted(expected), seed
+
+
+def test_only_a_very_common_label_changes_its_place():
+    graph = with_a_common_label(0)
+    assert common_labels_last(LabelEdges.of(graph)).tolist() == [*range(1, len(graph.labels)), 0]
+
+
+def test_a_wide_planted_cut_takes_the_sweep_little_work():
+    """Scanning a closed piece again from each of its vertices would take several times this budget."""
+    for seed in range(3):
+        solver = solver_for(generate("planted", 400, 400, 0.2, seed))
+        assert solver.attempt(solver.search_below(solver.upper), solver.by_sweep, 10**7), seed
 
 
 def test_a_search_stopped_within_a_pass_claims_nothing_false(monkeypatch):
