@@ -93,6 +93,8 @@ class _Solver:
         self.graph = graph
         self.costs = costs
         self.clock = clock
+        # Unit costs need no converting, and exact fractions are a fair part of a small solve.
+        self.has_unit_costs = costs.known is None
         self.scale, self.cost, self.digits = _for_kernels(costs)
         self.step = 0.0 if self.digits.size else 1.0
         pieces = find_pieces(graph, common_labels_last(graph))
@@ -142,11 +144,15 @@ class _Solver:
 
     @property
     def real_lower(self) -> float:
+        if self.has_unit_costs:
+            return float(self.lower)
         return self.costs.at_least(Fraction(self.lower) * self.scale)
 
     def record(self, upper: float) -> None:
         """Notes the bounds on the clock, in real costs. `upper` may be that of a cut which a kernel still holds."""
-        if upper < self.upper:
+        if self.has_unit_costs:
+            real = min(upper, self.upper)
+        elif upper < self.upper:
             real = self.costs.at_most(Fraction(upper) * self.scale)
         else:
             real = self.costs.at_most(self.costs.total(self.best))
