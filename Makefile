@@ -80,6 +80,7 @@ $(BIN)/pip:
 	@if $(BIN)/pip show -q cplex 2>/dev/null; then grep -v '^cplex==' $<; else cat $<; fi > .venv/requirements.txt
 	@$(BIN)/pip install -q -r .venv/requirements.txt
 	@$(BIN)/pip install -q --no-deps -e .
+	@$(BIN)/python -m compileall -q mlgcp $(notdir $(LINKS))
 	@touch $@
 
 .venv/installed-%: requirements-%.txt .venv/installed

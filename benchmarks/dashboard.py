@@ -87,7 +87,7 @@ def _seconds_to_a_chart(browser: Browser, command: list[str], port: int) -> floa
         try:
             wait_until_listening(server, port)
             page.goto(f"http://127.0.0.1:{port}/")
-            page.wait_for_selector(".main-svg")
+            page.wait_for_selector(".barlayer .point")
             return time.perf_counter() - start
         finally:
             page.close()

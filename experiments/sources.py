@@ -12,10 +12,11 @@ from typing import Any, NamedTuple
 from mlgcp.db.instances import FILE_FAMILY, Instance
 from mlgcp.experiments.toml_tables import from_table
 from mlgcp.graphs import originals
+from mlgcp.graphs.density import DENSITIES
 from mlgcp.graphs.errors import InputError, listing, unknown
 from mlgcp.graphs.formats import SUFFIXES, read_graphs, suffix_of
 from mlgcp.graphs.generators import FAMILIES, generate, generating_family, paper_label_counts, parse_density
-from mlgcp.graphs.graph import DENSITIES, LabeledGraph
+from mlgcp.graphs.graph import LabeledGraph
 
 BACKSLASHES = 'Write a path with forward slashes, as in "data/net.csv"; under WSL, C: is /mnt/c'
 

@@ -13,6 +13,7 @@ from pathlib import Path
 from traceback import extract_tb
 from typing import Any, NamedTuple
 
+from mlgcp.graphs.errors import InputError
 from mlgcp.solvers.methods import Variant
 from mlgcp.solvers.methods.own_python import Code, Function, OwnFormulation, is_docplex_pair
 from mlgcp.solvers.solve import tiny_graph
@@ -58,7 +59,8 @@ def _findings(variant: Variant) -> Iterator[Trial]:
     try:
         code.load()
     except (Exception, SystemExit) as error:
-        yield Trial(f"{_place(error, code.path)}: {type(error).__name__}: {error}")
+        cause = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+        yield Trial(f"{_place(error, code.path)}: {cause}")
         return
     uses_docplex = "docplex.mp.model" in sys.modules or b"docplex" in code.source
     if not (uses_docplex and isinstance(variant.own, OwnFormulation)):

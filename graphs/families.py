@@ -9,9 +9,10 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
+from mlgcp.graphs.density import edge_count
 from mlgcp.graphs.edge_rows import canonical_rows
 from mlgcp.graphs.errors import InputError
-from mlgcp.graphs.graph import LabeledGraph, edge_count
+from mlgcp.graphs.graph import LabeledGraph
 
 _CLUSTERS = 4
 _NEAR_DUCTS = 0.3

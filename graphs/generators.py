@@ -8,10 +8,11 @@ from functools import lru_cache
 
 import numpy as np
 
+from mlgcp.graphs.density import DENSITIES, density_name, edge_count
 from mlgcp.graphs.edge_rows import Positions, soon_connects
 from mlgcp.graphs.errors import InputError, unknown
 from mlgcp.graphs.families import clustered, code, numbered, regional
-from mlgcp.graphs.graph import DENSITIES, LabeledGraph, density_name, edge_count
+from mlgcp.graphs.graph import LabeledGraph
 from mlgcp.graphs.limits import check_count
 
 _ATTEMPTS = 2000

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from mlgcp.graphs.canonical import Link, canonical_edges, canonical_links, sorted_order, with_single_labels
 from mlgcp.graphs.costs import as_written, checked_costs
+from mlgcp.graphs.density import DENSITIES, edge_count
 from mlgcp.graphs.edge_rows import Ints, component_numbers
 from mlgcp.graphs.errors import InputError, listing, unknown
 from mlgcp.graphs.limits import check_count
@@ -21,8 +22,6 @@ from mlgcp.graphs.notebook import facts_html
 
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]
-
-DENSITIES = {"ld": 0.2, "md": 0.5, "hd": 0.8}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -340,16 +339,3 @@ class LabeledGraph:
             links=[(number[u], number[v], used.searchsorted(own).tolist()) for u, v, own in links],
         )
         return replace(part, aliases=self.aliases, places=self.places)
-
-
-def edge_count(n: int, density: float) -> int:
-    """Returns the number of edges in the paper's recipe, which is floor(density · n(n−1)/2)."""
-    return int(density * (n * (n - 1) // 2) + 1e-7)
-
-
-def density_name(density: float) -> str:
-    """Returns the paper's name for a density, or else the number as text."""
-    for name, value in DENSITIES.items():
-        if value == density:
-            return name
-    return f"{density:g}"

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 
+from mlgcp.graphs.density import DENSITIES
 from mlgcp.graphs.errors import InputError
 from mlgcp.graphs.generators import paper_label_counts
-from mlgcp.graphs.graph import DENSITIES
 
 FAMILY = "cerulli"
 """The family of a graph whose hash is in originals.csv, whatever its file is called. No other graph has it."""

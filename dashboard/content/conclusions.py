@@ -11,7 +11,7 @@ from mlgcp.dashboard.data.reproduction import Reproduction
 from mlgcp.dashboard.data.series import method_colour
 from mlgcp.dashboard.data.stats import root_gaps
 from mlgcp.graphs import originals
-from mlgcp.graphs.graph import DENSITIES
+from mlgcp.graphs.density import DENSITIES
 
 HOLDS = "holds"
 FAILS = "does not hold"

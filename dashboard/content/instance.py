@@ -17,8 +17,8 @@ from mlgcp.dashboard.figures.drawing import draw_cut
 from mlgcp.db import schema
 from mlgcp.db.instances import load_graph
 from mlgcp.db.queries import instance_runs
+from mlgcp.graphs.density import density_name
 from mlgcp.graphs.errors import listing, without_paths
-from mlgcp.graphs.graph import density_name
 from mlgcp.solvers.results.result import limit_text
 from mlgcp.solvers.results.wording import vertices_text
 

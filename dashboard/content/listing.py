@@ -9,7 +9,7 @@ import pandas as pd
 from mlgcp.dashboard.content.blocks import Column, Row, Table, plain_number, significant
 from mlgcp.dashboard.content.glossary import TERMS
 from mlgcp.dashboard.data.selection import Selection
-from mlgcp.graphs.graph import density_name
+from mlgcp.graphs.density import density_name
 
 _MOST_LISTED = 100
 _SIZES = ["family", "vertices", "labels", "density"]

@@ -24,8 +24,8 @@ from mlgcp.dashboard.data.selection import Selection
 from mlgcp.dashboard.data.series import method_title
 from mlgcp.dashboard.data.stats import summarise
 from mlgcp.graphs import originals
+from mlgcp.graphs.density import density_name
 from mlgcp.graphs.errors import listing
-from mlgcp.graphs.graph import density_name
 from mlgcp.solvers.engines import NATIVE
 
 _FIGURES = {"solved": plain_number, "mean_time": significant, "gap": one_decimal, "root_gap": one_decimal}

@@ -11,7 +11,7 @@ from mlgcp.dashboard.data.forms import MODELS, in_form
 from mlgcp.dashboard.data.results import Group, group_contests
 from mlgcp.dashboard.data.selection import Selection, select
 from mlgcp.dashboard.data.series import method_colour, method_title
-from mlgcp.graphs.graph import density_name
+from mlgcp.graphs.density import density_name
 
 
 class _Forms(NamedTuple):

@@ -11,7 +11,7 @@ from mlgcp.dashboard.data.forms import form_of
 from mlgcp.dashboard.data.reproduction import GroupBesidePaper, Reproduction
 from mlgcp.dashboard.data.results import EngineResults, Group
 from mlgcp.dashboard.figures.winners import Cell, Panel, paled, winner_map
-from mlgcp.graphs.graph import DENSITIES, density_name
+from mlgcp.graphs.density import DENSITIES, density_name
 
 MOST_PANELS = 16
 MOST_IN_A_ROW = 10

@@ -13,8 +13,8 @@ from mlgcp.dashboard.data.series import method_order, method_title
 from mlgcp.dashboard.data.view import ALL_SUITES, View
 from mlgcp.db.schema import FINISHED
 from mlgcp.experiments.provenance import machine
+from mlgcp.graphs.density import density_name
 from mlgcp.graphs.errors import listing
-from mlgcp.graphs.graph import density_name
 from mlgcp.solvers.engines import NATIVE
 from mlgcp.solvers.methods import METHODS
 from mlgcp.solvers.results.result import limit_text

@@ -9,7 +9,7 @@ import pandas as pd
 
 from mlgcp.dashboard.data.rules import NOISE
 from mlgcp.graphs import originals
-from mlgcp.graphs.graph import density_name
+from mlgcp.graphs.density import density_name
 
 SIZES = (50, 100, 200)
 RECIPE_FAMILIES = (originals.FAMILY, "random")

@@ -11,8 +11,8 @@ from mlgcp.dashboard.data.view import ALL_SUITES, View, from_parameters
 from mlgcp.db import waiting_runs
 from mlgcp.db.connection import PATIENCE, DatabaseError, reading
 from mlgcp.db.run_filter import RunFilter
+from mlgcp.graphs.density import DENSITIES
 from mlgcp.graphs.errors import InputError, unknown
-from mlgcp.graphs.graph import DENSITIES
 
 
 def current_catalog(database: Path) -> Catalog:

@@ -4,7 +4,7 @@ import hashlib
 import re
 from typing import Any
 
-from mlgcp.graphs.graph import density_name
+from mlgcp.graphs.density import density_name
 
 _LONGEST = 40
 

@@ -15,7 +15,7 @@ from mlgcp.dashboard.content.verdicts import counted, engine_verdict, engines_ve
 from mlgcp.dashboard.data.catalog import Catalog
 from mlgcp.dashboard.data.results import by_engine
 from mlgcp.dashboard.data.selection import Selection, select
-from mlgcp.dashboard.data.view import from_link
+from mlgcp.dashboard.data.view import ALL_SUITES, from_link
 from mlgcp.dashboard.output.document import blocks_html
 from mlgcp.dashboard.site.addresses import view_file
 from mlgcp.dashboard.site.downloads import GRAPHS_SAID, Graphs, data_files, data_page, runs_of
@@ -93,7 +93,8 @@ class Site:
                 continue  # The link was saved by a later release.
             view = selection.view
             has_other_instance = view.instance and view.instance not in set(self._runs.instance)
-            is_published = view.suite in self.suites or selection.runs.id.isin(self._runs.id).all()
+            spans_suites = view.suite == ALL_SUITES and selection.runs.id.isin(self._runs.id).all()
+            is_published = view.suite in self.suites or spans_suites
             if view.page in _PAGES_OF_RESULTS and is_published and not has_other_instance:
                 found[name] = (saved, selection)
         return found

@@ -6,6 +6,8 @@ import os
 import socket
 from pathlib import Path
 
+from streamlit.web.cli import main as streamlit
+
 from mlgcp.dashboard.ui import preload
 from mlgcp.db.bundle import MAX_BYTES
 from mlgcp.db.connection import verify
@@ -61,8 +63,6 @@ def serve(database: Path, host: str, port: int, read_only: bool, owner: str = ""
     mode = "read-only" if read_only else "writable"
     address = f"[{host}]" if ":" in host else host
     logging.getLogger("mlgcp").info("The dashboard is at http://%s:%d (%s). Ctrl-C stops it.", address, port, mode)
-
-    from streamlit.web.cli import main as streamlit
 
     preload.start(database.resolve())
     app = Path(__file__).with_name("app.py")

@@ -88,6 +88,9 @@ def test_a_method_that_cannot_be_loaded_stops_the_suite_before_it_starts(tmp_pat
     }
     with pytest.raises(mlgcp.InputError, match=r"mine cannot be loaded: .*mine.py, line 2: ModuleNotFoundError"):
         mlgcp.run(suite, db=database)
+    (tmp_path / "mine.py").write_text("def g():\n    pass\n")
+    with pytest.raises(mlgcp.InputError, match=r"mine cannot be loaded: .*unknown function of mine.py 'f'"):
+        mlgcp.run(suite, db=database)
     assert not database.exists()
     with pytest.raises(mlgcp.InputError, match="file of its own"):
         mlgcp.run(suite | {"methods": {"name": "mine", "function": lambda graph: []}}, db=database)

@@ -60,7 +60,7 @@ def test_every_page_draws_and_a_filter_survives_moving_between_them(recorded, vi
 
 @pytest.mark.parametrize("path", ["", "tables"])
 def test_a_cell_leads_to_its_group_and_from_there_to_each_instance_and_back(recorded, visit, path):
-    page = visit(f"{recorded}{path}?suite=default")
+    page = visit(f"{recorded}{path}?suite=small")
     if path:
         page.locator(".mlgcp-table td a").nth(5).click()
     else:
@@ -81,14 +81,14 @@ def test_a_cell_leads_to_its_group_and_from_there_to_each_instance_and_back(reco
 
 
 def test_a_point_leads_to_its_instance(recorded, visit):
-    page = visit(f"{recorded}compare?suite=default&chart=pair")
+    page = visit(f"{recorded}compare?suite=small&chart=pair")
     click_mark(page, page.locator(".scatterlayer .point").first)
     expect(main(page)).to_contain_text("Bounds over time")
-    assert re.search(r"/instance\?suite=default.*instance=\w+", page.url)
+    assert re.search(r"/instance\?suite=small.*instance=\w+", page.url)
 
 
 def test_back_undoes_one_page_or_one_filter_at_a_press(recorded, visit):
-    page = visit(f"{recorded}?suite=default")
+    page = visit(f"{recorded}?suite=small")
     toggle(page, "hd")
     expect(page).to_have_url(re.compile("density"))
     go_to(page, "tables")

@@ -119,23 +119,27 @@ def test_every_page_copes_with_next_to_nothing(database, runs):
     assert ("make experiments" in text_of(chosen(database))) == (not runs)
 
 
-def test_an_empty_database_opens_on_the_papers_36_groups(database):
+def test_an_empty_database_opens_on_the_papers_36_groups_and_links_to_earlier_recordings_still_work(database):
     fill_if_empty(database)
     selection = chosen(database)
+    assert (selection.view.engine, selection.limit) == (("cplex", "scip"), 30)
     tables = [block for block in page_blocks(selection, "tables") if isinstance(block, Table)]
-    assert [one.title for one in selection.series] == ["PART2 tuned", "P3E tuned", "EAC tuned"]
-    assert [(len(table.rows), sum(row.is_aside for row in table.rows)) for table in tables] == [(24, 12)] * 3
-    assert ["copy error" in table.note for table in tables] == [False, True, True]
+    assert [(len(table.rows), sum(row.is_aside for row in table.rows)) for table in tables] == [(24, 12)] * 6
+    assert ["copy error" in table.note for table in tables] == [False, True, True] * 2
     assert "Recorded runs" in text_of(selection) and "30 s limit" in text_of(selection)
-    proved = selection.runs.groupby("series").solved.sum().tolist()
+    on_scip = chosen(database, engine=("scip",))
+    assert [one.title for one in on_scip.series] == ["PART2 tuned", "P3E tuned", "EAC tuned"]
+    proved = on_scip.runs.groupby("series").solved.sum().tolist()
     assert all(ours > papers for ours, papers in zip(proved, [343, 119, 249], strict=True))
-    assert selection.runs.groupby("group").solved.any().tolist() == [True] * 36
 
-    # A link that was made on the first release's recorded runs.
-    [(then,)] = sql(database, """SELECT max(finished_at) FROM runs WHERE versions LIKE '%"mlgcp": "0.1.0"%'""")
-    linked = chosen(database, suite="paper", until=then)
-    assert [one.title for one in linked.series] == ["PART2", "P3E", "EAC"]
-    assert (linked.limit, len(linked.runs), linked.runs.solved.sum()) == (10, 840, 461)
+    def linked(release, **view):
+        [(then,)] = sql(database, f"""SELECT max(finished_at) FROM runs WHERE versions LIKE '%"mlgcp": "{release}"%'""")
+        runs = chosen(database, until=then, **view).runs
+        return len(runs), runs.solved.sum()
+
+    assert linked("0.1.0", suite="paper", engine=("scip",), limit=10) == (840, 461)
+    assert linked("0.2.0", suite="paper", engine=("scip",), limit=30) == (960, 917)
+    assert linked("0.2.0", suite="default", engine=("cplex",), limit=60) == (276, 276)
 
 
 def blocks_of(kind, selection, page):

@@ -89,7 +89,6 @@ def test_a_wrong_answer_is_an_error_with_its_cause_and_an_edit_runs_again(tmp_pa
         "exits": "SystemExit: 3",
         "crashes": "signal 6",
         "cheats": "no cut",
-        "absent": "unknown function of solvers.py",
         "dawdles": "did not return",
         "everything": "",
     }

@@ -165,13 +165,14 @@ def test_another_file_of_the_same_name_says_how_many_runs_left_the_suite(command
     assert f"came from {tmp_path / 'a.toml'}, and this file now takes it over: 3 runs left it" in caplog.text
 
 
-def test_an_interrupted_force_is_finished_by_resume(command, database, tmp_path):
+def test_an_interrupted_force_is_finished_by_resume(command, database, tmp_path, caplog):
     suite = write_suite(tmp_path / "a.toml", [6, 7, 8], ["eac"], "none")
     command("run", suite)
     command("run", suite, "--force", "--vertices", 6)
     with writing(database) as connection:  # As Ctrl-C leaves it.
         connection.execute("UPDATE planned SET redo = key IN (SELECT key FROM runs WHERE nodes < 3)")
-    assert "2 runs left to make again" in command("run", suite)
+    command("run", suite)
+    assert "2 runs left to make again" in caplog.text
     assert "2 run now" in command("run", suite, "--force", "--resume")
     assert "0 run now" in command("run", suite, "--resume")
     assert sql(database, "SELECT nodes FROM runs ORDER BY 1") == [(3,), (4,), (5,)]

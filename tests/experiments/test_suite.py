@@ -194,3 +194,15 @@ def test_what_people_type_under_instances_gets_its_remedy(tmp_path, text, remedy
     (tmp_path / "typed.toml").write_text(f'methods = "eac"\n[[instances]]\n{text}')
     with pytest.raises(InputError, match=remedy):
         make_plan(load_suite(str(tmp_path / "typed.toml"))[0], Scope(tmp_path))
+
+
+@pytest.mark.slow
+def test_the_shipped_bundle_loads_as_an_import_with_every_check_would_store_it(database, tmp_path):
+    fill_if_empty(database)
+    import_bundle(tmp_path / "checked.duckdb", BUNDLE)
+    for query in (
+        "SELECT id, checked FROM runs ORDER BY id",
+        "SELECT id, dropped_at IS NULL FROM planned ORDER BY id",
+        "FROM instances ORDER BY hash",
+    ):
+        assert sql(database, query) == sql(tmp_path / "checked.duckdb", query)
