@@ -54,7 +54,19 @@ class _Kernel:
         index = getattr(disk_cache, "_cache_file", None)
         if index is not None:
             index._source_stamp = sources_stamp(KERNELS_FOLDER)
+            _forget_if_unreadable(index)
         return compiled
+
+
+def _forget_if_unreadable(index: Any) -> None:
+    """Empties a cache that an earlier release left, if it names modules or classes that have moved since.
+
+    Numba unpickles those names before it looks at the stamp, and would fail at every start.
+    """
+    try:
+        index._load_index()
+    except (ImportError, AttributeError):
+        index.flush()
 
 
 def _register_with_numba() -> None:

@@ -1,5 +1,6 @@
 import json
 import os
+import pickle
 import subprocess
 import sys
 
@@ -124,3 +125,14 @@ def test_numba_still_takes_the_private_option_that_turns_off_reference_counts():
 
     with pytest.raises(NumbaError):  # Without reference counts, nothing can be allocated.
         calls_it()
+
+
+@pytest.mark.slow
+def test_a_cache_that_names_a_module_which_has_moved_is_compiled_anew(tmp_path):
+    script = "from mlgcp.solvers.kernels.components import singletons; print(singletons(3).root)"
+    python(script, NUMBA_CACHE_DIR=str(tmp_path))
+    [index] = tmp_path.rglob("*.nbi")
+    with index.open("rb") as file:
+        version = pickle.load(file)
+    index.write_bytes(pickle.dumps(version) + b"cmodule_of_an_earlier_release\nComponents\n.")
+    assert python(script, NUMBA_CACHE_DIR=str(tmp_path)) == "[0 1 2]\n"
