@@ -8,7 +8,6 @@ from mlgcp.dashboard.content.verdicts import counted
 from mlgcp.dashboard.data.forms import is_tuned, model_of
 from mlgcp.dashboard.data.results import EngineResults
 from mlgcp.dashboard.data.stats import quality
-from mlgcp.solvers.engines import NATIVE
 from mlgcp.solvers.methods import METHODS
 from mlgcp.solvers.results.result import NO_LIMIT, limit_text
 
@@ -28,10 +27,10 @@ def method_cards(engines: list[EngineResults]) -> Cards:
     note = f"Proved: solved to a proved optimum, with {limit}. Typical time: the geometric mean."
     if any(is_tuned(series.method) for series in selection.series):
         note += " Tuned: the paper's model, with our own branching and separation."
-    return Cards([_card(title, own) for title, own in entries.items()], note)
+    return Cards([_card(title, own, names_engines=len(engines) > 1) for title, own in entries.items()], note)
 
 
-def _card(title: str, entries: list[Entry]) -> Card:
+def _card(title: str, entries: list[Entry], names_engines: bool) -> Card:
     first_results, first_series = entries[0]
     series = first_results.selection.series[first_series]
     method = METHODS.get(model_of(series.method))
@@ -41,9 +40,9 @@ def _card(title: str, entries: list[Entry]) -> Card:
         title=title,
         colour=series.colour,
         about=method.summary if method else "A user's own method",
-        columns=["" if results.engine == NATIVE else results.engine.upper() for results, _ in entries],
+        columns=[results.engine.upper() for results, _ in entries] if names_engines else [],
         figures={name: [column.get(name, "–") for column in columns] for name in max(columns, key=len)},
-        remark=" ".join(remarks),
+        remark=" ".join(dict.fromkeys(remarks)),
     )
 
 

@@ -93,6 +93,8 @@ def _winner(reproduction: Reproduction, comparison: rules.Comparison) -> str | N
 
 
 def _not_run(reproduction: Reproduction, *models: str) -> Finding:
+    if absent := [model.upper() for model in models if model not in reproduction.series]:
+        return Finding(UNKNOWN, f"the selected runs have none of {joined(absent)}")
     text = f"{joined([model.upper() for model in models])} share no instance of this kind"
     runs = reproduction.results.all_runs
     for model in models:

@@ -115,7 +115,12 @@ def engines_verdict(engines: list[EngineResults]) -> str:
     """Returns who wins on each of several engines, as a short sentence."""
     outcomes = [outcome_text(results) for results in engines]
     if len(set(outcomes)) > 1:
-        return "; ".join(outcome + results.where for outcome, results in zip(outcomes, engines, strict=True)) + "."
+        counts = [results.compared.unit.nunique() for results in engines]
+        parts = []
+        for outcome, results, count in zip(outcomes, engines, counts, strict=True):
+            extent = f" ({counted(count, 'instance')})" if len(set(counts)) > 1 else ""
+            parts.append(outcome + results.where + extent)
+        return f"{'; '.join(parts)}."
     sentence = f"{outcomes[0]} on both {joined([results.engine.upper() for results in engines])}"
     won = [results.overall.closest for results in engines if results.overall and results.overall.winner is not None]
     if won and all(comparison.proves_more for comparison in won):
@@ -154,14 +159,18 @@ def engine_dependence(one: EngineResults, other: EngineResults) -> str:
     if not judged:
         return "The engines share too few runs to say whether the ranking depends on them."
     if reversed_pairs:
-        text = f"The ranking depends on the engine: {listing(reversed_pairs)} change places"
+        text = f"ranking depends on the engine: {listing(reversed_pairs)} change places"
     elif unclear_pairs:
-        text = f"The engines do not reverse the ranking, but {listing(unclear_pairs)} tie on only one"
+        text = f"engines do not reverse the ranking, but {listing(unclear_pairs)} tie on only one"
     else:
-        text = f"The ranking of {joined(titles)} does not depend on the engine"
-    shared = one.groups.keys() & other.groups.keys()
-    changed = sum(_winner_changes(one, other, group) for group in shared)
-    return f"{text}, and the winner changes in {changed or 'none'} of {counted(len(shared), 'group')}."
+        text = f"ranking of {joined(titles)} does not depend on the engine"
+    instances = [set(results.compared.unit) for results in (one, other)]
+    opening = "The"
+    if instances[0] != instances[1]:
+        opening = f"On the {counted(len(instances[0] & instances[1]), 'instance')} compared on both engines, the"
+    changes = [_winner_changes(one, other, group) for group in one.groups.keys() & other.groups.keys()]
+    groups = counted(len(changes) - changes.count(None), "group")
+    return f"{opening} {text}, and the winner changes in {changes.count(True) or 'none'} of {groups}."
 
 
 def _compared_titles(results: EngineResults) -> set[str]:
@@ -181,12 +190,12 @@ def _winners_on_both(one: EngineResults, other: EngineResults, pair: tuple[str, 
     return winners
 
 
-def _winner_changes(one: EngineResults, other: EngineResults, group: Group) -> bool:
-    """Whether a group has a different winner on each engine, among the methods that ran it on both."""
+def _winner_changes(one: EngineResults, other: EngineResults, group: Group) -> bool | None:
+    """Whether a group's winner differs between the engines, or None unless two methods ran it on both."""
     ran = [{results.title(score.series) for score in results.groups[group].scores} for results in (one, other)]
     shared = ran[0] & ran[1]
     if len(shared) < 2:
-        return False
+        return None
     winners = set()
     for results in (one, other):
         winner = results.groups[group].among([s for s in results.series if results.title(s) in shared]).winner

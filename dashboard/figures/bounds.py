@@ -52,6 +52,6 @@ def _changes(trace: list[Row], bound: str) -> tuple[list[float], list[float | No
     for position, point in enumerate(trace):
         value = None if point[bound] is None else float(f"{point[bound]:.6g}")
         if not values or value != values[-1] or position == len(trace) - 1:
-            seconds.append(float(f"{max(point['seconds'], SHORTEST):.4g}"))
+            seconds.append(float(f"{max(point['seconds'], SHORTEST):.3g}"))
             values.append(value)
     return seconds, values

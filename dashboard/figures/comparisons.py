@@ -80,8 +80,8 @@ def _curve(values: pd.Series, series: Series, span: Span, scale: float, hover: s
     x, counts = steps(values.to_numpy())
     last_count = counts[-1] if len(counts) else 0
     curve = go.Scatter(
-        x=np.concatenate([[span[0]], x, [span[1]]]),
-        y=np.concatenate([[0], counts, [last_count]]) * scale,
+        x=np.concatenate([[span[0]], x, [span[1]]]).astype(np.float32),
+        y=(np.concatenate([[0], counts, [last_count]]) * scale).astype(np.float32),
         mode="lines",
         hovertemplate=hover,
         showlegend=True,

@@ -50,7 +50,7 @@ def cards_html(block: Cards) -> str:
 
 def _card_html(card: Card) -> str:
     rows = []
-    if len(card.columns) > 1:
+    if card.columns:
         rows.append("<td></td>" + "".join(f"<th>{escape(column)}</th>" for column in card.columns))
     for name, values in card.figures.items():
         rows.append(f'<th scope="row">{escape(name)}</th>' + "".join(f"<td>{escape(value)}</td>" for value in values))
@@ -138,6 +138,7 @@ def _titles_html(table: Table, classes: list[str]) -> str:
 
 
 def _row_html(table: Table, row: Row, classes: list[str], linker: Linker) -> str:
+    """Returns the row. Its link is in its first cell, and assets/actions.js lets a click on any cell follow it."""
     url = None if row.link is None else linker(row.link)
     cells = []
     for i, (column, value) in enumerate(zip(table.columns, row.cells, strict=True)):
@@ -145,17 +146,18 @@ def _row_html(table: Table, row: Row, classes: list[str], linker: Linker) -> str
         content = _swatch(row.colour) + _helped(text, row.help) if i == 0 else escape(text)
         if i in row.best:
             content = f"<strong>{content}</strong>"
-        if url:  # The whole row is clickable, but takes one stop of the Tab key.
-            tabindex = 0 if i == 0 else -1
-            content = f'<a href="{escape(url)}" target="_self" tabindex="{tabindex}">{content or "&nbsp;"}</a>'
-        cell_classes = classes[i]
-        if i in row.timed_out:
-            cell_classes += " timed-out"
-        cells.append(f'<td class="{cell_classes}">{content}</td>')
+        if url and i == 0:
+            content = f'<a href="{escape(url)}" target="_self">{content or "&nbsp;"}</a>'
+        cell_classes = f"{classes[i]} timed-out" if i in row.timed_out else classes[i]
+        cells.append(f"<td{_class(cell_classes)}>{content}</td>")
     row_classes = "aside" if row.is_aside else ""
     if url:
         row_classes += " linked"
-    return f'<tr class="{row_classes}">{"".join(cells)}</tr>'
+    return f"<tr{_class(row_classes)}>{''.join(cells)}</tr>"
+
+
+def _class(names: str) -> str:
+    return f' class="{names.strip()}"' if names else ""
 
 
 def _helped(text: str, definition: str) -> str:

@@ -62,7 +62,7 @@ def test_every_page_draws_and_a_filter_survives_moving_between_them(recorded, vi
 def test_a_cell_leads_to_its_group_and_from_there_to_each_instance_and_back(recorded, visit, path):
     page = visit(f"{recorded}{path}?suite=small")
     if path:
-        page.locator(".mlgcp-table td a").nth(5).click()
+        page.locator(".mlgcp-table td").nth(5).click()
     else:
         click_mark(page, page.locator(".barlayer .point").first)
     expect(page.get_by_role("link", name="All instances")).to_be_visible()

@@ -9,6 +9,9 @@ if (!window.mlgcpActions) {
       setTimeout(() => (button.textContent = button.dataset.copy ? "Copy link" : "Copy"), 1500);
     } else if (button?.dataset.save) {
       save(button);
+    } else if (!event.target.closest("a") && getSelection().isCollapsed) {
+      // A table's row has its link in the first cell. Selecting the row's text is no click.
+      event.target.closest(".mlgcp-table .linked")?.querySelector("a").click();
     }
   });
 
