@@ -105,7 +105,8 @@ def test_back_undoes_one_page_or_one_filter_at_a_press(recorded, visit):
 def test_on_a_phone_the_map_is_tiles_that_fit(recorded, visit):
     page = visit(recorded)
     page.set_viewport_size({"width": 390, "height": 800})
-    expect(page.locator(".mlgcp-tiles a:visible")).to_have_count(36)
+    # The recorded runs fill a map of 36 groups for each of the two engines.
+    expect(page.locator(".mlgcp-tiles a:visible")).to_have_count(2 * 36)
     assert main(page).evaluate("main => main.scrollWidth <= main.clientWidth")
 
 
