@@ -22,6 +22,11 @@ def toggle(page, text):
 
 
 def choose(page, label, option):
+    # An expander that is still opening moves the box, and the scroll that follows closes the list.
+    page.wait_for_function(
+        "document.getAnimations().every(each => each.playState !== 'running'"
+        " || each.effect.getTiming().iterations === Infinity)"
+    )
     box = page.get_by_role("combobox", name=label)
     box.scroll_into_view_if_needed()
     page.evaluate("new Promise(requestAnimationFrame)")  # A scroll event would close the list.
