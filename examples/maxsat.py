@@ -32,7 +32,7 @@ def maxsat(graph: mlgcp.LabeledGraph, time_limit: float, seed: int) -> dict:
         solving.kill()
         solving.join()
     labels = [name for position, name in enumerate(graph.labels) if position + 1 in true_variables]
-    return {"labels": labels, "lower_bound": float(graph.cost_of(graph.marked(labels)))}
+    return {"labels": labels, "lower_bound": graph.cost_of(graph.marked(labels))}
 
 
 def partition_formula(graph: mlgcp.LabeledGraph) -> WCNF:

@@ -15,6 +15,7 @@ from mlgcp.graphs.graph import LabeledGraph
 from mlgcp.solvers.engines.session import Parameter
 from mlgcp.solvers.kernels.whole_costs import COSTS_VERSION
 from mlgcp.solvers.methods import Variant
+from mlgcp.solvers.results.gate import GATE_VERSION
 from mlgcp.solvers.results.result import Result
 
 _sorted_json = json.JSONEncoder(sort_keys=True).encode
@@ -57,9 +58,11 @@ class Task:
         return identity | {"key": self._cache_key(identity), "edition": edition, "time_limit": self.time_limit}
 
     def _cache_key(self, identity: dict[str, Any]) -> str:
-        """Returns a hash of the identity. For a graph with costs, it also covers the version of their handling."""
+        """Returns a hash of the identity. It also covers the versions of code that has changed the answers."""
         if not self.graph.has_unit_costs:
             identity = identity | {"costs": COSTS_VERSION}
+        if self.variant.own and self.variant.own.formulation:
+            identity = identity | {"gate": GATE_VERSION}
         return hashlib.sha256(_sorted_json(identity).encode()).hexdigest()[:24]
 
     @property

@@ -15,7 +15,8 @@ from typing import Any, NamedTuple
 
 from mlgcp.graphs.errors import InputError
 from mlgcp.solvers.methods import Variant
-from mlgcp.solvers.methods.own_python import Code, Function, OwnFormulation, is_docplex_pair
+from mlgcp.solvers.methods.libraries import is_docplex_pair
+from mlgcp.solvers.methods.own_python import Code, Function, OwnFormulation
 from mlgcp.solvers.solve import tiny_graph
 
 _PATIENCE = 300.0

@@ -151,6 +151,12 @@ class LabeledGraph:
             return Fraction(int(labels.sum()))
         return Fraction(sum(self.exact_costs(labels)))
 
+    def cheaper_of(self, labels: Mask, others: Mask | None) -> Mask:
+        """Returns the cheaper of two sets of labels, or the first if they cost the same."""
+        if others is None or self.cost_of(labels) <= self.cost_of(others):
+            return labels
+        return others
+
     def marked(self, labels: Collection[Hashable]) -> Mask:
         """Returns a mask over the graph's labels that is true for those named."""
         names = set(labels)
@@ -265,6 +271,11 @@ class LabeledGraph:
         """Returns `side_among` the components that are left once these labels are removed."""
         return self.side_among(self.components(removed))
 
+    def needed_among(self, removed: Mask) -> Mask | None:
+        """Returns those of the removed labels that leave the side which comes off. It is None if they are no cut."""
+        side = self.side_without(removed)
+        return None if side is None else self.crossing(side) & removed
+
     def side_among(self, component: Ints) -> Mask | None:
         """Returns the smallest component, or the smaller of the terminals' two. It is None if there is no cut."""
         sizes = np.bincount(component)
@@ -312,6 +323,10 @@ class LabeledGraph:
         cost = self.vertex_costs()
         vertex = int(cost.argmin()) if self.terminals is None else min(self.terminals, key=cost.__getitem__)
         return vertex, float(cost[vertex])
+
+    def cheapest_vertex_cut(self) -> Mask:
+        """Returns the labels at `cheapest_vertex`, which are a cut."""
+        return self.crossing(np.arange(self.n) == self.cheapest_vertex()[0])
 
     def largest_component(self) -> Self:
         """Returns the largest component as a graph of its own, without terminals."""

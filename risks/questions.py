@@ -22,6 +22,7 @@ from mlgcp.solvers.engines import NATIVE
 from mlgcp.solvers.engines.session import Parameter
 from mlgcp.solvers.interactive import InteractiveSolver
 from mlgcp.solvers.methods import Variant
+from mlgcp.solvers.results.gate import UNPROVED, is_proved
 from mlgcp.solvers.results.result import Bounds, Clock, Result, TimeUpError
 
 __all__ = [
@@ -83,13 +84,14 @@ def _cheapest_by_paths(scenario: Scenario, variant: Variant, time_limit: float |
     component = graph.components(outcome.cut)
     first_lost = graph.position(found.cut_off[0])
     side = graph.named(component == component[first_lost])
-    lower = found.cost if outcome.status == "optimal" else min(outcome.lower_bound, found.cost)
+    is_optimal = is_proved(graph, outcome.cut, outcome.lower_bound)
+    lower = found.cost if is_optimal else min(float(outcome.lower_bound), found.cost)
     trace = (*clock.trace(), Bounds.of(clock.seconds, lower, found.cost))
     return Result(
         instance=graph.name,
         method=variant.name,
         engine=NATIVE,
-        status=outcome.status,
+        status="optimal" if is_optimal else UNPROVED[outcome.ending],
         objective=found.cost,
         lower_bound=lower,
         labels=found.labels,
@@ -120,9 +122,9 @@ def all_cuts(
             assert first.cut is not None
             first_labels = mesh.trimmed(_as_set(first.cut), least)
             found.add(first_labels)
-            if first.status != "optimal":
+            if first.ending != "finished":
                 why_incomplete.append("The cut that is listed is not proved to be a cheapest one.")
-                raise KeyboardInterrupt if first.status == "interrupted" else TimeUpError
+                raise KeyboardInterrupt if first.ending == "interrupted" else TimeUpError
             budget = mesh.total(first_labels)
         if not _collect_cuts(found, scenario, budget, clock, progress):
             why_incomplete.append(f"Incomplete: the list stops at {MOST_CUTS:,} cuts.")

@@ -1,28 +1,23 @@
-"""One solve from start to finish: choose the engine, run the method, and check its cut."""
+"""One solve from start to finish: choose the engine, run the method, and put its outcome through the gate."""
 
 import logging
 import math
-from collections.abc import Hashable, Iterable, Iterator, Mapping
-from dataclasses import replace
+from collections.abc import Iterable, Iterator, Mapping
 from functools import lru_cache
 from importlib import import_module
-from typing import NamedTuple
 
 import numpy as np
 
 from mlgcp.graphs.errors import InputError
-from mlgcp.graphs.graph import LabeledGraph, Mask
+from mlgcp.graphs.graph import LabeledGraph
 from mlgcp.solvers.engines import NATIVE, choose_engine, load_engine
 from mlgcp.solvers.engines.session import Parameter
 from mlgcp.solvers.kernels.compiling import announce_compiling, is_uncompiled
 from mlgcp.solvers.kernels.label_edges import is_cut
 from mlgcp.solvers.methods import Variant
 from mlgcp.solvers.methods.base import Job
-from mlgcp.solvers.results.checker import InvalidCutError, check_cut
-from mlgcp.solvers.results.result import Bounds, Clock, Outcome, Result, TooLargeError
-
-TOLERANCE = 1e-4
-"""An engine's bound may pass the cost of its own cut by this share of that cost."""
+from mlgcp.solvers.results.gate import judged
+from mlgcp.solvers.results.result import Clock, Outcome, Result, TooLargeError
 
 
 def solve(
@@ -66,7 +61,7 @@ def solve(
             outcome = variant.method.run(job)
     except TooLargeError as error:
         outcome = Outcome("too_large", cut=None, lower_bound=0.0, message=str(error))
-    return _checked_result(graph, outcome, variant.name, engine, clock)
+    return judged(graph, outcome, variant.name, engine, clock)
 
 
 def check_time_limit(time_limit: float | None) -> None:
@@ -131,74 +126,8 @@ def _free_cut(graph: LabeledGraph) -> Outcome | None:
     """Returns the answer if the graph falls apart at no cost, and otherwise None."""
     nothing = np.zeros(len(graph.costs), bool)
     if is_cut(graph, nothing):
-        return Outcome("optimal", cut=nothing, lower_bound=0.0)
+        return Outcome("finished", cut=nothing, lower_bound=0.0)
     free_labels = graph.costs == 0
     if free_labels.any() and is_cut(graph, free_labels):
-        return Outcome("optimal", cut=free_labels, lower_bound=0.0)
+        return Outcome("finished", cut=free_labels, lower_bound=0.0)
     return None
-
-
-class _NamedCut(NamedTuple):
-    """A cut in the user's own names. The fields mean what they do in `Result`."""
-
-    labels: tuple[Hashable, ...] = ()
-    side: tuple[Hashable, ...] = ()
-    cut_off: tuple[Hashable, ...] = ()
-
-
-def _named_cut(graph: LabeledGraph, claimed: Mask, method: str, as_given: bool) -> _NamedCut:
-    """Names the claimed cut. Unless it is to stay `as_given`, it loses the labels that do not leave its side."""
-    component = graph.components(claimed)
-    side = graph.side_among(component)
-    if side is None:
-        raise InvalidCutError(f"{method} returned labels that do not disconnect {graph.name}")
-    removed = claimed if as_given else claimed & graph.crossing(side)
-    if not np.array_equal(removed, claimed):
-        component = graph.components(removed)
-    return _NamedCut(
-        labels=tuple(graph.labels[i] for i in np.flatnonzero(removed)),
-        side=graph.named(side),
-        cut_off=graph.named(graph.cut_off_among(component)),
-    )
-
-
-def _checked_result(graph: LabeledGraph, outcome: Outcome, method: str, engine: str, clock: Clock) -> Result:
-    """Checks a method's outcome, and returns it as a result.
-
-    Engines' values are inexact, so the objective is the checked cut's cost, and no bound may pass it.
-    """
-    seconds = clock.seconds if outcome.seconds is None else outcome.seconds
-    lower = outcome.lower_bound
-    objective = None
-    cut = _NamedCut()
-    if outcome.cut is not None:
-        cut = _named_cut(graph, outcome.cut, method, outcome.as_given)
-        objective = check_cut(graph, cut.labels, cut.side)
-        if lower > objective * (1 + TOLERANCE):
-            raise InvalidCutError(f"{method} claims the bound {lower}, above its own cut of {objective}")
-        lower = objective if outcome.status == "optimal" else min(lower, objective)
-
-    metrics = outcome.metrics
-    if metrics.root_bound is not None:
-        metrics = replace(metrics, root_bound=min(metrics.root_bound, float(lower)))
-
-    trace = []
-    if outcome.status != "too_large":
-        trace = [point._replace(lower=min(point.lower, float(lower))) for point in clock.trace()]
-        trace.append(Bounds.of(seconds, lower, objective))
-
-    return Result(
-        instance=graph.name,
-        method=method,
-        engine=engine,
-        status=outcome.status,
-        objective=objective,
-        lower_bound=lower,
-        labels=cut.labels,
-        side=cut.side,
-        seconds=seconds,
-        message=outcome.message,
-        metrics=metrics,
-        trace=tuple(trace),
-        cut_off=cut.cut_off,
-    )

@@ -19,7 +19,7 @@ from mlgcp.solvers.contract.sweep import new_sweeper, sweep
 from mlgcp.solvers.kernels.compiling import is_uncompiled
 from mlgcp.solvers.kernels.label_edges import LabelEdges
 from mlgcp.solvers.kernels.whole_costs import WholeCosts
-from mlgcp.solvers.results.result import Clock, Metrics, Outcome, Status, TimeUpError
+from mlgcp.solvers.results.result import Clock, Ending, Metrics, Outcome, TimeUpError
 
 MATHEMATICS = r"""
 & c(C) \le B \implies \exists\, s\ \forall k:\quad
@@ -47,15 +47,15 @@ _EXACT_UP_TO = 10**9
 def contract(graph: LabelEdges, costs: WholeCosts, clock: Clock, seed: int) -> Outcome:
     """Returns the cheapest cut, or the best one found in time. The labels of positive cost must connect the graph."""
     solver = _Solver(graph, costs, clock, seed)
-    status: Status = "optimal"
+    ending: Ending = "finished"
     try:
         solver.run()
     except TimeUpError:
-        status = "time_limit"
+        ending = "stopped"
     except KeyboardInterrupt:
-        status = "interrupted"
+        ending = "interrupted"
     metrics = Metrics(build_seconds=solver.built, nodes=solver.nodes)
-    return Outcome(status, solver.best, solver.real_lower, metrics)
+    return Outcome(ending, solver.best, solver.real_lower, metrics)
 
 
 def compile_kernels(graph: LabelEdges, costs: WholeCosts) -> None:

@@ -118,7 +118,7 @@ def run(session: Session) -> Outcome:
         try:
             _build(problem, session, has_triangle)
         except TimeUpError:
-            return session.unbuilt("time_limit")
+            return session.unbuilt("stopped")
         except KeyboardInterrupt:
             return session.unbuilt("interrupted")
         callback = SteeredCallback(session, has_triangle) if model.steering else Callback(session)
@@ -153,7 +153,7 @@ def _outcome(solution: Any, session: Session, callback: Callback) -> Outcome:
         objective = solution.get_objective_value()
         z_positions = list(range(len(costs)))
         incumbent = np.array(solution.get_values(z_positions))
-    status, cause = meaning(code, session.parameters, objective)
+    ending, cause = meaning(code, session.parameters, objective)
     cut = callback.best_cut(incumbent)
     if cut is not None and code in TREE_EXHAUSTED:
         lower = float(costs @ cut.round())  # CPLEX's best bound is stale when presolve has finished the job.
@@ -161,7 +161,7 @@ def _outcome(solution: Any, session: Session, callback: Callback) -> Outcome:
         lower = callback.model_bound(solution.MIP.get_best_objective())
     root = callback.root_bound if callback.left_root else math.inf
     nodes = solution.progress.get_num_nodes_processed()
-    return session.finish(status, cut, lower=lower, root=root, nodes=nodes, why=cause)
+    return session.finish(ending, cut, lower=lower, root=root, nodes=nodes, why=cause)
 
 
 def _gets_triangle(model: Model) -> bool:

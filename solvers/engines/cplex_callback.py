@@ -6,7 +6,7 @@ from typing import Any
 from cplex.callbacks import Context, UseCut
 
 from mlgcp.graphs.graph import Floats
-from mlgcp.solvers.engines.session import Session
+from mlgcp.solvers.engines.session import Session, Visit
 from mlgcp.solvers.models.rows import Rows
 
 ROOT_ROUNDS = 1000
@@ -23,8 +23,6 @@ class Callback:
         self.session = session
         self.root_bound = 0.0
         self.left_root = False
-        self._node_number = -1
-        self._rounds = 0
         self.contexts = Context.id.global_progress | Context.id.relaxation
         if session.model.lazy_rows:
             self.contexts |= Context.id.candidate
@@ -69,24 +67,26 @@ class Callback:
     def _at_relaxation(self, context: Context) -> None:
         if not self.session.model.user_cuts:
             return
-        number = context.get_long_info(Context.info.node_uid)
-        if number != self._node_number:
-            self._node_number = number
-            self._rounds = 0
-        self._rounds += 1
+        visit = self._visit(context)
+        visit.rounds += 1
         most_rounds = NODE_ROUNDS if self.left_root else ROOT_ROUNDS
-        if self._rounds <= most_rounds:
+        if visit.rounds <= most_rounds:
             found = self.session.user_cuts(context.get_relaxation_point())
             add_cuts(context, found, local=False)
 
     def _at_branching(self, context: Context) -> None:
         """Leaves the branching to CPLEX."""
 
+    def _visit(self, context: Context) -> Visit:
+        number = context.get_long_info(Context.info.node_uid)
+        return self.session.visit(number, thread=context.get_int_info(Context.info.thread_id))
+
     def _watch_root(self, context: Context) -> None:
         """Raises the root bound to the LP's value, until the search leaves the root."""
         if self.left_root:
             return
-        if context.get_long_info(Context.info.node_count) > 0:
+        # With several threads, the count may lag behind a thread that is below the root already.
+        if context.get_long_info(Context.info.node_count) > 0 or context.get_long_info(Context.info.node_depth) > 0:
             self.left_root = True
         else:
             bound = self.model_bound(context.get_relaxation_objective())

@@ -4,16 +4,17 @@ from collections.abc import Mapping
 
 import cplex
 
-from mlgcp.solvers.results.result import Status
+from mlgcp.solvers.results.result import Ending
 
 _CODES = cplex.SolutionInterface.status
 
-TREE_EXHAUSTED = {_CODES.MIP_optimal, _CODES.MIP_infeasible}
+TREE_EXHAUSTED = {_CODES.MIP_optimal, _CODES.MIP_infeasible, _CODES.MIP_infeasible_or_unbounded}
+"""No cost is negative, so a model that is "infeasible or unbounded" is infeasible."""
 
-_PROVED = {*TREE_EXHAUSTED, _CODES.optimal_tolerance}
+_FINISHED = {*TREE_EXHAUSTED, _CODES.optimal_tolerance}
 _OUT_OF_TIME = {_CODES.MIP_time_limit_feasible, _CODES.MIP_time_limit_infeasible}
 _ABORTED = {_CODES.MIP_abort_feasible, _CODES.MIP_abort_infeasible}
-"""Both Ctrl-C and a limit on the objective end with these."""
+"""Ctrl-C, a limit on the objective and a callback's `abort` all end with these."""
 _FAILED = {_CODES.fail_feasible, _CODES.fail_infeasible}
 """An LP could not be solved, which is also how a limit on its iterations ends."""
 
@@ -41,29 +42,28 @@ _ERRORS = {
     _CODES.fail_infeasible_no_tree: "ran out of memory",
     _CODES.MIP_optimal_infeasible: "found an optimum that violates the rows once they are unscaled",
     _CODES.MIP_unbounded: "found the model unbounded",
-    _CODES.MIP_infeasible_or_unbounded: "found the model infeasible or unbounded",
     _CODES.relaxation_unbounded: "found the model's relaxation unbounded",
 }
 
 
-def meaning(code: int, parameters: Mapping[str, object], incumbent: float | None) -> tuple[Status, str]:
-    """Returns the run's status, and its cause if that is not the time limit.
+def meaning(code: int, parameters: Mapping[str, object], incumbent: float | None) -> tuple[Ending, str]:
+    """Returns how the solve ended, and the cause if that is not the time limit.
 
     `incumbent` is the objective of CPLEX's best solution. Raises `RuntimeError` if the code means a failure.
     """
-    if code in _PROVED:
-        return "optimal", ""
+    if code in _FINISHED:
+        return "finished", ""
     if code in _OUT_OF_TIME:
-        return "time_limit", ""
+        return "stopped", ""
     if code in _LIMITS:
-        return "time_limit", f"CPLEX stopped at its {_LIMITS[code]} limit"
+        return "stopped", f"CPLEX stopped at its {_LIMITS[code]} limit"
     if code in _ABORTED:
         if _reached_objective_stop(parameters, incumbent):
-            return "time_limit", f"CPLEX stopped at its limit {_OBJECTIVE_STOP}"
+            return "stopped", f"CPLEX stopped at its limit {_OBJECTIVE_STOP}"
         return "interrupted", ""
     limits = [name for name in _LP_LIMITS if name in parameters]
     if code in _FAILED and limits:
-        return "time_limit", f"CPLEX stopped at its limit {' or '.join(limits)}"
+        return "stopped", f"CPLEX stopped at its limit {' or '.join(limits)}"
     raise RuntimeError(f"CPLEX {_ERRORS.get(code, 'stopped')} (status {code})")
 
 

@@ -11,7 +11,7 @@ from cplex.callbacks import Context, SolutionStrategy
 
 from mlgcp.graphs.graph import Floats
 from mlgcp.solvers.engines.cplex_callback import Callback, add_cuts
-from mlgcp.solvers.engines.session import Session, ceiling_below, node_within
+from mlgcp.solvers.engines.session import Session, Visit, ceiling_below, node_within
 from mlgcp.solvers.models.steering import FREE, Node
 
 
@@ -55,7 +55,6 @@ class SteeredCallback(Callback):
         self.contexts = Context.id.relaxation | Context.id.candidate | Context.id.branching
         self._has_triangle = has_triangle
         self._watched: list[int] = self.steering.watched.tolist()
-        self._fixed: Node = np.full(len(self._watched), FREE, np.int8)
         self._best_z: Floats | None = None
         self._best_cost = math.inf
         if session.start is not None:
@@ -97,8 +96,9 @@ class SteeredCallback(Callback):
         if bound > ceiling_below(self._best_cost):
             context.prune_current_node()
             return
-        number = context.get_long_info(Context.info.node_uid)
-        found = self.session.steered_rows(self._point(context), self._node(context), number, bound, self._best_cost)
+        visit = self._visit(context)
+        node = self._node(context, visit)
+        found = self.session.steered_rows(self._point(context), node, visit, bound, self._best_cost)
         add_cuts(context, found, local=True)
         if not found:
             context.exit_cut_loop()
@@ -114,7 +114,7 @@ class SteeredCallback(Callback):
             context.prune_current_node()
             return
 
-        node = self._node(context)
+        node = self._node(context, self._visit(context))
         children = self.steering.children(node, ceiling_below(self._best_cost)) if FREE in node else []
         for child in children:
             changed = np.flatnonzero(child != node)
@@ -139,15 +139,13 @@ class SteeredCallback(Callback):
     def _point(self, context: Context) -> Floats:
         return np.array(self._watched_of(context.get_relaxation_point()))
 
-    def _node(self, context: Context) -> Node:
+    def _node(self, context: Context, visit: Visit) -> Node:
         """Returns what the node fixes. It is read once for each node, since reading is most of the callback's time."""
-        number = context.get_long_info(Context.info.node_uid)
-        if number != self._node_number:
+        if visit.fixed is None:
             lower = self._watched_of(context.get_local_lower_bounds())
             upper = self._watched_of(context.get_local_upper_bounds())
-            self._fixed = node_within(lower, upper)
-            self._node_number = number
-        return self._fixed
+            visit.fixed = node_within(lower, upper)
+        return visit.fixed
 
     def _watched_of(self, values: Sequence[float]) -> list[float]:
         """Returns the watched variables' values. CPLEX hands over one value at a time, so no others are read."""

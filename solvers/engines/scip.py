@@ -17,15 +17,15 @@ from mlgcp.graphs.errors import InputError, unknown
 from mlgcp.solvers.engines.scip_plugins import Shared, include_plugins
 from mlgcp.solvers.engines.session import Parameter, Session
 from mlgcp.solvers.models.model import BINARY, Domain
-from mlgcp.solvers.results.result import Outcome, Status, TimeUpError
+from mlgcp.solvers.results.result import Ending, Outcome, TimeUpError
 
 _LOG_SECONDS = 0.2
 _LIMITS = ["time", "node", "totalnode", "stallnode", "gap", "mem", "sol", "bestsol", "restart", "primal", "dual"]
-_STATUSES: dict[str, Status] = {
-    "optimal": "optimal",
-    "infeasible": "optimal",
+_ENDINGS: dict[str, Ending] = {
+    "optimal": "finished",
+    "infeasible": "finished",
     "userinterrupt": "interrupted",
-    **{f"{limit}limit": "time_limit" for limit in _LIMITS},
+    **{f"{limit}limit": "stopped" for limit in _LIMITS},
 }
 
 # Parameters that a user may not set, each with the reason.
@@ -33,6 +33,8 @@ _OURS = {
     "limits/time": "the run's time limit sets it",
     "misc/catchctrlc": "mlgcp takes Ctrl-C itself",
 }
+# With more than this, SCIP rounds its bounds up too far, and calls a cut optimal that is not.
+_MOST_EPSILON = 1e-6
 
 # This separator takes most of PART2's time at the root for little bound, and finds nothing for the others.
 _DEFAULTS = {"separating/aggregation/freq": -1}
@@ -82,6 +84,10 @@ def check_parameters(parameters: Mapping[str, Parameter]) -> None:
             problem.setParam(name, value)
         except (ValueError, TypeError, OverflowError):
             raise InputError(f"SCIP refuses the value {value!r} for {name}") from None
+    if problem.getParam("numerics/epsilon") > _MOST_EPSILON:
+        raise InputError(
+            f"the SCIP parameter numerics/epsilon cannot be set: above {_MOST_EPSILON} it gives wrong proofs"
+        )
 
 
 def run(session: Session) -> Outcome:
@@ -99,12 +105,12 @@ def _solve(problem: pyscipopt.Model, session: Session) -> Outcome:
         shared = _build(problem, session)
         progress = include_plugins(shared)
     except TimeUpError:
-        return session.unbuilt("time_limit")
+        return session.unbuilt("stopped")
     except KeyboardInterrupt:
         return session.unbuilt("interrupted")
     seconds = session.built()
     if seconds <= 0:
-        return session.unbuilt("time_limit")
+        return session.unbuilt("stopped")
     problem.setParam("limits/time", seconds)
     _optimize(problem, session.log)
     return _outcome(shared, progress.root_bound)
@@ -114,14 +120,14 @@ def _outcome(shared: Shared, root_bound: float) -> Outcome:
     """Reads SCIP's record of a solve that has ended."""
     problem = shared.problem
     status = problem.getStatus()
-    if status not in _STATUSES and not shared.session.failure:
+    if status not in _ENDINGS and not shared.session.failure:
         raise RuntimeError(f"SCIP stopped with status {status}")
     why = ""
     if status.endswith("limit") and status != "timelimit":
         why = f"SCIP stopped at its {status}"
     nodes = problem.getNTotalNodes()
     return shared.session.finish(
-        _STATUSES.get(status, "interrupted"),
+        _ENDINGS.get(status, "interrupted"),
         z=shared.best_labels() if problem.getNSols() else None,
         lower=problem.getDualbound(),
         root=root_bound if nodes > 1 else math.inf,

@@ -189,7 +189,7 @@ class _Steered(_LazyRows):
             found = self.shared.session.steered_rows(
                 self._point(),
                 self._node(),
-                number=self.model.getCurrentNode().getNumber(),
+                visit=self.shared.session.visit(self.model.getCurrentNode().getNumber()),
                 bound=self.model.getLPObjVal(),
                 best=self.model.getPrimalbound(),
             )

@@ -1,19 +1,22 @@
 """What both engines do alike during one solve: separate, count, time, and keep a callback's exception."""
 
 import math
+import threading
 import time
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TypeVar
 
 import numpy as np
 
-from mlgcp.graphs.graph import Floats, LabeledGraph
-from mlgcp.solvers.models.model import Model
+from mlgcp.graphs.graph import Floats, LabeledGraph, Mask
+from mlgcp.solvers.models.model import Model, separated
 from mlgcp.solvers.models.rows import Rows
 from mlgcp.solvers.models.steering import FREE, Node
-from mlgcp.solvers.results.result import NO_LIMIT, Clock, Metrics, Outcome, Status, TimeUpError
+from mlgcp.solvers.results.checker import InvalidCutError
+from mlgcp.solvers.results.result import NO_LIMIT, Clock, Ending, Metrics, Outcome, TimeUpError
 
 Parameter = bool | int | float | str
 Item = TypeVar("Item")
@@ -23,6 +26,19 @@ _NO_BOUND = 1e19
 _TAIL_ROUNDS = 2
 _TAIL_SPEED = 3
 """A tuned form stops separating at a node once three times the last two rounds' gain would not prune it."""
+
+
+@dataclass
+class Visit:
+    """What one of the engine's threads has seen of the node that it is at."""
+
+    number: int = -1
+    rounds: int = 0
+    """How often the engine has asked for cuts."""
+    bounds: list[float] = field(default_factory=list)
+    """The values of the last few LPs."""
+    fixed: Node | None = None
+    """What the node fixes, once that has been read."""
 
 
 @dataclass
@@ -55,8 +71,9 @@ class Session:
         self._lazy_rows = 0
         self._user_cuts = 0
         self._incumbent = math.inf
-        self._node_number = -1
-        self._recent_bounds: list[float] = []
+        self._best_cut: Mask | None = None
+        self._visits: dict[int, Visit] = defaultdict(Visit)
+        self._lock = threading.RLock()  # SCIP calls one callback from within another.
 
     def on_time(self, items: Iterable[Item]) -> Iterator[Item]:
         """Yields the items, and raises `TimeUpError` once the time is up. The loops that build a model use it."""
@@ -76,48 +93,53 @@ class Session:
 
     @contextmanager
     def callback(self) -> Iterator[None]:
-        """Times a callback, and keeps what it raises in `failure` for `finish` to raise. Engines would swallow it."""
-        start = time.perf_counter()
-        try:
-            yield
-        except BaseException as error:
-            if self.failure is None:
-                self.failure = error
-        self._callback_seconds += time.perf_counter() - start
+        """Times a callback, and keeps what it raises in `failure` for `finish` to raise. Engines would swallow it.
+
+        Only one thread is in a callback at a time, since the counts, the best cut and the separators are shared.
+        """
+        with self._lock:
+            start = time.perf_counter()
+            try:
+                yield
+            except BaseException as error:
+                if self.failure is None:
+                    self.failure = error
+            self._callback_seconds += time.perf_counter() - start
+
+    def visit(self, number: int, thread: int = 0) -> Visit:
+        """Returns the thread's visit to the node with this number. It starts afresh at each new node."""
+        if self._visits[thread].number != number:
+            self._visits[thread] = Visit(number)
+        return self._visits[thread]
 
     def is_cut(self, values: Sequence[float]) -> bool:
         """Whether an integer point violates no lazy row."""
-        if not self.model.lazy_rows:
-            return True
-        return not self.model.lazy_rows(np.array(values))
+        return not separated(self.model.lazy_rows, np.array(values))
 
     def lazy_rows(self, values: Sequence[float]) -> list[Rows]:
         """Returns the lazy rows that an integer point violates, and counts them."""
-        found = self.model.lazy_rows(np.array(values)) if self.model.lazy_rows else []
+        found = separated(self.model.lazy_rows, np.array(values))
         self._lazy_rows += sum(map(len, found))
         return found
 
     def user_cuts(self, values: Sequence[float]) -> list[Rows]:
         """Returns the cuts that the model finds at a fractional point, and counts them."""
-        found = self.model.user_cuts(np.array(values)) if self.model.user_cuts else []
+        found = separated(self.model.user_cuts, np.array(values))
         self._user_cuts += sum(map(len, found))
         return found
 
-    def steered_rows(self, point: Floats, node: Node, number: int, bound: float, best: float) -> list[Rows]:
+    def steered_rows(self, point: Floats, node: Node, visit: Visit, bound: float, best: float) -> list[Rows]:
         """Returns a tuned form's rows at a node's LP point, or none once the node's bound rises too slowly.
 
-        `number` identifies the node, `bound` is the value of its LP, and `best` is the cost of the best cut.
+        `bound` is the value of the node's LP, and `best` is the cost of the best cut.
         """
         assert self.model.steering
-        if number != self._node_number:
-            self._node_number = number
-            self._recent_bounds = []
-        self._recent_bounds = self._recent_bounds[-_TAIL_ROUNDS:]
-        self._recent_bounds.append(bound)
+        visit.bounds = visit.bounds[-_TAIL_ROUNDS:]
+        visit.bounds.append(bound)
 
         ceiling = ceiling_below(best)
-        gain = bound - self._recent_bounds[0]
-        if len(self._recent_bounds) > _TAIL_ROUNDS and gain * _TAIL_SPEED < ceiling - bound:
+        gain = bound - visit.bounds[0]
+        if len(visit.bounds) > _TAIL_ROUNDS and gain * _TAIL_SPEED < ceiling - bound:
             return []
         found = self.model.steering.rows(point, node, ceiling)
         self._user_cuts += sum(map(len, found))
@@ -126,17 +148,25 @@ class Session:
     def record(self, lower: float, upper: float, z: Callable[[], Sequence[float] | Floats | None]) -> None:
         """Notes the engine's bounds on the clock, in real costs.
 
-        `z` fetches the best cut, and is called only when there is a new one.
+        `z` fetches the engine's best solution, and is called only when there is a new one.
         """
-        real_upper = math.inf
+        cost = None
         if upper < min(self._incumbent, _NO_BOUND):
             self._incumbent = upper
-            removed = np.array(z()) > 0.5
-            side = self.graph.side_without(removed)
-            if side is not None:
-                needed = self.graph.crossing(side) & removed
-                real_upper = float(self.graph.cost_of(needed))
-        self.clock.record(self.real_bound(lower), real_upper)
+            cost = self._keep_cut(z())
+        self.clock.record(self.real_bound(lower), math.inf if cost is None else cost)
+
+    def _keep_cut(self, z: Sequence[float] | Floats | None) -> float | None:
+        """Keeps a solution's cut unless an earlier one is cheaper. Returns its real cost, or None if it is no cut.
+
+        A solution may pay for labels that it does not need, so the engine's last one is not always the best cut.
+        """
+        cut = self.graph.needed_among(np.array(z) > 0.5)
+        if cut is None:
+            return None
+        if self._best_cut is None or self.model.costs @ cut <= self.model.costs @ self._best_cut:
+            self._best_cut = cut
+        return float(self.graph.cost_of(cut))
 
     def real_bound(self, bound: float) -> float:
         """Returns the lower bound on the real cost that follows from a bound in the model's costs."""
@@ -144,23 +174,23 @@ class Session:
             return 0.0
         return min(bound * self.worth, self.forbidden)
 
-    def unbuilt(self, status: Status) -> Outcome:
+    def unbuilt(self, ending: Ending) -> Outcome:
         """Returns the outcome of a solve that ended before the engine began. Its cut is the warm start, if any."""
         self.built()
         z = None if self.start is None else self.start[: len(self.model.costs)]
-        return self.finish(status, z, lower=0, root=0, nodes=0)
+        return self.finish(ending, z, lower=0, root=0, nodes=0)
 
     def finish(
-        self, status: Status, z: Sequence[float] | Floats | None, lower: float, root: float, nodes: int, why: str = ""
+        self, ending: Ending, z: Sequence[float] | Floats | None, lower: float, root: float, nodes: int, why: str = ""
     ) -> Outcome:
         """Returns the solve's outcome, or raises what a callback raised.
 
-        `lower` and `root` are in the model's costs, and so is the outcome's lower bound. The status `optimal`
-        without a cut means that the model has none.
+        `lower` and `root` are in the model's costs, and so is the outcome's lower bound. A solve that has
+        `finished` without a cut says that the model has none.
         """
         if isinstance(self.failure, KeyboardInterrupt):
             # The callback was cut short, so a point that it should have rejected may have been accepted.
-            return Outcome("interrupted", None, 0.0)
+            return Outcome("interrupted", self._best_cut, 0.0)
         if self.failure:
             raise self.failure
         variables, constraints = self.model.size
@@ -174,9 +204,10 @@ class Session:
             constraints=constraints,
             root_bound=self.real_bound(min(root, lower)),
         )
-        cut = None if z is None else np.array(z) > 0.5
+        if z is not None and self._keep_cut(z) is None:
+            raise InvalidCutError(f"the model's solution does not disconnect {self.graph.name}; it lacks some rows")
         lower_bound = lower if 0 < lower < _NO_BOUND else 0.0
-        return Outcome(status, cut, lower_bound, metrics, why)
+        return Outcome(ending, self._best_cut, lower_bound, metrics, why)
 
 
 def ceiling_below(best: float) -> float:

@@ -46,8 +46,7 @@ class WholeCosts:
         denominator = math.lcm(*{cost.denominator for cost in exact})
         whole = np.array([cost.numerator * (denominator // cost.denominator) for cost in exact], object)
 
-        cheapest_vertex = np.arange(graph.n) == graph.cheapest_vertex()[0]
-        candidates = [graph.crossing(cheapest_vertex), _bottleneck_cut(graph)]
+        candidates = [graph.cheapest_vertex_cut(), _bottleneck_cut(graph)]
         known = min(candidates, key=lambda cut: whole[cut].sum())
 
         is_useful = whole <= whole[known].sum()

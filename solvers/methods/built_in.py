@@ -1,7 +1,7 @@
 """The two kinds of method that come with mlgcp: a formulation on an engine, and CONTRACT."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from inspect import getmodule
 from typing import Any
@@ -68,7 +68,7 @@ class Formulation(Method):
             model.user_cuts(np.zeros(variables))
         if model.steering:
             model.steering.compile_kernels()
-        if self.run(job).status == "interrupted":
+        if self.run(job).ending == "interrupted":
             raise KeyboardInterrupt
 
     def run(self, job: Job) -> Outcome:
@@ -105,4 +105,9 @@ class Contract(Method):
             mesh = Mesh.of(job.graph, sites=job.graph.terminals)
             return cheapest_cut(mesh, least=1, clock=job.clock)
         edges = LabelEdges.of(job.graph)
-        return driver.contract(edges, WholeCosts.of(job.graph), job.clock, job.seed)
+        outcome = driver.contract(edges, WholeCosts.of(job.graph), job.clock, job.seed)
+        if outcome.ending != "finished":
+            return outcome
+        # The search is exact, but it reports its bounds as floats. Once it has ended, no cut is cheaper than its own.
+        assert outcome.cut is not None
+        return replace(outcome, lower_bound=job.graph.cost_of(outcome.cut))

@@ -1,8 +1,10 @@
 """Solving a formulation exactly on an engine that is not exact."""
 
 import math
-from collections.abc import Callable
-from dataclasses import astuple, replace
+from collections.abc import Callable, Sequence
+from copy import copy
+from dataclasses import dataclass, replace
+from fractions import Fraction
 
 import numpy as np
 
@@ -12,11 +14,15 @@ from mlgcp.solvers.engines import load_engine
 from mlgcp.solvers.engines.session import Session
 from mlgcp.solvers.kernels.whole_costs import SMALL, WholeCosts
 from mlgcp.solvers.methods.base import Job
+from mlgcp.solvers.methods.rounds import solve_in_rounds
 from mlgcp.solvers.models.model import Model
 from mlgcp.solvers.results.checker import InvalidCutError
-from mlgcp.solvers.results.result import Metrics, Outcome, TooLargeError
+from mlgcp.solvers.results.gate import is_proved
+from mlgcp.solvers.results.result import Outcome, TooLargeError
 
-MOST_ROUNDS = 8
+_LEAST_NOISE = 1e-3
+_NOISE = 0.5 / SMALL
+"""An engine's bound may be off by this share, which is half a unit at the largest cost that it is given."""
 
 
 def scaled_graph(graph: LabeledGraph) -> LabeledGraph:
@@ -29,76 +35,103 @@ def scaled_graph(graph: LabeledGraph) -> LabeledGraph:
 def solve_model(job: Job, formulation: Callable[[LabeledGraph], Model], first_model: Model | None = None) -> Outcome:
     """Solves the formulation on the job's engine, exactly for any costs that the rounds can tell apart.
 
-    The engine sees small whole costs. As a rule they are exact, and one round is all.
-    Otherwise they are rounded down, so that the engine's bound still holds. Each cut that it finds is priced
-    exactly and then forbidden, until the bound on all the others reaches the best of them.
-
     A caller that has built the model of `scaled_graph` already passes it as `first_model`.
     """
     graph = job.graph
     costs = WholeCosts.of(graph)
-    found: list[Mask] = []
-    best = costs.known
-    lower = 0.0
-    metrics = None
-    for _ in range(MOST_ROUNDS):
-        grid, rounded = _rounded(costs, best)
-        if first_model is not None and not found:
-            model = first_model
-        else:
-            model = formulation(replace(graph, costs=rounded, long_costs={}))
-        for cut in found:
-            model.add(model.z[np.flatnonzero(cut)].sum() <= cut.sum() - 1)
+    outcome = solve_in_rounds(graph, _ModelRound(job, costs, formulation, first_model), costs.known)
+    if (
+        outcome.ending == "finished"
+        and outcome.cut is not None
+        and not is_proved(graph, outcome.cut, outcome.lower_bound)
+    ):
+        raise TooLargeError(
+            "the costs have so many digits that the engine's tolerances cannot tell the cheapest cuts apart; "
+            "use the method contract, which is exact for any costs"
+        )
+    return outcome
 
-        start = None
-        forbidden = math.inf
-        if found:
-            assert best is not None
-            forbidden = float(graph.cost_of(best))
-        elif job.options.get("warm_start") or model.steering:
-            start = _start(graph, model, costs.known)
 
+@dataclass(frozen=True)
+class _ModelRound:
+    """One solve on the engine, which sees small whole costs.
+
+    As a rule they are exact. Otherwise they are rounded down, so that the engine's bound still holds.
+    """
+
+    job: Job
+    costs: WholeCosts
+    formulation: Callable[[LabeledGraph], Model]
+    first_model: Model | None
+
+    def __call__(self, forbidden: Sequence[Mask], best: Mask | None) -> Outcome:
+        job = self.job
+        graph = job.graph
+        grid, rounded = _rounded(self.costs, best)
+        model = self._model(rounded, forbidden)
+        is_warm = not forbidden and (job.options.get("warm_start") or model.steering)
         session = Session(
             model=model,
             clock=job.clock,
             seed=job.seed,
             parameters=job.parameters,
-            start=start,
+            start=_start(graph, model, self.costs.known) if is_warm else None,
             graph=graph,
-            worth=costs.at_least(grid),
-            forbidden=forbidden,
+            worth=self.costs.at_least(grid),
+            forbidden=float(graph.cost_of(best)) if forbidden and best is not None else math.inf,
             log=job.log,
         )
         outcome = load_engine(job.engine).run(session)
-        metrics = _joined(metrics, outcome.metrics)
-        lower = max(lower, session.real_bound(outcome.lower_bound))
+        if outcome.cut is None and outcome.ending == "finished":
+            return replace(outcome, lower_bound=math.inf)
 
-        if outcome.cut is not None:
-            cut = _minimal(graph, outcome.cut)
-            found.append(cut)
-            if best is None or costs.total(cut) <= costs.total(best):
-                best = cut
-        elif outcome.status == "optimal" and not found:
-            raise RuntimeError("the engine says that the model has no solution")
+        bound = _without_noise(float(outcome.lower_bound))
+        cheapest = best if outcome.cut is None else graph.cheaper_of(outcome.cut, best)
+        real_bound = self._real_bound(bound * grid, cheapest)
+        if outcome.cut is not None and outcome.ending == "finished" and math.ceil(bound) < rounded[outcome.cut].sum():
+            message = "an engine parameter ended the solve short of a proof"
+            return replace(outcome, ending="stopped", lower_bound=real_bound, message=message)
+        return replace(outcome, lower_bound=real_bound)
 
-        if outcome.status != "optimal":
-            return Outcome(outcome.status, best if found else None, lower, metrics, outcome.message)
-        assert best is not None
-        # Without a cut, the earlier rounds have found and forbidden every cut there is.
-        if outcome.cut is None or _whole_bound(outcome) * grid >= costs.total(best):
-            return Outcome("optimal", best, float(graph.cost_of(best)), metrics)
-        left_a_gap = outcome.lower_bound < rounded[found[-1]].sum() - 0.5
-        if left_a_gap:
-            return Outcome("time_limit", best, lower, metrics, "an engine parameter ended the solve short of a proof")
-    raise TooLargeError(
-        "the costs have so many digits that the engine's tolerances cannot tell the cheapest cuts apart; "
-        "use the method contract, which is exact for any costs"
-    )
+    def _real_bound(self, units: Fraction, cheapest: Mask | None) -> Fraction:
+        """Returns the bound on the real cost that follows from a bound in units.
+
+        A unit has no fixed worth, but sums of units compare as real costs do. So a bound that reaches a cut in units
+        reaches it in real costs too.
+        """
+        if cheapest is None or math.ceil(units) < self.costs.total(cheapest):
+            return units * self.costs.least_worth
+        return self.job.graph.cost_of(cheapest) * math.ceil(units) / self.costs.total(cheapest)
+
+    def _model(self, rounded: Floats, forbidden: Sequence[Mask]) -> Model:
+        """Returns the formulation's model for these costs, with a row against each forbidden cut."""
+        if self.first_model is not None and not forbidden:
+            built = self.first_model
+        else:
+            built = self.formulation(replace(self.job.graph, costs=rounded, long_costs={}))
+        if not _is_multiple(built.costs, rounded):
+            raise InvalidCutError("the model must minimise the cost of the labels; make it with Model(graph.costs)")
+        # A user may hand in the same model again, so the changes go into a copy.
+        model = copy(built)
+        model.costs = rounded
+        model.rows = list(built.rows)
+        for cut in forbidden:
+            model.add(model.z[np.flatnonzero(cut)].sum() <= cut.sum() - 1)
+        return model
 
 
-def _whole_bound(outcome: Outcome) -> int:
-    """Returns the engine's inexact bound as the nearest whole number. A half is rounded down."""
-    return math.ceil(outcome.lower_bound - 0.5)
+def _without_noise(bound: float) -> Fraction:
+    """Returns an engine's bound exactly. One such as 2.9999999 or 3.0000001 stands for the whole number."""
+    if abs(bound - round(bound)) <= max(_LEAST_NOISE, _NOISE * bound):
+        return Fraction(round(bound))
+    return Fraction(bound)
+
+
+def _is_multiple(costs: Floats, expected: Floats) -> bool:
+    """Whether the costs are the expected ones, perhaps in another unit."""
+    if costs.shape != expected.shape or not costs.sum() > 0:
+        return False
+    return np.allclose(costs / costs.sum(), expected / expected.sum(), rtol=1e-9, atol=0)
 
 
 def _rounded(costs: WholeCosts, best: Mask | None) -> tuple[int, Floats]:
@@ -124,22 +157,3 @@ def _start(graph: LabeledGraph, model: Model, known: Mask | None) -> Floats:
     side = graph.side_without(known)
     assert side is not None
     return model.values_at(known, side)
-
-
-def _minimal(graph: LabeledGraph, labels: Mask) -> Mask:
-    """Returns the cut without the labels that an engine took only because they cost it nothing."""
-    side = graph.side_without(labels)
-    if side is None:
-        raise InvalidCutError(f"the engine returned labels that do not disconnect {graph.name}")
-    return graph.crossing(side) & labels
-
-
-def _joined(first: Metrics | None, later: Metrics) -> Metrics:
-    """Returns the metrics of all rounds so far. Work adds up; the size and the root bound are the first round's."""
-    if first is None:
-        return later
-    pairs = zip(astuple(first), astuple(later), strict=True)
-    sums = [(a or 0) + (b or 0) for a, b in pairs]
-    return replace(
-        Metrics(*sums), variables=first.variables, constraints=first.constraints, root_bound=first.root_bound
-    )

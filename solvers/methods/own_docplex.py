@@ -2,14 +2,11 @@
 
 import math
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from fractions import Fraction
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from cplex.callbacks import MIPInfoCallback
 from docplex.mp.dvar import Var
 from docplex.mp.model import Model as Problem
 
@@ -18,54 +15,115 @@ from mlgcp.solvers.engines import cplex as engine
 from mlgcp.solvers.engines.cplex_status import TREE_EXHAUSTED, meaning
 from mlgcp.solvers.engines.session import Parameter
 from mlgcp.solvers.methods.base import Job
+from mlgcp.solvers.methods.docplex_watching import Watch, usable, watching
+from mlgcp.solvers.methods.rounds import solve_in_rounds
 from mlgcp.solvers.results.checker import InvalidCutError
-from mlgcp.solvers.results.result import NO_LIMIT, Clock, Metrics, Outcome
+from mlgcp.solvers.results.gate import refuse_contradiction
+from mlgcp.solvers.results.result import NO_LIMIT, Ending, Metrics, Outcome
 
 _TOLERANCE = 1e-6
 """CPLEX does not tell apart objectives that differ by less than about this share."""
-_NO_BOUND = 1e19
+_TOO_CLOSE = "some cuts differ by less than CPLEX's tolerances, so its proof does not count"
+_OWN_TOLERANCES = "the model's own tolerances ended the solve short of a proof"
+_OWN_ABORT = "the model's own callback ended the solve"
+
+Pair = tuple[Any, Any]
+"""A docplex model, and its variables z in the order of the graph's labels."""
 
 
-def solve_docplex(job: Job, problem: Any, variables: Any) -> Outcome:
-    """Solves the model, whose variables z are in the order of the graph's labels, and checks its objective."""
-    z = _checked_z(job.graph, problem, variables)
+def solve_docplex(job: Job, formulation: Callable[[LabeledGraph], Pair], first_pair: Pair) -> Outcome:
+    """Solves the model, which has the real costs. Where CPLEX cannot tell them apart, it is built and solved again."""
+
+    def solve_round(forbidden: Sequence[Mask], _best: Mask | None) -> Outcome:
+        began = job.clock.seconds if forbidden else 0.0
+        problem, variables = formulation(job.graph) if forbidden else first_pair
+        z = _checked_z(job.graph, problem, variables)
+        with _forbidding(problem, z, forbidden):
+            return _solve_once(job, problem, z, build_seconds=job.clock.seconds - began)
+
+    return solve_in_rounds(job.graph, solve_round)
+
+
+@contextmanager
+def _forbidding(problem: Problem, z: list[Var], cuts: Sequence[Mask]) -> Iterator[None]:
+    """Adds a row against each cut, and takes the rows out again, since the user may go on using the model."""
+    rows = []
+    for cut in cuts:
+        labels = [z[label] for label in np.flatnonzero(cut)]
+        rows.append(problem.add_constraint(problem.sum(labels) <= len(labels) - 1))
+    try:
+        yield
+    finally:
+        if rows:
+            problem.remove_constraints(rows)
+
+
+def _solve_once(job: Job, problem: Problem, z: list[Var], build_seconds: float) -> Outcome:
     size = (problem.number_of_variables, problem.number_of_constraints)
     engine.check_size(*size, remedy="see")
-    metrics = Metrics(build_seconds=job.clock.seconds, variables=size[0], constraints=size[1])
-    parameters = _parameters(job, problem)
-    engine.set_parameters(problem, parameters)
-    with _watching_bounds(problem, job.clock) as watcher, _raising_callback_errors(problem):
+    engine.set_parameters(problem, _parameters(job, problem))
+    with watching(problem, job.graph, z, job.clock) as watch:
         problem.solve(log_output=sys.stderr if job.log else False)
 
     solution = problem.cplex.solution
     code = solution.get_status()
     objective = solution.get_objective_value() if solution.is_primal_feasible() else None
-    status, cause = meaning(code, parameters, objective)
-    metrics.nodes = solution.progress.get_num_nodes_processed()
-    bound = objective if code in TREE_EXHAUSTED and objective is not None else solution.MIP.get_best_objective()
-    lower = _usable(bound)
-    if watcher is not None:
-        metrics.root_bound = watcher.root_bound if watcher.left_root else lower
-    if objective is None:
-        if status == "optimal":
-            raise InvalidCutError("CPLEX says that the docplex model has no solution, but every graph has a cut")
-        return Outcome(status, None, lower, metrics, cause)
+    ending, cause = _ending(problem, objective, watch)
+    bound = usable(solution.MIP.get_best_objective())
+    if code in TREE_EXHAUSTED:
+        # CPLEX's best bound is stale when presolve has finished the job.
+        bound = math.inf if objective is None else objective
+    if objective is not None:
+        removed = np.array(solution.get_values([variable.index for variable in z])) > 0.5
+        cost = _agreed_cost(job.graph, removed, objective, is_final=code in TREE_EXHAUSTED)
+        watch.keep_cut(removed)
+        if _is_near(bound, cost):
+            bound = min(bound, cost)
 
-    cut = np.array(solution.get_values([variable.index for variable in z])) > 0.5
-    cost = _agreed_cost(job.graph, cut, objective, is_final=status == "optimal")
-    if status == "optimal" and lower < cost - _TOLERANCE * cost:
-        status = "time_limit"
-        cause = "the model's own tolerances ended the solve short of a proof"
-    elif status == "optimal" and _finest_difference(job.graph) < _TOLERANCE * max(1.0, cost):
-        status = "feasible"
-        cause = "the costs differ by less than CPLEX's tolerances, so its proof does not count"
-        lower = max(0.0, lower - _TOLERANCE * max(1.0, cost))
-    return Outcome(status, cut, lower, metrics, cause)
+    lower = _despite_parameters(problem, bound, objective)
+    if watch.best_cut is not None and not _is_near(lower, float(job.graph.cost_of(watch.best_cut))):
+        refuse_contradiction(lower, job.graph.cost_of(watch.best_cut))
+    if ending == "finished":
+        has_closed_its_gap = lower == math.inf if objective is None else _is_near(lower, objective)
+        ending, cause = ("finished", _TOO_CLOSE) if has_closed_its_gap else ("stopped", _OWN_TOLERANCES)
+    if lower < math.inf:
+        lower = max(0.0, lower - _TOLERANCE * max(1.0, lower))
+    metrics = Metrics(
+        build_seconds=build_seconds,
+        nodes=solution.progress.get_num_nodes_processed(),
+        variables=size[0],
+        constraints=size[1],
+        root_bound=watch.root_bound(final=bound),
+    )
+    return Outcome(ending, watch.best_cut, lower, metrics, cause)
+
+
+def _ending(problem: Problem, objective: float | None, watch: Watch) -> tuple[Ending, str]:
+    """Returns how the solve ended, and the cause. Any parameter in force counts, whoever has set it."""
+    changed = {str(one).removeprefix("parameters."): value for one, value in problem.cplex.parameters.get_changed()}
+    ending, cause = meaning(problem.cplex.solution.get_status(), changed, objective)
+    if ending == "interrupted" and watch.has_aborted:
+        return "stopped", _OWN_ABORT
+    return ending, cause
+
+
+def _despite_parameters(problem: Problem, bound: float, objective: float | None) -> float:
+    """Returns what is left of CPLEX's bound under the parameters with which it passes over cheaper solutions."""
+    tolerances = problem.cplex.parameters.mip.tolerances
+    if tolerances.uppercutoff.get() != tolerances.uppercutoff.default():
+        bound = min(bound, tolerances.uppercutoff.get())
+    if objective is not None:
+        passed_over = max(tolerances.objdifference.get(), tolerances.relobjdifference.get() * objective)
+        bound = min(bound, objective - passed_over)
+    # An LP counts as solved while each of its variables could still gain this much.
+    optimality = problem.cplex.parameters.simplex.tolerances.optimality
+    if optimality.get() > optimality.default():
+        bound -= optimality.get() * problem.number_of_variables
+    return bound
 
 
 def _checked_z(graph: LabeledGraph, problem: Any, variables: Any) -> list[Var]:
-    if not isinstance(problem, Problem):
-        raise TypeError(f"the first of a formulation's pair must be a docplex model, not {type(problem).__name__}")
+    """Returns the variables z as a list, after checking that the model is one of our problem."""
     z = [variables[label] for label in _keys(graph, variables)] if isinstance(variables, Mapping) else list(variables)
     if len(z) != len(graph.labels) or not all(isinstance(one, Var) and one.model is problem for one in z):
         raise TypeError(f"z must be a list of the model's variables, one for each of the {len(graph.labels)} labels")
@@ -73,6 +131,15 @@ def _checked_z(graph: LabeledGraph, problem: Any, variables: Any) -> list[Var]:
         raise InvalidCutError("the docplex model must minimise the cost of the labels")
     if not (problem.number_of_binary_variables or problem.number_of_integer_variables):
         raise InvalidCutError("the docplex model has no integer variable, so it is only a relaxation")
+    # A label that is too dear can hide the optimum. One that is too cheap shows in the solution's objective.
+    coefficients = dict(problem.objective_expr.iter_terms())
+    for label, variable, cost in zip(graph.labels, z, graph.costs.tolist(), strict=True):
+        coefficient = coefficients.get(variable, 0.0)
+        if coefficient > cost * (1 + _TOLERANCE):
+            raise InvalidCutError(
+                f"the docplex model's objective is {coefficient:.10g} for the label {label!r}, which costs "
+                f"{cost:.10g}; it must minimise graph.costs times z"
+            )
     return z
 
 
@@ -99,8 +166,7 @@ def _agreed_cost(graph: LabeledGraph, cut: Mask, objective: float, is_final: boo
     if graph.side_without(cut) is None:
         raise InvalidCutError(f"the docplex model's solution does not disconnect {graph.name}; it lacks some rows")
     cost = float(graph.cost_of(cut))
-    slack = 10 * _TOLERANCE * max(1.0, cost)
-    if objective < cost - slack or (is_final and objective > cost + slack):
+    if not _is_near(objective, cost) and (is_final or objective < cost):
         raise InvalidCutError(
             f"the docplex model's objective is {objective:.10g}, but the labels with z = 1 cost {cost:.10g}; "
             "it must minimise graph.costs times z"
@@ -108,66 +174,6 @@ def _agreed_cost(graph: LabeledGraph, cut: Mask, objective: float, is_final: boo
     return cost
 
 
-def _finest_difference(graph: LabeledGraph) -> float:
-    """Returns the least by which two labels' costs differ, or a label's cost differs from 0."""
-    costs = sorted({Fraction(0), *graph.exact_costs()})
-    return float(min(dearer - cheaper for cheaper, dearer in pairwise(costs)))
-
-
-def _usable(bound: float) -> float:
-    return bound if 0 < bound < _NO_BOUND else 0.0
-
-
-class _BoundsWatcher(MIPInfoCallback):
-    """Records the bounds over time. CPLEX calls it beside the user's callbacks."""
-
-    clock: Clock
-    root_bound = 0.0
-    left_root = False
-
-    def __call__(self) -> None:
-        lower = _usable(self.get_best_objective_value())
-        upper = self.get_incumbent_objective_value() if self.has_incumbent() else math.inf
-        self.clock.record(lower, upper)
-        if self.get_num_nodes() > 0:
-            self.left_root = True
-        else:
-            self.root_bound = max(self.root_bound, lower)
-
-
-@contextmanager
-def _watching_bounds(problem: Problem, clock: Clock) -> Iterator[_BoundsWatcher | None]:
-    """Yields None if the user has a callback of the watcher's kind, which the watcher would replace."""
-    # The library has no public way to ask which callbacks are registered, so a test watches this private one.
-    if problem.number_of_progress_listeners or hasattr(problem.cplex._env, "_MIP_info_callback"):
-        yield None
-        return
-    watcher = problem.cplex.register_callback(_BoundsWatcher)
-    watcher.clock = clock
-    try:
-        yield watcher
-    finally:
-        problem.cplex.unregister_callback(_BoundsWatcher)
-
-
-@contextmanager
-def _raising_callback_errors(problem: Problem) -> Iterator[None]:
-    """Raises what CPLEX's solve raised, with its traceback. docplex swallows an exception from a user's callback."""
-    cplex_problem = problem.cplex
-    solve = cplex_problem.solve
-    errors = []
-
-    def noting_errors(*arguments: Any, **options: Any) -> None:
-        try:
-            solve(*arguments, **options)
-        except Exception as error:
-            errors.append(error)
-            raise
-
-    cplex_problem.solve = noting_errors
-    try:
-        yield
-    finally:
-        del cplex_problem.solve
-    if errors:
-        raise errors[0]
+def _is_near(value: float, cost: float) -> bool:
+    """Whether CPLEX's value is the cost, given that its whole numbers may be off by ten times its tolerance."""
+    return abs(value - cost) <= 10 * _TOLERANCE * max(1.0, cost)

@@ -19,10 +19,12 @@ from mlgcp.graphs.errors import InputError, unknown
 from mlgcp.graphs.graph import LabeledGraph
 from mlgcp.solvers.methods.base import Job, Method
 from mlgcp.solvers.methods.built_in import Formulation
+from mlgcp.solvers.methods.libraries import refuse_other_models
 from mlgcp.solvers.methods.on_engine import scaled_graph, solve_model
 from mlgcp.solvers.methods.own_answers import GRACE, outcome_of
 from mlgcp.solvers.models.formulations.part2 import part2
 from mlgcp.solvers.models.model import Model
+from mlgcp.solvers.results.gate import refuse_contradiction
 from mlgcp.solvers.results.result import NO_LIMIT, Outcome
 
 
@@ -142,6 +144,16 @@ class OwnFormulation(Formulation):
             import_module("mlgcp.solvers.methods.own_docplex")
 
     def run(self, job: Job) -> Outcome:
+        """Solves the model. A row that cuts off the optimum cannot always be noticed, but one obvious cut is tried."""
+        outcome = self._solve(job)
+        seconds = job.clock.seconds
+        graph = job.graph
+        refuse_contradiction(
+            outcome.lower_bound, graph.cost_of(graph.cheapest_vertex_cut()), "the cheapest vertex's cut"
+        )
+        return replace(outcome, seconds=seconds)
+
+    def _solve(self, job: Job) -> Outcome:
         def build(graph: LabeledGraph) -> Any:
             options = {key: value for key, value in job.options.items() if key != "warm_start"}
             return self.formulation(_copied(graph), **options)
@@ -149,10 +161,7 @@ class OwnFormulation(Formulation):
         built = build(scaled_graph(job.graph))
         if isinstance(built, Model):
             return solve_model(job, build, first_model=built)
-        if not is_docplex_pair(built):
-            raise TypeError(
-                f"a formulation returns an mlgcp.Model, or a pair of a docplex model and z, not {type(built).__name__}"
-            )
+        refuse_other_models(built)
         if job.engine != "cplex":
             raise InputError(f"a docplex model runs only on CPLEX, not on {job.engine}; choose the engine cplex")
         if not job.graph.has_unit_costs:
@@ -161,12 +170,7 @@ class OwnFormulation(Formulation):
             built = build(job.graph)
         from mlgcp.solvers.methods.own_docplex import solve_docplex
 
-        return solve_docplex(job, *built)
-
-
-def is_docplex_pair(built: Any) -> bool:
-    """Whether a formulation returned a pair, which then has to be a docplex model and its variables z."""
-    return isinstance(built, tuple | list) and len(built) == 2
+        return solve_docplex(job, build, first_pair=built)
 
 
 def _copied(graph: LabeledGraph) -> LabeledGraph:
@@ -200,7 +204,7 @@ class Function(Method):
                 if isinstance(claim, Iterator):
                     claim = list(claim)  # A generator does its work here, under the alarm.
         except _OverdueError:
-            return Outcome("time_limit", None, 0.0, message="the function did not return within its time limit")
+            return Outcome("stopped", None, 0.0, message="the function did not return within its time limit")
         seconds = job.clock.seconds
         return outcome_of(job, [(seconds, claim)], seconds, was_stopped=False)
 

@@ -10,8 +10,11 @@ from numpy.typing import ArrayLike
 
 from mlgcp.graphs.graph import Floats, Mask
 from mlgcp.solvers.models.algebra import Expression
-from mlgcp.solvers.models.rows import Rows, Separator
+from mlgcp.solvers.models.rows import Rows
 from mlgcp.solvers.models.steering import Steering
+
+AnySeparator = Callable[[Floats], Iterable[Rows] | Rows | None]
+"""A separator as a user may write it. `separated` tidies what it returns."""
 
 
 class Domain(NamedTuple):
@@ -40,9 +43,9 @@ class Model:
 
     costs: Floats
     z_is_binary: bool = True
-    lazy_rows: Separator | None = None
+    lazy_rows: AnySeparator | None = None
     """Called at integer points. It must find a row whenever the point is not a cut."""
-    user_cuts: Separator | None = None
+    user_cuts: AnySeparator | None = None
     """Called at fractional points of every node. It may miss rows."""
     start: Callable[[Mask, Mask], list[ArrayLike]] | None = None
     """From a cut's labels and side to the values of all variables, in order of creation, for a warm start."""
@@ -107,6 +110,20 @@ class Model:
         assert self.steering
         cut = self.steering.cut_at(watched_point)
         return None if cut is None else self.values_at(*cut)
+
+
+def separated(separator: AnySeparator | None, point: Floats) -> list[Rows]:
+    """Returns what the separator finds at the point. The list is empty unless the point does violate one of the rows.
+
+    An engine rejects a point for which it is given any rows, even empty or satisfied ones, and so would lose a cut.
+    """
+    returned = None if separator is None else separator(point)
+    if returned is None:
+        return []
+    found = [rows for rows in _flattened([returned]) if len(rows)]
+    if any(len(rows.violated_at(point)) for rows in found):
+        return found
+    return []
 
 
 def _domains(count: int, binary: bool, integer: bool, lower: ArrayLike, upper: ArrayLike) -> list[Domain]:

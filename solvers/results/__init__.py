@@ -1,1 +1,1 @@
-"""What a solve returns, the checker that every cut passes, and the result in words."""
+"""What a solve returns, the gate and the checker that every answer passes, and the result in words."""

@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Hashable
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import Literal, NamedTuple
 
 from mlgcp.graphs.errors import listing
@@ -11,6 +12,12 @@ from mlgcp.graphs.graph import Mask
 from mlgcp.graphs.notebook import facts_html
 
 Status = Literal["optimal", "feasible", "time_limit", "too_large", "interrupted"]
+
+Ending = Literal["finished", "stopped", "interrupted", "too_large"]
+"""How a method ended: of its own accord, at a limit, on Ctrl-C, or before it began. It claims no proof by that."""
+
+Bound = Fraction | float
+"""A lower bound. A `Fraction` is exact, and a float may be off in its last digits."""
 
 NO_LIMIT = 1e9
 """Seconds, over thirty years: what is stored for a run that had no time limit."""
@@ -109,13 +116,14 @@ class Result:
 
 @dataclass(frozen=True)
 class Outcome:
-    """A method's claim, not yet checked."""
+    """A method's claim, not yet checked. The gate decides what it proves."""
 
-    status: Status
+    ending: Ending
     cut: Mask | None
-    lower_bound: float
+    lower_bound: Bound
     metrics: Metrics = field(default_factory=Metrics)
     message: str = ""
+    """Why there is no proof, should the gate find none."""
     as_given: bool = False
     """Whether labels that the cut does not need stay in it. Dropping them would flatter a user's heuristic."""
     seconds: float | None = None

@@ -135,7 +135,8 @@ def test_a_docplex_model_is_not_believed_without_the_checks():
 
     assert mlgcp.solve(GRAPH, formulation=with_a_wide_gap).status == "time_limit"
     fine = GRAPH.with_costs({label: 10**9 + i for i, label in enumerate(GRAPH.labels)})
-    assert mlgcp.solve(fine, formulation=part2_in_docplex).status == "feasible"
+    result = mlgcp.solve(fine, formulation=part2_in_docplex)
+    assert (result.status, result.objective) == ("optimal", mlgcp.solve(fine).objective)
 
 
 def test_a_docplex_model_over_the_free_cap_is_too_large():

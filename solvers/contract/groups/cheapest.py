@@ -5,7 +5,7 @@ import numpy as np
 from mlgcp.graphs.errors import InputError
 from mlgcp.solvers.contract.groups.mesh import Labels, Mesh
 from mlgcp.solvers.contract.groups.search import Search
-from mlgcp.solvers.results.result import Clock, Metrics, Outcome, Status, TimeUpError
+from mlgcp.solvers.results.result import Clock, Ending, Metrics, Outcome, TimeUpError
 
 
 def cheapest_cut(mesh: Mesh, least: int, clock: Clock) -> Outcome:
@@ -21,7 +21,7 @@ def cheapest_cut(mesh: Mesh, least: int, clock: Clock) -> Outcome:
     best = _first_cut(mesh, least)
     lower = 0
     nodes = 0
-    status: Status = "optimal"
+    ending: Ending = "finished"
     try:
         while lower < mesh.total(best):
             upper = mesh.total(best)
@@ -34,11 +34,11 @@ def cheapest_cut(mesh: Mesh, least: int, clock: Clock) -> Outcome:
             lower = search.budget + 1
             nodes += search.nodes
     except TimeUpError:
-        status = "time_limit"
+        ending = "stopped"
     except KeyboardInterrupt:
-        status = "interrupted"
+        ending = "interrupted"
     cut = np.isin(np.arange(len(mesh.cost)), list(best))
-    return Outcome(status, cut, float(lower * mesh.unit), Metrics(nodes=nodes))
+    return Outcome(ending, cut, lower * mesh.unit, Metrics(nodes=nodes))
 
 
 def _next_budget(mesh: Mesh, lower: int, upper: int) -> int:
