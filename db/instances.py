@@ -11,6 +11,7 @@ from mlgcp.db.connection import PATIENCE, Connection, reading
 from mlgcp.db.schema import Row, as_table
 from mlgcp.graphs import originals, packing
 from mlgcp.graphs.graph import LabeledGraph
+from mlgcp.graphs.handed_in import has_distinct_texts
 from mlgcp.solvers.results.checker import InvalidCutError, check_cut
 
 FILE_FAMILY = "file"
@@ -98,9 +99,11 @@ def check_runs(connection: Connection, graphs: Mapping[str, LabeledGraph]) -> It
     unchecked = connection.execute(
         "SELECT id, instance, method, objective, cut, side FROM runs WHERE NOT checked AND objective IS NOT NULL"
     ).fetchall()
+    # Earlier releases stored graphs in which two names read the same, so that a cut's names do not say what it is.
+    checkable = {digest for digest, graph in graphs.items() if has_distinct_texts(graph)}
     good = []
     for run, instance, method, objective, cut, side in unchecked:
-        if instance not in graphs:
+        if instance not in checkable:
             continue
         try:
             cost = check_cut(graphs[instance], cut, side)

@@ -17,6 +17,7 @@ from mlgcp.graphs.errors import InputError, listing, unknown
 from mlgcp.graphs.formats import SUFFIXES, read_graphs, suffix_of
 from mlgcp.graphs.generators import FAMILIES, generate, generating_family, paper_label_counts, parse_density
 from mlgcp.graphs.graph import LabeledGraph
+from mlgcp.graphs.handed_in import snapshot, with_distinct_texts
 
 BACKSLASHES = 'Write a path with forward slashes, as in "data/net.csv"; under WSL, C: is /mnt/c'
 
@@ -167,7 +168,8 @@ def source_from_table(table: Any) -> Source:
     if isinstance(table, str):
         return Files(table)
     if isinstance(table, LabeledGraph):
-        return Given(table, table.digest)
+        graph = with_distinct_texts(snapshot(table))
+        return Given(graph, graph.digest)
     for key, kind in _KINDS.items():
         if isinstance(table, dict) and key in table:
             return from_table(kind, table)

@@ -10,6 +10,7 @@ from typing import Any
 from mlgcp.graphs.errors import InputError, listing
 from mlgcp.solvers.methods import METHODS, Variant
 from mlgcp.solvers.methods.base import Method
+from mlgcp.solvers.methods.dependencies import dependencies_named
 from mlgcp.solvers.methods.own_command import Command
 from mlgcp.solvers.methods.own_python import Code, Function, OwnFormulation
 
@@ -61,11 +62,12 @@ def _own_variant(name: str, options: dict[str, Any], folder: Path) -> Variant:
         raise InputError("a name cannot be empty, or have commas or brackets")
     make_method = _KINDS[kind]
     method = make_method(options.pop(kind), folder)
+    dependencies = dependencies_named(options.pop("depends_on", []), folder)
     if kind == "command" and options:
         raise InputError(f"a command takes no options; put {listing(options)} among its words")
     if taken := options.keys() & {"time_limit", "seed", "graph", "sha256"}:
         raise InputError(f"{listing(taken)} is set by the suite, and cannot be an option")
     try:
-        return Variant(name, own=method, own_options=json.dumps(options, sort_keys=True))
+        return Variant(name, own=method, own_options=json.dumps(options, sort_keys=True), dependencies=dependencies)
     except TypeError:
         raise InputError("write a date or a time among the options as text") from None

@@ -11,6 +11,7 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 import psutil
@@ -44,10 +45,14 @@ class Supervisor:
         self._is_abandoned: Callable[[], bool] = _never
         self._verdict = ""
         """This says why the supervisor killed the worker, and is empty if it did not."""
+        self._has_run_a_task = False
+        self._dependencies: dict[Path, str] = {}
+        """The hash of each file that a method has said it depends on."""
 
     def run(self, task: Task, is_abandoned: Callable[[], bool] = _never) -> dict[str, Any]:
         """Returns the task's row. If the worker dies or has to be stopped, the row is an error that says why."""
         self._is_abandoned = is_abandoned
+        self._forget_stale_imports(task)
         process = self.start()
         assert process.stdin and process.stdout
         start = time.monotonic()
@@ -74,6 +79,16 @@ class Supervisor:
             self._deadline = math.inf
             self._most_bytes = math.inf
             self._is_abandoned = _never
+
+    def _forget_stale_imports(self, task: Task) -> None:
+        """Ends a worker that may have imported another version of the task's files. On a cluster it outlives suites."""
+        wanted = {dependency.path: dependency.sha256 for dependency in task.variant.dependencies}
+        is_new = not wanted.items() <= self._dependencies.items()
+        if is_new and self._has_run_a_task and self._process:
+            self._process.kill()
+            self._process.wait()
+        self._dependencies |= wanted
+        self._has_run_a_task = True
 
     def get_ready(self) -> None:
         """Before the first task, waits for the imports. A worker that dies in them is left for `run` to report."""

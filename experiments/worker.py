@@ -19,6 +19,7 @@ from typing import IO, Any
 
 from mlgcp.experiments.task import Task
 from mlgcp.solvers.kernels.components import singletons
+from mlgcp.solvers.methods.dependencies import check_unchanged
 from mlgcp.solvers.solve import load_libraries, solve, warm_up
 
 _PR_SET_PDEATHSIG = 1
@@ -82,6 +83,7 @@ def _run(task: Task, started: Callable[[], None]) -> dict[str, Any]:
         if differing:
             names = ", ".join(differing)
             return task.failed(f"the worker's {names} differs from the runner's; install the same release")
+        check_unchanged(task.variant.dependencies)
         warm_up(task.variant, task.engine, task.graph.terminals is not None)
         started()
         start = time.perf_counter()
@@ -93,6 +95,7 @@ def _run(task: Task, started: Callable[[], None]) -> dict[str, Any]:
             seed=task.seed,
             parameters=task.parameters,
         )
+        check_unchanged(task.variant.dependencies)  # They may have been edited during the solve.
         if result.status != "interrupted":
             return task.finished(result)
         cause = "the worker was interrupted by a signal"

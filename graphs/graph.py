@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import zlib
 from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
@@ -115,9 +116,20 @@ class LabeledGraph:
     def summary(self) -> str:
         return f"{self.n:,} vertices, {len(self.edges) + len(self.links):,} edges, {len(self.labels):,} labels"
 
-    @cached_property
+    @property
     def digest(self) -> str:
-        """Returns the content hash. Stored runs refer to it, so its definition must never change."""
+        """Returns the content hash. A quick checksum notices if the arrays have been edited since it was computed."""
+        checksum = zlib.crc32(self.edges.tobytes() + self.costs.tobytes())
+        if checksum not in self._digests:
+            self._digests[checksum] = self._content_hash()
+        return self._digests[checksum]
+
+    @cached_property
+    def _digests(self) -> dict[int, str]:
+        return {}
+
+    def _content_hash(self) -> str:
+        """Stored runs refer to this hash, so its definition must never change."""
         head: list[Any] = [list(map(str, self.vertices)), list(map(str, self.labels)), self.terminals]
         if self.long_costs:
             head.append(list(map(str, self.exact_costs())))
@@ -134,7 +146,7 @@ class LabeledGraph:
                 return density
         return float(f"{2 * len(self.edges) / (self.n * (self.n - 1)):.2g}")
 
-    @cached_property
+    @property
     def has_unit_costs(self) -> bool:
         return not self.long_costs and not np.count_nonzero(self.costs != 1)
 
@@ -189,7 +201,7 @@ class LabeledGraph:
         terminals = self.position(source), self.position(target)
         if terminals[0] == terminals[1]:
             raise InputError(f"source and target are both {source!r}; no cut separates a vertex from itself")
-        return replace(self, terminals=terminals)
+        return replace(self, terminals=terminals, costs=self.costs.copy())
 
     def with_costs(self, costs: Mapping[Hashable, float]) -> Self:
         """Returns this graph with other costs for the named labels."""

@@ -2,6 +2,7 @@
 
 import json
 import zlib
+from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
@@ -44,7 +45,10 @@ def unpack(data: bytes, digest: str, name: str) -> LabeledGraph:
         costs = [_stored_cost(cost) for cost in head["costs"]]
         graph = LabeledGraph.build(head["vertices"], head["labels"], edges, costs, name, links=head.get("links", ()))
         if head["terminals"]:
-            graph = graph.between(*(graph.vertices[i] for i in head["terminals"]))
+            source, target = (range(graph.n).index(position) for position in head["terminals"])
+            if source == target:
+                raise ValueError
+            graph = replace(graph, terminals=(source, target))
         if graph.digest == digest:
             return graph
     except (zlib.error, ValueError, LookupError, TypeError, RecursionError, ZeroDivisionError):

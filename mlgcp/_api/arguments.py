@@ -1,5 +1,6 @@
-"""Arguments that take one value or several."""
+"""Arguments that several functions share."""
 
+import os
 from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
@@ -21,8 +22,15 @@ def several(value: Item | Iterable[Item] | None) -> list[Item]:
     return list(value)
 
 
-def existing_database(db: str | PathLike[str]) -> Path:
-    path = Path(db).expanduser()
+def database_path(db: str | PathLike[str] | None) -> Path:
+    """Returns the database that `db` names, or else the one that the command line would use."""
+    if db is None:
+        db = os.environ.get("MLGCP_DB") or DEFAULT_DATABASE
+    return Path(db).expanduser()
+
+
+def existing_database(db: str | PathLike[str] | None) -> Path:
+    path = database_path(db)
     if not path.exists():
         raise InputError(f"there is no database at {path}")
     return path

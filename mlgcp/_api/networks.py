@@ -10,6 +10,7 @@ import networkx as nx
 from mlgcp.graphs.formats import from_networkx, pick_graph, read_graphs
 from mlgcp.graphs.formats.records import Options
 from mlgcp.graphs.graph import LabeledGraph
+from mlgcp.graphs.handed_in import snapshot
 from mlgcp.risks.scenario import Scenario
 
 Network: TypeAlias = LabeledGraph | nx.Graph | str | PathLike[str]
@@ -75,7 +76,7 @@ def as_graph(
         return from_networkx(graph, Options(None, label_attr, unlabelled, split))
     if not isinstance(graph, LabeledGraph):
         raise TypeError(f"expected a networkx graph, a path, or what `read` returns, not {type(graph).__name__}")
-    return graph
+    return snapshot(graph)
 
 
 def as_scenario(

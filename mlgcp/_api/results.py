@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
-from mlgcp._api.arguments import DEFAULT_DATABASE, existing_database, several
+from mlgcp._api.arguments import existing_database, several
 from mlgcp._api.networks import Network, as_scenario
 from mlgcp.graphs.errors import InputError
 from mlgcp.solvers.results.result import Result
@@ -15,8 +15,11 @@ if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
 
-def runs(db: str | PathLike[str] = DEFAULT_DATABASE) -> "pd.DataFrame":
-    """Returns every stored run, oldest first, with its instance's columns and the `suites` that hold it."""
+def runs(db: str | PathLike[str] | None = None) -> "pd.DataFrame":
+    """Returns every stored run, oldest first, with its instance's columns and the `suites` that hold it.
+
+    Wherever `db` is left out, the database is the file that `MLGCP_DB` names, or else `results.duckdb`.
+    """
     from mlgcp.db.queries import all_runs
 
     return all_runs(existing_database(db))
@@ -24,7 +27,7 @@ def runs(db: str | PathLike[str] = DEFAULT_DATABASE) -> "pd.DataFrame":
 
 def table(
     *,
-    db: str | PathLike[str] = DEFAULT_DATABASE,
+    db: str | PathLike[str] | None = None,
     suite: str | None = None,
     methods: str | Iterable[str] | None = None,
     engine: str | Iterable[str] | None = None,
@@ -50,7 +53,7 @@ def table(
 def plot(
     chart: str = "winners",
     *,
-    db: str | PathLike[str] = DEFAULT_DATABASE,
+    db: str | PathLike[str] | None = None,
     suite: str | None = None,
     methods: str | Iterable[str] | None = None,
     engine: str | Iterable[str] | None = None,

@@ -6,7 +6,7 @@ from os import PathLike, fspath
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from mlgcp._api.arguments import DEFAULT_DATABASE, several
+from mlgcp._api.arguments import database_path, several
 from mlgcp.graphs.errors import InputError
 
 if TYPE_CHECKING:
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 def run(
     suite: str | PathLike[str] | Mapping[str, Any],
     *,
-    db: str | PathLike[str] = DEFAULT_DATABASE,
+    db: str | PathLike[str] | None = None,
     instances: str | PathLike[str] | None = None,
     methods: str | Iterable[str] | None = None,
     engine: str | None = None,
@@ -46,7 +46,7 @@ def run(
 
     if workers is not None and workers < 1:
         raise InputError(f"`workers` must be at least 1, not {workers}")
-    database = Path(db).expanduser()
+    database = database_path(db)
     loaded, folder = (suite_from_dict(suite), Path()) if isinstance(suite, Mapping) else load_suite(fspath(suite))
     scope = Scope(folder, None if instances is None else Path(instances).expanduser(), several(vertices))
     choices = Choices(several(methods), None if engine is None else engine.lower(), time_limit)

@@ -8,6 +8,7 @@ from typing import Any
 from mlgcp.graphs.errors import InputError, listing, one_of, unknown
 from mlgcp.solvers.methods.base import Method as AnyMethod
 from mlgcp.solvers.methods.built_in import Contract, Formulation
+from mlgcp.solvers.methods.dependencies import Dependency, joint_hash
 from mlgcp.solvers.models.formulations.eac import eac
 from mlgcp.solvers.models.formulations.p3e import p3e
 from mlgcp.solvers.models.formulations.part import part
@@ -42,6 +43,8 @@ class Variant:
     """A user's method, which no registry has."""
     own_options: str = "{}"
     """The options of a user's method, as JSON."""
+    dependencies: tuple[Dependency, ...] = ()
+    """The further files that a user's method depends on."""
 
     @classmethod
     def of(cls, name: str, options: Mapping[str, Any] | None = None) -> "Variant":
@@ -102,6 +105,8 @@ class Variant:
         if self.own is None and not options.get("tuned"):
             # The stored keys of a published form have no `tuned`, and they must go on matching.
             options.pop("tuned", None)
+        if self.dependencies:
+            options["depends_on"] = joint_hash(self.dependencies)
         return options | self.method.fingerprint
 
     @property

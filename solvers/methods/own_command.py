@@ -35,20 +35,20 @@ class Command(Method):
     words: tuple[str, ...]
     folder: Path
     files: tuple[tuple[str, bytes], ...] = field(repr=False)
-    """The program and its scripts, as they were hashed, for a worker that has other ones or none."""
+    """The programs and scripts among the words, as they were hashed, for a worker that has other ones or none."""
     installed: str = ""
-    """The hash of a program that was found on the PATH."""
+    """The hashes of the programs that were found on the PATH."""
 
     @classmethod
     def named(cls, words: Any, folder: Path) -> "Command":
-        """Returns the method for a suite's `command`. It reads the program and its scripts, and runs nothing."""
+        """Returns the method for a suite's `command`. It reads the programs and scripts, and runs nothing."""
         if not isinstance(words, list) or not words or not all(isinstance(word, str) for word in words):
             raise InputError(
                 f'`command` is a list of words, as in ["./vns", "{{graph}}"], not {words!r}; no shell runs'
             )
         folder = folder.resolve()
         program, *arguments = words
-        names = [word for word in arguments if _is_script(word, folder)]
+        names = [name for word in arguments for name in _code_in(word, folder)]
         installed = ""
         if "/" in program:
             path = folder / program
@@ -57,7 +57,13 @@ class Command(Method):
             names.insert(0, program)
         elif program != "{python}":
             installed = _hash_of_installed(program)
-        files = tuple((name, (folder / name).read_bytes()) for name in names)
+        # A wrapper such as `nice` or `mpirun` finds the real program on the PATH.
+        wrapped = [word for word in arguments if "/" not in word and shutil.which(word)]
+        try:
+            installed += "".join(map(_hash_of_installed, wrapped))
+            files = tuple((name, (folder / name).read_bytes()) for name in names)
+        except OSError as error:
+            raise InputError(f"cannot read {error.filename}: {error.strerror}") from None
         return cls(tuple(words), folder, files, installed)
 
     @cached_property
@@ -115,8 +121,17 @@ class Command(Method):
         return spare
 
 
-def _is_script(word: str, folder: Path) -> bool:
-    return Path(word).suffix.lower() in _SCRIPTS and (folder / word).is_file()
+def _code_in(word: str, folder: Path) -> list[str]:
+    """Returns the scripts and executable files that a word names, also as in `--solver=./a` or a line for a shell."""
+    if _is_code(word, folder):
+        return [word]
+    return [part for part in re.split(r"""[\s=;&|()'"]+""", word) if _is_code(part, folder)]
+
+
+def _is_code(name: str, folder: Path) -> bool:
+    path = folder / name
+    is_file = os.path.isfile(path)  # noqa: PTH113, since pathlib's raises for a word too long to be a name
+    return is_file and (path.suffix.lower() in _SCRIPTS or os.access(path, os.X_OK))
 
 
 def _hash_of_installed(program: str) -> str:
