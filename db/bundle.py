@@ -15,11 +15,15 @@ import duckdb
 
 from mlgcp.db import schema
 from mlgcp.db.connection import PATIENCE, Connection, scratch
+from mlgcp.db.public import public_table
 from mlgcp.db.run_filter import RunFilter, count_runs
 from mlgcp.db.suites import HELD, HELD_NOW
 from mlgcp.db.waiting_runs import reading_all
 from mlgcp.graphs import originals
 from mlgcp.graphs.errors import InputError
+
+Graphs = Literal["none", "ours", "all"]
+"""Which graphs go with the runs. `ours` leaves out the original benchmark's."""
 
 FORMAT = "mlgcp-bundle"
 MAX_BYTES = 2**30
@@ -29,7 +33,7 @@ MAX_MEMORY = "3GB"
 """A bundle's tables may take this much once they are read, since Parquet too can unpack to far more than its size."""
 
 _CHOSEN = "(FROM runs SEMI JOIN chosen USING (id))"
-_CONTENT = {
+CHOSEN_CONTENT = {
     "instances": f"FROM instances WHERE hash IN (SELECT instance FROM {_CHOSEN}) ORDER BY hash",
     "runs": f"FROM {_CHOSEN} ORDER BY finished_at",
     "planned": f"""
@@ -38,6 +42,7 @@ _CONTENT = {
     """,
     "replaced": "FROM replaced WHERE successor IN (FROM chosen) ORDER BY ALL",
 }
+"""The query for each table but `graphs`. The queries read the tables `chosen` (runs' ids) and `suites`."""
 _PLANS_WITH_HISTORY = f"""
     SELECT * REPLACE ('' AS file, false AS redo) FROM planned WHERE id IN (SELECT plan FROM {HELD})
 """
@@ -49,13 +54,14 @@ def export_bundle(
     database: Path,
     target: Path | IO[bytes],
     which: RunFilter,
-    graphs: Literal["all", "none", "ours"] = "all",
+    graphs: Graphs = "all",
     patience: float = PATIENCE,
     as_recorded: bool = False,
+    is_public: bool = False,
 ) -> int:
     """Writes the matching runs as a bundle, and returns how many there are.
 
-    `graphs="ours"` leaves out the original benchmark's graphs. `as_recorded` makes the bundle that ships with mlgcp.
+    `as_recorded` makes the bundle that ships with mlgcp. One that `is_public` has only what a stranger may see.
     """
     queries = _export_queries(graphs, as_recorded)
     with tempfile.TemporaryDirectory() as folder:
@@ -66,16 +72,23 @@ def export_bundle(
                 raise InputError("no stored run matches, so there is nothing to export")
             _choose_suites(connection, which)
             for table, query in queries.items():
-                connection.sql(query).write_parquet(str(files[table]), compression="zstd")
+                rows = connection.sql(query)
+                if is_public:
+                    rows = connection.from_arrow(public_table(rows.to_arrow_table()))
+                rows.write_parquet(str(files[table]), compression="zstd")
         _write_archive(target, list(files.values()), run_count=count)
     return count
 
 
-def _export_queries(graphs: str, as_recorded: bool) -> dict[str, str]:
-    """Returns the query for each table of the bundle. The queries read the temporary tables `chosen` and `suites`."""
-    queries = dict(_CONTENT)
-    wanted_hashes = f"SELECT hash FROM ({queries['instances']}) WHERE {_GRAPHS[graphs]}"
-    queries["graphs"] = f"FROM graphs WHERE hash IN ({wanted_hashes}) ORDER BY hash"
+def graphs_query(graphs: Graphs) -> str:
+    """Returns the query for the graphs that go with the runs in the table `chosen`."""
+    wanted_hashes = f"SELECT hash FROM ({CHOSEN_CONTENT['instances']}) WHERE {_GRAPHS[graphs]}"
+    return f"FROM graphs WHERE hash IN ({wanted_hashes}) ORDER BY hash"
+
+
+def _export_queries(graphs: Graphs, as_recorded: bool) -> dict[str, str]:
+    """Returns the query for each table of the bundle."""
+    queries = CHOSEN_CONTENT | {"graphs": graphs_query(graphs)}
     if as_recorded:
         queries["planned"] = _PLANS_WITH_HISTORY
         for table in ("runs", "planned"):
@@ -167,7 +180,7 @@ def _extract(source: Path | IO[bytes], folder: Path) -> tuple[int, dict[str, Pat
             if unpacked_bytes > MAX_BYTES:
                 raise InputError(f"the bundle is too large: it unpacks to over {MAX_BYTES // 2**20:,} MB")
             manifest = _manifest(archive)
-            tables = [*_CONTENT, "graphs"]
+            tables = [*CHOSEN_CONTENT, "graphs"]
             if manifest["version"] == 1:
                 tables.remove("replaced")  # That table came with version 2.
             files = {table: Path(archive.extract(f"{table}.parquet", folder)) for table in tables}

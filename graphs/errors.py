@@ -5,6 +5,12 @@ import re
 from collections.abc import Collection, Iterable
 from itertools import islice
 
+_ROOT = r"(?:\b[A-Za-z]:|(?<![\w.<])(?:~\w*|…)?)[/\\](?! )"
+"""How a path begins. Earlier releases stored `…/` in front of what was left of a path with spaces."""
+_QUOTED_PATH = rf"""(?P<quote>['"]){_ROOT}.*?(?P=quote)(?![\w/\\])"""
+_BARE_PATH = rf"{_ROOT}(?:(?!\s[/~…]|: ).)+[/\\]"
+_PATH = re.compile(f"{_QUOTED_PATH}|{_BARE_PATH}")
+
 
 class InputError(ValueError):
     """Something the user gave cannot be used. The message names the cause and is shown as it is."""
@@ -42,5 +48,15 @@ def _plain(word: str) -> str:
 
 
 def without_paths(text: str) -> str:
-    """Returns the text with `…/` for the folders of each path, so that it can be stored or shared."""
-    return re.sub(r"""(?:[A-Za-z]:|(?<![\w.…])~?)(?:[/\\][^\s/\\'"]+)+[/\\]""", "…/", text)
+    """Returns the text with `…/` for the folders of each absolute path, so that it can be stored or shared.
+
+    A folder's name may have spaces, so a path reaches to its closing quote, or else to the last separator in sight.
+    """
+
+    def shortened(path: re.Match[str]) -> str:
+        if path["quote"]:
+            name = re.split(r"[/\\]", path[0])[-1]
+            return f"{path['quote']}…/{name}"
+        return "…/"
+
+    return _PATH.sub(shortened, text)

@@ -138,8 +138,6 @@ class Chart:
     leads_to: Literal["instance", "group"] = "instance"
     narrow: Sequence[Tiles] = ()
     """The tiles that take the chart's place on a narrow screen."""
-    shows_graph: bool = False
-    """Whether it draws a graph, which a site must not give away unless it was asked to."""
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,9 @@ from typing import Any
 from mlgcp.dashboard.content.blocks import Command
 from mlgcp.dashboard.data.catalog import Catalog
 from mlgcp.dashboard.data.forms import model_of
+from mlgcp.db.public import public_arguments, public_settings
 from mlgcp.db.schema import Row
 from mlgcp.experiments.suite import BUILT_IN
-from mlgcp.graphs.errors import without_paths
 from mlgcp.solvers.engines import NATIVE
 from mlgcp.solvers.methods import METHODS
 from mlgcp.solvers.results.result import NO_LIMIT
@@ -35,10 +35,10 @@ def commands_for(catalog: Catalog, lacking: Any, why: str) -> list[Command]:
         if engine != NATIVE:
             options += ["--engine", engine]
         options += ["--time-limit", "inf" if limit >= NO_LIMIT else f"{limit:g}"]
-        text = f"mlgcp run {target} {shlex.join(options)}"
-        database = shlex.quote(str(catalog.path.resolve()))
+        text = f"mlgcp run {target} {shlex.join([*options, '--db', str(catalog.path.resolve())])}"
+        public_text = f"mlgcp run {public_arguments(target)} {shlex.join(options)}"
         reason = why.format(suite=suite, count=f"{rows['count'].sum():,}")
-        commands.append(Command(reason, text=f"{text} --db {database}", public_text=without_paths(text)))
+        commands.append(Command(reason, text, public_text))
     return commands
 
 
@@ -69,12 +69,16 @@ def repeat_command(database: Path, title: str, run: Row) -> Command | None:
     if run["seed"]:
         words += ["--seed", str(run["seed"])]
     try:
-        parameters = json.loads(run["parameters"]).items()
+        own = [*words, *_parameter_words(run["parameters"]), "--log", "--db", str(database.resolve())]
+        public = [*words, *_parameter_words(public_settings(run["parameters"])), "--log"]
     except (ValueError, AttributeError):
         return None  # An imported run can hold any text here.
-    for name, value in parameters:
-        words += ["--parameter", f"{name}={value}"]
-    words.append("--log")
-    with_database = shlex.join([*words, "--db", str(database.resolve())])
     why = f"This repeats the run of {title} with {run['engine'].upper()}'s own log, and stores nothing:"
-    return Command(why, with_database, without_paths(shlex.join(words)))
+    return Command(why, shlex.join(own), shlex.join(public))
+
+
+def _parameter_words(stored: str) -> list[str]:
+    words = []
+    for name, value in json.loads(stored).items():
+        words += ["--parameter", f"{name}={value}"]
+    return words

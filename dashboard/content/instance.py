@@ -153,7 +153,7 @@ def _drawn_cut(selection: Selection, title: str, run: schema.Row) -> list[Block]
     figure, note = draw_cut(graph, run["cut"])
     removed = graph.marked(run["cut"])
     lost = graph.named(graph.cut_off_without(removed))
-    return [Chart(heading, figure, note, shows_graph=True), *cut_lists(run["cut"], lost, graph.n)]
+    return [Chart(heading, figure, note), *cut_lists(run["cut"], lost, graph.n)]
 
 
 def cut_lists(labels: Sequence[Any], vertices: Sequence[Any], n: int, what: str = "Cut off") -> list[Block]:

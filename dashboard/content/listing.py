@@ -9,6 +9,7 @@ import pandas as pd
 from mlgcp.dashboard.content.blocks import Column, Row, Table, plain_number, significant
 from mlgcp.dashboard.content.glossary import TERMS
 from mlgcp.dashboard.data.selection import Selection
+from mlgcp.db.public import public_settings
 from mlgcp.graphs.density import density_name
 
 _MOST_LISTED = 100
@@ -107,6 +108,7 @@ def _result(run: Any) -> float | str:
 def runs_table(selection: Selection) -> Table:
     """Returns a table of every selected run, as it stood at the view's time limit."""
     runs = selection.runs[_RUN_COLUMNS].assign(time_limit=selection.view.limit)
+    runs["parameters"] = runs.parameters.map(public_settings)
     runs = runs.rename(columns={"spent": "seconds", "best": "best_known", "cuts": "rows_added"})
     columns = [Column(name) for name in runs.columns]
     rows = [Row(cells) for cells in runs.astype(object).to_numpy().tolist()]

@@ -124,7 +124,7 @@ def load_catalog(path: Path, patience: float = PATIENCE) -> Catalog:
         known_stamp, known = _loaded.get(path, (None, None))
         try:
             if known is None or (stamp != known_stamp and queries.revision(path, patience) != known.revision):
-                known = _read(path, patience)
+                known = read_catalog(path, patience)
         except BusyError:
             if known is None:
                 raise
@@ -144,7 +144,8 @@ def file_stamp(path: Path) -> object:
     return stamps
 
 
-def _read(path: Path, patience: float) -> Catalog:
+def read_catalog(path: Path, patience: float = PATIENCE) -> Catalog:
+    """Reads the catalog afresh, and does not keep it."""
     revision = queries.revision(path, patience)
     runs = queries.load_runs(path, patience)
     # The shipped runs stay apart from the user's own, even on the machine that recorded them.

@@ -10,7 +10,7 @@ import pandas as pd
 from mlgcp.dashboard.data import rules
 from mlgcp.dashboard.data.catalog import PATIENCE, Catalog, best_cuts
 from mlgcp.dashboard.data.filters import Filters, resolve
-from mlgcp.dashboard.data.series import Series, assign_series
+from mlgcp.dashboard.data.series import Series, assign_series, current_title
 from mlgcp.dashboard.data.view import View
 from mlgcp.db.queries import bounds_at
 from mlgcp.db.schema import FINISHED, STATUSES
@@ -77,6 +77,13 @@ class Selection:
 
 
 def select(catalog: Catalog, view: View) -> Selection:
+    parameters = catalog.runs.parameters.cat.categories
+    view = replace(
+        view,
+        x=current_title(view.x, parameters),
+        y=current_title(view.y, parameters),
+        cut=current_title(view.cut, parameters),
+    )
     filters = resolve(catalog, view)
     runs, series = assign_series(filters.matching)
     limit = filters.view.limit or np.inf

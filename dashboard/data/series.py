@@ -2,10 +2,13 @@
 
 import json
 import zlib
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import pandas as pd
 
+from mlgcp.db.public import public_settings
+from mlgcp.graphs.errors import without_paths
 from mlgcp.solvers.engines import NATIVE
 from mlgcp.solvers.methods import METHODS
 
@@ -66,6 +69,20 @@ def assign_series(runs: pd.DataFrame) -> tuple[pd.DataFrame, list[Series]]:
 
 
 def settings_text(stored: str) -> str:
+    """Returns stored options or parameters as a page shows them. Any page may be shared, so it shows no path."""
+    return _as_pairs(public_settings(stored))
+
+
+def current_title(linked: str | None, parameters: Iterable[str]) -> str | None:
+    """Returns the title of the series that a link names. In an older link, its parameters still have their paths."""
+    if linked is None:
+        return None
+    for stored in parameters:
+        linked = linked.replace(f"[{_as_pairs(stored)}]", f"[{settings_text(stored)}]")
+    return without_paths(linked)
+
+
+def _as_pairs(stored: str) -> str:
     """Returns a stored JSON object as `name=value, …`. Any other text is returned as it is."""
     try:
         settings = json.loads(stored).items()

@@ -1,7 +1,6 @@
 """A suite's runs as files, and the page that says how to import them and how to repeat the experiment."""
 
 import io
-from typing import Literal
 
 import pandas as pd
 
@@ -13,10 +12,9 @@ from mlgcp.dashboard.output.document import blocks_html
 from mlgcp.dashboard.output.table_formats import as_csv
 from mlgcp.dashboard.site.layout import Page, links_paragraph
 from mlgcp.dashboard.site.suite import DATA_FILE, SuiteSite
-from mlgcp.db.bundle import export_bundle
+from mlgcp.db.bundle import Graphs, export_bundle
+from mlgcp.db.public import SUITE_FILE
 from mlgcp.db.run_filter import RunFilter
-
-Graphs = Literal["none", "ours", "all"]
 
 GRAPHS_SAID = {
     "none": "The graphs are left out.",
@@ -61,8 +59,7 @@ def data_page(catalog: Catalog, site: SuiteSite, graphs: Graphs) -> Page:
         catalog, covered.assign(count=covered.planned), "This runs the same methods with the same engine and limit:"
     )
     blocks += commands
-    is_own_file = any("…/" in command.public_text.partition(" --")[0] for command in commands)
-    if is_own_file or not commands:
+    if covered.file.str.startswith(SUITE_FILE).any() or not commands:
         blocks.append(Text("The suite is not one of mlgcp's own, so ask its author for its file and its graphs."))
     blocks.append(provenance_table(runs))
     body = blocks_html([Text(about)]) + downloads + blocks_html(blocks)

@@ -23,7 +23,7 @@ def exchange_controls(selection: Selection) -> None:
         with_graphs = not state.is_read_only() and st.checkbox("With their graphs", value=True)
         st.download_button(
             f"Export the {len(ids):,} runs under these filters",
-            partial(_bundle, RunFilter(id=ids.tolist()), with_graphs),
+            partial(_bundle, RunFilter(id=ids.tolist()), with_graphs, is_public=state.is_read_only()),
             "mlgcp-runs.zip",
             on_click="ignore",
             disabled=ids.empty,
@@ -42,7 +42,7 @@ def exchange_controls(selection: Selection) -> None:
             st.session_state.pop("imported", None)
 
 
-def _bundle(which: RunFilter, with_graphs: bool) -> bytes:
+def _bundle(which: RunFilter, with_graphs: bool, is_public: bool) -> bytes:
     target = io.BytesIO()
-    export_bundle(state.database(), target, which, "all" if with_graphs else "none", PATIENCE)
+    export_bundle(state.database(), target, which, "all" if with_graphs else "none", PATIENCE, is_public=is_public)
     return target.getvalue()

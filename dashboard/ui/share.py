@@ -16,7 +16,7 @@ from mlgcp.dashboard.data.view import ALL_SUITES, View
 from mlgcp.dashboard.output.report import ALL_PAGES, report_html
 from mlgcp.dashboard.output.table_formats import as_csv
 from mlgcp.dashboard.site.addresses import slug
-from mlgcp.dashboard.site.build import Site
+from mlgcp.dashboard.site.contents import Site
 from mlgcp.dashboard.site.folder import as_zip
 from mlgcp.dashboard.ui import state
 from mlgcp.dashboard.ui.server import is_loopback
@@ -105,7 +105,9 @@ def _site(selection: Selection) -> None:
         for label, suites in choices.items():
             name = _file_name(selection, "site.zip") if suites else "mlgcp-site.zip"
             st.download_button(label, partial(zipped, suites), name, "application/zip", on_click="ignore")
-    state.say("A site names the instances, saved views, and each cut's labels and vertices. It has no graphs.", "small")
+    state.say(
+        "A site names instances, options, saved views and each cut's labels and vertices. It has no graphs.", "small"
+    )
 
 
 def _runs(selection: Selection) -> None:

@@ -23,7 +23,7 @@ def publish(
     from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeElapsedColumn
 
     from mlgcp.dashboard.data.typed import current_catalog
-    from mlgcp.dashboard.site.build import Site
+    from mlgcp.dashboard.site.contents import Site
     from mlgcp.dashboard.site.folder import write_folder
 
     site = Site.of(current_catalog(existing(database)), suites or (), graphs.value)

@@ -15,7 +15,7 @@ from playwright.sync_api import expect
 
 from mlgcp.dashboard.data.catalog import load_catalog
 from mlgcp.dashboard.site.addresses import slug
-from mlgcp.dashboard.site.build import Site
+from mlgcp.dashboard.site.contents import Site
 from mlgcp.dashboard.site.folder import write_folder
 from mlgcp.db.merge import import_bundle
 from mlgcp.db.views import save_view

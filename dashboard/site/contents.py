@@ -1,0 +1,98 @@
+"""What goes into a site: the chosen suites' runs, and the saved views of them."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import pandas as pd
+
+from mlgcp.dashboard.content.verdicts import counted
+from mlgcp.dashboard.data.catalog import Catalog, read_catalog
+from mlgcp.dashboard.data.selection import Selection, select
+from mlgcp.dashboard.data.view import ALL_SUITES, from_link
+from mlgcp.dashboard.site.build import OnProgress, SavedView, SiteFiles
+from mlgcp.dashboard.site.downloads import GRAPHS_SAID, runs_of
+from mlgcp.db.bundle import Graphs
+from mlgcp.db.excerpt import write_public_excerpt
+from mlgcp.db.queries import contradictions
+from mlgcp.db.views import saved_views
+from mlgcp.graphs.errors import InputError, listing, one_of, without_paths
+
+_PAGES_OF_RESULTS = ("overview", "tables", "compare", "instance")
+
+
+@dataclass(frozen=True)
+class Site:
+    catalog: Catalog
+    suites: list[str]
+    graphs: Graphs
+
+    @classmethod
+    def of(cls, catalog: Catalog, suites: Sequence[str], graphs: Graphs) -> "Site":
+        """Returns the site of the named suites, or of all if none is named."""
+        with_runs = [suite for suite in catalog.suites if len(catalog.held(suite))]
+        if not with_runs:
+            raise InputError("no suite has runs to publish; `mlgcp run quick` makes some")
+        chosen = list(dict.fromkeys(one_of("suite", suite, with_runs) for suite in suites)) or with_runs
+        return cls(catalog, chosen, graphs)
+
+    def files(self, on_progress: OnProgress) -> Iterator[tuple[str, bytes]]:
+        """Yields each file's path within the site, and its content.
+
+        The files are made from a copy of the database that has only what is published, so no page can show more.
+        """
+        run_ids = set(self._runs.id)
+        views = []
+        for name, (note, selection) in self._views.items():
+            run_ids.update(selection.runs.id)  # A view may show its suite as it was before an edit.
+            views.append(SavedView(name, without_paths(note), selection.view))
+        with TemporaryDirectory() as folder:
+            excerpt = Path(folder, "site.duckdb")
+            write_public_excerpt(self.catalog.path, excerpt, self.suites, sorted(run_ids), self.graphs)
+            catalog = read_catalog(excerpt)
+            catalog = replace(catalog, contradictions=[*catalog.contradictions, *self._disputed_elsewhere(catalog)])
+            yield from SiteFiles(catalog, self.suites, views, self.graphs).each(on_progress)
+
+    def _disputed_elsewhere(self, published: Catalog) -> list[str]:
+        """Returns a sentence for each instance whose contradiction involves a run that the site must not name."""
+        disputed = contradictions(self.catalog.path).keys() - contradictions(published.path).keys()
+        names = published.runs.name[published.runs.instance.isin(disputed)].unique()
+        return [f"{name}: one run's lower bound is above another's cut, and not both are published" for name in names]
+
+    @property
+    def contents_text(self) -> str:
+        """Sentences that say what the site gives away."""
+        names = listing(self._runs.name.unique(), 3)
+        families = listing(self._runs.family.unique())
+        text = (
+            f"The site has {counted(len(self._runs), 'run')} of {listing(self.suites, 20)}. It shows the names of "
+            f"{counted(self._runs.instance.nunique(), 'instance')} ({names}), their families ({families}), the "
+            "methods with their options and parameters, and the machines' CPUs. Its bundles name the labels and "
+            f"vertices of each cut. Paths and the causes of errors are left out. {GRAPHS_SAID[self.graphs]}"
+        )
+        if self._views:
+            text += f" These saved views are in it, with their notes: {listing(self._views, 20)}."
+        return text
+
+    @cached_property
+    def _runs(self) -> pd.DataFrame:
+        return pd.concat([runs_of(self.catalog, suite) for suite in self.suites]).drop_duplicates("id")
+
+    @cached_property
+    def _views(self) -> dict[str, tuple[str, Selection]]:
+        """By name, the note and the selection of each saved view that shows results of the published suites only."""
+        found = {}
+        for name, saved in saved_views(self.catalog.path).items():
+            try:
+                selection = select(self.catalog, from_link(saved["link"]))
+            except InputError:
+                continue  # The link was saved by a later release.
+            view = selection.view
+            has_other_instance = view.instance and view.instance not in set(self._runs.instance)
+            spans_suites = view.suite == ALL_SUITES and selection.runs.id.isin(self._runs.id).all()
+            is_published = view.suite in self.suites or spans_suites
+            if view.page in _PAGES_OF_RESULTS and is_published and not has_other_instance:
+                found[name] = (saved["note"], selection)
+        return found
