@@ -49,6 +49,8 @@ class LabeledGraph:
     """The links that are not in `edges` because they have several labels, and fail when any is removed, or none."""
     places: Mapping[Hashable, tuple[float, float]] = field(default_factory=dict)
     """By vertex, its coordinates, if its file has them. They are no part of the content."""
+    was_directed: bool = False
+    """Whether its file gave the edges a direction, which has been set aside."""
 
     @classmethod
     def build(
@@ -365,4 +367,4 @@ class LabeledGraph:
             notes=self.notes,
             links=[(number[u], number[v], used.searchsorted(own).tolist()) for u, v, own in links],
         )
-        return replace(part, aliases=self.aliases, places=self.places)
+        return replace(part, aliases=self.aliases, places=self.places, was_directed=self.was_directed)

@@ -8,7 +8,7 @@ from mlgcp.graphs.costs import reported_cost
 from mlgcp.graphs.errors import InputError
 from mlgcp.risks.answers import Exposed, Exposure
 from mlgcp.risks.progress import Progress, silent, start_clock, until_stopped
-from mlgcp.risks.scenario import Scenario
+from mlgcp.risks.scenario import DIRECTION_IGNORED, Scenario
 from mlgcp.solvers.contract.groups.mesh import Labels, Mesh
 from mlgcp.solvers.contract.groups.search import Search
 from mlgcp.solvers.results.checker import InvalidCutError
@@ -37,7 +37,10 @@ def exposure_of_sites(
 
     sites = _checked_sites(scenario, partings, wanted)
     with_hub = replace(scenario, sites=tuple(sorted(wanted | {centre})))
-    return Exposure(sites, complete=not why_incomplete, notes=(*with_hub.remarks, *why_incomplete))
+    notes = [*with_hub.remarks, *why_incomplete]
+    if scenario.graph.was_directed and DIRECTION_IGNORED not in notes:
+        notes.insert(0, DIRECTION_IGNORED)  # The hub is a source, even if every vertex is a site.
+    return Exposure(sites, complete=not why_incomplete, notes=tuple(notes))
 
 
 class _Partings:

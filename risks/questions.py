@@ -62,8 +62,9 @@ def cheapest(
             logging.getLogger("mlgcp").warning("%s uses no engine, so it has no log.", variant.name)
     plain = scenario.as_plain_graph
     if plain is None:
-        return _cheapest_by_paths(scenario, variant, time_limit)
+        return replace(_cheapest_by_paths(scenario, variant, time_limit), notes=scenario.caveats)
     result = _solver.solve(plain, variant, engine, time_limit, seed, parameters, log)
+    result = replace(result, notes=scenario.caveats)
     if result.objective is None or plain is scenario.graph:
         return result
     # The result counts vertices as cut off, and the scenario counts only its sites.

@@ -16,6 +16,8 @@ from mlgcp.graphs.names import composed
 from mlgcp.solvers.contract.groups.mesh import Labels, Mesh
 from mlgcp.solvers.results.checker import InvalidCutError
 
+DIRECTION_IGNORED = "The edges' direction was ignored: each edge joins its two ends both ways."
+
 _CONDITION_TITLES = {
     "source": "Source",
     "target": "Target",
@@ -168,9 +170,17 @@ class Scenario:
         )
 
     @property
+    def caveats(self) -> tuple[str, ...]:
+        """Sentences that any answer must come with, since the question may not be the one that was meant."""
+        names_vertices = self.graph.terminals is not None or self._has_own_sites
+        if self.graph.was_directed and names_vertices:
+            return (DIRECTION_IGNORED,)
+        return ()
+
+    @property
     def remarks(self) -> tuple[str, ...]:
         """Sentences that warn of what makes every answer trivial, or changes its meaning."""
-        remarks = []
+        remarks = list(self.caveats)
         already = self.mesh.lost(frozenset())
         if already:
             remarks.append(

@@ -21,6 +21,7 @@ def answer_blocks(scenario: Scenario, result: Result) -> list[Block]:
     blocks: list[Block] = [Text(headline(graph, result, scenario.goal), "lead")]
     if scenario.conditions:
         blocks.append(Text(scenario.conditions_text))
+    blocks += [Text(note, "warning") for note in result.notes]
     blocks += cut_lists(result.labels, result.cut_off, graph.n)
     figure, note = draw_cut(graph, result.labels, result.cut_off)
     return [*blocks, Chart("The cut", figure, note)]
@@ -30,7 +31,7 @@ def removed_labels(scenario: Scenario, result: Result, read: str) -> Table:
     graph = scenario.graph
     cost = dict(zip(graph.labels, graph.exact_costs(), strict=True))
     rows = [Row([str(label), cost[label]]) for label in result.labels]
-    question = _sentences(read, scenario.conditions_text, headline(graph, result, scenario.goal))
+    question = _sentences(read, scenario.conditions_text, headline(graph, result, scenario.goal), *result.notes)
     return Table("Labels to remove", [Column("Label"), Column("Cost", plain_number)], rows, question=question)
 
 

@@ -15,8 +15,9 @@ from mlgcp.graphs.errors import InputError
 from mlgcp.graphs.formats import edge_list
 from mlgcp.graphs.formats.assembly import assemble
 from mlgcp.graphs.formats.network import Network
+from mlgcp.graphs.formats.parts import NoChoiceError
 from mlgcp.graphs.formats.records import Options, Records
-from mlgcp.graphs.formats.roles import Roles, choose_roles
+from mlgcp.graphs.formats.roles import Roles, choose_roles, wanted_columns
 from mlgcp.graphs.formats.table import Table as Rows
 from mlgcp.graphs.generators import generate
 from mlgcp.graphs.graph import LabeledGraph
@@ -61,32 +62,57 @@ def chosen_graph() -> LabeledGraph | None:
     if file is None:
         return None
     source, name, data = file
-    parsed = remembered("parsed", source, lambda: formats.parse(data, name))
+    parsed, told = _parsed(source, name, data)
+    if parsed is None:
+        return None
+    source = f"{source} {told}"
     if isinstance(parsed, list):
         position = 0
         if len(parsed) > 1:
             position = st.selectbox("Graph", range(len(parsed)), width=160, **kept(f"graph {source}"))
         return parsed[position]
 
-    needs_choices = remembered("needs choices", source, lambda: _needs_choices(parsed))
+    needs_choices = remembered("needs choices", source, lambda: _needs_choices(parsed, told))
     with st.expander("How the file is read", expanded=needs_choices):
         if isinstance(parsed, Network):
             records = parsed.records()
             has_header = None
         else:
-            records, has_header = _confirm_header(parsed, source)
-        roles = _confirm_roles(records, f"{source} {has_header}")
+            records, has_header = _confirm_header(parsed, source, told)
+        roles = _confirm_roles(records, f"{source} {has_header}", told)
         if roles is None:
             return None
         options = _confirm_options(records, roles, source)
     return remembered("graph", (source, has_header, roles, options), lambda: assemble(records, roles, options, name))
 
 
-def _needs_choices(parsed: Network | Rows) -> bool:
-    """Whether the file cannot be read without the user's word on its columns or on links that have no label."""
-    records = parsed.records() if isinstance(parsed, Network) else parsed.records(["1", "2", "3"])
+def _parsed(source: str, name: str, data: bytes) -> tuple[formats.Parsed | None, Options]:
+    """Parses the file, and returns it with the columns that the user typed.
+
+    Those are asked for only if it is not clear which sheet, file or list has the edges.
+    """
     try:
-        roles = choose_roles(replace(records, notes=[]), Options())
+        return remembered("parsed", source, lambda: formats.parse(data, name)), Options()
+    except NoChoiceError as error:
+        for line in str(error).splitlines():
+            say(line, "small")
+    typed = st.text_input("The edges' columns", placeholder="SOURCE,TARGET,LABEL", **kept(f"columns {source}"))
+    told = Options(columns=typed.strip() or None)
+    if not told.columns:
+        return None, told
+    return remembered("parsed as told", (source, told), lambda: formats.parse(data, name, wanted_columns(told))), told
+
+
+def _records(table: Rows, told: Options, has_header: bool | None = None) -> Records:
+    """Returns the table's records. Unless columns were typed, any three stand in, since the user will choose them."""
+    return table.records(wanted_columns(told) or ["1", "2", "3"], has_header)
+
+
+def _needs_choices(parsed: Network | Rows, told: Options) -> bool:
+    """Whether the file cannot be read without the user's word on its columns or on links that have no label."""
+    records = parsed.records() if isinstance(parsed, Network) else _records(parsed, told)
+    try:
+        roles = choose_roles(replace(records, notes=[]), told)
     except InputError:
         return True
     return _has_unlabelled_links(records, roles)
@@ -121,13 +147,13 @@ def _chosen_file() -> tuple[str, str, bytes] | None:
     return None
 
 
-def _confirm_header(table: Rows, source: str) -> tuple[Records, bool]:
+def _confirm_header(table: Rows, source: str, told: Options) -> tuple[Records, bool]:
     """Shows the first rows, and asks whether the first is a header. Returns the records and the answer."""
     preview = st.container()
-    records = remembered("guessed", source, lambda: table.records(["1", "2", "3"]))
+    records = remembered("guessed", source, lambda: _records(table, told))
     has_header = st.checkbox("The first row is a header", any(records.header), **kept(f"header {source}"))
     if has_header != any(records.header):
-        records = remembered("told", (source, has_header), lambda: table.records(["1", "2", "3"], has_header))
+        records = remembered("told", (source, has_header), lambda: _records(table, told, has_header))
     preview.html(table_html(_preview(records)))
     return records, has_header
 
@@ -142,11 +168,11 @@ def _preview(records: Records) -> Table:
     return Table("Preview", [Column(title) for title in records.titles], rows)
 
 
-def _confirm_roles(records: Records, key: str) -> Roles | None:
+def _confirm_roles(records: Records, key: str, told: Options) -> Roles | None:
     """Asks which column plays which role, starting from a guess. Returns None until both ends are chosen."""
     guess: list[int | None] = [0, 1, None, None] if records.has_ends else [None] * 4
     try:
-        guess = [*choose_roles(replace(records, notes=[]), Options())]
+        guess = [*choose_roles(replace(records, notes=[]), told)]
     except InputError as error:
         say(f"Please choose below; {error}.", "small")
     titles = records.titles

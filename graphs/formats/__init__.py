@@ -1,8 +1,8 @@
 """Reads a graph in steps: from bytes to text, to a format, to records, to the roles of columns, to the graph."""
 
 import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path, PurePosixPath
 from typing import Any
@@ -13,14 +13,17 @@ from mlgcp.graphs.formats.assembly import assemble
 from mlgcp.graphs.formats.delimited import split_text
 from mlgcp.graphs.formats.gtfs import is_feed, parse_feed
 from mlgcp.graphs.formats.joined import refuse_joined_graphs
+from mlgcp.graphs.formats.json_graph import Document
 from mlgcp.graphs.formats.matrix import read_counted
 from mlgcp.graphs.formats.network import Network
+from mlgcp.graphs.formats.parts import cannot_choose, row_text
 from mlgcp.graphs.formats.records import Options, Records
 from mlgcp.graphs.formats.registry import FORMATS, format_of
 from mlgcp.graphs.formats.roles import choose_roles, wanted_columns
 from mlgcp.graphs.formats.table import Table
 from mlgcp.graphs.formats.xlsx import split_workbook
 from mlgcp.graphs.graph import LabeledGraph
+from mlgcp.graphs.limits import check_bytes
 from mlgcp.graphs.names import composed
 
 _TABLES = {".csv", ".tsv", ".edges"}
@@ -57,10 +60,11 @@ def read_graphs(
     """Returns the graphs in a file. Only the matrix format holds more than one."""
     options = Options(columns, label_attr, unlabelled, split)
     try:
-        parsed = parse(source.load(path), path.name, has_columns=bool(columns))
+        wanted = wanted_columns(options)
+        parsed = parse(source.load(path), path.name, wanted)
         if isinstance(parsed, list):
             return parsed
-        records = parsed.records(wanted_columns(options)) if isinstance(parsed, Table) else parsed.records()
+        records = parsed.records(wanted) if isinstance(parsed, Table) else parsed.records()
         return [_graph(records, options, path.name)]
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
@@ -72,7 +76,11 @@ def from_networkx(graph: Any, options: Options) -> LabeledGraph:
 
 
 def _graph(records: Records, options: Options, name: str) -> LabeledGraph:
-    return assemble(records, choose_roles(records, options), options, name)
+    try:
+        roles = choose_roles(records, options)
+    except InputError as error:
+        raise InputError(f"{str(error).removesuffix('.')}. The first row is: {row_text(records.first_row)}") from None
+    return assemble(records, roles, options, name)
 
 
 def pick_graph(graphs: list[LabeledGraph], index: int | None) -> LabeledGraph:
@@ -90,13 +98,16 @@ def suffix_of(name: str) -> str:
 
 
 @_collector_paused()
-def parse(data: bytes, name: str, has_columns: bool = False) -> Parsed:
-    """Parses a file far enough that a table's columns or a network's attributes can be shown to the user."""
+def parse(data: bytes, name: str, wanted: Sequence[str] = ()) -> Parsed:
+    """Parses a file far enough that a table's columns or a network's attributes can be shown to the user.
+
+    `wanted` are the columns that the user named. They pick the sheet, the file or the list that has them.
+    """
     data = source.unpack(data)
     if archive.is_zip(data) and not archive.is_workbook(data, suffix_of(name)):
-        parsed = _parse_archive(archive.members(data), has_columns)
+        parsed = _parse_archive(archive.members(data), wanted)
     else:
-        parsed = _parse_file(data, name, has_columns)
+        parsed = _parse_file(data, name, wanted)
     if isinstance(parsed, Network) and not parsed.edges:
         raise InputError("; ".join(["the file has no edges", *parsed.passed_over.notes()]))
     if isinstance(parsed, list) and not any(len(graph.edges) for graph in parsed):
@@ -104,12 +115,13 @@ def parse(data: bytes, name: str, has_columns: bool = False) -> Parsed:
     return parsed
 
 
-def _parse_archive(members: archive.Members, has_columns: bool) -> Parsed:
+def _parse_archive(members: archive.Members, wanted: Sequence[str]) -> Parsed:
     """Returns a zip's feed, or its one graph with a note on the files beside it."""
     if is_feed(members):
         return parse_feed(members)
-    path = archive.only_graph(members, lambda member: suffix_of(member) in SUFFIXES)
-    parsed = _parse_file(source.unpack(members[path]()), PurePosixPath(path).name, has_columns)
+    paths = archive.possible_graphs(members, lambda member: suffix_of(member) in SUFFIXES)
+    path = paths[0] if len(paths) == 1 else _member_with_edges(members, paths, wanted)
+    parsed = _parse_file(source.unpack(members[path]()), PurePosixPath(path).name, wanted)
     if len(members) == 1:
         return parsed
     note = f"used {path} in the zip file, and not {listing(other for other in members if other != path)}"
@@ -119,11 +131,34 @@ def _parse_archive(members: archive.Members, has_columns: bool) -> Parsed:
     return parsed
 
 
-def _parse_file(data: bytes, name: str, has_columns: bool) -> Parsed:
+def _member_with_edges(members: archive.Members, paths: list[str], wanted: Sequence[str]) -> str:
+    """Returns the path of the one file that has the edges' columns."""
+    cause = f"the zip file should hold one graph, but has {listing(paths) or 'none'}"
+    parts = {}
+    size = 0
+    for path in paths:
+        data = source.unpack(members[path]())
+        size += len(data)
+        check_bytes(size)
+        with suppress(InputError):
+            parsed = _parse_file(data, PurePosixPath(path).name, wanted)
+            if not isinstance(parsed, list):
+                parts[path] = parsed.as_part(path)
+    # A file that cannot be read may be the one that was meant, unless the user has named the columns.
+    if not parts or (len(parts) < len(paths) and not wanted):
+        raise InputError(f"{cause}; unpack the right one")
+    fitting = [path for path, part in parts.items() if part.has_edges(wanted)]
+    if len(fitting) != 1:
+        raise cannot_choose(cause, list(parts.values()), ", or unpack the right file")
+    return fitting[0]
+
+
+def _parse_file(data: bytes, name: str, wanted: Sequence[str]) -> Parsed:
     """Returns what one unpacked file holds."""
+    has_columns = bool(wanted)
     suffix = suffix_of(name)
     if archive.is_zip(data):
-        return split_workbook(data)
+        return split_workbook(data, wanted)
     if suffix in (".##h", ".##d"):
         raise InputError("this is a UCINET dataset, which mlgcp does not read; export it from UCINET as Pajek")
     if data.startswith(b"\xd0\xcf\x11\xe0"):
@@ -135,7 +170,8 @@ def _parse_file(data: bytes, name: str, has_columns: bool) -> Parsed:
     known = format_of(text, suffix)
     # --columns says that the file is a table, which outranks a format that is known only by its ending.
     if known and (known.opening or not has_columns):
-        network = known.parse(text)
+        content = known.parse(text)
+        network = content.network(wanted) if isinstance(content, Document) else content
         network.notes[:0] = notes
         return network
     refuse_joined_graphs(text, has_columns)

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import PurePosixPath
 
-from mlgcp.graphs.errors import InputError, listing
+from mlgcp.graphs.errors import InputError
 from mlgcp.graphs.limits import MAX_BYTES, check_bytes
 
 Members = dict[str, Callable[[], bytes]]
@@ -46,17 +46,13 @@ def members(data: bytes) -> Members:
     return files
 
 
-def only_graph(files: Members, could_be_one: Callable[[str], bool]) -> str:
-    """Returns the path of the one file that could be a graph."""
+def possible_graphs(files: Members, could_be_one: Callable[[str], bool]) -> list[str]:
+    """Returns the paths of the files that could be a graph, as far as their names tell."""
     names = [name for name in files if not PurePosixPath(name).name.lower().startswith(_ABOUT)]
     for fits in (could_be_one, _could_hold_edges):
         if fitting := [name for name in names if fits(name)]:  # A test that no file passes is ignored.
             names = fitting
-    if len(names) != 1:
-        raise InputError(
-            f"the zip file should hold one graph, but has {listing(names) or 'none'}; unpack the right one"
-        )
-    return names[0]
+    return names
 
 
 def _could_hold_edges(path: str) -> bool:

@@ -13,9 +13,13 @@ from mlgcp.graphs.formats.labels import Groups, label_costs, label_groups, with_
 from mlgcp.graphs.formats.records import Column, Options, Records, Unreadable
 from mlgcp.graphs.formats.roles import Roles
 from mlgcp.graphs.formats.spellings import doubtful_names, why_disconnected, with_whole_numbers
+from mlgcp.graphs.formats.vocabulary import plain
 from mlgcp.graphs.graph import LabeledGraph
 from mlgcp.graphs.limits import check_count
 from mlgcp.graphs.names import lookalikes
+
+_MARKS_OF_DIRECTION = {"type": "directed", "directed": "true"}
+"""By the name of a column, the value with which it says that an edge has a direction."""
 
 
 def assemble(records: Records, roles: Roles, options: Options, name: str) -> LabeledGraph:
@@ -26,7 +30,12 @@ def assemble(records: Records, roles: Roles, options: Options, name: str) -> Lab
     columns = {role: records.column(i) for role, i in used.items()}
     check_count("vertices", max(len(columns["source"].values), len(columns["target"].values)))
     _refuse_bad_cells(records, columns)
-    notes = [*records.notes, *_what_was_used(records, used)]
+    if _has_directed_rows(records, used):
+        records = replace(records, is_directed=True)
+    notes = list(records.notes)
+    if records.is_directed:
+        notes.append("set aside the edges' direction")
+    notes += _what_was_used(records, used)
 
     shown = _names_for_people(records.vertices)
     sources = columns["source"]
@@ -59,11 +68,22 @@ def assemble(records: Records, roles: Roles, options: Options, name: str) -> Lab
     notes += [*lookalikes("vertices", names), *lookalikes("labels", labels)]
     graph = LabeledGraph.build(names, list(labels), edges, costs=costs, name=name, notes=notes, links=links)
     places = {shown.get(vertex, vertex): at for vertex, at in records.places.items()}
-    graph = replace(graph, aliases=shown, places=places)
+    graph = replace(graph, aliases=shown, places=places, was_directed=records.is_directed)
     if not records.is_from_file:
         return graph
     causes = why_disconnected(graph, records, sources, targets)
     return replace(graph, notes=(*graph.notes, *doubtful_names(graph), *causes))
+
+
+def _has_directed_rows(records: Records, used: dict[str, int]) -> bool:
+    """Whether a column says that some edges have a direction, as Gephi's `Type` does."""
+    for position, name in enumerate(records.header):
+        mark = _MARKS_OF_DIRECTION.get(plain(name))
+        if mark and position not in used.values():
+            values = records.column(position).values
+            if any(str(value).lower() == mark for value in values):
+                return True
+    return False
 
 
 def _refuse_bad_cells(records: Records, columns: dict[str, Column]) -> None:

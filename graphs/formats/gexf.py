@@ -72,6 +72,7 @@ class _Reader(XmlReader):
             own["id"] = attributes["id"]
         if not _TIMES.isdisjoint(attributes):
             self.network.passed_over.add(_ALL_TIMES)
+        self.network.directed |= attributes.get("type") == "directed"
         self._class = "edge"
         self._values = self._defaults | own
         self._given = set()

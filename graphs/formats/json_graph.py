@@ -1,52 +1,57 @@
-"""Reads JSON: a list of records, or nodes and links as networkx, d3, Cytoscape, graphology and vis.js write them."""
+"""Reads JSON: any list of records, or nodes and links as networkx, d3, Cytoscape, graphology and vis.js write them."""
 
 import json
 import re
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from itertools import chain
 from typing import Any
 
-from mlgcp.graphs.errors import InputError, listing
+from mlgcp.graphs.errors import InputError, unknown
+from mlgcp.graphs.formats import vocabulary
+from mlgcp.graphs.formats.json_choice import TRAFFIC, EdgeList, edge_list_in
+from mlgcp.graphs.formats.json_records import Sections, flat
 from mlgcp.graphs.formats.network import Network
+from mlgcp.graphs.formats.parts import has_names, names_among
 from mlgcp.graphs.formats.vocabulary import find_ends, plain
 from mlgcp.graphs.limits import check_count, check_lines
 
-_NESTED = ("data", "attributes", "properties", "metadata")
-_EDGE_LISTS = ("links", "edges")
-_WRAPPERS = ("elements", "graph", "graphs", "network", "topology", "data")
 _ABOUT_THE_GRAPH = ("graph", "data", "attributes", "options", "metadata", "style")
-_TRAFFIC = re.compile(r".*(demand|traffic|flow|request|path)s?")
-"""These have a source and a target too, but are no part of the network."""
 _NAMED_FOR_EDGES = re.compile(r".*(edges|links|arcs)")
+_FOR_DRAWING = ("classes", "sourceHandle", "targetHandle")
+"""Cytoscape and React Flow keep these beside an edge's data. They are a label only if the user says so."""
 
-Sections = list[tuple[str, Any]]
-"""Parts of a JSON document, each as its key and its value."""
+
+@dataclass(frozen=True)
+class Document:
+    """A JSON file's content. Which of its lists has the edges may depend on the columns that the user names."""
+
+    content: Any
+
+    def network(self, wanted: Sequence[str]) -> Network:
+        chosen = edge_list_in(self.content, wanted)
+        check_count("edges", len(chosen.edges))
+        network = Network(is_typed=True, directed=_is_directed(chosen.others), never_labels=_FOR_DRAWING)
+        _add_edges(network, chosen.edges, wanted)
+        unused = _add_vertices(network, chosen)
+        _pass_over([*chosen.others, *unused], network, wanted)
+        return network
 
 
-def parse_json(text: str) -> Network:
-    """Returns the document's one network."""
+def parse_json(text: str) -> Document:
     check_lines(text)
     check_count("JSON objects and lists", text.count("{") + text.count("["))  # JSON may be all on one line.
-    network = Network(is_typed=True)
-    document, others = _graph_in(_loaded(text))
-    edge_key = "links" if document.get("links") or "edges" not in document else "edges"
-    links = document.get(edge_key)
-    nodes = document.get("nodes") or []
-    if isinstance(nodes, dict):
-        nodes = [_with_id(node, name) for name, node in nodes.items()]
-    if not isinstance(nodes, list) or not isinstance(links, list):
-        found = f"; this one has {listing(map(json.dumps, document))}" if document else ""
-        raise InputError(
-            f'JSON must be a list of edges, or an object with the lists "nodes" and "links" (or "edges"){found}'
-        )
-    check_count("edges", len(links))
-    check_count("vertices", len(nodes))
-    used = {"nodes", *(key for key in _EDGE_LISTS if key == edge_key or document.get(key) == links)}
-    others += [(key, value) for key, value in document.items() if key not in used]
-    network.directed = document.get("directed") is True
-    _add_edges(network, links)
-    _add_vertices(network, nodes)
-    _pass_over(others, network)
-    return network
+    return Document(_loaded(text))
+
+
+def _is_directed(sections: Sections) -> bool:
+    """Whether the document says that its edges have a direction, as networkx or graphology does."""
+    for key, value in sections:
+        if key == "directed" and value is True:
+            return True
+        if key == "options" and isinstance(value, dict) and value.get("type") == "directed":
+            return True
+    return False
 
 
 def _with_id(node: Any, name: str) -> dict[str, Any]:
@@ -60,54 +65,24 @@ def _ends(network: Network) -> set[Hashable]:
     return {edge[0] for edge in network.edges} | {edge[1] for edge in network.edges}
 
 
-def _graph_in(document: Any) -> tuple[dict[str, Any], Sections]:
-    """Returns the object that has the nodes and the edges, however deeply it is wrapped, and what lies around it."""
-    around: Sections = []
-    while True:
-        if isinstance(document, list):
-            if not document or not all(map(_is_graph, document)):
-                return _sorted_elements(document), around
-            if len(document) > 1:
-                raise InputError(f"the JSON holds {len(document):,} graphs; save each in a file of its own")
-            document = document[0]
-        if not isinstance(document, dict):
-            return {}, around
-        wrapper = next((key for key in _WRAPPERS if document.get(key)), None)
-        if wrapper is None or document.keys() & {*_EDGE_LISTS, "adjacency"}:
-            return document, around
-        around += [(key, value) for key, value in document.items() if key != wrapper]
-        document = document[wrapper]
+def _pass_over(sections: Sections, network: Network, wanted: Sequence[str]) -> None:
+    """Reports the lists and objects that were not used, or refuses one that could hold edges.
 
-
-def _is_graph(item: Any) -> bool:
-    if not isinstance(item, dict):
-        return False
-    return any(isinstance(item.get(key), list) for key in _EDGE_LISTS) and not find_ends(list(item))
-
-
-def _sorted_elements(elements: list[Any]) -> dict[str, Any]:
-    """Returns the nodes and the edges of a list of records, in which Cytoscape mixes the two."""
-    document: dict[str, Any] = {"nodes": [], "edges": []}
-    for element in elements:
-        data = element.get("data") if isinstance(element, dict) else None
-        is_node = isinstance(data, dict) and "source" not in data and not find_ends(list(element))
-        document["nodes" if is_node else "edges"].append(element)
-    return document
-
-
-def _pass_over(sections: Sections, network: Network) -> None:
-    """Reports the lists and objects that were not used, or refuses one that could hold edges."""
+    If the user has named the columns, only a section with those names could.
+    """
     vertices = set(network.vertices) if network.vertices else _ends(network)
     for key, value in sections:
         if not value or not isinstance(value, list | dict):
             continue
         is_named_so = isinstance(value, list) and bool(_NAMED_FOR_EDGES.fullmatch(plain(key)))
-        could_hold_edges = not _TRAFFIC.fullmatch(plain(key)) and (is_named_so or _has_edges(value, vertices))
+        could_hold_edges = (is_named_so and not wanted) or _has_edges(value, vertices, wanted)
+        if TRAFFIC.fullmatch(plain(key)):
+            could_hold_edges = False
         if could_hold_edges or key not in _ABOUT_THE_GRAPH:
             network.passed_over.add(f'the section "{key[:40]}"', could_hold_edges=could_hold_edges)
 
 
-def _has_edges(section: list[Any] | dict[str, Any], vertices: set[Hashable]) -> bool:
+def _has_edges(section: list[Any] | dict[str, Any], vertices: set[Hashable], wanted: Sequence[str]) -> bool:
     """Says whether there is a record like an edge anywhere inside the section."""
     pending: list[Any] = [section]
     while pending:
@@ -115,57 +90,117 @@ def _has_edges(section: list[Any] | dict[str, Any], vertices: set[Hashable]) -> 
         if isinstance(item, list):
             pending += item
         elif isinstance(item, dict):
-            if item is not section and _is_like_an_edge(item, vertices):
+            if item is not section and _is_like_an_edge(item, vertices, wanted):
                 return True
-            pending += [value for key, value in item.items() if not _TRAFFIC.fullmatch(plain(key))]
+            pending += [value for key, value in item.items() if not TRAFFIC.fullmatch(plain(key))]
     return False
 
 
-def _is_like_an_edge(record: dict[str, Any], vertices: set[Hashable]) -> bool:
+def _is_like_an_edge(record: dict[str, Any], vertices: set[Hashable], wanted: Sequence[str]) -> bool:
     """Says whether a record has two ends. Under names such as `start` and `end`, one must be a known vertex."""
+    if names_among(wanted):
+        return has_names(flat(record), wanted)
     if record.keys() >= {"source", "target"}:
         return True
     values = list(record.values())
     return any(_text(values[end]) in vertices for end in find_ends(list(record)) or ())
 
 
-def _add_edges(network: Network, links: list[Any]) -> None:
-    source_key = "source"
-    target_key = "target"
-    for position, link in enumerate(links, 1):
-        if isinstance(link, list) and len(link) < 4:
-            link = dict(zip(["source", "target", "label"], link, strict=False))
-        link = _flat(link) if isinstance(link, dict) else {}
-        if source_key not in link or target_key not in link:
-            keys = list(link)
-            if found := find_ends(keys):
-                source_key = keys[found[0]]
-                target_key = keys[found[1]]
-        source = link.pop(source_key, None)
-        target = link.pop(target_key, None)
+def _add_edges(network: Network, links: list[Any], wanted: Sequence[str]) -> None:
+    # Rows without keys get the roles of their columns as a table without a header does.
+    are_rows = all(isinstance(link, list) and not _has_attributes(link) for link in links)
+    records = [_record(link, are_rows) for link in links]
+    keys = list(dict.fromkeys(chain.from_iterable(records)))
+    network.has_names = not are_rows or bool(wanted)
+    network.written_order = keys
+    if wanted:
+        network.end_names = (_key_named(wanted[0], keys), _key_named(wanted[1], keys))
+    elif are_rows:
+        network.end_names = ("column 1", "column 2")
+    elif ends := vocabulary.beside_the_label(keys):
+        network.end_names = (keys[ends[0]], keys[ends[1]])
+
+    source_key, target_key = network.end_names
+    for position, record in enumerate(records, 1):
+        if not wanted and (source_key not in record or target_key not in record):
+            own_keys = list(record)
+            if found := find_ends(own_keys):
+                source_key = own_keys[found[0]]
+                target_key = own_keys[found[1]]
+        source = record.pop(source_key, None)
+        target = record.pop(target_key, None)
         # Numbers are loaded as text, so a float is NaN or infinite.
         if source is None or target is None or isinstance(source, float) or isinstance(target, float):
-            raise InputError(f'edge {position}: it needs a "source" and a "target"')
-        values = {key: _value(value) for key, value in link.items()}
+            raise InputError(f'edge {position}: it needs a "{source_key}" and a "{target_key}"')
+        values = {key: _value(value) for key, value in record.items()}
         network.edges.append((_text(source), _text(target), values, None))
+    network.end_names = (source_key, target_key)
 
 
-def _add_vertices(network: Network, nodes: list[Any]) -> None:
-    """Adds the nodes under the names that the edges use. Older d3 files use positions, even beside ids."""
-    nodes = [_flat(node) if isinstance(node, dict) else {"id": node} for node in nodes]
+def _has_attributes(row: list[Any]) -> bool:
+    """Whether the row is two ends and a dictionary, as networkx lists an edge."""
+    return len(row) == 3 and isinstance(row[2], dict)
+
+
+def _record(link: Any, are_rows: bool) -> dict[str, Any]:
+    """Returns an edge's values by their keys, or nothing if it is no edge."""
+    if isinstance(link, dict):
+        return flat(link)
+    if are_rows:
+        return {f"column {number}": cell for number, cell in enumerate(link, 1)}
+    if not isinstance(link, list) or not 2 <= len(link) <= 3:
+        return {}
+    if _has_attributes(link):
+        return link[2] | {"source": link[0], "target": link[1]}
+    return dict(zip(["source", "target", "label"], link, strict=False))
+
+
+def _key_named(name: str, keys: list[str]) -> str:
+    """Returns the key that the user has named, or has given the position of."""
+    if name.isdecimal() and 1 <= int(name) <= len(keys):
+        return keys[int(name) - 1]
+    for key in [name, *keys]:
+        if key in keys and key.strip().casefold() == name.casefold():
+            return key
+    raise unknown("column", name, keys)
+
+
+def _add_vertices(network: Network, chosen: EdgeList) -> Sections:
+    """Adds the nodes under the names that the edges use. Older d3 files use positions, even beside ids.
+
+    In a layout that we do not know, nodes count only if they have the edges' ends as ids. Otherwise they are returned.
+    """
+    items = chosen.nodes
+    if isinstance(items, dict):
+        items = [_with_id(node, name) for name, node in items.items()]
+    if not isinstance(items, list):
+        raise InputError('the "nodes" must be a list, or an object with a record for each id')
+    check_count("vertices", len(items))
+    nodes = [flat(node) if isinstance(node, dict) else {"id": node} for node in items]
     used = _ends(network)
     positions = list(map(str, range(len(nodes))))
     ids = [_own_id(node) for node in nodes]
     has_ids = all(node.keys() & {"id", "key"} for node in nodes)
-    if used <= set(positions) and not (has_ids and used <= set(ids)):
+    if not chosen.is_usual and not used <= set(ids):
+        return [("nodes", items)]
+    if chosen.is_usual and used <= set(positions) and not (has_ids and used <= set(ids)):
         if has_ids and used & set(ids):
             raise InputError("the links name some nodes by id and may name others by position; use the ids throughout")
         for node in nodes:
             if isinstance(node.get("id"), str):
                 node.setdefault("name", node["id"])
         ids = positions
+    boxes = _compound_nodes(items) - used
     for vertex, node in zip(ids, nodes, strict=True):
-        network.add_vertex(vertex, node)
+        if vertex not in boxes:
+            network.add_vertex(vertex, node)
+    return []
+
+
+def _compound_nodes(items: list[Any]) -> set[Hashable]:
+    """Returns the ids of the boxes that Cytoscape draws round other nodes."""
+    inner = [item["data"] for item in items if isinstance(item, dict) and isinstance(item.get("data"), dict)]
+    return {_text(data["parent"]) for data in inner if data.get("parent") and "id" in data}
 
 
 def _own_id(node: dict[str, Any]) -> str:
@@ -189,14 +224,6 @@ def _loaded(text: str) -> Any:
         raise InputError(f"line {error.lineno}: the JSON is broken or cut off ({error.msg}); mend that line") from None
     except RecursionError:
         raise InputError("the JSON is nested too deeply to be a network") from None
-
-
-def _flat(item: dict[str, Any]) -> dict[str, Any]:
-    """Returns a record with the fields of its nested `data`, `attributes` and the like lifted to the top."""
-    for key in _NESTED:
-        if isinstance(item.get(key), dict):
-            item = item.pop(key) | item
-    return item
 
 
 def _text(name: Any) -> str:

@@ -1,16 +1,24 @@
 """Guesses which column holds the labels, from the columns' names and from what is in them."""
 
 import re
-from itertools import islice, product
+from itertools import product
 
 import numpy as np
 
 from mlgcp.graphs.errors import InputError, listing
 from mlgcp.graphs.formats import vocabulary
+from mlgcp.graphs.formats.parts import COLUMNS_OPTION
 from mlgcp.graphs.formats.records import Column, Options, Records
 from mlgcp.graphs.formats.vocabulary import plain
 
-COLUMNS_OPTION = "--columns SOURCE,TARGET,LABEL"
+_FLAGS = [
+    {"directed", "undirected", "mixed", "true", "false"},
+    {"0", "1", "0.0", "1.0"},
+    {"yes", "no"},
+    {"y", "n"},
+    {"on", "off"},
+]
+"""The values of columns that say yes or no about an edge."""
 _MEASURE = re.compile(r"[+-]?\d*[.,]\d+([eE][+-]?\d+)?")
 NUMBER = re.compile(r"[+-]?\d*[.,]?\d+([eE][+-]?\d+)?")
 
@@ -95,17 +103,19 @@ def determines(first: Column, second: Column) -> bool:
 
 
 def all_match(pattern: re.Pattern[str], column: Column) -> bool:
-    """Whether the column's names match the pattern, judged by the first 2,000."""
-    return all(pattern.fullmatch(str(name)) for name in islice(column.names, 2000))
+    return all(pattern.fullmatch(str(name)) for name in column.names)
 
 
 def is_measure(column: Column) -> bool:
     """Whether the column holds numbers, some with a fraction that is not 0."""
-    fractions = (name for name in map(str, islice(column.names, 2000)) if _MEASURE.fullmatch(name))
+    fractions = (name for name in map(str, column.names) if _MEASURE.fullmatch(name))
     return all_match(NUMBER, column) and any(not re.search(r"[.,]0+$", name) for name in fractions)
 
 
 def _could_be_labels(records: Records, position: int) -> bool:
     column = records.column(position)
-    is_flag = {str(name).lower() for name in column.names[:9]} <= {"directed", "undirected", "mixed", "true", "false"}
+    if records.header[position] in records.never_labels:
+        return False
+    values = {str(name).lower() for name in column.names}
+    is_flag = any(values <= flag for flag in _FLAGS)
     return _filled(column) >= 0.5 and not (is_flag or _is_constant(records, position) or is_measure(column))

@@ -91,13 +91,12 @@ def with_unlabelled(
     groups = list(groups)
     taken = set(map(str, chain.from_iterable(groups)))
     # A file with directions may list one link both ways, so there each direction is counted by itself.
-    is_directed = any("direction" in note for note in records.notes)
     seen: Counter[tuple[int, int]] = Counter()
     code_of_link: dict[tuple[int, int, int], int] = {}
     for record, (u, v) in zip(np.flatnonzero(blank).tolist(), ends[blank].tolist(), strict=True):
         if u == v:
             continue
-        pair = (u, v) if is_directed or u < v else (v, u)
+        pair = (u, v) if records.is_directed or u < v else (v, u)
         seen[pair] += 1
         link = min(u, v), max(u, v), seen[pair]
         if link not in code_of_link:

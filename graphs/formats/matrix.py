@@ -35,8 +35,8 @@ def read_counted(text: str, name: str) -> list[LabeledGraph] | Network | None:
         return None
     n, labels = map(int, header.groups())
     lines = [line for line in text[header.end() :].split("\n") if line and not line.isspace()]
-    widths = [len(line.split()) for line in lines[: 2 * min(n, 20_000)]]
-    shape = _shape(n, widths) if len(widths) > 1 else None
+    widths = [len(line.split()) for line in lines[: min(max(2 * n, 4), 40_000)]]
+    shape = _shape(n, widths) if len(widths) > 1 and n > 1 else None
     is_numeric = not text.encode().translate(None, b"0123456789 \t\n-")
     if len(lines) == n and is_numeric and shape in (None, "square") and _could_be_nets(lines, labels):
         if set(widths) != {3}:
@@ -47,7 +47,7 @@ def read_counted(text: str, name: str) -> list[LabeledGraph] | Network | None:
                 "Give it the ending .hgr if it is a hypergraph, or else delete the first line"
             )
         return None
-    is_short = len(widths) > 1 and set(widths) in ({2}, {3})
+    is_short = (len(widths) > 1 or n < 2) and set(widths) in ({2}, {3})
     could_be_edge_list = (is_short or len(lines) == labels) and len(set(widths)) == 1
     if could_be_edge_list:
         is_matrix = shape is not None and is_numeric and (shape != "square" or _is_square(lines, n))
@@ -85,9 +85,16 @@ def _could_be_nets(lines: list[str], vertices: int) -> bool:
 
 
 def _is_square(lines: list[str], n: int) -> bool:
-    """Whether the lines are a whole number of n × n matrices, of which the first is symmetric."""
-    rows = [line.split() for line in lines[:n]]
-    return len(lines) % n == 0 and rows == [list(column) for column in zip(*rows, strict=False)]
+    """Whether the lines are a whole number of symmetric n × n matrices, with one number all along their diagonals."""
+    if len(lines) % n:
+        return False
+    diagonal: set[str] = set()
+    for first in range(0, len(lines), n):
+        rows = [line.split() for line in lines[first : first + n]]
+        if rows != [list(column) for column in zip(*rows, strict=False)]:
+            return False
+        diagonal.update(rows[i][i] for i in range(n))
+    return len(diagonal) == 1
 
 
 def _matrices(text: str, header: re.Match[str], shape: str | None, name: str) -> list[LabeledGraph]:

@@ -1,7 +1,7 @@
 """A `Network` holds nodes, and edges with named attributes, as a parser or a networkx graph gives them."""
 
 import math
-from collections.abc import Hashable, Mapping
+from collections.abc import Hashable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache
@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from mlgcp.graphs.formats.parts import Part
 from mlgcp.graphs.formats.records import Column, Records, Several
 from mlgcp.graphs.formats.sections import PassedOver
 from mlgcp.graphs.formats.vocabulary import plain
@@ -33,6 +34,13 @@ class Network:
     passed_over: PassedOver = field(default_factory=PassedOver)
     is_typed: bool = False
     """Whether programs write typed values in this format, so that the text `nan` stands for a missing one."""
+    end_names: tuple[str, str] = ("source", "target")
+    """What the file calls the two ends."""
+    has_names: bool = True
+    """Whether the file names its columns. If not, they stand in the file's order, and their roles are still open."""
+    written_order: Sequence[str] = ()
+    never_labels: Sequence[str] = ()
+    """These two mean what they do in `Records`."""
 
     @classmethod
     def of_networkx(cls, graph: Any) -> "Network":
@@ -58,6 +66,10 @@ class Network:
                 if math.isfinite(float(values[x]) + float(values[y])):
                     self.places.setdefault(vertex, (float(values[x]), float(values[y])))
 
+    def as_part(self, title: str) -> Part:
+        records = self.records()
+        return Part(title, [records.header, list(map(str, records.first_row))])
+
     def records(self) -> Records:
         """Returns a record for each edge, whose columns are the source, the target, and each attribute."""
         check_count("edges", len(self.edges))
@@ -79,16 +91,16 @@ class Network:
             source, target, _, line = self.edges[position]
             return f"line {line}" if line else f"edge {position + 1} ({source}–{target})"
 
-        notes = self.notes + self.passed_over.notes()
-        if self.directed:
-            notes.append("set aside the edges' direction")
-        header = ["source", "target", *names]
+        header = [*self.end_names, *names]
         return Records(
-            header,
+            header if self.has_names else [""] * len(header),
             column,
             place,
-            notes,
-            has_ends=True,
+            notes=self.notes + self.passed_over.notes(),
+            has_ends=self.has_names,
+            is_directed=self.directed,
+            written_order=self.written_order,
+            never_labels=self.never_labels,
             vertices=self.vertices,
             places=self.places,
             captions=self.captions,

@@ -74,6 +74,12 @@ class Records:
     notes: list[str]
     has_ends: bool = False
     """Whether the format itself says that the first two columns are source and target."""
+    is_directed: bool = False
+    """Whether the format says that the edges have a direction."""
+    written_order: Sequence[str] = ()
+    """With `has_ends`, the columns' names in the file's order. It is empty if the format has no such order."""
+    never_labels: Sequence[str] = ()
+    """The names that belong to the format's structure. Such a column is the label only if the user says so."""
     usual_order: tuple[int, int, int] = (0, 1, 2)
     """The positions of the source, the target and the label, where there is no header."""
     decimal_comma: bool = False
@@ -89,3 +95,9 @@ class Records:
     def titles(self) -> list[str]:
         """Returns what messages call each column: its name, or else its number."""
         return [name or f"column {i}" for i, name in enumerate(self.header, 1)]
+
+    @property
+    def first_row(self) -> list[Any]:
+        """Returns the cells of the first record."""
+        columns = map(self.column, range(len(self.header)))
+        return [column.values[column.codes[0]] for column in columns if len(column.codes)]

@@ -9,7 +9,7 @@ from mlgcp.graphs.formats.gexf import parse_gexf
 from mlgcp.graphs.formats.gml import parse_gml
 from mlgcp.graphs.formats.graphml import parse_graphml
 from mlgcp.graphs.formats.hmetis import parse_hmetis
-from mlgcp.graphs.formats.json_graph import parse_json
+from mlgcp.graphs.formats.json_graph import Document, parse_json
 from mlgcp.graphs.formats.lgf import parse_lgf
 from mlgcp.graphs.formats.line_lists import parse_networkx_list, parse_sif
 from mlgcp.graphs.formats.mpx import parse_mpx
@@ -23,7 +23,7 @@ _YAML = r"(?:\s*+(?:#|---).*\n)*+\s*(?:%YAML|(?:[\w-]+: .*\n\s*+)*+[\w-]+: *\n+(
 
 
 class Format(NamedTuple):
-    parse: Callable[[str], Network]
+    parse: Callable[[str], Network | Document]
     suffixes: tuple[str, ...]
     opening: str | None = None
     """A pattern for how the format's text begins. A match outranks the file's ending."""

@@ -11,7 +11,8 @@ import numpy as np
 
 from mlgcp.graphs.errors import InputError, listing, unknown
 from mlgcp.graphs.formats import vocabulary
-from mlgcp.graphs.formats.label_guess import COLUMNS_OPTION, NUMBER, all_match, determines, guess_label, is_measure
+from mlgcp.graphs.formats.label_guess import NUMBER, all_match, determines, guess_label, is_measure
+from mlgcp.graphs.formats.parts import COLUMNS_OPTION
 from mlgcp.graphs.formats.records import Options, Records
 
 
@@ -37,13 +38,12 @@ def choose_roles(records: Records, options: Options) -> Roles:
     header = records.header
     wanted = wanted_columns(options)
     ends = (0, 1) if records.has_ends else vocabulary.find_ends(header)
-    if wanted and records.has_ends:
-        raise InputError("--columns is for edge lists; name this file's label attribute with --label-attr")
     if wanted:
-        roles = Roles(*(_named(records, name) for name in wanted))
+        roles = Roles(*(_wanted_column(records, name) for name in wanted))
         if not any(header) and _stands_alone(records, roles):
             records.notes.append(f"took {records.place(0)} as an edge; if it is a header, give --columns its names")
     elif ends:
+        _refuse_quantities_as_ends(records, ends)
         others = [i for i in range(len(header)) if i not in ends]
         label = _named(records, options.label_attr) if options.label_attr else guess_label(records, others, options)
         roles = Roles(*ends, label)
@@ -56,6 +56,29 @@ def choose_roles(records: Records, options: Options) -> Roles:
     else:
         roles = _by_position(records, options)
     return roles if roles.cost is not None else roles._replace(cost=_cost(records, roles))
+
+
+def _wanted_column(records: Records, name: str) -> int:
+    """Returns the position of a column that --columns names. Unlike --label-attr, it can name a network's ends."""
+    if not records.has_ends:
+        return _named(records, name)
+    if name.isdecimal() and 1 <= int(name) <= len(records.written_order):
+        name = records.written_order[int(name) - 1]
+    for end in (0, 1):
+        if records.header[end].strip().casefold() == name.casefold():
+            return end
+    return _named(records, name)
+
+
+def _refuse_quantities_as_ends(records: Records, ends: tuple[int, int]) -> None:
+    """Refuses columns such as `u` and `v` that stand apart and never change, as a status and a voltage may."""
+    are_side_by_side = abs(ends[0] - ends[1]) == 1
+    if are_side_by_side or not vocabulary.could_be_numbers(records.header, ends):
+        return
+    columns = [records.column(end) for end in ends]
+    if len(columns[0].codes) > 2 and all(len(column.values) == 1 for column in columns):
+        names = " and ".join(records.header[end] for end in ends)
+        raise InputError(f"{names} never change, so they may not be the edges' ends; name those with {COLUMNS_OPTION}")
 
 
 def _named(records: Records, name: str) -> int:
@@ -99,7 +122,10 @@ def _by_position(records: Records, options: Options) -> Roles:
     if is_multiplex and width in (4, 5) and _stays_in_its_layer(records):
         return Roles(0, 2, 1)
     if width > max(usual) + 1 + is_multiplex:
-        raise InputError(f"the file has {width} columns and no header; give positions from 1 with {COLUMNS_OPTION}")
+        raise InputError(
+            f"the file has {width} columns and no header that mlgcp knows; "
+            f"give their names, or their positions from 1, with {COLUMNS_OPTION}"
+        )
 
     roles = _likeliest_order(records, is_multiplex)
     assert roles.label is not None

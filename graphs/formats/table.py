@@ -11,12 +11,12 @@ import numpy as np
 
 from mlgcp.graphs.errors import InputError
 from mlgcp.graphs.formats import vocabulary
+from mlgcp.graphs.formats.count_line import is_a_count, without_first_row
+from mlgcp.graphs.formats.parts import COLUMNS_OPTION, HEADER_WITHIN, SAMPLE_ROWS, Part, names_among, row_text
 from mlgcp.graphs.formats.records import Column, Records
 
 Row = tuple[int, list[str]]
 """A line's number and its cells."""
-
-_HEADER_WITHIN = 30
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ class Table:
 
         `wanted` are the columns that the user named. `has_header` is what the user said of the first row, if anything.
         """
-        sample = [(line, _trimmed(cells)) for line, cells in islice(self.rows(), 500)]
+        sample = [(line, _trimmed(cells)) for line, cells in islice(self.rows(), SAMPLE_ROWS)]
         if not sample:
             raise InputError("the file has no edges")
         header, width, skipped = self._chosen_layout(sample, wanted, has_header)
@@ -52,16 +52,25 @@ class Table:
         first_line, first_row = sample[skipped]
         columns = self.columns_from(first_line, width)
         if not columns:
-            columns = self._columns(header, width, skipped)
+            try:
+                columns = self._columns(header, width, skipped)
+            except InputError as error:
+                if header or wanted:
+                    raise
+                # The file may be no table at all, but in a format that we do not know.
+                raise InputError(
+                    f"{error}. The file begins “{row_text(sample[0][1])}”, with no header that mlgcp knows. "
+                    f"If it has one, give its names with {COLUMNS_OPTION}"
+                ) from None
         columns = _only_edges(columns, header)
         if not header and not wanted and self.delimiter == "," and _is_numbering(first_row):
             raise InputError(
                 "the first line could number the columns, as pandas does, or be an edge. "
                 "Delete it if it is a header, or give --columns 1,2,3 if it is an edge"
             )
-        if not header and has_header is None and _is_a_count(first_row, columns, is_confirmed=bool(wanted)):
+        if not header and has_header is None and is_a_count(first_row, columns, is_confirmed=bool(wanted)):
             notes.append("set aside the first line, which counts the vertices and edges")
-            columns = _without_first_row(columns)
+            columns = without_first_row(columns)
             skipped += 1
 
         @cache
@@ -82,6 +91,9 @@ class Table:
             usual_order=self._usual_order(header),
             decimal_comma=self.delimiter == ";",
         )
+
+    def as_part(self, title: str) -> Part:
+        return Part(title, [_trimmed(cells) for _, cells in islice(self.rows(), SAMPLE_ROWS)])
 
     def _chosen_layout(
         self, sample: list[Row], wanted: list[str], has_header: bool | None
@@ -110,7 +122,7 @@ class Table:
 
     def _commented_header(self, wanted: list[str], header: list[str]) -> list[str]:
         """Returns the last opening comment that has all the wanted names, unless the header has them."""
-        names = {name.casefold() for name in wanted if not name.isdecimal()}
+        names = names_among(wanted)
         if names <= set(map(str.casefold, header)):
             return []
         for cells in reversed(self.opening_comments):
@@ -149,11 +161,6 @@ def _only_edges(columns: list[Column], header: list[str]) -> list[Column]:
     return columns if kept.all() else [column.only(kept) for column in columns]
 
 
-def _without_first_row(columns: list[Column]) -> list[Column]:
-    is_later = np.arange(len(columns[0].codes)) > 0
-    return [column.only(is_later) for column in columns]
-
-
 def _refuse_edges_above(header: list[str], sample: list[Row], skipped: int) -> None:
     """Refuses a row above the header whose two ends are vertices below it, as when the header was sorted in."""
     ends = vocabulary.find_ends(header)
@@ -175,7 +182,7 @@ def _refuse_edges_above(header: list[str], sample: list[Row], skipped: int) -> N
 
 def _layout(sample: list[list[str]], wanted: list[str], delimiter: str) -> tuple[list[str], int, int]:
     """Returns the header, which is empty if there is none, the number of columns, and the rows above the first edge."""
-    names = {name.casefold() for name in wanted if not name.isdecimal()}
+    names = names_among(wanted)
     width = Counter(map(len, reversed(sample))).most_common(1)[0][0]
     if found := _header_by_names(sample, names, width, delimiter):
         header, position = found
@@ -198,7 +205,7 @@ def _header_by_names(
     sample: list[list[str]], names: set[str], width: int, delimiter: str
 ) -> tuple[list[str], int] | None:
     """Returns the first row that has well-known names, or all the user's `names`, and its position."""
-    for position, cells in enumerate(sample[:_HEADER_WITHIN]):
+    for position, cells in enumerate(sample[:HEADER_WITHIN]):
         later = [row for row in sample[position + 1 :] if row != cells]
         names_a_label = bool(vocabulary.matching(vocabulary.LABEL, cells))
         comes_again = not set(cells).isdisjoint(chain.from_iterable(later))
@@ -226,27 +233,6 @@ def _is_numbering(cells: list[str]) -> bool:
     """Whether the cells are 0, 1, 2 and so on, which is how pandas heads columns that have no names."""
     numbers = cells[1:] if cells[:1] == [""] else cells
     return len(numbers) > 2 and numbers == list(map(str, range(len(numbers))))
-
-
-def _is_a_count(first: list[str], columns: list[Column], is_confirmed: bool) -> bool:
-    """Whether the first row is the numbers of vertices and edges, and perhaps of labels, of the rows below."""
-    edges = len(columns[0].codes) - 1
-    if not 2 <= len(first) <= 3 or not all(map(str.isdecimal, first)) or str(edges) not in first or edges < 3:
-        return False
-    rest = [set(column.values) for column in _without_first_row(columns[:3])]
-    # The ends are the first two columns, or the two after a label.
-    for vertices in (rest[0] | rest[1], rest[1] | rest[-1]):
-        highest = max((int(name) for name in vertices if name.isdecimal() and len(name) < 12), default=0)
-        counts = {str(len(vertices)), str(highest), str(highest + 1)}
-        if (first[0] in counts and str(edges) in first[1:]) or (len(first) == 2 and first[1] in counts):
-            if len(first) == 2 or not vertices.issuperset(first[:2]) or first[0] == first[1]:
-                return True
-            if not is_confirmed and first[2] in (str(len(rest[-1])), str(edges)):
-                raise InputError(
-                    "the first line could count the vertices, edges and labels, or be an edge. "
-                    "Delete it if it is a count, or give --columns 1,2,3 if it is an edge"
-                )
-    return False
 
 
 def _trimmed(cells: list[str]) -> list[str]:

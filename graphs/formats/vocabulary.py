@@ -9,6 +9,7 @@ SOURCE = re.compile(rf"{_NOUN}?(source|src|from|origin|start|tail|subject){_SUFF
 TARGET = re.compile(
     rf"{_NOUN}?(target|tgt|dst|dest|destination|to|end|head|object){_SUFFIX}|{_NOUN}[2bz]|[vj]|v2|[bz]end"
 )
+_OFTEN_NUMBERS = re.compile(r"[uvij]|start|end")
 LABEL = re.compile(r"(edge|link)?(label|colou?r|layer|srlg|srg|(sharedrisk|risk)?(link)?group|line|duct)s?(id|name)?s?")
 RARER_LABEL = re.compile(
     r"(route|relation(ship)?|interaction|predicate|cable|conduit|operator|airline|freq(uency)?|channel|wavelength)s?(id|name|i)?s?"
@@ -37,6 +38,20 @@ def find_ends(names: Sequence[str]) -> tuple[int, int] | None:
     """Returns the positions of the source and the target if each is named exactly once, or else None."""
     sources, targets = matching(SOURCE, names), matching(TARGET, names)
     return (sources[0], targets[0]) if len(sources) == len(targets) == 1 else None
+
+
+def could_be_numbers(names: Sequence[str], ends: tuple[int, int]) -> bool:
+    """Whether the names of both ends are as often those of quantities, such as voltages or dates."""
+    return all(_OFTEN_NUMBERS.fullmatch(plain(names[end])) for end in ends)
+
+
+def beside_the_label(names: Sequence[str]) -> tuple[int, int] | None:
+    """Returns the positions of the two names beside a label's, if there are just these three and no known ends."""
+    labels = matching(LABEL, names) or matching(RARER_LABEL, names)
+    if len(names) != 3 or len(labels) != 1 or find_ends(names) or matching(NEVER_LABEL, names):
+        return None
+    source, target = (position for position in range(3) if position != labels[0])
+    return source, target
 
 
 def is_header(names: Sequence[str]) -> bool:

@@ -5,10 +5,12 @@ import re
 import warnings
 import zipfile
 from collections import defaultdict
+from collections.abc import Sequence
 from typing import Any
 
 from mlgcp.graphs.errors import InputError, listing
 from mlgcp.graphs.formats import vocabulary
+from mlgcp.graphs.formats.parts import cannot_choose, names_among
 from mlgcp.graphs.formats.records import Unreadable
 from mlgcp.graphs.formats.table import Row, Table
 from mlgcp.graphs.limits import check_bytes, check_count
@@ -19,20 +21,23 @@ _UNCALCULATED = re.compile(rb'<c r="(\w+)"(?![^>]*t="str")[^>]*><f[^>]*?(?:/>|>[
 _FORMULA = Unreadable("is a formula that was never calculated; open the workbook in a spreadsheet, and save it")
 
 
-def split_workbook(data: bytes) -> Table:
-    """Returns the only sheet with rows, or else the only one with a known header, or the one named for edges."""
-    sheets = _sheets(data)
-    if not sheets:
+def split_workbook(data: bytes, wanted: Sequence[str]) -> Table:
+    """Returns the only sheet with rows, or else the only one with the edges' columns, or the one named for edges."""
+    tables = {name: Table(rows.__iter__, []) for name, rows in _sheets(data).items()}
+    if not tables:
         raise InputError("the workbook is empty")
-    headed = [name for name, rows in sheets.items() if any(vocabulary.find_ends(cells) for _, cells in rows[:30])]
-    named = [name for name in sheets if re.fullmatch("edges?|edgelist|links?", vocabulary.plain(name))]
-    for names in (list(sheets), headed, named):
+    parts = {name: table.as_part(f"the sheet {name}") for name, table in tables.items()}
+    headed = [name for name, part in parts.items() if part.has_edges(wanted)]
+    candidates = headed if headed and names_among(wanted) else list(tables)
+    named = [name for name in candidates if re.fullmatch("edges?|edgelist|links?", vocabulary.plain(name))]
+    for names in (candidates, headed, named):
         if len(names) == 1:
-            rows = sheets[names[0]]
-            others = listing(name for name in sheets if name != names[0])
-            notes = [f"used the sheet {names[0]}, and not {others}"] if others else []
-            return Table(rows.__iter__, notes)
-    raise InputError(f"the edges could be on any of the sheets {listing(sheets)}; rename the right one to `edges`")
+            table = tables[names[0]]
+            if others := listing(name for name in tables if name != names[0]):
+                table.notes.append(f"used the sheet {names[0]}, and not {others}")
+            return table
+    cause = f"the edges could be on any of the sheets {listing(candidates)}"
+    raise cannot_choose(cause, [parts[name] for name in candidates], ", or rename the right sheet to `edges`")
 
 
 def _sheets(data: bytes) -> dict[str, list[Row]]:

@@ -4,7 +4,7 @@ import re
 from typing import Any
 from xml.parsers import expat
 
-from mlgcp.graphs.errors import InputError
+from mlgcp.graphs.errors import InputError, listing
 from mlgcp.graphs.formats.network import Network
 from mlgcp.graphs.formats.records import Unreadable
 from mlgcp.graphs.formats.vocabulary import find_ends
@@ -16,6 +16,8 @@ class XmlReader:
     def __init__(self) -> None:
         self.network = Network(is_typed=True)
         self.graphs = 0
+        self._unknown: dict[str, str] = {}
+        """By tag, the first element that the format does not have, with the names of its attributes."""
         self.text: list[str] = []
         self.parser = expat.ParserCreate("utf-8")
         self.parser.buffer_text = True
@@ -33,7 +35,8 @@ class XmlReader:
         except KeyError as error:
             self.refuse(f"the attribute {error} is missing")
         if not self.graphs:
-            raise InputError(f"the XML holds no {kind} graph; export the network as GraphML, GEXF or CSV")
+            found = f", only {listing(self._unknown.values())}" if self._unknown else ""
+            raise InputError(f"the XML holds no {kind} graph{found}; export the network as GraphML, GEXF or CSV")
         return self.network
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
@@ -44,6 +47,8 @@ class XmlReader:
 
     def pass_over(self, tag: str, attributes: dict[str, str]) -> None:
         """Reports an element that the format does not have, or refuses it if it could be an edge."""
+        if tag not in self._unknown:
+            self._unknown[tag] = f"<{' '.join([tag, *attributes])[:80]}>"
         could_be_edge = bool(_NAMED_FOR_EDGES.fullmatch(tag) or find_ends(list(attributes)))
         line = self.parser.CurrentLineNumber
         self.network.passed_over.add(f"the element <{tag}>", line, could_be_edge and self.graphs > 0)

@@ -186,14 +186,14 @@ def _write_csv(answer: "Answer", csv: Path) -> None:
 
 
 def _table_lines(answer: "Answer") -> list[str]:
-    """Returns the answer's first rows as the lines of a table. An answer with notes but no rows has no lines."""
+    """Returns the answer's first rows as the lines of a table. An incomplete answer without rows has none."""
     from mlgcp.dashboard.content.blocks import listed
     from mlgcp.dashboard.output.table_formats import as_text
     from mlgcp.risks import wording
 
     title, columns, rows = wording.as_listing(answer)
     if not rows:
-        return [] if answer.notes else ["Nothing is cut off within that cost."]
+        return ["Nothing is cut off within that cost."] if answer.complete else []
     footnote = ""
     if len(rows) > _MOST_ROWS:
         footnote = f"And {len(rows) - _MOST_ROWS:,} more; --csv or --json has them all."

@@ -137,6 +137,7 @@ def _described(scenario: "Scenario", result: "Result") -> str:
     lines = [f"{graph.name}: {headline(graph, result, scenario.goal)}"]
     if scenario.conditions:
         lines.append(f"  Given:   {scenario.conditions_text}")
+    lines += [f"  Note:    {note}" for note in result.notes]
     if result.labels:
         lines.append(f"  Remove:  {listing(result.labels, len(result.labels))}")
         lines.append(f"  Cut off: {vertices_text(result.cut_off, graph.n)}")

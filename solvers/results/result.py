@@ -91,6 +91,8 @@ class Result:
     trace: tuple[Bounds, ...] = field(default=(), repr=False)
     cut_off: tuple[Hashable, ...] = ()
     """Every vertex outside the largest component that is left."""
+    notes: tuple[str, ...] = ()
+    """Sentences on what the answer rests on, such as that the edges' direction was ignored."""
 
     def __repr__(self) -> str:
         facts = "; ".join(f"{name.lower()} {value}" for name, value in self._facts().items())
@@ -109,6 +111,8 @@ class Result:
         if self.objective is not None:
             facts["Remove"] = listing(self.labels) or "nothing"
             facts["Cut off"] = listing(self.cut_off)
+        if self.notes:
+            facts["Note"] = " ".join(self.notes)
         facts["Method"] = self.method if self.engine == "native" else f"{self.method} on {self.engine}"
         facts["Time"] = f"{self.seconds:.3g} s"
         return facts

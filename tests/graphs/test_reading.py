@@ -74,6 +74,9 @@ WRITERS = {
     "graphml.csv": lambda rows: "\n".join(nx.generate_graphml(network(rows))),
     "records.json": lambda rows: json.dumps(records(rows)),
     "vis.json": lambda rows: json.dumps({"edges": records(rows, "from", "to")}),
+    "cables.json": lambda rows: json.dumps({"grid": {"sites": [{"uid": 1}], "cables": records(rows, "from", "to")}}),
+    "split.json": lambda rows: json.dumps({"columns": ["from", "to", "duct"], "data": rows}),
+    "rows.json": lambda rows: json.dumps(rows),
     "a.cyjs": lambda rows: json.dumps(nx.cytoscape_data(network(rows))),
 }
 
@@ -165,7 +168,7 @@ def test_each_format_of_lines_obeys_their_limit(read, name, monkeypatch):  # noq
         read(WRITERS[name](some_rows(0)), name)
 
 
-@pytest.mark.parametrize("table", ["expected.csv", "expected_whole.csv"])
+@pytest.mark.parametrize("table", ["expected.csv", "expected_whole.csv", "expected_roles.csv"])
 def test_each_kind_of_file_that_people_bring(data, table):
     with (data / "inputs" / table).open() as file:
         cases = list(csv.DictReader(file))

@@ -97,7 +97,7 @@ def test_a_file_is_read_with_a_note_on_what_was_done(read, name, content, note):
         ("a.json", json.dumps({"links": LINKS, "edges": [[1, 3, "z"]]}), '"edges" .* could hold edges'),
         ("a.json", json.dumps({"links": LINKS, "spare": {"west": LINKS}}), '"spare" .* could hold edges'),
         ("a.json", json.dumps({"graphs": [{"edges": LINKS}, {"edges": LINKS}]}), "2 graphs"),
-        ("a.json", json.dumps({"nodes": [], "adjacency": []}), 'this one has "nodes", "adjacency"'),
+        ("a.json", json.dumps({"nodes": [], "adjacency": []}), 'whose keys are "nodes", "adjacency"'),
         ("a.json", '[{"source": NaN, "target": 1, "label": "x"}]', 'needs a "source"'),
         ("a.csv", "1,3,z\n" + CSV, "line 1 looks like an edge, but stands above the header"),
         ("a.txt", "3 2\n1 2 0\n2 3 1\n3 2\n1 3 0\n2 3 1\n", "2 graphs, .* line 4"),

@@ -1,0 +1,74 @@
+"""Tells which part of a container has the edges: a workbook's sheet, a zip's file, or a list in JSON."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from mlgcp.graphs.errors import InputError, listing
+from mlgcp.graphs.formats import vocabulary
+
+COLUMNS_OPTION = "--columns SOURCE,TARGET,LABEL"
+HEADER_WITHIN = 30
+"""A header may stand below so many lines of titles."""
+SAMPLE_ROWS = 500
+
+_MOST_PARTS_SHOWN = 8
+_LONGEST_CELL = 30
+
+
+class NoChoiceError(InputError):
+    """No one part of the file has the edges, so the user has to name their columns."""
+
+
+class Part(NamedTuple):
+    title: str
+    """What a message calls the part, such as `the sheet Lines`."""
+    rows: Sequence[Sequence[str]]
+    """The first rows, with the one that names the columns."""
+
+    def has_edges(self, wanted: Sequence[str]) -> bool:
+        """Whether the part has the names that the user gave, or else a source and a target under known names."""
+        heads = self.rows[:HEADER_WITHIN]
+        if names_among(wanted):
+            return any(has_names(row, wanted) for row in heads)
+        return any(self._names_ends(position) for position in range(len(heads)))
+
+    def _names_ends(self, position: int) -> bool:
+        """Whether this row names two ends. Under names such as `u` and `v`, some vertex must stand in both columns."""
+        header = self.rows[position]
+        ends = vocabulary.find_ends(header)
+        if ends is None:
+            return False
+        if not vocabulary.could_be_numbers(header, ends):
+            return True
+        source, target = ends
+        below = [row for row in self.rows[position + 1 :] if len(row) > max(ends)]
+        return not {row[source] for row in below}.isdisjoint(row[target] for row in below)
+
+    @property
+    def glimpse(self) -> str:
+        """The part's title and its first two rows, as a line of a message."""
+        return f"{self.title}: {' / '.join(map(row_text, self.rows[:2]))}"
+
+
+def names_among(wanted: Sequence[str]) -> set[str]:
+    """Returns the names that the user gave with --columns, in lower case. Positions are left out."""
+    return {name.casefold() for name in wanted if not name.isdecimal()}
+
+
+def has_names(header: Iterable[str], wanted: Sequence[str]) -> bool:
+    return names_among(wanted) <= {name.strip().casefold() for name in header}
+
+
+def row_text(cells: Iterable[object]) -> str:
+    """Returns a row as a message shows it, with its long cells and its end cut off."""
+    texts = (" ".join(str(cell).split()) for cell in cells)
+    return listing(text if len(text) <= _LONGEST_CELL else f"{text[:_LONGEST_CELL]}…" for text in texts)
+
+
+def cannot_choose(cause: str, parts: Sequence[Part], remedy: str = "") -> NoChoiceError:
+    """Returns the last-resort refusal, which shows what was found and the option to type."""
+    lines = [f"{cause}. Name the edges' columns with {COLUMNS_OPTION}{remedy}."]
+    lines += [f"  {part.glimpse}" for part in parts[:_MOST_PARTS_SHOWN]]
+    if others := parts[_MOST_PARTS_SHOWN:]:
+        lines.append(f"  and {listing(part.title for part in others)}")
+    return NoChoiceError("\n".join(lines))
