@@ -75,7 +75,7 @@ $(BIN)/pip:
 	$(PYTHON) -m venv .venv
 
 # A cplex package that is already there is left alone: it may be linked to a full licence.
-.venv/installed: requirements.txt pyproject.toml | $(BIN)/pip
+.venv/installed: requirements.txt pyproject.toml mlgcp/__init__.py | $(BIN)/pip
 	@echo "Installing into .venv; the first time takes a minute or two."
 	@if $(BIN)/pip show -q cplex 2>/dev/null; then grep -v '^cplex==' $<; else cat $<; fi > .venv/requirements.txt
 	@$(BIN)/pip install -q -r .venv/requirements.txt

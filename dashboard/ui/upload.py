@@ -94,8 +94,10 @@ def _parsed(source: str, name: str, data: bytes) -> tuple[formats.Parsed | None,
     try:
         return remembered("parsed", source, lambda: formats.parse(data, name)), Options()
     except NoChoiceError as error:
-        for line in str(error).splitlines():
-            say(line, "small")
+        with st.container(gap="xsmall"):
+            say("Name the columns of the edges, since it is not clear where they are. The file has:")
+            for line in error.found or ["no list of records"]:
+                say(line, "small")
     typed = st.text_input("The edges' columns", placeholder="SOURCE,TARGET,LABEL", **kept(f"columns {source}"))
     told = Options(columns=typed.strip() or None)
     if not told.columns:

@@ -16,7 +16,7 @@ from mlgcp.graphs.formats.joined import refuse_joined_graphs
 from mlgcp.graphs.formats.json_graph import Document
 from mlgcp.graphs.formats.matrix import read_counted
 from mlgcp.graphs.formats.network import Network
-from mlgcp.graphs.formats.parts import cannot_choose, row_text
+from mlgcp.graphs.formats.parts import NoChoiceError, row_text
 from mlgcp.graphs.formats.records import Options, Records
 from mlgcp.graphs.formats.registry import FORMATS, format_of
 from mlgcp.graphs.formats.roles import choose_roles, wanted_columns
@@ -149,7 +149,7 @@ def _member_with_edges(members: archive.Members, paths: list[str], wanted: Seque
         raise InputError(f"{cause}; unpack the right one")
     fitting = [path for path, part in parts.items() if part.has_edges(wanted)]
     if len(fitting) != 1:
-        raise cannot_choose(cause, list(parts.values()), ", or unpack the right file")
+        raise NoChoiceError(cause, list(parts.values()), ", or unpack the right file")
     return fitting[0]
 
 

@@ -106,8 +106,13 @@ class RecordList:
 
 
 def record_lists(document: Any, wanted: Sequence[str]) -> list[RecordList]:
-    """Returns the document's lists of records, at any depth. An object whose values are all records counts as one."""
+    """Returns the document's lists of records, at any depth. An object of records that are alike counts as one."""
     return list(_lists_in(document, wanted, key="", beside=[], around=[], depth=0))
+
+
+def _are_alike(records: list[dict[str, Any]]) -> bool:
+    """Whether there are several records, and all have two keys or more in common."""
+    return len(records) > 1 and len(set(records[0]).intersection(*records[1:])) > 1
 
 
 def _lists_in(
@@ -118,7 +123,7 @@ def _lists_in(
     if isinstance(value, dict):
         value = with_column_names(value)
     items = with_header(value, wanted) if isinstance(value, list) else list(value.values())
-    is_records = _is_list_of(items, dict) and (isinstance(value, list) or len(items) > 1)
+    is_records = _is_list_of(items, dict) and (isinstance(value, list) or _are_alike(items))
     if is_records or (isinstance(value, list) and _is_list_of(items, list)):
         part = as_part(f'the list "{key[:40]}"' if key else "the list", items)
         yield RecordList(key, items, part, beside, around)

@@ -15,10 +15,6 @@ _MOST_PARTS_SHOWN = 8
 _LONGEST_CELL = 30
 
 
-class NoChoiceError(InputError):
-    """No one part of the file has the edges, so the user has to name their columns."""
-
-
 class Part(NamedTuple):
     title: str
     """What a message calls the part, such as `the sheet Lines`."""
@@ -65,10 +61,12 @@ def row_text(cells: Iterable[object]) -> str:
     return listing(text if len(text) <= _LONGEST_CELL else f"{text[:_LONGEST_CELL]}…" for text in texts)
 
 
-def cannot_choose(cause: str, parts: Sequence[Part], remedy: str = "") -> NoChoiceError:
-    """Returns the last-resort refusal, which shows what was found and the option to type."""
-    lines = [f"{cause}. Name the edges' columns with {COLUMNS_OPTION}{remedy}."]
-    lines += [f"  {part.glimpse}" for part in parts[:_MOST_PARTS_SHOWN]]
-    if others := parts[_MOST_PARTS_SHOWN:]:
-        lines.append(f"  and {listing(part.title for part in others)}")
-    return NoChoiceError("\n".join(lines))
+class NoChoiceError(InputError):
+    """The last-resort refusal: no one part has the edges. It shows what was found, and the option to type."""
+
+    def __init__(self, cause: str, parts: Sequence[Part] = (), remedy: str = "") -> None:
+        self.found = [part.glimpse for part in parts[:_MOST_PARTS_SHOWN]]
+        if others := parts[_MOST_PARTS_SHOWN:]:
+            self.found.append(f"and {listing(part.title for part in others)}")
+        advice = f"{cause}. Name the edges' columns with {COLUMNS_OPTION}{remedy}."
+        super().__init__("\n  ".join([advice, *self.found]))

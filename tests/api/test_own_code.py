@@ -2,6 +2,7 @@
 
 import shlex
 import traceback
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -152,6 +153,15 @@ def test_an_own_function_is_checked_and_takes_only_the_arguments_it_wants():
         mlgcp.solve(GRAPH, function=lambda graph, seed: graph.labels[:1])
     with pytest.raises(mlgcp.InputError, match="only one of"):
         mlgcp.solve(GRAPH, "eac", function=len)
+
+
+def test_the_manuals_model_from_another_library_runs_as_a_function():
+    manual = (Path(__file__).parents[2] / "docs/own-methods.md").read_text()
+    code = manual.partition("## A model from another library")[2].partition("```python")[2].partition("```")[0]
+    exec(code, names := {})
+    for graph in (GRAPH, GRAPH.with_costs({label: 0.1 * (1 + i % 7) for i, label in enumerate(GRAPH.labels)})):
+        result = mlgcp.solve(graph, function=names["part2_in_scip"])
+        assert (result.status, result.objective) == ("optimal", pytest.approx(mlgcp.solve(graph).objective))
 
 
 def test_the_maxsat_example_agrees_with_brute_force():

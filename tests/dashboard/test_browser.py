@@ -256,6 +256,25 @@ def test_solving_an_upload_comparing_keeping_and_importing(serve, visit, databas
     assert len(sql(database, "FROM runs")) == 5
 
 
+def test_typed_columns_pick_an_uploads_list_and_the_answer_speaks_of_direction(recorded, visit, tmp_path):
+    cables = [{"near": u, "far": v, "duct": u + v} for u, v in ("ab", "bc", "ca")]
+    (file := tmp_path / "grid.json").write_text(
+        json.dumps({"directed": True, "sites": [{"uid": "a"}], "cables": cables})
+    )
+    page = visit(f"{recorded}solve")
+    page.locator("input[type=file]").set_input_files(file)
+    expect(main(page)).to_contain_text('the list "cables": near, far, duct')
+    page.get_by_label("The edges' columns").fill("near,far,duct")
+    page.keyboard.press("Enter")
+    expect(main(page)).to_contain_text("Remove: 2 labels")
+    settle(page)
+    page.get_by_text("Options: source and target").click()
+    choose(page, "Source (optional)", "a")
+    expect(main(page)).to_contain_text("Choose both")
+    choose(page, "Target (optional)", "c")
+    expect(main(page)).to_contain_text("direction was ignored")
+
+
 def test_failure_analysis_follows_a_chosen_row_and_a_protected_label(recorded, visit):
     page = visit(f"{recorded}solve")
     choose(page, "Or an example", "An invented valley, where links share ducts")

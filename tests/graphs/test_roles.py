@@ -67,6 +67,7 @@ LINES = [["bus0", "bus1", "owner", "km"], *([*row, 1.5] for row in ROWS)]
         ({"sites": SITES, "cables": KNOWN}, None),
         ({"nodes": SITES, "cables": KNOWN, "demands": KNOWN[:2]}, None),
         ({"paths": KNOWN}, None),
+        ({"valid": {"from": "May", "to": "June"}, "grid": {"cables": KNOWN}}, None),
         ({"years": [{"start": 1990, "end": 1999, "label": "x"}], "a": [{"b": {"cables": KNOWN}}]}, None),
         ({"sites": SITES, "cables": OWN}, "near,far,duct"),
         ({"nodes": SITES, "links": OWN}, "NEAR,far,duct"),
