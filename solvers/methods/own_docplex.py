@@ -19,10 +19,12 @@ from mlgcp.solvers.methods.docplex_watching import Watch, usable, watching
 from mlgcp.solvers.methods.rounds import solve_in_rounds
 from mlgcp.solvers.results.checker import InvalidCutError
 from mlgcp.solvers.results.gate import refuse_contradiction
-from mlgcp.solvers.results.result import NO_LIMIT, Ending, Metrics, Outcome
+from mlgcp.solvers.results.result import NO_LIMIT, Ending, Metrics, Outcome, TooLargeError
 
 _TOLERANCE = 1e-6
-"""CPLEX does not tell apart objectives that differ by less than about this share."""
+"""CPLEX's bound may be too high by this share, and by this much for each label besides."""
+_WIDEST_RANGE = 1e15
+"""CPLEX's bounds are wrong, and not just inexact, once a cut costs so many times as much as the cheapest label."""
 _TOO_CLOSE = "some cuts differ by less than CPLEX's tolerances, so its proof does not count"
 _OWN_TOLERANCES = "the model's own tolerances ended the solve short of a proof"
 _OWN_ABORT = "the model's own callback ended the solve"
@@ -87,7 +89,7 @@ def _solve_once(job: Job, problem: Problem, z: list[Var], build_seconds: float) 
         has_closed_its_gap = lower == math.inf if objective is None else _is_near(lower, objective)
         ending, cause = ("finished", _TOO_CLOSE) if has_closed_its_gap else ("stopped", _OWN_TOLERANCES)
     if lower < math.inf:
-        lower = max(0.0, lower - _TOLERANCE * max(1.0, lower))
+        lower = max(0.0, lower - _TOLERANCE * (lower + len(z)))
     metrics = Metrics(
         build_seconds=build_seconds,
         nodes=solution.progress.get_num_nodes_processed(),
@@ -166,6 +168,8 @@ def _agreed_cost(graph: LabeledGraph, cut: Mask, objective: float, is_final: boo
     if graph.side_without(cut) is None:
         raise InvalidCutError(f"the docplex model's solution does not disconnect {graph.name}; it lacks some rows")
     cost = float(graph.cost_of(cut))
+    if cost > _WIDEST_RANGE * graph.costs[graph.costs > 0].min():
+        raise TooLargeError("the costs span more digits than CPLEX has; an mlgcp.Model or contract can take them")
     if not _is_near(objective, cost) and (is_final or objective < cost):
         raise InvalidCutError(
             f"the docplex model's objective is {objective:.10g}, but the labels with z = 1 cost {cost:.10g}; "

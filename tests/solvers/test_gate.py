@@ -33,6 +33,7 @@ def double_links(*costs):
 
 
 CLOSE_SUMS = double_links(1.05e-5, 8e-5, 2e-5, 7e-5, 3.05e-5, 6e-5)
+LARGE = double_links(10**12, 3, 10**12 + 1, 1)
 HUGE = double_links(10**18, 3, 10**18 + 1, 1)
 
 
@@ -94,7 +95,8 @@ TABLE = {
     "no solution": (SQUARE, {"least": 5}, {"lower_bound": 1}, "no solution|without a cut"),
     "close sums": (CLOSE_SUMS, {}, {"labels": [2, 3], "lower_bound": 2e-5 + 7e-5}, ("optimal", 9e-5, 9e-5)),
     "close sums, the dearer": (CLOSE_SUMS, None, {"labels": CUT, "lower_bound": 9e-5}, ("feasible", 9.05e-5, 9e-5)),
-    "huge costs": (HUGE, {}, {"labels": [2, 3], "lower_bound": 10**18 + 2}, ("optimal", 10**18 + 2, 10**18 + 2)),
+    "large costs": (LARGE, {}, {"labels": [2, 3], "lower_bound": 10**12 + 2}, ("optimal", 10**12 + 2, 10**12 + 2)),
+    "huge costs": (HUGE, None, {"labels": [2, 3], "lower_bound": 10**18 + 2}, ("optimal", 10**18 + 2, 10**18 + 2)),
     "huge costs, the dearer": (HUGE, None, {"labels": CUT, "lower_bound": 10**18 + 2}, ("feasible", 10**18 + 3, 1e18)),
     "huge costs, a float": (HUGE, None, {"labels": CUT, "lower_bound": 1e18}, ("feasible", 10**18 + 3, 1e18)),
     "a bound just short": (SQUARE, None, {"labels": CUT, "lower_bound": 1.9999999}, ("optimal", 2, 2)),
@@ -229,6 +231,18 @@ def test_a_docplex_proof_is_true_for_costs_of_any_size(scale):
         assert result.lower_bound <= optimum * (1 + 1e-12), seed
         statuses.add(result.status)
     assert statuses == {"optimal"} or scale < 1e-3
+
+
+def test_cplexs_error_adds_up_over_labels_that_cost_less_than_its_tolerance():
+    for seed in range(6):
+        rng = random.Random(seed)
+        graph = G.with_costs({label: rng.uniform(1e-7, 1e-6) for label in G.labels})
+        assert mlgcp.solve(graph, formulation=as_docplex).lower_bound <= mlgcp.solve(graph).objective, seed
+
+
+def test_costs_that_span_more_digits_than_cplex_has_are_too_large_only_in_the_cut():
+    assert mlgcp.solve(HUGE, formulation=as_docplex).status == "too_large"
+    assert mlgcp.solve(double_links(10**18, 1, 2, 1), formulation=as_docplex).objective == 3
 
 
 def test_more_near_ties_than_rounds_leave_a_docplex_model_unproved():
