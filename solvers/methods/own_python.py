@@ -23,7 +23,7 @@ from mlgcp.solvers.methods.libraries import refuse_other_models
 from mlgcp.solvers.methods.on_engine import scaled_graph, solve_model
 from mlgcp.solvers.methods.own_answers import GRACE, outcome_of
 from mlgcp.solvers.models.formulations.part2 import part2
-from mlgcp.solvers.models.model import Model
+from mlgcp.solvers.models.model import Model, with_checked_separators
 from mlgcp.solvers.results.gate import refuse_contradiction
 from mlgcp.solvers.results.result import NO_LIMIT, Outcome
 
@@ -156,7 +156,8 @@ class OwnFormulation(Formulation):
     def _solve(self, job: Job) -> Outcome:
         def build(graph: LabeledGraph) -> Any:
             options = {key: value for key, value in job.options.items() if key != "warm_start"}
-            return self.formulation(_copied(graph), **options)
+            built = self.formulation(_copied(graph), **options)
+            return with_checked_separators(built) if isinstance(built, Model) else built
 
         built = build(scaled_graph(job.graph))
         if isinstance(built, Model):

@@ -2,7 +2,9 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator
+from copy import copy
 from dataclasses import dataclass, field
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -113,14 +115,29 @@ class Model:
 
 
 def separated(separator: AnySeparator | None, point: Floats) -> list[Rows]:
-    """Returns what the separator finds at the point. The list is empty unless the point does violate one of the rows.
-
-    An engine rejects a point for which it is given any rows, even empty or satisfied ones, and so would lose a cut.
-    """
+    """Returns the rows that the separator finds at the point, as a list that is empty if there are none."""
     returned = None if separator is None else separator(point)
     if returned is None:
         return []
-    found = [rows for rows in _flattened([returned]) if len(rows)]
+    return [rows for rows in _flattened([returned]) if len(rows)]
+
+
+def with_checked_separators(model: Model) -> Model:
+    """Returns a copy of a user's model whose separators find nothing unless the point violates one of their rows.
+
+    An engine rejects a point for which it is given any row, even a satisfied one, and so would lose a cut.
+    Our own separators return only violated rows, and the check would add up to 5% to their times.
+    """
+    checked = copy(model)
+    if model.lazy_rows is not None:
+        checked.lazy_rows = partial(_if_violated, model.lazy_rows)
+    if model.user_cuts is not None:
+        checked.user_cuts = partial(_if_violated, model.user_cuts)
+    return checked
+
+
+def _if_violated(separator: AnySeparator, point: Floats) -> list[Rows]:
+    found = separated(separator, point)
     if any(len(rows.violated_at(point)) for rows in found):
         return found
     return []
