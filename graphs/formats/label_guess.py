@@ -11,14 +11,10 @@ from mlgcp.graphs.formats.parts import COLUMNS_OPTION
 from mlgcp.graphs.formats.records import Column, Options, Records
 from mlgcp.graphs.formats.vocabulary import plain
 
-_FLAGS = [
-    {"directed", "undirected", "mixed", "true", "false"},
-    {"0", "1", "0.0", "1.0"},
-    {"yes", "no"},
-    {"y", "n"},
-    {"on", "off"},
-]
-"""The values of columns that say yes or no about an edge."""
+_FLAG = {"directed", "undirected", "mixed", "true", "false"}
+"""The values of a column that says yes or no about an edge."""
+_FLAGS_IN_FILES = [{"0", "1", "0.0", "1.0"}, {"yes", "no"}, {"y", "n"}, {"on", "off"}]
+"""How a file may write true and false. A program that builds a graph has no need to, so there these are labels."""
 _MEASURE = re.compile(r"[+-]?\d*[.,]\d+([eE][+-]?\d+)?")
 NUMBER = re.compile(r"[+-]?\d*[.,]?\d+([eE][+-]?\d+)?")
 
@@ -117,5 +113,6 @@ def _could_be_labels(records: Records, position: int) -> bool:
     if records.header[position] in records.never_labels:
         return False
     values = {str(name).lower() for name in column.names}
-    is_flag = any(values <= flag for flag in _FLAGS)
+    flags = [_FLAG, *_FLAGS_IN_FILES] if records.is_from_file else [_FLAG]
+    is_flag = any(values <= flag for flag in flags)
     return _filled(column) >= 0.5 and not (is_flag or _is_constant(records, position) or is_measure(column))

@@ -77,7 +77,7 @@ class Records:
     is_directed: bool = False
     """Whether the format says that the edges have a direction."""
     written_order: Sequence[str] = ()
-    """With `has_ends`, the columns' names in the file's order. It is empty if the format has no such order."""
+    """The columns' names in the file's order. It is empty if the format has no such order."""
     never_labels: Sequence[str] = ()
     """The names that belong to the format's structure. Such a column is the label only if the user says so."""
     usual_order: tuple[int, int, int] = (0, 1, 2)

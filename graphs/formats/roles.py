@@ -49,6 +49,8 @@ def choose_roles(records: Records, options: Options) -> Roles:
         roles = Roles(*ends, label)
     elif any(header):
         roles = _beside_the_label(records, options)
+    elif records.written_order and len(header) == 3 and (options.label_attr or "").casefold() == "label":
+        roles = Roles(0, 1, 2)  # In JSON, the third item of a row without keys goes by this name.
     elif options.label_attr:
         raise InputError(
             f"the file has no header in which to find {options.label_attr!r}; give positions with {COLUMNS_OPTION}"

@@ -121,6 +121,15 @@ def test_structure_a_flag_or_a_weight_is_no_label(read, name, content):
     assert len(read(content, name, unlabelled="own").labels) == 4
 
 
+def test_json_rows_still_call_their_third_item_label(read):
+    assert read(json.dumps([[u, v, 1] for u, v, _ in ROWS]), "a.json", label_attr="label").labels == ("1",)
+
+
+def test_0_and_1_are_labels_in_a_graph_built_in_python():
+    triangle = nx.Graph([(0, 1, {"kind": 0}), (1, 2, {"kind": 1}), (2, 0, {"kind": 0})])
+    assert mlgcp.solve(triangle).labels == (0,)
+
+
 def test_a_flag_or_a_class_is_the_label_if_the_user_says_so(read):
     assert read(flagged(0, 1), label_attr="onring").labels == ("0", "1")
     styled = json.dumps([{"data": {"source": u, "target": v}, "classes": label} for u, v, label in ROWS])
