@@ -99,8 +99,9 @@ def check_runs(connection: Connection, graphs: Mapping[str, LabeledGraph]) -> It
     unchecked = connection.execute(
         "SELECT id, instance, method, objective, cut, side FROM runs WHERE NOT checked AND objective IS NOT NULL"
     ).fetchall()
+    at_hand = {instance for _, instance, *_ in unchecked} & graphs.keys()
     # Earlier releases stored graphs in which two names read the same, so that a cut's names do not say what it is.
-    checkable = {digest for digest, graph in graphs.items() if has_distinct_texts(graph)}
+    checkable = {digest for digest in at_hand if has_distinct_texts(graphs[digest])}
     good = []
     for run, instance, method, objective, cut, side in unchecked:
         if instance not in checkable:

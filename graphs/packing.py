@@ -45,8 +45,10 @@ def unpack(data: bytes, digest: str, name: str) -> LabeledGraph:
         costs = [_stored_cost(cost) for cost in head["costs"]]
         graph = LabeledGraph.build(head["vertices"], head["labels"], edges, costs, name, links=head.get("links", ()))
         if head["terminals"]:
-            source, target = (range(graph.n).index(position) for position in head["terminals"])
-            if source == target:
+            # By position, since two vertices of a graph from an earlier release may have the same name.
+            source, target = head["terminals"]
+            are_positions = all(type(end) is int and 0 <= end < graph.n for end in (source, target))
+            if source == target or not are_positions:
                 raise ValueError
             graph = replace(graph, terminals=(source, target))
         if graph.digest == digest:

@@ -120,8 +120,11 @@ def _parse_archive(members: archive.Members, wanted: Sequence[str]) -> Parsed:
     if is_feed(members):
         return parse_feed(members)
     paths = archive.possible_graphs(members, lambda member: suffix_of(member) in SUFFIXES)
-    path = paths[0] if len(paths) == 1 else _member_with_edges(members, paths, wanted)
-    parsed = _parse_file(source.unpack(members[path]()), PurePosixPath(path).name, wanted)
+    if len(paths) == 1:
+        [path] = paths
+        parsed = _parse_file(source.unpack(members[path]()), PurePosixPath(path).name, wanted)
+    else:
+        path, parsed = _member_with_edges(members, paths, wanted)
     if len(members) == 1:
         return parsed
     note = f"used {path} in the zip file, and not {listing(other for other in members if other != path)}"
@@ -131,10 +134,10 @@ def _parse_archive(members: archive.Members, wanted: Sequence[str]) -> Parsed:
     return parsed
 
 
-def _member_with_edges(members: archive.Members, paths: list[str], wanted: Sequence[str]) -> str:
-    """Returns the path of the one file that has the edges' columns."""
+def _member_with_edges(members: archive.Members, paths: list[str], wanted: Sequence[str]) -> tuple[str, Parsed]:
+    """Returns the path and the content of the one file that has the edges' columns."""
     cause = f"the zip file should hold one graph, but has {listing(paths) or 'none'}"
-    parts = {}
+    contents = {}
     size = 0
     for path in paths:
         data = source.unpack(members[path]())
@@ -143,14 +146,16 @@ def _member_with_edges(members: archive.Members, paths: list[str], wanted: Seque
         with suppress(InputError):
             parsed = _parse_file(data, PurePosixPath(path).name, wanted)
             if not isinstance(parsed, list):
-                parts[path] = parsed.as_part(path)
+                contents[path] = parsed
+    parts = {path: content.as_part(path) for path, content in contents.items()}
     # A file that cannot be read may be the one that was meant, unless the user has named the columns.
     if not parts or (len(parts) < len(paths) and not wanted):
         raise InputError(f"{cause}; unpack the right one")
     fitting = [path for path, part in parts.items() if part.has_edges(wanted)]
     if len(fitting) != 1:
         raise NoChoiceError(cause, list(parts.values()), ", or unpack the right file")
-    return fitting[0]
+    [path] = fitting
+    return path, contents[path]
 
 
 def _parse_file(data: bytes, name: str, wanted: Sequence[str]) -> Parsed:

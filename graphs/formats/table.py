@@ -12,7 +12,15 @@ import numpy as np
 from mlgcp.graphs.errors import InputError
 from mlgcp.graphs.formats import vocabulary
 from mlgcp.graphs.formats.count_line import is_a_count, without_first_row
-from mlgcp.graphs.formats.parts import COLUMNS_OPTION, HEADER_WITHIN, SAMPLE_ROWS, Part, names_among, row_text
+from mlgcp.graphs.formats.parts import (
+    COLUMNS_OPTION,
+    HEADER_WITHIN,
+    SAMPLE_ROWS,
+    Part,
+    has_names,
+    names_among,
+    row_text,
+)
 from mlgcp.graphs.formats.records import Column, Records
 
 Row = tuple[int, list[str]]
@@ -122,11 +130,10 @@ class Table:
 
     def _commented_header(self, wanted: list[str], header: list[str]) -> list[str]:
         """Returns the last opening comment that has all the wanted names, unless the header has them."""
-        names = names_among(wanted)
-        if names <= set(map(str.casefold, header)):
+        if has_names(header, wanted):
             return []
         for cells in reversed(self.opening_comments):
-            if names <= set(map(str.casefold, cells)):
+            if has_names(cells, wanted):
                 return _trimmed(cells)
         return []
 

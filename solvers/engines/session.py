@@ -170,9 +170,7 @@ class Session:
 
     def real_bound(self, bound: float) -> float:
         """Returns the lower bound on the real cost that follows from a bound in the model's costs."""
-        if not 0 < bound < _NO_BOUND:
-            return 0.0
-        return min(bound * self.worth, self.forbidden)
+        return min(usable_bound(bound) * self.worth, self.forbidden)
 
     def unbuilt(self, ending: Ending) -> Outcome:
         """Returns the outcome of a solve that ended before the engine began. Its cut is the warm start, if any."""
@@ -206,8 +204,12 @@ class Session:
         )
         if z is not None and self._keep_cut(z) is None:
             raise InvalidCutError(f"the model's solution does not disconnect {self.graph.name}; it lacks some rows")
-        lower_bound = lower if 0 < lower < _NO_BOUND else 0.0
-        return Outcome(ending, self._best_cut, lower_bound, metrics, why)
+        return Outcome(ending, self._best_cut, usable_bound(lower), metrics, why)
+
+
+def usable_bound(bound: float) -> float:
+    """Returns an engine's lower bound, or 0 if it has none."""
+    return bound if 0 < bound < _NO_BOUND else 0.0
 
 
 def ceiling_below(best: float) -> float:

@@ -12,9 +12,8 @@ from docplex.mp.dvar import Var
 from docplex.mp.model import Model as Problem
 
 from mlgcp.graphs.graph import LabeledGraph, Mask
+from mlgcp.solvers.engines.session import usable_bound
 from mlgcp.solvers.results.result import Clock
-
-_NO_BOUND = 1e19
 
 
 @dataclass
@@ -43,7 +42,7 @@ class Watch:
         """Returns the bound at the end of the root node, given the final bound, or None if it was not seen."""
         if not self.sees_bounds:
             return None
-        return self.bound_at_root if self.left_root else usable(final)
+        return self.bound_at_root if self.left_root else usable_bound(final)
 
 
 @contextmanager
@@ -61,11 +60,6 @@ def watching(problem: Problem, graph: LabeledGraph, z: list[Var], clock: Clock) 
         watch.has_aborted = True
 
 
-def usable(bound: float) -> float:
-    """Returns CPLEX's bound, or 0 if it has none."""
-    return bound if 0 < bound < _NO_BOUND else 0.0
-
-
 class _BoundsWatcher(MIPInfoCallback):
     """Records the bounds and the cuts over time. CPLEX calls it beside the user's callbacks."""
 
@@ -76,7 +70,7 @@ class _BoundsWatcher(MIPInfoCallback):
         if self.has_incumbent() and self.get_incumbent_objective_value() < watch.incumbent:
             watch.incumbent = self.get_incumbent_objective_value()
             watch.keep_cut(np.array(self.get_incumbent_values(watch.z)) > 0.5)
-        lower = usable(self.get_best_objective_value())
+        lower = usable_bound(self.get_best_objective_value())
         watch.clock.record(lower, math.inf)
         if self.get_num_nodes() > 0:
             watch.left_root = True

@@ -13,9 +13,9 @@ from docplex.mp.model import Model as Problem
 from mlgcp.graphs.graph import LabeledGraph, Mask
 from mlgcp.solvers.engines import cplex as engine
 from mlgcp.solvers.engines.cplex_status import TREE_EXHAUSTED, meaning
-from mlgcp.solvers.engines.session import Parameter
+from mlgcp.solvers.engines.session import Parameter, usable_bound
 from mlgcp.solvers.methods.base import Job
-from mlgcp.solvers.methods.docplex_watching import Watch, usable, watching
+from mlgcp.solvers.methods.docplex_watching import Watch, watching
 from mlgcp.solvers.methods.rounds import solve_in_rounds
 from mlgcp.solvers.results.checker import InvalidCutError
 from mlgcp.solvers.results.gate import refuse_contradiction
@@ -71,7 +71,7 @@ def _solve_once(job: Job, problem: Problem, z: list[Var], build_seconds: float) 
     code = solution.get_status()
     objective = solution.get_objective_value() if solution.is_primal_feasible() else None
     ending, cause = _ending(problem, objective, watch)
-    bound = usable(solution.MIP.get_best_objective())
+    bound = usable_bound(solution.MIP.get_best_objective())
     if code in TREE_EXHAUSTED:
         # CPLEX's best bound is stale when presolve has finished the job.
         bound = math.inf if objective is None else objective

@@ -147,10 +147,8 @@ class OwnFormulation(Formulation):
         """Solves the model. A row that cuts off the optimum cannot always be noticed, but one obvious cut is tried."""
         outcome = self._solve(job)
         seconds = job.clock.seconds
-        graph = job.graph
-        refuse_contradiction(
-            outcome.lower_bound, graph.cost_of(graph.cheapest_vertex_cut()), "the cheapest vertex's cut"
-        )
+        obvious_cost = job.graph.cost_of(job.graph.cheapest_vertex_cut())
+        refuse_contradiction(outcome.lower_bound, obvious_cost, "the cheapest vertex's cut")
         return replace(outcome, seconds=seconds)
 
     def _solve(self, job: Job) -> Outcome:

@@ -218,6 +218,13 @@ def test_a_read_only_dashboard_offers_no_write_and_shows_no_path(serve, visit, d
         assert database.parent.name not in page.content()
 
 
+def separate(page, source, target):
+    page.get_by_text("Options: source and target").click()
+    choose(page, "Source (optional)", source)
+    expect(main(page)).to_contain_text("Choose both")
+    choose(page, "Target (optional)", target)
+
+
 def test_solving_an_upload_comparing_keeping_and_importing(serve, visit, database, tmp_path):
     store(database, (task(), {}))
     (file := tmp_path / "mine.csv").write_text("x,0,a,b\nx,0,b,c\ny,0,c,a\n=1+1,0,c,d\nz,0,e,f\n")
@@ -230,10 +237,7 @@ def test_solving_an_upload_comparing_keeping_and_importing(serve, visit, databas
         expect(main(page)).to_contain_text("components have sizes 4, 2")
         page.get_by_text("Solve its largest component").click()
         settle(page)
-        page.get_by_text("Options: source and target").click()
-        choose(page, "Source (optional)", "a")
-        expect(main(page)).to_contain_text("Choose both")
-        choose(page, "Target (optional)", "d")
+        separate(page, "a", "d")
         expect(main(page)).to_contain_text("Remove: 1 label, namely =1+1")
         go_to(page, "methods")
         go_to(page, "solve")
@@ -268,10 +272,7 @@ def test_typed_columns_pick_an_uploads_list_and_the_answer_speaks_of_direction(r
     page.keyboard.press("Enter")
     expect(main(page)).to_contain_text("Remove: 2 labels")
     settle(page)
-    page.get_by_text("Options: source and target").click()
-    choose(page, "Source (optional)", "a")
-    expect(main(page)).to_contain_text("Choose both")
-    choose(page, "Target (optional)", "c")
+    separate(page, "a", "c")
     expect(main(page)).to_contain_text("direction was ignored")
 
 
