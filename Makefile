@@ -4,7 +4,7 @@ MLGCP := $(BIN)/mlgcp
 # Options for the command behind a target, such as ARGS="--port 8600".
 ARGS ?=
 # mypy and editors cannot read from pyproject.toml where mlgcp.solvers and the others are, but they follow links.
-LINKS := $(addprefix mlgcp/,dashboard db experiments graphs risks solvers)
+LINKS := $(addprefix mlgcp/,analysis dashboard db experiments graphs risks solvers)
 
 .PHONY: help install dashboard experiments quick paper test test-quick coverage lint benchmark record clean
 .DEFAULT_GOAL := help

@@ -2,12 +2,12 @@
 
 from collections import defaultdict
 
+from mlgcp.analysis.forms import is_tuned, model_of
+from mlgcp.analysis.results import EngineResults
+from mlgcp.analysis.stats import quality
 from mlgcp.dashboard.content.blocks import Card, Cards, significant
 from mlgcp.dashboard.content.glossary import TERMS
 from mlgcp.dashboard.content.verdicts import counted
-from mlgcp.dashboard.data.forms import is_tuned, model_of
-from mlgcp.dashboard.data.results import EngineResults
-from mlgcp.dashboard.data.stats import quality
 from mlgcp.solvers.methods import METHODS
 from mlgcp.solvers.results.result import NO_LIMIT, limit_text
 

@@ -5,9 +5,9 @@ import shlex
 from pathlib import Path
 from typing import Any
 
+from mlgcp.analysis.catalog import Catalog
+from mlgcp.analysis.forms import model_of
 from mlgcp.dashboard.content.blocks import Command
-from mlgcp.dashboard.data.catalog import Catalog
-from mlgcp.dashboard.data.forms import model_of
 from mlgcp.db.public import public_arguments, public_settings
 from mlgcp.db.schema import Row
 from mlgcp.experiments.suite import BUILT_IN

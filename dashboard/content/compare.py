@@ -5,6 +5,10 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from mlgcp.analysis.forms import form_of
+from mlgcp.analysis.selection import Selection
+from mlgcp.analysis.series import Series
+from mlgcp.analysis.view import ALL_CHARTS
 from mlgcp.dashboard.content.blocks import Beside, Block, Chart, Choice, Text
 from mlgcp.dashboard.content.glossary import TERMS
 from mlgcp.dashboard.content.head_to_head import head_to_head
@@ -12,10 +16,6 @@ from mlgcp.dashboard.content.notices import NO_COMMON, basis
 from mlgcp.dashboard.content.quality import quality_blocks
 from mlgcp.dashboard.content.tuning import tuning_gains
 from mlgcp.dashboard.content.verdicts import joined
-from mlgcp.dashboard.data.forms import form_of
-from mlgcp.dashboard.data.selection import Selection
-from mlgcp.dashboard.data.series import Series
-from mlgcp.dashboard.data.view import ALL_CHARTS
 from mlgcp.dashboard.figures import comparisons
 
 _METRICS = {"time": "Time", "nodes": "Nodes", "cuts": "Rows added"}

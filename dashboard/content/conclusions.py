@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from mlgcp.analysis import rules
+from mlgcp.analysis.published import SIZES
+from mlgcp.analysis.reproduction import Reproduction
+from mlgcp.analysis.series import method_colour
+from mlgcp.analysis.stats import root_gaps
 from mlgcp.dashboard.content.blocks import Column, Row, Table, plain_number
 from mlgcp.dashboard.content.verdicts import comparison_text, counted, joined
-from mlgcp.dashboard.data import rules
-from mlgcp.dashboard.data.published import SIZES
-from mlgcp.dashboard.data.reproduction import Reproduction
-from mlgcp.dashboard.data.series import method_colour
-from mlgcp.dashboard.data.stats import root_gaps
 from mlgcp.graphs import originals
 from mlgcp.graphs.density import DENSITIES
 

@@ -2,14 +2,14 @@
 
 from typing import Any
 
+from mlgcp.analysis.catalog import PATIENCE
+from mlgcp.analysis.selection import Selection
+from mlgcp.analysis.series import method_colour, method_title
 from mlgcp.dashboard.content.blocks import Block, Column, Row, Table, Text, plain_number
 from mlgcp.dashboard.content.commands import commands_for, missing_commands
 from mlgcp.dashboard.content.notices import nothing_to_show
 from mlgcp.dashboard.content.progress import launch_progress
 from mlgcp.dashboard.content.verdicts import counted
-from mlgcp.dashboard.data.catalog import PATIENCE
-from mlgcp.dashboard.data.selection import Selection
-from mlgcp.dashboard.data.series import method_colour, method_title
 from mlgcp.db.queries import launches
 from mlgcp.graphs.errors import without_paths
 from mlgcp.solvers.engines import NATIVE

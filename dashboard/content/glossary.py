@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from mlgcp.dashboard.data.rules import FEWEST_FOR_INTERVAL, NOISE
+from mlgcp.analysis.rules import FEWEST_FOR_INTERVAL, NOISE
 
 
 class Term(NamedTuple):

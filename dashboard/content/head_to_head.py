@@ -2,12 +2,12 @@
 
 import pandas as pd
 
+from mlgcp.analysis import rules
+from mlgcp.analysis.results import by_engine
+from mlgcp.analysis.selection import Selection
+from mlgcp.analysis.stats import thinned
 from mlgcp.dashboard.content.blocks import Beside, Block, Chart, Choice, Text
 from mlgcp.dashboard.content.verdicts import pair_verdict
-from mlgcp.dashboard.data import rules
-from mlgcp.dashboard.data.results import by_engine
-from mlgcp.dashboard.data.selection import Selection
-from mlgcp.dashboard.data.stats import thinned
 from mlgcp.dashboard.figures.comparisons import pairwise_scatter
 
 

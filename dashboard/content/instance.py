@@ -5,13 +5,13 @@ from typing import Any
 
 import pandas as pd
 
+from mlgcp.analysis.catalog import PATIENCE
+from mlgcp.analysis.selection import Selection
+from mlgcp.analysis.series import Series, assign_series, settings_text
 from mlgcp.dashboard.content.blocks import Block, Changes, Chart, Choice, Column, Command, Links, Row, Table, Text
 from mlgcp.dashboard.content.commands import repeat_command
 from mlgcp.dashboard.content.glossary import TERMS
 from mlgcp.dashboard.content.listing import group_of, group_title, instance_list
-from mlgcp.dashboard.data.catalog import PATIENCE
-from mlgcp.dashboard.data.selection import Selection
-from mlgcp.dashboard.data.series import Series, assign_series, settings_text
 from mlgcp.dashboard.figures.bounds import bounds_over_time
 from mlgcp.dashboard.figures.drawing import draw_cut
 from mlgcp.db import schema

@@ -6,9 +6,9 @@ from typing import Any
 
 import pandas as pd
 
+from mlgcp.analysis.selection import Selection
 from mlgcp.dashboard.content.blocks import Column, Row, Table, plain_number, significant
 from mlgcp.dashboard.content.glossary import TERMS
-from mlgcp.dashboard.data.selection import Selection
 from mlgcp.db.public import public_settings
 from mlgcp.graphs.density import density_name
 

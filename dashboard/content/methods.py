@@ -1,9 +1,9 @@
 """The Methods page states the formulations, and what each metric means."""
 
+from mlgcp.analysis.selection import Selection
+from mlgcp.analysis.series import method_title, settings_text
 from mlgcp.dashboard.content.blocks import Block, Column, Mathematics, Row, Table, Text
 from mlgcp.dashboard.content.glossary import TERMS
-from mlgcp.dashboard.data.selection import Selection
-from mlgcp.dashboard.data.series import method_title, settings_text
 from mlgcp.solvers.methods import METHODS
 
 _PROBLEM = (

@@ -2,12 +2,12 @@
 
 import pandas as pd
 
+from mlgcp.analysis.rules import SHORTEST
+from mlgcp.analysis.selection import Selection
+from mlgcp.analysis.series import method_title
+from mlgcp.analysis.view import View
 from mlgcp.dashboard.content.blocks import Text
 from mlgcp.dashboard.content.verdicts import counted, factor_text
-from mlgcp.dashboard.data.rules import SHORTEST
-from mlgcp.dashboard.data.selection import Selection
-from mlgcp.dashboard.data.series import method_title
-from mlgcp.dashboard.data.view import View
 from mlgcp.graphs.errors import listing
 from mlgcp.solvers.engines import NATIVE
 from mlgcp.solvers.results.result import limit_text

@@ -1,5 +1,9 @@
 """The first page: what the problem is, who wins, and where."""
 
+from mlgcp.analysis.forms import form_of
+from mlgcp.analysis.reproduction import reproductions
+from mlgcp.analysis.results import EngineResults, by_engine
+from mlgcp.analysis.selection import Selection
 from mlgcp.dashboard.content.blocks import Block, Links, Text
 from mlgcp.dashboard.content.cards import method_cards
 from mlgcp.dashboard.content.conclusions import conclusions_table, winners_table
@@ -8,10 +12,6 @@ from mlgcp.dashboard.content.quality import quality_table
 from mlgcp.dashboard.content.standings import standings_table
 from mlgcp.dashboard.content.verdicts import engine_dependence, engine_verdict, engines_verdict, most_groups_text
 from mlgcp.dashboard.content.winner_map import winner_chart
-from mlgcp.dashboard.data.forms import form_of
-from mlgcp.dashboard.data.reproduction import reproductions
-from mlgcp.dashboard.data.results import EngineResults, by_engine
-from mlgcp.dashboard.data.selection import Selection
 
 PROBLEM = (
     "The edges of a graph carry labels, such as the duct that a cable lies in, and the problem is to remove the fewest "

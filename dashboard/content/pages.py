@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from mlgcp.analysis.selection import Selection
 from mlgcp.dashboard.content.blocks import Block, Command
 from mlgcp.dashboard.content.commands import missing_commands
 from mlgcp.dashboard.content.compare import compare
@@ -11,7 +12,6 @@ from mlgcp.dashboard.content.methods import methods
 from mlgcp.dashboard.content.notices import nothing_to_show, warnings
 from mlgcp.dashboard.content.overview import overview
 from mlgcp.dashboard.content.tables import tables
-from mlgcp.dashboard.data.selection import Selection
 
 CONTENT: dict[str, Callable[[Selection], list[Block]]] = {
     "overview": overview,

@@ -2,12 +2,12 @@
 
 import pandas as pd
 
+from mlgcp.analysis.filters import TITLES
+from mlgcp.analysis.forms import form_of
+from mlgcp.analysis.selection import Selection
+from mlgcp.analysis.series import settings_text
+from mlgcp.analysis.view import ALL_SUITES
 from mlgcp.dashboard.content.blocks import Column, Row, Table, Text, plain_number
-from mlgcp.dashboard.data.filters import TITLES
-from mlgcp.dashboard.data.forms import form_of
-from mlgcp.dashboard.data.selection import Selection
-from mlgcp.dashboard.data.series import settings_text
-from mlgcp.dashboard.data.view import ALL_SUITES
 from mlgcp.solvers.engines import NATIVE
 
 

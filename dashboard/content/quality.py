@@ -2,6 +2,8 @@
 
 import pandas as pd
 
+from mlgcp.analysis.selection import Selection
+from mlgcp.analysis.stats import quality
 from mlgcp.dashboard.content.blocks import (
     Beside,
     Block,
@@ -13,8 +15,6 @@ from mlgcp.dashboard.content.blocks import (
     plain_number,
     significant,
 )
-from mlgcp.dashboard.data.selection import Selection
-from mlgcp.dashboard.data.stats import quality
 from mlgcp.dashboard.figures.comparisons import distance_from_best, reached_over_time
 
 _BEST = "The best known cut is that of any stored run on the instance, also of methods that are not shown."

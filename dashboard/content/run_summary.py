@@ -3,12 +3,12 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
-from mlgcp.dashboard.data import rules
-from mlgcp.dashboard.data.catalog import Catalog
-from mlgcp.dashboard.data.forms import MODELS, is_tuned, model_of
-from mlgcp.dashboard.data.results import EngineResults
-from mlgcp.dashboard.data.selection import select
-from mlgcp.dashboard.data.view import View
+from mlgcp.analysis import rules
+from mlgcp.analysis.catalog import Catalog
+from mlgcp.analysis.forms import MODELS, is_tuned, model_of
+from mlgcp.analysis.results import EngineResults
+from mlgcp.analysis.selection import select
+from mlgcp.analysis.view import View
 from mlgcp.solvers.engines import NATIVE
 
 _MOST_SIZES = 5

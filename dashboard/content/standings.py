@@ -4,11 +4,11 @@ import math
 
 import pandas as pd
 
+from mlgcp.analysis import rules
+from mlgcp.analysis.results import EngineResults
 from mlgcp.dashboard.content.blocks import Column, Row, Table, plain_number, significant
 from mlgcp.dashboard.content.glossary import TERMS
 from mlgcp.dashboard.content.verdicts import counted
-from mlgcp.dashboard.data import rules
-from mlgcp.dashboard.data.results import EngineResults
 
 _NOT_PROVED = 2
 """The position of that column."""

@@ -5,6 +5,12 @@ from typing import Any
 
 import pandas as pd
 
+from mlgcp.analysis import rules
+from mlgcp.analysis.forms import model_of
+from mlgcp.analysis.published import SUSPECT, Figures, published_for
+from mlgcp.analysis.selection import Selection
+from mlgcp.analysis.series import method_title
+from mlgcp.analysis.stats import summarise
 from mlgcp.dashboard.content.blocks import (
     Block,
     Choice,
@@ -17,12 +23,6 @@ from mlgcp.dashboard.content.blocks import (
     significant,
 )
 from mlgcp.dashboard.content.notices import NO_COMMON, basis, conditions
-from mlgcp.dashboard.data import rules
-from mlgcp.dashboard.data.forms import model_of
-from mlgcp.dashboard.data.published import SUSPECT, Figures, published_for
-from mlgcp.dashboard.data.selection import Selection
-from mlgcp.dashboard.data.series import method_title
-from mlgcp.dashboard.data.stats import summarise
 from mlgcp.graphs import originals
 from mlgcp.graphs.density import density_name
 from mlgcp.graphs.errors import listing

@@ -3,14 +3,14 @@
 from dataclasses import replace
 from typing import NamedTuple
 
+from mlgcp.analysis import rules
+from mlgcp.analysis.forms import MODELS, in_form
+from mlgcp.analysis.results import Group, group_contests
+from mlgcp.analysis.selection import Selection, select
+from mlgcp.analysis.series import method_colour, method_title
 from mlgcp.dashboard.content.blocks import Block, Column, Row, Table, Text, plain_number, significant
 from mlgcp.dashboard.content.notices import conditions
 from mlgcp.dashboard.content.verdicts import interval_text
-from mlgcp.dashboard.data import rules
-from mlgcp.dashboard.data.forms import MODELS, in_form
-from mlgcp.dashboard.data.results import Group, group_contests
-from mlgcp.dashboard.data.selection import Selection, select
-from mlgcp.dashboard.data.series import method_colour, method_title
 from mlgcp.graphs.density import density_name
 
 

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from itertools import combinations
 
+from mlgcp.analysis import rules
+from mlgcp.analysis.results import EngineResults, Group
 from mlgcp.dashboard.content.blocks import significant
-from mlgcp.dashboard.data import rules
-from mlgcp.dashboard.data.results import EngineResults, Group
 from mlgcp.graphs.errors import listing
 
 Titles = Callable[[int], str]

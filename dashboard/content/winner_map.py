@@ -4,12 +4,12 @@ from collections import Counter, defaultdict
 from functools import cached_property
 from textwrap import wrap
 
+from mlgcp.analysis import rules
+from mlgcp.analysis.forms import form_of
+from mlgcp.analysis.reproduction import GroupBesidePaper, Reproduction
+from mlgcp.analysis.results import EngineResults, Group
 from mlgcp.dashboard.content.blocks import Chart, Tile, Tiles, significant
 from mlgcp.dashboard.content.verdicts import counted, engine_verdict, factor_text, joined, speed_text
-from mlgcp.dashboard.data import rules
-from mlgcp.dashboard.data.forms import form_of
-from mlgcp.dashboard.data.reproduction import GroupBesidePaper, Reproduction
-from mlgcp.dashboard.data.results import EngineResults, Group
 from mlgcp.dashboard.figures.winners import Cell, Panel, paled, winner_map
 from mlgcp.graphs.density import DENSITIES, density_name
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import plotly.graph_objects as go
 
-from mlgcp.dashboard.data.rules import SHORTEST
-from mlgcp.dashboard.data.series import Series
+from mlgcp.analysis.rules import SHORTEST
+from mlgcp.analysis.series import Series
 from mlgcp.dashboard.figures.style import literal, log_axis, new_figure
 from mlgcp.db.schema import Row
 

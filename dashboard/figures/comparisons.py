@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from mlgcp.dashboard.data import rules
-from mlgcp.dashboard.data.rules import SHORTEST
-from mlgcp.dashboard.data.series import Series
-from mlgcp.dashboard.data.stats import performance_ratios, root_gaps, steps
+from mlgcp.analysis import rules
+from mlgcp.analysis.rules import SHORTEST
+from mlgcp.analysis.series import Series
+from mlgcp.analysis.stats import performance_ratios, root_gaps, steps
 from mlgcp.dashboard.figures.style import GUIDE, line_style, literal, log_axis, new_figure, panels
 
 Span = tuple[float, float]

@@ -8,7 +8,7 @@ import numpy as np
 import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 
-from mlgcp.dashboard.data.series import Series
+from mlgcp.analysis.series import Series
 
 GUIDE = "#8a8a8a"
 """The grey of guide lines, which is readable on light and dark backgrounds."""

@@ -7,12 +7,12 @@ from typing import Any
 
 import pandas as pd
 
+from mlgcp.analysis.catalog import Catalog
+from mlgcp.analysis.selection import Selection, select
+from mlgcp.analysis.view import ALL_SUITES, View
 from mlgcp.dashboard.content.blocks import Column, Row, Table
 from mlgcp.dashboard.content.notices import conditions, warnings
 from mlgcp.dashboard.content.tables import paper_table, tables
-from mlgcp.dashboard.data.catalog import Catalog
-from mlgcp.dashboard.data.selection import Selection, select
-from mlgcp.dashboard.data.view import ALL_SUITES, View
 from mlgcp.dashboard.output.table_formats import FORMATS, as_csv, column_titles
 from mlgcp.graphs.errors import InputError
 

@@ -4,11 +4,11 @@ from html import escape
 
 from plotly.offline import get_plotlyjs
 
+from mlgcp.analysis.selection import Selection
+from mlgcp.analysis.view import ALL_CHARTS
 from mlgcp.dashboard.content.blocks import Block, Chart, Text, flattened
 from mlgcp.dashboard.content.pages import page_blocks
 from mlgcp.dashboard.content.provenance import filters_table, provenance_table, view_title
-from mlgcp.dashboard.data.selection import Selection
-from mlgcp.dashboard.data.view import ALL_CHARTS
 from mlgcp.dashboard.output.document import blocks_html, page_html, scripts, styles
 from mlgcp.db.schema import now
 

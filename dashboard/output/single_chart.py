@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import plotly.graph_objects as go
 
+from mlgcp.analysis.selection import Selection
 from mlgcp.dashboard.content.blocks import Chart, Table, Text, flattened
 from mlgcp.dashboard.content.pages import page_blocks
-from mlgcp.dashboard.data.selection import Selection
 from mlgcp.dashboard.figures.style import literal, new_figure
 from mlgcp.graphs.errors import InputError, one_of
 

@@ -4,16 +4,16 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from mlgcp.analysis.catalog import Catalog
+from mlgcp.analysis.results import by_engine
+from mlgcp.analysis.selection import select
+from mlgcp.analysis.view import View
 from mlgcp.dashboard.content.blocks import Block, Column, Row, Table, Text, plain_number
 from mlgcp.dashboard.content.methods import methods
 from mlgcp.dashboard.content.overview import PROBLEM
 from mlgcp.dashboard.content.pages import page_blocks
 from mlgcp.dashboard.content.provenance import filters_table, provenance_table
 from mlgcp.dashboard.content.verdicts import engine_verdict, engines_verdict
-from mlgcp.dashboard.data.catalog import Catalog
-from mlgcp.dashboard.data.results import by_engine
-from mlgcp.dashboard.data.selection import select
-from mlgcp.dashboard.data.view import View
 from mlgcp.dashboard.output.document import blocks_html
 from mlgcp.dashboard.site.addresses import view_file
 from mlgcp.dashboard.site.downloads import GRAPHS_SAID, data_files, data_page, runs_of

@@ -8,10 +8,10 @@ from tempfile import TemporaryDirectory
 
 import pandas as pd
 
+from mlgcp.analysis.catalog import Catalog, read_catalog
+from mlgcp.analysis.selection import Selection, select
+from mlgcp.analysis.view import ALL_SUITES, from_link
 from mlgcp.dashboard.content.verdicts import counted
-from mlgcp.dashboard.data.catalog import Catalog, read_catalog
-from mlgcp.dashboard.data.selection import Selection, select
-from mlgcp.dashboard.data.view import ALL_SUITES, from_link
 from mlgcp.dashboard.site.build import OnProgress, SavedView, SiteFiles
 from mlgcp.dashboard.site.downloads import GRAPHS_SAID, runs_of
 from mlgcp.db.bundle import Graphs

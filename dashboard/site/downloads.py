@@ -4,10 +4,10 @@ import io
 
 import pandas as pd
 
+from mlgcp.analysis.catalog import Catalog
 from mlgcp.dashboard.content.blocks import Block, Column, Command, Row, Table, Text
 from mlgcp.dashboard.content.commands import commands_for
 from mlgcp.dashboard.content.provenance import provenance_table
-from mlgcp.dashboard.data.catalog import Catalog
 from mlgcp.dashboard.output.document import blocks_html
 from mlgcp.dashboard.output.table_formats import as_csv
 from mlgcp.dashboard.site.layout import Page, links_paragraph

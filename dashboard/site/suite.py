@@ -7,16 +7,16 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from mlgcp.analysis.catalog import Catalog
+from mlgcp.analysis.forms import MODELS, in_form, model_of
+from mlgcp.analysis.results import Group
+from mlgcp.analysis.selection import Selection, select
+from mlgcp.analysis.view import View
 from mlgcp.dashboard.content.blocks import Changes, Choice, Text, flattened
 from mlgcp.dashboard.content.instance import bounds_of_each
 from mlgcp.dashboard.content.listing import group_title, instance_list
 from mlgcp.dashboard.content.notices import conditions, warnings
 from mlgcp.dashboard.content.pages import page_blocks
-from mlgcp.dashboard.data.catalog import Catalog
-from mlgcp.dashboard.data.forms import MODELS, in_form, model_of
-from mlgcp.dashboard.data.results import Group
-from mlgcp.dashboard.data.selection import Selection, select
-from mlgcp.dashboard.data.view import View
 from mlgcp.dashboard.output.document import blocks_html, switch_html
 from mlgcp.dashboard.site.addresses import group_file, page_file, suite_folder
 from mlgcp.dashboard.site.layout import Page

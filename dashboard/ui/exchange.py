@@ -5,8 +5,8 @@ from functools import partial
 
 import streamlit as st
 
-from mlgcp.dashboard.data.catalog import PATIENCE
-from mlgcp.dashboard.data.selection import Selection
+from mlgcp.analysis.catalog import PATIENCE
+from mlgcp.analysis.selection import Selection
 from mlgcp.dashboard.ui import state
 from mlgcp.db.bundle import export_bundle
 from mlgcp.db.merge import import_bundle

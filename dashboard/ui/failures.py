@@ -10,8 +10,8 @@ from typing import NamedTuple
 import pandas as pd
 import streamlit as st
 
+from mlgcp.analysis.view import View
 from mlgcp.dashboard.content.blocks import Block, Chart, Text, listed
-from mlgcp.dashboard.data.view import View
 from mlgcp.dashboard.figures.drawing import draw_cut
 from mlgcp.dashboard.figures.losses import most_lost
 from mlgcp.dashboard.output.report import document_html

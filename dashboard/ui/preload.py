@@ -40,7 +40,7 @@ def _load(database: Path) -> None:
     try:
         import_module("mlgcp.dashboard.content.pages")
         _has_plotly.set()
-        from mlgcp.dashboard.data.catalog import load_catalog
+        from mlgcp.analysis.catalog import load_catalog
 
         with suppress(InputError):  # The page will say what is wrong with the database.
             load_catalog(database)

@@ -7,6 +7,7 @@ from typing import Any
 
 import streamlit as st
 
+from mlgcp.analysis.view import View
 from mlgcp.dashboard.content.blocks import (
     Beside,
     Block,
@@ -21,7 +22,6 @@ from mlgcp.dashboard.content.blocks import (
     Table,
     Text,
 )
-from mlgcp.dashboard.data.view import View
 from mlgcp.dashboard.figures.style import CONFIG
 from mlgcp.dashboard.output.markup import (
     Linker,

@@ -8,11 +8,11 @@ from urllib.parse import urlsplit
 
 import streamlit as st
 
+from mlgcp.analysis.catalog import PATIENCE
+from mlgcp.analysis.selection import Selection
+from mlgcp.analysis.view import ALL_SUITES, View
 from mlgcp.dashboard.content.blocks import Block, Choice, flattened
 from mlgcp.dashboard.content.listing import runs_table
-from mlgcp.dashboard.data.catalog import PATIENCE
-from mlgcp.dashboard.data.selection import Selection
-from mlgcp.dashboard.data.view import ALL_SUITES, View
 from mlgcp.dashboard.output.report import ALL_PAGES, report_html
 from mlgcp.dashboard.output.table_formats import as_csv
 from mlgcp.dashboard.site.addresses import slug

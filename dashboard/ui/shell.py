@@ -4,13 +4,13 @@ from contextlib import suppress
 
 import streamlit as st
 
+from mlgcp.analysis.catalog import file_stamp, load_catalog
+from mlgcp.analysis.selection import Selection, select
+from mlgcp.analysis.view import PAGES, View
 from mlgcp.dashboard.content.blocks import Block, Text
 from mlgcp.dashboard.content.pages import CONTENT, page_blocks
 from mlgcp.dashboard.content.progress import running_suites
 from mlgcp.dashboard.content.provenance import welcome
-from mlgcp.dashboard.data.catalog import file_stamp, load_catalog
-from mlgcp.dashboard.data.selection import Selection, select
-from mlgcp.dashboard.data.view import PAGES, View
 from mlgcp.dashboard.output.markup import ASSETS
 from mlgcp.dashboard.ui import state
 from mlgcp.dashboard.ui.exchange import exchange_controls

@@ -4,8 +4,8 @@ from typing import Any
 
 import streamlit as st
 
-from mlgcp.dashboard.data.filters import TITLES, Filters
-from mlgcp.dashboard.data.forms import FORMS, form_of, in_form
+from mlgcp.analysis.filters import TITLES, Filters
+from mlgcp.analysis.forms import FORMS, form_of, in_form
 from mlgcp.dashboard.output.table_formats import escape_markdown
 from mlgcp.dashboard.ui.state import change_view
 

@@ -8,12 +8,12 @@ from typing import NamedTuple
 import pandas as pd
 import streamlit as st
 
+from mlgcp.analysis.catalog import PATIENCE
+from mlgcp.analysis.series import assign_series, method_title
+from mlgcp.analysis.view import View
 from mlgcp.dashboard.content.answer import answer_blocks, other_cheapest_cuts, removed_labels
 from mlgcp.dashboard.content.blocks import Block, Text
 from mlgcp.dashboard.content.instance import bounds_chart, metrics_table
-from mlgcp.dashboard.data.catalog import PATIENCE
-from mlgcp.dashboard.data.series import assign_series, method_title
-from mlgcp.dashboard.data.view import View
 from mlgcp.dashboard.output.report import document_html
 from mlgcp.dashboard.ui import state
 from mlgcp.dashboard.ui.failures import chosen_scenario, failure_analysis

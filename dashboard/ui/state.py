@@ -10,8 +10,8 @@ from typing import Any
 
 import streamlit as st
 
+from mlgcp.analysis.view import ALL_SUITES, View, from_parameters
 from mlgcp.dashboard.content.blocks import Text
-from mlgcp.dashboard.data.view import ALL_SUITES, View, from_parameters
 from mlgcp.dashboard.output.markup import text_html
 from mlgcp.graphs.errors import InputError
 

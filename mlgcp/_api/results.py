@@ -40,7 +40,7 @@ def table(
 
     The keywords are the options of `mlgcp table`.
     """
-    from mlgcp.dashboard.data.typed import current_catalog, typed_view
+    from mlgcp.analysis.typed import current_catalog, typed_view
     from mlgcp.dashboard.output.printing import as_frame, table_selections
 
     catalog = current_catalog(existing_database(db))
@@ -69,9 +69,9 @@ def plot(
     they default to what the dashboard shows. Any other is a parameter of a dashboard link, such as `family`, `labels`,
     `density`, `metric`, or the pair's `x` and `y`.
     """
+    from mlgcp.analysis.selection import select
+    from mlgcp.analysis.typed import current_catalog, typed_view, with_link_parameters
     from mlgcp.dashboard.content.notices import warnings
-    from mlgcp.dashboard.data.selection import select
-    from mlgcp.dashboard.data.typed import current_catalog, typed_view, with_link_parameters
     from mlgcp.dashboard.output.single_chart import single_chart
 
     catalog = current_catalog(existing_database(db))

@@ -136,8 +136,8 @@ def print_standings(plan: Plan, database: Path) -> None:
     """Prints who won where, and how to see the rest."""
     methods = list(dict.fromkeys(task.variant.name for task in plan.tasks))
     if len(methods) > 1:
+        from mlgcp.analysis.catalog import load_catalog
         from mlgcp.dashboard.content.run_summary import who_won_where
-        from mlgcp.dashboard.data.catalog import load_catalog
 
         engines = [task.engine for task in plan.tasks]
         for line in who_won_where(load_catalog(database, PATIENCE), plan.suite, methods, engines):

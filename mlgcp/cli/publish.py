@@ -22,7 +22,7 @@ def publish(
     """Write the results as a site of plain files, for any web space or a zip in a mail."""
     from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeElapsedColumn
 
-    from mlgcp.dashboard.data.typed import current_catalog
+    from mlgcp.analysis.typed import current_catalog
     from mlgcp.dashboard.site.contents import Site
     from mlgcp.dashboard.site.folder import write_folder
 

@@ -45,7 +45,7 @@ def table(
     database: Database = DEFAULT_DATABASE,
 ) -> None:
     """Print the paper's tables from the stored runs."""
-    from mlgcp.dashboard.data.typed import current_catalog, typed_view
+    from mlgcp.analysis.typed import current_catalog, typed_view
     from mlgcp.dashboard.output.printing import formatted, table_selections
 
     catalog = current_catalog(existing(database))
@@ -62,10 +62,10 @@ def report(
     database: Database = DEFAULT_DATABASE,
 ) -> None:
     """Write a view as one HTML file. By default: the overview, the tables and the comparisons."""
+    from mlgcp.analysis.selection import select
+    from mlgcp.analysis.typed import current_catalog
+    from mlgcp.analysis.view import from_link
     from mlgcp.dashboard.content.pages import CONTENT
-    from mlgcp.dashboard.data.selection import select
-    from mlgcp.dashboard.data.typed import current_catalog
-    from mlgcp.dashboard.data.view import from_link
     from mlgcp.dashboard.output.report import ALL_PAGES, report_html
     from mlgcp.db.views import saved_views
 

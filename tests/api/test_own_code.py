@@ -11,11 +11,11 @@ from docplex.mp.model import Model as Docplex
 
 import mlgcp
 from examples.docplex_eac import docplex_eac
+from mlgcp.analysis.catalog import load_catalog
+from mlgcp.analysis.selection import select
+from mlgcp.analysis.view import View
 from mlgcp.dashboard.content.blocks import Command
 from mlgcp.dashboard.content.pages import page_blocks
-from mlgcp.dashboard.data.catalog import load_catalog
-from mlgcp.dashboard.data.selection import select
-from mlgcp.dashboard.data.view import View
 from mlgcp.solvers.results.checker import InvalidCutError
 from tests import helpers
 from tests.oracle import brute_force, multigraph

@@ -9,7 +9,7 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.browser import served, settle
-from mlgcp.dashboard.data.view import PAGES
+from mlgcp.analysis.view import PAGES
 from mlgcp.db.bundle import export_bundle
 from mlgcp.db.run_filter import RunFilter
 from mlgcp.graphs.graph import LabeledGraph

@@ -4,12 +4,12 @@ from datetime import timedelta
 
 import pytest
 
+from mlgcp.analysis.catalog import load_catalog
+from mlgcp.analysis.selection import select
+from mlgcp.analysis.view import View
 from mlgcp.dashboard.content.blocks import Cards, Chart, Progress, Table, Text, flattened
 from mlgcp.dashboard.content.pages import page_blocks
 from mlgcp.dashboard.content.progress import running_suites
-from mlgcp.dashboard.data.catalog import load_catalog
-from mlgcp.dashboard.data.selection import select
-from mlgcp.dashboard.data.view import View
 from mlgcp.db.connection import writing
 from mlgcp.db.runs import store_launch
 from mlgcp.db.schema import now

@@ -9,11 +9,11 @@ import pyarrow.parquet as parquet
 import pytest
 
 import mlgcp
+from mlgcp.analysis.catalog import load_catalog
+from mlgcp.analysis.selection import select
+from mlgcp.analysis.view import View, from_link
 from mlgcp.dashboard.content.listing import runs_table
 from mlgcp.dashboard.content.pages import CONTENT
-from mlgcp.dashboard.data.catalog import load_catalog
-from mlgcp.dashboard.data.selection import select
-from mlgcp.dashboard.data.view import View, from_link
 from mlgcp.dashboard.output.report import report_html
 from mlgcp.dashboard.output.table_formats import as_csv
 from mlgcp.dashboard.site.contents import Site

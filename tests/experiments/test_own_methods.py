@@ -11,10 +11,10 @@ import psutil
 import pytest
 
 import mlgcp as api
+from mlgcp.analysis.catalog import load_catalog
+from mlgcp.analysis.selection import select
+from mlgcp.analysis.view import View
 from mlgcp.dashboard.content.pages import CONTENT
-from mlgcp.dashboard.data.catalog import load_catalog
-from mlgcp.dashboard.data.selection import select
-from mlgcp.dashboard.data.view import View
 from mlgcp.dashboard.output.report import report_html
 from mlgcp.experiments.plan import make_plan
 from mlgcp.experiments.sources import Scope

@@ -15,10 +15,10 @@ import duckdb
 import pytest
 from typer.testing import CliRunner
 
+from mlgcp.analysis.catalog import load_catalog
+from mlgcp.analysis.view import View
 from mlgcp.cli import app
 from mlgcp.dashboard.content.commands import missing_commands
-from mlgcp.dashboard.data.catalog import load_catalog
-from mlgcp.dashboard.data.view import View
 from mlgcp.dashboard.output.printing import selections
 from mlgcp.db import schema
 from mlgcp.db.connection import writing

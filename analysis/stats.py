@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from mlgcp.dashboard.data.rules import SHORTEST, typical_times
+from mlgcp.analysis.rules import SHORTEST, typical_times
 from mlgcp.graphs.graph import Floats, Mask
 
 

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mlgcp.dashboard.data import rules
-from mlgcp.dashboard.data.catalog import PATIENCE, Catalog, best_cuts
-from mlgcp.dashboard.data.filters import Filters, resolve
-from mlgcp.dashboard.data.series import Series, assign_series, current_title
-from mlgcp.dashboard.data.view import View
+from mlgcp.analysis import rules
+from mlgcp.analysis.catalog import PATIENCE, Catalog, best_cuts
+from mlgcp.analysis.filters import Filters, resolve
+from mlgcp.analysis.series import Series, assign_series, current_title
+from mlgcp.analysis.view import View
 from mlgcp.db.queries import bounds_at
 from mlgcp.db.schema import FINISHED, STATUSES
 from mlgcp.solvers.results.result import NO_LIMIT

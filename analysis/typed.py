@@ -6,8 +6,8 @@ from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
-from mlgcp.dashboard.data.catalog import Catalog, load_catalog
-from mlgcp.dashboard.data.view import ALL_SUITES, View, from_parameters
+from mlgcp.analysis.catalog import Catalog, load_catalog
+from mlgcp.analysis.view import ALL_SUITES, View, from_parameters
 from mlgcp.db import waiting_runs
 from mlgcp.db.connection import PATIENCE, DatabaseError, reading
 from mlgcp.db.run_filter import RunFilter

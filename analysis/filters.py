@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mlgcp.dashboard.data.catalog import Catalog
-from mlgcp.dashboard.data.forms import MODELS, in_form, is_tuned, model_of
-from mlgcp.dashboard.data.series import method_order, method_title
-from mlgcp.dashboard.data.view import ALL_SUITES, View
+from mlgcp.analysis.catalog import Catalog
+from mlgcp.analysis.forms import MODELS, in_form, is_tuned, model_of
+from mlgcp.analysis.series import method_order, method_title
+from mlgcp.analysis.view import ALL_SUITES, View
 from mlgcp.db.schema import FINISHED
 from mlgcp.experiments.provenance import machine
 from mlgcp.graphs.density import density_name

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from mlgcp.dashboard.data.rules import NOISE
+from mlgcp.analysis.rules import NOISE
 from mlgcp.graphs import originals
 from mlgcp.graphs.density import density_name
 

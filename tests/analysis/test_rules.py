@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from mlgcp.analysis import rules
 from mlgcp.dashboard.content.verdicts import pair_verdict
-from mlgcp.dashboard.data import rules
 
 LIMIT = 100.0
 

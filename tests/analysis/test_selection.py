@@ -5,11 +5,11 @@ from unittest.mock import ANY
 
 import pytest
 
+from mlgcp.analysis.catalog import load_catalog
+from mlgcp.analysis.selection import select
+from mlgcp.analysis.view import View, from_link, from_parameters
 from mlgcp.dashboard.content.blocks import Chart, Table, Text, flattened
 from mlgcp.dashboard.content.pages import CONTENT, page_blocks
-from mlgcp.dashboard.data.catalog import load_catalog
-from mlgcp.dashboard.data.selection import select
-from mlgcp.dashboard.data.view import View, from_link, from_parameters
 from mlgcp.dashboard.output.report import report_html
 from mlgcp.experiments.recorded import fill_if_empty
 from mlgcp.graphs.generators import generate

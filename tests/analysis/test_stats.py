@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from mlgcp.dashboard.data import stats
+from mlgcp.analysis import stats
 
 
 def test_the_summary_has_the_typical_time_and_the_papers_means():

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from mlgcp.dashboard.data import rules
-from mlgcp.dashboard.data.forms import MODELS
-from mlgcp.dashboard.data.published import Figures, published_for, published_leaders
-from mlgcp.dashboard.data.results import EngineResults, Group, group_contests
+from mlgcp.analysis import rules
+from mlgcp.analysis.forms import MODELS
+from mlgcp.analysis.published import Figures, published_for, published_leaders
+from mlgcp.analysis.results import EngineResults, Group, group_contests
 
 
 class GroupBesidePaper(NamedTuple):

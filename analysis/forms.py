@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable
 
-from mlgcp.dashboard.data.series import method_order
+from mlgcp.analysis.series import method_order
 
 MODELS = ("part2", "p3e", "eac")
 FORMS = {"published": "As published", "tuned": "Tuned", "both": "Both"}

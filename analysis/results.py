@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from mlgcp.dashboard.data import rules
-from mlgcp.dashboard.data.selection import Selection
+from mlgcp.analysis import rules
+from mlgcp.analysis.selection import Selection
 from mlgcp.solvers.engines import NATIVE
 
 _NEARLY_ALL = 0.8
