@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from mlgcp.db.connection import reading
-from mlgcp.db.schema import Row, as_table
+from mlgcp.db.schema import DbRow, as_table
 from mlgcp.db.suites import BEST_FIRST, ours, serves
 from mlgcp.db.waiting_runs import reading_all
 
@@ -16,7 +16,7 @@ _SERVES = serves("r", "p")
 _OURS = ours("r")
 
 
-def cached_runs(path: Path, planned: Iterable[Row], machine: str, any_machine: bool = False) -> dict[str, Row]:
+def cached_runs(path: Path, planned: Iterable[DbRow], machine: str, any_machine: bool = False) -> dict[str, DbRow]:
     """Returns the stored run that serves each planned row, by key. Others' runs serve only with `any_machine`."""
     with reading_all(path) as connection:
         connection.register("wanted", as_table("planned", planned))

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from mlgcp.db.connection import PATIENCE, Connection, reading
-from mlgcp.db.schema import Row, as_table
+from mlgcp.db.schema import DbRow, as_table
 from mlgcp.graphs import originals, packing
 from mlgcp.graphs.graph import LabeledGraph
 from mlgcp.graphs.handed_in import has_distinct_texts
@@ -24,7 +24,7 @@ class Instance:
     graph: LabeledGraph
     family: str = FILE_FAMILY
 
-    def row(self) -> Row:
+    def row(self) -> DbRow:
         """Returns the row for `instances`. A graph of the original benchmark always gets its own name and family."""
         graph = self.graph
         original = originals.original_name(graph.digest)
@@ -80,7 +80,7 @@ def _insert(connection: Connection, instances: list[Instance]) -> None:
     """)
 
 
-def _graph_rows(instances: list[Instance]) -> list[Row]:
+def _graph_rows(instances: list[Instance]) -> list[DbRow]:
     return [{"hash": instance.graph.digest, "data": packing.pack(instance.graph)} for instance in instances]
 
 

@@ -8,7 +8,7 @@ import pyarrow as pa
 from mlgcp.db.bundle import opened_bundle
 from mlgcp.db.connection import PATIENCE, Connection, reading, verify, writing
 from mlgcp.db.instances import FILE_FAMILY, Instance, check_runs, store_instances, stored_graphs
-from mlgcp.db.schema import Row, as_table
+from mlgcp.db.schema import DbRow, as_table
 from mlgcp.db.suites import merge_plans
 from mlgcp.graphs import originals
 from mlgcp.graphs.errors import InputError
@@ -74,7 +74,7 @@ def _refuse_flaws(staging: Connection) -> None:
             raise InputError(f"the bundle is not valid: {flaw}")
 
 
-def _instance_rows(staging: Connection) -> list[Row]:
+def _instance_rows(staging: Connection) -> list[DbRow]:
     """Returns the bundle's instances, each under a family that can be trusted."""
     rows = staging.table("instances").to_arrow_table().to_pylist()
     for row in rows:
@@ -99,7 +99,7 @@ def _refuse_wrong_cuts(staging: Connection, graphs: dict[str, LabeledGraph]) -> 
         raise InputError(f"the bundle is refused: {cause}")
 
 
-def _merge_runs(connection: Connection, instance_rows: list[Row], runs: pa.Table, replaced: pa.Table) -> int:
+def _merge_runs(connection: Connection, instance_rows: list[DbRow], runs: pa.Table, replaced: pa.Table) -> int:
     """Adds the instances and runs that are new, deletes the runs that they replace, and returns the runs added."""
     connection.register("their_instances", as_table("instances", instance_rows))
     connection.register("their_runs", runs)

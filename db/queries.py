@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from mlgcp.db.connection import PATIENCE, reading
-from mlgcp.db.schema import Row, as_table
+from mlgcp.db.schema import DbRow, as_table
 from mlgcp.db.suites import HELD_NOW
 from mlgcp.db.waiting_runs import reading_all
 
@@ -57,14 +57,14 @@ def all_runs(path: Path) -> "pd.DataFrame":
         return connection.sql(query).to_arrow_table().to_pandas()
 
 
-def instance_runs(path: Path, digest: str, patience: float = PATIENCE) -> list[Row]:
+def instance_runs(path: Path, digest: str, patience: float = PATIENCE) -> list[DbRow]:
     """Returns every column of the runs on one instance, oldest first."""
     with reading(path, patience) as connection:
         query = "FROM runs JOIN instances ON instance = hash WHERE instance = ? ORDER BY finished_at"
         return connection.sql(query, params=[digest]).to_arrow_table().to_pylist()
 
 
-def traces(path: Path, ids: Sequence[str], patience: float = PATIENCE) -> dict[str, Row]:
+def traces(path: Path, ids: Sequence[str], patience: float = PATIENCE) -> dict[str, DbRow]:
     """Returns, by id, the status, the seed and the bounds over time of these runs."""
     with reading(path, patience) as connection:
         connection.register("wanted", as_table("runs", ({"id": run} for run in ids)))

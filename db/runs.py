@@ -6,7 +6,7 @@ In the SQL here, `n` is a new run and `r` is a stored run with the same key.
 import pyarrow as pa
 
 from mlgcp.db.connection import Connection
-from mlgcp.db.schema import Row, as_table, now
+from mlgcp.db.schema import DbRow, as_table, now
 from mlgcp.db.suites import HELD, ours, serves
 
 _FAILED = "r.origin = 'local' AND r.status IN ('error', 'too_large')"
@@ -65,7 +65,7 @@ def store_runs(connection: Connection, runs: pa.Table, replace: bool = False) ->
         """)
 
 
-def store_launch(connection: Connection, launch: Row) -> None:
+def store_launch(connection: Connection, launch: DbRow) -> None:
     """Stores the progress of one start of a suite, in place of its earlier progress."""
     connection.execute("DELETE FROM launches WHERE id = ?", [launch["id"]])
     row = launch | {"seen_at": now()}

@@ -8,7 +8,7 @@ from typing import Any
 import duckdb
 import pyarrow as pa
 
-Row = dict[str, Any]
+DbRow = dict[str, Any]
 
 STATUSES = ("optimal", "feasible", "time_limit", "too_large", "error")
 FINISHED = ("optimal", "feasible", "time_limit")

@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING
 import pyarrow as pa
 
 from mlgcp.db.connection import PATIENCE, Connection, reading
-from mlgcp.db.schema import Row, as_table, now
+from mlgcp.db.schema import DbRow, as_table, now
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -85,7 +85,7 @@ def suite_members(path: Path, patience: float = PATIENCE) -> "pd.DataFrame":
         return connection.sql(f"SELECT * EXCLUDE (plan) FROM {HELD}").to_arrow_table().to_pandas()
 
 
-def own_plan(connection: Connection, suite: str, machine: str) -> list[Row]:
+def own_plan(connection: Connection, suite: str, machine: str) -> list[DbRow]:
     """Returns the rows that the user's own suite asks for now, each with its graph's number of vertices."""
     query = f"""
         SELECT p.* EXCLUDE (planned_at, dropped_at), vertices FROM planned p JOIN instances ON instance = hash
@@ -95,7 +95,7 @@ def own_plan(connection: Connection, suite: str, machine: str) -> list[Row]:
 
 
 def store_plan(
-    connection: Connection, suite: str, machine: str, spec: str, rows: Iterable[Row], dropped: Sequence[str]
+    connection: Connection, suite: str, machine: str, spec: str, rows: Iterable[DbRow], dropped: Sequence[str]
 ) -> None:
     """Adds or renews `rows`, and drops the rows with the ids `dropped`.
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from mlgcp.db.connection import PATIENCE, reading, writing
-from mlgcp.db.schema import Row, now
+from mlgcp.db.schema import DbRow, now
 from mlgcp.graphs.errors import InputError
 
 
@@ -21,7 +21,7 @@ def delete_view(path: Path, name: str, patience: float = PATIENCE) -> None:
         connection.execute("DELETE FROM views WHERE name = ?", [name])
 
 
-def saved_views(path: Path, patience: float = PATIENCE) -> dict[str, Row]:
+def saved_views(path: Path, patience: float = PATIENCE) -> dict[str, DbRow]:
     """Returns the saved views by name, newest first."""
     with reading(path, patience) as connection:
         rows = connection.sql("FROM views ORDER BY saved_at DESC").to_arrow_table().to_pylist()

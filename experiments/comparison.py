@@ -6,7 +6,7 @@ from pathlib import Path
 from mlgcp.db.connection import writing
 from mlgcp.db.instances import Instance
 from mlgcp.db.runs import store_runs
-from mlgcp.db.schema import Row, as_table
+from mlgcp.db.schema import DbRow, as_table
 from mlgcp.experiments.plan import Plan
 from mlgcp.experiments.pools import local_pool
 from mlgcp.experiments.provenance import usable_cores
@@ -20,7 +20,7 @@ from mlgcp.solvers.solve import auto_engine
 SUITE = "my networks"
 
 
-def compare_methods(graph: LabeledGraph, methods: Sequence[str], time_limit: float) -> tuple[Plan, list[Row]]:
+def compare_methods(graph: LabeledGraph, methods: Sequence[str], time_limit: float) -> tuple[Plan, list[DbRow]]:
     """Runs each method on the graph. Returns the plan, and one row for each method in the order given."""
     variants = [Variant.of(method) for method in methods]
     model_engine = auto_engine((graph, variant) for variant in variants if variant.method.formulation)
@@ -39,7 +39,7 @@ def compare_methods(graph: LabeledGraph, methods: Sequence[str], time_limit: flo
     return plan, [rows[task.key] for task in tasks]
 
 
-def keep_runs(plan: Plan, rows: Sequence[Row], database: Path, patience: float) -> None:
+def keep_runs(plan: Plan, rows: Sequence[DbRow], database: Path, patience: float) -> None:
     """Stores what `compare_methods` returned, as part of the suite `SUITE`."""
     register(plan, database, patience)
     with writing(database, patience) as connection:

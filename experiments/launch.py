@@ -8,7 +8,7 @@ from pathlib import Path
 from mlgcp.db import waiting_runs
 from mlgcp.db.cache import still_to_force
 from mlgcp.db.connection import verify
-from mlgcp.db.schema import Row
+from mlgcp.db.schema import DbRow
 from mlgcp.experiments.plan import Choices, Plan, make_plan
 from mlgcp.experiments.provenance import usable_cores
 from mlgcp.experiments.registration import register
@@ -26,13 +26,13 @@ class Launch:
     """A plan, split into what is stored and what has yet to run."""
 
     plan: Plan
-    cached: dict[str, Row]
+    cached: dict[str, DbRow]
     missing: list[Task]
     database: Path
     scheduler: str | None
     replaces_runs: bool
 
-    def run(self, on_stored: Callable[[list[Row]], None], workers: int | None) -> None:
+    def run(self, on_stored: Callable[[list[DbRow]], None], workers: int | None) -> None:
         """Makes the missing runs. On Ctrl-C it stores what has finished, and raises `KeyboardInterrupt`."""
         if self.missing:
             run_tasks(
@@ -86,7 +86,7 @@ def _with_engines_known(suite: Suite, trials: dict[str, Trial]) -> Suite:
     return replace(suite, methods=methods)
 
 
-def _refuse_unloadable(plan: Plan, trials: dict[str, Trial], cached: dict[str, Row]) -> None:
+def _refuse_unloadable(plan: Plan, trials: dict[str, Trial], cached: dict[str, DbRow]) -> None:
     """Raises `InputError` for a method that cannot be loaded, unless all its runs are stored already."""
     for task in plan.tasks:
         problem = trials[task.variant.name].problem
@@ -94,7 +94,7 @@ def _refuse_unloadable(plan: Plan, trials: dict[str, Trial], cached: dict[str, R
             raise InputError(f"method {task.variant.name} cannot be loaded: {problem}")
 
 
-def _cached_runs(plan: Plan, database: Path, any_machine: bool, resume: bool) -> dict[str, Row]:
+def _cached_runs(plan: Plan, database: Path, any_machine: bool, resume: bool) -> dict[str, DbRow]:
     """Returns the stored runs that serve the plan, by key. With `resume`, those still to be forced do not serve."""
     cached = plan.cached(database, any_machine)
     if not cached:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from mlgcp.db.cache import cached_runs
 from mlgcp.db.instances import Instance
-from mlgcp.db.schema import Row
+from mlgcp.db.schema import DbRow
 from mlgcp.experiments.provenance import machine
 from mlgcp.experiments.sources import Scope
 from mlgcp.experiments.suite import Suite
@@ -47,7 +47,7 @@ class Plan:
     request: Request | None = None
     """This is None for a suite that has no file, and so only grows."""
 
-    def cached(self, database: Path, any_machine: bool = False) -> dict[str, Row]:
+    def cached(self, database: Path, any_machine: bool = False) -> dict[str, DbRow]:
         """Returns the stored run that serves each task, by key."""
         return cached_runs(database, (task.planned for task in self.tasks), machine()["machine"], any_machine)
 

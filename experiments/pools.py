@@ -10,12 +10,12 @@ from queue import SimpleQueue
 from threading import Timer
 from typing import Any
 
-from mlgcp.db.schema import Row
+from mlgcp.db.schema import DbRow
 from mlgcp.experiments.supervisor import Supervisor, own_supervisor
 from mlgcp.experiments.task import Task
 from mlgcp.graphs.errors import InputError
 
-Finished = SimpleQueue[Row | BaseException]
+Finished = SimpleQueue[DbRow | BaseException]
 """An exception means that the pool itself has failed."""
 
 _LOOK_AGAIN_SECONDS = 0.2
@@ -134,14 +134,14 @@ class _Submission:
             self.finished.put(self._failure(task, future, error))
         self._futures.pop(task.key, None)
 
-    def _fetch_row(self, future: Any) -> Row:
+    def _fetch_row(self, future: Any) -> DbRow:
         if future.status not in ("finished", "error"):
             raise self._lost  # Asking a closed client for the result would never return.
         row = future.result()
         threads = sum(self._client.nthreads().values())
         return row | {"workers": max(1, threads)}
 
-    def _failure(self, task: Task, future: Any, error: BaseException) -> Row | InputError:
+    def _failure(self, task: Task, future: Any, error: BaseException) -> DbRow | InputError:
         """Returns an error row if the task itself failed, and otherwise the error that the scheduler is lost."""
         from distributed import KilledWorker
 
@@ -150,7 +150,7 @@ class _Submission:
         return self._lost
 
 
-def _run_on_cluster(task: Task) -> Row:
+def _run_on_cluster(task: Task) -> DbRow:
     """Runs a task on a Dask worker, and gives it up once its runner has gone, however that went.
 
     Dask cannot stop a running task. It only marks the task as cancelled, so the supervisor watches for that mark.

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from mlgcp.db.connection import PATIENCE, reading, writing
 from mlgcp.db.instances import store_instances
-from mlgcp.db.schema import Row
+from mlgcp.db.schema import DbRow
 from mlgcp.db.suites import held_runs, own_plan, store_plan
 from mlgcp.experiments.plan import Plan, Request
 from mlgcp.experiments.provenance import machine
@@ -48,15 +48,15 @@ def register(plan: Plan, database: Path, patience: float = PATIENCE, force: bool
             _say_taken_over(plan.suite, other_file, len(left))
 
 
-def _wanted_rows(plan: Plan) -> list[Row]:
+def _wanted_rows(plan: Plan) -> list[DbRow]:
     """Returns the row of `planned` for each task."""
     how_asked = cache(partial(_how_asked, plan.request))
     return [task.planned | how_asked(task.planned["method"], task.engine) for task in plan.tasks]
 
 
 def _changes(
-    stored: list[Row], wanted: list[Row], stays: Callable[[Row], bool], force: bool
-) -> tuple[list[Row], list[str]]:
+    stored: list[DbRow], wanted: list[DbRow], stays: Callable[[DbRow], bool], force: bool
+) -> tuple[list[DbRow], list[str]]:
     """Returns the rows to add or renew, and the ids of the stored rows to drop."""
     unmatched = {(row["key"], row["time_limit"]): row for row in wanted}
     wanted_slots = {_slot(row) for row in wanted}
@@ -73,7 +73,7 @@ def _changes(
     return renewed + added, dropped
 
 
-def _other_file(stored: list[Row], request: Request | None) -> str | None:
+def _other_file(stored: list[DbRow], request: Request | None) -> str | None:
     """Returns the file that the stored suite came from, if the request names a different one."""
     if request is None:
         return None
@@ -93,12 +93,12 @@ def _say_taken_over(suite: str, other_file: str, left: int) -> None:
     )
 
 
-def _slot(row: Row) -> tuple[object, ...]:
+def _slot(row: DbRow) -> tuple[object, ...]:
     """Returns the row's place in its suite. Each place has one run, whatever the versions and the time limit."""
     return row["instance"], row["method"], row["engine"], row["seed"]
 
 
-def _how_asked(request: Request | None, method: str, engine: str) -> Row:
+def _how_asked(request: Request | None, method: str, engine: str) -> DbRow:
     """Returns the columns that say which file asked for a run, and whether the command line added to that file."""
     if request is None:
         return {"added_method": True, "added_engine": True, "spec": "", "file": ""}
@@ -114,7 +114,7 @@ def _how_asked(request: Request | None, method: str, engine: str) -> Row:
     }
 
 
-def _rule_for_other_rows(plan: Plan, database: Path, patience: float) -> Callable[[Row], bool]:
+def _rule_for_other_rows(plan: Plan, database: Path, patience: float) -> Callable[[DbRow], bool]:
     """Returns a function that says whether a stored row stays in the suite although this plan does not have it."""
     request = plan.request
     if request is None:
@@ -129,7 +129,7 @@ def _rule_for_other_rows(plan: Plan, database: Path, patience: float) -> Callabl
             unknown_sizes.add(n)  # Their files are not at hand, which is no reason to forget their runs.
     runs_whole_file = not (choices.methods or choices.engine or scope.vertices)
 
-    def stays(row: Row) -> bool:
+    def stays(row: DbRow) -> bool:
         was_added = row["added_method"] or row["added_engine"]
         if runs_whole_file and not was_added:
             return False  # The plan has everything that the file still asks for.
@@ -157,7 +157,7 @@ def _digests_of_size(file: Suite, scope: Scope, n: int) -> set[str]:
     return digests
 
 
-def _fits_settings(row: Row, file: Suite) -> bool:
+def _fits_settings(row: DbRow, file: Suite) -> bool:
     """Whether the file has the row's seed and parameters, and its method and engine unless a command added them."""
     parameters = json.dumps(file.parameters.get(row["engine"], {}), sort_keys=True)
     if row["seed"] not in file.seeds or row["parameters"] != parameters:

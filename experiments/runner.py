@@ -15,7 +15,7 @@ import pyarrow as pa
 from mlgcp.db import waiting_runs
 from mlgcp.db.connection import BusyError, DatabaseError, writing
 from mlgcp.db.runs import store_launch, store_runs
-from mlgcp.db.schema import Row, as_table, now
+from mlgcp.db.schema import DbRow, as_table, now
 from mlgcp.experiments.pools import Finished, cluster_pool, local_pool
 from mlgcp.experiments.task import Task
 
@@ -31,7 +31,7 @@ def run_tasks(
     suite: str,
     tasks: Sequence[Task],
     database: Path,
-    on_stored: Callable[[list[Row]], None],
+    on_stored: Callable[[list[DbRow]], None],
     workers: int = 1,
     scheduler: str | None = None,
     replace: bool = False,
@@ -106,12 +106,12 @@ class _Writer:
     _PATIENCE = 1.0
 
     def __init__(
-        self, database: Path, suite: str, total: int, replace: bool, on_stored: Callable[[list[Row]], None]
+        self, database: Path, suite: str, total: int, replace: bool, on_stored: Callable[[list[DbRow]], None]
     ) -> None:
         self.received = 0
-        self.fresh: list[Row] = []
+        self.fresh: list[DbRow] = []
         """These runs are nowhere but in memory."""
-        self.put_aside: list[Row] = []
+        self.put_aside: list[DbRow] = []
         """These runs wait in files in `folder`."""
         self.folder: Path | None = None
         self.obstacle: DatabaseError | None = None
@@ -119,12 +119,12 @@ class _Writer:
         self._database = database
         self._replace = replace
         self._on_stored = on_stored
-        self._launch: Row = {"id": uuid.uuid4().hex, "suite": suite, "total": total, "started_at": now()}
+        self._launch: DbRow = {"id": uuid.uuid4().hex, "suite": suite, "total": total, "started_at": now()}
         self._done = 0
         self._failed = 0
         self._last_write = -HEARTBEAT_SECONDS
 
-    def receive(self, row: Row) -> None:
+    def receive(self, row: DbRow) -> None:
         self.received += 1
         self.fresh.append(row)
 
@@ -161,7 +161,7 @@ class _Writer:
         self._last_write = time.monotonic()
         self._on_stored(rows)
 
-    def _write(self, fresh_table: pa.Table, progress: Row) -> None:
+    def _write(self, fresh_table: pa.Table, progress: DbRow) -> None:
         if self.put_aside:
             waiting_runs.take_in(self._database, self._PATIENCE)
         with writing(self._database, self._PATIENCE) as connection:

@@ -11,13 +11,13 @@ from mlgcp.graphs.errors import InputError, listing
 from mlgcp.solvers.methods import METHODS, Variant
 from mlgcp.solvers.methods.base import Method
 from mlgcp.solvers.methods.dependencies import dependencies_named
-from mlgcp.solvers.methods.own_command import Command
-from mlgcp.solvers.methods.own_python import Code, Function, OwnFormulation
+from mlgcp.solvers.methods.own_command import OwnCommand
+from mlgcp.solvers.methods.own_python import Code, OwnFormulation, OwnFunction
 
 _KINDS: dict[str, Callable[[Any, Path], Method]] = {
-    "function": lambda text, folder: Function(Code.named(text, folder)),
+    "function": lambda text, folder: OwnFunction(Code.named(text, folder)),
     "formulation": lambda text, folder: OwnFormulation(Code.named(text, folder)),
-    "command": Command.named,
+    "command": OwnCommand.named,
 }
 
 

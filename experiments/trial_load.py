@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 from mlgcp.graphs.errors import InputError
 from mlgcp.solvers.methods import Variant
 from mlgcp.solvers.methods.libraries import is_docplex_pair
-from mlgcp.solvers.methods.own_python import Code, Function, OwnFormulation
+from mlgcp.solvers.methods.own_python import Code, OwnFormulation, OwnFunction
 from mlgcp.solvers.solve import tiny_graph
 
 _PATIENCE = 300.0
@@ -46,7 +46,7 @@ def try_loading(variant: Variant) -> Trial:
 def _code_of(variant: Variant) -> Code | None:
     method = variant.own
     code: Any = None
-    if isinstance(method, Function):
+    if isinstance(method, OwnFunction):
         code = method.code
     elif isinstance(method, OwnFormulation):
         code = method.formulation

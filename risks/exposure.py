@@ -7,16 +7,16 @@ from dataclasses import dataclass, replace
 from mlgcp.graphs.costs import reported_cost
 from mlgcp.graphs.errors import InputError
 from mlgcp.risks.answers import Exposed, Exposure
-from mlgcp.risks.progress import Progress, silent, start_clock, until_stopped
+from mlgcp.risks.progress import OnStatus, silent, start_clock, until_stopped
 from mlgcp.risks.scenario import DIRECTION_IGNORED, Scenario
 from mlgcp.solvers.contract.groups.mesh import Labels, Mesh
-from mlgcp.solvers.contract.groups.search import Search
+from mlgcp.solvers.contract.groups.search import PathSearch
 from mlgcp.solvers.results.checker import InvalidCutError
 from mlgcp.solvers.results.result import Clock
 
 
 def exposure_of_sites(
-    scenario: Scenario, hub: Hashable, time_limit: float | None = None, progress: Progress = silent
+    scenario: Scenario, hub: Hashable, time_limit: float | None = None, progress: OnStatus = silent
 ) -> Exposure:
     """Returns, for each site but the hub, the cheapest set that parts the two. The most exposed site comes first."""
     clock = start_clock(time_limit)
@@ -53,7 +53,7 @@ class _Partings:
     def __init__(self, mesh: Mesh, hub: int, clock: Clock) -> None:
         self.mesh = mesh
         self.hub = hub
-        self.search = Search(mesh, budget=0, clock=clock)
+        self.search = PathSearch(mesh, budget=0, clock=clock)
         inseparable = mesh.piece(hub, mesh.all_labels)
         self.settled: dict[int, float] = dict.fromkeys(inseparable, math.inf)
         """The proved least cost, for the vertices that have one. It is infinite where no set parts the two."""
@@ -104,7 +104,7 @@ class _Dearer:
     """The vertices that no set within the search's budget parts from the hub."""
 
     settled: dict[int, float]
-    search: Search
+    search: PathSearch
 
     def __contains__(self, vertex: object) -> bool:
         return self.settled.get(vertex, -1) > self.search.budget  # type: ignore[call-overload]

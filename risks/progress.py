@@ -8,7 +8,7 @@ from mlgcp.solvers.solve import check_time_limit
 
 INTERRUPTED = "Incomplete: the search was interrupted."
 
-Progress = Callable[[str], None]
+OnStatus = Callable[[str], None]
 """A function that is told, often, how far the search has come."""
 
 

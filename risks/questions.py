@@ -13,11 +13,11 @@ from mlgcp.graphs.errors import InputError
 from mlgcp.graphs.graph import Mask
 from mlgcp.risks.answers import Answer, Cuts, Exposed, Exposure, Worst
 from mlgcp.risks.exposure import exposure_of_sites
-from mlgcp.risks.progress import INTERRUPTED, Progress, silent, start_clock, until_stopped
+from mlgcp.risks.progress import INTERRUPTED, OnStatus, silent, start_clock, until_stopped
 from mlgcp.risks.scenario import Failure, Scenario
 from mlgcp.solvers.contract.groups.cheapest import cheapest_cut
 from mlgcp.solvers.contract.groups.mesh import Labels, Mesh
-from mlgcp.solvers.contract.groups.search import Search
+from mlgcp.solvers.contract.groups.search import PathSearch
 from mlgcp.solvers.engines import NATIVE
 from mlgcp.solvers.engines.session import Parameter
 from mlgcp.solvers.interactive import InteractiveSolver
@@ -105,7 +105,7 @@ def _cheapest_by_paths(scenario: Scenario, variant: Variant, time_limit: float |
 
 
 def all_cuts(
-    scenario: Scenario, max_cost: Budget | None, time_limit: float | None = None, progress: Progress = silent
+    scenario: Scenario, max_cost: Budget | None, time_limit: float | None = None, progress: OnStatus = silent
 ) -> Cuts:
     """Returns every minimal cut that costs at most `max_cost`. If that is None, it returns every cheapest cut."""
     clock = start_clock(time_limit)
@@ -136,7 +136,7 @@ def all_cuts(
     return Cuts(cuts, complete=not why_incomplete, notes=(*scenario.remarks, *why_incomplete))
 
 
-def _collect_cuts(found: set[Labels], scenario: Scenario, budget: int, clock: Clock, progress: Progress) -> bool:
+def _collect_cuts(found: set[Labels], scenario: Scenario, budget: int, clock: Clock, progress: OnStatus) -> bool:
     """Adds the minimal cuts within the budget to `found`. Returns False if there are more than `MOST_CUTS`."""
     least = scenario.min_lost
     for search in _searches(scenario.mesh, budget, clock):
@@ -163,7 +163,7 @@ _NO_LOSS = _Loss(0, frozenset())
 
 
 def worst_case(
-    scenario: Scenario, budget: Budget, time_limit: float | None = None, progress: Progress = silent
+    scenario: Scenario, budget: Budget, time_limit: float | None = None, progress: OnStatus = silent
 ) -> Worst:
     """Returns a set that loses most sites, for each cost within the budget at which more can be lost than for less."""
     clock = start_clock(time_limit)
@@ -197,7 +197,7 @@ def worst_case(
     return Worst(tuple(steps), complete=not why_incomplete, notes=(*scenario.remarks, *why_incomplete))
 
 
-def _searches(mesh: Mesh, budget: int, clock: Clock) -> Iterator[Search]:
+def _searches(mesh: Mesh, budget: int, clock: Clock) -> Iterator[PathSearch]:
     """Yields searches on growing budgets, up to `budget`.
 
     The smaller ones cost little, and a question that is stopped then has the cheap sets.
@@ -206,12 +206,12 @@ def _searches(mesh: Mesh, budget: int, clock: Clock) -> Iterator[Search]:
     least_step = min((cost for cost in mesh.cost if cost), default=1)
     smaller = least_step
     while smaller < budget:
-        yield Search(mesh, smaller, clock)
+        yield PathSearch(mesh, smaller, clock)
         smaller += max(least_step, smaller // 3)
-    yield Search(mesh, budget, clock)
+    yield PathSearch(mesh, budget, clock)
 
 
-def _real_budget(search: Search) -> float:
+def _real_budget(search: PathSearch) -> float:
     """Returns the search's budget as a real cost, rather than in the mesh's units."""
     return float(search.budget * search.mesh.unit)
 

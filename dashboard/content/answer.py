@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from mlgcp.dashboard.content.blocks import Block, Chart, Column, Row, Table, Text, listed, plain_number
+from mlgcp.dashboard.content.blocks import Block, Chart, Column, Table, TableRow, Text, listed, plain_number
 from mlgcp.dashboard.content.instance import cut_lists
 from mlgcp.dashboard.figures.drawing import draw_cut
 from mlgcp.risks import questions, wording
@@ -30,7 +30,7 @@ def answer_blocks(scenario: Scenario, result: Result) -> list[Block]:
 def removed_labels(scenario: Scenario, result: Result, read: str) -> Table:
     graph = scenario.graph
     cost = dict(zip(graph.labels, graph.exact_costs(), strict=True))
-    rows = [Row([str(label), cost[label]]) for label in result.labels]
+    rows = [TableRow([str(label), cost[label]]) for label in result.labels]
     question = _sentences(read, scenario.conditions_text, headline(graph, result, scenario.goal), *result.notes)
     return Table("Labels to remove", [Column("Label"), Column("Cost", plain_number)], rows, question=question)
 

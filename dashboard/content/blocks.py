@@ -71,7 +71,7 @@ def is_missing(value: Any) -> bool:
 
 
 @dataclass(frozen=True)
-class Row:
+class TableRow:
     cells: Sequence[Any]
     link: Changes | None = None
     best: frozenset[int] = frozenset()
@@ -90,7 +90,7 @@ class Row:
 class Table:
     title: str
     columns: Sequence[Column]
-    rows: Sequence[Row]
+    rows: Sequence[TableRow]
     note: str = ""
     whole: Callable[[], "Table"] | None = None
     """Returns the table with all its rows, for a download. It is None if `rows` has them all."""
@@ -104,7 +104,7 @@ def listed(title: str, columns: Sequence[str], rows: Sequence[Sequence[Any]], no
     for position, name in enumerate(columns):
         is_numeric = all(isinstance(row[position], int | float | Fraction | None) for row in rows)
         titled.append(Column(name, plain_number if is_numeric else None))
-    return Table(title, titled, [Row(cells) for cells in rows], note)
+    return Table(title, titled, [TableRow(cells) for cells in rows], note)
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from mlgcp.analysis.catalog import Catalog
 from mlgcp.analysis.forms import model_of
 from mlgcp.dashboard.content.blocks import Command
 from mlgcp.db.public import public_arguments, public_settings
-from mlgcp.db.schema import Row
+from mlgcp.db.schema import DbRow
 from mlgcp.experiments.suite import BUILT_IN
 from mlgcp.solvers.engines import NATIVE
 from mlgcp.solvers.methods import METHODS
@@ -59,7 +59,7 @@ def missing_commands(catalog: Catalog, suite: str | None = None) -> list[Command
     return commands_for(catalog, lacking, "Suite {suite} lacks {count} runs. This makes them:")
 
 
-def repeat_command(database: Path, title: str, run: Row) -> Command | None:
+def repeat_command(database: Path, title: str, run: DbRow) -> Command | None:
     """Returns the command that repeats a stored run with its engine's log, if the run is of one of our formulations."""
     if run["engine"] == NATIVE or model_of(run["method"]) not in METHODS:
         return None

@@ -8,7 +8,7 @@ from mlgcp.analysis.published import SIZES
 from mlgcp.analysis.reproduction import Reproduction
 from mlgcp.analysis.series import method_colour
 from mlgcp.analysis.stats import root_gaps
-from mlgcp.dashboard.content.blocks import Column, Row, Table, plain_number
+from mlgcp.dashboard.content.blocks import Column, Table, TableRow, plain_number
 from mlgcp.dashboard.content.verdicts import comparison_text, counted, joined
 from mlgcp.graphs import originals
 from mlgcp.graphs.density import DENSITIES
@@ -30,7 +30,7 @@ def conclusions_table(reproduction: Reproduction) -> Table:
     rows = []
     for claim, judge in _CLAIMS.items():
         verdict, figures = judge(reproduction)
-        rows.append(Row([claim, verdict, f"{figures[0].upper()}{figures[1:]}."], best=frozenset([1])))
+        rows.append(TableRow([claim, verdict, f"{figures[0].upper()}{figures[1:]}."], best=frozenset([1])))
     runs = reproduction.runs
     families = set(runs.family.unique())
     graphs = []
@@ -62,7 +62,7 @@ def winners_table(reproduction: Reproduction) -> Table | None:
             sum(group.ours == [model] for group in groups),
             sum(group.theirs == [model] for group in groups),
         ]
-        rows.append(Row(cells, colour=method_colour(model)))
+        rows.append(TableRow(cells, colour=method_colour(model)))
     same = sum(group.agrees for group in groups)
     different = sum(group.differs for group in groups)
     note = (

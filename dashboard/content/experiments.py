@@ -5,7 +5,7 @@ from typing import Any
 from mlgcp.analysis.catalog import PATIENCE
 from mlgcp.analysis.selection import Selection
 from mlgcp.analysis.series import method_colour, method_title
-from mlgcp.dashboard.content.blocks import Block, Column, Row, Table, Text, plain_number
+from mlgcp.dashboard.content.blocks import Block, Column, Table, TableRow, Text, plain_number
 from mlgcp.dashboard.content.commands import commands_for, missing_commands
 from mlgcp.dashboard.content.notices import nothing_to_show
 from mlgcp.dashboard.content.progress import launch_progress
@@ -56,7 +56,7 @@ def _coverage_table(covered: Any) -> Table:
         engines = None if row.engine == NATIVE else (row.engine,)
         link = {"page": "tables", "suite": row.suite, "method": (row.method,), "engine": engines}
         cells = [method_title(row.method), row.suite, row.engine, limit, *counts]
-        rows.append(Row(cells, link, colour=method_colour(row.method)))
+        rows.append(TableRow(cells, link, colour=method_colour(row.method)))
     return Table("Cached and missing", columns, rows, "Every suite in the database, whatever the filters.")
 
 
@@ -70,7 +70,7 @@ def _failures(selection: Selection) -> Block:
     if runs.empty:
         return Text(f"No run under these filters failed. {note}")
     rows = [
-        Row(
+        TableRow(
             [run.name, method_title(run.method), run.engine, run.status, without_paths(run.message)],
             {"page": "instance", "instance": run.instance},
         )

@@ -8,7 +8,7 @@ import pandas as pd
 from mlgcp.analysis.catalog import PATIENCE
 from mlgcp.analysis.selection import Selection
 from mlgcp.analysis.series import Series, assign_series, settings_text
-from mlgcp.dashboard.content.blocks import Block, Changes, Chart, Choice, Column, Command, Links, Row, Table, Text
+from mlgcp.dashboard.content.blocks import Block, Changes, Chart, Choice, Column, Command, Links, Table, TableRow, Text
 from mlgcp.dashboard.content.commands import repeat_command
 from mlgcp.dashboard.content.glossary import TERMS
 from mlgcp.dashboard.content.listing import group_of, group_title, instance_list
@@ -38,7 +38,7 @@ _METRICS = [
 ]
 _MOST_RUNS = 12
 
-Runs = Sequence[tuple[Series, schema.Row]]
+Runs = Sequence[tuple[Series, schema.DbRow]]
 
 
 def instance(selection: Selection) -> list[Block]:
@@ -106,7 +106,7 @@ def _named(runs: Runs) -> Runs:
     return [(series._replace(title=f"{series.title}, seed {run['seed']}"), run) for series, run in shown]
 
 
-def _description(about: schema.Row, runs: list[schema.Row]) -> str:
+def _description(about: schema.DbRow, runs: list[schema.DbRow]) -> str:
     text = "Family {family}: {vertices:,} vertices, {edges:,} edges, {labels:,} labels, ".format(**about)
     text += f"density {density_name(about['density'])}."
     if about["source"] is not None:
@@ -138,7 +138,7 @@ def _cut(selection: Selection, runs: Runs, best: float) -> list[Block]:
     return blocks + _drawn_cut(selection, title, with_cut[title])
 
 
-def _drawn_cut(selection: Selection, title: str, run: schema.Row) -> list[Block]:
+def _drawn_cut(selection: Selection, title: str, run: schema.DbRow) -> list[Block]:
     """Returns a drawing of the run's cut and its lists, or only the lists if the database lacks the graph."""
     graph = load_graph(selection.catalog.path, run["instance"], PATIENCE)
     if graph is None:
@@ -172,7 +172,9 @@ def bounds_chart(runs: Runs, title: str = "Bounds over time") -> list[Block]:
     return [Chart(title, bounds_over_time(runs), note)]
 
 
-def bounds_of_each(selection: Selection, peers: pd.DataFrame, stored: dict[str, schema.Row]) -> dict[str, list[Block]]:
+def bounds_of_each(
+    selection: Selection, peers: pd.DataFrame, stored: dict[str, schema.DbRow]
+) -> dict[str, list[Block]]:
     """Returns, by its hash, the chart of the bounds over time on each of these instances. `stored` has the traces."""
     charts = {}
     for digest, own in peers.groupby("instance", sort=False):
@@ -197,14 +199,14 @@ def metrics_table(runs: Runs) -> Table:
     rows = []
     for name in _METRICS:
         values = [rounded(name, run.get(name)) for _, run in runs]
-        rows.append(Row([TERMS[name].title, *values], help=TERMS[name].definition))
+        rows.append(TableRow([TERMS[name].title, *values], help=TERMS[name].definition))
     if any(run["message"] for _, run in runs):
-        rows.append(Row(["Cause", *(without_paths(run["message"]) for _, run in runs)]))
+        rows.append(TableRow(["Cause", *(without_paths(run["message"]) for _, run in runs)]))
     return Table("Metrics", _run_columns(runs), rows)
 
 
 def _provenance(runs: Runs) -> Table:
-    def described(run: schema.Row) -> dict[str, Any]:
+    def described(run: schema.DbRow) -> dict[str, Any]:
         checked = "yes" if run["checked"] else "no"
         return {
             "Method": "{method}, version {method_version}".format(**run),
@@ -227,5 +229,5 @@ def _provenance(runs: Runs) -> Table:
     rows = []
     for name in facts[0]:
         values = [of_run[name] for of_run in facts]
-        rows.append(Row([name, *values]))
+        rows.append(TableRow([name, *values]))
     return Table("Provenance", _run_columns(runs), rows)

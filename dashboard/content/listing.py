@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from mlgcp.analysis.selection import Selection
-from mlgcp.dashboard.content.blocks import Column, Row, Table, plain_number, significant
+from mlgcp.dashboard.content.blocks import Column, Table, TableRow, plain_number, significant
 from mlgcp.dashboard.content.glossary import TERMS
 from mlgcp.db.public import public_settings
 from mlgcp.graphs.density import density_name
@@ -78,7 +78,7 @@ def instance_list(selection: Selection, runs: pd.DataFrame, title: str, most: in
     return Table(title, columns, rows, "A number is the time of a proof.")
 
 
-def _instance_row(by_series: dict[int, Any], series: list[int]) -> Row:
+def _instance_row(by_series: dict[int, Any], series: list[int]) -> TableRow:
     """Returns the row of one instance and seed, given its run in each series that has one."""
     first = next(iter(by_series.values()))
     cells = [first.name, first.seed, first.best]
@@ -92,7 +92,7 @@ def _instance_row(by_series: dict[int, Any], series: list[int]) -> Row:
             timed_out.add(len(cells))
         cells.append(_result(run))
     link = {"instance": first.instance, "cut": None, "group": None}
-    return Row(cells, link, timed_out=frozenset(timed_out))
+    return TableRow(cells, link, timed_out=frozenset(timed_out))
 
 
 def _result(run: Any) -> float | str:
@@ -111,5 +111,5 @@ def runs_table(selection: Selection) -> Table:
     runs["parameters"] = runs.parameters.map(public_settings)
     runs = runs.rename(columns={"spent": "seconds", "best": "best_known", "cuts": "rows_added"})
     columns = [Column(name) for name in runs.columns]
-    rows = [Row(cells) for cells in runs.astype(object).to_numpy().tolist()]
+    rows = [TableRow(cells) for cells in runs.astype(object).to_numpy().tolist()]
     return Table("Runs", columns, rows)

@@ -2,7 +2,7 @@
 
 from mlgcp.analysis.selection import Selection
 from mlgcp.analysis.series import method_title, settings_text
-from mlgcp.dashboard.content.blocks import Block, Column, Mathematics, Row, Table, Text
+from mlgcp.dashboard.content.blocks import Block, Column, Mathematics, Table, TableRow, Text
 from mlgcp.dashboard.content.glossary import TERMS
 from mlgcp.solvers.methods import METHODS
 
@@ -31,6 +31,6 @@ def methods(selection: Selection) -> list[Block]:
     for run in of_own_methods.drop_duplicates("method").itertuples():
         text = f"A user's own method: {settings_text(run.code)}. Its cuts are checked; its bounds are its own claims."
         blocks += [Text(method_title(run.method), "heading"), Text(text)]
-    definitions = [Row(term) for term in TERMS.values()]
+    definitions = [TableRow(term) for term in TERMS.values()]
     blocks.append(Table("Metrics", [Column("Metric"), Column("Definition")], definitions))
     return blocks

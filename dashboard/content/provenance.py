@@ -7,7 +7,7 @@ from mlgcp.analysis.forms import form_of
 from mlgcp.analysis.selection import Selection
 from mlgcp.analysis.series import settings_text
 from mlgcp.analysis.view import ALL_SUITES
-from mlgcp.dashboard.content.blocks import Column, Row, Table, Text, plain_number
+from mlgcp.dashboard.content.blocks import Column, Table, TableRow, Text, plain_number
 from mlgcp.solvers.engines import NATIVE
 
 
@@ -30,7 +30,7 @@ def view_title(selection: Selection) -> str:
 
 
 def filters_table(selection: Selection) -> Table:
-    rows = [Row([title, selection.filters.describe(name)]) for name, title in TITLES.items()]
+    rows = [TableRow([title, selection.filters.describe(name)]) for name, title in TITLES.items()]
     return Table("Filters", [Column("Filter"), Column("Value")], rows)
 
 
@@ -38,7 +38,7 @@ def provenance_table(runs: pd.DataFrame) -> Table:
     by = ["origin", "machine", "cpu", "cores", "system", "engine", "engine_version", "edition", "versions"]
     summary = runs.groupby(by).finished_at.agg(["size", "min", "max"]).reset_index()
     rows = [
-        Row(
+        TableRow(
             [
                 row.origin,
                 f"{row.cpu}, {row.cores} cores, {row.system} ({row.machine})",

@@ -9,8 +9,8 @@ from mlgcp.dashboard.content.blocks import (
     Block,
     Chart,
     Column,
-    Row,
     Table,
+    TableRow,
     one_decimal,
     plain_number,
     significant,
@@ -33,7 +33,7 @@ def quality_table(selection: Selection, runs: pd.DataFrame) -> Table:
             own.excess.max(),
             own.found_at[own.reached].median(),
         ]
-        rows.append(Row(cells, colour=series.colour))
+        rows.append(TableRow(cells, colour=series.colour))
     columns = [
         Column("Method"),
         Column("Instances", plain_number, key="Runs"),

@@ -6,7 +6,7 @@ import pandas as pd
 
 from mlgcp.analysis import rules
 from mlgcp.analysis.results import EngineResults
-from mlgcp.dashboard.content.blocks import Column, Row, Table, plain_number, significant
+from mlgcp.dashboard.content.blocks import Column, Table, TableRow, plain_number, significant
 from mlgcp.dashboard.content.glossary import TERMS
 from mlgcp.dashboard.content.verdicts import counted
 
@@ -53,7 +53,7 @@ def _integral(results: EngineResults, series: int) -> float:
     return float(integrals[series].reindex(instances).mean()) if series in integrals else math.nan
 
 
-def _row(results: EngineResults, series: int) -> Row:
+def _row(results: EngineResults, series: int) -> TableRow:
     runs = results.rows_of(series)
     figures: list[float | None] = [None] * 5
     if len(runs) and runs.is_prover.all():
@@ -71,7 +71,7 @@ def _row(results: EngineResults, series: int) -> Row:
     own = results.all_runs[results.all_runs.series == series]
     refused = int(own.needs_licence.sum())
     failures = [refused, int((own.status == "too_large").sum()) - refused, int((own.status == "error").sum())]
-    return Row(
+    return TableRow(
         [results.title(series), *figures, *failures],
         link={"page": "instance", "instance": None, "group": None},
         timed_out=frozenset([_NOT_PROVED] if figures[1] else []),
@@ -80,9 +80,9 @@ def _row(results: EngineResults, series: int) -> Row:
     )
 
 
-def _virtual_best(compared: pd.DataFrame) -> Row:
+def _virtual_best(compared: pd.DataFrame) -> TableRow:
     best = rules.virtual_best(compared)
     proved = int(best.solved.sum())
     figures = [proved, len(best) - proved, rules.typical_time(best.time.to_numpy()), best.spent.mean()]
     term = TERMS["virtual_best"]
-    return Row([term.title, *figures, None, None, None, None], help=term.definition)
+    return TableRow([term.title, *figures, None, None, None, None], help=term.definition)

@@ -15,8 +15,8 @@ from mlgcp.dashboard.content.blocks import (
     Block,
     Choice,
     Column,
-    Row,
     Table,
+    TableRow,
     is_missing,
     one_decimal,
     plain_number,
@@ -115,7 +115,7 @@ class _PaperTable:
         """Returns the position of a series' figure in a row."""
         return len(self._leading) + self._series.index(series) * len(_FIGURES) + list(_FIGURES).index(figure)
 
-    def _row(self, group: Any) -> Row:
+    def _row(self, group: Any) -> TableRow:
         cells = [density_name(group.density) if name == "density" else getattr(group, name) for name in self._leading]
         provers = {}
         for series in self._series:
@@ -140,16 +140,16 @@ class _PaperTable:
         for figure in ("gap", "root_gap"):
             best |= {self._at(series, figure) for series in _smallest(provers, figure)}
         link = {"page": "instance", "group": group.instance, "instance": None}
-        return Row(cells, link, frozenset(best), frozenset(timed_out), marks=marks)
+        return TableRow(cells, link, frozenset(best), frozenset(timed_out), marks=marks)
 
-    def _published_row(self, theirs: Figures, is_suspect: bool) -> Row:
+    def _published_row(self, theirs: Figures, is_suspect: bool) -> TableRow:
         known = {"density": "paper †" if is_suspect else "paper", "count": 10, "best": theirs["eac"]["ub"]}
         cells = [known.get(name, "") for name in self._leading]
         for position in self._series:
             cells += _figures(theirs.get(model_of(self._selection.series[position].method)))
-        return Row(cells, is_aside=True)
+        return TableRow(cells, is_aside=True)
 
-    def _notes(self, rows: list[Row], suspects: list[tuple[int, int, str]]) -> list[str]:
+    def _notes(self, rows: list[TableRow], suspects: list[tuple[int, int, str]]) -> list[str]:
         notes = [
             "Bold, or in brackets: the O and t of the row's winner on each engine, unless there is a tie, and the "
             "smallest gaps. Shaded: some runs have no proof, and time-outs count at the limit. "

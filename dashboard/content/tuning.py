@@ -8,7 +8,7 @@ from mlgcp.analysis.forms import MODELS, in_form
 from mlgcp.analysis.results import Group, group_contests
 from mlgcp.analysis.selection import Selection, select
 from mlgcp.analysis.series import method_colour, method_title
-from mlgcp.dashboard.content.blocks import Block, Column, Row, Table, Text, plain_number, significant
+from mlgcp.dashboard.content.blocks import Block, Column, Table, TableRow, Text, plain_number, significant
 from mlgcp.dashboard.content.notices import conditions
 from mlgcp.dashboard.content.verdicts import interval_text
 from mlgcp.graphs.density import density_name
@@ -49,7 +49,7 @@ def tuning_gains(selection: Selection) -> list[Block]:
             proved, gain, mark = _gain(forms, group)
             cells += [proved, gain]
             marks[len(cells) - 1] = mark
-        rows.append(Row(cells, {"page": "instance", "group": instances[group], "instance": None}, marks=marks))
+        rows.append(TableRow(cells, {"page": "instance", "group": instances[group], "instance": None}, marks=marks))
     note = (
         "In brackets is the 95% interval, where there are enough instances. A time-out counts at the limit, so it "
         "gives only a bound on the gain; if both forms time out, none is given."

@@ -7,13 +7,13 @@ import plotly.graph_objects as go
 from mlgcp.analysis.rules import SHORTEST
 from mlgcp.analysis.series import Series
 from mlgcp.dashboard.figures.style import literal, log_axis, new_figure
-from mlgcp.db.schema import Row
+from mlgcp.db.schema import DbRow
 
 _BOUNDS = [("lower", "lower bound", 2.5), ("upper", "best cut", 1.2)]
 """Each bound's field, its name, and the width of its line."""
 
 
-def bounds_over_time(runs: Sequence[tuple[Series, Row]]) -> go.Figure:
+def bounds_over_time(runs: Sequence[tuple[Series, DbRow]]) -> go.Figure:
     """Plots the best cut from above and the lower bound from below. A dot ends a proof, and a cross a time-out."""
     traces = []
     times = []
@@ -45,7 +45,7 @@ def bounds_over_time(runs: Sequence[tuple[Series, Row]]) -> go.Figure:
     return new_figure(traces, xaxis=log_axis("Time (s)", times), yaxis=yaxis)
 
 
-def _changes(trace: list[Row], bound: str) -> tuple[list[float], list[float | None]]:
+def _changes(trace: list[DbRow], bound: str) -> tuple[list[float], list[float | None]]:
     """Returns the times at which a bound changes or the run ends, and its values, to the digits that a chart shows."""
     seconds = []
     values: list[float | None] = []

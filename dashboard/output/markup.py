@@ -5,7 +5,7 @@ from html import escape
 from itertools import groupby
 from pathlib import Path
 
-from mlgcp.dashboard.content.blocks import Card, Cards, Changes, Command, Links, Row, Table, Text, Tile, Tiles
+from mlgcp.dashboard.content.blocks import Card, Cards, Changes, Command, Links, Table, TableRow, Text, Tile, Tiles
 
 ASSETS = Path(__file__).with_name("assets")
 
@@ -137,7 +137,7 @@ def _titles_html(table: Table, classes: list[str]) -> str:
     return f"<tr>{''.join(cells)}</tr>"
 
 
-def _row_html(table: Table, row: Row, classes: list[str], linker: Linker) -> str:
+def _row_html(table: Table, row: TableRow, classes: list[str], linker: Linker) -> str:
     """Returns the row. Its link is in its first cell, and assets/actions.js lets a click on any cell follow it."""
     url = None if row.link is None else linker(row.link)
     cells = []

@@ -10,7 +10,7 @@ import pandas as pd
 from mlgcp.analysis.catalog import Catalog
 from mlgcp.analysis.selection import Selection, select
 from mlgcp.analysis.view import ALL_SUITES, View
-from mlgcp.dashboard.content.blocks import Column, Row, Table
+from mlgcp.dashboard.content.blocks import Column, Table, TableRow
 from mlgcp.dashboard.content.notices import conditions, warnings
 from mlgcp.dashboard.content.tables import paper_table, tables
 from mlgcp.dashboard.output.table_formats import FORMATS, as_csv, column_titles
@@ -117,5 +117,5 @@ def _as_one_table(chosen: list[Selection]) -> Table:
     columns = sorted(seen, key=lambda column: (column.title == "Conditions", bool(column.group)))
     rows = []
     for record in records:
-        rows.append(Row([record.get(column) for column in columns]))
+        rows.append(TableRow([record.get(column) for column in columns]))
     return Table("", columns, rows)

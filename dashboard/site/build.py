@@ -8,7 +8,7 @@ from mlgcp.analysis.catalog import Catalog
 from mlgcp.analysis.results import by_engine
 from mlgcp.analysis.selection import select
 from mlgcp.analysis.view import View
-from mlgcp.dashboard.content.blocks import Block, Column, Row, Table, Text, plain_number
+from mlgcp.dashboard.content.blocks import Block, Column, Table, TableRow, Text, plain_number
 from mlgcp.dashboard.content.methods import methods
 from mlgcp.dashboard.content.overview import PROBLEM
 from mlgcp.dashboard.content.pages import page_blocks
@@ -75,11 +75,11 @@ class SiteFiles:
             engines = by_engine(site.variants[site.opening])
             verdict = engine_verdict(engines[0]) if len(engines) == 1 else engines_verdict(engines)
             cells = [site.suite, runs.instance.nunique(), len(runs), verdict]
-            rows.append(Row(cells, link={"url": f"{site.folder}/index.html"}))
+            rows.append(TableRow(cells, link={"url": f"{site.folder}/index.html"}))
         columns = [Column("Suite"), Column("Instances", plain_number), Column("Runs", plain_number), Column("Verdict")]
         blocks: list[Block] = [Text(PROBLEM), Table("Suites", columns, rows, "A suite is one experiment.")]
         if self.views:
-            views = [Row([saved.name, saved.note], {"url": view_file(saved.name)}) for saved in self.views]
+            views = [TableRow([saved.name, saved.note], {"url": view_file(saved.name)}) for saved in self.views]
             blocks.append(Table("Saved views", [Column("View"), Column("Note")], views))
         body = blocks_html([*blocks, written], lambda changes: changes["url"])
         return Page("index.html", "Results on the minimum labeling global cut problem", body)

@@ -5,7 +5,7 @@ import io
 import pandas as pd
 
 from mlgcp.analysis.catalog import Catalog
-from mlgcp.dashboard.content.blocks import Block, Column, Command, Row, Table, Text
+from mlgcp.dashboard.content.blocks import Block, Column, Command, Table, TableRow, Text
 from mlgcp.dashboard.content.commands import commands_for
 from mlgcp.dashboard.content.provenance import provenance_table
 from mlgcp.dashboard.output.document import blocks_html
@@ -37,7 +37,7 @@ def runs_of(catalog: Catalog, suite: str) -> pd.DataFrame:
 def data_files(catalog: Catalog, site: SuiteSite, graphs: Graphs) -> dict[str, bytes]:
     """Returns the CSV file and the bundle, by path."""
     runs = runs_of(catalog, site.suite)[_CSV_COLUMNS].rename(columns={"cuts": "rows_added"})
-    rows = [Row(cells) for cells in runs.astype(object).to_numpy().tolist()]
+    rows = [TableRow(cells) for cells in runs.astype(object).to_numpy().tolist()]
     csv = as_csv(Table("Runs", [Column(name) for name in runs.columns], rows))
     bundle = io.BytesIO()
     export_bundle(catalog.path, bundle, RunFilter(suite=[site.suite]), graphs)

@@ -15,10 +15,10 @@ from mlgcp.graphs.errors import InputError
 MANIFEST = "mlgcp-site.json"
 _FORMAT = "mlgcp-site"
 
-Files = Iterable[tuple[str, bytes]]
+FileContents = Iterable[tuple[str, bytes]]
 
 
-def write_folder(folder: Path, files: Files) -> int:
+def write_folder(folder: Path, files: FileContents) -> int:
     """Builds the site beside the folder and then swaps it in. Returns its size in bytes."""
     folder = folder.resolve()
     draft = _beside(folder, f"draft-{os.getpid()}")
@@ -38,7 +38,7 @@ def write_folder(folder: Path, files: Files) -> int:
     return size
 
 
-def as_zip(files: Files) -> bytes:
+def as_zip(files: FileContents) -> bytes:
     """Returns a zip that unpacks to the folder `mlgcp-site`."""
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
@@ -47,7 +47,7 @@ def as_zip(files: Files) -> bytes:
     return content.getvalue()
 
 
-def _with_manifest(files: Files) -> Iterator[tuple[str, bytes]]:
+def _with_manifest(files: FileContents) -> Iterator[tuple[str, bytes]]:
     """Yields the files, and then the list of them by which a later publish knows the folder as ours."""
     paths = [MANIFEST, ".nojekyll"]
     for path, content in files:

@@ -24,7 +24,7 @@ from mlgcp.db.queries import traces
 from mlgcp.solvers.engines import NATIVE
 from mlgcp.solvers.methods import METHODS
 
-Job = Callable[[], list[Page]]
+Step = Callable[[], list[Page]]
 """A step of the progress bar, which makes some pages."""
 
 ALL = "all"
@@ -36,7 +36,7 @@ _LEADS_ELSEWHERE = {"suite", "method", "engine", "limit", "until", "machine"}
 """A site has no page for a click that changes one of these."""
 
 
-class Variant(NamedTuple):
+class Switches(NamedTuple):
     """The two choices that a reader can switch between."""
 
     methods: str
@@ -51,19 +51,19 @@ class SuiteSite:
         self._catalog = catalog
 
     @cached_property
-    def variants(self) -> dict[Variant, Selection]:
+    def variants(self) -> dict[Switches, Selection]:
         """The selection for each choice that has runs. Each is what the dashboard shows under that choice."""
         found = {}
         for methods, chosen in self._method_choices().items():
             everything = select(self._catalog, View(suite=self.suite, method=chosen, engine=()))
             if everything.runs.empty:
                 continue
-            found[Variant(methods, ALL)] = everything
+            found[Switches(methods, ALL)] = everything
             engines = sorted(set(everything.runs.engine.unique()) - {NATIVE})
             if len(engines) > 1:
                 for engine in engines:
                     view = View(suite=self.suite, method=chosen, engine=(engine,))
-                    found[Variant(methods, engine)] = select(self._catalog, view)
+                    found[Switches(methods, engine)] = select(self._catalog, view)
         return found
 
     def _method_choices(self) -> dict[str, tuple[str, ...]]:
@@ -79,21 +79,21 @@ class SuiteSite:
         return choices
 
     @cached_property
-    def opening(self) -> Variant:
+    def opening(self) -> Switches:
         """The variant that the dashboard opens on."""
         shown = set(self.default.runs.id)
         return next(
             (one for one in self.variants if set(self.variants[one].runs.id) == shown), next(iter(self.variants))
         )
 
-    def jobs(self) -> Iterator[Job]:
+    def jobs(self) -> Iterator[Step]:
         for variant, selection in self.variants.items():
             yield partial(self._result_pages, variant)
             if variant.engine == ALL:
                 for _, peers in selection.runs.groupby(list(Group._fields)):
                     yield partial(self._group_page, variant, peers)
 
-    def _result_pages(self, variant: Variant) -> list[Page]:
+    def _result_pages(self, variant: Switches) -> list[Page]:
         selection = self.variants[variant]
         pages = []
         for name, (title, page, options) in self._page_options(variant).items():
@@ -106,7 +106,7 @@ class SuiteSite:
             pages.append(overview._replace(path=f"{self.folder}/index.html", title=f"Suite {self.suite}"))
         return pages
 
-    def _page_options(self, variant: Variant) -> dict[str, tuple[str, str, dict[str, str]]]:
+    def _page_options(self, variant: Switches) -> dict[str, tuple[str, str, dict[str, str]]]:
         """Returns, by the name of each page, its title, the dashboard's page, and the fields of the view to set."""
         pages: dict[str, tuple[str, str, dict[str, str]]] = {
             "overview": ("Overview", "overview", {}),
@@ -121,7 +121,7 @@ class SuiteSite:
         return pages
 
     @cached_property
-    def _charts(self) -> dict[Variant, dict[str, str]]:
+    def _charts(self) -> dict[Switches, dict[str, str]]:
         """By variant, the Compare page's charts with their titles."""
         found = {}
         for variant, selection in self.variants.items():
@@ -130,7 +130,7 @@ class SuiteSite:
             found[variant] = dict(tabs[0].options) if tabs else {}
         return found
 
-    def _group_page(self, variant: Variant, peers: pd.DataFrame) -> list[Page]:
+    def _group_page(self, variant: Switches, peers: pd.DataFrame) -> list[Page]:
         selection = self.variants[variant]
         linker = partial(self._url, variant)
         table = instance_list(selection, peers, "The instances", most=None)
@@ -140,7 +140,7 @@ class SuiteSite:
         title = f"{group_title(peers)}: {self._title(variant)}"
         return [Page(f"{self.folder}/{file}", title, body, self.navigation(variant, "group", peers.instance.iloc[0]))]
 
-    def _bounds_html(self, variant: Variant, peers: pd.DataFrame) -> str:
+    def _bounds_html(self, variant: Switches, peers: pd.DataFrame) -> str:
         """Returns each instance's bounds over time, under an anchor that its row leads to."""
         if variant.methods == ALL and len({other.methods for other in self.variants}) > 1:
             # Drawing every run a second time would double the size of the site.
@@ -168,14 +168,14 @@ class SuiteSite:
             if variant.engine == ALL
         }
 
-    def _title(self, variant: Variant) -> str:
+    def _title(self, variant: Switches) -> str:
         title = f"suite {self.suite}, {_METHOD_TITLES[variant.methods].lower()}"
         return title if variant.engine == ALL else f"{title}, on {variant.engine.upper()}"
 
-    def _path(self, variant: Variant, name: str) -> str:
+    def _path(self, variant: Switches, name: str) -> str:
         return f"{self.folder}/{page_file(*variant, name)}"
 
-    def _url(self, variant: Variant, changes: Changes) -> str | None:
+    def _url(self, variant: Switches, changes: Changes) -> str | None:
         """Returns where a click leads, relative to the suite's folder."""
         if _LEADS_ELSEWHERE.intersection(changes):
             return None
@@ -190,7 +190,7 @@ class SuiteSite:
             return page_file(*variant, changes["chart"])
         return None
 
-    def navigation(self, variant: Variant, name: str, instance: str = "") -> list[str]:
+    def navigation(self, variant: Switches, name: str, instance: str = "") -> list[str]:
         """Returns the rows of links for the page `name`: the suite's pages, and the switches between variants."""
         charts = self._charts[variant]
         pages = {"Overview": "overview", "Tables": "tables"}
@@ -209,23 +209,23 @@ class SuiteSite:
             switches.append(self._engine_switch(variant, name))
         return [*rows, f'<div class="switches">{"".join(switches)}</div>']
 
-    def _methods_switch(self, variant: Variant, name: str, instance: str) -> str:
+    def _methods_switch(self, variant: Switches, name: str, instance: str) -> str:
         options = []
         for methods, title in _METHOD_TITLES.items():
-            if Variant(methods, ALL) not in self.variants:
+            if Switches(methods, ALL) not in self.variants:
                 continue
-            other = Variant(methods, variant.engine)
+            other = Switches(methods, variant.engine)
             if other not in self.variants:
-                other = Variant(methods, ALL)
+                other = Switches(methods, ALL)
             options.append((title, self._group_files[methods].get(instance) or self._same_page(other, name)))
         return switch_html("Methods", options, _METHOD_TITLES[variant.methods]) if len(options) > 1 else ""
 
-    def _engine_switch(self, variant: Variant, name: str) -> str:
+    def _engine_switch(self, variant: Switches, name: str) -> str:
         engines = [other for other in self.variants if other.methods == variant.methods]
         titles = {other: "Side by side" if other.engine == ALL else other.engine.upper() for other in engines}
         options = [(title, self._same_page(other, name)) for other, title in titles.items()]
         return switch_html("Engine", options, titles[variant]) if len(options) > 1 else ""
 
-    def _same_page(self, variant: Variant, name: str) -> str:
+    def _same_page(self, variant: Switches, name: str) -> str:
         """Returns the page of this name in another variant, or that variant's Overview if it has none."""
         return page_file(*variant, name if name in self._page_options(variant) else "overview")

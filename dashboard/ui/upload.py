@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from mlgcp.dashboard.content.blocks import Column, Row, Table
+from mlgcp.dashboard.content.blocks import Column, Grid, TableRow
 from mlgcp.dashboard.output.markup import table_html
 from mlgcp.dashboard.ui.state import say
 from mlgcp.graphs import formats
@@ -18,7 +18,7 @@ from mlgcp.graphs.formats.network import Network
 from mlgcp.graphs.formats.parts import NoChoiceError
 from mlgcp.graphs.formats.records import Options, Records
 from mlgcp.graphs.formats.roles import Roles, choose_roles, wanted_columns
-from mlgcp.graphs.formats.table import Table as Rows
+from mlgcp.graphs.formats.table import Grid as Rows
 from mlgcp.graphs.generators import generate
 from mlgcp.graphs.graph import LabeledGraph
 from mlgcp.graphs.limits import MAX_BYTES
@@ -160,14 +160,14 @@ def _confirm_header(table: Rows, source: str, told: Options) -> tuple[Records, b
     return records, has_header
 
 
-def _preview(records: Records) -> Table:
+def _preview(records: Records) -> Grid:
     """Returns a table of the first five records."""
     columns = []
     for position in range(len(records.header)):
         column = records.column(position)
         columns.append([column.values[code] for code in column.codes[:5]])
-    rows = [Row(cells) for cells in zip(*columns, strict=True)]
-    return Table("Preview", [Column(title) for title in records.titles], rows)
+    rows = [TableRow(cells) for cells in zip(*columns, strict=True)]
+    return Grid("Preview", [Column(title) for title in records.titles], rows)
 
 
 def _confirm_roles(records: Records, key: str, told: Options) -> Roles | None:

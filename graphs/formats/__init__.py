@@ -20,7 +20,7 @@ from mlgcp.graphs.formats.parts import NoChoiceError, row_text
 from mlgcp.graphs.formats.records import Options, Records
 from mlgcp.graphs.formats.registry import FORMATS, format_of
 from mlgcp.graphs.formats.roles import choose_roles, wanted_columns
-from mlgcp.graphs.formats.table import Table
+from mlgcp.graphs.formats.table import Grid
 from mlgcp.graphs.formats.xlsx import split_workbook
 from mlgcp.graphs.graph import LabeledGraph
 from mlgcp.graphs.limits import check_bytes
@@ -31,7 +31,7 @@ SUFFIXES = {*_TABLES, ".txt", ".dat", ".edgelist", ".xlsx"}
 """The endings of the files that are taken from a folder."""
 SUFFIXES.update(*(one.suffixes for one in FORMATS if one.is_read))
 
-Parsed = Table | Network | list[LabeledGraph]
+Parsed = Grid | Network | list[LabeledGraph]
 
 
 @contextmanager
@@ -64,7 +64,7 @@ def read_graphs(
         parsed = parse(source.load(path), path.name, wanted)
         if isinstance(parsed, list):
             return parsed
-        records = parsed.records(wanted) if isinstance(parsed, Table) else parsed.records()
+        records = parsed.records(wanted) if isinstance(parsed, Grid) else parsed.records()
         return [_graph(records, options, path.name)]
     except InputError as error:
         raise InputError(f"{path}: {error}") from None

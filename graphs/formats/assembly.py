@@ -10,7 +10,7 @@ import numpy as np
 
 from mlgcp.graphs.errors import InputError, listing
 from mlgcp.graphs.formats.labels import Groups, label_costs, label_groups, with_unlabelled
-from mlgcp.graphs.formats.records import Column, Options, Records, Unreadable
+from mlgcp.graphs.formats.records import Cells, Options, Records, Unreadable
 from mlgcp.graphs.formats.roles import Roles
 from mlgcp.graphs.formats.spellings import doubtful_names, why_disconnected, with_whole_numbers
 from mlgcp.graphs.formats.vocabulary import plain
@@ -86,7 +86,7 @@ def _has_directed_rows(records: Records, used: dict[str, int]) -> bool:
     return False
 
 
-def _refuse_bad_cells(records: Records, columns: dict[str, Column]) -> None:
+def _refuse_bad_cells(records: Records, columns: dict[str, Cells]) -> None:
     """Refuses a cell that cannot be read, and a source or target that is blank."""
     for role, column in columns.items():
         is_end = role in ("source", "target")
@@ -124,7 +124,7 @@ def _what_was_used(records: Records, used: dict[str, int]) -> list[str]:
     return notes
 
 
-def _vertices(records: Records, sources: Column, targets: Column) -> tuple[list[Hashable], np.ndarray]:
+def _vertices(records: Records, sources: Cells, targets: Cells) -> tuple[list[Hashable], np.ndarray]:
     """Returns the vertices' ids, and for each record the positions of its two ends among them."""
     vertices = list(dict.fromkeys(chain(records.vertices, sources.values, targets.values)))
     check_count("vertices", len(vertices))

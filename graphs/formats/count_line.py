@@ -3,10 +3,10 @@
 import numpy as np
 
 from mlgcp.graphs.errors import InputError
-from mlgcp.graphs.formats.records import Column
+from mlgcp.graphs.formats.records import Cells
 
 
-def is_a_count(first: list[str], columns: list[Column], is_confirmed: bool) -> bool:
+def is_a_count(first: list[str], columns: list[Cells], is_confirmed: bool) -> bool:
     """Whether the first row is the numbers of vertices and edges, and perhaps of labels, of the rows below.
 
     If it could as well be an edge, the file is refused, unless the user has confirmed its columns.
@@ -19,7 +19,7 @@ def is_a_count(first: list[str], columns: list[Column], is_confirmed: bool) -> b
     return any(_counts(first, below, vertices, labels, is_confirmed) for vertices, labels in readings)
 
 
-def _counts(first: list[str], below: list[Column], vertices: set[str], labels: set[str], is_confirmed: bool) -> bool:
+def _counts(first: list[str], below: list[Cells], vertices: set[str], labels: set[str], is_confirmed: bool) -> bool:
     """Whether the first row counts the rows below it, if these are their vertices and labels."""
     edges = len(below[0].codes)
     declared = _declared_vertices(first, vertices, edges)
@@ -58,7 +58,7 @@ def _readings(names: list[set[str]]) -> list[tuple[set[str], set[str]]]:
     return readings
 
 
-def _is_unlike_the_edges(first: list[str], below: list[Column]) -> bool:
+def _is_unlike_the_edges(first: list[str], below: list[Cells]) -> bool:
     """Whether the two numbers are an edge that comes again, or the only row with the higher number first."""
     sources, targets = ([column.values[code] for code in column.codes] for column in below)
     pairs = list(zip(sources, targets, strict=True))
@@ -80,6 +80,6 @@ def _declared_vertices(first: list[str], vertices: set[str], edges: int) -> str 
     return None
 
 
-def without_first_row(columns: list[Column]) -> list[Column]:
+def without_first_row(columns: list[Cells]) -> list[Cells]:
     is_later = np.arange(len(columns[0].codes)) > 0
     return [column.only(is_later) for column in columns]

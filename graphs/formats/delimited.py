@@ -10,8 +10,8 @@ from itertools import islice, takewhile
 
 from mlgcp.graphs.errors import InputError
 from mlgcp.graphs.formats import vocabulary
-from mlgcp.graphs.formats.records import Column
-from mlgcp.graphs.formats.table import Row, Table
+from mlgcp.graphs.formats.records import Cells
+from mlgcp.graphs.formats.table import Grid, Line
 from mlgcp.graphs.limits import check_count, check_lines
 
 _DELIMITERS = "\t;,| "
@@ -23,7 +23,7 @@ _LARGE = 2**20
 """The number of characters from which Arrow's reader is worth its import."""
 
 
-def split_text(text: str, notes: list[str]) -> Table:
+def split_text(text: str, notes: list[str]) -> Grid:
     check_lines(text)
     if declared := re.match(r'"?sep=(.)"?[ \t]*(?=\n)', text):
         delimiter = declared[1]
@@ -35,7 +35,7 @@ def split_text(text: str, notes: list[str]) -> Table:
     comments = _opening_comments(text, delimiter)
     text = _without_comments(text, delimiter, notes)
     rows = partial(_rows, text, delimiter)
-    return Table(rows, notes, delimiter, columns_from=partial(_columns, text, delimiter), opening_comments=comments)
+    return Grid(rows, notes, delimiter, columns_from=partial(_columns, text, delimiter), opening_comments=comments)
 
 
 def _opening_comments(text: str, delimiter: str) -> list[list[str]]:
@@ -115,7 +115,7 @@ def _is_shaped_like_a_row(cells: list[str], width: int) -> bool:
     return bool(name) and not name.startswith(" ")
 
 
-def _rows(text: str, delimiter: str) -> Iterator[Row]:
+def _rows(text: str, delimiter: str) -> Iterator[Line]:
     """Yields the rows that are not blank, each with the number of its first line."""
     if delimiter == " " and ("#" in text or "\t" in text):
         text = _TRAILING_COMMENT.sub("", text.replace("\t", " "))
@@ -148,7 +148,7 @@ def _swallowed_rows(record: list[str], delimiter: str) -> bool:
     return False
 
 
-def _columns(text: str, delimiter: str, first_line: int, width: int) -> list[Column] | None:
+def _columns(text: str, delimiter: str, first_line: int, width: int) -> list[Cells] | None:
     """Reads the columns of a large, regular file with Arrow. Returns None wherever it might not agree with `_rows`."""
     if len(text) < _LARGE or not delimiter.isascii():
         return None
@@ -177,7 +177,7 @@ def _columns(text: str, delimiter: str, first_line: int, width: int) -> list[Col
         encoded = cells.combine_chunks().dictionary_encode()
         if width == 3:
             check_count("vertices", len(encoded.dictionary))
-        column = Column(encoded.indices.to_numpy().astype("int64"), encoded.dictionary.to_pylist())
+        column = Cells(encoded.indices.to_numpy().astype("int64"), encoded.dictionary.to_pylist())
         if delimiter == " " and "" in column.values:
             return None
         stripped = list(map(str.strip, column.values))

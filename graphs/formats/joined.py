@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from mlgcp.graphs.errors import InputError
-from mlgcp.graphs.formats.table import Row
+from mlgcp.graphs.formats.table import Line
 
 _CELL = re.compile(r"[^\s,;]+")
 
@@ -52,7 +52,7 @@ def _starts(text: str, edges_at: int, has_columns: bool) -> list[int]:
     return starts
 
 
-def _rows(text: str) -> Iterator[Row]:
+def _rows(text: str) -> Iterator[Line]:
     """Yields the lines that are neither blank nor comments, without splitting the whole text beforehand."""
     for number, line in enumerate(re.finditer(r".*\n?", text), 1):
         cells = _CELL.findall(line[0])

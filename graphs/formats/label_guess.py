@@ -8,7 +8,7 @@ import numpy as np
 from mlgcp.graphs.errors import InputError, listing
 from mlgcp.graphs.formats import vocabulary
 from mlgcp.graphs.formats.parts import COLUMNS_OPTION
-from mlgcp.graphs.formats.records import Column, Options, Records
+from mlgcp.graphs.formats.records import Cells, Options, Records
 from mlgcp.graphs.formats.vocabulary import plain
 
 _FLAG = {"directed", "undirected", "mixed", "true", "false"}
@@ -84,7 +84,7 @@ def _fitting(records: Records, found: list[int]) -> list[int]:
     return found
 
 
-def _filled(column: Column) -> float:
+def _filled(column: Cells) -> float:
     """Returns the share of the column's cells that are not blank."""
     return 1 - float(column.where("").mean())
 
@@ -93,16 +93,16 @@ def _is_constant(records: Records, position: int) -> bool:
     return len(records.column(position).values) == 1 < len(records.column(position).codes)
 
 
-def determines(first: Column, second: Column) -> bool:
+def determines(first: Cells, second: Cells) -> bool:
     """Whether records that agree in the first column always agree in the second."""
     return len(np.unique(first.codes * len(second.values) + second.codes)) == len(first.values)
 
 
-def all_match(pattern: re.Pattern[str], column: Column) -> bool:
+def all_match(pattern: re.Pattern[str], column: Cells) -> bool:
     return all(pattern.fullmatch(str(name)) for name in column.names)
 
 
-def is_measure(column: Column) -> bool:
+def is_measure(column: Cells) -> bool:
     """Whether the column holds numbers, some with a fraction that is not 0."""
     fractions = (name for name in map(str, column.names) if _MEASURE.fullmatch(name))
     return all_match(NUMBER, column) and any(not re.search(r"[.,]0+$", name) for name in fractions)

@@ -14,7 +14,7 @@ import numpy as np
 from mlgcp.graphs.errors import InputError, one_of
 from mlgcp.graphs.formats import vocabulary
 from mlgcp.graphs.formats.numbers import decimal_marks, read_number
-from mlgcp.graphs.formats.records import Column, Records, Several
+from mlgcp.graphs.formats.records import Cells, Records, Several
 
 UNLABELLED = ("own", "safe")
 Groups = list[tuple[Hashable, ...]]
@@ -25,7 +25,7 @@ _LIST_ITEM = re.compile(r"""\s*(?:"([^"]*)"|'([^']*)'|([\d.]+))\s*(?:,|$)|(.)"""
 """Matches a quoted name or a number. Its last group matches any character that is no part of one."""
 
 
-def label_groups(records: Records, cells: Column, title: str, split: str | None) -> Groups:
+def label_groups(records: Records, cells: Cells, title: str, split: str | None) -> Groups:
     """Returns the labels in each distinct cell of the column with this title. `split` is the user's --split."""
     is_plural = bool(vocabulary.SEVERAL.fullmatch(vocabulary.plain(title)))
     separator = None
@@ -54,7 +54,7 @@ def _labels_in(cell: Hashable, separator: re.Pattern[str] | None, has_lists: boo
     return tuple(part for part in dict.fromkeys(parts) if part != "")
 
 
-def _refuse_doubtful_spaces(records: Records, cells: Column) -> None:
+def _refuse_doubtful_spaces(records: Records, cells: Cells) -> None:
     """Refuses a cell whose words could each be a label: all end in a digit, or one is a cell of its own."""
     whole = {cell for cell in cells.values if isinstance(cell, str)}
     for cell in cells.values:
@@ -118,7 +118,7 @@ def _own_label(one: Hashable, other: Hashable, number: int, taken: set[str]) -> 
     return label
 
 
-def label_costs(records: Records, column: Column, codes: np.ndarray, groups: Groups) -> dict[Hashable, Decimal]:
+def label_costs(records: Records, column: Cells, codes: np.ndarray, groups: Groups) -> dict[Hashable, Decimal]:
     """Returns each label's cost, which need be given only once. It is empty if no label has a cost."""
     # Each distinct pair of a label cell and a cost cell is read once, at its first record.
     pairs, firsts = np.unique(codes * len(column.values) + column.codes, return_index=True)

@@ -6,7 +6,7 @@ import re
 from mlgcp.graphs.errors import InputError
 from mlgcp.graphs.formats.network import Network
 from mlgcp.graphs.formats.sections import section_name
-from mlgcp.graphs.formats.table import Row
+from mlgcp.graphs.formats.table import Line
 from mlgcp.graphs.limits import check_count, check_lines
 
 _IRRELEVANT = {"VERSION", *(f"{kind} ATTRIBUTES" for kind in ("ACTOR", "NODE", "VERTEX", "LAYER"))}
@@ -27,7 +27,7 @@ def parse_mpx(text: str) -> Network:
     kind = ""
     layers: set[str] = set()
     attributes: Attributes = []
-    rows: list[Row] = []
+    rows: list[Line] = []
     for number, line in enumerate(map(str.strip, text.split("\n")), 1):
         if line.startswith("#"):
             heading = " ".join(line[1:].upper().replace(",", " ").split())
@@ -99,7 +99,7 @@ def _looks_multilayer(rows: list[list[str]], layers: set[str]) -> bool:
     return within_a_layer > (len(rows) - couplings) / 2
 
 
-def _add_edges(network: Network, rows: list[Row], is_multilayer: bool, attributes: Attributes) -> None:
+def _add_edges(network: Network, rows: list[Line], is_multilayer: bool, attributes: Attributes) -> None:
     """Adds an edge for each row. Of its attributes, only a cost is kept."""
     for number, cells in rows:
         source, target, layer, rest = _edge(cells, is_multilayer, number)

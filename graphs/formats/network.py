@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from mlgcp.graphs.formats.parts import Part
-from mlgcp.graphs.formats.records import Column, Records, Several
+from mlgcp.graphs.formats.records import Cells, Records, Several
 from mlgcp.graphs.formats.sections import PassedOver
 from mlgcp.graphs.formats.vocabulary import plain
 from mlgcp.graphs.limits import check_count
@@ -77,14 +77,14 @@ class Network:
         names = [key for key in keys if isinstance(key, str)]
 
         @cache
-        def column(position: int) -> Column:
+        def column(position: int) -> Cells:
             if position < 2:
-                return Column.of([edge[position] for edge in self.edges])
+                return Cells.of([edge[position] for edge in self.edges])
             name = names[position - 2]
             cells = [edge[2].get(name, "") for edge in self.edges]
             if set(map(type, cells)) != {str}:
                 cells = list(map(_cell, cells))
-            found = Column.of(cells)
+            found = Cells.of(cells)
             return found.mapped(map(_without_nan, found.values)) if self.is_typed else found
 
         def place(position: int) -> str:

@@ -27,27 +27,27 @@ class Unreadable(str):
     """A cell that has no value to read. Its text says why."""
 
 
-class Column(NamedTuple):
+class Cells(NamedTuple):
     """A column holds each record's cell as a position among the distinct values. A blank is the empty text."""
 
     codes: NDArray[np.int64]
     values: list[Any]
 
     @staticmethod
-    def of(cells: Sequence[Any]) -> "Column":
+    def of(cells: Sequence[Any]) -> "Cells":
         """Returns the column of these cells, with the values in the order in which they first occur."""
         at: dict[Any, int] = defaultdict(count().__next__)
-        return Column(np.fromiter(map(at.__getitem__, cells), np.int64, len(cells)), list(at))
+        return Cells(np.fromiter(map(at.__getitem__, cells), np.int64, len(cells)), list(at))
 
-    def mapped(self, values: Iterable[Any]) -> "Column":
+    def mapped(self, values: Iterable[Any]) -> "Cells":
         """Returns the column with each distinct value replaced by the new one at its position."""
-        merged = Column.of(list(values))
-        return Column(merged.codes[self.codes], merged.values)
+        merged = Cells.of(list(values))
+        return Cells(merged.codes[self.codes], merged.values)
 
-    def only(self, kept: NDArray[np.bool_]) -> "Column":
+    def only(self, kept: NDArray[np.bool_]) -> "Cells":
         """Returns the column of the marked records alone."""
         used, codes = np.unique(self.codes[kept], return_inverse=True)
-        return Column(codes, [self.values[i] for i in used.tolist()])
+        return Cells(codes, [self.values[i] for i in used.tolist()])
 
     def where(self, value: Any) -> NDArray[np.bool_]:
         """Returns a mask of the records whose cell has this value."""
@@ -68,7 +68,7 @@ class Column(NamedTuple):
 class Records:
     header: list[str]
     """A name for each column, empty where the file gives none."""
-    column: Callable[[int], Column]
+    column: Callable[[int], Cells]
     place: Callable[[int], str]
     """From a record's position to its place in the file, such as `line 7`."""
     notes: list[str]

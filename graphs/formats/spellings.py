@@ -8,7 +8,7 @@ from decimal import Decimal
 import numpy as np
 
 from mlgcp.graphs.errors import InputError, listing
-from mlgcp.graphs.formats.records import Column, Records
+from mlgcp.graphs.formats.records import Cells, Records
 from mlgcp.graphs.graph import LabeledGraph
 
 _WHOLE = re.compile(r"-?\d+")
@@ -18,7 +18,7 @@ _ENOUGH_EDGES = 10
 """Among fewer edges, it may be chance that no source is also a target."""
 
 
-def with_whole_numbers(records: Records, sources: Column, targets: Column) -> tuple[Column, Column, list[str]]:
+def with_whole_numbers(records: Records, sources: Cells, targets: Cells) -> tuple[Cells, Cells, list[str]]:
     """Returns the two columns and a note, after turning `2.0` back into `2` where pandas changed a whole column."""
     ends = [sources, targets]
     notes = []
@@ -49,7 +49,7 @@ def doubtful_names(graph: LabeledGraph) -> list[str]:
     return notes
 
 
-def why_disconnected(graph: LabeledGraph, records: Records, sources: Column, targets: Column) -> list[str]:
+def why_disconnected(graph: LabeledGraph, records: Records, sources: Cells, targets: Cells) -> list[str]:
     """Returns a note for each usual cause that fits a disconnected graph.
 
     A number that is written in two ways is refused instead, since that is hardly ever meant.

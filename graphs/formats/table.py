@@ -21,21 +21,21 @@ from mlgcp.graphs.formats.parts import (
     names_among,
     row_text,
 )
-from mlgcp.graphs.formats.records import Column, Records
+from mlgcp.graphs.formats.records import Cells, Records
 
-Row = tuple[int, list[str]]
+Line = tuple[int, list[str]]
 """A line's number and its cells."""
 
 
 @dataclass(frozen=True)
-class Table:
-    rows: Callable[[], Iterator[Row]]
+class Grid:
+    rows: Callable[[], Iterator[Line]]
     notes: list[str]
     delimiter: str = ""
     """The character between cells. It is empty for a spreadsheet."""
     layer_first: bool = False
     """Whether, without a header, the columns are as a rule layer, source, target and perhaps an edge weight."""
-    columns_from: Callable[[int, int], list[Column] | None] = lambda line, width: None
+    columns_from: Callable[[int, int], list[Cells] | None] = lambda line, width: None
     """A quick way to all columns from a line on, if the rows are regular enough for it."""
     opening_comments: Sequence[list[str]] = ()
     """The cells of the comments above the first row. One is the header if it has the names that the user gave."""
@@ -104,7 +104,7 @@ class Table:
         return Part(title, [_trimmed(cells) for _, cells in islice(self.rows(), SAMPLE_ROWS)])
 
     def _chosen_layout(
-        self, sample: list[Row], wanted: list[str], has_header: bool | None
+        self, sample: list[Line], wanted: list[str], has_header: bool | None
     ) -> tuple[list[str], int, int]:
         """Returns what `_layout` does, corrected by a header in a comment and by what the user said."""
         header, width, skipped = _layout([cells for _, cells in sample], wanted, self.delimiter)
@@ -137,12 +137,12 @@ class Table:
                 return _trimmed(cells)
         return []
 
-    def _columns(self, header: list[str], width: int, skipped: int) -> list[Column]:
+    def _columns(self, header: list[str], width: int, skipped: int) -> list[Cells]:
         rows = [
             cells if len(cells) == width else self._fitted(cells, line, width, bool(header))
             for line, cells in islice(self.rows(), skipped, None)
         ]
-        return [Column.of([row[i] for row in rows]) for i in range(width)]
+        return [Cells.of([row[i] for row in rows]) for i in range(width)]
 
     def _fitted(self, cells: list[str], line: int, width: int, has_header: bool) -> list[str]:
         """Returns a row with `width` cells, or refuses it if a cell seems to be lost or split in two."""
@@ -158,7 +158,7 @@ class Table:
         return _padded(cells, width)
 
 
-def _only_edges(columns: list[Column], header: list[str]) -> list[Column]:
+def _only_edges(columns: list[Cells], header: list[str]) -> list[Cells]:
     """Returns the columns without rows of blanks, and without the header, which comes again in joined files."""
     kept = ~np.all([column.where("") for column in columns], axis=0)
     if header:
@@ -168,7 +168,7 @@ def _only_edges(columns: list[Column], header: list[str]) -> list[Column]:
     return columns if kept.all() else [column.only(kept) for column in columns]
 
 
-def _refuse_edges_above(header: list[str], sample: list[Row], skipped: int) -> None:
+def _refuse_edges_above(header: list[str], sample: list[Line], skipped: int) -> None:
     """Refuses a row above the header whose two ends are vertices below it, as when the header was sorted in."""
     ends = vocabulary.find_ends(header)
     if not ends or skipped < 2:

@@ -12,7 +12,7 @@ from mlgcp.graphs.errors import InputError, listing
 from mlgcp.graphs.formats import vocabulary
 from mlgcp.graphs.formats.parts import NoChoiceError, names_among
 from mlgcp.graphs.formats.records import Unreadable
-from mlgcp.graphs.formats.table import Row, Table
+from mlgcp.graphs.formats.table import Grid, Line
 from mlgcp.graphs.limits import check_bytes, check_count
 from mlgcp.graphs.names import composed
 
@@ -21,9 +21,9 @@ _UNCALCULATED = re.compile(rb'<c r="(\w+)"(?![^>]*t="str")[^>]*><f[^>]*?(?:/>|>[
 _FORMULA = Unreadable("is a formula that was never calculated; open the workbook in a spreadsheet, and save it")
 
 
-def split_workbook(data: bytes, wanted: Sequence[str]) -> Table:
+def split_workbook(data: bytes, wanted: Sequence[str]) -> Grid:
     """Returns the only sheet with rows, or else the only one with the edges' columns, or the one named for edges."""
-    tables = {name: Table(rows.__iter__, []) for name, rows in _sheets(data).items()}
+    tables = {name: Grid(rows.__iter__, []) for name, rows in _sheets(data).items()}
     if not tables:
         raise InputError("the workbook is empty")
     parts = {name: table.as_part(f"the sheet {name}") for name, table in tables.items()}
@@ -40,7 +40,7 @@ def split_workbook(data: bytes, wanted: Sequence[str]) -> Table:
     raise NoChoiceError(cause, [parts[name] for name in candidates], ", or rename the right sheet to `edges`")
 
 
-def _sheets(data: bytes) -> dict[str, list[Row]]:
+def _sheets(data: bytes) -> dict[str, list[Line]]:
     """Returns the rows of each sheet that has any, by the sheet's title."""
     import openpyxl  # Slow to import, and rarely needed.
 
@@ -60,7 +60,7 @@ def _sheets(data: bytes) -> dict[str, list[Row]]:
         raise InputError(f"this is not a readable .xlsx workbook ({error}); save it again, or as CSV") from None
 
 
-def _rows(sheet: Any, xml: bytes) -> list[Row]:
+def _rows(sheet: Any, xml: bytes) -> list[Line]:
     """Returns the sheet's rows, without blank rows, comments, and blank columns on the left."""
     # openpyxl's quick reader knows neither merged cells nor uncalculated formulas, so those come from the XML.
     uncalculated = _uncalculated_cells(xml)

@@ -3,12 +3,12 @@
 from collections.abc import Hashable
 from typing import Any
 
-from mlgcp._api.networks import Network, as_scenario
+from mlgcp._api.networks import AnyGraph, as_scenario
 from mlgcp.risks import questions
 from mlgcp.risks.questions import Cuts, Exposure, Worst
 
 
-def cuts(graph: Network, max_cost: float | None = None, *, time_limit: float | None = None, **scenario: Any) -> Cuts:
+def cuts(graph: AnyGraph, max_cost: float | None = None, *, time_limit: float | None = None, **scenario: Any) -> Cuts:
     """Returns every minimal cut of at most `max_cost`, or every cheapest one: `.cuts`, `.complete` and `.notes`.
 
     Each cut has `cost`, `labels`, `lost` and `cut_off`. Other keywords describe the network, as for `solve`.
@@ -25,7 +25,7 @@ def cuts(graph: Network, max_cost: float | None = None, *, time_limit: float | N
     return questions.all_cuts(as_scenario(graph, **scenario), max_cost, time_limit)
 
 
-def worst(graph: Network, budget: float, *, time_limit: float | None = None, **scenario: Any) -> Worst:
+def worst(graph: AnyGraph, budget: float, *, time_limit: float | None = None, **scenario: Any) -> Worst:
     """Returns the worst case as `.steps`.
 
     For each cost up to `budget` at which more can be lost than for less, a step has a set of labels that loses most.
@@ -33,6 +33,6 @@ def worst(graph: Network, budget: float, *, time_limit: float | None = None, **s
     return questions.worst_case(as_scenario(graph, **scenario), budget, time_limit)
 
 
-def exposure(graph: Network, hub: Hashable, *, time_limit: float | None = None, **scenario: Any) -> Exposure:
+def exposure(graph: AnyGraph, hub: Hashable, *, time_limit: float | None = None, **scenario: Any) -> Exposure:
     """Returns as `.sites` each `site` but the hub, with the `cost` and `labels` of the cheapest set that parts them."""
     return questions.exposure_of_sites(as_scenario(graph, **scenario), hub, time_limit)

@@ -13,7 +13,7 @@ from mlgcp.graphs.graph import LabeledGraph
 from mlgcp.graphs.handed_in import snapshot
 from mlgcp.risks.scenario import Scenario
 
-Network: TypeAlias = LabeledGraph | nx.Graph | str | PathLike[str]
+AnyGraph: TypeAlias = LabeledGraph | nx.Graph | str | PathLike[str]
 
 
 def read(
@@ -68,7 +68,7 @@ def generate(
 
 
 def as_graph(
-    graph: Network, label_attr: str | None = None, unlabelled: str | None = None, split: str | None = None
+    graph: AnyGraph, label_attr: str | None = None, unlabelled: str | None = None, split: str | None = None
 ) -> LabeledGraph:
     if isinstance(graph, str | PathLike):
         return read(graph, label_attr=label_attr, unlabelled=unlabelled, split=split)
@@ -80,7 +80,7 @@ def as_graph(
 
 
 def as_scenario(
-    graph: Network,
+    graph: AnyGraph,
     *,
     source: Hashable | None = None,
     target: Hashable | None = None,

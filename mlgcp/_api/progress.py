@@ -8,10 +8,10 @@ from html import escape
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
 
-from mlgcp.db.schema import Row
+from mlgcp.db.schema import DbRow
 from mlgcp.experiments.launch import Launch
 
-OnStored = Callable[[list[Row]], None]
+OnStored = Callable[[list[DbRow]], None]
 
 
 @contextmanager
@@ -41,7 +41,7 @@ class _NotebookBar:
         self._done = len(launch.cached)
         self._display = display(self._content(), raw=True, display_id=True)
 
-    def advance(self, rows: list[Row]) -> None:
+    def advance(self, rows: list[DbRow]) -> None:
         self._done += len(rows)
         self._display.update(self._content(), raw=True)
 

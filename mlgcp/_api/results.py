@@ -6,7 +6,7 @@ from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 from mlgcp._api.arguments import existing_database, several
-from mlgcp._api.networks import Network, as_scenario
+from mlgcp._api.networks import AnyGraph, as_scenario
 from mlgcp.graphs.errors import InputError
 from mlgcp.solvers.results.result import Result
 
@@ -84,7 +84,7 @@ def plot(
     return single_chart(selection, chart)
 
 
-def draw(graph: Network, result: Result | None = None, **scenario: Any) -> "Figure":
+def draw(graph: AnyGraph, result: Result | None = None, **scenario: Any) -> "Figure":
     """Returns a picture of the graph with the result's cut, or with a cheapest cut if no result is given.
 
     Other keywords describe the network, as for `solve`. Pass those that the result was found with.

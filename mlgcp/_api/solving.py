@@ -3,17 +3,17 @@
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import Any
 
-from mlgcp._api.networks import Network, as_scenario
+from mlgcp._api.networks import AnyGraph, as_scenario
 from mlgcp.graphs.errors import InputError
 from mlgcp.risks import questions
 from mlgcp.solvers.engines.session import Parameter
 from mlgcp.solvers.methods import METHODS, Variant
-from mlgcp.solvers.methods.own_python import Function, LiveCode, OwnFormulation
+from mlgcp.solvers.methods.own_python import LiveCode, OwnFormulation, OwnFunction
 from mlgcp.solvers.results.result import Result
 
 
 def solve(
-    graph: Network,
+    graph: AnyGraph,
     method: str = "auto",
     *,
     engine: str = "auto",
@@ -88,4 +88,4 @@ def _variant(method: str, formulation: Callable[..., Any] | None, function: Call
         raise InputError(f"`formulation` and `function` take a function of the graph, not {type(own[0]).__name__}")
     code = LiveCode(own[0])
     name = f"own {code.name}" if code.name.lower() in METHODS else code.name
-    return Variant(name, own=Function(code) if formulation is None else OwnFormulation(code))
+    return Variant(name, own=OwnFunction(code) if formulation is None else OwnFormulation(code))

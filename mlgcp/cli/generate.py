@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from mlgcp.graphs.graph import LabeledGraph
 
 
-class Format(StrEnum):
+class GraphFormat(StrEnum):
     CSV = "csv"
     MATRIX = "matrix"
 
@@ -28,7 +28,9 @@ def generate(
     density: Annotated[str, typer.Option(metavar="D,E", help="ld, md, hd, or numbers up to 1.")] = "ld,md,hd",
     count: Annotated[int, typer.Option(min=1, help="Graphs in each group.")] = 10,
     seed: int = 0,
-    file_format: Annotated[Format, typer.Option("--format", help="A file per graph, or per group.")] = Format.MATRIX,
+    file_format: Annotated[
+        GraphFormat, typer.Option("--format", help="A file per graph, or per group.")
+    ] = GraphFormat.MATRIX,
 ) -> None:
     """Write seeded random graphs, and print the files' names."""
     from mlgcp.experiments.sources import Generated, Scope
@@ -42,7 +44,7 @@ def generate(
         seed=seed,
     )
     graphs = [instance.graph for instance in source.load(Scope(folder))]
-    texts = _edge_lists(graphs) if file_format is Format.CSV else _matrices(graphs, group_size=count)
+    texts = _edge_lists(graphs) if file_format is GraphFormat.CSV else _matrices(graphs, group_size=count)
     _write_files(folder, texts)
 
 

@@ -14,7 +14,7 @@ from rich.table import Column, Table
 
 from mlgcp.cli.common import DEFAULT_DATABASE, notes, printable, say
 from mlgcp.db.connection import PATIENCE
-from mlgcp.db.schema import FINISHED, STATUSES, Row
+from mlgcp.db.schema import FINISHED, STATUSES, DbRow
 from mlgcp.experiments.forecast import duration_text, expected_seconds, worst_seconds
 from mlgcp.experiments.plan import Plan
 from mlgcp.experiments.task import Task
@@ -29,7 +29,7 @@ class Tracker:
 
     def __init__(self, tasks: Sequence[Task], is_forced: bool) -> None:
         self._again = "With --resume, the same command" if is_forced else "The same command"
-        self.rows: list[Row] = []
+        self.rows: list[DbRow] = []
         self._names = {task.key: task.graph.name for task in tasks}
         columns = (BarColumn(), MofNCompleteColumn(), "runs finished", TimeElapsedColumn())
         self._bar = Progress(*columns, console=notes, disable=not (notes.is_terminal and tasks))
@@ -50,7 +50,7 @@ class Tracker:
     def _count(self) -> str:
         return f"{len(self.rows)}/{len(self._names)} runs finished"
 
-    def stored(self, rows: list[Row]) -> None:
+    def stored(self, rows: list[DbRow]) -> None:
         """Counts a batch of runs that has just been stored, and reports the errors among them."""
         self.rows += rows
         self._bar.advance(self._task, len(rows))
@@ -96,7 +96,7 @@ def forecast(plan: Plan, missing: Sequence[Task], workers: int | None) -> str:
     return f"This should take {duration_text(expected)} {where}. Ctrl-C stops it, and keeps what has finished."
 
 
-def print_summary(suite: str, cached: Sequence[Row], new: Sequence[Row]) -> None:
+def print_summary(suite: str, cached: Sequence[DbRow], new: Sequence[DbRow]) -> None:
     """Prints how the runs of each method and engine ended, and how long they took."""
     all_runs = [*cached, *new]
     by_series = defaultdict(list)
@@ -108,7 +108,7 @@ def print_summary(suite: str, cached: Sequence[Row], new: Sequence[Row]) -> None
     _print_licence_advice(all_runs)
 
 
-def _summary_cells(runs: Sequence[Row]) -> list[object]:
+def _summary_cells(runs: Sequence[DbRow]) -> list[object]:
     """Returns the number of runs, the number with each status, and the mean and total seconds of the finished ones."""
     counts = Counter(run["status"] for run in runs)
     by_status = [counts[status] for status in STATUSES]
@@ -120,7 +120,7 @@ def _summary_cells(runs: Sequence[Row]) -> list[object]:
     return [len(runs), *by_status, mean, total]
 
 
-def _print_licence_advice(runs: Sequence[Row]) -> None:
+def _print_licence_advice(runs: Sequence[DbRow]) -> None:
     refused = [run for run in runs if _needs_licence(run)]
     if not refused:
         return
@@ -148,7 +148,7 @@ def print_standings(plan: Plan, database: Path) -> None:
         print(printable(f"For the tables and charts, run `mlgcp dashboard --db {shlex.quote(str(database))}`."))
 
 
-def _needs_licence(run: Row) -> bool:
+def _needs_licence(run: DbRow) -> bool:
     return run["status"] == "too_large" and is_licence_refusal(run["message"])
 
 

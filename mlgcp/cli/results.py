@@ -26,7 +26,7 @@ def dashboard(
     serve(database, host, port, read_only, owner)
 
 
-class Format(StrEnum):
+class TableFormat(StrEnum):
     TEXT = "text"
     CSV = "csv"
     LATEX = "latex"
@@ -34,7 +34,7 @@ class Format(StrEnum):
 
 
 def table(
-    form: Annotated[Format, typer.Option("--format")] = Format.TEXT,
+    form: Annotated[TableFormat, typer.Option("--format")] = TableFormat.TEXT,
     suite: Annotated[str | None, typer.Option(metavar="NAME", help="Default: each suite.")] = None,
     methods: Annotated[str | None, typer.Option(metavar="A,B", help="Default: all.")] = None,
     engine: Annotated[str | None, typer.Option(metavar="E", help="Default: each, side by side.")] = None,

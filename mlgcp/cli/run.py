@@ -8,7 +8,7 @@ import typer
 from mlgcp.cli.common import DEFAULT_DATABASE, Database, Vertices, at_home, integers, say, shout, words
 
 if TYPE_CHECKING:
-    from mlgcp.db.schema import Row
+    from mlgcp.db.schema import DbRow
     from mlgcp.experiments.plan import Plan
 
 
@@ -70,7 +70,7 @@ def run(
     _report_faults(plan, database, tracker.rows)
 
 
-def _report_faults(plan: "Plan", database: Path, new_rows: list["Row"]) -> None:
+def _report_faults(plan: "Plan", database: Path, new_rows: list["DbRow"]) -> None:
     """Reports contradictions and failed runs. Exits with 1 if a run failed or a contradiction concerns this plan."""
     from mlgcp.db.queries import contradictions
 

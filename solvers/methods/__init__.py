@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from mlgcp.graphs.errors import InputError, listing, one_of, unknown
-from mlgcp.solvers.methods.base import Method as AnyMethod
+from mlgcp.solvers.methods.base import Method
 from mlgcp.solvers.methods.built_in import Contract, Formulation
 from mlgcp.solvers.methods.dependencies import Dependency, joint_hash
 from mlgcp.solvers.models.formulations.eac import eac
@@ -15,10 +15,7 @@ from mlgcp.solvers.models.formulations.part import part
 from mlgcp.solvers.models.formulations.part2 import part2
 from mlgcp.solvers.models.formulations.part2t import part2t
 
-Method = Formulation
-"""Programs written for 0.1 register a formulation under this name."""
-
-METHODS: dict[str, AnyMethod] = {
+METHODS: dict[str, Method] = {
     "part2": Formulation(part2, version=1, tuning_changes=1),
     "p3e": Formulation(p3e, version=1, tuning_changes=1),
     "eac": Formulation(eac, version=1, tuning_changes=1),
@@ -39,7 +36,7 @@ class Variant:
     """The method's name, without options."""
     changes: tuple[tuple[str, Any], ...] = ()
     """The options that differ from the defaults, as sorted pairs of name and value."""
-    own: AnyMethod | None = None
+    own: Method | None = None
     """A user's method, which no registry has."""
     own_options: str = "{}"
     """The options of a user's method, as JSON."""
@@ -84,7 +81,7 @@ class Variant:
         return cls.of(base, options)
 
     @property
-    def method(self) -> AnyMethod:
+    def method(self) -> Method:
         if self.own is not None:
             return self.own
         return METHODS[self.base]

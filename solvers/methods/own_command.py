@@ -29,7 +29,7 @@ _MOST_OUTPUT = 64 * 2**20
 
 
 @dataclass(frozen=True)
-class Command(Method):
+class OwnCommand(Method):
     """A method that is a user's program. `words` is its command line, which is run in `folder`."""
 
     words: tuple[str, ...]
@@ -40,7 +40,7 @@ class Command(Method):
     """The hashes of the programs that were found on the PATH."""
 
     @classmethod
-    def named(cls, words: Any, folder: Path) -> "Command":
+    def named(cls, words: Any, folder: Path) -> "OwnCommand":
         """Returns the method for a suite's `command`. It reads the programs and scripts, and runs nothing."""
         if not isinstance(words, list) or not words or not all(isinstance(word, str) for word in words):
             raise InputError(

@@ -182,7 +182,7 @@ class _OverdueError(BaseException):
 
 
 @dataclass(frozen=True)
-class Function(Method):
+class OwnFunction(Method):
     """A method that is a user's function from a graph to a cut."""
 
     code: Code | LiveCode

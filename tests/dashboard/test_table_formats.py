@@ -3,7 +3,7 @@ import io
 
 from markdown_it import MarkdownIt
 
-from mlgcp.dashboard.content.blocks import Column, Row, Table, significant
+from mlgcp.dashboard.content.blocks import Column, Table, TableRow, significant
 from mlgcp.dashboard.output.markup import table_html
 from mlgcp.dashboard.output.table_formats import as_csv, as_latex, as_markdown
 from mlgcp.dashboard.ui.server import is_writable
@@ -14,7 +14,7 @@ NAMES = [*NASTY, "a|b", "-2", "@x"]
 TABLE = Table(
     "100%",
     [Column("Name"), Column("t", significant, group="EAC")],
-    [Row([name, -1.23456], best=frozenset([1])) for name in NAMES],
+    [TableRow([name, -1.23456], best=frozenset([1])) for name in NAMES],
 )
 
 

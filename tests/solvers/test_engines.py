@@ -11,7 +11,7 @@ from mlgcp.graphs.formats.edge_list import write_edge_list
 from mlgcp.graphs.generators import generate
 from mlgcp.graphs.graph import LabeledGraph
 from mlgcp.solvers.engines import load_engine
-from mlgcp.solvers.methods import METHODS, Method, Variant
+from mlgcp.solvers.methods import METHODS, Variant
 from mlgcp.solvers.methods.built_in import Formulation
 from mlgcp.solvers.models.formulations.eac import eac
 from mlgcp.solvers.results.checker import InvalidCutError, check_cut
@@ -58,7 +58,7 @@ def test_a_formulation_registered_as_a_method_is_solved(engine, monkeypatch):
     def mine(graph, *, prune=True):
         return eac(graph, prune=prune)
 
-    monkeypatch.setitem(METHODS, "mine", Method(mine, version=1))
+    monkeypatch.setitem(METHODS, "mine", Formulation(mine, version=1))
     graph = generate("random", 12, 12, 0.5)
     result = solve(graph, Variant.parse("mine(prune=false)"), engine)
     assert (result.status, result.objective) == ("optimal", solve(graph, Variant.of("contract")).objective)

@@ -4,7 +4,7 @@ import numpy as np
 
 from mlgcp.graphs.errors import InputError
 from mlgcp.solvers.contract.groups.mesh import Labels, Mesh
-from mlgcp.solvers.contract.groups.search import Search
+from mlgcp.solvers.contract.groups.search import PathSearch
 from mlgcp.solvers.results.result import Clock, Ending, Metrics, Outcome, TimeUpError
 
 
@@ -26,7 +26,7 @@ def cheapest_cut(mesh: Mesh, least: int, clock: Clock) -> Outcome:
         while lower < mesh.total(best):
             upper = mesh.total(best)
             clock.record(float(lower * mesh.unit), float(upper * mesh.unit))
-            search = Search(mesh, _next_budget(mesh, lower, upper), clock)
+            search = PathSearch(mesh, _next_budget(mesh, lower, upper), clock)
             for labels, lost in search.failures(least):
                 if lost >= least and mesh.total(labels) < mesh.total(best):
                     best = search.mesh.trimmed(labels, least)

@@ -16,7 +16,7 @@ Prunes = Callable[[Labels, int], bool]
 """Whether a set, which has just gained this label, is of no interest, nor any set that holds it."""
 
 
-class Search:
+class PathSearch:
     """A search for label sets that cost at most `budget`, in the mesh's units.
 
     The budget may be lowered while it runs. It raises `TimeUpError` at the clock's limit.
@@ -176,7 +176,7 @@ class Search:
 
 
 class _Part:
-    """The vertices that have this root in a `UnionFind`, as a goal for `Search.parting`."""
+    """The vertices that have this root in a `UnionFind`, as a goal for `PathSearch.parting`."""
 
     def __init__(self, parts: Any, root: int) -> None:
         self.parts = parts
