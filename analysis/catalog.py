@@ -11,14 +11,13 @@ import pandas as pd
 
 from mlgcp.db import queries
 from mlgcp.db.cache import coverage
-from mlgcp.db.connection import BusyError
+from mlgcp.db.connection import BusyError, file_stamp
 from mlgcp.db.suites import suite_members
 from mlgcp.experiments.provenance import machine
 from mlgcp.graphs import originals
 from mlgcp.graphs.generators import FAMILIES
 from mlgcp.solvers.engines import NATIVE
 from mlgcp.solvers.methods import METHODS
-from mlgcp.solvers.results.result import is_licence_refusal
 
 PATIENCE = 3.0
 """Seconds that a page waits for the database."""
@@ -133,17 +132,6 @@ def load_catalog(path: Path, patience: float = PATIENCE) -> Catalog:
         return known
 
 
-def file_stamp(path: Path) -> object:
-    """Returns a value that changes with every write to the database. It takes no lock."""
-    stamps = []
-    for file in (path, path.with_name(f"{path.name}.wal")):
-        try:
-            stamps.append((file.stat().st_mtime_ns, file.stat().st_size))
-        except OSError:
-            continue
-    return stamps
-
-
 def read_catalog(path: Path, patience: float = PATIENCE) -> Catalog:
     """Reads the catalog afresh, and does not keep it."""
     revision = queries.revision(path, patience)
@@ -157,7 +145,6 @@ def read_catalog(path: Path, patience: float = PATIENCE) -> Catalog:
     runs["unit"] = runs.groupby(["instance", "seed"]).ngroup()
     # Instance 10 comes after instance 9.
     runs["place"] = runs.groupby([runs.group, runs.name.str.len(), runs.name, runs.unit]).ngroup()
-    runs["needs_licence"] = (runs.status == "too_large") & runs.message.map(is_licence_refusal).astype(bool)
     # A user's function or program counts as a prover once any of its runs has claimed a bound.
     is_own_algorithm = (runs.engine == NATIVE) & ~runs.method.isin(METHODS)
     claims_a_bound = (runs.lower_bound > 0).groupby([runs.method, runs.code]).transform("any")

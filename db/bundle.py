@@ -43,6 +43,7 @@ CHOSEN_CONTENT = {
     "replaced": "FROM replaced WHERE successor IN (FROM chosen) ORDER BY ALL",
 }
 """The query for each table but `graphs`. The queries read the tables `chosen` (runs' ids) and `suites`."""
+_TABLES = (*CHOSEN_CONTENT, "graphs")
 _PLANS_WITH_HISTORY = f"""
     SELECT * REPLACE ('' AS file, false AS redo) FROM planned WHERE id IN (SELECT plan FROM {HELD})
 """
@@ -147,22 +148,15 @@ def opened_bundle(source: Path | IO[bytes]) -> Iterator[Connection]:
             yield staging
 
 
-def load_own_bundle(connection: Connection, source: Path) -> bool:
-    """Puts a bundle that ships with mlgcp into an empty database, as it is. Its cuts are checked by our tests.
-
-    Returns False, and does nothing, if the bundle would need a migration.
-    """
-    with tempfile.TemporaryDirectory() as folder:
-        version, files = _extract(source, Path(folder))
-        if version != schema.current_version():
-            return False
-        for table, file in files.items():
-            _load(connection, table, file)
+def load_own_bundle(connection: Connection, source: Path) -> None:
+    """Puts a bundle that ships with mlgcp into an empty database, as it is. Its cuts are checked by our tests."""
+    with opened_bundle(source) as staging:
+        for table in _TABLES:
+            connection.from_arrow(staging.table(table).to_arrow_table()).insert_into(table)
     connection.execute("""
         UPDATE runs SET checked = false WHERE instance NOT IN (SELECT hash FROM graphs);
         UPDATE meta SET revision = uuid();
     """)
-    return True
 
 
 def _load(staging: Connection, table: str, file: Path) -> None:
@@ -180,7 +174,7 @@ def _extract(source: Path | IO[bytes], folder: Path) -> tuple[int, dict[str, Pat
             if unpacked_bytes > MAX_BYTES:
                 raise InputError(f"the bundle is too large: it unpacks to over {MAX_BYTES // 2**20:,} MB")
             manifest = _manifest(archive)
-            tables = [*CHOSEN_CONTENT, "graphs"]
+            tables = list(_TABLES)
             if manifest["version"] == 1:
                 tables.remove("replaced")  # That table came with version 2.
             files = {table: Path(archive.extract(f"{table}.parquet", folder)) for table in tables}

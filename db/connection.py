@@ -7,7 +7,7 @@ import re
 import threading
 import time
 import uuid
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -27,6 +27,9 @@ NO_DOWNLOADS: dict = {"autoinstall_known_extensions": False, "autoload_known_ext
 _SAY_AFTER = 1.0
 _ONE_AT_A_TIME = threading.RLock()
 """One process cannot have read-only and read-write connections to a file at once."""
+
+_last_migrated: dict[Hashable, Connection] = {}
+"""The migrated copy of the older database that was read last. A page reads several times, and copying is slow."""
 
 _DAMAGE = (
     duckdb.IOException,
@@ -62,8 +65,23 @@ def reading(path: Path, patience: float = PATIENCE) -> Iterator[Connection]:
         if version == schema.current_version():
             yield connection
             return
-        with copied(connection, version) as copy:
+        state = (path.resolve(), file_stamp(path))
+        if state not in _last_migrated:
+            _last_migrated.clear()
+            _last_migrated[state] = copied(connection, version)
+        with _last_migrated[state].cursor() as copy:
             yield copy
+
+
+def file_stamp(path: Path) -> Hashable:
+    """Returns a value that changes with every write to the database. It takes no lock."""
+    stamps = []
+    for file in (path, path.with_name(f"{path.name}.wal")):
+        try:
+            stamps.append((file.stat().st_mtime_ns, file.stat().st_size))
+        except OSError:
+            continue
+    return tuple(stamps)
 
 
 def copied(connection: Connection, version: int | None = None) -> Connection:

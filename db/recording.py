@@ -4,7 +4,6 @@ from pathlib import Path
 
 from mlgcp.db.bundle import load_own_bundle
 from mlgcp.db.connection import writing
-from mlgcp.db.merge import import_bundle
 from mlgcp.db.queries import is_empty
 from mlgcp.db.schema import now
 
@@ -16,9 +15,8 @@ def load_if_empty(database: Path, bundle: Path) -> int:
     with writing(database) as connection:
         if connection.execute("FROM instances LIMIT 1").fetchall():
             return 0  # Another program was first.
-        if load_own_bundle(connection, bundle):
-            return connection.execute("SELECT count(*) FROM runs").fetchall()[0][0]
-    return import_bundle(database, bundle).added
+        load_own_bundle(connection, bundle)
+        return connection.execute("SELECT count(*) FROM runs").fetchall()[0][0]
 
 
 def adopt_recorded_runs(database: Path, machine: str) -> None:

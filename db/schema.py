@@ -188,7 +188,15 @@ FROM (
 DROP TABLE first_planned;
 """
 
-MIGRATIONS: list[str] = [_TO_VERSION_2]
+_TO_VERSION_3 = """
+-- Earlier versions kept this fact only in the message, and all of them worded it in this way.
+ALTER TABLE runs ADD COLUMN needs_licence BOOLEAN;
+ALTER TABLE runs ALTER needs_licence TYPE BOOLEAN
+    USING status = 'too_large' AND contains(message, 'the free CPLEX takes');
+ALTER TABLE runs ALTER needs_licence SET NOT NULL;
+"""
+
+MIGRATIONS: list[str] = [_TO_VERSION_2, _TO_VERSION_3]
 """Entry i is the SQL that takes version i + 1 to version i + 2. Databases and bundles both go through them."""
 
 

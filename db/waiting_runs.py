@@ -14,8 +14,9 @@ from pathlib import Path
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from mlgcp.db.connection import PATIENCE, Connection, copied, reading, writing
+from mlgcp.db.connection import PATIENCE, Connection, copied, reading, scratch, writing
 from mlgcp.db.runs import store_runs
+from mlgcp.db.schema import migrate
 
 
 def put_aside(path: Path, runs: pa.Table, replace: bool) -> Path | None:
@@ -102,5 +103,15 @@ def _store(connection: Connection, file: Path) -> bool:
     except (OSError, pa.ArrowException):
         logging.getLogger("mlgcp").warning("%s should hold finished runs, but is damaged; it is passed over.", file)
         return False
-    store_runs(connection, runs, replace=file.suffix == ".replace")
+    store_runs(connection, _migrated(runs), replace=file.suffix == ".replace")
     return True
+
+
+def _migrated(runs: pa.Table) -> pa.Table:
+    """Returns the runs with the current columns. An earlier release may have left them waiting."""
+    if "needs_licence" in runs.column_names:
+        return runs
+    with scratch(version=2) as staging:
+        staging.from_arrow(runs).insert_into("runs")
+        migrate(staging, start=2)
+        return staging.table("runs").to_arrow_table()

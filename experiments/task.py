@@ -83,6 +83,7 @@ class Task:
             checked=result.objective is not None,
             trace=[point._asdict() for point in result.trace],
             message=result.message,
+            needs_licence=result.needs_licence,
             **asdict(result.metrics),
         )
 
@@ -94,4 +95,4 @@ class Task:
 
     def _row(self, **outcome: Any) -> dict[str, Any]:
         stamp = {"id": uuid.uuid4().hex, "origin": "local", "finished_at": datetime.now(UTC).replace(tzinfo=None)}
-        return self.planned | machine() | stamp | {"workers": 1} | outcome
+        return self.planned | machine() | stamp | {"workers": 1, "needs_licence": False} | outcome

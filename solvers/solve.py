@@ -17,7 +17,7 @@ from mlgcp.solvers.kernels.label_edges import is_cut
 from mlgcp.solvers.methods import Variant
 from mlgcp.solvers.methods.base import Job
 from mlgcp.solvers.results.gate import judged
-from mlgcp.solvers.results.result import Clock, Outcome, Result, TooLargeError
+from mlgcp.solvers.results.result import Clock, LicenceError, Outcome, Result, TooLargeError
 
 
 def solve(
@@ -60,7 +60,8 @@ def solve(
             job = Job(reduced, variant.options, engine, clock, seed, parameters or {}, log)
             outcome = variant.method.run(job)
     except TooLargeError as error:
-        outcome = Outcome("too_large", cut=None, lower_bound=0.0, message=str(error))
+        needs_licence = isinstance(error, LicenceError)
+        outcome = Outcome("too_large", cut=None, lower_bound=0.0, message=str(error), needs_licence=needs_licence)
     return judged(graph, outcome, variant.name, engine, clock)
 
 

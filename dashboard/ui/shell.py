@@ -4,7 +4,7 @@ from contextlib import suppress
 
 import streamlit as st
 
-from mlgcp.analysis.catalog import file_stamp, load_catalog
+from mlgcp.analysis.catalog import load_catalog
 from mlgcp.analysis.selection import Selection, select
 from mlgcp.analysis.view import PAGES, View
 from mlgcp.dashboard.content.blocks import Block, Text
@@ -18,6 +18,7 @@ from mlgcp.dashboard.ui.render import render
 from mlgcp.dashboard.ui.share import share_controls
 from mlgcp.dashboard.ui.sidebar import filter_controls
 from mlgcp.dashboard.ui.solve import solve_page
+from mlgcp.db.connection import file_stamp
 from mlgcp.graphs.errors import InputError
 
 _POLL_SECONDS = 2

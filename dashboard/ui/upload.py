@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from mlgcp.dashboard.content.blocks import Column, Grid, TableRow
+from mlgcp.dashboard.content.blocks import Column, Table, TableRow
 from mlgcp.dashboard.output.markup import table_html
 from mlgcp.dashboard.ui.state import say
 from mlgcp.graphs import formats
@@ -18,7 +18,7 @@ from mlgcp.graphs.formats.network import Network
 from mlgcp.graphs.formats.parts import NoChoiceError
 from mlgcp.graphs.formats.records import Options, Records
 from mlgcp.graphs.formats.roles import Roles, choose_roles, wanted_columns
-from mlgcp.graphs.formats.table import Grid as Rows
+from mlgcp.graphs.formats.table import Grid
 from mlgcp.graphs.generators import generate
 from mlgcp.graphs.graph import LabeledGraph
 from mlgcp.graphs.limits import MAX_BYTES
@@ -105,7 +105,7 @@ def _parsed(source: str, name: str, data: bytes) -> tuple[formats.Parsed | None,
     return remembered("parsed as told", (source, told), lambda: formats.parse(data, name, wanted_columns(told))), told
 
 
-def _records(table: Rows, told: Options, has_header: bool | None = None) -> Records:
+def _records(table: Grid, told: Options, has_header: bool | None = None) -> Records:
     """Returns the table's records. Unless columns were typed, any three stand in, since the user will choose them."""
     return table.records(wanted_columns(told) or ["1", "2", "3"], has_header)
 
@@ -149,7 +149,7 @@ def _chosen_file() -> tuple[str, str, bytes] | None:
     return None
 
 
-def _confirm_header(table: Rows, source: str, told: Options) -> tuple[Records, bool]:
+def _confirm_header(table: Grid, source: str, told: Options) -> tuple[Records, bool]:
     """Shows the first rows, and asks whether the first is a header. Returns the records and the answer."""
     preview = st.container()
     records = remembered("guessed", source, lambda: _records(table, told))
@@ -160,14 +160,14 @@ def _confirm_header(table: Rows, source: str, told: Options) -> tuple[Records, b
     return records, has_header
 
 
-def _preview(records: Records) -> Grid:
+def _preview(records: Records) -> Table:
     """Returns a table of the first five records."""
     columns = []
     for position in range(len(records.header)):
         column = records.column(position)
         columns.append([column.values[code] for code in column.codes[:5]])
     rows = [TableRow(cells) for cells in zip(*columns, strict=True)]
-    return Grid("Preview", [Column(title) for title in records.titles], rows)
+    return Table("Preview", [Column(title) for title in records.titles], rows)
 
 
 def _confirm_roles(records: Records, key: str, told: Options) -> Roles | None:

@@ -19,7 +19,6 @@ from mlgcp.experiments.forecast import duration_text, expected_seconds, worst_se
 from mlgcp.experiments.plan import Plan
 from mlgcp.experiments.task import Task
 from mlgcp.graphs.errors import listing
-from mlgcp.solvers.results.result import is_licence_refusal
 
 
 class Tracker:
@@ -121,7 +120,7 @@ def _summary_cells(runs: Sequence[DbRow]) -> list[object]:
 
 
 def _print_licence_advice(runs: Sequence[DbRow]) -> None:
-    refused = [run for run in runs if _needs_licence(run)]
+    refused = [run for run in runs if run["needs_licence"]]
     if not refused:
         return
     methods = listing(sorted({run["method"] for run in refused}))
@@ -146,10 +145,6 @@ def print_standings(plan: Plan, database: Path) -> None:
         print("For the tables and charts, run `make dashboard`, or `mlgcp dashboard`.")
     else:
         print(printable(f"For the tables and charts, run `mlgcp dashboard --db {shlex.quote(str(database))}`."))
-
-
-def _needs_licence(run: DbRow) -> bool:
-    return run["status"] == "too_large" and is_licence_refusal(run["message"])
 
 
 def _print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

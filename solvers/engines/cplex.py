@@ -18,7 +18,7 @@ from mlgcp.solvers.engines.cplex_status import TREE_EXHAUSTED, meaning
 from mlgcp.solvers.engines.cplex_steering import SteeredCallback, Triangle
 from mlgcp.solvers.engines.session import Parameter, Session
 from mlgcp.solvers.models.model import BINARY, Domain, Model
-from mlgcp.solvers.results.result import Outcome, TimeUpError, TooLargeError
+from mlgcp.solvers.results.result import LicenceError, Outcome, TimeUpError
 
 FREE_LIMIT = 1000
 """The most variables, and the most rows, that the Community Edition takes."""
@@ -102,9 +102,9 @@ def check_parameters(parameters: Mapping[str, Parameter]) -> None:
 
 
 def check_size(variables: int, rows: int, remedy: str = "use the scip engine, or see") -> None:
-    """Raises `TooLargeError` if the licence does not allow a model of this size."""
+    """Raises `LicenceError` if the licence does not allow a model of this size."""
     if not accepts(variables, rows):
-        raise TooLargeError(
+        raise LicenceError(
             f"the model has {variables:,} variables and {rows:,} rows, and the free CPLEX takes {FREE_LIMIT:,} of "
             f"each; {remedy} `mlgcp doctor` for a full licence"
         )

@@ -77,6 +77,7 @@ def judged(graph: LabeledGraph, outcome: Outcome, method: str, engine: str, cloc
         metrics=metrics,
         trace=tuple(trace),
         cut_off=named.cut_off,
+        needs_licence=outcome.needs_licence,
     )
 
 

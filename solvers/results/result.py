@@ -27,13 +27,12 @@ def limit_text(seconds: float) -> str:
     return "none" if seconds >= NO_LIMIT else f"{seconds:g} s"
 
 
-def is_licence_refusal(message: str | None) -> bool:
-    """Whether the message of a `too_large` run says that a full CPLEX licence would take the model."""
-    return "the free CPLEX takes" in (message or "")
-
-
 class TooLargeError(Exception):
     """The model is over what the engine's licence, memory or precision allows."""
+
+
+class LicenceError(TooLargeError):
+    """The model is over what the engine's licence allows, and a full licence would take it."""
 
 
 class TimeUpError(Exception):
@@ -93,6 +92,8 @@ class Result:
     """Every vertex outside the largest component that is left."""
     notes: tuple[str, ...] = ()
     """Sentences on what the answer rests on, such as that the edges' direction was ignored."""
+    needs_licence: bool = False
+    """Whether the status is `too_large` only because CPLEX is the free edition."""
 
     def __repr__(self) -> str:
         facts = "; ".join(f"{name.lower()} {value}" for name, value in self._facts().items())
@@ -132,6 +133,7 @@ class Outcome:
     """Whether labels that the cut does not need stay in it. Dropping them would flatter a user's heuristic."""
     seconds: float | None = None
     """The method's own time, if it ended before its answers were read. Otherwise the clock's time counts."""
+    needs_licence: bool = False
 
 
 class Clock:

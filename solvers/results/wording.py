@@ -15,7 +15,7 @@ def as_record(graph: LabeledGraph, result: Result) -> dict[str, Any]:
     """Returns what `mlgcp solve --json` prints. Costs are exact `Fraction`s, for `json_with_costs` to write."""
     record = asdict(result)
     metrics = record.pop("metrics")
-    del record["trace"]
+    del record["trace"], record["needs_licence"]
     record["lower_bound"] = Fraction(str(result.lower_bound))
     if result.objective is not None:
         cost = graph.cost_of(graph.marked(result.labels))

@@ -46,7 +46,7 @@ def recorded(tmp_path_factory):
 
 def test_each_engine_has_its_map_and_a_reversed_ranking_is_said(database):
     runs = [*timed("eac", 1), *timed("part2", 2), *timed("eac", 4, "cplex"), *timed("part2", 1, "cplex")]
-    refusal = {"status": "too_large", "message": "the model is large, and the free CPLEX takes 1,000"}
+    refusal = {"status": "too_large", "needs_licence": True}
     store(database, *runs, *((task(i, "p3e", "cplex"), refusal) for i in range(6)))
     assert [chart.title for chart in blocks(database, Chart)] == ["Who wins where on CPLEX", "Who wins where on SCIP"]
     assert "PART2 wins on CPLEX; EAC wins on SCIP." in text(database)
