@@ -93,10 +93,11 @@ def measure(data: Path | None) -> None:
 
 
 def _solve(graph: LabeledGraph, name: str, change: Change, parameters: dict[str, int]) -> Result:
-    built_in: Any = METHODS[name].formulation
+    built_in = METHODS[name]
+    assert isinstance(built_in, Formulation)
 
     def formulation(graph: LabeledGraph) -> Model:
-        model = built_in(graph, tuned=True)
+        model = built_in.model(graph, {"tuned": True})
         change(model)
         return model
 

@@ -23,10 +23,10 @@ SUITE = "my networks"
 def compare_methods(graph: LabeledGraph, methods: Sequence[str], time_limit: float) -> tuple[Plan, list[DbRow]]:
     """Runs each method on the graph. Returns the plan, and one row for each method in the order given."""
     variants = [Variant.of(method) for method in methods]
-    model_engine = auto_engine((graph, variant) for variant in variants if variant.method.formulation)
+    model_engine = auto_engine((graph, variant) for variant in variants if variant.method.needs_engine)
     tasks = []
     for variant in variants:
-        engine = model_engine if variant.method.formulation else NATIVE
+        engine = model_engine if variant.method.needs_engine else NATIVE
         tasks.append(Task(graph, variant, engine, time_limit))
     rows = {}
     with local_pool(tasks, usable_cores()) as finished:

@@ -103,7 +103,7 @@ def _distinct_tasks(suite: Suite, work: list[tuple[LabeledGraph, Variant]]) -> l
 
 
 def _engines_of(variant: Variant, suite: Suite, model_engines: list[str]) -> list[str]:
-    if variant.method.formulation is None:
+    if not variant.method.needs_engine:
         return [NATIVE]
     only = variant.method.only_engine
     if only is None:
@@ -143,4 +143,4 @@ def _engines(suite: Suite, work: list[tuple[LabeledGraph, Variant]]) -> list[str
 
 
 def _needs_an_engine_chosen(variant: Variant) -> bool:
-    return variant.method.formulation is not None and variant.method.only_engine is None
+    return variant.method.needs_engine and variant.method.only_engine is None

@@ -61,7 +61,7 @@ class Task:
         """Returns a hash of the identity. It also covers the versions of code that has changed the answers."""
         if not self.graph.has_unit_costs:
             identity = identity | {"costs": COSTS_VERSION}
-        if self.variant.own and self.variant.own.formulation:
+        if self.variant.own and self.variant.own.needs_engine:
             identity = identity | {"gate": GATE_VERSION}
         return hashlib.sha256(_sorted_json(identity).encode()).hexdigest()[:24]
 

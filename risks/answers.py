@@ -13,6 +13,7 @@ class Answer:
 
     complete: bool = True
     notes: tuple[str, ...] = ()
+    was_interrupted: bool = field(default=False, repr=False)
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from mlgcp.graphs.costs import reported_cost
 from mlgcp.graphs.errors import InputError
 from mlgcp.risks.answers import Exposed, Exposure
-from mlgcp.risks.progress import OnStatus, silent, start_clock, until_stopped
+from mlgcp.risks.progress import OnStatus, Stopping, silent, start_clock
 from mlgcp.risks.scenario import DIRECTION_IGNORED, Scenario
 from mlgcp.solvers.contract.groups.mesh import Labels, Mesh
 from mlgcp.solvers.contract.groups.search import PathSearch
@@ -27,8 +27,7 @@ def exposure_of_sites(
 
     wanted = set(scenario.sites) - {centre}
     partings = _Partings(mesh, centre, clock)
-    why_incomplete: list[str] = []
-    with until_stopped(why_incomplete):
+    with Stopping() as stopping:
         partings.offer_obvious_sets()
         for site in partings.outwards():
             if site in wanted and site not in partings.settled:
@@ -37,10 +36,9 @@ def exposure_of_sites(
 
     sites = _checked_sites(scenario, partings, wanted)
     with_hub = replace(scenario, sites=tuple(sorted(wanted | {centre})))
-    notes = [*with_hub.remarks, *why_incomplete]
-    if scenario.graph.was_directed and DIRECTION_IGNORED not in notes:
-        notes.insert(0, DIRECTION_IGNORED)  # The hub is a source, even if every vertex is a site.
-    return Exposure(sites, complete=not why_incomplete, notes=tuple(notes))
+    # The hub is a source, even if every vertex is a site.
+    caveats = [DIRECTION_IGNORED] if scenario.graph.was_directed else []
+    return Exposure(sites, **stopping.answer_fields([*caveats, *with_hub.trivialities]))
 
 
 class _Partings:

@@ -1,12 +1,10 @@
 """How a question's search reports its progress, and how it stops early."""
 
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
+from typing import Any, Self
 
 from mlgcp.solvers.results.result import Clock, TimeUpError
 from mlgcp.solvers.solve import check_time_limit
-
-INTERRUPTED = "Incomplete: the search was interrupted."
 
 OnStatus = Callable[[str], None]
 """A function that is told, often, how far the search has come."""
@@ -21,12 +19,25 @@ def start_clock(time_limit: float | None) -> Clock:
     return Clock(time_limit)
 
 
-@contextmanager
-def until_stopped(why_incomplete: list[str]) -> Iterator[None]:
-    """Ends its body quietly at the time limit or on Ctrl-C, and appends a note that says which it was."""
-    try:
-        yield
-    except TimeUpError:
-        why_incomplete.append("Incomplete: the search reached its time limit.")
-    except KeyboardInterrupt:
-        why_incomplete.append(INTERRUPTED)
+class Stopping:
+    """Ends the body of its `with` quietly at the time limit or on Ctrl-C, and remembers which it was."""
+
+    def __init__(self) -> None:
+        self.why_incomplete: list[str] = []
+        self.was_interrupted = False
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, _: object, error: BaseException | None, __: object) -> bool:
+        self.was_interrupted = isinstance(error, KeyboardInterrupt)
+        if self.was_interrupted:
+            self.why_incomplete.append("Incomplete: the search was interrupted.")
+        elif isinstance(error, TimeUpError):
+            self.why_incomplete.append("Incomplete: the search reached its time limit.")
+        return isinstance(error, KeyboardInterrupt | TimeUpError)
+
+    def answer_fields(self, remarks: Sequence[str]) -> dict[str, Any]:
+        """Returns the fields that every `Answer` has."""
+        notes = (*remarks, *self.why_incomplete)
+        return {"complete": not self.why_incomplete, "notes": notes, "was_interrupted": self.was_interrupted}

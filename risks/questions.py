@@ -1,6 +1,5 @@
 """The planner's questions. At a time limit or on Ctrl-C each returns what it has found, marked incomplete."""
 
-import logging
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from decimal import Decimal
@@ -9,34 +8,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mlgcp.graphs.errors import InputError
 from mlgcp.graphs.graph import Mask
-from mlgcp.risks.answers import Answer, Cuts, Exposed, Exposure, Worst
-from mlgcp.risks.exposure import exposure_of_sites
-from mlgcp.risks.progress import INTERRUPTED, OnStatus, silent, start_clock, until_stopped
+from mlgcp.risks.answers import Cuts, Worst
+from mlgcp.risks.progress import OnStatus, Stopping, silent, start_clock
 from mlgcp.risks.scenario import Failure, Scenario
 from mlgcp.solvers.contract.groups.cheapest import cheapest_cut
 from mlgcp.solvers.contract.groups.mesh import Labels, Mesh
 from mlgcp.solvers.contract.groups.search import PathSearch
-from mlgcp.solvers.engines import NATIVE
 from mlgcp.solvers.engines.session import Parameter
 from mlgcp.solvers.interactive import InteractiveSolver
 from mlgcp.solvers.methods import Variant
-from mlgcp.solvers.results.gate import UNPROVED, is_proved
-from mlgcp.solvers.results.result import Bounds, Clock, Result, TimeUpError
-
-__all__ = [
-    "INTERRUPTED",
-    "Answer",
-    "Cuts",
-    "Exposed",
-    "Exposure",
-    "Worst",
-    "all_cuts",
-    "cheapest",
-    "exposure_of_sites",
-    "worst_case",
-]
+from mlgcp.solvers.results.checker import Goal
+from mlgcp.solvers.results.result import Clock, Result, TimeUpError
 
 MOST_CUTS = 20_000
 
@@ -55,53 +38,18 @@ def cheapest(
     log: bool = False,
 ) -> Result:
     """Returns the scenario's cheapest cut. Any method can find it if the scenario amounts to a plain graph."""
-    if variant.method.formulation is None:
-        if parameters:
-            raise InputError(f"{variant.name} uses no engine, so it takes no parameters; choose a method such as eac")
-        if log:
-            logging.getLogger("mlgcp").warning("%s uses no engine, so it has no log.", variant.name)
-    plain = scenario.as_plain_graph
-    if plain is None:
-        return replace(_cheapest_by_paths(scenario, variant, time_limit), notes=scenario.caveats)
-    result = _solver.solve(plain, variant, engine, time_limit, seed, parameters, log)
+    graph = scenario.as_plain_graph
+    goal = None
+    if graph is None:
+        graph = replace(scenario.graph, terminals=None)  # They are among the sites.
+        goal = Goal(scenario.sites, scenario.min_lost)
+    result = _solver.solve(graph, variant, engine, time_limit, seed, parameters, log, goal)
     result = replace(result, notes=scenario.caveats)
-    if result.objective is None or plain is scenario.graph:
+    if result.objective is None or goal or graph is scenario.graph:
         return result
     # The result counts vertices as cut off, and the scenario counts only its sites.
     labels = _as_set(scenario.graph.marked(result.labels))
     return replace(result, cut_off=scenario.checked(labels, least=1).cut_off)
-
-
-def _cheapest_by_paths(scenario: Scenario, variant: Variant, time_limit: float | None) -> Result:
-    if variant.base != "contract":
-        raise InputError(f"{variant.name} cannot handle --min-lost, or more sites than two; use contract")
-    graph = scenario.graph
-    mesh = scenario.mesh  # Before the clock starts, since the first use builds it.
-    clock = start_clock(time_limit)
-    outcome = cheapest_cut(mesh, scenario.min_lost, clock)
-    assert outcome.cut is not None
-    found = scenario.checked(_as_set(outcome.cut), scenario.min_lost)
-
-    component = graph.components(outcome.cut)
-    first_lost = graph.position(found.cut_off[0])
-    side = graph.named(component == component[first_lost])
-    is_optimal = is_proved(graph, outcome.cut, outcome.lower_bound)
-    lower = found.cost if is_optimal else min(float(outcome.lower_bound), found.cost)
-    trace = (*clock.trace(), Bounds.of(clock.seconds, lower, found.cost))
-    return Result(
-        instance=graph.name,
-        method=variant.name,
-        engine=NATIVE,
-        status="optimal" if is_optimal else UNPROVED[outcome.ending],
-        objective=found.cost,
-        lower_bound=lower,
-        labels=found.labels,
-        side=side,
-        seconds=clock.seconds,
-        metrics=outcome.metrics,
-        trace=trace,
-        cut_off=found.cut_off,
-    )
 
 
 def all_cuts(
@@ -116,24 +64,23 @@ def all_cuts(
         return Cuts((), notes=scenario.remarks)
 
     found: set[Labels] = set()
-    why_incomplete: list[str] = []
-    with until_stopped(why_incomplete):
+    with Stopping() as stopping:
         if budget is None:
             first = cheapest_cut(mesh, least, clock)
             assert first.cut is not None
             first_labels = mesh.trimmed(_as_set(first.cut), least)
             found.add(first_labels)
             if first.ending != "finished":
-                why_incomplete.append("The cut that is listed is not proved to be a cheapest one.")
+                stopping.why_incomplete.append("The cut that is listed is not proved to be a cheapest one.")
                 raise KeyboardInterrupt if first.ending == "interrupted" else TimeUpError
             budget = mesh.total(first_labels)
         if not _collect_cuts(found, scenario, budget, clock, progress):
-            why_incomplete.append(f"Incomplete: the list stops at {MOST_CUTS:,} cuts.")
+            stopping.why_incomplete.append(f"Incomplete: the list stops at {MOST_CUTS:,} cuts.")
 
     checked = {labels: scenario.checked(labels, least) for labels in found}
     order = sorted(found, key=lambda labels: (mesh.total(labels), -checked[labels].lost, sorted(labels)))
     cuts = tuple(checked[labels] for labels in order)
-    return Cuts(cuts, complete=not why_incomplete, notes=(*scenario.remarks, *why_incomplete))
+    return Cuts(cuts, **stopping.answer_fields(scenario.remarks))
 
 
 def _collect_cuts(found: set[Labels], scenario: Scenario, budget: int, clock: Clock, progress: OnStatus) -> bool:
@@ -172,8 +119,7 @@ def worst_case(
     most_lost = mesh.lost(mesh.all_labels)
 
     worst_at_cost: dict[int, _Loss] = {}
-    why_incomplete: list[str] = []
-    with until_stopped(why_incomplete):
+    with Stopping() as stopping:
         for search in _searches(mesh, whole_budget, clock):
             for labels, lost in search.failures(most_lost):
                 if lost <= worst_at_cost.get(mesh.total(labels), _NO_LOSS).lost:
@@ -194,7 +140,7 @@ def worst_case(
             step = scenario.checked(loss.labels, loss.lost)
             steps.append(step)
             to_beat = step.lost
-    return Worst(tuple(steps), complete=not why_incomplete, notes=(*scenario.remarks, *why_incomplete))
+    return Worst(tuple(steps), **stopping.answer_fields(scenario.remarks))
 
 
 def _searches(mesh: Mesh, budget: int, clock: Clock) -> Iterator[PathSearch]:

@@ -14,7 +14,7 @@ from mlgcp.graphs.errors import InputError, listing, unknown
 from mlgcp.graphs.graph import LabeledGraph, Mask
 from mlgcp.graphs.names import composed
 from mlgcp.solvers.contract.groups.mesh import Labels, Mesh
-from mlgcp.solvers.results.checker import InvalidCutError
+from mlgcp.solvers.results.checker import Goal, check_loss
 
 DIRECTION_IGNORED = "The edges' direction was ignored: each edge joins its two ends both ways."
 
@@ -154,20 +154,10 @@ class Scenario:
         """
         graph = self.graph
         removed = self.mask(labels)
-        sites = np.array(self.sites)
-        component = graph.components(removed)
-        vertex_counts = np.bincount(component)
-        site_counts = np.bincount(component[sites], minlength=len(vertex_counts))
-        # The component with most sites stays. Of several with as many, the one with most vertices does.
-        stays = np.lexsort((vertex_counts, site_counts))[-1]
-        lost_sites = sites[component[sites] != stays]
-        lost = [graph.vertices[site] for site in lost_sites.tolist()]
-        if len(lost) < least:
-            raise InvalidCutError(f"a set that should lose {least} sites loses {len(lost)}")
+        lost = check_loss(graph.components(removed), Goal(self.sites, least))
         cost = graph.cost_of(removed)
-        return Failure(
-            cost=reported_cost(cost), labels=_names(graph, labels), lost=len(lost), cut_off=tuple(lost), exact_cost=cost
-        )
+        cut_off = tuple(graph.vertices[site] for site in lost)
+        return Failure(reported_cost(cost), _names(graph, labels), len(lost), cut_off, exact_cost=cost)
 
     @property
     def caveats(self) -> tuple[str, ...]:
@@ -179,8 +169,12 @@ class Scenario:
 
     @property
     def remarks(self) -> tuple[str, ...]:
-        """Sentences that warn of what makes every answer trivial, or changes its meaning."""
-        remarks = list(self.caveats)
+        return self.caveats + self.trivialities
+
+    @property
+    def trivialities(self) -> tuple[str, ...]:
+        """Sentences that warn of what makes every answer trivial."""
+        remarks = []
         already = self.mesh.lost(frozenset())
         if already:
             remarks.append(

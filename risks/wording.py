@@ -23,6 +23,7 @@ def as_record(answer: Answer) -> dict[str, Any]:
 
     def with_exact_cost(fields: list[tuple[str, Any]]) -> dict[str, Any]:
         record = dict(fields)
+        record.pop("was_interrupted", None)  # The command's exit status says that.
         if "exact_cost" in record:
             record["cost"] = record.pop("exact_cost")
         return record

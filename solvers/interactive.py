@@ -1,13 +1,16 @@
 """Solving for someone who waits for the answer. Suites do not come here: what they time is always compiled."""
 
+import logging
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
+from mlgcp.graphs.errors import InputError
 from mlgcp.graphs.graph import LabeledGraph
 from mlgcp.solvers.engines import engine_for_parameters, load_engine
 from mlgcp.solvers.engines.session import Parameter
 from mlgcp.solvers.kernels.compiling import uncompiled
 from mlgcp.solvers.methods import Variant
+from mlgcp.solvers.results.checker import Goal
 from mlgcp.solvers.results.result import Result
 from mlgcp.solvers.solve import check_time_limit, solve
 
@@ -35,15 +38,21 @@ class InteractiveSolver:
         seed: int,
         parameters: Mapping[str, Parameter] | None = None,
         log: bool = False,
+        goal: Goal | None = None,
     ) -> Result:
         """Returns the checked result. Formulations are always compiled, since people compare their times."""
+        method = variant.method
         check_time_limit(time_limit)
+        if parameters and not method.needs_engine:
+            raise InputError(f"{variant.name} uses no engine, so it takes no parameters; choose a method such as eac")
         if parameters:
             engine = engine_for_parameters(engine, parameters)
             load_engine(engine).check_parameters(parameters)
-        has_kernels = variant.base == "contract" and not graph.without_safe_links().links
-        if not has_kernels:
-            return solve(graph, variant, engine, time_limit, seed, parameters, log)
+        if log and not method.needs_engine:
+            logging.getLogger("mlgcp").warning("%s uses no engine, so it has no log.", variant.name)
+
+        if not method.may_run_uncompiled or not method.loads_kernels(graph.without_safe_links(), goal):
+            return solve(graph, variant, engine, time_limit, seed, parameters, log, goal)
         if len(graph.edges) <= SMALL and self.uncompiled_seconds > 0:
             allowance = self.uncompiled_seconds
             if time_limit is not None:

@@ -16,6 +16,7 @@ from mlgcp.solvers.kernels.compiling import announce_compiling, is_uncompiled
 from mlgcp.solvers.kernels.label_edges import is_cut
 from mlgcp.solvers.methods import Variant
 from mlgcp.solvers.methods.base import Job
+from mlgcp.solvers.results.checker import Goal
 from mlgcp.solvers.results.gate import judged
 from mlgcp.solvers.results.result import Clock, LicenceError, Outcome, Result, TooLargeError
 
@@ -28,41 +29,45 @@ def solve(
     seed: int = 0,
     parameters: Mapping[str, Parameter] | None = None,
     log: bool = False,
+    goal: Goal | None = None,
 ) -> Result:
     """Runs a method on a graph, and returns its checked result.
 
     `parameters` are handed to the engine, and with `log` the engine writes its own log to stderr.
+    Without a `goal`, a cut disconnects the graph or its terminals.
     """
+    method = variant.method
     check_time_limit(time_limit)
     check_seed(seed)
     if engine not in ("auto", NATIVE):
         load_engine(engine)  # A wrong name is refused even if the method needs no engine.
+    if goal and not method.takes_goals:
+        raise InputError(f"{variant.name} cannot handle --min-lost, or more sites than two; use contract")
 
-    reduced = graph.without_safe_links()
-    if reduced.links and not variant.method.takes_groups(variant.options):
+    # A goal counts vertices, so none of them may be merged.
+    reduced = graph if goal else graph.without_safe_links()
+    if reduced.links and not method.takes_groups(variant.options):
         raise InputError(f"{variant.name} cannot handle a link with several labels; use contract, part2 or eac")
 
-    if variant.method.formulation is None:
+    if not method.needs_engine:
         engine = NATIVE
     elif engine == "auto":
         engine = auto_engine([(graph, variant)])
 
-    has_no_kernels = engine == NATIVE and bool(reduced.links)
-    if has_no_kernels or is_uncompiled.get():
-        import_module("networkx")  # Before the clock starts; the checker needs it in any case.
-    else:
+    if method.loads_kernels(reduced, goal) and not is_uncompiled.get():
         warm_up(variant, engine, graph.terminals is not None)
+    else:
+        import_module("networkx")  # Before the clock starts; the checker needs it in any case.
 
     clock = Clock(time_limit)
     try:
-        outcome = _free_cut(reduced)
+        outcome = None if goal else _free_cut(reduced)
         if outcome is None:
-            job = Job(reduced, variant.options, engine, clock, seed, parameters or {}, log)
-            outcome = variant.method.run(job)
+            outcome = method.run(Job(reduced, variant.options, engine, clock, seed, parameters or {}, log, goal))
     except TooLargeError as error:
         needs_licence = isinstance(error, LicenceError)
         outcome = Outcome("too_large", cut=None, lower_bound=0.0, message=str(error), needs_licence=needs_licence)
-    return judged(graph, outcome, variant.name, engine, clock)
+    return judged(graph, goal, outcome, variant.name, engine, clock)
 
 
 def check_time_limit(time_limit: float | None) -> None:

@@ -23,6 +23,8 @@ from mlgcp.graphs.costs import as_written, cost_text, exact_budget
 from mlgcp.graphs.errors import InputError, listing
 from mlgcp.graphs.graph import LabeledGraph
 from mlgcp.risks import questions, wording
+from mlgcp.risks.answers import Answer
+from mlgcp.risks.exposure import exposure_of_sites
 from mlgcp.risks.scenario import Scenario
 
 _MOST_REPORTED = 200
@@ -133,10 +135,10 @@ def _analysed(scenario: Scenario, budget: Fraction, hub: Hashable, limit: float)
     """Answers every question. Returns the topics by title, and the chart of the worst case."""
     worst = questions.worst_case(scenario, budget, limit)
     cuts = questions.all_cuts(scenario, budget, limit)
-    exposure = questions.exposure_of_sites(Scenario(scenario.graph, scenario.sites), hub, limit)
+    exposure = exposure_of_sites(Scenario(scenario.graph, scenario.sites), hub, limit)
     frequent = wording.frequent_labels(cuts)
 
-    def topic(answer: questions.Answer, labels: Sequence[Sequence[Hashable] | None]) -> Topic:
+    def topic(answer: Answer, labels: Sequence[Sequence[Hashable] | None]) -> Topic:
         return Topic(wording.as_listing(answer), labels, answer.notes, wording.as_listing(answer, None))
 
     # For each label, the cut with that label that loses most.

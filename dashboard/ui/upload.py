@@ -110,7 +110,7 @@ def _records(table: Grid, told: Options, has_header: bool | None = None) -> Reco
     return table.records(wanted_columns(told) or ["1", "2", "3"], has_header)
 
 
-def _needs_choices(parsed: Network | Rows, told: Options) -> bool:
+def _needs_choices(parsed: Network | Grid, told: Options) -> bool:
     """Whether the file cannot be read without the user's word on its columns or on links that have no label."""
     records = parsed.records() if isinstance(parsed, Network) else _records(parsed, told)
     try:

@@ -5,7 +5,8 @@ from typing import Any
 
 from mlgcp._api.networks import AnyGraph, as_scenario
 from mlgcp.risks import questions
-from mlgcp.risks.questions import Cuts, Exposure, Worst
+from mlgcp.risks.answers import Cuts, Exposure, Worst
+from mlgcp.risks.exposure import exposure_of_sites
 
 
 def cuts(graph: AnyGraph, max_cost: float | None = None, *, time_limit: float | None = None, **scenario: Any) -> Cuts:
@@ -35,4 +36,4 @@ def worst(graph: AnyGraph, budget: float, *, time_limit: float | None = None, **
 
 def exposure(graph: AnyGraph, hub: Hashable, *, time_limit: float | None = None, **scenario: Any) -> Exposure:
     """Returns as `.sites` each `site` but the hub, with the `cost` and `labels` of the cheapest set that parts them."""
-    return questions.exposure_of_sites(as_scenario(graph, **scenario), hub, time_limit)
+    return exposure_of_sites(as_scenario(graph, **scenario), hub, time_limit)

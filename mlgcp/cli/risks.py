@@ -15,7 +15,7 @@ from mlgcp.graphs.errors import InputError
 
 if TYPE_CHECKING:
     from mlgcp.graphs.graph import LabeledGraph
-    from mlgcp.risks.questions import Answer
+    from mlgcp.risks.answers import Answer
 
 _MOST_ROWS = 30
 
@@ -118,7 +118,7 @@ def exposure(
     csv: CsvFile = None,
 ) -> None:
     """Find the cheapest failure that parts each site from a hub."""
-    from mlgcp.risks.questions import exposure_of_sites
+    from mlgcp.risks.exposure import exposure_of_sites
 
     _refuse_to_overwrite(file, csv)
     graph = _read_network(file, index=index, columns=columns, label_attr=label_attr, unlabelled=unlabelled, split=split)
@@ -162,7 +162,6 @@ def _report(answer: "Answer", question: dict[str, Any], as_json: bool, csv: Path
     """Prints the answer, and writes it to `csv` if that is given. Exits with 130 if the search was interrupted."""
     from mlgcp.graphs.costs import json_with_costs
     from mlgcp.risks import wording
-    from mlgcp.risks.questions import INTERRUPTED
 
     if csv:
         _write_csv(answer, csv)
@@ -171,7 +170,7 @@ def _report(answer: "Answer", question: dict[str, Any], as_json: bool, csv: Path
     else:
         lines = [*_table_lines(answer), *answer.notes]
         print("\n".join(map(printable, lines)))
-    if INTERRUPTED in answer.notes:
+    if answer.was_interrupted:
         raise typer.Exit(130)
 
 

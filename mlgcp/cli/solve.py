@@ -76,7 +76,7 @@ def solve(
                 asked.append((graph, scenario))
         except InputError as error:
             raise InputError(f"{file}: {error}") from None
-    if engine == "auto" and variant.method.formulation and not parameters:
+    if engine == "auto" and variant.method.needs_engine and not parameters:
         engine = solving.auto_engine((scenario.graph, variant) for _, scenario in asked)
 
     refused = False

@@ -1,19 +1,19 @@
 """What all kinds of method have in common."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from mlgcp.graphs.graph import LabeledGraph
 from mlgcp.solvers.engines.session import Parameter
-from mlgcp.solvers.models.model import Model
+from mlgcp.solvers.results.checker import Goal
 from mlgcp.solvers.results.result import Clock, Outcome
 
 
 @dataclass(frozen=True)
 class Job:
-    """All that a method needs for one solve. The labels of positive cost connect the graph."""
+    """All that a method needs for one solve. Unless it has a goal, the labels of positive cost connect the graph."""
 
     graph: LabeledGraph
     options: Mapping[str, Any]
@@ -23,6 +23,7 @@ class Job:
     parameters: Mapping[str, Parameter]
     log: bool = False
     """Whether the engine writes its own log to stderr."""
+    goal: Goal | None = None
 
 
 class Method(ABC):
@@ -30,10 +31,13 @@ class Method(ABC):
 
     version: int = 1
     """Part of the cache key: raise it with any change that could alter the method's results or times."""
-    formulation: Callable[..., Model] | None = None
-    """The function that builds the model, or None for a method that needs no engine."""
+    needs_engine = False
     only_engine: str | None = None
     """The one engine that can solve the method's model, or None if any can."""
+    takes_goals = False
+    """Whether the method can find a cut that loses a number of sites."""
+    may_run_uncompiled = False
+    """Whether its kernels may run as plain Python, for someone who waits for the answer on a small graph."""
 
     def version_with(self, options: Mapping[str, Any]) -> int:
         """Returns the version of the method under these options."""
@@ -62,6 +66,10 @@ class Method(ABC):
     def takes_groups(self, options: Mapping[str, Any]) -> bool:
         """Whether the method can handle a link with several labels."""
         return False
+
+    def loads_kernels(self, graph: LabeledGraph, goal: Goal | None) -> bool:
+        """Whether this solve needs compiled code. If not, it needs no warm-up either."""
+        return True
 
     def size(self, graph: LabeledGraph, options: Mapping[str, Any]) -> tuple[int, int] | None:
         """Returns the numbers of variables and rows in the method's model, or None if they are not known beforehand."""

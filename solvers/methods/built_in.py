@@ -18,6 +18,7 @@ from mlgcp.solvers.kernels.whole_costs import WholeCosts
 from mlgcp.solvers.methods.base import Job, Method, explanation_in
 from mlgcp.solvers.methods.on_engine import solve_model
 from mlgcp.solvers.models.model import Model
+from mlgcp.solvers.results.checker import Goal
 from mlgcp.solvers.results.result import Outcome
 
 
@@ -29,6 +30,8 @@ class Formulation(Method):
     version: int = 1
     tuning_changes: int = 0
     """Added to the version of the tuned form. Raise it for a change that leaves the published form as it was."""
+
+    needs_engine = True
 
     def version_with(self, options: Mapping[str, Any]) -> int:
         if options.get("tuned"):
@@ -81,9 +84,12 @@ class Formulation(Method):
 
 @dataclass(frozen=True)
 class Contract(Method):
-    """CONTRACT, the exact method that needs no engine. Where a link has several labels, it searches by paths."""
+    """CONTRACT, the exact method that needs no engine. For a goal or a link with several labels, it searches paths."""
 
     version: int = 1
+
+    takes_goals = True
+    may_run_uncompiled = True
 
     @property
     def explanation(self) -> tuple[str, str, str]:
@@ -96,11 +102,17 @@ class Contract(Method):
     def takes_groups(self, options: Mapping[str, Any]) -> bool:
         return True
 
+    def loads_kernels(self, graph: LabeledGraph, goal: Goal | None) -> bool:
+        return goal is None and not graph.links
+
     def warm_up(self, job: Job) -> None:
         edges = LabelEdges.of(job.graph)
         driver.compile_kernels(edges, WholeCosts.of(job.graph))
 
     def run(self, job: Job) -> Outcome:
+        if job.goal:
+            mesh = Mesh.of(job.graph, job.goal.sites)
+            return cheapest_cut(mesh, job.goal.least, job.clock)
         if job.graph.links:
             mesh = Mesh.of(job.graph, sites=job.graph.terminals)
             return cheapest_cut(mesh, least=1, clock=job.clock)

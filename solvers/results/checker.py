@@ -1,18 +1,39 @@
 """The independent check that every cut passes before it is printed or stored. It imports no solver."""
 
 from collections.abc import Collection, Hashable
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mlgcp.graphs.costs import reported_cost
-from mlgcp.graphs.graph import LabeledGraph, Mask
+from mlgcp.graphs.graph import Ints, LabeledGraph, Mask
 
 _MANY_EDGES = 3000
 
 
 class InvalidCutError(Exception):
     """A claimed cut is not one."""
+
+
+class Goal(NamedTuple):
+    """What a cut must do where disconnecting the graph is not enough: lose at least `least` of the `sites`."""
+
+    sites: tuple[int, ...]
+    least: int
+
+
+def check_loss(component: Ints, goal: Goal) -> list[int]:
+    """Returns the sites that are lost, given each vertex's component. Raises `InvalidCutError` if they are too few."""
+    sites = np.array(goal.sites)
+    vertex_counts = np.bincount(component)
+    site_counts = np.bincount(component[sites], minlength=len(vertex_counts))
+    # The component with most sites stays. Of several with as many, the one with most vertices does.
+    stays = np.lexsort((vertex_counts, site_counts))[-1]
+    lost = sites[component[sites] != stays].tolist()
+    if len(lost) < goal.least:
+        raise InvalidCutError(f"a set that should lose {goal.least} sites loses {len(lost)}")
+    return lost
 
 
 def check_cut(graph: LabeledGraph, labels: Collection[Hashable], side: Collection[Hashable]) -> float:

@@ -9,13 +9,13 @@ from typing import NamedTuple
 import numpy as np
 
 from mlgcp.graphs.graph import LabeledGraph, Mask
-from mlgcp.solvers.results.checker import InvalidCutError, check_cut
+from mlgcp.solvers.results.checker import Goal, InvalidCutError, check_cut, check_loss
 from mlgcp.solvers.results.result import Bound, Bounds, Clock, Ending, Outcome, Result, Status
 
 GATE_VERSION = 2
 """Part of the cache key of a user's formulation. Version 1 could store a wrong proof or bound for one."""
 
-UNPROVED: dict[Ending, Status] = {
+_UNPROVED: dict[Ending, Status] = {
     "finished": "feasible",
     "stopped": "time_limit",
     "interrupted": "interrupted",
@@ -34,19 +34,22 @@ _SUMMING_ERROR = Fraction(1, 10**12)
 _MOST_SUMMING_ERROR = Fraction(1, 10**6)
 
 
-def judged(graph: LabeledGraph, outcome: Outcome, method: str, engine: str, clock: Clock) -> Result:
+def judged(graph: LabeledGraph, goal: Goal | None, outcome: Outcome, method: str, engine: str, clock: Clock) -> Result:
     """Checks a method's outcome, and returns it as a result. Raises `InvalidCutError` if it cannot be true.
 
     The objective is the checked cut's cost, and the status is `optimal` exactly if the bound proves that cut.
     """
     seconds = clock.seconds if outcome.seconds is None else outcome.seconds
-    status = UNPROVED[outcome.ending]
+    status = _UNPROVED[outcome.ending]
     message = outcome.message
     lower = float(max(outcome.lower_bound, 0))
     objective = None
     named = _NamedCut()
     if outcome.cut is not None:
-        cut, named = _named_cut(graph, outcome.cut, method, outcome.as_given)
+        if goal is None:
+            cut, named = _named_cut(graph, outcome.cut, method, outcome.as_given)
+        else:
+            cut, named = outcome.cut, _named_loss(graph, outcome.cut, goal)
         objective = check_cut(graph, named.labels, named.side)
         lower = min(lower, objective)
         if is_proved(graph, cut, outcome.lower_bound):
@@ -162,3 +165,14 @@ def _named_cut(graph: LabeledGraph, claimed: Mask, method: str, as_given: bool) 
         cut_off=graph.named(graph.cut_off_among(component)),
     )
     return removed, named
+
+
+def _named_loss(graph: LabeledGraph, removed: Mask, goal: Goal) -> _NamedCut:
+    """Returns the names of a cut that must lose sites. Its side is the component of the first site that it loses."""
+    component = graph.components(removed)
+    lost = check_loss(component, goal)
+    return _NamedCut(
+        labels=tuple(graph.labels[i] for i in np.flatnonzero(removed)),
+        side=graph.named(component == component[lost[0]]),
+        cut_off=tuple(graph.vertices[site] for site in lost),
+    )
