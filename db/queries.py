@@ -1,5 +1,6 @@
 """Reading results as data frames."""
 
+import logging
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -132,8 +133,21 @@ def contradictions(path: Path, patience: float = PATIENCE) -> dict[str, str]:
     sentences = {}
     for digest, name, lower, prover, upper, finder, checked in found:
         cut = "a checked cut" if checked else "an unchecked cut"
-        sentences[digest] = f"{name}: {prover} claims a lower bound of {lower:g}, but {finder} found {cut} of {upper:g}"
+        claims = f"{prover} claims a lower bound of {lower:g}, but {finder} found {cut} of {upper:g}"
+        sentences[digest] = contradiction_text(name, claims)
     return sentences
+
+
+def contradiction_text(instance: str, claims: str) -> str:
+    return f"Contradiction on {instance}: {claims}. One of the two is wrong."
+
+
+def report_contradictions(path: Path) -> set[str]:
+    """Logs each contradiction as an error, and returns the hashes of their instances."""
+    found = contradictions(path)
+    for text in found.values():
+        logging.getLogger("mlgcp").error("%s", text)
+    return set(found)
 
 
 def launches(path: Path, patience: float = PATIENCE) -> "pd.DataFrame":

@@ -24,7 +24,7 @@ def warnings(selection: Selection) -> list[Text]:
 def _about_the_database(selection: Selection) -> list[Text]:
     catalog = selection.catalog
     filters = selection.filters
-    found = [Text(f"Contradiction on {text}. One of the two is wrong.", "error") for text in catalog.contradictions[:5]]
+    found = [Text(text, "error") for text in catalog.contradictions[:5]]
     found += [Text(text, "warning") for text in filters.lacking]
     if catalog.is_stale:
         found.append(Text("Another program holds the database, so these results may not be the latest.", "warning"))

@@ -16,7 +16,7 @@ from mlgcp.dashboard.site.build import OnProgress, SavedView, SiteFiles
 from mlgcp.dashboard.site.downloads import GRAPHS_SAID, runs_of
 from mlgcp.db.bundle import Graphs
 from mlgcp.db.excerpt import write_public_excerpt
-from mlgcp.db.queries import contradictions
+from mlgcp.db.queries import contradiction_text, contradictions
 from mlgcp.db.views import saved_views
 from mlgcp.graphs.errors import InputError, listing, one_of, without_paths
 
@@ -59,7 +59,8 @@ class Site:
         """Returns a sentence for each instance whose contradiction involves a run that the site must not name."""
         disputed = contradictions(self.catalog.path).keys() - contradictions(published.path).keys()
         names = published.runs.name[published.runs.instance.isin(disputed)].unique()
-        return [f"{name}: one run's lower bound is above another's cut, and not both are published" for name in names]
+        claims = "one run's lower bound is above another's cut, and not both are published"
+        return [contradiction_text(name, claims) for name in names]
 
     @property
     def contents_text(self) -> str:

@@ -6,7 +6,8 @@ from os import PathLike, fspath
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from mlgcp._api.arguments import database_path, several
+from mlgcp._api.arguments import several
+from mlgcp.db.location import database_path
 from mlgcp.graphs.errors import InputError
 
 if TYPE_CHECKING:
@@ -35,10 +36,12 @@ def run(
     be graphs. The keywords are the options of `mlgcp run`. Finished runs are stored as they arrive, so after Ctrl-C
     the same call runs only the rest.
     """
-    from mlgcp._api.progress import progress_bar
-    from mlgcp.db.queries import all_runs, contradictions
+    from rich.console import Console
+
+    from mlgcp.db.queries import all_runs, report_contradictions
     from mlgcp.experiments.launch import prepare
     from mlgcp.experiments.plan import Choices
+    from mlgcp.experiments.progress import progress_bar
     from mlgcp.experiments.provenance import machine
     from mlgcp.experiments.sources import Scope
     from mlgcp.experiments.suite import load_suite
@@ -53,8 +56,11 @@ def run(
     launch = prepare(
         loaded, scope, choices, database, force=force, resume=resume, any_machine=any_machine, scheduler=scheduler
     )
-    with progress_bar(launch, is_shown=progress) as on_stored:
-        launch.run(on_stored, workers)
+    if progress:
+        with progress_bar(launch, Console(stderr=True)) as advance:
+            launch.run(lambda rows: advance(len(rows)), workers)
+    else:
+        launch.run(lambda rows: None, workers)
 
     found = all_runs(database)
     is_wanted = found.suites.map(lambda suites: launch.plan.suite in suites).astype(bool)
@@ -64,10 +70,9 @@ def run(
         )
     found = found[is_wanted].reset_index(drop=True)
 
-    log = logging.getLogger("mlgcp")
-    for text in contradictions(database).values():
-        log.error("Contradiction on %s. One of the two is wrong.", text)
+    report_contradictions(database)
     errors = found.message[found.status == "error"]
     if len(errors):
-        log.warning("%d of the runs failed; the column `message` says why. The first: %s", len(errors), errors.iloc[0])
+        text = f"{len(errors)} of the runs failed; the column `message` says why. The first: {errors.iloc[0]}"
+        logging.getLogger("mlgcp").warning("%s", text)
     return found

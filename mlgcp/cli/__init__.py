@@ -11,6 +11,7 @@ import typer
 from mlgcp import __version__
 from mlgcp.cli import doctor, generate, model, publish, results, risks, run, solve, store
 from mlgcp.cli.common import NoteHandler, say
+from mlgcp.cli.groups import with_groups_spelled_out
 from mlgcp.graphs.errors import InputError
 
 app = typer.Typer(
@@ -39,7 +40,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "doctor": doctor.doctor,
 }
 for name, command in _COMMANDS.items():
-    app.command(name)(command)
+    app.command(name)(with_groups_spelled_out(command))
 
 
 def _print_version(is_asked: bool) -> None:

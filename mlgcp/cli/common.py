@@ -3,7 +3,7 @@
 import logging
 import os
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Annotated, Any
@@ -11,9 +11,8 @@ from typing import Annotated, Any
 import typer
 from rich.console import Console
 
+from mlgcp.db.location import DATABASE_VARIABLE, database_path
 from mlgcp.graphs.errors import InputError
-
-DEFAULT_DATABASE = Path("results.duckdb")
 
 
 def at_home(value: Any) -> Any:
@@ -25,7 +24,9 @@ def at_home(value: Any) -> Any:
     return Path(os.path.expanduser(value))  # noqa: PTH111, since pathlib's raises for an unknown user
 
 
-Database = Annotated[Path, typer.Option("--db", envvar="MLGCP_DB", callback=at_home, help="The results database.")]
+Database = Annotated[
+    Path, typer.Option("--db", envvar=DATABASE_VARIABLE, callback=database_path, help="The results database.")
+]
 TimeLimit = Annotated[float | None, typer.Option(metavar="S", help="Seconds for each solve.")]
 Vertices = Annotated[str | None, typer.Option(metavar="N,M", help="Only graphs with these numbers of vertices.")]
 
@@ -69,19 +70,6 @@ def integers(text: str | None, option: str) -> list[int]:
         return [int(word) for word in words(text)]
     except ValueError:
         raise InputError(f"{option} takes whole numbers separated by commas, not {text!r}") from None
-
-
-def shout(contradictions: Iterable[str]) -> None:
-    """Prints each contradiction between runs so that it cannot be missed."""
-    for text in contradictions:
-        say(f"CONTRADICTION on {text}. One of the two is wrong.", "bold red")
-
-
-def existing(database: Path) -> Path:
-    """Returns the path, or raises `InputError` if there is no database at it."""
-    if not database.exists():
-        raise InputError(f"there is no database at {database}; `mlgcp run quick` makes one, or name another with --db")
-    return database
 
 
 @contextmanager

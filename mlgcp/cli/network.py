@@ -1,42 +1,81 @@
-"""The options that say how to read a network, and what to ask about it."""
+"""The options that say how to read a network and what to ask about it, and the steps that apply them."""
 
+from dataclasses import dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-import typer
+from typer import Argument, Option
+
+from mlgcp.cli.common import at_home, say
+from mlgcp.graphs.errors import InputError
 
 if TYPE_CHECKING:
     from mlgcp.graphs.graph import LabeledGraph
     from mlgcp.risks.scenario import Scenario
 
-Index = Annotated[int | None, typer.Option(metavar="K", help="Only this graph of a matrix file, from 0.")]
-Source = Annotated[str | None, typer.Option(metavar="V", help="Separate this vertex from the target.")]
-Target = Annotated[str | None, typer.Option(metavar="V", help="Separate this vertex from the source.")]
-Columns = Annotated[
-    str | None, typer.Option(metavar="U,V,LABEL", help="Header names or positions from 1; a fourth is the cost.")
-]
-LabelAttr = Annotated[str | None, typer.Option(metavar="NAME", help="The edge attribute with the label.")]
-Unlabelled = Annotated[str | None, typer.Option(metavar="own|safe", help="A link with no label fails alone, or never.")]
-Split = Annotated[str | None, typer.Option(metavar="SEP", help='What parts several labels in a cell; "" for nothing.')]
-Largest = Annotated[bool, typer.Option("--largest-component", help="Leave out the others.")]
-Sites = Annotated[
-    list[str] | None, typer.Option("--site", metavar="V", help="A vertex that matters; repeat it. Default: all.")
-]
-Protect = Annotated[list[str] | None, typer.Option(metavar="L", help="A label that cannot be chosen; repeat it.")]
-Failed = Annotated[list[str] | None, typer.Option(metavar="L", help="A label that has failed already; repeat it.")]
-MinLost = Annotated[int, typer.Option(metavar="N", help="A cut loses at least this many sites.")]
+NetworkFile = Annotated[Path, Argument(callback=at_home, help="A network, as for `mlgcp solve`.")]
 
 
-def narrowed(graph: "LabeledGraph", largest_component: bool, source: str | None, target: str | None) -> "LabeledGraph":
-    """Returns the graph with `--largest-component`, `--source` and `--target` applied."""
-    if largest_component:
-        graph = graph.largest_component()
-    return graph.between(source, target)
+@dataclass(frozen=True)
+class NetworkOptions:
+    """The options of every command that reads a network."""
+
+    index: Annotated[int | None, Option(metavar="K", help="Only this graph of a matrix file, from 0.")] = None
+    source: Annotated[str | None, Option(metavar="V", help="Separate this vertex from the target.")] = None
+    target: Annotated[str | None, Option(metavar="V", help="Separate this vertex from the source.")] = None
+    columns: Annotated[
+        str | None, Option(metavar="U,V,LABEL", help="Header names or positions from 1; a fourth is the cost.")
+    ] = None
+    label_attr: Annotated[str | None, Option(metavar="NAME", help="The edge attribute with the label.")] = None
+    unlabelled: Annotated[
+        str | None, Option(metavar="own|safe", help="A link with no label fails alone, or never.")
+    ] = None
+    split: Annotated[str | None, Option(metavar="SEP", help='What parts several labels in a cell; "" for nothing.')] = (
+        None
+    )
+    largest_component: Annotated[bool, Option("--largest-component", help="Leave out the others.")] = False
+    protect: Annotated[list[str] | None, Option(metavar="L", help="A label that cannot be chosen; repeat it.")] = None
+    failed: Annotated[list[str] | None, Option(metavar="L", help="A label that has failed already; repeat it.")] = None
+
+    def read(self, file: Path) -> list["LabeledGraph"]:
+        from mlgcp.graphs.formats import read_graphs
+
+        return read_graphs(file, self.columns, self.label_attr, self.unlabelled, self.split)
+
+    def narrowed(self, graph: "LabeledGraph") -> "LabeledGraph":
+        """Returns the graph with `--largest-component`, `--source` and `--target` applied."""
+        if self.largest_component:
+            graph = graph.largest_component()
+        return graph.between(self.source, self.target)
+
+    def scenario(self, graph: "LabeledGraph") -> "Scenario":
+        from mlgcp.risks.scenario import Scenario
+
+        return Scenario.of(graph, protect=self.protect or (), failed=self.failed or ())
+
+    def one_scenario(self, file: Path, output: Path | None) -> "Scenario":
+        """Returns the scenario on one graph of the file, and says what was read. `output` is the file to be written."""
+        from mlgcp.graphs.formats import pick_graph
+        from mlgcp.solvers.results.wording import what_was_read
+
+        if output and output.resolve() == file.resolve():
+            raise InputError(f"{output} is the network; name another file to write")
+        graph = self.narrowed(pick_graph(self.read(file), self.index))
+        scenario = self.scenario(graph)
+        say(what_was_read(graph))
+        return scenario
 
 
-def scenario(
-    graph: "LabeledGraph", sites: list[str] | None, protect: list[str] | None, failed: list[str] | None, min_lost: int
-) -> "Scenario":
-    """Returns the scenario that `--site`, `--protect`, `--failed` and `--min-lost` describe."""
-    from mlgcp.risks.scenario import Scenario
+@dataclass(frozen=True)
+class SiteOptions(NetworkOptions):
+    """The options of a command that can also count the sites that a cut loses."""
 
-    return Scenario.of(graph, sites=sites or (), protect=protect or (), failed=failed or (), min_lost=min_lost)
+    sites: Annotated[
+        list[str] | None, Option("--site", metavar="V", help="A vertex that matters; repeat it. Default: all.")
+    ] = None
+    min_lost: Annotated[int, Option(metavar="N", help="A cut loses at least this many sites.")] = 1
+
+    def scenario(self, graph: "LabeledGraph") -> "Scenario":
+        from mlgcp.risks.scenario import Scenario
+
+        return Scenario.of(graph, self.sites or (), self.protect or (), self.failed or (), self.min_lost)

@@ -5,8 +5,9 @@ from typing import Annotated
 
 import typer
 
-from mlgcp.cli.common import DEFAULT_DATABASE, Database, at_home, existing, notes, say
+from mlgcp.cli.common import Database, at_home, notes, say
 from mlgcp.cli.store import Graphs
+from mlgcp.db.location import DEFAULT_DATABASE, existing_database
 
 
 def publish(
@@ -26,7 +27,7 @@ def publish(
     from mlgcp.dashboard.site.contents import Site
     from mlgcp.dashboard.site.folder import write_folder
 
-    site = Site.of(current_catalog(existing(database)), suites or (), graphs.value)
+    site = Site.of(current_catalog(existing_database(database)), suites or (), graphs.value)
     with Progress("Publishing", BarColumn(), TaskProgressColumn(), TimeElapsedColumn(), console=notes) as bar:
         task = bar.add_task("", total=None)
         size = write_folder(folder, site.files(lambda done, total: bar.update(task, completed=done, total=total)))

@@ -2,15 +2,13 @@
 
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 import typer
 
-from mlgcp.cli.common import DEFAULT_DATABASE, Database, Vertices, at_home, existing, integers, say, words, writing_to
+from mlgcp.cli.common import Database, Vertices, at_home, integers, say, words, writing_to
+from mlgcp.db.location import DEFAULT_DATABASE, existing_database
 from mlgcp.graphs.errors import InputError, unknown
-
-if TYPE_CHECKING:
-    pass
 
 
 def dashboard(
@@ -48,7 +46,7 @@ def table(
     from mlgcp.analysis.typed import current_catalog, typed_view
     from mlgcp.dashboard.output.printing import formatted, table_selections
 
-    catalog = current_catalog(existing(database))
+    catalog = current_catalog(existing_database(database))
     sizes = integers(vertices, "--vertices")
     view = typed_view(catalog, suite, words(methods), words(engine), sizes, time_limit, words(machine))
     print(formatted(table_selections(catalog, view, published), form), end="")
@@ -71,7 +69,7 @@ def report(
 
     if link and saved:
         raise InputError("give either --link or --view")
-    catalog = current_catalog(existing(database))
+    catalog = current_catalog(existing_database(database))
     note = ""
     if saved:
         views = saved_views(database)

@@ -5,10 +5,12 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from mlgcp.cli.common import DEFAULT_DATABASE, Database, Vertices, at_home, integers, say, shout, words
+from mlgcp.cli.common import Database, Vertices, at_home, integers, notes, say, words
+from mlgcp.db.location import DEFAULT_DATABASE
 
 if TYPE_CHECKING:
     from mlgcp.db.schema import DbRow
+    from mlgcp.experiments.launch import Launch
     from mlgcp.experiments.plan import Plan
 
 
@@ -32,7 +34,7 @@ def run(
     database: Database = DEFAULT_DATABASE,
 ) -> None:
     """Run what a suite still lacks, and store it. Exits 1 if a run failed or results contradict each other."""
-    from mlgcp.cli import progress
+    from mlgcp.cli import run_output
     from mlgcp.experiments.launch import prepare
     from mlgcp.experiments.plan import Choices
     from mlgcp.experiments.provenance import usable_cores
@@ -57,25 +59,47 @@ def run(
     missing = launch.missing
     known_workers = None if scheduler else workers or usable_cores()
     if dry_run:
-        progress.print_dry_run(plan, missing, known_workers)
+        run_output.print_dry_run(plan, missing, known_workers)
         return
 
     say(f"Suite {plan.suite}: {len(plan.tasks):,} runs, {len(launch.cached):,} cached, {len(missing):,} to run.")
     if missing:
-        say(progress.forecast(plan, missing, known_workers))
-    with progress.Tracker(missing, is_forced=launch.replaces_runs) as tracker:
-        launch.run(tracker.stored, workers)
-    progress.print_summary(plan.suite, list(launch.cached.values()), tracker.rows)
-    progress.print_standings(plan, database)
-    _report_faults(plan, database, tracker.rows)
+        say(run_output.forecast(plan, missing, known_workers))
+    new_rows = _run_missing(launch, workers)
+    run_output.print_summary(plan.suite, list(launch.cached.values()), new_rows)
+    run_output.print_standings(plan, database)
+    _report_faults(plan, database, new_rows)
+
+
+def _run_missing(launch: "Launch", workers: int | None) -> list["DbRow"]:
+    """Makes the missing runs, shows their progress and their errors, and returns their rows."""
+    from mlgcp.experiments.progress import progress_bar
+
+    names = {task.key: task.graph.name for task in launch.missing}
+    new_rows: list[DbRow] = []
+
+    def on_stored(rows: list["DbRow"]) -> None:
+        new_rows.extend(rows)
+        for row in rows:
+            if row["status"] == "error":
+                say(f"error in {row['method']} on {names[row['key']]}: {row['message']}", "red")
+        advance(len(rows))
+
+    try:
+        with progress_bar(launch, notes) as advance:
+            launch.run(on_stored, workers)
+    except KeyboardInterrupt:
+        again = "With --resume, the same command" if launch.replaces_runs else "The same command"
+        say(f"Interrupted: {len(new_rows)}/{len(names)} runs finished. {again} runs the rest.")
+        raise
+    return new_rows
 
 
 def _report_faults(plan: "Plan", database: Path, new_rows: list["DbRow"]) -> None:
     """Reports contradictions and failed runs. Exits with 1 if a run failed or a contradiction concerns this plan."""
-    from mlgcp.db.queries import contradictions
+    from mlgcp.db.queries import report_contradictions
 
-    clashes = contradictions(database)
-    shout(clashes.values())
+    clashes = report_contradictions(database)
     failed = sum(row["status"] == "error" for row in new_rows)
     if failed:
         say(f"{failed} of the runs failed; the same command tries them again.", "red")

@@ -6,8 +6,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from mlgcp.cli import network
-from mlgcp.cli.common import DEFAULT_DATABASE, Database, TimeLimit, at_home, existing, printable, say
+from mlgcp.cli.common import Database, TimeLimit, at_home, printable, say
+from mlgcp.cli.network import SiteOptions
+from mlgcp.db.location import DEFAULT_DATABASE, existing_database
 from mlgcp.graphs.errors import InputError, listing
 
 if TYPE_CHECKING:
@@ -21,21 +22,11 @@ def solve(
         list[Path] | None,
         typer.Argument(callback=at_home, metavar="FILE...", help="Edge lists, GraphML, GML, JSON, matrices."),
     ] = None,
+    *,
     method: Annotated[str, typer.Option(metavar="M", help="auto, or one that `mlgcp doctor` lists.")] = "auto",
     engine: Annotated[str, typer.Option(metavar="E", help="auto, cplex or scip.")] = "auto",
     time_limit: TimeLimit = None,
-    index: network.Index = None,
-    source: network.Source = None,
-    target: network.Target = None,
-    columns: network.Columns = None,
-    label_attr: network.LabelAttr = None,
-    unlabelled: network.Unlabelled = None,
-    split: network.Split = None,
-    largest_component: network.Largest = False,
-    sites: network.Sites = None,
-    protect: network.Protect = None,
-    failed: network.Failed = None,
-    min_lost: network.MinLost = 1,
+    network: SiteOptions,
     as_json: Annotated[bool, typer.Option("--json", help="One line of JSON for each graph.")] = False,
     log: Annotated[bool, typer.Option("--log", help="Write the engine's own log to stderr.")] = False,
     settings: Annotated[
@@ -48,7 +39,7 @@ def solve(
     database: Database = DEFAULT_DATABASE,
 ) -> None:
     """Find the cheapest labels whose removal disconnects each graph."""
-    from mlgcp.graphs.formats import pick_graph, read_graphs
+    from mlgcp.graphs.formats import pick_graph
     from mlgcp.risks.questions import cheapest
     from mlgcp.solvers import solve as solving
     from mlgcp.solvers.methods import Variant
@@ -59,21 +50,16 @@ def solve(
     parameters = dict(_parameter(setting) for setting in settings or ())
     if not files and not stored:
         raise InputError("name a file to solve")
-    found = [
-        (str(file), read_graphs(file, columns=columns, label_attr=label_attr, unlabelled=unlabelled, split=split))
-        for file in files or ()
-    ]
+    found = [(str(file), network.read(file)) for file in files or ()]
     if stored:
         found.append((stored, [_stored_graph(database, stored)]))
     asked = []
     for file, graphs in found:
         try:
-            if index is not None:
-                graphs = [pick_graph(graphs, index)]
-            for graph in graphs:
-                graph = network.narrowed(graph, largest_component=largest_component, source=source, target=target)
-                scenario = network.scenario(graph, sites=sites, protect=protect, failed=failed, min_lost=min_lost)
-                asked.append((graph, scenario))
+            if network.index is not None:
+                graphs = [pick_graph(graphs, network.index)]
+            for graph in map(network.narrowed, graphs):
+                asked.append((graph, network.scenario(graph)))
         except InputError as error:
             raise InputError(f"{file}: {error}") from None
     if engine == "auto" and variant.method.needs_engine and not parameters:
@@ -109,7 +95,7 @@ def _parameter(setting: str) -> tuple[str, bool | int | float | str]:
 def _stored_graph(database: Path, digest: str) -> "LabeledGraph":
     from mlgcp.db.instances import load_graph
 
-    graph = load_graph(existing(database), digest)
+    graph = load_graph(existing_database(database), digest)
     if graph is None:
         raise InputError(f"{database} has no graph with the hash {digest}; `mlgcp attach` adds one from its file")
     return graph

@@ -98,7 +98,7 @@ def test_a_contradiction_is_shouted_and_fails_the_run(tmp_path, database):
         'methods = "contract"\n'
         'instances = [{ generator = "random", vertices = 10, labels = 10, densities = "md", count = 1 }]'
     )
-    assert "CONTRADICTION" in mlgcp("run", suite, "--db", database, status=1).stderr
+    assert "Contradiction on" in mlgcp("run", suite, "--db", database, status=1).stderr
 
 
 def test_without_cplex_everything_runs_on_scip(tmp_path, network):

@@ -1,68 +1,22 @@
-"""What `mlgcp run` prints: the dry run, the progress, and the closing summary."""
+"""What `mlgcp run` prints: the dry run, the forecast, and the closing summary."""
 
 import shlex
-import time
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import Self
 
 from rich import box
 from rich.console import Console
-from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
 from rich.table import Column, Table
 
-from mlgcp.cli.common import DEFAULT_DATABASE, notes, printable, say
+from mlgcp.cli.common import printable
 from mlgcp.db.connection import PATIENCE
+from mlgcp.db.location import DEFAULT_DATABASE
 from mlgcp.db.schema import FINISHED, STATUSES, DbRow
 from mlgcp.experiments.forecast import duration_text, expected_seconds, worst_seconds
 from mlgcp.experiments.plan import Plan
 from mlgcp.experiments.task import Task
 from mlgcp.graphs.errors import listing
-
-
-class Tracker:
-    """Shows a bar on a terminal, and now and then a line in a log. It counts only runs that are stored."""
-
-    _LINE_SECONDS = 2.0
-
-    def __init__(self, tasks: Sequence[Task], is_forced: bool) -> None:
-        self._again = "With --resume, the same command" if is_forced else "The same command"
-        self.rows: list[DbRow] = []
-        self._names = {task.key: task.graph.name for task in tasks}
-        columns = (BarColumn(), MofNCompleteColumn(), "runs finished", TimeElapsedColumn())
-        self._bar = Progress(*columns, console=notes, disable=not (notes.is_terminal and tasks))
-        self._task = self._bar.add_task("", total=len(tasks))
-        self._last_line = 0.0
-
-    def __enter__(self) -> Self:
-        self._bar.start()
-        return self
-
-    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
-        if not self._bar.disable:
-            self._bar.stop()
-        if kind is KeyboardInterrupt:
-            say(f"Interrupted: {self._count}. {self._again} runs the rest.")
-
-    @property
-    def _count(self) -> str:
-        return f"{len(self.rows)}/{len(self._names)} runs finished"
-
-    def stored(self, rows: list[DbRow]) -> None:
-        """Counts a batch of runs that has just been stored, and reports the errors among them."""
-        self.rows += rows
-        self._bar.advance(self._task, len(rows))
-        for row in rows:
-            if row["status"] == "error":
-                say(f"error in {row['method']} on {self._names[row['key']]}: {row['message']}", "red")
-        if notes.is_terminal or not rows:
-            return
-        is_line_due = time.monotonic() - self._last_line > self._LINE_SECONDS
-        is_last_batch = len(self.rows) == len(self._names)
-        if is_line_due or is_last_batch:
-            say(self._count)
-            self._last_line = time.monotonic()
 
 
 def print_dry_run(plan: Plan, missing: Sequence[Task], workers: int | None) -> None:
