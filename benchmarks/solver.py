@@ -10,8 +10,7 @@ from statistics import geometric_mean
 import numpy as np
 from numpy.typing import NDArray
 
-from benchmarks.cp_sat import solve_with_cp_sat
-from benchmarks.max_sat import solve_with_max_sat
+from benchmarks.peers import solve_with_cp_sat, solve_with_max_sat
 from mlgcp.experiments.sources import Generated, Originals, Scope
 from mlgcp.graphs.families import numbered
 from mlgcp.graphs.formats import read_graphs

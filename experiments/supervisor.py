@@ -36,7 +36,8 @@ def _never() -> bool:
 class Supervisor:
     """Runs one task at a time in a process of its own, which is started again if it has died."""
 
-    def __init__(self) -> None:
+    def __init__(self, is_quiet: bool = False) -> None:
+        self._stderr = subprocess.DEVNULL if is_quiet else None
         self._process: subprocess.Popen[bytes] | None = None
         self._lock = threading.Lock()
         self._closed = False
@@ -60,7 +61,7 @@ class Supervisor:
         self._deadline = start + STARTUP_SECONDS
         self._most_bytes = task.memory_gb * 2**30 if task.memory_gb else math.inf
         try:
-            pickle.dump(task, process.stdin)
+            pickle.dump(("run", task), process.stdin)
             process.stdin.flush()
             while True:
                 kind, content = pickle.load(process.stdout)
@@ -92,11 +93,24 @@ class Supervisor:
 
     def get_ready(self) -> None:
         """Before the first task, waits for the imports. A worker that dies in them is left for `run` to report."""
+        self.ask("get ready")
+
+    def ask(self, order: str, content: Any = None) -> list[Any]:
+        """Gives the worker an order that is no task. Returns the answers that it sent before it was done, or died."""
+        answers = []
         self._deadline = time.monotonic() + STARTUP_SECONDS
         with suppress(EOFError, OSError, RuntimeError, pickle.UnpicklingError):
-            if messages := self.start().stdout:
-                pickle.load(messages)
+            process = self.start()
+            assert process.stdin and process.stdout
+            pickle.dump((order, content), process.stdin)
+            process.stdin.flush()
+            kind = ""
+            while kind != "done":
+                kind, answer = pickle.load(process.stdout)
+                if kind == "answer":
+                    answers.append(answer)
         self._deadline = math.inf
+        return answers
 
     def close(self) -> None:
         """Ends the worker at once. Safe to call from another thread."""
@@ -117,6 +131,7 @@ class Supervisor:
                     [sys.executable, "-P", "-m", "mlgcp.experiments.worker"],
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
+                    stderr=self._stderr,
                     env=os.environ | _ONE_THREAD,
                     process_group=0,  # Ctrl-C is for the runner alone, which then ends the workers.
                 )

@@ -1,4 +1,4 @@
-"""The process that solves: it reads tasks from stdin and writes messages to stdout, both pickled.
+"""The process that solves: it reads orders from stdin and writes messages to stdout, each a pickled kind and content.
 
 It never opens the database, and it ends as soon as its parent does.
 """
@@ -18,8 +18,10 @@ from traceback import walk_tb
 from typing import IO, Any
 
 from mlgcp.experiments.task import Task
+from mlgcp.experiments.trial_load import findings
 from mlgcp.solvers.kernels.components import singletons
 from mlgcp.solvers.methods.dependencies import check_unchanged
+from mlgcp.solvers.methods.own_python import USER_MODULE
 from mlgcp.solvers.solve import load_libraries, solve, warm_up
 
 _PR_SET_PDEATHSIG = 1
@@ -41,21 +43,26 @@ def main() -> None:
     if sys.platform == "linux":
         # Linux kills this process when its parent ends, even while an engine holds the interpreter's lock.
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
-    tasks: queue.SimpleQueue[Task] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=[orders, tasks], daemon=True).start()
-    load_libraries()
-    singletons(1)  # Numba loads most of itself with the first kernel, and the first task may not be here yet.
-    send("ready", None)
+    waiting: queue.SimpleQueue[Any] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=[orders, waiting], daemon=True).start()
     while True:
-        task = tasks.get()
-        row = _run(task, started=lambda: send("started", None))
-        send("row", row)
+        match waiting.get():
+            case "run", task:
+                send("row", _run(task, started=lambda: send("started", None)))
+            case "get ready", _:
+                load_libraries()
+                singletons(1)  # Numba loads most of itself with the first kernel.
+                send("done", None)
+            case "try loading", variant:
+                for finding in findings(variant):
+                    send("answer", finding)
+                send("done", None)
 
 
 def _take_over_standard_streams() -> tuple[IO[bytes], IO[bytes]]:
     """Returns private copies of stdin and stdout, and points the usual ones elsewhere.
 
-    An engine that prints must not garble the messages, and a user's method must not read the tasks.
+    An engine that prints must not garble the messages, and a user's method must not read the orders.
     """
     channel = os.fdopen(os.dup(_STDOUT), "wb")
     os.dup2(_STDERR, _STDOUT)
@@ -64,11 +71,11 @@ def _take_over_standard_streams() -> tuple[IO[bytes], IO[bytes]]:
     return orders, channel
 
 
-def _listen(orders: IO[bytes], tasks: "queue.SimpleQueue[Task]") -> None:
-    """Queues the tasks as they arrive, and ends the whole process once no more can be read."""
+def _listen(orders: IO[bytes], waiting: "queue.SimpleQueue[Any]") -> None:
+    """Queues the orders as they arrive, and ends the whole process once no more can be read."""
     try:
         while True:
-            tasks.put(pickle.load(orders))
+            waiting.put(pickle.load(orders))
     except EOFError:
         os._exit(0)
     except BaseException:
@@ -111,7 +118,7 @@ def _place_in_users_code(error: BaseException) -> str:
     place = ""
     for frame, _ in walk_tb(error.__traceback__):
         module = frame.f_globals.get("__name__", "")
-        if "mlgcp_user_" in module:
+        if module.startswith(USER_MODULE):
             place = f" ({Path(frame.f_code.co_filename).name}, line {frame.f_lineno})"
     return place
 

@@ -54,6 +54,11 @@ class Method(ABC):
         return {}
 
     @property
+    def own_code(self) -> object:
+        """The user's Python function that the method runs, or None."""
+        return None
+
+    @property
     def explanation(self) -> tuple[str, str, str]:
         """The `MATHEMATICS` (LaTeX rows), the `IDEA` and the `TUNING` in the method's file."""
         return "", "", ""

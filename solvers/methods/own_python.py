@@ -27,6 +27,9 @@ from mlgcp.solvers.models.model import Model, with_checked_separators
 from mlgcp.solvers.results.gate import refuse_contradiction
 from mlgcp.solvers.results.result import NO_LIMIT, Outcome
 
+USER_MODULE = "mlgcp_user_"
+"""How the name of a module that is made from a user's file begins."""
+
 
 @dataclass(frozen=True)
 class Code:
@@ -80,7 +83,7 @@ def _module(path: Path, source: bytes) -> ModuleType:
     The module gets a name of its own, since the file may be called like an installed package.
     """
     digest = hashlib.sha256(bytes(path) + source).hexdigest()
-    module = ModuleType(f"mlgcp_user_{digest[:12]}")
+    module = ModuleType(USER_MODULE + digest[:12])
     module.__file__ = str(path)
     sys.modules[module.__name__] = module
     if str(path.parent) not in sys.path:
@@ -127,6 +130,10 @@ class OwnFormulation(Formulation):
     @property
     def fingerprint(self) -> dict[str, Any]:
         return self.formulation.fingerprint("formulation")
+
+    @property
+    def own_code(self) -> Code | LiveCode:
+        return self.formulation
 
     def size(self, graph: LabeledGraph, options: Mapping[str, Any]) -> tuple[int, int] | None:
         """Returns None for code in a file, since building its model here would run it outside a worker."""
@@ -190,6 +197,10 @@ class OwnFunction(Method):
     @property
     def fingerprint(self) -> dict[str, Any]:
         return self.code.fingerprint("function")
+
+    @property
+    def own_code(self) -> Code | LiveCode:
+        return self.code
 
     def warm_up(self, job: Job) -> None:
         self.code.load()

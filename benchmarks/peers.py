@@ -1,4 +1,8 @@
-"""Solves the partition model on UWrMaxSAT, as a peer to measure against."""
+"""Times the models of `examples/` on CP-SAT and on UWrMaxSAT, as peers to measure against.
+
+Each function takes a graph with unit costs. It returns the seconds for building and solving, and the optimum.
+If the optimum is not proved, it returns the cap and None.
+"""
 
 import gc
 import multiprocessing
@@ -8,19 +12,27 @@ from multiprocessing.connection import Connection
 
 from hermax.core.ipamir_solver_interface import SolveStatus
 from hermax.non_incremental import UWrMaxSATComp
-from pysat.formula import WCNF
 
+from examples.cp_sat import cp_sat
+from examples.maxsat import partition_formula
 from mlgcp.graphs.graph import LabeledGraph
 
 _TRIANGLE = LabeledGraph.build(range(3), range(3), [(0, 1, 0), (1, 2, 1), (0, 2, 2)])
 
 
-def solve_with_max_sat(graph: LabeledGraph, cap: float) -> tuple[float, float | None]:
-    """Returns the seconds for building and solving, and the optimum, of a graph with unit costs.
+def solve_with_cp_sat(graph: LabeledGraph, cap: float) -> tuple[float, float | None]:
+    start = time.perf_counter()
+    # The example stops CP-SAT at nine tenths of its limit, and 1 is CP-SAT's default seed.
+    answer = cp_sat(graph, time_limit=cap / 0.9, seed=1)
+    seconds = time.perf_counter() - start
+    cost = len(answer["labels"])
+    if answer.get("lower_bound", 0) < cost:
+        return cap, None
+    return min(cap, seconds), cost
 
-    If the optimum is not proved, it returns the cap and None. UWrMaxSAT cannot be stopped from Python, so it runs in a
-    process of its own, which times itself.
-    """
+
+def solve_with_max_sat(graph: LabeledGraph, cap: float) -> tuple[float, float | None]:
+    """UWrMaxSAT cannot be stopped from Python, so it runs in a process of its own, which times itself."""
     context = multiprocessing.get_context("fork")
     answers, sender = context.Pipe(duplex=False)
     solving = context.Process(target=_time_in_child, args=(graph, cap, sender))
@@ -51,18 +63,7 @@ def _time_in_child(graph: LabeledGraph, cap: float, sender: Connection) -> None:
 
 
 def _optimum(graph: LabeledGraph) -> int:
-    """Builds the formula and solves it. Variables count from 1: first the labels, then the vertices."""
-    removed = range(1, len(graph.labels) + 1)
-    near = range(removed.stop, removed.stop + graph.n)
-    formula = WCNF()
-    formula.append([near[0]])
-    formula.append([-variable for variable in near[1:]])
-    for u, v, label in graph.edges.tolist():
-        formula.append([removed[label], near[u], -near[v]])
-        formula.append([removed[label], -near[u], near[v]])
-    for variable in removed:
-        formula.append([-variable], weight=1)
-    solver = UWrMaxSATComp(formula)
+    solver = UWrMaxSATComp(partition_formula(graph))
     solver.solve()
     if solver.get_status() != SolveStatus.OPTIMUM:
         raise RuntimeError(f"UWrMaxSAT ended with the status {solver.get_status()}")
