@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from mlgcp.analysis.forms import facts_of
 from mlgcp.db import queries
 from mlgcp.db.cache import coverage
 from mlgcp.db.connection import BusyError, file_stamp
@@ -17,7 +18,6 @@ from mlgcp.experiments.provenance import machine
 from mlgcp.graphs import originals
 from mlgcp.graphs.generators import FAMILIES
 from mlgcp.solvers.engines import NATIVE
-from mlgcp.solvers.methods import METHODS
 
 PATIENCE = 3.0
 """Seconds that a page waits for the database."""
@@ -26,6 +26,7 @@ _CATEGORIES = [
     "instance",
     "family",
     "method",
+    "form",
     "engine",
     "parameters",
     "status",
@@ -70,6 +71,11 @@ class Catalog:
             was_dropped = rows.dropped_at <= until
             live = (rows.planned_at <= until) & ~was_dropped
         return rows[live].groupby("row").asked.max()
+
+    def runs_of(self, suite: str) -> pd.DataFrame:
+        """Returns all runs that the suite holds, from every machine, with the `best` known cut of each instance."""
+        runs = self.runs.loc[self.held(suite).index].sort_values("place", kind="stable")
+        return runs.assign(best=self.best.objective.iloc[runs.instance.cat.codes].to_numpy(float))
 
     @cached_property
     def coverage(self) -> pd.DataFrame:
@@ -145,8 +151,10 @@ def read_catalog(path: Path, patience: float = PATIENCE) -> Catalog:
     runs["unit"] = runs.groupby(["instance", "seed"]).ngroup()
     # Instance 10 comes after instance 9.
     runs["place"] = runs.groupby([runs.group, runs.name.str.len(), runs.name, runs.unit]).ngroup()
+    facts = {method: facts_of(method) for method in runs.method.unique()}
+    runs["form"] = runs.method.map({method: one.form for method, one in facts.items()})
     # A user's function or program counts as a prover once any of its runs has claimed a bound.
-    is_own_algorithm = (runs.engine == NATIVE) & ~runs.method.isin(METHODS)
+    is_own_algorithm = (runs.engine == NATIVE) & runs.method.isin([method for method in facts if facts[method].is_own])
     claims_a_bound = (runs.lower_bound > 0).groupby([runs.method, runs.code]).transform("any")
     runs["is_prover"] = ~is_own_algorithm | claims_a_bound
     members = suite_members(path, patience)

@@ -8,15 +8,14 @@ import numpy as np
 import pandas as pd
 
 from mlgcp.analysis.catalog import Catalog
-from mlgcp.analysis.forms import MODELS, in_form, is_tuned, model_of
-from mlgcp.analysis.series import method_order, method_title
+from mlgcp.analysis.forms import facts_of, in_form, method_order
+from mlgcp.analysis.series import method_title
 from mlgcp.analysis.view import ALL_SUITES, View
 from mlgcp.db.schema import FINISHED
 from mlgcp.experiments.provenance import machine
 from mlgcp.graphs.density import density_name
 from mlgcp.graphs.errors import listing
 from mlgcp.solvers.engines import NATIVE
-from mlgcp.solvers.methods import METHODS
 from mlgcp.solvers.results.result import limit_text
 
 TITLES = {
@@ -173,13 +172,11 @@ def _default_methods(runs: pd.DataFrame) -> tuple[str, ...]:
 
     The models are in their tuned form if it ran on as many instances as the published form.
     """
-    counts = runs.method.value_counts().loc[lambda count: count > 0]
-    present = sorted(counts.index, key=method_order)
-    models = [method for method in present if model_of(method) in MODELS]
-    tuned = runs[runs.method.isin([method for method in models if is_tuned(method)])]
-    published = runs[runs.method.isin([method for method in models if not is_tuned(method)])]
-    prefers_tuned = not tuned.empty and tuned.unit.nunique() >= published.unit.nunique()
-    own_methods = [method for method in present if model_of(method) not in METHODS]
+    present = sorted(runs.method.unique(), key=method_order)
+    tuned = runs.unit[runs.form == "tuned"].nunique()
+    published = runs.unit[runs.form == "published"].nunique()
+    prefers_tuned = tuned > 0 and tuned >= published
+    own_methods = [method for method in present if facts_of(method).is_own]
     chosen = in_form(own_methods, "tuned" if prefers_tuned else "published", present)
     return chosen if len(chosen) > 1 else tuple(present)
 

@@ -1,28 +1,50 @@
-"""Each of the paper's three models has two forms: as published, and tuned."""
+"""What a stored method is: one of the paper's three models, as published or tuned, another of ours, or a user's."""
 
-from collections.abc import Collection, Iterable
+import zlib
+from collections.abc import Collection, Iterable, Sequence
+from functools import cache
+from typing import Literal, NamedTuple
 
-from mlgcp.analysis.series import method_order
+from mlgcp.solvers.methods import METHODS, split_name
 
 MODELS = ("part2", "p3e", "eac")
 FORMS = {"published": "As published", "tuned": "Tuned", "both": "Both"}
 
-
-def model_of(method: str) -> str:
-    return method.partition("(")[0]
+Form = Literal["published", "tuned"]
 
 
-def is_tuned(method: str) -> bool:
-    return "tuned=true" in method
+class MethodFacts(NamedTuple):
+    base: str
+    """The method's name, without options."""
+    form: Form | None
+    """None for a method that is not one of the paper's models."""
+    is_own: bool
+    is_plain: bool
+    """Whether it has no options beyond those that its form implies."""
 
 
-def _form(method: str) -> str:
-    return "tuned" if is_tuned(method) else "published"
+@cache
+def facts_of(method: str) -> MethodFacts:
+    """Returns what the name of a stored method stands for. Nothing else in the analysis looks into a name."""
+    base, options = split_name(method)
+    form: Form | None = None
+    if base in MODELS:
+        form = "tuned" if options.get("tuned") is True else "published"
+    implied = {"tuned": True} if form == "tuned" else {}
+    return MethodFacts(base, form, is_own=base not in METHODS, is_plain=options == implied)
+
+
+def method_order(method: str) -> tuple[int, str]:
+    """Returns a sort key that puts the built-in methods first. Users' own methods share three places after them."""
+    facts = facts_of(method)
+    if facts.is_own:
+        return len(METHODS) + zlib.crc32(facts.base.encode()) % 3, method
+    return list(METHODS).index(facts.base), method
 
 
 def form_of(methods: Iterable[str]) -> str | None:
     """Returns the form in which these methods have the paper's models, or None if they have none of the models."""
-    forms = {_form(method) for method in methods if model_of(method) in MODELS}
+    forms = {facts_of(method).form for method in methods} - {None}
     if not forms:
         return None
     return "both" if len(forms) > 1 else forms.pop()
@@ -33,9 +55,22 @@ def in_form(methods: Collection[str], form: str, available: Iterable[str]) -> tu
 
     Other methods stay as they are. If the methods have none of the models, all three are added.
     """
-    models = {model_of(method) for method in methods}.intersection(MODELS)
+    models = {facts_of(method).base for method in methods}.intersection(MODELS)
     if not models:
         models = set(MODELS)
-    swapped = [method for method in available if model_of(method) in models and form in ("both", _form(method))]
-    others = [method for method in methods if model_of(method) not in MODELS]
-    return tuple(sorted(swapped + others, key=method_order))
+    chosen = [method for method in methods if facts_of(method).form is None]
+    for method in available:
+        facts = facts_of(method)
+        if facts.base in models and form in ("both", facts.form):
+            chosen.append(method)
+    return tuple(sorted(chosen, key=method_order))
+
+
+def rivals_by_form(methods: Sequence[str]) -> dict[Form | None, list[str]]:
+    """Returns the methods to compare in each form. Unless each form has two models, they are all one list."""
+    tuned = [method for method in methods if facts_of(method).form == "tuned"]
+    published = [method for method in methods if facts_of(method).form == "published"]
+    if len(tuned) < 2 or len(published) < 2:
+        return {None: list(methods)}
+    others = [method for method in methods if facts_of(method).form is None]
+    return {"tuned": tuned + others, "published": published + others}

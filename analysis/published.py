@@ -11,7 +11,7 @@ from mlgcp.analysis.rules import NOISE
 from mlgcp.graphs import originals
 from mlgcp.graphs.density import density_name
 
-SIZES = (50, 100, 200)
+GROUP_COUNT = 36
 RECIPE_FAMILIES = (originals.FAMILY, "random")
 """The paper's own graphs, and those that are generated to its recipe."""
 

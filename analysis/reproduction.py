@@ -1,15 +1,16 @@
 """Our runs of the paper's three models in one form, on the paper's groups, beside the paper's own results."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import pandas as pd
 
 from mlgcp.analysis import rules
-from mlgcp.analysis.forms import MODELS
+from mlgcp.analysis.forms import Form
 from mlgcp.analysis.published import Figures, published_for, published_leaders
 from mlgcp.analysis.results import EngineResults, Group, group_contests
+from mlgcp.analysis.stats import root_gaps
 
 
 class GroupBesidePaper(NamedTuple):
@@ -35,8 +36,7 @@ class GroupBesidePaper(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Reproduction:
     results: EngineResults
-    form: str
-    """`published` or `tuned`."""
+    form: Form
     series: dict[str, int]
     """By model, its series in this form."""
 
@@ -63,6 +63,24 @@ class Reproduction:
                 found[group] = GroupBesidePaper(shared, figures, ours, published_leaders(figures, models))
         return found
 
+    @cached_property
+    def root_gaps_beside_eac(self) -> dict[str, pd.DataFrame]:
+        """By model, the root gaps of `eac` and of that `rival`, on the instances where both have one."""
+        gaps = self.runs.assign(gap=root_gaps(self.runs)).pivot(index="unit", columns="series", values="gap")
+        eac = self.series.get("eac")
+        found = {}
+        for model, series in self.series.items():
+            if series != eac and {eac, series} <= set(gaps):
+                both = pd.DataFrame({"eac": gaps[eac], "rival": gaps[series]}).dropna()
+                if len(both):
+                    found[model] = both
+        return found
+
+    def shared_groups(self, one: str, other: str) -> int:
+        """Returns how many of the paper's groups have an instance that both models ran."""
+        pair = self.runs[self.runs.series.isin([self.series[one], self.series[other]])]
+        return len(rules.same_instances(pair).drop_duplicates(["vertices", "labels", "density"]))
+
     def head_to_head(self, one: str, other: str, runs: pd.DataFrame | None = None) -> rules.Comparison | None:
         """Returns the comparison of two models, on `runs` or else on all groups, if both ran any of them."""
         if one not in self.series or other not in self.series:
@@ -70,14 +88,14 @@ class Reproduction:
         return rules.head_to_head(self.runs if runs is None else runs, self.series[one], self.series[other])
 
 
+@lru_cache(maxsize=4)  # A page and its charts ask for the same ones.
 def reproductions(results: EngineResults) -> list[Reproduction]:
     """Returns one for each form that ran any of the paper's groups. Other options or parameters do not count."""
-    plain = results.all_runs[results.all_runs.parameters == "{}"].drop_duplicates("series")
-    series_of = dict(zip(plain.method.tolist(), plain.series.tolist(), strict=True))
-    found = []
-    for form, ending in [("published", ""), ("tuned", "(tuned=true)")]:
-        series = {model: series_of[model + ending] for model in MODELS if model + ending in series_of}
-        reproduction = Reproduction(results, form, series)
-        if len(reproduction.runs):
-            found.append(reproduction)
-    return found
+    by_form: dict[Form, dict[str, int]] = {"published": {}, "tuned": {}}
+    for position in results.series:
+        series = results.selection.series[position]
+        facts = series.facts
+        if facts.form and facts.is_plain and series.parameters == "{}":
+            by_form[facts.form][facts.base] = position
+    found = [Reproduction(results, form, series) for form, series in by_form.items()]
+    return [reproduction for reproduction in found if len(reproduction.runs)]

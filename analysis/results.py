@@ -1,18 +1,18 @@
 """A selection's contests, engine by engine: over all instances, and in each group."""
 
+import math
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import pandas as pd
 
 from mlgcp.analysis import rules
 from mlgcp.analysis.selection import Selection
+from mlgcp.analysis.series import Entrant
 from mlgcp.solvers.engines import NATIVE
-
-_NEARLY_ALL = 0.8
-"""A series that ran less than this share of what its rivals ran would shrink their comparison, and stays out of it."""
 
 
 class Group(NamedTuple):
@@ -27,13 +27,28 @@ class Group(NamedTuple):
 # Every step copies the columns that a frame has, so the frames here have only those that verdicts need.
 _COLUMNS = [*Group._fields, "group", "instance", "unit", "series", "is_prover", "solved", "time", "spent"]
 _COLUMNS += ["objective", "best", "root_bound"]
-_COLUMNS_OF_ALL_RUNS = [*Group._fields, "instance", "series", "method", "parameters", "status", "needs_licence"]
+_COLUMNS_OF_ALL_RUNS = [*Group._fields, "instance", "series", "status", "needs_licence"]
 
 
 def group_contests(runs: pd.DataFrame) -> dict[Group, rules.Contest]:
     """Returns the contest in each group, in the groups' order."""
     found = rules.contests(runs, Group._fields)
     return {Group(*key): found[key] for key in sorted(found)}
+
+
+def group_winners(runs: pd.DataFrame) -> dict[int, list[int]]:
+    """Returns, by the number in the column `group`, the series that wins it on each engine."""
+    winners: dict[int, list[int]] = {}
+    for engine in engines_in(runs):
+        for group, contest in rules.contests(runs[runs.engine.isin([engine, NATIVE])], ["group"]).items():
+            if contest.winner is not None:
+                winners.setdefault(group, []).append(contest.winner)
+    return winners
+
+
+def engines_in(runs: pd.DataFrame) -> list[str]:
+    """Returns the runs' engines, CPLEX first. It is the native one only if no method needs another."""
+    return sorted(set(runs.engine.unique()) - {NATIVE}) or [NATIVE]
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +82,7 @@ class EngineResults:
             return provers
         coverage = provers.series.value_counts()
         second_widest = coverage.head(2).min()
-        wide = coverage.index[coverage >= _NEARLY_ALL * second_widest]
+        wide = coverage.index[coverage >= rules.NEARLY_ALL * second_widest]
         return rules.same_instances(provers[provers.series.isin(wide)])
 
     @cached_property
@@ -82,6 +97,30 @@ class EngineResults:
     def groups_won(self) -> Counter[int]:
         """By series, the number of groups that it wins."""
         return Counter(contest.winner for contest in self.groups.values() if contest.winner is not None)
+
+    @property
+    def wins_more_groups(self) -> Entrant | None:
+        """The entrant that wins most groups, if that is more than the overall winner does."""
+        winner = self.overall.winner if self.overall else None
+        if winner is None or not self.groups_won:
+            return None
+        [(series, count)] = self.groups_won.most_common(1)
+        return self.entrant(series) if count > self.groups_won[winner] else None
+
+    @property
+    def standings(self) -> list[int]:
+        """The ranked series, and then the others. Those that prove nothing are ranked by their integrals."""
+        scores = self.overall.scores if self.overall else []
+        ranked = [score.series for score in scores if score.proved]
+        unproved = [score.series for score in scores if not score.proved]
+        ranked += sorted(unproved, key=self.integral)
+        return ranked + [series for series in self.series if series not in ranked]
+
+    def integral(self, series: int) -> float:
+        """Returns the series' mean primal-dual integral over its instances in the standings."""
+        integrals = self.selection.integrals
+        instances = self.rows_of(series).instance
+        return float(integrals[series].reindex(instances).mean()) if series in integrals else math.nan
 
     def rows_of(self, series: int) -> pd.DataFrame:
         """Returns a series' rows on the compared instances, or all its rows if it has no part in that comparison."""
@@ -102,9 +141,16 @@ class EngineResults:
     def typical_time(self, series: int) -> float:
         return rules.typical_time(self.rows_of(series).time.to_numpy())
 
+    def entrant(self, series: int) -> Entrant:
+        return self.selection.series[series].entrant
+
+    def entrants(self, series: Iterable[int]) -> dict[Entrant, int]:
+        """Returns these series by their entrants."""
+        return {self.entrant(one): one for one in set(series)}
+
     def title(self, series: int) -> str:
         """Returns the series' title without its engine."""
-        return self.selection.series[series].title_on_engine
+        return self.entrant(series).title
 
     @property
     def where(self) -> str:
@@ -112,7 +158,6 @@ class EngineResults:
         return "" if self.engine == NATIVE else f" on {self.engine.upper()}"
 
 
+@lru_cache(maxsize=2)  # A page and its charts ask for the same results.
 def by_engine(selection: Selection) -> list[EngineResults]:
-    """Returns the results on each selected engine, CPLEX first."""
-    engines = sorted(set(selection.runs.engine.unique()) - {NATIVE})
-    return [EngineResults(selection, engine) for engine in engines or [NATIVE]]
+    return [EngineResults(selection, engine) for engine in engines_in(selection.runs)]

@@ -25,6 +25,14 @@ NOISE = 1.2
 FEWEST_FOR_INTERVAL = 5
 """With fewer instances than this, no interval can be right 95% of the time."""
 SIGNIFICANCE = 0.05
+NEARLY_ALL = 0.8
+"""A series that ran less than this share of what its rivals ran would shrink their comparison, and stays out of it."""
+FAR_BEHIND = 10
+"""A model that takes this many times as long counts as far behind."""
+FEW_LABELS = 0.5
+"""Up to this many labels for each vertex are few."""
+MANY_LABELS = 1
+"""From this many labels for each vertex on, they are many."""
 SHORTEST = 1e-4
 """Seconds. Shorter times count as this in ratios and on log axes."""
 
@@ -180,6 +188,11 @@ class Contest:
     def closest(self) -> Comparison:
         """The first in rank against its nearest rival: one that it does not beat, or else the fastest."""
         return min(self.comparisons, key=lambda comparison: (comparison.is_decided, comparison.ratio))
+
+    @property
+    def is_firm(self) -> bool:
+        """Whether the first in rank proved every instance, and there are enough of them for an interval."""
+        return bool(self.scores[0].solved.all()) and self.closest.interval is not None
 
     def among(self, series: Sequence[int]) -> "Contest":
         """Returns the contest of only these series."""

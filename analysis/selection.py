@@ -22,7 +22,7 @@ _RANK_OF_LATE = 1.5
 _RANK_OF_TOO_SHORT = -1
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Selection:
     catalog: Catalog
     filters: Filters
@@ -66,6 +66,24 @@ class Selection:
         An instance counts if it was finished by every series that finished any instance of its group.
         """
         return rules.same_instances(self.finished, within=["group"])
+
+    @property
+    def in_scope(self) -> pd.DataFrame:
+        """The rows that a chart compares: `common` or `common_by_group`, as the view's scope says."""
+        return self.common if self.view.default_scope == "shared" else self.common_by_group
+
+    @cached_property
+    def provers(self) -> pd.DataFrame:
+        """The rows of `in_scope` whose methods claim bounds."""
+        return self.in_scope[self.in_scope.is_prover]
+
+    def group_of(self, digest: str) -> pd.DataFrame:
+        """Returns the runs on instances of the same family and sizes as this one, in order of name."""
+        sizes = self.runs[["family", "vertices", "labels", "density"]]
+        own = sizes[self.runs.instance == digest]
+        if own.empty:
+            return self.runs.iloc[:0]
+        return self.runs[(sizes == own.iloc[0]).all(axis=1)]
 
     @cached_property
     def integrals(self) -> pd.DataFrame:

@@ -1,70 +1,74 @@
 """A series is what one line or column stands for: a method, on one engine, with one set of parameters."""
 
 import json
-import zlib
+from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
 import pandas as pd
 
+from mlgcp.analysis.forms import MethodFacts, facts_of, method_order
 from mlgcp.db.public import public_settings
 from mlgcp.graphs.errors import without_paths
 from mlgcp.solvers.engines import NATIVE
-from mlgcp.solvers.methods import METHODS
 
-# Okabe and Ito's colours, then Paul Tol's, in the registry's order; both sets are safe for colour-blind readers.
-_COLOURS = ["#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#999933", "#AA4499", "#44AA99"]
-_DASHES = ["solid", "dash", "dot", "dashdot", "longdash"]
+
+class Entrant(NamedTuple):
+    """A method with one set of parameters. It is the same on every engine."""
+
+    method: str
+    parameters: str
+
+    @property
+    def settings(self) -> str:
+        """The parameters as the end of a title, which is empty if there are none."""
+        return "" if self.parameters == "{}" else f" [{settings_text(self.parameters)}]"
+
+    @property
+    def title(self) -> str:
+        return method_title(self.method) + self.settings
 
 
 class Series(NamedTuple):
     title: str
+    """It names the engine if the selection has several. A link names a series by it."""
     method: str
-    colour: str
-    dash: str
-    """Tells apart the series of one method, which share its colour."""
-    title_on_engine: str
-    """The title for a place that names the engine itself."""
+    engine: str
+    parameters: str
+    repeat: int
+    """How many series before this one have its method's place in the order of methods, and so its colour."""
+
+    @property
+    def entrant(self) -> Entrant:
+        return Entrant(self.method, self.parameters)
+
+    @property
+    def facts(self) -> MethodFacts:
+        return facts_of(self.method)
 
 
 def method_title(method: str) -> str:
-    base, bracket, options = method.partition("(")
-    return f"{base.upper()} {bracket}{options}".strip().replace("(tuned=true)", "tuned")
-
-
-def method_order(method: str) -> tuple[int, str]:
-    """Returns a sort key that puts the built-in methods first. Its first part also picks the method's colour."""
-    base = method.partition("(")[0]
-    if base in METHODS:
-        return list(METHODS).index(base), method
-    return len(METHODS) + zlib.crc32(base.encode()) % 3, method
-
-
-def method_colour(method: str) -> str:
-    return _COLOURS[method_order(method)[0] % len(_COLOURS)]
+    facts = facts_of(method)
+    is_just_tuned = facts.form == "tuned" and facts.is_plain
+    options = "tuned" if is_just_tuned else method.removeprefix(facts.base)
+    return f"{facts.base.upper()} {options}".strip()
 
 
 def assign_series(runs: pd.DataFrame) -> tuple[pd.DataFrame, list[Series]]:
-    """Returns the runs with a new column `series`, and the list of series that the column points into.
-
-    A title names the engine and the parameters where they differ.
-    """
-    columns = ["method", "engine", "parameters"]
-    distinct = runs[columns].drop_duplicates().itertuples(index=False)
+    """Returns the runs with a new column `series`, and the list of series that the column points into."""
+    distinct = runs[["method", "engine", "parameters"]].drop_duplicates().itertuples(index=False)
     kinds = sorted(distinct, key=lambda kind: (method_order(kind.method), kind))
     several_engines = len({kind.engine for kind in kinds} - {NATIVE}) > 1
     series: list[Series] = []
     position = pd.Series(0, runs.index)
-    for kind in kinds:
-        name = method_title(kind.method)
-        engine = f" on {kind.engine.upper()}" if several_engines and kind.engine != NATIVE else ""
-        settings = "" if kind.parameters == "{}" else f" [{settings_text(kind.parameters)}]"
-        colour = method_colour(kind.method)
-        of_same_colour = sum(other.colour == colour for other in series)
-        dash = _DASHES[of_same_colour % len(_DASHES)]
-        is_of_kind = (runs.method == kind.method) & (runs.engine == kind.engine) & (runs.parameters == kind.parameters)
-        position[is_of_kind] = len(series)
-        series.append(Series(name + engine + settings, kind.method, colour, dash, name + settings))
+    repeats: Counter[int] = Counter()
+    for method, engine, parameters in kinds:
+        where = f" on {engine.upper()}" if several_engines and engine != NATIVE else ""
+        title = method_title(method) + where + Entrant(method, parameters).settings
+        place, _ = method_order(method)
+        position[(runs.method == method) & (runs.engine == engine) & (runs.parameters == parameters)] = len(series)
+        series.append(Series(title, method, engine, parameters, repeats[place]))
+        repeats[place] += 1
     return runs.assign(series=position), series
 
 

@@ -1,10 +1,15 @@
 """Summaries and curves of a selection's runs. Who wins is decided in `rules`."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 from mlgcp.analysis.rules import SHORTEST, typical_times
 from mlgcp.graphs.graph import Floats, Mask
+
+Summary = dict[str, Any]
+"""One row of what `summarise` returns."""
 
 
 def summarise(runs: pd.DataFrame, by: list[str]) -> pd.DataFrame:
@@ -20,6 +25,19 @@ def summarise(runs: pd.DataFrame, by: list[str]) -> pd.DataFrame:
             "gap": groups.gap.mean(skipna=False),
         }
     )
+
+
+def smallest_gaps(summaries: dict[int, Summary], figure: str) -> list[int]:
+    """Returns the series with the smallest value of a gap, or none if all have the same."""
+    values = {}
+    for series, summary in summaries.items():
+        # A run that stopped at its root has a gapr of 0, which is no merit.
+        is_misleading = figure == "root_gap" and summary["solved"] < summary["runs"]
+        if not is_misleading and pd.notna(summary[figure]):
+            values[series] = round(summary[figure], 6)  # An engine's last digits must not break a tie.
+    if len(set(values.values())) < 2:
+        return []
+    return [series for series, value in values.items() if value == min(values.values())]
 
 
 def quality(runs: pd.DataFrame) -> pd.DataFrame:

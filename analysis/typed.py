@@ -1,12 +1,13 @@
-"""From what a user types at the command line or in Python to the view that it means."""
+"""From what a user types at the command line or in Python to the views that it means."""
 
 import logging
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
 from mlgcp.analysis.catalog import Catalog, load_catalog
+from mlgcp.analysis.selection import Selection, select
 from mlgcp.analysis.view import ALL_SUITES, View, from_parameters
 from mlgcp.db import waiting_runs
 from mlgcp.db.connection import PATIENCE, DatabaseError, reading
@@ -62,3 +63,35 @@ def with_link_parameters(view: View, parameters: Mapping[str, Any]) -> View:
     if problems:
         raise InputError(f"one of these keywords has a value that is not understood: {', '.join(parameters)}")
     return replace(view, **{name: getattr(linked, name) for name in texts})
+
+
+def each_suite(catalog: Catalog, view: View) -> Iterator[Selection]:
+    """Yields a selection for the view's suite, or else for each suite that is not a part of another.
+
+    A selection has every method and engine, unless the view names some.
+    """
+    suites = [view.suite] if view.suite else _outermost_suites(catalog)
+    if not suites:
+        suites = [ALL_SUITES]
+    for suite in suites:
+        of_suite = replace(view, suite=suite, engine=view.engine or ())
+        if not view.method:
+            with_every_method = replace(of_suite, method=tuple(catalog.runs.method.unique()))
+            ran = select(catalog, with_every_method).runs.method.unique()
+            of_suite = replace(of_suite, method=tuple(ran))
+        yield select(catalog, of_suite)
+
+
+def _outermost_suites(catalog: Catalog) -> list[str]:
+    """Returns the suites whose runs are not all in another suite. Of equal suites, the first by name is kept."""
+    members = {}
+    for name in catalog.suites:
+        held = catalog.held(name)
+        if not held.empty:
+            members[name] = set(held.items())
+
+    def is_part_of_another(name: str) -> bool:
+        own = members[name]
+        return any(own < other or (own == other and rival < name) for rival, other in members.items())
+
+    return [name for name in members if not is_part_of_another(name)]

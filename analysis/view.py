@@ -107,14 +107,14 @@ _SEVERAL = {"family", "n", "labels", "density", "method", "engine", "machine"}
 
 
 def from_parameters(page: str, parameters: Mapping[str, Sequence[str]]) -> tuple[View, list[str]]:
-    """Returns the view that a link's parameters describe, and a sentence for each that could not be read."""
+    """Returns the view that a link's parameters describe, and `name=value` for each that could not be read."""
     values: dict[str, Any] = {}
     problems = []
     for name, texts in parameters.items():
         try:
             values[name] = _read_parameter(name, texts)
         except ValueError:
-            problems.append(f"The link's {name}={', '.join(texts)} was not understood, and is ignored.")
+            problems.append(f"{name}={', '.join(texts)}")
     return View(page, **values), problems
 
 
@@ -136,5 +136,5 @@ def from_link(link: str) -> View:
         page = PAGES[0]
     view, problems = from_parameters(page, parse_qs(parts.query, keep_blank_values=True))
     if problems:
-        raise InputError(problems[0].replace(", and is ignored.", ""))
+        raise InputError(f"The link's {problems[0]} was not understood")
     return view

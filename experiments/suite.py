@@ -126,7 +126,7 @@ class Suite:
 
 def load_suite(name: str) -> tuple[Suite, Path]:
     """Reads a built-in suite or a TOML file. Returns the suite, and the folder that its relative paths start from."""
-    built_in = _built_in()
+    built_in = built_in_suites()
     path = built_in.get(name, Path(name).expanduser())
     if not path.is_file() and path.suffix != ".toml":
         raise unknown("suite", name, [*built_in, "or name a TOML file"])
@@ -196,12 +196,12 @@ def _sources(entry: Any) -> list[Source]:
         return [source_from_table(entry)]
     if len(entry) > 1:
         raise InputError("`suite` stands for all the instances of a built-in suite, and takes no other key")
-    name = one_of("built-in suite", str(entry["suite"]), _built_in())
+    name = one_of("built-in suite", str(entry["suite"]), built_in_suites())
     suite, _ = load_suite(name)
     return suite.instances
 
 
-def _built_in() -> dict[str, Path]:
+def built_in_suites() -> dict[str, Path]:
     """Returns the file of each built-in suite, by name."""
     return {path.stem: path for path in sorted(BUILT_IN.glob("*.toml"))}
 

@@ -2,12 +2,13 @@
 
 from collections import defaultdict
 
-from mlgcp.analysis.forms import is_tuned, model_of
 from mlgcp.analysis.results import EngineResults
+from mlgcp.analysis.series import Entrant
 from mlgcp.analysis.stats import quality
 from mlgcp.dashboard.content.blocks import Card, Cards, significant
 from mlgcp.dashboard.content.glossary import TERMS
 from mlgcp.dashboard.content.verdicts import counted
+from mlgcp.dashboard.figures.palette import method_colour
 from mlgcp.solvers.methods import METHODS
 from mlgcp.solvers.results.result import NO_LIMIT, limit_text
 
@@ -17,28 +18,28 @@ Entry = tuple[EngineResults, int]
 
 def method_cards(engines: list[EngineResults]) -> Cards:
     selection = engines[0].selection
-    entries: dict[str, list[Entry]] = defaultdict(list)
+    entries: dict[Entrant, list[Entry]] = defaultdict(list)
     for series in range(len(selection.series)):
         for results in engines:
             if series in results.series:
-                entries[results.title(series)].append((results, series))
+                entries[results.entrant(series)].append((results, series))
 
     limit = "no time limit" if selection.limit >= NO_LIMIT else f"{limit_text(selection.limit)} a run"
     note = f"Proved: solved to a proved optimum, with {limit}. Typical time: the geometric mean."
-    if any(is_tuned(series.method) for series in selection.series):
+    if any(series.facts.form == "tuned" for series in selection.series):
         note += " Tuned: the paper's model, with our own branching and separation."
-    return Cards([_card(title, own, names_engines=len(engines) > 1) for title, own in entries.items()], note)
+    return Cards([_card(own, names_engines=len(engines) > 1) for own in entries.values()], note)
 
 
-def _card(title: str, entries: list[Entry], names_engines: bool) -> Card:
+def _card(entries: list[Entry], names_engines: bool) -> Card:
     first_results, first_series = entries[0]
     series = first_results.selection.series[first_series]
-    method = METHODS.get(model_of(series.method))
+    method = METHODS.get(series.facts.base)
     columns = [_figures(results, one) for results, one in entries]
     remarks = [remark for results, one in entries if (remark := _remark(results, one))]
     return Card(
-        title=title,
-        colour=series.colour,
+        title=series.entrant.title,
+        colour=method_colour(series.method),
         about=method.summary if method else "A user's own method",
         columns=[results.engine.upper() for results, _ in entries] if names_engines else [],
         figures={name: [column.get(name, "–") for column in columns] for name in max(columns, key=len)},

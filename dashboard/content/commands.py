@@ -6,13 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from mlgcp.analysis.catalog import Catalog
-from mlgcp.analysis.forms import model_of
+from mlgcp.analysis.forms import facts_of
 from mlgcp.dashboard.content.blocks import Command
 from mlgcp.db.public import public_arguments, public_settings
 from mlgcp.db.schema import DbRow
-from mlgcp.experiments.suite import BUILT_IN
+from mlgcp.experiments.sources import Originals
+from mlgcp.experiments.suite import built_in_suites, load_suite
 from mlgcp.solvers.engines import NATIVE
-from mlgcp.solvers.methods import METHODS
 from mlgcp.solvers.results.result import NO_LIMIT
 
 
@@ -28,7 +28,7 @@ def commands_for(catalog: Catalog, lacking: Any, why: str) -> list[Command]:
             continue  # Another machine's suite, or one from the Solve page.
         if not file:
             # A built-in suite does not know the user's own methods that a file of the same name added.
-            rows = rows[rows.method.map(model_of).isin(METHODS)]
+            rows = rows[[not facts_of(method).is_own for method in rows.method]]
             if rows.empty:
                 continue
         options = ["--methods", ",".join(rows.method)]
@@ -44,9 +44,10 @@ def commands_for(catalog: Catalog, lacking: Any, why: str) -> list[Command]:
 
 def _built_in_arguments(suite: str) -> str | None:
     """Returns the arguments with which `mlgcp run` starts a built-in suite, or None for any other suite."""
-    if suite not in {path.stem for path in BUILT_IN.glob("*.toml")}:
+    if suite not in built_in_suites():
         return None
-    needs_files = "originals" in (BUILT_IN / f"{suite}.toml").read_text("utf-8")
+    loaded, _ = load_suite(suite)
+    needs_files = any(isinstance(source, Originals) for source in loaded.instances)
     return f"{suite} --instances DIR" if needs_files else suite
 
 
@@ -61,7 +62,7 @@ def missing_commands(catalog: Catalog, suite: str | None = None) -> list[Command
 
 def repeat_command(database: Path, title: str, run: DbRow) -> Command | None:
     """Returns the command that repeats a stored run with its engine's log, if the run is of one of our formulations."""
-    if run["engine"] == NATIVE or model_of(run["method"]) not in METHODS:
+    if run["engine"] == NATIVE or facts_of(run["method"]).is_own:
         return None
     words = ["mlgcp", "solve", "--stored", run["instance"], "--method", run["method"], "--engine", run["engine"]]
     if run["time_limit"] < NO_LIMIT:

@@ -14,7 +14,7 @@ from mlgcp.dashboard.content.glossary import TERMS
 from mlgcp.dashboard.content.head_to_head import head_to_head
 from mlgcp.dashboard.content.notices import NO_COMMON, basis
 from mlgcp.dashboard.content.quality import quality_blocks
-from mlgcp.dashboard.content.tuning import tuning_gains
+from mlgcp.dashboard.content.tuning import tuning_table
 from mlgcp.dashboard.content.verdicts import joined
 from mlgcp.dashboard.figures import comparisons
 
@@ -147,5 +147,5 @@ _TABS = {
     "integral": _Tab("Integral", _integrals),
     "size": _Tab("Against size", _growth),
     "quality": _Tab("Cut quality", quality_blocks, is_about_proofs=False),
-    "tuning": _Tab("Tuning", lambda selection, _: tuning_gains(selection), is_about_proofs=False),
+    "tuning": _Tab("Tuning", lambda selection, _: tuning_table(selection), is_about_proofs=False),
 }

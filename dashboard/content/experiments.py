@@ -4,12 +4,13 @@ from typing import Any
 
 from mlgcp.analysis.catalog import PATIENCE
 from mlgcp.analysis.selection import Selection
-from mlgcp.analysis.series import method_colour, method_title
+from mlgcp.analysis.series import method_title
 from mlgcp.dashboard.content.blocks import Block, Column, Table, TableRow, Text, plain_number
 from mlgcp.dashboard.content.commands import commands_for, missing_commands
 from mlgcp.dashboard.content.notices import nothing_to_show
 from mlgcp.dashboard.content.progress import launch_progress
 from mlgcp.dashboard.content.verdicts import counted
+from mlgcp.dashboard.figures.palette import method_colour
 from mlgcp.db.queries import launches
 from mlgcp.graphs.errors import without_paths
 from mlgcp.solvers.engines import NATIVE

@@ -14,6 +14,7 @@ from mlgcp.dashboard.content.glossary import TERMS
 from mlgcp.dashboard.content.listing import group_of, group_title, instance_list
 from mlgcp.dashboard.figures.bounds import bounds_over_time
 from mlgcp.dashboard.figures.drawing import draw_cut
+from mlgcp.dashboard.figures.palette import method_colour
 from mlgcp.db import schema
 from mlgcp.db.instances import load_graph
 from mlgcp.db.queries import instance_runs
@@ -186,7 +187,7 @@ def bounds_of_each(
 
 
 def _run_columns(runs: Runs) -> list[Column]:
-    return [Column(""), *(Column(series.title, colour=series.colour) for series, _ in runs)]
+    return [Column(""), *(Column(series.title, colour=method_colour(series.method)) for series, _ in runs)]
 
 
 def metrics_table(runs: Runs) -> Table:

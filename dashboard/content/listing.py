@@ -9,6 +9,7 @@ import pandas as pd
 from mlgcp.analysis.selection import Selection
 from mlgcp.dashboard.content.blocks import Column, Table, TableRow, plain_number, significant
 from mlgcp.dashboard.content.glossary import TERMS
+from mlgcp.dashboard.figures.palette import method_colour
 from mlgcp.db.public import public_settings
 from mlgcp.graphs.density import density_name
 
@@ -74,7 +75,8 @@ def instance_list(selection: Selection, runs: pd.DataFrame, title: str, most: in
     columns = [Column("Instance"), Column("Seed", str), Column("Best known cut", plain_number)]
     for position in series:
         one = selection.series[position]
-        columns.append(Column(f"{one.title} (s)", significant, TERMS["seconds"].definition, colour=one.colour))
+        colour = method_colour(one.method)
+        columns.append(Column(f"{one.title} (s)", significant, TERMS["seconds"].definition, colour=colour))
     return Table(title, columns, rows, "A number is the time of a proof.")
 
 

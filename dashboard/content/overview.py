@@ -1,5 +1,6 @@
 """The first page: what the problem is, who wins, and where."""
 
+from mlgcp.analysis.engines import engine_dependence
 from mlgcp.analysis.forms import form_of
 from mlgcp.analysis.reproduction import reproductions
 from mlgcp.analysis.results import EngineResults, by_engine
@@ -10,7 +11,7 @@ from mlgcp.dashboard.content.conclusions import conclusions_table, winners_table
 from mlgcp.dashboard.content.notices import basis
 from mlgcp.dashboard.content.quality import quality_table
 from mlgcp.dashboard.content.standings import standings_table
-from mlgcp.dashboard.content.verdicts import engine_dependence, engine_verdict, engines_verdict, most_groups_text
+from mlgcp.dashboard.content.verdicts import dependence_text, engine_verdict, engines_verdict, most_groups_text
 from mlgcp.dashboard.content.winner_map import winner_chart
 
 PROBLEM = (
@@ -46,5 +47,5 @@ def _verdict(engines: list[EngineResults]) -> list[Block]:
     sentence = engine_verdict(engines[0]) if len(engines) == 1 else engines_verdict(engines)
     blocks: list[Block] = [Text(f"{sentence} {most_groups_text(engines)}".strip(), "lead")]
     if len(engines) > 1:
-        blocks.append(Text(engine_dependence(engines[0], engines[1])))
+        blocks.append(Text(dependence_text(engine_dependence(engines[0], engines[1]))))
     return blocks

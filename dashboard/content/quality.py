@@ -16,6 +16,7 @@ from mlgcp.dashboard.content.blocks import (
     significant,
 )
 from mlgcp.dashboard.figures.comparisons import distance_from_best, reached_over_time
+from mlgcp.dashboard.figures.palette import method_colour
 
 _BEST = "The best known cut is that of any stored run on the instance, also of methods that are not shown."
 
@@ -33,7 +34,7 @@ def quality_table(selection: Selection, runs: pd.DataFrame) -> Table:
             own.excess.max(),
             own.found_at[own.reached].median(),
         ]
-        rows.append(TableRow(cells, colour=series.colour))
+        rows.append(TableRow(cells, colour=method_colour(series.method)))
     columns = [
         Column("Method"),
         Column("Instances", plain_number, key="Runs"),

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from mlgcp.analysis import rules
 from mlgcp.analysis.catalog import Catalog
-from mlgcp.analysis.forms import MODELS, is_tuned, model_of
+from mlgcp.analysis.forms import rivals_by_form
 from mlgcp.analysis.results import EngineResults
 from mlgcp.analysis.selection import select
 from mlgcp.analysis.view import View
@@ -19,22 +19,13 @@ def who_won_where(catalog: Catalog, suite: str, methods: Sequence[str], engines:
     """Returns a few lines for each engine and form. Engines are never pooled, and neither are the two forms."""
     lines = []
     for engine in sorted(set(engines) - {NATIVE}) or [NATIVE]:
-        for form, rivals in _rivals_by_form(methods).items():
+        for form, rivals in rivals_by_form(methods).items():
             results = EngineResults(select(catalog, View(suite=suite, method=tuple(rivals), engine=(engine,))), engine)
             if places := _places(results):
-                lines.append(f"Groups won{form}{results.where}:")
+                by_whom = f" by the {form} forms" if form else ""
+                lines.append(f"Groups won{by_whom}{results.where}:")
                 lines += [f"  {place}" for place in places]
     return lines
-
-
-def _rivals_by_form(methods: Sequence[str]) -> dict[str, list[str]]:
-    """Returns the methods to compare, under the words that name their form."""
-    tuned = [method for method in methods if is_tuned(method)]
-    published = [method for method in methods if model_of(method) in MODELS and not is_tuned(method)]
-    if len(tuned) < 2 or len(published) < 2:
-        return {"": list(methods)}
-    others = [method for method in methods if model_of(method) not in MODELS]
-    return {" by the tuned forms": tuned + others, " by the published forms": published + others}
 
 
 def _places(results: EngineResults) -> list[str]:

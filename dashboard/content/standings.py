@@ -1,7 +1,5 @@
 """The standings on one engine, as a table."""
 
-import math
-
 import pandas as pd
 
 from mlgcp.analysis import rules
@@ -9,13 +7,14 @@ from mlgcp.analysis.results import EngineResults
 from mlgcp.dashboard.content.blocks import Column, Table, TableRow, plain_number, significant
 from mlgcp.dashboard.content.glossary import TERMS
 from mlgcp.dashboard.content.verdicts import counted
+from mlgcp.dashboard.figures.palette import method_colour
 
 _NOT_PROVED = 2
 """The position of that column."""
 
 
 def standings_table(results: EngineResults) -> Table:
-    rows = [_row(results, series) for series in _in_order(results)]
+    rows = [_row(results, series) for series in results.standings]
     compared = results.compared
     note = ""
     if compared.series.nunique() > 1:
@@ -37,22 +36,6 @@ def standings_table(results: EngineResults) -> Table:
     return Table(f"Standings{results.where}", columns, rows, note.strip())
 
 
-def _in_order(results: EngineResults) -> list[int]:
-    """Returns the ranked series and then the others. Those that prove nothing are ranked by their integrals."""
-    scores = results.overall.scores if results.overall else []
-    ranked = [score.series for score in scores if score.proved]
-    unproved = [score.series for score in scores if not score.proved]
-    ranked += sorted(unproved, key=lambda series: _integral(results, series))
-    return ranked + [series for series in results.series if series not in ranked]
-
-
-def _integral(results: EngineResults, series: int) -> float:
-    """Returns the series' mean primal-dual integral over its instances in the standings."""
-    integrals = results.selection.integrals
-    instances = results.rows_of(series).instance
-    return float(integrals[series].reindex(instances).mean()) if series in integrals else math.nan
-
-
 def _row(results: EngineResults, series: int) -> TableRow:
     runs = results.rows_of(series)
     figures: list[float | None] = [None] * 5
@@ -63,7 +46,7 @@ def _row(results: EngineResults, series: int) -> TableRow:
             len(runs) - proved,
             results.typical_time(series),
             runs.spent.mean(),
-            _integral(results, series),
+            results.integral(series),
         ]
     elif len(runs):
         figures = [None, None, results.typical_time(series), runs.spent.mean(), None]
@@ -75,7 +58,7 @@ def _row(results: EngineResults, series: int) -> TableRow:
         [results.title(series), *figures, *failures],
         link={"page": "instance", "instance": None, "group": None},
         timed_out=frozenset([_NOT_PROVED] if figures[1] else []),
-        colour=results.selection.series[series].colour,
+        colour=method_colour(results.entrant(series).method),
         marks={} if results.is_ranked(series) or runs.empty else {0: " *"},
     )
 

@@ -5,12 +5,11 @@ from typing import Any
 
 import pandas as pd
 
-from mlgcp.analysis import rules
-from mlgcp.analysis.forms import model_of
 from mlgcp.analysis.published import SUSPECT, Figures, published_for
+from mlgcp.analysis.results import engines_in, group_winners
 from mlgcp.analysis.selection import Selection
 from mlgcp.analysis.series import method_title
-from mlgcp.analysis.stats import summarise
+from mlgcp.analysis.stats import Summary, smallest_gaps, summarise
 from mlgcp.dashboard.content.blocks import (
     Block,
     Choice,
@@ -23,6 +22,7 @@ from mlgcp.dashboard.content.blocks import (
     significant,
 )
 from mlgcp.dashboard.content.notices import NO_COMMON, basis, conditions
+from mlgcp.dashboard.figures.palette import method_colour
 from mlgcp.graphs import originals
 from mlgcp.graphs.density import density_name
 from mlgcp.graphs.errors import listing
@@ -35,9 +35,6 @@ _MOST_TABLES = 6
 _UB_FROM_ELSEWHERE = " ‡"
 _GAPR_TOO_LOW = " §"
 
-Summary = dict[str, Any]
-"""One series' figures in one group."""
-
 
 def tables(selection: Selection, side_by_side: bool = False) -> list[Block]:
     """Returns the tables. Each engine has its own, which fit a screen, unless `side_by_side` asks for wide ones."""
@@ -49,10 +46,10 @@ def tables(selection: Selection, side_by_side: bool = False) -> list[Block]:
         options = {"show": "Show", "hide": "Hide"}
         blocks.append(Choice("published", "The paper's published figures", options, "show" if published else "hide"))
     runs = selection.common_by_group
-    engines = sorted(set(runs.engine.unique()) - {NATIVE})
+    engines = engines_in(runs)
     if side_by_side or len(engines) < 2:
         return blocks + _tables_of(selection, runs, "", published)
-    without_engines = [series._replace(title=series.title_on_engine) for series in selection.series]
+    without_engines = [series._replace(title=series.entrant.title) for series in selection.series]
     for engine in engines:
         on_engine = runs[runs.engine.isin([engine, NATIVE])]
         blocks += _tables_of(replace(selection, series=without_engines), on_engine, f", on {engine.upper()}", published)
@@ -83,7 +80,7 @@ class _PaperTable:
         self._series = sorted(runs.series.unique())
         self._heuristics = set(runs.series[~runs.is_prover])
         self._summaries = summarise(runs, ["group", "series"]).to_dict("index")
-        self._winners = _winners(runs)
+        self._winners = group_winners(runs)
         instances = runs.drop_duplicates("unit").groupby("group")
         groups = instances[["family", "file", "vertices", "labels", "density", "instance"]].first()
         self._groups = groups.assign(count=instances.size(), best=instances.best.mean(skipna=False))
@@ -98,7 +95,7 @@ class _PaperTable:
         for position in self._series:
             series = self._selection.series[position]
             for name, show in _FIGURES.items():
-                columns.append(Column.of(name, show, group=series.title, colour=series.colour))
+                columns.append(Column.of(name, show, group=series.title, colour=method_colour(series.method)))
         rows = []
         suspects = []
         for group in self._groups.itertuples():
@@ -138,7 +135,7 @@ class _PaperTable:
         for series in self._winners.get(group.Index, ()):
             best |= {self._at(series, "solved"), self._at(series, "mean_time")}
         for figure in ("gap", "root_gap"):
-            best |= {self._at(series, figure) for series in _smallest(provers, figure)}
+            best |= {self._at(series, figure) for series in smallest_gaps(provers, figure)}
         link = {"page": "instance", "group": group.instance, "instance": None}
         return TableRow(cells, link, frozenset(best), frozenset(timed_out), marks=marks)
 
@@ -146,7 +143,7 @@ class _PaperTable:
         known = {"density": "paper †" if is_suspect else "paper", "count": 10, "best": theirs["eac"]["ub"]}
         cells = [known.get(name, "") for name in self._leading]
         for position in self._series:
-            cells += _figures(theirs.get(model_of(self._selection.series[position].method)))
+            cells += _figures(theirs.get(self._selection.series[position].facts.base))
         return TableRow(cells, is_aside=True)
 
     def _notes(self, rows: list[TableRow], suspects: list[tuple[int, int, str]]) -> list[str]:
@@ -190,30 +187,7 @@ def _leading_columns(has_files: bool, with_size: bool) -> dict[str, Column]:
     return columns
 
 
-def _winners(runs: pd.DataFrame) -> dict[int, list[int]]:
-    """Returns, by group, the series that wins it on each engine."""
-    winners: dict[int, list[int]] = {}
-    for engine in set(runs.engine.unique()) - {NATIVE} or {NATIVE}:
-        for group, contest in rules.contests(runs[runs.engine.isin([engine, NATIVE])], ["group"]).items():
-            if contest.winner is not None:
-                winners.setdefault(group, []).append(contest.winner)
-    return winners
-
-
 def _figures(summary: Summary | None) -> list[Any]:
     if summary is None:
         return [None] * len(_FIGURES)
     return ["*" if name == "gap" and is_missing(summary[name]) else summary[name] for name in _FIGURES]
-
-
-def _smallest(summaries: dict[int, Summary], figure: str) -> list[int]:
-    """Returns the series with the smallest value of a gap, or none if all have the same."""
-    values = {}
-    for series, summary in summaries.items():
-        # A run that stopped at its root has a gapr of 0, which is no merit.
-        is_misleading = figure == "root_gap" and summary["solved"] < summary["runs"]
-        if not is_misleading and not is_missing(summary[figure]):
-            values[series] = round(summary[figure], 6)  # An engine's last digits must not break a tie.
-    if len(set(values.values())) < 2:
-        return []
-    return [series for series, value in values.items() if value == min(values.values())]

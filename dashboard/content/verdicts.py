@@ -1,10 +1,11 @@
 """The rules' verdicts as sentences."""
 
-from collections.abc import Callable
-from itertools import combinations
+from collections.abc import Callable, Sequence
 
 from mlgcp.analysis import rules
-from mlgcp.analysis.results import EngineResults, Group
+from mlgcp.analysis.engines import EngineDependence
+from mlgcp.analysis.results import EngineResults
+from mlgcp.analysis.series import Entrant
 from mlgcp.dashboard.content.blocks import significant
 from mlgcp.graphs.errors import listing
 
@@ -132,73 +133,29 @@ def engines_verdict(engines: list[EngineResults]) -> str:
 
 def most_groups_text(engines: list[EngineResults]) -> str:
     """Returns a sentence if the overall winner is not the one that wins most groups, and otherwise nothing."""
-    others = []
-    for results in engines:
-        winner = results.overall.winner if results.overall else None
-        for series, count in results.groups_won.most_common(1):
-            if winner is not None and count > results.groups_won[winner]:
-                others.append(results.title(series))
-    return f"But {others[0]} wins more groups." if len(others) == len(engines) and len(set(others)) == 1 else ""
+    other = engines[0].wins_more_groups
+    if other and all(results.wins_more_groups == other for results in engines):
+        return f"But {other.title} wins more groups."
+    return ""
 
 
-def engine_dependence(one: EngineResults, other: EngineResults) -> str:
-    """Returns whether the ranking depends on the engine, judged on the methods and instances that both engines ran."""
-    titles = sorted(_compared_titles(one) & _compared_titles(other))
-    reversed_pairs = []
-    unclear_pairs = []
-    judged = 0
-    for pair in combinations(titles, 2):
-        winners = _winners_on_both(one, other, pair)
-        if winners is None:
-            continue
-        judged += 1
-        if len(winners) == 2 and None in winners:
-            unclear_pairs.append(joined(list(pair)))
-        elif len(winners) == 2:
-            reversed_pairs.append(joined(list(pair)))
-    if not judged:
+def dependence_text(found: EngineDependence | None) -> str:
+    """Returns whether the ranking depends on the engine, as a sentence."""
+    if found is None:
         return "The engines share too few runs to say whether the ranking depends on them."
-    if reversed_pairs:
-        text = f"ranking depends on the engine: {listing(reversed_pairs)} change places"
-    elif unclear_pairs:
-        text = f"engines do not reverse the ranking, but {listing(unclear_pairs)} tie on only one"
+    if found.reversed_pairs:
+        text = f"ranking depends on the engine: {listing(sorted(map(_titles, found.reversed_pairs)))} change places"
+    elif found.unclear_pairs:
+        pairs = listing(sorted(map(_titles, found.unclear_pairs)))
+        text = f"engines do not reverse the ranking, but {pairs} tie on only one"
     else:
-        text = f"ranking of {joined(titles)} does not depend on the engine"
-    instances = [set(results.compared.unit) for results in (one, other)]
+        text = f"ranking of {_titles(found.entrants)} does not depend on the engine"
     opening = "The"
-    if instances[0] != instances[1]:
-        opening = f"On the {counted(len(instances[0] & instances[1]), 'instance')} compared on both engines, the"
-    changes = [_winner_changes(one, other, group) for group in one.groups.keys() & other.groups.keys()]
-    groups = counted(len(changes) - changes.count(None), "group")
-    return f"{opening} {text}, and the winner changes in {changes.count(True) or 'none'} of {groups}."
+    if not found.shares_all:
+        opening = f"On the {counted(found.shared_instances, 'instance')} compared on both engines, the"
+    groups = counted(found.judged_groups, "group")
+    return f"{opening} {text}, and the winner changes in {found.changed_groups or 'none'} of {groups}."
 
 
-def _compared_titles(results: EngineResults) -> set[str]:
-    return {results.title(series) for series in results.compared.series.unique()}
-
-
-def _winners_on_both(one: EngineResults, other: EngineResults, pair: tuple[str, str]) -> set[str | None] | None:
-    """Returns the pair's winner on each engine, with None for a tie. Returns None if they share no instance."""
-    shared = set(one.compared.unit) & set(other.compared.unit)
-    winners: set[str | None] = set()
-    for results in (one, other):
-        series = [series for series in results.series if results.title(series) in pair]
-        comparison = rules.head_to_head(results.compared[results.compared.unit.isin(shared)], *series)
-        if comparison is None:
-            return None
-        winners.add(results.title(comparison.first.series) if comparison.is_decided else None)
-    return winners
-
-
-def _winner_changes(one: EngineResults, other: EngineResults, group: Group) -> bool | None:
-    """Whether a group's winner differs between the engines, or None unless two methods ran it on both."""
-    ran = [{results.title(score.series) for score in results.groups[group].scores} for results in (one, other)]
-    shared = ran[0] & ran[1]
-    if len(shared) < 2:
-        return None
-    winners = set()
-    for results in (one, other):
-        winner = results.groups[group].among([s for s in results.series if results.title(s) in shared]).winner
-        if winner is not None:
-            winners.add(results.title(winner))
-    return len(winners) == 2
+def _titles(entrants: Sequence[Entrant]) -> str:
+    return joined(sorted(entrant.title for entrant in entrants))

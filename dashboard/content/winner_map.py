@@ -10,6 +10,7 @@ from mlgcp.analysis.reproduction import GroupBesidePaper, Reproduction
 from mlgcp.analysis.results import EngineResults, Group
 from mlgcp.dashboard.content.blocks import Chart, Tile, Tiles, significant
 from mlgcp.dashboard.content.verdicts import counted, engine_verdict, factor_text, joined, speed_text
+from mlgcp.dashboard.figures.palette import method_colour
 from mlgcp.dashboard.figures.winners import Cell, Panel, paled, winner_map
 from mlgcp.graphs.density import DENSITIES, density_name
 
@@ -82,9 +83,8 @@ class _Cells:
             return ["tie", " = ".join(names) if len(names) == 2 else f"of {len(names)}"], _TIE
         closest = contest.closest
         lead = factor_text(closest.ratio) if closest.is_faster else f"+{first.proved - closest.second.proved} proved"
-        is_firm = first.solved.all() and closest.interval is not None
-        colour = self._results.selection.series[first.series].colour
-        return [self._short(first.series), f"{proved} · {lead}"], paled(colour, 0.75 if is_firm else 0.45)
+        colour = method_colour(self._results.entrant(first.series).method)
+        return [self._short(first.series), f"{proved} · {lead}"], paled(colour, 0.75 if contest.is_firm else 0.45)
 
     def _details(self, group: Group, contest: rules.Contest) -> list[str]:
         title = self._results.title
@@ -101,8 +101,10 @@ class _Cells:
 
     def _short(self, series: int) -> str:
         """Returns the title without "tuned" where all models are tuned, since a cell is small."""
-        title = self._results.title(series)
-        return title.replace(" tuned", "") if self._all_are_tuned else title
+        one = self._results.selection.series[series]
+        if self._all_are_tuned and one.facts.is_plain:
+            return one.entrant._replace(method=one.facts.base).title
+        return one.entrant.title
 
     @cached_property
     def _all_are_tuned(self) -> bool:

@@ -6,7 +6,7 @@ import plotly.graph_objects as go
 
 from mlgcp.analysis.rules import SHORTEST
 from mlgcp.analysis.series import Series
-from mlgcp.dashboard.figures.style import literal, log_axis, new_figure
+from mlgcp.dashboard.figures.style import line_of, literal, log_axis, new_figure
 from mlgcp.db.schema import DbRow
 
 _BOUNDS = [("lower", "lower bound", 2.5), ("upper", "best cut", 1.2)]
@@ -34,7 +34,7 @@ def bounds_over_time(runs: Sequence[tuple[Series, DbRow]]) -> go.Figure:
                 "y": values,
                 "name": literal(series.title),
                 "mode": "lines+markers",
-                "line": {"color": series.colour, "dash": series.dash, "shape": "hv", "width": width},
+                "line": line_of(series) | {"shape": "hv", "width": width},
                 "marker": end,
                 "legendgroup": str(position),
                 "showlegend": bound == "lower",

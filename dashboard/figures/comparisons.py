@@ -10,11 +10,12 @@ from mlgcp.analysis import rules
 from mlgcp.analysis.rules import SHORTEST
 from mlgcp.analysis.series import Series
 from mlgcp.analysis.stats import performance_ratios, root_gaps, steps
+from mlgcp.dashboard.figures.palette import method_colour
 from mlgcp.dashboard.figures.style import GUIDE, line_style, literal, log_axis, new_figure, panels
 
 Span = tuple[float, float]
 
-_VIRTUAL_BEST = Series("Virtual best", method="", colour=GUIDE, dash="dot", title_on_engine="Virtual best")
+_VIRTUAL_BEST = {"name": "Virtual best", "line": {"color": GUIDE, "dash": "dot", "width": 2.5}}
 _SIZES = {"vertices": "Vertices", "labels": "Labels", "density": "Density"}
 
 
@@ -23,7 +24,7 @@ def performance_profile(runs: pd.DataFrame, series: list[Series]) -> go.Figure:
     span = 1, max(2.0, 1.1 * ratios[np.isfinite(ratios)].max())
     hover = "%{y:.1f}% within %{x:.3g}× of the fastest"
     scale = 100 / runs.unit.nunique()
-    curves = [_curve(own, series[position], span, scale, hover) for position, own in ratios.groupby(runs.series)]
+    curves = [_curve(own, line_style(series[at]), span, scale, hover) for at, own in ratios.groupby(runs.series)]
     return new_figure(
         curves,
         xaxis=log_axis("Time over the fastest method's (factor τ)", span),
@@ -36,7 +37,7 @@ def solved_over_time(runs: pd.DataFrame, series: list[Series], limit: float) -> 
     span = time.min(), max(time.max(), min(limit, 1.2 * time.max()))
     proof_times = time.where(runs.solved, np.inf)
     hover = "%{y:,} proved within %{x:.3g} s"
-    curves = [_curve(own, series[position], span, 1, hover) for position, own in proof_times.groupby(runs.series)]
+    curves = [_curve(own, line_style(series[at]), span, 1, hover) for at, own in proof_times.groupby(runs.series)]
     if len(curves) > 1:
         curves.append(_curve(proof_times[rules.virtual_best(runs).index], _VIRTUAL_BEST, span, 1, hover))
     count = runs.unit.nunique()
@@ -71,11 +72,12 @@ def _shares(
     values: pd.Series, runs: pd.DataFrame, series: list[Series], span: Span, hover: str, xaxis: dict[str, Any]
 ) -> go.Figure:
     """Returns a curve for each series, as a share of its own instances."""
-    curves = [_curve(own, series[at], span, 100 / len(own), hover) for at, own in values.groupby(runs.series)]
+    by_series = values.groupby(runs.series)
+    curves = [_curve(own, line_style(series[at]), span, 100 / len(own), hover) for at, own in by_series]
     return new_figure(curves, xaxis=xaxis, yaxis={"title": {"text": "Instances (%)"}, "range": [-2, 103]})
 
 
-def _curve(values: pd.Series, series: Series, span: Span, scale: float, hover: str) -> go.Scatter:
+def _curve(values: pd.Series, style: dict[str, Any], span: Span, scale: float, hover: str) -> go.Scatter:
     """Returns the steps that count how many of the values are at most x, across the whole span."""
     x, counts = steps(values.to_numpy())
     last_count = counts[-1] if len(counts) else 0
@@ -85,7 +87,7 @@ def _curve(values: pd.Series, series: Series, span: Span, scale: float, hover: s
         mode="lines",
         hovertemplate=hover,
         showlegend=True,
-        **line_style(series),
+        **style,
     )
     return curve.update(line_shape="hv")
 
@@ -100,8 +102,8 @@ def pairwise_scatter(first: pd.DataFrame, second: pd.DataFrame, x: Series, y: Se
     about = np.column_stack([first.instance.astype(str), [literal(name) for name in first.name]])
     hover = f"%{{customdata[1]}}<br>{literal(x.title)}: %{{x:.3g}} s<br>{literal(y.title)}: %{{y:.3g}} s"
     kinds = [
-        (f"{x.title} faster", proved & (xs <= ys), x.colour, "circle"),
-        (f"{y.title} faster", proved & (xs > ys), y.colour, "circle"),
+        (f"{x.title} faster", proved & (xs <= ys), method_colour(x.method), "circle"),
+        (f"{y.title} faster", proved & (xs > ys), method_colour(y.method), "circle"),
         ("a time-out", ~proved, GUIDE, "x"),
     ]
     guide = {"color": GUIDE, "width": 1}
@@ -140,7 +142,7 @@ def root_gap_boxes(runs: pd.DataFrame, series: list[Series]) -> go.Figure:
         box = go.Box(
             x=[name],
             name=name,
-            marker_color=series[position].colour,
+            marker_color=method_colour(series[position].method),
             yhoverformat=".1f",
             lowerfence=[least],
             q1=[lower],

@@ -9,9 +9,12 @@ import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 
 from mlgcp.analysis.series import Series
+from mlgcp.dashboard.figures.palette import method_colour
 
 GUIDE = "#8a8a8a"
 """The grey of guide lines, which is readable on light and dark backgrounds."""
+
+_DASHES = ["solid", "dash", "dot", "dashdot", "longdash"]
 
 CONFIG = {"displaylogo": False, "showSendToCloud": False, "responsive": True, "displayModeBar": False}
 
@@ -33,8 +36,13 @@ def new_figure(traces: list[Any], height: int = 380, **layout: Any) -> go.Figure
     return go.Figure(traces, defaults | layout)
 
 
+def line_of(series: Series) -> dict[str, Any]:
+    """Returns the series' line. Its dash tells apart the series that share a colour."""
+    return {"color": method_colour(series.method), "dash": _DASHES[series.repeat % len(_DASHES)], "width": 2.5}
+
+
 def line_style(series: Series) -> dict[str, Any]:
-    return {"name": literal(series.title), "line": {"color": series.colour, "dash": series.dash, "width": 2.5}}
+    return {"name": literal(series.title), "line": line_of(series)}
 
 
 def log_axis(title: str, values: ArrayLike) -> dict[str, Any]:

@@ -1,57 +1,28 @@
 """Writes the paper's tables for the command line."""
 
 import logging
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
 from mlgcp.analysis.catalog import Catalog
-from mlgcp.analysis.selection import Selection, select
-from mlgcp.analysis.view import ALL_SUITES, View
+from mlgcp.analysis.selection import Selection
+from mlgcp.analysis.typed import each_suite
+from mlgcp.analysis.view import View
 from mlgcp.dashboard.content.blocks import Column, Table, TableRow
 from mlgcp.dashboard.content.notices import conditions, warnings
 from mlgcp.dashboard.content.tables import paper_table, tables
 from mlgcp.dashboard.output.table_formats import FORMATS, as_csv, column_titles
 from mlgcp.graphs.errors import InputError
 
-
-def selections(catalog: Catalog, view: View) -> Iterator[Selection]:
-    """Yields a selection for the view's suite, or else for each suite that is not a part of another.
-
-    A selection has every method and engine, unless the view names some.
-    """
-    suites = [view.suite] if view.suite else _outermost_suites(catalog)
-    if not suites:
-        suites = [ALL_SUITES]
-    for suite in suites:
-        of_suite = replace(view, suite=suite, engine=view.engine or ())
-        if not view.method:
-            with_every_method = replace(of_suite, method=tuple(catalog.runs.method.unique()))
-            ran = select(catalog, with_every_method).runs.method.unique()
-            of_suite = replace(of_suite, method=tuple(ran))
-        yield select(catalog, of_suite)
-
-
-def _outermost_suites(catalog: Catalog) -> list[str]:
-    """Returns the suites whose runs are not all in another suite. Of equal suites, the first by name is kept."""
-    members = {}
-    for name in catalog.suites:
-        held = catalog.held(name)
-        if not held.empty:
-            members[name] = set(held.items())
-
-    def is_part_of_another(name: str) -> bool:
-        own = members[name]
-        return any(own < other or (own == other and rival < name) for rival, other in members.items())
-
-    return [name for name in members if not is_part_of_another(name)]
+_SUITE = Column("Suite")
+_CONDITIONS = Column("Conditions")
 
 
 def table_selections(catalog: Catalog, view: View, published: bool) -> list[Selection]:
     """Returns the selections that have a table, and logs what a reader must know about them."""
-    chosen = list(selections(catalog, replace(view, published="show" if published else "hide")))
+    chosen = list(each_suite(catalog, replace(view, published="show" if published else "hide")))
     for note in _notes(chosen):
         logging.getLogger("mlgcp").warning("%s", note)
     with_runs = [selection for selection in chosen if len(selection.common_by_group)]
@@ -80,7 +51,7 @@ def as_frame(chosen: list[Selection]) -> pd.DataFrame:
     for name, column in zip(frame.columns, table.columns, strict=True):
         if column.group:
             frame[name] = pd.to_numeric(frame[name], errors="coerce")
-    frame.attrs["conditions"] = dict(zip(frame["Suite"], frame.pop("Conditions"), strict=True))
+    frame.attrs["conditions"] = dict(zip(frame[_SUITE.title], frame.pop(_CONDITIONS.title), strict=True))
     return frame
 
 
@@ -109,12 +80,12 @@ def _as_one_table(chosen: list[Selection]) -> Table:
                 replace(column, help="", colour="", show=None): cell
                 for column, cell in zip(table.columns, row.cells, strict=True)
             }
-            records.append({Column("Suite"): selection.view.suite, Column("Conditions"): said, **cells})
+            records.append({_SUITE: selection.view.suite, _CONDITIONS: said, **cells})
     seen: dict[Column, Any] = {}
     for record in records:
         seen.update(record)
     # The columns about the instances come first, then each method's, and the conditions last.
-    columns = sorted(seen, key=lambda column: (column.title == "Conditions", bool(column.group)))
+    columns = sorted(seen, key=lambda column: (column == _CONDITIONS, bool(column.group)))
     rows = []
     for record in records:
         rows.append(TableRow([record.get(column) for column in columns]))

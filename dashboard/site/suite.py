@@ -8,8 +8,8 @@ from typing import NamedTuple
 import pandas as pd
 
 from mlgcp.analysis.catalog import Catalog
-from mlgcp.analysis.forms import MODELS, in_form, model_of
-from mlgcp.analysis.results import Group
+from mlgcp.analysis.forms import facts_of, form_of, in_form
+from mlgcp.analysis.results import Group, engines_in
 from mlgcp.analysis.selection import Selection, select
 from mlgcp.analysis.view import View
 from mlgcp.dashboard.content.blocks import Changes, Choice, Text, flattened
@@ -21,8 +21,6 @@ from mlgcp.dashboard.output.document import blocks_html, switch_html
 from mlgcp.dashboard.site.addresses import group_file, page_file, suite_folder
 from mlgcp.dashboard.site.layout import Page
 from mlgcp.db.queries import traces
-from mlgcp.solvers.engines import NATIVE
-from mlgcp.solvers.methods import METHODS
 
 Step = Callable[[], list[Page]]
 """A step of the progress bar, which makes some pages."""
@@ -59,7 +57,7 @@ class SuiteSite:
             if everything.runs.empty:
                 continue
             found[Switches(methods, ALL)] = everything
-            engines = sorted(set(everything.runs.engine.unique()) - {NATIVE})
+            engines = engines_in(everything.runs)
             if len(engines) > 1:
                 for engine in engines:
                     view = View(suite=self.suite, method=chosen, engine=(engine,))
@@ -68,11 +66,11 @@ class SuiteSite:
 
     def _method_choices(self) -> dict[str, tuple[str, ...]]:
         present = tuple(self.default.filters.options["method"])
-        own = [method for method in present if model_of(method) not in METHODS]
+        own = [method for method in present if facts_of(method).is_own]
         choices = {}
         for form in ("tuned", "published"):
             chosen = in_form(own, form, present)
-            if any(model_of(method) in MODELS for method in chosen):
+            if form_of(chosen):
                 choices[form] = chosen
         if not any(set(chosen) == set(present) for chosen in choices.values()):
             choices[ALL] = present

@@ -63,7 +63,9 @@ def _results_page(selection: Selection, link_problems: list[str]) -> None:
     page = selection.view.page
     state.show_in_address_bar(selection.view)
     filter_controls(selection.filters)
-    blocks: list[Block] = [Text(problem, "warning") for problem in link_problems]
+    blocks: list[Block] = []
+    for problem in link_problems:
+        blocks.append(Text(f"The link's {problem} was not understood, and is ignored.", "warning"))
     if state.is_read_only() and page == PAGES[0]:
         blocks += welcome(selection, state.owner())
     blocks += page_blocks(selection, page)

@@ -33,7 +33,7 @@ def owner() -> str:
 
 
 def current_view(page: str) -> tuple[View, list[str]]:
-    """Returns the session's view, and a sentence for each part of its link that could not be read."""
+    """Returns the session's view, and each part of its link that could not be read."""
     session = st.session_state
     address = _address_bar()
     changed_here = session.pop("changed_here", False)

@@ -70,15 +70,7 @@ class Variant:
     @classmethod
     def parse(cls, text: str) -> "Variant":
         """Returns the variant that a text such as `eac(prune=false)` names. It is the inverse of `name`."""
-        base, _, changes = text.strip().removesuffix(")").partition("(")
-        options = {}
-        for change in changes.replace(",", " ").split():
-            option, _, value = change.partition("=")
-            try:
-                options[option] = json.loads(value)
-            except ValueError:
-                options[option] = value
-        return cls.of(base, options)
+        return cls.of(*split_name(text))
 
     @property
     def method(self) -> Method:
@@ -111,6 +103,19 @@ class Variant:
         """The name, such as `eac(prune=false)`. It follows from the options, so two variants can never share one."""
         changes = " ".join(f"{key}={str(value).lower()}" for key, value in self.changes)
         return f"{self.base}({changes})" if changes else self.base
+
+
+def split_name(text: str) -> tuple[str, dict[str, Any]]:
+    """Returns the base and the options in a name such as `eac(prune=false)`. It does not check either."""
+    base, _, changes = text.strip().removesuffix(")").partition("(")
+    options = {}
+    for change in changes.replace(",", " ").split():
+        option, _, value = change.partition("=")
+        try:
+            options[option] = json.loads(value)
+        except (ValueError, RecursionError):
+            options[option] = value
+    return base, options
 
 
 def stored_name(typed: str, known: Collection[str]) -> str:
