@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from mlgcp.dashboard.content.blocks import Block, Chart, Column, Table, TableRow, Text, listed, plain_number
-from mlgcp.dashboard.content.instance import cut_lists
+from mlgcp.dashboard.content.instance_charts import cut_lists
 from mlgcp.dashboard.figures.drawing import draw_cut
 from mlgcp.risks import questions, wording
 from mlgcp.risks.scenario import Scenario

@@ -212,6 +212,10 @@ class Beside:
 Block = Table | Chart | Cards | Text | Mathematics | Choice | Command | Links | Progress | Beside
 
 
+def has_chart(blocks: Sequence[Block]) -> bool:
+    return any(isinstance(block, Chart) for block in flattened(blocks))
+
+
 def flattened(blocks: Sequence[Block]) -> list[Block]:
     """Returns the blocks, with each `Beside` replaced by the blocks inside it."""
     flat = []

@@ -1,7 +1,5 @@
 """Two methods on the instances that both ran."""
 
-import pandas as pd
-
 from mlgcp.analysis import rules
 from mlgcp.analysis.results import by_engine
 from mlgcp.analysis.selection import Selection
@@ -11,7 +9,8 @@ from mlgcp.dashboard.content.verdicts import pair_verdict
 from mlgcp.dashboard.figures.comparisons import pairwise_scatter
 
 
-def head_to_head(selection: Selection, runs: pd.DataFrame) -> list[Block]:
+def head_to_head(selection: Selection) -> list[Block]:
+    runs = selection.provers
     view = selection.view
     position = {selection.series[series].title: series for series in sorted(runs.series.unique())}
     x, y = _chosen_pair(selection, position)

@@ -10,42 +10,9 @@ from mlgcp.analysis.selection import Selection
 from mlgcp.dashboard.content.blocks import Column, Table, TableRow, plain_number, significant
 from mlgcp.dashboard.content.glossary import TERMS
 from mlgcp.dashboard.figures.palette import method_colour
-from mlgcp.db.public import public_settings
 from mlgcp.graphs.density import density_name
 
 _MOST_LISTED = 100
-_SIZES = ["family", "vertices", "labels", "density"]
-_RUN_COLUMNS = [
-    "name",
-    *_SIZES,
-    "method",
-    "engine",
-    "parameters",
-    "seed",
-    "status",
-    "spent",
-    "objective",
-    "lower_bound",
-    "best",
-    "root_bound",
-    "nodes",
-    "cuts",
-    "time_limit",
-    "origin",
-    "machine",
-    "instance",
-    "id",
-]
-
-
-def group_of(selection: Selection, digest: str) -> pd.DataFrame:
-    """Returns the selected runs on instances of the same family and sizes as this one, in order of name."""
-    runs = selection.runs
-    own = runs[runs.instance == digest]
-    if own.empty:
-        return own
-    is_alike = (runs[_SIZES] == own[_SIZES].iloc[0]).all(axis=1)
-    return runs[is_alike]
 
 
 def group_title(runs: pd.DataFrame) -> str:
@@ -105,13 +72,3 @@ def _result(run: Any) -> float | str:
         return "needs a full licence"
     cut = "" if pd.isna(run.objective) else f", cut {run.objective:.10g}"
     return run.status.replace("_", " ") + cut
-
-
-def runs_table(selection: Selection) -> Table:
-    """Returns a table of every selected run, as it stood at the view's time limit."""
-    runs = selection.runs[_RUN_COLUMNS].assign(time_limit=selection.view.limit)
-    runs["parameters"] = runs.parameters.map(public_settings)
-    runs = runs.rename(columns={"spent": "seconds", "best": "best_known", "cuts": "rows_added"})
-    columns = [Column(name) for name in runs.columns]
-    rows = [TableRow(cells) for cells in runs.astype(object).to_numpy().tolist()]
-    return Table("Runs", columns, rows)

@@ -1,18 +1,17 @@
 """The first page: what the problem is, who wins, and where."""
 
 from mlgcp.analysis.engines import engine_dependence
-from mlgcp.analysis.forms import form_of
 from mlgcp.analysis.reproduction import reproductions
 from mlgcp.analysis.results import EngineResults, by_engine
 from mlgcp.analysis.selection import Selection
 from mlgcp.dashboard.content.blocks import Block, Links, Text
 from mlgcp.dashboard.content.cards import method_cards
+from mlgcp.dashboard.content.charts import CHARTS
 from mlgcp.dashboard.content.conclusions import conclusions_table, winners_table
 from mlgcp.dashboard.content.notices import basis
 from mlgcp.dashboard.content.quality import quality_table
 from mlgcp.dashboard.content.standings import standings_table
 from mlgcp.dashboard.content.verdicts import dependence_text, engine_verdict, engines_verdict, most_groups_text
-from mlgcp.dashboard.content.winner_map import winner_chart
 
 PROBLEM = (
     "The edges of a graph carry labels, such as the duct that a cable lies in, and the problem is to remove the fewest "
@@ -23,19 +22,15 @@ PROBLEM = (
 def overview(selection: Selection) -> list[Block]:
     engines = by_engine(selection)
     blocks: list[Block] = [Text(PROBLEM), *_verdict(engines), method_cards(engines)]
-
-    beside_paper = {results: reproductions(results) for results in engines}
-    for results in engines:
-        if results.groups:
-            blocks.append(winner_chart(results, beside_paper[results], with_verdict=len(engines) > 1))
-    if form_of(selection.filters.options["method"]) == "both":
+    blocks += CHARTS["winners"].blocks(selection)
+    if CHARTS["tuning"].needs.is_met(selection):
         blocks.append(Links({"What tuning gains in each group →": {"page": "compare", "chart": "tuning"}}))
 
     if not selection.finished.is_prover.all():
         blocks.append(quality_table(selection, selection.common_by_group))
     blocks += [standings_table(results) for results in engines]
     for results in engines:
-        for reproduction in beside_paper[results]:
+        for reproduction in reproductions(results):
             blocks.append(conclusions_table(reproduction))
             if winners := winners_table(reproduction):
                 blocks.append(winners)

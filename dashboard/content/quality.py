@@ -47,18 +47,21 @@ def quality_table(selection: Selection, runs: pd.DataFrame) -> Table:
     return Table("Quality of the cuts", columns, rows, _BEST)
 
 
-def quality_blocks(selection: Selection, runs: pd.DataFrame) -> list[Block]:
-    measured = quality(runs)
-    distance = Chart(
-        "Distance from the best known cut",
-        distance_from_best(measured, selection.series),
+def quality_blocks(selection: Selection) -> list[Block]:
+    """Returns both charts of the cuts' quality, side by side, and the table."""
+    figure = distance_from_best(quality(selection.in_scope), selection.series)
+    note = (
         "The share of a method's instances on which its cut is within this much. "
-        "The left end is how often it reaches the best.",
+        "The left end is how often it reaches the best."
     )
-    soon = Chart(
-        "Best known cut reached over time",
-        reached_over_time(measured, selection.series),
+    distance = Chart("Distance from the best known cut", figure, note)
+    return [Beside([distance, *reached_chart(selection)]), quality_table(selection, selection.in_scope)]
+
+
+def reached_chart(selection: Selection) -> list[Block]:
+    figure = reached_over_time(quality(selection.in_scope), selection.series)
+    note = (
         "The share of a method's instances on which it had that cut by then, proved or not. "
-        "A function's cut counts when it returns.",
+        "A function's cut counts when it returns."
     )
-    return [Beside([distance, soon]), quality_table(selection, runs)]
+    return [Chart("Best known cut reached over time", figure, note)]

@@ -6,9 +6,10 @@ from textwrap import wrap
 
 from mlgcp.analysis import rules
 from mlgcp.analysis.forms import form_of
-from mlgcp.analysis.reproduction import GroupBesidePaper, Reproduction
-from mlgcp.analysis.results import EngineResults, Group
-from mlgcp.dashboard.content.blocks import Chart, Tile, Tiles, significant
+from mlgcp.analysis.reproduction import GroupBesidePaper, reproductions
+from mlgcp.analysis.results import EngineResults, Group, by_engine
+from mlgcp.analysis.selection import Selection
+from mlgcp.dashboard.content.blocks import Block, Chart, Tile, Tiles, significant
 from mlgcp.dashboard.content.verdicts import counted, engine_verdict, factor_text, joined, speed_text
 from mlgcp.dashboard.figures.palette import method_colour
 from mlgcp.dashboard.figures.winners import Cell, Panel, paled, winner_map
@@ -23,8 +24,14 @@ _TIE = paled(_GREY, 0.4)
 _NOBODY = paled(_GREY, 0.12)
 
 
-def winner_chart(results: EngineResults, beside: list[Reproduction], with_verdict: bool) -> Chart:
-    """Returns one engine's map. The last of `beside` decides which cells are marked as differing from the paper."""
+def winner_charts(selection: Selection) -> list[Block]:
+    """Returns a map for each engine."""
+    engines = by_engine(selection)
+    return [_winner_chart(results, with_verdict=len(engines) > 1) for results in engines if results.groups]
+
+
+def _winner_chart(results: EngineResults, with_verdict: bool) -> Chart:
+    beside = reproductions(results)  # The last form decides which cells are marked as differing from the paper.
     cells = _Cells(results, beside[-1].groups if beside else {})
     groups = list(results.groups)
     grids = _grids(groups, cells) if _is_grid(groups) else [_family_by_size(groups, cells)]

@@ -1,6 +1,6 @@
 """Blocks as a plain HTML page. A report is one such page, and a published site is many."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from html import escape
 
 from latex2mathml.converter import convert
@@ -83,11 +83,11 @@ def _html(block: Block, linker: Linker) -> str:
             return f'<div class="beside">{blocks_html(block.blocks, linker)}</div>'
 
 
-def switch_html(title: str, options: Sequence[tuple[str, str]], current: str) -> str:
-    """Returns a row of links, given as pairs of text and URL. The one with the text `current` is marked."""
+def switch_html(title: str, options: Mapping[str, str], current: str | None) -> str:
+    """Returns a row of links, given as the text for each URL. The one with the URL `current` is marked."""
     links = []
-    for text, url in options:
-        marker = ' aria-current="page"' if text == current else ""
+    for url, text in options.items():
+        marker = ' aria-current="page"' if url == current else ""
         links.append(f'<a href="{escape(url)}"{marker}>{escape(text)}</a>')
     label = f"<span>{escape(title)}</span>" if title else ""
     return f'<nav class="switch">{label}{"".join(links)}</nav>'
@@ -95,10 +95,10 @@ def switch_html(title: str, options: Sequence[tuple[str, str]], current: str) ->
 
 def _choice_html(choice: Choice, linker: Linker) -> str:
     """Returns the options that have pages as links, or else says which one is shown."""
-    urls = {title: linker({choice.name: value}) for value, title in choice.options.items()}
-    options = [(title, url) for title, url in urls.items() if url]
+    urls = {value: linker({choice.name: value}) for value in choice.options}
+    options = {url: choice.options[value] for value, url in urls.items() if url}
     if len(options) > 1:
-        return switch_html(choice.title, options, choice.options[choice.value])
+        return switch_html(choice.title, options, urls[choice.value])
     return text_html(Text(f"{choice.title}: {choice.options[choice.value]}", "small"))
 
 

@@ -6,7 +6,7 @@ from plotly.offline import get_plotlyjs
 
 from mlgcp.analysis.selection import Selection
 from mlgcp.analysis.view import ALL_CHARTS
-from mlgcp.dashboard.content.blocks import Block, Chart, Text, flattened
+from mlgcp.dashboard.content.blocks import Block, Text, has_chart
 from mlgcp.dashboard.content.pages import page_blocks
 from mlgcp.dashboard.content.provenance import filters_table, provenance_table, view_title
 from mlgcp.dashboard.output.document import blocks_html, page_html, scripts, styles
@@ -37,7 +37,7 @@ def report_html(selection: Selection, pages: list[str] | None = None, title: str
 def document_html(title: str, blocks: list[Block]) -> str:
     blocks = [*blocks, Text(f"Written {now():%Y-%m-%d %H:%M} UTC by mlgcp.", "small")]
     head = f"<style>{styles()}</style>"
-    if any(isinstance(block, Chart) for block in flattened(blocks)):
+    if has_chart(blocks):
         head += f"<script>{get_plotlyjs()}</script>"
     head += f"<script>{scripts()}</script>"
     return page_html(title, head, f"<main><h1>{escape(title)}</h1>{blocks_html(blocks)}</main>", _POLICY)

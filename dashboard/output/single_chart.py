@@ -1,61 +1,35 @@
 """One chart of the dashboard on its own, as a figure for a notebook or a paper."""
 
-from typing import NamedTuple
-
 import plotly.graph_objects as go
 
 from mlgcp.analysis.selection import Selection
 from mlgcp.dashboard.content.blocks import Chart, Table, Text, flattened
-from mlgcp.dashboard.content.pages import page_blocks
+from mlgcp.dashboard.content.charts import CHARTS
 from mlgcp.dashboard.figures.style import literal, new_figure
 from mlgcp.graphs.errors import InputError, one_of
 
 _ROW_HEIGHT = 24
 
 
-class _Place(NamedTuple):
-    """Where the dashboard shows a chart."""
-
-    page: str
-    tab: str | None
-    title: str
-    """A part of the chart's title, which tells it from the page's other charts."""
-
-
-_PLACES = {
-    "winners": _Place("overview", None, "Who wins where"),
-    "profile": _Place("compare", "profile", "Performance profile"),
-    "time": _Place("compare", "time", "Proved over time"),
-    "pair": _Place("compare", "pair", " against "),
-    "root": _Place("compare", "root", "Root gaps"),
-    "size": _Place("compare", "size", "against size"),
-    "quality": _Place("compare", "quality", "Distance from"),
-    "reached": _Place("compare", "quality", "reached over time"),
-    "integral": _Place("compare", "integral", "Primal-dual integral"),
-    "tuning": _Place("compare", "tuning", "What tuning gains"),
-    "bounds": _Place("instance", None, "Bounds over time"),
-    "cut": _Place("instance", None, "The cut of"),
-}
-
-
-def single_chart(selection: Selection, name: str) -> go.Figure:
-    """Returns the chart with this name. Raises `InputError` if the selected runs do not give it."""
-    place = _PLACES[one_of("chart", name, _PLACES)]
-    if place.page == "instance" and not selection.view.instance:
-        raise InputError(f"the chart {name} is of one graph; pass its hash, `graph.digest`, as `instance=`")
-    if place.page != "instance" and selection.runs.empty:
-        raise InputError(" ".join([*selection.filters.lacking, "No stored run matches."]))
-    blocks = flattened(page_blocks(selection.showing(chart=place.tab), place.page))
-    found = [block for block in blocks if isinstance(block, Chart | Table) and place.title in block.title]
-    if not found:
-        reasons = [block.text for block in blocks if isinstance(block, Text) and block.style in ("info", "warning")]
-        raise InputError(" ".join([f"the selected runs do not give the chart {name}.", *reasons]))
-    first = found[0]
-    if name == "winners" and len(found) > 1:
-        # The dashboard has a map for each engine, and the title must say which this one is.
-        assert isinstance(first, Chart)
+def single_chart(selection: Selection, key: str) -> go.Figure:
+    """Returns the chart with this key. Raises `InputError` if the selected runs do not give it."""
+    entry = CHARTS[one_of("chart", key, CHARTS)]
+    if not entry.needs.is_met(selection):
+        sentences = [f"the chart {key} needs {entry.needs.text}.", *selection.filters.lacking]
+        if selection.runs.empty:
+            sentences.append("No stored run matches.")
+        raise InputError(" ".join(sentences))
+    blocks = entry.blocks(selection)
+    first = next((block for block in flattened(blocks) if isinstance(block, Chart | Table)), None)
+    if first is None:
+        reasons = [block.text for block in blocks if isinstance(block, Text)]
+        raise InputError(" ".join([f"the selected runs do not give the chart {key}.", *reasons]))
+    if isinstance(first, Table):
+        return on_white(_table_figure(first))
+    if sum(isinstance(block, Chart) for block in blocks) > 1:
+        # The dashboard has this chart once for each engine, so the title must say which this one is.
         first.figure.update_layout(title={"text": first.title, "y": 0.99, "yanchor": "top"}, margin_t=60)
-    return on_white(first.figure if isinstance(first, Chart) else _table_figure(first))
+    return on_white(first.figure)
 
 
 def on_white(figure: go.Figure) -> go.Figure:

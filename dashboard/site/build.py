@@ -8,7 +8,7 @@ from mlgcp.analysis.catalog import Catalog
 from mlgcp.analysis.results import by_engine
 from mlgcp.analysis.selection import select
 from mlgcp.analysis.view import View
-from mlgcp.dashboard.content.blocks import Block, Column, Table, TableRow, Text, plain_number
+from mlgcp.dashboard.content.blocks import Block, Column, Table, TableRow, Text, has_chart, plain_number
 from mlgcp.dashboard.content.methods import methods
 from mlgcp.dashboard.content.overview import PROBLEM
 from mlgcp.dashboard.content.pages import page_blocks
@@ -16,7 +16,7 @@ from mlgcp.dashboard.content.provenance import filters_table, provenance_table
 from mlgcp.dashboard.content.verdicts import engine_verdict, engines_verdict
 from mlgcp.dashboard.output.document import blocks_html
 from mlgcp.dashboard.site.addresses import view_file
-from mlgcp.dashboard.site.downloads import GRAPHS_SAID, data_files, data_page, runs_of
+from mlgcp.dashboard.site.downloads import GRAPHS_SAID, data_files, data_page
 from mlgcp.dashboard.site.layout import Page, assets, html_of
 from mlgcp.dashboard.site.suite import SuiteSite
 from mlgcp.db.bundle import Graphs
@@ -46,15 +46,15 @@ class SiteFiles:
         for path, text in assets().items():
             yield path, text.encode()
         sites = [SuiteSite(self.catalog, suite) for suite in self.suites]
-        jobs = [job for site in sites for job in site.jobs()]
-        jobs.append(lambda: self._front_pages(sites))
-        for done, job in enumerate(jobs):
-            on_progress(done, len(jobs))
-            for page in job():
+        steps = [step for site in sites for step in site.steps()]
+        steps.append(lambda: self._front_pages(sites))
+        for done, step in enumerate(steps):
+            on_progress(done, len(steps))
+            for page in step():
                 yield page.path, html_of(page).encode()
         for site in sites:
             yield from data_files(self.catalog, site, self.graphs).items()
-        on_progress(len(jobs), len(jobs))
+        on_progress(len(steps), len(steps))
 
     def _front_pages(self, sites: list[SuiteSite]) -> list[Page]:
         newest_first = self.catalog.runs.sort_values("finished_at", ascending=False)
@@ -71,8 +71,8 @@ class SiteFiles:
     def _index(self, sites: list[SuiteSite], written: Text) -> Page:
         rows = []
         for site in sites:
-            runs = runs_of(self.catalog, site.suite)
-            engines = by_engine(site.variants[site.opening])
+            runs = self.catalog.runs_of(site.suite)
+            engines = by_engine(site.selections[site.opening])
             verdict = engine_verdict(engines[0]) if len(engines) == 1 else engines_verdict(engines)
             cells = [site.suite, runs.instance.nunique(), len(runs), verdict]
             rows.append(TableRow(cells, link={"url": f"{site.folder}/index.html"}))
@@ -88,4 +88,4 @@ class SiteFiles:
         selection = select(self.catalog, saved.view)
         blocks = page_blocks(selection, selection.view.page)
         body = blocks_html([Text(saved.note), *blocks, filters_table(selection)])
-        return Page(view_file(saved.name), f"Saved view: {saved.name}", body)
+        return Page(view_file(saved.name), f"Saved view: {saved.name}", body, has_chart=has_chart(blocks))

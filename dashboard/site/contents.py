@@ -13,7 +13,7 @@ from mlgcp.analysis.selection import Selection, select
 from mlgcp.analysis.view import ALL_SUITES, from_link
 from mlgcp.dashboard.content.verdicts import counted
 from mlgcp.dashboard.site.build import OnProgress, SavedView, SiteFiles
-from mlgcp.dashboard.site.downloads import GRAPHS_SAID, runs_of
+from mlgcp.dashboard.site.downloads import GRAPHS_SAID
 from mlgcp.db.bundle import Graphs
 from mlgcp.db.excerpt import write_public_excerpt
 from mlgcp.db.queries import contradiction_text, contradictions
@@ -79,7 +79,7 @@ class Site:
 
     @cached_property
     def _runs(self) -> pd.DataFrame:
-        return pd.concat([runs_of(self.catalog, suite) for suite in self.suites]).drop_duplicates("id")
+        return pd.concat([self.catalog.runs_of(suite) for suite in self.suites]).drop_duplicates("id")
 
     @cached_property
     def _views(self) -> dict[str, tuple[str, Selection]]:

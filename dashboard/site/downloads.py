@@ -2,14 +2,12 @@
 
 import io
 
-import pandas as pd
-
 from mlgcp.analysis.catalog import Catalog
-from mlgcp.dashboard.content.blocks import Block, Column, Command, Table, TableRow, Text
+from mlgcp.dashboard.content.blocks import Block, Command, Text
 from mlgcp.dashboard.content.commands import commands_for
 from mlgcp.dashboard.content.provenance import provenance_table
 from mlgcp.dashboard.output.document import blocks_html
-from mlgcp.dashboard.output.table_formats import as_csv
+from mlgcp.dashboard.output.runs_file import runs_csv
 from mlgcp.dashboard.site.layout import Page, links_paragraph
 from mlgcp.dashboard.site.suite import DATA_FILE, SuiteSite
 from mlgcp.db.bundle import Graphs, export_bundle
@@ -22,30 +20,17 @@ GRAPHS_SAID = {
     "all": "The graphs are included.",
 }
 
-_CSV_COLUMNS = [
-    *("name", "family", "vertices", "labels", "density", "method", "engine", "parameters", "seed", "time_limit"),
-    *("status", "seconds", "objective", "lower_bound", "root_bound", "nodes", "cuts"),
-    *("origin", "machine", "instance", "id"),
-]
-
-
-def runs_of(catalog: Catalog, suite: str) -> pd.DataFrame:
-    """Returns all runs that the suite holds, from every machine."""
-    return catalog.runs.loc[catalog.held(suite).index].sort_values("place", kind="stable")
-
 
 def data_files(catalog: Catalog, site: SuiteSite, graphs: Graphs) -> dict[str, bytes]:
     """Returns the CSV file and the bundle, by path."""
-    runs = runs_of(catalog, site.suite)[_CSV_COLUMNS].rename(columns={"cuts": "rows_added"})
-    rows = [TableRow(cells) for cells in runs.astype(object).to_numpy().tolist()]
-    csv = as_csv(Table("Runs", [Column(name) for name in runs.columns], rows))
+    csv = runs_csv(catalog.runs_of(site.suite))
     bundle = io.BytesIO()
     export_bundle(catalog.path, bundle, RunFilter(suite=[site.suite]), graphs)
-    return {f"{site.folder}/runs.csv": csv.encode("utf-8-sig"), f"{site.folder}/runs.zip": bundle.getvalue()}
+    return {f"{site.folder}/runs.csv": csv, f"{site.folder}/runs.zip": bundle.getvalue()}
 
 
 def data_page(catalog: Catalog, site: SuiteSite, graphs: Graphs) -> Page:
-    runs = runs_of(catalog, site.suite)
+    runs = catalog.runs_of(site.suite)
     about = (
         f"These files have all {len(runs):,} runs of the suite, each under its own time limit. {GRAPHS_SAID[graphs]}"
     )

@@ -23,6 +23,7 @@ class Page(NamedTuple):
     """The page's HTML below its title."""
     navigation: Sequence[str] = ()
     """The HTML of each row of links above its title."""
+    has_chart: bool = False
 
 
 def assets() -> dict[str, str]:
@@ -33,11 +34,10 @@ def assets() -> dict[str, str]:
 def html_of(page: Page) -> str:
     root = "../" * page.path.count("/")
     head = f'<link rel="stylesheet" href="{root}assets/site.css">'
-    if 'class="mlgcp-chart"' in page.body:
+    if page.has_chart:
         head += f'<script defer src="{root}assets/plotly.js"></script>'
     head += f'<script defer src="{root}assets/site.js"></script>'
-    current = next((text for text, path in _SITE_PAGES.items() if path == page.path), "")
-    site = switch_html("mlgcp", [(text, root + path) for text, path in _SITE_PAGES.items()], current)
+    site = switch_html("mlgcp", {root + path: text for text, path in _SITE_PAGES.items()}, root + page.path)
     header = f"<header>{site}{''.join(page.navigation)}</header>"
     body = f"{header}<main><h1>{escape(page.title)}</h1>{page.body}</main>"
     return page_html(f"{page.title} · mlgcp", head, body, _POLICY)

@@ -12,9 +12,8 @@ from mlgcp.analysis.catalog import PATIENCE
 from mlgcp.analysis.selection import Selection
 from mlgcp.analysis.view import ALL_SUITES, View
 from mlgcp.dashboard.content.blocks import Block, Choice, flattened
-from mlgcp.dashboard.content.listing import runs_table
 from mlgcp.dashboard.output.report import ALL_PAGES, report_html
-from mlgcp.dashboard.output.table_formats import as_csv
+from mlgcp.dashboard.output.runs_file import selected_runs_csv
 from mlgcp.dashboard.site.addresses import slug
 from mlgcp.dashboard.site.contents import Site
 from mlgcp.dashboard.site.folder import as_zip
@@ -114,7 +113,7 @@ def _runs(selection: Selection) -> None:
     _way("Data", "For a spreadsheet: every run under these filters.")
     st.download_button(
         "Selected runs",
-        lambda: as_csv(runs_table(selection)).encode("utf-8-sig"),
+        partial(selected_runs_csv, selection),
         _file_name(selection, "runs.csv"),
         on_click="ignore",
     )

@@ -13,7 +13,8 @@ from mlgcp.analysis.series import assign_series, method_title
 from mlgcp.analysis.view import View
 from mlgcp.dashboard.content.answer import answer_blocks, other_cheapest_cuts, removed_labels
 from mlgcp.dashboard.content.blocks import Block, Text
-from mlgcp.dashboard.content.instance import bounds_chart, metrics_table
+from mlgcp.dashboard.content.instance import metrics_table
+from mlgcp.dashboard.content.instance_charts import bounds_chart
 from mlgcp.dashboard.output.report import document_html
 from mlgcp.dashboard.ui import state
 from mlgcp.dashboard.ui.failures import chosen_scenario, failure_analysis

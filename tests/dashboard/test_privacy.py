@@ -12,10 +12,9 @@ import mlgcp
 from mlgcp.analysis.catalog import load_catalog
 from mlgcp.analysis.selection import select
 from mlgcp.analysis.view import View, from_link
-from mlgcp.dashboard.content.listing import runs_table
 from mlgcp.dashboard.content.pages import CONTENT
 from mlgcp.dashboard.output.report import report_html
-from mlgcp.dashboard.output.table_formats import as_csv
+from mlgcp.dashboard.output.runs_file import selected_runs_csv
 from mlgcp.dashboard.site.contents import Site
 from mlgcp.db.bundle import export_bundle
 from mlgcp.db.merge import import_bundle
@@ -126,7 +125,7 @@ def test_no_path_reaches_a_report_or_a_visitors_download(planted):
     selection = select(load_catalog(planted), View(suite="shown", instance=mine.instance.iloc[0]))
     export_bundle(planted, bundle := io.BytesIO(), RunFilter(suite=["shown"]), "none", is_public=True)
     texts = dict(texts_in("runs.zip", bundle.getvalue()))
-    texts["csv"] = as_csv(runs_table(selection))
+    texts["csv"] = selected_runs_csv(selection).decode()
     texts["report"] = report_html(selection, list(CONTENT)).partition("<main>")[2]
     assert not any(word in text for word in ("Jane", "Client") for text in texts.values())
 

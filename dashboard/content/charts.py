@@ -1,0 +1,69 @@
+"""The registry of charts. Pages, reports, the site and `mlgcp.plot` all ask for a chart by its key."""
+
+from collections.abc import Callable
+from typing import Literal, NamedTuple
+
+from mlgcp.analysis.forms import form_of
+from mlgcp.analysis.selection import Selection
+from mlgcp.dashboard.content import curves, instance_charts
+from mlgcp.dashboard.content.blocks import Block
+from mlgcp.dashboard.content.head_to_head import head_to_head
+from mlgcp.dashboard.content.quality import quality_blocks, reached_chart
+from mlgcp.dashboard.content.tuning import tuning_table
+from mlgcp.dashboard.content.winner_map import winner_charts
+
+
+class Need(NamedTuple):
+    """What a selection must have for a chart to apply."""
+
+    text: str
+    is_met: Callable[[Selection], bool]
+
+
+A_RESULT = Need("a finished run", lambda selection: len(selection.in_scope) > 0)
+A_PROVER = Need("a method that claims a bound", lambda selection: len(selection.provers) > 0)
+TWO_PROVERS = Need("two methods that claim a bound", lambda selection: selection.provers.series.nunique() > 1)
+A_ROOT_BOUND = Need("a run with a root bound", lambda selection: selection.provers.root_bound.notna().any())
+BOTH_FORMS = Need(
+    "runs of the paper's models both as published and tuned",
+    lambda selection: form_of(selection.filters.options["method"]) == "both",
+)
+A_FINISHED_PROVER = Need("a method that claims a bound", lambda selection: selection.finished.is_prover.any())
+AN_INSTANCE = Need(
+    "a graph that has stored runs; pass its hash, `graph.digest`, as `instance=`",
+    lambda selection: bool(instance_charts.runs_on_instance(selection).stored),
+)
+
+
+class ChartEntry(NamedTuple):
+    title: str
+    blocks: Callable[[Selection], list[Block]]
+    """Makes the chart with its controls and notes. The first chart or table among them is what `plot` returns."""
+    needs: Need
+    is_tab: bool = True
+    """Whether the chart has a tab on the Compare page, and so a page in a site."""
+    rests_on: Literal["provers", "all methods", "other runs"] = "provers"
+    """Which runs a tab shows. Below it, the page says what they are, unless they are not the selected ones."""
+
+
+CHARTS = {
+    "winners": ChartEntry("Who wins where", winner_charts, A_FINISHED_PROVER, is_tab=False),
+    "profile": ChartEntry("Profile", curves.profile, A_PROVER),
+    "time": ChartEntry("Over time", curves.over_time, A_PROVER),
+    "pair": ChartEntry("Head to head", head_to_head, TWO_PROVERS),
+    "root": ChartEntry("Root gaps", curves.root_gaps, A_ROOT_BOUND),
+    "integral": ChartEntry("Integral", curves.integrals, A_PROVER),
+    "size": ChartEntry("Against size", curves.growth, A_PROVER),
+    "quality": ChartEntry("Cut quality", quality_blocks, A_RESULT, rests_on="all methods"),
+    "reached": ChartEntry("Best cut reached", reached_chart, A_RESULT, is_tab=False),
+    "tuning": ChartEntry("Tuning", tuning_table, BOTH_FORMS, rests_on="other runs"),
+    "cut": ChartEntry("The cut", instance_charts.cut, AN_INSTANCE, is_tab=False),
+    "bounds": ChartEntry("Bounds", instance_charts.bounds, AN_INSTANCE, is_tab=False),
+}
+
+
+def tabs(selection: Selection) -> dict[str, str]:
+    """Returns, by key, the title of each chart that the Compare page offers for this selection."""
+    if selection.in_scope.empty:
+        return {}
+    return {key: entry.title for key, entry in CHARTS.items() if entry.is_tab and entry.needs.is_met(selection)}
