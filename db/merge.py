@@ -8,8 +8,8 @@ import pyarrow as pa
 from mlgcp.db.bundle import opened_bundle
 from mlgcp.db.connection import PATIENCE, Connection, reading, verify, writing
 from mlgcp.db.instances import FILE_FAMILY, Instance, check_runs, store_instances, stored_graphs
+from mlgcp.db.plans import merge_plans
 from mlgcp.db.schema import DbRow, as_table
-from mlgcp.db.suites import merge_plans
 from mlgcp.graphs import originals
 from mlgcp.graphs.errors import InputError
 from mlgcp.graphs.graph import LabeledGraph

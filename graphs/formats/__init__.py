@@ -10,11 +10,11 @@ from typing import Any
 from mlgcp.graphs.errors import InputError, listing
 from mlgcp.graphs.formats import archive, source
 from mlgcp.graphs.formats.assembly import assemble
+from mlgcp.graphs.formats.counted import read_counted
 from mlgcp.graphs.formats.delimited import split_text
 from mlgcp.graphs.formats.gtfs import is_feed, parse_feed
 from mlgcp.graphs.formats.joined import refuse_joined_graphs
 from mlgcp.graphs.formats.json_graph import Document
-from mlgcp.graphs.formats.matrix import read_counted
 from mlgcp.graphs.formats.network import Network
 from mlgcp.graphs.formats.parts import NoChoiceError, row_text
 from mlgcp.graphs.formats.records import Options, Records

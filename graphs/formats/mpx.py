@@ -2,6 +2,7 @@
 
 import csv
 import re
+from dataclasses import dataclass, field
 
 from mlgcp.graphs.errors import InputError
 from mlgcp.graphs.formats.network import Network
@@ -19,49 +20,63 @@ Attributes = list[tuple[str | None, str]]
 """Each edge attribute's layer, if it has one, and its name."""
 
 
+@dataclass
+class _Contents:
+    """What the sections say. The edges wait as rows, since only the whole file shows which columns they have."""
+
+    network: Network = field(default_factory=Network)
+    kind: str = ""
+    layers: set[str] = field(default_factory=set)
+    attributes: Attributes = field(default_factory=list)
+    rows: list[Line] = field(default_factory=list)
+
+    def add_marked_line(self, line: str, section: str) -> str:
+        """Takes a line that starts with `#`, and returns the section that the lines below it are in."""
+        heading = " ".join(line[1:].upper().replace(",", " ").split())
+        if heading in ("TYPE MULTILAYER", "TYPE MULTIPLEX"):
+            self.kind = heading.removeprefix("TYPE ")
+        elif heading in _SECTIONS or _is_heading(line, section):
+            return heading
+        elif section == "EDGES" and line.rstrip(", ").count(",") >= 2:
+            self.network.passed_over.add("comment lines that are shaped like edges")
+        return section
+
+    def add_row(self, section: str, number: int, cells: list[str]) -> None:
+        if section == "EDGES":
+            self.rows.append((number, cells))
+        elif section == "TYPE" and len(cells) == 1:
+            self.kind = cells[0].upper()
+        elif section == "LAYERS":
+            self.layers.add(cells[0])
+            self.network.directed |= "DIRECTED" in map(str.upper, cells[1:])
+        elif section == "EDGE ATTRIBUTES":
+            names_a_layer = len(cells) > 2
+            self.attributes.append((cells[0], cells[1]) if names_a_layer else (None, cells[0]))
+        elif section in ("ACTORS", "VERTICES", "NODES"):
+            self.network.vertices[cells[0]] = None
+            check_count("vertices", len(self.network.vertices))
+        elif section not in _IRRELEVANT:
+            could_hold_edges = section not in _PROSE and len(cells) > 1
+            self.network.passed_over.add(section_name(f"#{section}"), number, could_hold_edges)
+
+
 def parse_mpx(text: str) -> Network:
     """Returns the file's network. Without a `#TYPE`, the rows show whether it is multiplex or multilayer."""
     check_lines(text)
-    network = Network()
+    contents = _Contents()
     section = "EDGES"
-    kind = ""
-    layers: set[str] = set()
-    attributes: Attributes = []
-    rows: list[Line] = []
     for number, line in enumerate(map(str.strip, text.split("\n")), 1):
         if line.startswith("#"):
-            heading = " ".join(line[1:].upper().replace(",", " ").split())
-            if heading in ("TYPE MULTILAYER", "TYPE MULTIPLEX"):
-                kind = heading.split()[1]
-            elif heading in _SECTIONS or _is_heading(line, section):
-                section = heading
-            elif section == "EDGES" and line.rstrip(", ").count(",") >= 2:
-                network.passed_over.add("comment lines that are shaped like edges")
-            continue
-        if not line.strip(", ") or line.startswith("--"):
-            continue
-        cells = [cell.strip() for cell in _split(line.rstrip(", "), number)]
-        if section == "EDGES":
-            rows.append((number, cells))
-        elif section == "TYPE" and len(cells) == 1:
-            kind = cells[0].upper()
-        elif section == "LAYERS":
-            layers.add(cells[0])
-            network.directed |= "DIRECTED" in map(str.upper, cells[1:])
-        elif section == "EDGE ATTRIBUTES":
-            attributes.append((cells[0], cells[1]) if len(cells) > 2 else (None, cells[0]))
-        elif section in ("ACTORS", "VERTICES", "NODES"):
-            network.vertices[cells[0]] = None
-            check_count("vertices", len(network.vertices))
-        elif section not in _IRRELEVANT:
-            could_hold_edges = section not in _PROSE and len(cells) > 1
-            network.passed_over.add(section_name(f"#{section}"), number, could_hold_edges)
+            section = contents.add_marked_line(line, section)
+        elif line.strip(", ") and not line.startswith("--"):
+            contents.add_row(section, number, _cells(line, number))
 
-    is_multilayer = kind == "MULTILAYER"
-    if not kind and _looks_multilayer([cells for _, cells in rows], layers):
+    network = contents.network
+    is_multilayer = contents.kind == "MULTILAYER"
+    if not contents.kind and _looks_multilayer([cells for _, cells in contents.rows], contents.layers):
         is_multilayer = True
         network.notes.append("read as multilayer, with the columns actor, layer, actor, layer")
-    _add_edges(network, rows, is_multilayer, attributes)
+    _add_edges(network, contents.rows, is_multilayer, contents.attributes)
     return network
 
 
@@ -72,11 +87,13 @@ def _is_heading(line: str, section: str) -> bool:
     return section != "EDGES" and not line.startswith("# ") and bool(_HEADING_OF_EDGES.fullmatch(line))
 
 
-def _split(line: str, number: int) -> list[str]:
+def _cells(line: str, number: int) -> list[str]:
+    line = line.rstrip(", ")
     try:
-        return next(csv.reader([line], skipinitialspace=True)) if '"' in line else line.split(",")
+        cells = next(csv.reader([line], skipinitialspace=True)) if '"' in line else line.split(",")
     except csv.Error as error:
         raise InputError(f"line {number}: {error}") from None
+    return [cell.strip() for cell in cells]
 
 
 def _looks_multilayer(rows: list[list[str]], layers: set[str]) -> bool:

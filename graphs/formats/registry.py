@@ -27,35 +27,30 @@ class Format(NamedTuple):
     suffixes: tuple[str, ...]
     opening: str | None = None
     """A pattern for how the format's text begins. A match outranks the file's ending."""
-
-    @property
-    def is_read(self) -> bool:
-        """Whether mlgcp reads this format, and does not just recognise it to say what to do."""
-        return self.parse.__name__ != "refuse"
+    is_read: bool = True
+    """False for a format that mlgcp only recognises, in order to say what to do with it."""
 
 
-def _unread(name: str, remedy: str) -> Callable[[str], Network]:
-    """Returns the parser for a format that mlgcp does not read, which raises an error with the remedy."""
-
+def _unread(name: str, remedy: str, suffixes: tuple[str, ...], opening: str) -> Format:
     def refuse(_: str) -> Network:
         raise InputError(f"this is {name}, which mlgcp does not read; {remedy}")
 
-    return refuse
+    return Format(refuse, suffixes, opening, is_read=False)
 
 
 FORMATS = [
     Format(parse_gexf, (".gexf",), rf"{_XML}<gexf"),
-    Format(
-        _unread("a web page", "download the raw file, not the page that shows it"), (), r"(?i)\s*<(!doctype html|html)"
-    ),
-    Format(_unread("XGMML", "export it from Cytoscape as GraphML"), (".xgmml",), rf"{_XML}<graph\b[^>]*XGMML"),
-    Format(
-        _unread("SNDlib's format", "write its links as CSV, with the columns source,target,label"),
+    _unread("a web page", "download the raw file, not the page that shows it", (), r"(?i)\s*<(!doctype html|html)"),
+    _unread("XGMML", "export it from Cytoscape as GraphML", (".xgmml",), rf"{_XML}<graph\b[^>]*XGMML"),
+    _unread(
+        "SNDlib's format",
+        "write its links as CSV, with the columns source,target,label",
         (),
         rf"(?:\s*+#.*\n)*+\s*(\?SNDlib|NODES \(\s*\n)|{_XML}<network\b[^>]*sndlib",
     ),
-    Format(
-        _unread("a Net2Plan design", "write its links as CSV, with the columns source,target,srlgs"),
+    _unread(
+        "a Net2Plan design",
+        "write its links as CSV, with the columns source,target,srlgs",
         (".n2p",),
         rf"{_XML}<network\b(?s:.*?)\b(xCoord|originNodeId|nextElementId)=",
     ),
@@ -68,23 +63,23 @@ FORMATS = [
     Format(parse_networkx_list, (), r"""(?:\s*+#.*\n)*+\s*[^\s,;"]+[ \t,][^\s,;"]+[ \t,]\{(\}|'\w)"""),
     Format(parse_sif, (".sif",)),
     Format(parse_hmetis, (".hgr",)),
-    Format(
-        _unread("Graphviz's DOT", "convert it with `gv2gml in.dot -o out.gml`"),
+    _unread(
+        "Graphviz's DOT",
+        "convert it with `gv2gml in.dot -o out.gml`",
         (".dot", ".gv"),
         r'(?:\s*+(?://|#).*\n|\s*+/\*(?s:.*?)\*/)*+\s*(strict\s+)?(di)?graph\s*("[^"]*"|\w*)\s*\{',
     ),
-    Format(_unread("Matrix Market, with no labels", "write it as source,target,label"), (".mtx",), r"%%MatrixMarket"),
-    Format(_unread("a Git LFS pointer", "fetch the real file with `git lfs pull`"), (), r"version https://git-lfs"),
-    Format(
-        _unread("UCINET's DL", "open it in Gephi and export it as GEXF, or write it as source,target,label"),
+    _unread("Matrix Market, with no labels", "write it as source,target,label", (".mtx",), r"%%MatrixMarket"),
+    _unread("a Git LFS pointer", "fetch the real file with `git lfs pull`", (), r"version https://git-lfs"),
+    _unread(
+        "UCINET's DL",
+        "open it in Gephi and export it as GEXF, or write it as source,target,label",
         (".dl",),
         r"(?i)\s*dl[\s,]+(n[rcm]?|format)\s*=",
     ),
-    Format(_unread("YAML", "convert it to JSON, as with `yq -o=json in.yaml > out.json`"), (".yaml", ".yml"), _YAML),
-    Format(_unread("GDF", "export it from Gephi as GEXF"), (".gdf",), r"\s*nodedef>"),
-    Format(
-        _unread("DIMACS, with no labels", "write it as source,target,label"), (), r"(?:c\b.*\n)*+p (edge|sp|max|col) \d"
-    ),
+    _unread("YAML", "convert it to JSON, as with `yq -o=json in.yaml > out.json`", (".yaml", ".yml"), _YAML),
+    _unread("GDF", "export it from Gephi as GEXF", (".gdf",), r"\s*nodedef>"),
+    _unread("DIMACS, with no labels", "write it as source,target,label", (), r"(?:c\b.*\n)*+p (edge|sp|max|col) \d"),
 ]
 
 

@@ -1,26 +1,17 @@
 """Turns rows of cells into records, by telling titles, a header and a line of counts from the edges."""
 
-import re
-from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
-from itertools import chain, islice
+from itertools import islice
 
 import numpy as np
 
 from mlgcp.graphs.errors import InputError
 from mlgcp.graphs.formats import vocabulary
 from mlgcp.graphs.formats.count_line import is_a_count, without_first_row
-from mlgcp.graphs.formats.parts import (
-    COLUMNS_OPTION,
-    HEADER_WITHIN,
-    SAMPLE_ROWS,
-    Part,
-    has_names,
-    names_among,
-    row_text,
-)
+from mlgcp.graphs.formats.layout import Layout, find_layout, is_numbering
+from mlgcp.graphs.formats.parts import COLUMNS_OPTION, SAMPLE_ROWS, Part, has_names, names_among, row_text
 from mlgcp.graphs.formats.records import Cells, Records
 
 Line = tuple[int, list[str]]
@@ -71,7 +62,7 @@ class Grid:
                     f"If it has one, give its names with {COLUMNS_OPTION}"
                 ) from None
         columns = _only_edges(columns, header)
-        if not header and not wanted and self.delimiter == "," and _is_numbering(first_row):
+        if not header and not wanted and self.delimiter == "," and is_numbering(first_row):
             raise InputError(
                 "the first line could number the columns, as pandas does, or be an edge. "
                 "Delete it if it is a header, or give --columns 1,2,3 if it is an edge"
@@ -88,9 +79,9 @@ class Grid:
             line = next(islice(lines_of_edges, position, None), "?")
             return f"line {line}"
 
-        if _is_numbering(header):
+        if is_numbering(header):
             notes.append("set aside the first line, which numbers the columns")
-        names = header if header and not _is_numbering(header) else [""] * width
+        names = header if header and not is_numbering(header) else [""] * width
         return Records(
             header=names,
             column=columns.__getitem__,
@@ -103,22 +94,18 @@ class Grid:
     def as_part(self, title: str) -> Part:
         return Part(title, [_trimmed(cells) for _, cells in islice(self.rows(), SAMPLE_ROWS)])
 
-    def _chosen_layout(
-        self, sample: list[Line], wanted: list[str], has_header: bool | None
-    ) -> tuple[list[str], int, int]:
-        """Returns what `_layout` does, corrected by a header in a comment and by what the user said."""
-        header, width, skipped = _layout([cells for _, cells in sample], wanted, self.delimiter)
-        if commented := self._commented_header(wanted, header):
-            header = commented
-            width = len(commented)
-            skipped = 0
-        _refuse_edges_above(header, sample, skipped)
-        if has_header is None or has_header == bool(header):
-            return header, width, skipped
+    def _chosen_layout(self, sample: list[Line], wanted: list[str], has_header: bool | None) -> Layout:
+        """Returns the layout that the rows show, corrected by a header in a comment and by what the user said."""
+        layout = find_layout([cells for _, cells in sample], names_among(wanted), self.delimiter)
+        if commented := self._commented_header(wanted, layout.header):
+            layout = Layout(commented, len(commented), skipped=0)
+        _refuse_edges_above(layout.header, sample, layout.skipped)
+        if has_header is None or has_header == bool(layout.header):
+            return layout
         if has_header:
-            _, first_row = sample[skipped]
-            return _padded(first_row, width), width, skipped + 1
-        return [], width, skipped - 1
+            _, first_row = sample[layout.skipped]
+            return Layout(_padded(first_row, layout.width), layout.width, layout.skipped + 1)
+        return Layout([], layout.width, layout.skipped - 1)
 
     def _usual_order(self, header: list[str]) -> tuple[int, int, int]:
         """Returns the positions of the source, the target and the label, for columns that have no names."""
@@ -187,61 +174,6 @@ def _refuse_edges_above(header: list[str], sample: list[Line], skipped: int) -> 
             )
 
 
-def _layout(sample: list[list[str]], wanted: list[str], delimiter: str) -> tuple[list[str], int, int]:
-    """Returns the header, which is empty if there is none, the number of columns, and the rows above the first edge."""
-    names = names_among(wanted)
-    width = Counter(map(len, reversed(sample))).most_common(1)[0][0]
-    if found := _header_by_names(sample, names, width, delimiter):
-        header, position = found
-        return header, len(header), position + 1
-
-    skipped = 0
-    while skipped < len(sample) - 1 and _is_title(sample[skipped], sample[skipped + 1 :], width, delimiter):
-        skipped += 1
-    first = sample[skipped]
-    rest = sample[skipped + 1 :]
-    if names or _is_pandas_header(first, rest) or (len(rest) >= 3 and _only_row_without_digits(first, rest)):
-        return first, len(first), skipped + 1
-    # Further columns may be filled only here and there, but a fourth cell among threes is more likely a slip.
-    if delimiter != " " and width != 3:
-        width = max(map(len, sample[skipped:]))
-    return [], width, skipped
-
-
-def _header_by_names(
-    sample: list[list[str]], names: set[str], width: int, delimiter: str
-) -> tuple[list[str], int] | None:
-    """Returns the first row that has well-known names, or all the user's `names`, and its position."""
-    for position, cells in enumerate(sample[:HEADER_WITHIN]):
-        later = [row for row in sample[position + 1 :] if row != cells]
-        names_a_label = bool(vocabulary.matching(vocabulary.LABEL, cells))
-        comes_again = not set(cells).isdisjoint(chain.from_iterable(later))
-        is_known = vocabulary.is_header(cells) and (names_a_label or not comes_again)
-        # R names the rows, but not their column.
-        row_names = {row[0] for row in later if len(row) == len(cells) + 1 and row[0].isdecimal()}
-        if len(row_names) == len(later) > 1 and (is_known or (names and position == 0)):
-            cells = ["", *cells]
-        # A title such as "Links from A to B" has known words too, but not the table's shape.
-        has_the_shape = len(cells) == width or delimiter != " "
-        has_users_names = bool(names) and names <= set(map(str.casefold, cells))
-        if (is_known and has_the_shape) or has_users_names:
-            return cells, position
-    return None
-
-
-def _is_pandas_header(first: list[str], rest: list[list[str]]) -> bool:
-    """Whether the first row numbers the columns, and cannot be an edge like those below it."""
-    if not rest or not _is_numbering(first):
-        return False
-    return not first[0] or set(first).isdisjoint(chain.from_iterable(rest))
-
-
-def _is_numbering(cells: list[str]) -> bool:
-    """Whether the cells are 0, 1, 2 and so on, which is how pandas heads columns that have no names."""
-    numbers = cells[1:] if cells[:1] == [""] else cells
-    return len(numbers) > 2 and numbers == list(map(str, range(len(numbers))))
-
-
 def _trimmed(cells: list[str]) -> list[str]:
     """Returns the cells without the blank ones at the end."""
     end = len(cells)
@@ -253,22 +185,3 @@ def _trimmed(cells: list[str]) -> list[str]:
 def _padded(cells: list[str], width: int) -> list[str]:
     """Returns exactly `width` cells, by adding blanks or dropping the last ones."""
     return (cells + [""] * width)[:width]
-
-
-def _is_title(cells: list[str], below: list[list[str]], width: int, delimiter: str) -> bool:
-    """Whether a row lacks the table's shape, and neither of its first two names comes again below."""
-    filled = list(filter(None, cells))
-    misshapen = len(filled) < 3 <= width or (delimiter == " " and len(cells) != width)
-    return misshapen and set(filled[:2]).isdisjoint(chain.from_iterable(below))
-
-
-def _only_row_without_digits(first: list[str], rest: list[list[str]]) -> bool:
-    """Whether the first row has no digit, while every other row has digits in two cells or more."""
-    has_digit = re.compile(r"\d").search
-    if has_digit("".join(first)):
-        return False
-    for row in rest:
-        with_digits = [cell for cell in row if has_digit(cell)]
-        if len(with_digits) < 2:
-            return False
-    return True
