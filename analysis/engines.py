@@ -1,11 +1,11 @@
 """Whether the ranking of the methods depends on the engine."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
 from mlgcp.analysis import rules
-from mlgcp.analysis.results import EngineResults, Group
+from mlgcp.analysis.results import EngineResults
 from mlgcp.analysis.series import Entrant
 
 
@@ -27,50 +27,39 @@ class EngineDependence(NamedTuple):
 def engine_dependence(one: EngineResults, other: EngineResults) -> EngineDependence | None:
     """Returns None if the engines share no instance or no two methods."""
     engines = (one, other)
-    entrants = sorted(one.entrants(one.compared.series).keys() & other.entrants(other.compared.series).keys())
+    entrants = sorted(one.entrants(one.compared.series) & other.entrants(other.compared.series))
     instances = [set(results.compared.unit) for results in engines]
     shared = instances[0] & instances[1]
     if len(entrants) < 2 or not shared:
         return None
 
-    reversed_pairs: list[Sequence[Entrant]] = []
-    unclear_pairs: list[Sequence[Entrant]] = []
-    for pair in combinations(entrants, 2):
-        winners = {_winner_of_pair(results, pair, shared) for results in engines}
-        if len(winners) == 2 and None in winners:
-            unclear_pairs.append(pair)
-        elif len(winners) == 2:
-            reversed_pairs.append(pair)
+    overall = {results: rules.contest(results.compared[results.compared.unit.isin(shared)]) for results in engines}
+    winners = {pair: _winners(overall, pair) for pair in combinations(entrants, 2)}
+    differing = [pair for pair in winners if len(winners[pair]) == 2]
 
-    changes = [_winner_changes(engines, group) for group in one.groups.keys() & other.groups.keys()]
+    group_winners = []
+    for group in one.groups.keys() & other.groups.keys():
+        contests = {results: results.groups[group] for results in engines}
+        ran = [results.entrants(score.series for score in contest.scores) for results, contest in contests.items()]
+        on_both = ran[0] & ran[1]
+        if len(on_both) > 1:
+            group_winners.append(_winners(contests, on_both))
     return EngineDependence(
         entrants=entrants,
-        reversed_pairs=reversed_pairs,
-        unclear_pairs=unclear_pairs,
+        reversed_pairs=[pair for pair in differing if None not in winners[pair]],
+        unclear_pairs=[pair for pair in differing if None in winners[pair]],
         shared_instances=len(shared),
         shares_all=instances[0] == instances[1],
-        judged_groups=len(changes) - changes.count(None),
-        changed_groups=changes.count(True),
+        judged_groups=len(group_winners),
+        changed_groups=sum(len(found - {None}) == 2 for found in group_winners),
     )
 
 
-def _winner_of_pair(results: EngineResults, pair: Sequence[Entrant], instances: set[int]) -> Entrant | None:
-    runs = results.compared[results.compared.unit.isin(instances)]
-    series = results.entrants(runs.series)
-    comparison = rules.head_to_head(runs, series[pair[0]], series[pair[1]])
-    assert comparison is not None
-    return results.entrant(comparison.first.series) if comparison.is_decided else None
-
-
-def _winner_changes(engines: Sequence[EngineResults], group: Group) -> bool | None:
-    """Whether a group's winner differs between the engines, or None unless two methods ran it on both."""
-    ran = [results.entrants(score.series for score in results.groups[group].scores) for results in engines]
-    shared = ran[0].keys() & ran[1].keys()
-    if len(shared) < 2:
-        return None
-    winners = set()
-    for results, series in zip(engines, ran, strict=True):
-        winner = results.groups[group].among([series[entrant] for entrant in shared]).winner
-        if winner is not None:
-            winners.add(results.entrant(winner))
-    return len(winners) == 2
+def _winners(contests: Mapping[EngineResults, rules.Contest | None], among: Collection[Entrant]) -> set[Entrant | None]:
+    """Returns the winner among these entrants on each engine, with None for a tie."""
+    winners: set[Entrant | None] = set()
+    for results, contest in contests.items():
+        assert contest is not None
+        winner = contest.among([one for one in results.series if results.entrant(one) in among]).winner
+        winners.add(None if winner is None else results.entrant(winner))
+    return winners

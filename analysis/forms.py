@@ -18,20 +18,21 @@ class MethodFacts(NamedTuple):
     """The method's name, without options."""
     form: Form | None
     """None for a method that is not one of the paper's models."""
+    is_tuned: bool
     is_own: bool
     is_plain: bool
-    """Whether it has no options beyond those that its form implies."""
+    """Whether it has no options but `tuned`."""
 
 
 @cache
 def facts_of(method: str) -> MethodFacts:
     """Returns what the name of a stored method stands for. Nothing else in the analysis looks into a name."""
     base, options = split_name(method)
+    is_tuned = options.pop("tuned", False) is True
     form: Form | None = None
     if base in MODELS:
-        form = "tuned" if options.get("tuned") is True else "published"
-    implied = {"tuned": True} if form == "tuned" else {}
-    return MethodFacts(base, form, is_own=base not in METHODS, is_plain=options == implied)
+        form = "tuned" if is_tuned else "published"
+    return MethodFacts(base, form, is_tuned, is_own=base not in METHODS, is_plain=not options)
 
 
 def method_order(method: str) -> tuple[int, str]:

@@ -144,9 +144,8 @@ class EngineResults:
     def entrant(self, series: int) -> Entrant:
         return self.selection.series[series].entrant
 
-    def entrants(self, series: Iterable[int]) -> dict[Entrant, int]:
-        """Returns these series by their entrants."""
-        return {self.entrant(one): one for one in set(series)}
+    def entrants(self, series: Iterable[int]) -> set[Entrant]:
+        return {self.entrant(one) for one in set(series)}
 
     def title(self, series: int) -> str:
         """Returns the series' title without its engine."""

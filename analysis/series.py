@@ -49,8 +49,7 @@ class Series(NamedTuple):
 
 def method_title(method: str) -> str:
     facts = facts_of(method)
-    is_just_tuned = facts.form == "tuned" and facts.is_plain
-    options = "tuned" if is_just_tuned else method.removeprefix(facts.base)
+    options = "tuned" if facts.is_tuned and facts.is_plain else method.removeprefix(facts.base)
     return f"{facts.base.upper()} {options}".strip()
 
 

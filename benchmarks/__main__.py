@@ -1,36 +1,29 @@
 """Runs the parts of `make benchmark`. Each part is a module with a function `measure`."""
 
 import importlib
-from enum import StrEnum
+import sys
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from mlgcp.experiments.provenance import machine
+from mlgcp.graphs.errors import one_of
 
-
-class Part(StrEnum):
-    START = "start"
-    SOLVER = "solver"
-    TUNING = "tuning"
-    ENGINES = "engines"
-    ABLATION = "ablation"
-    RISKS = "risks"
-    RUNNER = "runner"
-    DASHBOARD = "dashboard"
-    READING = "reading"
+PARTS = ("start", "solver", "tuning", "engines", "ablation", "risks", "runner", "dashboard", "reading")
 
 
 def main(
-    parts: Annotated[list[Part] | None, typer.Argument(help="Default: all.")] = None,
+    parts: Annotated[list[str] | None, typer.Argument(help=f"Of {', '.join(PARTS)}. Default: all.")] = None,
     data: Annotated[
         Path | None, typer.Option(envvar="MLGCP_TEST_DATA", help="Has cerulli/, cases/ and risks/.")
     ] = None,
 ) -> None:
+    chosen = [one_of("part", part, PARTS) for part in parts or PARTS]
+    sys.stdout.reconfigure(line_buffering=True)  # type: ignore[union-attr]
     print("{cpu}, {cores} cores, {system}".format(**machine()))
-    for part in parts or Part:
-        print(f"\n## {part}", flush=True)
+    for part in chosen:
+        print(f"\n## {part}")
         importlib.import_module(f"benchmarks.{part}").measure(data)
 
 

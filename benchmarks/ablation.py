@@ -1,6 +1,6 @@
 """Measures what each change of a tuned form is worth, by solving the same graphs on SCIP with it taken back."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from itertools import count
 from pathlib import Path
 from statistics import geometric_mean
@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from benchmarks.tuning import CAP, first_graphs
+from benchmarks.paired import CAP, benchmark_graphs, proved, time_ratios
 from mlgcp.graphs.graph import LabeledGraph
 from mlgcp.solvers.methods import METHODS, Variant
 from mlgcp.solvers.methods.built_in import Formulation
@@ -74,7 +74,7 @@ CHANGES: dict[str, tuple[Change, dict[str, int]]] = {
 
 
 def measure(data: Path | None) -> None:
-    graphs = first_graphs(data, VERTICES)
+    graphs = benchmark_graphs(data, [VERTICES])
     for name in ("part2", "p3e", "eac"):
         tuned = []
         without: dict[str, list[Result]] = {what: [] for what in CHANGES}
@@ -83,13 +83,10 @@ def measure(data: Path | None) -> None:
             tuned.append(_solve(graph, name, _unchanged, {}))
             for what, (change, parameters) in CHANGES.items():
                 without[what].append(_solve(graph, name, change, parameters))
-        print(f"{name}, tuned: {_proved(tuned)}, in {sum(run.seconds for run in tuned):.1f} s", flush=True)
+        print(f"{name}, tuned: {proved(tuned)} of {len(tuned)} proved, in {sum(run.seconds for run in tuned):.1f} s")
         for what, runs in without.items():
-            pairs = list(zip(runs, tuned, strict=True))
-            if any(a.status == b.status == "optimal" and a.objective != b.objective for a, b in pairs):
-                raise AssertionError(f"{name} finds another optimum without {what}")
-            ratio = geometric_mean(a.seconds / b.seconds for a, b in pairs)
-            print(f"  without {what}: {ratio:.1f}× the time in geometric mean; {_proved(runs)}", flush=True)
+            ratio = geometric_mean(time_ratios(runs, tuned))
+            print(f"  without {what}: {ratio:.1f}× the time in geometric mean; {proved(runs)} of {len(runs)} proved")
 
 
 def _solve(graph: LabeledGraph, name: str, change: Change, parameters: dict[str, int]) -> Result:
@@ -102,7 +99,3 @@ def _solve(graph: LabeledGraph, name: str, change: Change, parameters: dict[str,
         return model
 
     return solve(graph, Variant(name, own=Formulation(formulation)), "scip", CAP, parameters=parameters)
-
-
-def _proved(runs: Sequence[Result]) -> str:
-    return f"{sum(run.status == 'optimal' for run in runs)} of {len(runs)} proved"

@@ -44,7 +44,7 @@ def _time_pages(database: Path, count: int) -> None:
             page.goto(address + name)
             settle(page)
             times = [_toggle(page) for _ in range(6)]
-            print(f"{count:,} runs, /{name[:24]}: median {median(times):.2f} s, at most {max(times):.2f} s", flush=True)
+            print(f"{count:,} runs, /{name[:24]}: median {median(times):.2f} s, at most {max(times):.2f} s")
 
 
 def _toggle(page: Page) -> float:
@@ -74,9 +74,7 @@ def _time_the_start() -> None:
             ours = _seconds_to_a_chart(browser, ["mlgcp", "dashboard", "--db", database, "--port", str(port)], port)
             rounds.append((ours, floor))
     ours, floor = map(median, zip(*rounds, strict=True))
-    print(
-        f"From the command to the first chart: {ours:.1f} s, {ours / floor:.2f}× the floor of {floor:.1f} s", flush=True
-    )
+    print(f"From the command to the first chart: {ours:.1f} s, {ours / floor:.2f}× the floor of {floor:.1f} s")
 
 
 def _seconds_to_a_chart(browser: Browser, command: list[str], port: int) -> float:

@@ -23,7 +23,7 @@ def measure(_: Path | None) -> None:
             start = time.perf_counter()
             read_graphs(path)
             seconds = time.perf_counter() - start
-            print(f"{suffix}: {seconds:.1f} s, {seconds / floor:.0f}× a bare CSV pass", flush=True)
+            print(f"{suffix}: {seconds:.1f} s, {seconds / floor:.0f}× a bare CSV pass")
 
 
 def _million_edges() -> dict[str, str]:

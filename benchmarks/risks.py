@@ -21,9 +21,7 @@ def measure(data: Path | None) -> None:
         middle = time.perf_counter()
         lost = mlgcp.worst(graph, _COST).steps[-1].lost
         seconds = time.perf_counter() - middle
-        print(
-            f"{name}: {count:,} cuts in {middle - start:.2f} s; the worst loses {lost}, in {seconds:.2f} s", flush=True
-        )
+        print(f"{name}: {count:,} cuts in {middle - start:.2f} s; the worst loses {lost}, in {seconds:.2f} s")
         if len(graph.labels) < 100:
             mesh = Scenario.of(graph).mesh
             start = time.perf_counter()
@@ -31,4 +29,4 @@ def measure(data: Path | None) -> None:
             if lost != max(mesh.lost(frozenset(labels)) for labels in every_set):
                 raise AssertionError(f"on {name}, trying every set finds another worst case")
             tried = time.perf_counter() - start
-            print(f"  trying every set takes {tried:.1f} s, {tried / seconds:,.0f}× as long as `worst`", flush=True)
+            print(f"  trying every set takes {tried:.1f} s, {tried / seconds:,.0f}× as long as `worst`")

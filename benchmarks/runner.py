@@ -37,4 +37,4 @@ def _timed(database: Path, *arguments: str) -> tuple[float, float]:
 def _say(what: str, rounds: list[tuple[float, float]]) -> None:
     seconds = median(run for run, _ in rounds)
     floor = median(imports for _, imports in rounds)
-    print(f"{what}: {seconds:.1f} s, {seconds / floor:.1f}× the import of NumPy and networkx", flush=True)
+    print(f"{what}: {seconds:.1f} s, {seconds / floor:.1f}× the import of NumPy and networkx")

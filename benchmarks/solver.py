@@ -10,8 +10,8 @@ from statistics import geometric_mean
 import numpy as np
 from numpy.typing import NDArray
 
+from benchmarks.paired import benchmark_graphs, proved
 from benchmarks.peers import solve_with_cp_sat, solve_with_max_sat
-from mlgcp.experiments.sources import Generated, Originals, Scope
 from mlgcp.graphs.families import numbered
 from mlgcp.graphs.formats import read_graphs
 from mlgcp.graphs.graph import LabeledGraph
@@ -30,9 +30,9 @@ _PAPER_SIZES = [50, 100, 200]
 def measure(data: Path | None) -> None:
     if data is None:
         print("No DATA folder: generated graphs stand in for the originals, and the known cases are left out.")
-    paper = _benchmark_graphs(data, _PAPER_SIZES, 10)
+    paper = benchmark_graphs(data, _PAPER_SIZES, 10)
     _alone("The paper's sizes", paper)
-    _alone("n = 400, 500, 1000", _benchmark_graphs(data, [400, 500, 1000], 1))
+    _alone("n = 400, 500, 1000", benchmark_graphs(data, [400, 500, 1000], 1))
     for graph in _sparse_graphs():
         _alone(graph.name, [graph])
     _memory()
@@ -42,11 +42,6 @@ def measure(data: Path | None) -> None:
         with (data / "cases/answers.csv").open() as file:
             names = [row["file"] for row in csv.DictReader(file) if row["tier"] in ("dense", "structured")]
         _beside_peers("Known cases", [read_graphs(data / "cases" / name)[0] for name in names])
-
-
-def _benchmark_graphs(data: Path | None, sizes: list[int], count: int) -> list[LabeledGraph]:
-    source = Originals(sizes, count) if data else Generated("random", sizes, count=count)
-    return [instance.graph for instance in source.load(Scope(Path(), data))]
 
 
 def _sparse_graphs(n: int = 100_000) -> Iterable[LabeledGraph]:
@@ -69,11 +64,8 @@ def _contract(graph: LabeledGraph) -> Result:
 def _alone(title: str, graphs: list[LabeledGraph]) -> None:
     """Prints how many of the graphs CONTRACT proves, and how long it takes."""
     results = list(map(_contract, graphs))
-    proved = sum(result.status == "optimal" for result in results)
     times = [result.seconds for result in results]
-    print(
-        f"{title}: {proved} of {len(graphs)} proved, {sum(times):.2f} s in all, {max(times):.3f} s at most", flush=True
-    )
+    print(f"{title}: {proved(results)} of {len(graphs)} proved, {sum(times):.2f} s in all, {max(times):.3f} s at most")
 
 
 def _beside_peers(title: str, graphs: list[LabeledGraph]) -> None:
@@ -109,14 +101,14 @@ def _faster_peer(graph: LabeledGraph, ours: Result) -> float:
         stopped = ">" if optimum is None else " "
         line += f"  {name} {stopped}{seconds:6.3f} s"
         fastest = min(fastest, seconds)
-    print(f"{line} {fastest / ours.seconds:6,.0f}×", flush=True)
+    print(f"{line} {fastest / ours.seconds:6,.0f}×")
     return fastest
 
 
 def _overshoot() -> None:
     """Prints how far CONTRACT runs past its time limit on a very large, hard graph."""
     result = _contract(numbered(2**16, 64, _cayley_edges(16, 64)))
-    print(f"A Cayley graph of 65,536 vertices: {result.status} after {result.seconds:.2f} s of {CAP:g}", flush=True)
+    print(f"A Cayley graph of 65,536 vertices: {result.status} after {result.seconds:.2f} s of {CAP:g}")
 
 
 def _cayley_edges(dimension: int, labels: int) -> NDArray[np.int64]:

@@ -48,6 +48,5 @@ def _beside_the_floor(where: str, programs: Path, scratch: Path) -> None:
     first, later, floor = map(median, zip(*rounds, strict=True))
     print(
         f"{where}: the first solve {first:.2f} s ({first / floor:.1f}×), a later one {later:.2f} s "
-        f"({later / floor:.1f}×); importing NumPy and networkx takes {floor:.2f} s",
-        flush=True,
+        f"({later / floor:.1f}×); importing NumPy and networkx takes {floor:.2f} s"
     )

@@ -15,29 +15,7 @@ FINISHED = ("optimal", "feasible", "time_limit")
 """A run with one of these statuses has a result."""
 ORIGINS = ("local", "imported", "recorded")
 
-FIRST_VERSION = """
-CREATE TABLE meta (
-    version INTEGER NOT NULL,
-    revision VARCHAR NOT NULL  -- changes with every write of results, so that readers know when to reload
-);
-INSERT INTO meta VALUES (1, uuid());
-
-CREATE TABLE instances (
-    hash VARCHAR NOT NULL,
-    name VARCHAR NOT NULL,
-    family VARCHAR NOT NULL,
-    vertices INTEGER NOT NULL CHECK (vertices >= 2),
-    edges INTEGER NOT NULL CHECK (edges >= 0),
-    labels INTEGER NOT NULL CHECK (labels >= 0),
-    density DOUBLE NOT NULL CHECK (isfinite(density) AND density >= 0),
-    cheapest_vertex DOUBLE NOT NULL,
-    source VARCHAR,
-    target VARCHAR
-);
-
-CREATE TABLE graphs (hash VARCHAR NOT NULL, data BLOB NOT NULL);
-
-CREATE TABLE runs (
+_RUNS = """CREATE TABLE runs (
     id VARCHAR NOT NULL,
     key VARCHAR NOT NULL,
     instance VARCHAR NOT NULL,
@@ -50,7 +28,7 @@ CREATE TABLE runs (
     parameters VARCHAR NOT NULL,
     seed INTEGER NOT NULL,
     time_limit DOUBLE NOT NULL CHECK (isfinite(time_limit) AND time_limit > 0),
-    status VARCHAR NOT NULL CHECK (status IN ('optimal', 'time_limit', 'too_large', 'error')),
+    status VARCHAR NOT NULL CHECK (status IN ({statuses})),
     objective DOUBLE CHECK (isfinite(objective) AND objective >= 0),
     lower_bound DOUBLE CHECK (isfinite(lower_bound) AND lower_bound >= 0),
     seconds DOUBLE NOT NULL CHECK (isfinite(seconds) AND seconds >= 0),
@@ -76,7 +54,32 @@ CREATE TABLE runs (
     workers INTEGER NOT NULL,
     finished_at TIMESTAMP NOT NULL,
     CHECK (status <> 'optimal' OR coalesce(objective = lower_bound, false))
+);"""
+"""The table as versions 1 and 2 made it, which differ only in the statuses."""
+
+FIRST_VERSION = f"""
+CREATE TABLE meta (
+    version INTEGER NOT NULL,
+    revision VARCHAR NOT NULL  -- changes with every write of results, so that readers know when to reload
 );
+INSERT INTO meta VALUES (1, uuid());
+
+CREATE TABLE instances (
+    hash VARCHAR NOT NULL,
+    name VARCHAR NOT NULL,
+    family VARCHAR NOT NULL,
+    vertices INTEGER NOT NULL CHECK (vertices >= 2),
+    edges INTEGER NOT NULL CHECK (edges >= 0),
+    labels INTEGER NOT NULL CHECK (labels >= 0),
+    density DOUBLE NOT NULL CHECK (isfinite(density) AND density >= 0),
+    cheapest_vertex DOUBLE NOT NULL,
+    source VARCHAR,
+    target VARCHAR
+);
+
+CREATE TABLE graphs (hash VARCHAR NOT NULL, data BLOB NOT NULL);
+
+{_RUNS.format(statuses="'optimal', 'time_limit', 'too_large', 'error'")}
 
 CREATE TABLE planned (
     suite VARCHAR NOT NULL,
@@ -101,51 +104,12 @@ CREATE TABLE launches (
 
 CREATE TABLE views (name VARCHAR NOT NULL, note VARCHAR NOT NULL, link VARCHAR NOT NULL, saved_at TIMESTAMP NOT NULL);
 """
-"""This SQL has been released, so it is never edited. A change to the tables is a new migration."""
+"""This SQL and `_RUNS` have been released, so they are never edited. A change to the tables is a new migration."""
 
-_TO_VERSION_2 = """
+_TO_VERSION_2 = f"""
 -- DuckDB cannot alter a CHECK, so the table is made again in order to allow the status 'feasible'.
 ALTER TABLE runs RENAME TO first_runs;
-CREATE TABLE runs (
-    id VARCHAR NOT NULL,
-    key VARCHAR NOT NULL,
-    instance VARCHAR NOT NULL,
-    method VARCHAR NOT NULL,
-    method_version INTEGER NOT NULL,
-    options VARCHAR NOT NULL,
-    engine VARCHAR NOT NULL,
-    engine_version VARCHAR NOT NULL,
-    edition VARCHAR NOT NULL,
-    parameters VARCHAR NOT NULL,
-    seed INTEGER NOT NULL,
-    time_limit DOUBLE NOT NULL CHECK (isfinite(time_limit) AND time_limit > 0),
-    status VARCHAR NOT NULL CHECK (status IN ('optimal', 'feasible', 'time_limit', 'too_large', 'error')),
-    objective DOUBLE CHECK (isfinite(objective) AND objective >= 0),
-    lower_bound DOUBLE CHECK (isfinite(lower_bound) AND lower_bound >= 0),
-    seconds DOUBLE NOT NULL CHECK (isfinite(seconds) AND seconds >= 0),
-    build_seconds DOUBLE,
-    callback_seconds DOUBLE,
-    nodes BIGINT,
-    lazy_rows BIGINT,
-    user_cuts BIGINT,
-    variables BIGINT,
-    constraints BIGINT,
-    root_bound DOUBLE,
-    cut VARCHAR[] NOT NULL,
-    side VARCHAR[] NOT NULL,
-    checked BOOLEAN NOT NULL,
-    trace STRUCT(seconds DOUBLE, lower DOUBLE, upper DOUBLE)[] NOT NULL,
-    message VARCHAR NOT NULL,
-    origin VARCHAR NOT NULL CHECK (origin IN ('local', 'imported', 'recorded')),
-    machine VARCHAR NOT NULL,
-    cpu VARCHAR NOT NULL,
-    cores INTEGER NOT NULL,
-    system VARCHAR NOT NULL,
-    versions VARCHAR NOT NULL,
-    workers INTEGER NOT NULL,
-    finished_at TIMESTAMP NOT NULL,
-    CHECK (status <> 'optimal' OR coalesce(objective = lower_bound, false))
-);
+{_RUNS.format(statuses="'optimal', 'feasible', 'time_limit', 'too_large', 'error'")}
 INSERT INTO runs FROM first_runs;
 DROP TABLE first_runs;
 

@@ -30,7 +30,7 @@ from mlgcp.db.schema import DbRow
 from mlgcp.db.suites import held_runs
 from mlgcp.experiments.plan import Plan, Request
 from mlgcp.experiments.provenance import machine
-from mlgcp.graphs.errors import InputError
+from mlgcp.graphs.errors import InputError, counted
 from mlgcp.solvers.engines import NATIVE
 
 _RENEWED_BY = ("added_method", "added_engine", "edition", "file")
@@ -177,5 +177,5 @@ def _say_taken_over(suite: str, other_file: str, left: int) -> None:
         "To keep both suites, rename this file and run both again.",
         suite,
         other_file,
-        "1 run" if left == 1 else f"{left:,} runs",
+        counted(left, "run"),
     )

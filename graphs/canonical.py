@@ -8,6 +8,7 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 
 from mlgcp.graphs.edge_rows import Ints, Positions, canonical_rows
+from mlgcp.graphs.errors import counted
 
 Link = tuple[int, int, tuple[int, ...]]
 """The positions of a link's two ends, and of its labels."""
@@ -48,12 +49,8 @@ def canonical_edges(edges: Positions, vertex_order: Positions, label_order: Posi
 
     aside = []
     if loops := len(edges) - len(proper):
-        aside.append(_counted(loops, "self-loop"))
+        aside.append(counted(loops, "self-loop"))
     if repeats := len(proper) - len(rows):
-        aside.append(f"{_counted(repeats, 'repeated edge')} (in either direction)")
+        aside.append(f"{counted(repeats, 'repeated edge')} (in either direction)")
     notes = [f"set aside {' and '.join(aside)}"] if aside else []
     return rows, notes
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"

@@ -24,6 +24,18 @@ def listing(names: Iterable[object], most: int = 12) -> str:
     return ", ".join(shown)
 
 
+def counted(count: int, noun: str) -> str:
+    """Returns words such as "1 instance" or "1,200 instances"."""
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def joined(names: list[str]) -> str:
+    """Returns words such as "A, B and C"."""
+    if len(names) < 2:
+        return "".join(names)
+    return f"{', '.join(names[:-1])} and {names[-1]}"
+
+
 def unknown(kind: str, name: object, known: Iterable[object]) -> InputError:
     """Returns the error for a name that is not among the known ones, with the nearest as a hint."""
     names = [str(other) for other in islice(known, 20_000)]

@@ -2,6 +2,16 @@
 
 import unicodedata
 from collections.abc import Hashable, Iterable
+from typing import Any
+
+
+def several(names: Any) -> list[Any]:
+    """Returns one name, several names or None as a list. A string is one name, and not a name for each letter."""
+    if names is None:
+        return []
+    if isinstance(names, str) or not isinstance(names, Iterable):
+        return [names]
+    return list(names)
 
 
 def composed(text: str) -> str:

@@ -3,24 +3,7 @@
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from mlgcp._api import (
-        InputError,
-        LabeledGraph,
-        Model,
-        Result,
-        Rows,
-        cuts,
-        draw,
-        exposure,
-        generate,
-        plot,
-        read,
-        run,
-        runs,
-        solve,
-        table,
-        worst,
-    )
+    from mlgcp._api import *
 
 __version__ = "0.4.0"
 

@@ -12,7 +12,7 @@ import numpy as np
 from mlgcp.graphs.costs import exact_budget, reported_cost
 from mlgcp.graphs.errors import InputError, listing, unknown
 from mlgcp.graphs.graph import LabeledGraph, Mask
-from mlgcp.graphs.names import composed
+from mlgcp.graphs.names import composed, several
 from mlgcp.solvers.contract.groups.mesh import Labels, Mesh
 from mlgcp.solvers.results.checker import Goal, check_loss
 
@@ -64,15 +64,15 @@ class Scenario:
 
         A graph's terminals are two of the sites. Without sites or terminals, every vertex is a site.
         """
-        chosen = {graph.position(name) for name in _several(sites)}
+        chosen = {graph.position(name) for name in several(sites)}
         if graph.terminals:
             chosen.update(graph.terminals)
         if not chosen:
             chosen = set(range(graph.n))
         if min_lost < 1:
             raise InputError(f"--min-lost must be at least 1, not {min_lost}")
-        kept = {_label(graph, name) for name in _several(protect)}
-        gone = {_label(graph, name) for name in _several(failed)}
+        kept = {_label(graph, name) for name in several(protect)}
+        gone = {_label(graph, name) for name in several(failed)}
         if both := kept & gone:
             names = listing([repr(label) for label in _names(graph, both)])
             raise InputError(f"a label cannot be both protected and failed; choose one for {names}")
@@ -189,11 +189,6 @@ class Scenario:
 
 def _names(graph: LabeledGraph, labels: Iterable[int]) -> tuple[Hashable, ...]:
     return tuple(graph.labels[label] for label in sorted(labels))
-
-
-def _several(names: Iterable[Hashable]) -> Iterable[Hashable]:
-    """Returns the names. A single string is one name, and not a name for each of its letters."""
-    return [names] if isinstance(names, str) else names
 
 
 def _label(graph: LabeledGraph, name: Hashable) -> int:

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Sequence
 from dataclasses import asdict
 from typing import Any, NamedTuple
 
-from mlgcp.graphs.errors import listing
+from mlgcp.graphs.errors import counted, listing
 from mlgcp.risks.answers import Answer, Cuts, Exposure, Worst
 from mlgcp.risks.scenario import Failure
 
@@ -36,8 +36,7 @@ def as_listing(answer: Answer, most_names: int | None = 8) -> Listing:
     if isinstance(answer, Exposure):
         return _exposure_listing(answer, most_names)
     if isinstance(answer, Cuts):
-        noun = "cut" if len(answer.cuts) == 1 else "cuts"
-        return _failures_listing(f"{len(answer.cuts):,} minimal {noun}", answer.cuts, most_names)
+        return _failures_listing(counted(len(answer.cuts), "minimal cut"), answer.cuts, most_names)
     assert isinstance(answer, Worst)
     return _failures_listing("The most that can be lost for each cost", answer.steps, most_names)
 

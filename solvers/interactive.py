@@ -51,7 +51,7 @@ class InteractiveSolver:
         if log and not method.needs_engine:
             logging.getLogger("mlgcp").warning("%s uses no engine, so it has no log.", variant.name)
 
-        if not method.may_run_uncompiled or not method.loads_kernels(graph.without_safe_links(), goal):
+        if not method.may_run_uncompiled or not method.loads_kernels(graph, goal):
             return solve(graph, variant, engine, time_limit, seed, parameters, log, goal)
         if len(graph.edges) <= SMALL and self.uncompiled_seconds > 0:
             allowance = self.uncompiled_seconds

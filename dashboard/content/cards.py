@@ -7,8 +7,8 @@ from mlgcp.analysis.series import Entrant
 from mlgcp.analysis.stats import quality
 from mlgcp.dashboard.content.blocks import Card, Cards, significant
 from mlgcp.dashboard.content.glossary import TERMS
-from mlgcp.dashboard.content.verdicts import counted
 from mlgcp.dashboard.figures.palette import method_colour
+from mlgcp.graphs.errors import counted
 from mlgcp.solvers.methods import METHODS
 from mlgcp.solvers.results.result import NO_LIMIT, limit_text
 
@@ -26,7 +26,7 @@ def method_cards(engines: list[EngineResults]) -> Cards:
 
     limit = "no time limit" if selection.limit >= NO_LIMIT else f"{limit_text(selection.limit)} a run"
     note = f"Proved: solved to a proved optimum, with {limit}. Typical time: the geometric mean."
-    if any(series.facts.form == "tuned" for series in selection.series):
+    if any(series.facts.is_tuned for series in selection.series):
         note += " Tuned: the paper's model, with our own branching and separation."
     return Cards([_card(own, names_engines=len(engines) > 1) for own in entries.values()], note)
 
@@ -40,7 +40,7 @@ def _card(entries: list[Entry], names_engines: bool) -> Card:
     return Card(
         title=series.entrant.title,
         colour=method_colour(series.method),
-        about=method.summary if method else "A user's own method",
+        about=method.text("SUMMARY") if method else "A user's own method",
         columns=[results.engine.upper() for results, _ in entries] if names_engines else [],
         figures={name: [column.get(name, "–") for column in columns] for name in max(columns, key=len)},
         remark=" ".join(dict.fromkeys(remarks)),

@@ -5,7 +5,7 @@ from mlgcp.analysis.view import ALL_CHARTS, View
 from mlgcp.dashboard.content.blocks import Beside, Block, Choice, Text
 from mlgcp.dashboard.content.charts import CHARTS, tabs
 from mlgcp.dashboard.content.notices import NO_COMMON, basis
-from mlgcp.dashboard.content.verdicts import joined
+from mlgcp.graphs.errors import joined
 
 _SCOPES = {"all": "The whole range", "shared": "Only those that all ran"}
 

@@ -8,9 +8,10 @@ from mlgcp.analysis.published import GROUP_COUNT
 from mlgcp.analysis.reproduction import Reproduction
 from mlgcp.analysis.stats import root_gaps
 from mlgcp.dashboard.content.blocks import Column, Table, TableRow, plain_number
-from mlgcp.dashboard.content.verdicts import comparison_text, counted, joined
+from mlgcp.dashboard.content.verdicts import comparison_text
 from mlgcp.dashboard.figures.palette import method_colour
 from mlgcp.graphs import originals
+from mlgcp.graphs.errors import counted, joined
 
 _VERDICTS = {Verdict.HOLDS: "holds", Verdict.FAILS: "does not hold", Verdict.UNKNOWN: "cannot tell"}
 

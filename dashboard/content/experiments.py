@@ -9,10 +9,9 @@ from mlgcp.dashboard.content.blocks import Block, Column, Table, TableRow, Text,
 from mlgcp.dashboard.content.commands import commands_for, missing_commands
 from mlgcp.dashboard.content.notices import nothing_to_show
 from mlgcp.dashboard.content.progress import launch_progress
-from mlgcp.dashboard.content.verdicts import counted
 from mlgcp.dashboard.figures.palette import method_colour
 from mlgcp.db.queries import launches
-from mlgcp.graphs.errors import without_paths
+from mlgcp.graphs.errors import counted, without_paths
 from mlgcp.solvers.engines import NATIVE
 from mlgcp.solvers.results.result import NO_LIMIT
 

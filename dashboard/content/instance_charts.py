@@ -15,7 +15,7 @@ from mlgcp.dashboard.figures.drawing import draw_cut
 from mlgcp.db.instances import load_graph
 from mlgcp.db.queries import instance_runs
 from mlgcp.db.schema import DbRow
-from mlgcp.graphs.errors import listing
+from mlgcp.graphs.errors import counted, listing
 from mlgcp.solvers.results.wording import vertices_text
 
 _MOST_RUNS = 12
@@ -91,10 +91,7 @@ def _drawn_cut(selection: Selection, title: str, run: DbRow) -> list[Block]:
 
 def cut_lists(labels: Sequence[Any], vertices: Sequence[Any], n: int, what: str = "Cut off") -> list[Block]:
     """Returns two lines of text: the labels to remove, and the vertices that are then cut off, out of `n`."""
-    removal = "nothing"
-    if labels:
-        noun = "labels" if len(labels) > 1 else "label"
-        removal = f"{len(labels):,} {noun}, namely {listing(labels, 600)}"
+    removal = f"{counted(len(labels), 'label')}, namely {listing(labels, 600)}" if labels else "nothing"
     return [Text(f"Remove: {removal}"), Text(f"{what}: {vertices_text(vertices, n)}")]
 
 

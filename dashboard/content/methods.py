@@ -21,11 +21,10 @@ _TUNED = (
 def methods(selection: Selection) -> list[Block]:
     blocks: list[Block] = [Text(_PROBLEM), Text(_TUNED)]
     for name, method in METHODS.items():
-        mathematics, idea, tuning = method.explanation
-        blocks += [Text(method_title(name), "heading"), Text(" ".join(idea.split()))]
-        if mathematics:
+        blocks += [Text(method_title(name), "heading"), Text(" ".join(method.text("IDEA").split()))]
+        if mathematics := method.text("MATHEMATICS"):
             blocks.append(Mathematics(mathematics))
-        if tuning:
+        if tuning := method.text("TUNING"):
             blocks.append(Text(f"Tuned: {' '.join(tuning.split())}"))
     of_own_methods = selection.runs[selection.runs.code != ""]
     for run in of_own_methods.drop_duplicates("method").itertuples():

@@ -7,8 +7,8 @@ from mlgcp.analysis.selection import Selection
 from mlgcp.analysis.series import method_title
 from mlgcp.analysis.view import View
 from mlgcp.dashboard.content.blocks import Text
-from mlgcp.dashboard.content.verdicts import counted, factor_text
-from mlgcp.graphs.errors import listing
+from mlgcp.dashboard.content.verdicts import factor_text
+from mlgcp.graphs.errors import counted, listing
 from mlgcp.solvers.engines import NATIVE
 from mlgcp.solvers.results.result import limit_text
 

@@ -6,8 +6,8 @@ from mlgcp.analysis import rules
 from mlgcp.analysis.results import EngineResults
 from mlgcp.dashboard.content.blocks import Column, Table, TableRow, plain_number, significant
 from mlgcp.dashboard.content.glossary import TERMS
-from mlgcp.dashboard.content.verdicts import counted
 from mlgcp.dashboard.figures.palette import method_colour
+from mlgcp.graphs.errors import counted
 
 _NOT_PROVED = 2
 """The position of that column."""

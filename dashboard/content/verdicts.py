@@ -7,22 +7,10 @@ from mlgcp.analysis.engines import EngineDependence
 from mlgcp.analysis.results import EngineResults
 from mlgcp.analysis.series import Entrant
 from mlgcp.dashboard.content.blocks import significant
-from mlgcp.graphs.errors import listing
+from mlgcp.graphs.errors import counted, joined, listing
 
 Titles = Callable[[int], str]
 """From a series to what it is called."""
-
-
-def counted(count: int, noun: str) -> str:
-    """Returns words such as "1 instance" or "1,200 instances"."""
-    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
-
-
-def joined(names: list[str]) -> str:
-    """Returns words such as "A, B and C"."""
-    if len(names) < 2:
-        return "".join(names)
-    return f"{', '.join(names[:-1])} and {names[-1]}"
 
 
 def factor_text(ratio: float) -> str:

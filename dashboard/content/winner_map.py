@@ -10,10 +10,11 @@ from mlgcp.analysis.reproduction import GroupBesidePaper, reproductions
 from mlgcp.analysis.results import EngineResults, Group, by_engine
 from mlgcp.analysis.selection import Selection
 from mlgcp.dashboard.content.blocks import Block, Chart, Tile, Tiles, significant
-from mlgcp.dashboard.content.verdicts import counted, engine_verdict, factor_text, joined, speed_text
+from mlgcp.dashboard.content.verdicts import engine_verdict, factor_text, speed_text
 from mlgcp.dashboard.figures.palette import method_colour
 from mlgcp.dashboard.figures.winners import Cell, Panel, paled, winner_map
 from mlgcp.graphs.density import DENSITIES, density_name
+from mlgcp.graphs.errors import counted, joined
 
 MOST_PANELS = 16
 MOST_IN_A_ROW = 10

@@ -20,18 +20,8 @@ from mlgcp.dashboard.content.blocks import (
     Text,
 )
 from mlgcp.dashboard.figures.style import CONFIG
-from mlgcp.dashboard.output.markup import (
-    ASSETS,
-    Linker,
-    cards_html,
-    command_html,
-    figure_buttons_html,
-    links_html,
-    no_links,
-    table_html,
-    text_html,
-    tiles_html,
-)
+from mlgcp.dashboard.output import markup
+from mlgcp.dashboard.output.markup import ASSETS, Linker, no_links
 
 
 def styles() -> str:
@@ -60,23 +50,24 @@ def blocks_html(blocks: Sequence[Block], linker: Linker = no_links) -> str:
 def _html(block: Block, linker: Linker) -> str:
     match block:
         case Text():
-            return text_html(block, linker)
+            return markup.text_html(block, linker)
         case Table():
-            return f"<section>{text_html(Text(block.title, 'heading'))}{table_html(block, linker)}</section>"
+            heading = markup.text_html(Text(block.title, "heading"))
+            return f"<section>{heading}{markup.table_html(block, linker)}</section>"
         case Chart():
             return _chart_html(block, linker)
         case Cards():
-            return f"<section>{cards_html(block)}</section>"
+            return f"<section>{markup.cards_html(block)}</section>"
         case Mathematics():
             return convert(rf"\begin{{array}}{{llll}}{block.rows}\end{{array}}", display="block")
         case Choice():
             return _choice_html(block, linker)
         case Command():
-            return f"<section>{command_html(block, is_public=True)}</section>"
+            return f"<section>{markup.command_html(block, is_public=True)}</section>"
         case Links():
-            return links_html(block, linker)
+            return markup.links_html(block, linker)
         case Progress():
-            return text_html(Text(block.text))
+            return markup.text_html(Text(block.text))
         case Beside() if all(isinstance(inner, Choice) for inner in block.blocks):
             return blocks_html(block.blocks, linker)
         case Beside():
@@ -99,7 +90,7 @@ def _choice_html(choice: Choice, linker: Linker) -> str:
     options = {url: choice.options[value] for value, url in urls.items() if url}
     if len(options) > 1:
         return switch_html(choice.title, options, urls[choice.value])
-    return text_html(Text(f"{choice.title}: {choice.options[choice.value]}", "small"))
+    return markup.text_html(Text(f"{choice.title}: {choice.options[choice.value]}", "small"))
 
 
 def _chart_html(chart: Chart, linker: Linker) -> str:
@@ -110,11 +101,11 @@ def _chart_html(chart: Chart, linker: Linker) -> str:
     data = f'<script type="application/json">{to_json_plotly(content)}</script>'
     body = f'<div class="mlgcp-chart" style="height:{chart.figure.layout.height:d}px"></div>{data}'
     if chart.narrow:
-        tiles = "".join(tiles_html(tiles, linker) for tiles in chart.narrow)
+        tiles = "".join(markup.tiles_html(tiles, linker) for tiles in chart.narrow)
         body = f'<div class="mlgcp-wide">{body}</div>{tiles}'
-    heading = text_html(Text(chart.title, "heading")) + figure_buttons_html(chart.title)
+    heading = markup.text_html(Text(chart.title, "heading")) + markup.figure_buttons_html(chart.title)
     note = f"{chart.note} {chart.on_click}" if links else chart.note
-    return f'<section><div class="mlgcp-title">{heading}</div>{body}{text_html(Text(note, "small"))}</section>'
+    return f'<section><div class="mlgcp-title">{heading}</div>{body}{markup.text_html(Text(note, "small"))}</section>'
 
 
 def _click_links(chart: Chart, linker: Linker) -> dict[str, str]:

@@ -15,10 +15,8 @@ def single_chart(selection: Selection, key: str) -> go.Figure:
     """Returns the chart with this key. Raises `InputError` if the selected runs do not give it."""
     entry = CHARTS[one_of("chart", key, CHARTS)]
     if not entry.needs.is_met(selection):
-        sentences = [f"the chart {key} needs {entry.needs.text}.", *selection.filters.lacking]
-        if selection.runs.empty:
-            sentences.append("No stored run matches.")
-        raise InputError(" ".join(sentences))
+        causes = [*selection.filters.lacking, "No stored run matches."] if selection.runs.empty else []
+        raise InputError(" ".join([*causes, f"The chart {key} needs {entry.needs.text}."]))
     blocks = entry.blocks(selection)
     first = next((block for block in flattened(blocks) if isinstance(block, Chart | Table)), None)
     if first is None:

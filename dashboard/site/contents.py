@@ -11,14 +11,13 @@ import pandas as pd
 from mlgcp.analysis.catalog import Catalog, read_catalog
 from mlgcp.analysis.selection import Selection, select
 from mlgcp.analysis.view import ALL_SUITES, from_link
-from mlgcp.dashboard.content.verdicts import counted
 from mlgcp.dashboard.site.build import OnProgress, SavedView, SiteFiles
 from mlgcp.dashboard.site.downloads import GRAPHS_SAID
 from mlgcp.db.bundle import Graphs
 from mlgcp.db.excerpt import write_public_excerpt
 from mlgcp.db.queries import contradiction_text, contradictions
 from mlgcp.db.views import saved_views
-from mlgcp.graphs.errors import InputError, listing, one_of, without_paths
+from mlgcp.graphs.errors import InputError, counted, listing, one_of, without_paths
 
 _PAGES_OF_RESULTS = ("overview", "tables", "compare", "instance")
 

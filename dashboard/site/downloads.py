@@ -3,12 +3,12 @@
 import io
 
 from mlgcp.analysis.catalog import Catalog
-from mlgcp.dashboard.content.blocks import Block, Command, Text
+from mlgcp.dashboard.content.blocks import Block, Command, Links, Text
 from mlgcp.dashboard.content.commands import commands_for
 from mlgcp.dashboard.content.provenance import provenance_table
 from mlgcp.dashboard.output.document import blocks_html
 from mlgcp.dashboard.output.runs_file import runs_csv
-from mlgcp.dashboard.site.layout import Page, links_paragraph
+from mlgcp.dashboard.site.layout import Page
 from mlgcp.dashboard.site.suite import DATA_FILE, SuiteSite
 from mlgcp.db.bundle import Graphs, export_bundle
 from mlgcp.db.public import SUITE_FILE
@@ -34,9 +34,10 @@ def data_page(catalog: Catalog, site: SuiteSite, graphs: Graphs) -> Page:
     about = (
         f"These files have all {len(runs):,} runs of the suite, each under its own time limit. {GRAPHS_SAID[graphs]}"
     )
-    downloads = links_paragraph({"The runs as CSV": "runs.csv", "The runs as a bundle": "runs.zip"})
+    downloads = Links({"The runs as CSV": {"url": "runs.csv"}, "The runs as a bundle": {"url": "runs.zip"}})
     importing = "mlgcp import runs.zip --db shared.duckdb && mlgcp dashboard --db shared.duckdb"
-    blocks: list[Block] = [Command("This opens the bundle in your own dashboard:", importing, importing)]
+    blocks: list[Block] = [Text(about), downloads]
+    blocks.append(Command("This opens the bundle in your own dashboard:", importing, importing))
 
     blocks.append(Text("Repeat the experiment", "heading"))
     covered = catalog.coverage[catalog.coverage.suite == site.suite]
@@ -47,5 +48,5 @@ def data_page(catalog: Catalog, site: SuiteSite, graphs: Graphs) -> Page:
     if covered.file.str.startswith(SUITE_FILE).any() or not commands:
         blocks.append(Text("The suite is not one of mlgcp's own, so ask its author for its file and its graphs."))
     blocks.append(provenance_table(runs))
-    body = blocks_html([Text(about)]) + downloads + blocks_html(blocks)
+    body = blocks_html(blocks, lambda changes: changes["url"])
     return Page(f"{site.folder}/{DATA_FILE}", f"Data: suite {site.suite}", body, site.navigation(site.opening, "data"))

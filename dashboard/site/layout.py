@@ -41,9 +41,3 @@ def html_of(page: Page) -> str:
     header = f"<header>{site}{''.join(page.navigation)}</header>"
     body = f"{header}<main><h1>{escape(page.title)}</h1>{page.body}</main>"
     return page_html(f"{page.title} · mlgcp", head, body, _POLICY)
-
-
-def links_paragraph(links: dict[str, str]) -> str:
-    """Returns a paragraph of links, given by their text."""
-    anchors = [f'<a href="{escape(url)}">{escape(text)}</a>' for text, url in links.items()]
-    return f'<p class="mlgcp-text mlgcp-links">{"".join(anchors)}</p>'

@@ -100,7 +100,8 @@ class SuiteSite:
             blocks = page_blocks(selection.showing(**options), page)
             body = blocks_html(blocks, partial(self._url, part))
             title = f"{title}: {self._title(part)}"
-            pages.append(Page(self._path(part, name), title, body, self.navigation(part, name), has_chart(blocks)))
+            path = f"{self.folder}/{page_file(*part, name)}"
+            pages.append(Page(path, title, body, self.navigation(part, name), has_chart(blocks)))
         if part == self.opening:
             overview = pages[0]
             pages.append(overview._replace(path=f"{self.folder}/index.html", title=f"Suite {self.suite}"))
@@ -168,9 +169,6 @@ class SuiteSite:
     def _title(self, part: SitePart) -> str:
         title = f"suite {self.suite}, {_METHOD_TITLES[part.methods].lower()}"
         return title if part.engine == ALL else f"{title}, on {part.engine.upper()}"
-
-    def _path(self, part: SitePart, name: str) -> str:
-        return f"{self.folder}/{page_file(*part, name)}"
 
     def _url(self, part: SitePart, changes: Changes) -> str | None:
         """Returns where a click leads, relative to the suite's folder."""

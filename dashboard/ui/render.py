@@ -23,16 +23,8 @@ from mlgcp.dashboard.content.blocks import (
     Text,
 )
 from mlgcp.dashboard.figures.style import CONFIG
-from mlgcp.dashboard.output.markup import (
-    Linker,
-    cards_html,
-    command_html,
-    figure_buttons_html,
-    links_html,
-    table_html,
-    text_html,
-    tiles_html,
-)
+from mlgcp.dashboard.output import markup
+from mlgcp.dashboard.output.markup import Linker
 from mlgcp.dashboard.output.table_formats import FORMATS, escape_markdown
 from mlgcp.dashboard.ui.state import change_view, is_read_only, say
 
@@ -48,21 +40,21 @@ def render(blocks: Sequence[Block], view: View, prefix: str = "") -> None:
         key = f"{prefix or view.page}_{position}"
         match block:
             case Text():
-                st.html(text_html(block, linker))
+                st.html(markup.text_html(block, linker))
             case Table():
                 _table(block, linker, key)
             case Chart():
                 _chart(block, linker, key)
             case Cards():
-                st.html(cards_html(block))
+                st.html(markup.cards_html(block))
             case Mathematics():
                 st.latex(rf"\begin{{aligned}}{block.rows}\end{{aligned}}")
             case Choice():
                 _choice(block)
             case Command():
-                st.html(command_html(block, is_read_only()))
+                st.html(markup.command_html(block, is_read_only()))
             case Links():
-                st.html(links_html(block, linker))
+                st.html(markup.links_html(block, linker))
             case Progress():
                 st.progress(min(1.0, block.done / max(block.total, 1)), escape_markdown(block.text))
             case Beside() if all(isinstance(inner, Choice) for inner in block.blocks):
@@ -85,7 +77,7 @@ def _table(table: Table, linker: Linker, key: str) -> None:
                 st.download_button(
                     title, content, f"{name}.{suffix}", key=f"{key}_{form}", on_click="ignore", type="tertiary"
                 )
-        st.html(table_html(table, linker, _MOST_ROWS))
+        st.html(markup.table_html(table, linker, _MOST_ROWS))
 
 
 def _file(table: Table, form: str) -> bytes:
@@ -108,15 +100,15 @@ def _chart(chart: Chart, linker: Linker, key: str) -> None:
         st.session_state.open_instance = True
 
     with st.container(gap="xsmall"):
-        heading = text_html(Text(chart.title, "heading"))
-        st.html(f'<div class="mlgcp-title">{heading}{figure_buttons_html(chart.title)}</div>')
+        heading = markup.text_html(Text(chart.title, "heading"))
+        st.html(f'<div class="mlgcp-title">{heading}{markup.figure_buttons_html(chart.title)}</div>')
         on_select: Any = clicked if chart.on_click else "ignore"
         container = st.container(key=f"wide_{key}" if chart.narrow else None)
         container.plotly_chart(
             chart.figure, key=key, config=CONFIG, on_select=on_select, selection_mode="points", alt=chart.title
         )
         if chart.narrow:
-            st.html("".join(tiles_html(tiles, linker) for tiles in chart.narrow))
+            st.html("".join(markup.tiles_html(tiles, linker) for tiles in chart.narrow))
         say(f"{chart.note} {chart.on_click}".strip(), "small")
 
 

@@ -7,7 +7,7 @@ from itertools import islice
 
 import numpy as np
 
-from mlgcp.graphs.errors import InputError
+from mlgcp.graphs.errors import InputError, counted
 from mlgcp.graphs.formats import vocabulary
 from mlgcp.graphs.formats.count_line import is_a_count, without_first_row
 from mlgcp.graphs.formats.layout import Layout, find_layout, is_numbering
@@ -43,8 +43,7 @@ class Grid:
         notes = list(self.notes)
         above = skipped - 1 if header else skipped
         if above > 0:
-            lines = "line" if above == 1 else "lines"
-            notes.append(f"set aside {above} title {lines}, or a count")
+            notes.append(f"set aside {counted(above, 'title line')}, or a count")
         if skipped >= len(sample):
             raise InputError("the file has a header but no edges")
 

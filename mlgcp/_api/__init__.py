@@ -10,22 +10,3 @@ from mlgcp.graphs.graph import LabeledGraph
 from mlgcp.solvers.models.model import Model
 from mlgcp.solvers.models.rows import Rows
 from mlgcp.solvers.results.result import Result
-
-__all__ = [
-    "InputError",
-    "LabeledGraph",
-    "Model",
-    "Result",
-    "Rows",
-    "cuts",
-    "draw",
-    "exposure",
-    "generate",
-    "plot",
-    "read",
-    "run",
-    "runs",
-    "solve",
-    "table",
-    "worst",
-]

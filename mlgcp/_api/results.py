@@ -5,10 +5,10 @@ from collections.abc import Iterable
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
-from mlgcp._api.arguments import several
 from mlgcp._api.networks import AnyGraph, as_scenario
 from mlgcp.db.location import existing_database
 from mlgcp.graphs.errors import InputError
+from mlgcp.graphs.names import several
 from mlgcp.solvers.results.result import Result
 
 if TYPE_CHECKING:

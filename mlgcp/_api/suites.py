@@ -6,9 +6,9 @@ from os import PathLike, fspath
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from mlgcp._api.arguments import several
 from mlgcp.db.location import database_path
 from mlgcp.graphs.errors import InputError
+from mlgcp.graphs.names import several
 
 if TYPE_CHECKING:
     import pandas as pd

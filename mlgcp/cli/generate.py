@@ -1,8 +1,7 @@
 """`mlgcp generate`."""
 
-from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
@@ -11,11 +10,6 @@ from mlgcp.graphs.errors import InputError
 
 if TYPE_CHECKING:
     from mlgcp.graphs.graph import LabeledGraph
-
-
-class GraphFormat(StrEnum):
-    CSV = "csv"
-    MATRIX = "matrix"
 
 
 def generate(
@@ -29,8 +23,8 @@ def generate(
     count: Annotated[int, typer.Option(min=1, help="Graphs in each group.")] = 10,
     seed: int = 0,
     file_format: Annotated[
-        GraphFormat, typer.Option("--format", help="A file per graph, or per group.")
-    ] = GraphFormat.MATRIX,
+        Literal["csv", "matrix"], typer.Option("--format", help="A file per graph, or per group.")
+    ] = "matrix",
 ) -> None:
     """Write seeded random graphs, and print the files' names."""
     from mlgcp.experiments.sources import Generated, Scope
@@ -44,7 +38,7 @@ def generate(
         seed=seed,
     )
     graphs = [instance.graph for instance in source.load(Scope(folder))]
-    texts = _edge_lists(graphs) if file_format is GraphFormat.CSV else _matrices(graphs, group_size=count)
+    texts = _edge_lists(graphs) if file_format == "csv" else _matrices(graphs, group_size=count)
     _write_files(folder, texts)
 
 

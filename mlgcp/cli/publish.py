@@ -17,7 +17,7 @@ def publish(
     ] = None,
     graphs: Annotated[
         Graphs, typer.Option(help="Which graphs go into the bundles; `ours` leaves out the original benchmark's.")
-    ] = Graphs.NONE,
+    ] = "none",
     database: Database = DEFAULT_DATABASE,
 ) -> None:
     """Write the results as a site of plain files, for any web space or a zip in a mail."""
@@ -27,7 +27,7 @@ def publish(
     from mlgcp.dashboard.site.contents import Site
     from mlgcp.dashboard.site.folder import write_folder
 
-    site = Site.of(current_catalog(existing_database(database)), suites or (), graphs.value)
+    site = Site.of(current_catalog(existing_database(database)), suites or (), graphs)
     with Progress("Publishing", BarColumn(), TaskProgressColumn(), TimeElapsedColumn(), console=notes) as bar:
         task = bar.add_task("", total=None)
         size = write_folder(folder, site.files(lambda done, total: bar.update(task, completed=done, total=total)))

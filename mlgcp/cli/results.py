@@ -1,8 +1,7 @@
 """The commands that show results: `dashboard`, `table` and `report`."""
 
-from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -24,15 +23,8 @@ def dashboard(
     serve(database, host, port, read_only, owner)
 
 
-class TableFormat(StrEnum):
-    TEXT = "text"
-    CSV = "csv"
-    LATEX = "latex"
-    MARKDOWN = "markdown"
-
-
 def table(
-    form: Annotated[TableFormat, typer.Option("--format")] = TableFormat.TEXT,
+    form: Annotated[Literal["text", "csv", "latex", "markdown"], typer.Option("--format")] = "text",
     suite: Annotated[str | None, typer.Option(metavar="NAME", help="Default: each suite.")] = None,
     methods: Annotated[str | None, typer.Option(metavar="A,B", help="Default: all.")] = None,
     engine: Annotated[str | None, typer.Option(metavar="E", help="Default: each, side by side.")] = None,

@@ -1,9 +1,8 @@
 """The commands that move or remove stored runs: `export`, `import` and `delete`."""
 
 from dataclasses import astuple, dataclass
-from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
@@ -47,16 +46,13 @@ class FilterOptions:
         )
 
 
-class Graphs(StrEnum):
-    ALL = "all"
-    NONE = "none"
-    OURS = "ours"
+Graphs = Literal["all", "none", "ours"]
 
 
 def export(
     target: Annotated[Path, typer.Argument(callback=at_home, metavar="OUT.zip")],
     *,
-    graphs: Annotated[Graphs, typer.Option(help="`ours` leaves out the original benchmark's.")] = Graphs.ALL,
+    graphs: Annotated[Graphs, typer.Option(help="`ours` leaves out the original benchmark's.")] = "all",
     filters: FilterOptions,
     database: Database = DEFAULT_DATABASE,
 ) -> None:
@@ -65,7 +61,7 @@ def export(
 
     which = filters.run_filter()
     with writing_to(target, existing_database(database)) as draft:
-        count = export_bundle(database, draft, which, graphs.value)
+        count = export_bundle(database, draft, which, graphs)
     say(f"Exported {count:,} runs to {target}.")
 
 
@@ -90,38 +86,20 @@ def delete(
     database: Database = DEFAULT_DATABASE,
 ) -> None:
     """Delete the runs that match; with --suite, those that no other suite holds. Without --yes it only counts."""
-    from mlgcp.db.connection import verify
+    from mlgcp.db import waiting_runs
+    from mlgcp.db.connection import verify, writing
+    from mlgcp.db.run_filter import delete_runs, plan_deletion
 
     which = filters.run_filter(run_id)
     verify(existing_database(database))
     if yes:
-        _delete_matching(database, which)
+        waiting_runs.take_in(database)
+        with writing(database) as connection:
+            deleted, spared = delete_runs(connection, which)
+        sparing = f" Spared {spared:,} that another suite holds." if which.suite else ""
+        say(f"Deleted {deleted:,} runs.{sparing}")
     else:
-        _count_matching(database, which)
-
-
-def _delete_matching(database: Path, which: "RunFilter") -> None:
-    from mlgcp.db import waiting_runs
-    from mlgcp.db.connection import writing
-    from mlgcp.db.run_filter import delete_runs
-
-    waiting_runs.take_in(database)
-    with writing(database) as connection:
-        deletion = delete_runs(connection, which)
-    text = f"Deleted {deletion.deleted:,} runs."
-    if which.suite:
-        text += f" Spared {deletion.spared:,} that another suite holds."
-    say(text)
-
-
-def _count_matching(database: Path, which: "RunFilter") -> None:
-    """Says what `--yes` would delete."""
-    from mlgcp.db import waiting_runs
-    from mlgcp.db.run_filter import plan_deletion
-
-    with waiting_runs.reading_all(database) as connection:
-        deletion = plan_deletion(connection, which)
-    text = f"{deletion.deleted:,} runs match."
-    if which.suite:
-        text += f" It would spare {deletion.spared:,} that another suite holds."
-    say(f"{text} Nothing was deleted: add --yes.")
+        with waiting_runs.reading_all(database) as connection:
+            deleted, spared = plan_deletion(connection, which)
+        sparing = f" It would spare {spared:,} that another suite holds." if which.suite else ""
+        say(f"{deleted:,} runs match.{sparing} Nothing was deleted: add --yes.")

@@ -21,6 +21,7 @@ from mlgcp.solvers.kernels.label_edges import LabelEdges
 from mlgcp.solvers.kernels.whole_costs import WholeCosts
 from mlgcp.solvers.results.result import Clock, Ending, Metrics, Outcome, TimeUpError
 
+SUMMARY = "Our own search, which needs no engine"
 MATHEMATICS = r"""
 & c(C) \le B \implies \exists\, s\ \forall k:\quad
 c\bigl(C \cap \{l_s, \dots, l_{s+k}\}\bigr) \le \frac{B}{c(L)}\, c\bigl(\{l_s, \dots, l_{s+k}\}\bigr)

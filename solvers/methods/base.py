@@ -58,14 +58,8 @@ class Method(ABC):
         """The user's Python function that the method runs, or None."""
         return None
 
-    @property
-    def explanation(self) -> tuple[str, str, str]:
-        """The `MATHEMATICS` (LaTeX rows), the `IDEA` and the `TUNING` in the method's file."""
-        return "", "", ""
-
-    @property
-    def summary(self) -> str:
-        """The method's idea in a few words, which is the `SUMMARY` in its file."""
+    def text(self, name: str) -> str:
+        """Returns the `SUMMARY`, `IDEA`, `MATHEMATICS` or `TUNING` in the method's file, or nothing if it has none."""
         return ""
 
     def takes_groups(self, options: Mapping[str, Any]) -> bool:
@@ -87,8 +81,3 @@ class Method(ABC):
     @abstractmethod
     def run(self, job: Job) -> Outcome:
         """Solves the job, and returns what it found. The caller checks the cut."""
-
-
-def explanation_in(module: Any) -> tuple[str, str, str]:
-    """Returns the module's `MATHEMATICS`, `IDEA` and `TUNING`. One that it lacks is empty."""
-    return getattr(module, "MATHEMATICS", ""), getattr(module, "IDEA", ""), getattr(module, "TUNING", "")

@@ -15,7 +15,7 @@ from mlgcp.solvers.contract.groups.mesh import Mesh
 from mlgcp.solvers.engines import load_engine
 from mlgcp.solvers.kernels.label_edges import LabelEdges
 from mlgcp.solvers.kernels.whole_costs import WholeCosts
-from mlgcp.solvers.methods.base import Job, Method, explanation_in
+from mlgcp.solvers.methods.base import Job, Method
 from mlgcp.solvers.methods.on_engine import solve_model
 from mlgcp.solvers.models.model import Model
 from mlgcp.solvers.results.checker import Goal
@@ -44,13 +44,8 @@ class Formulation(Method):
         keywords = self.formulation.__kwdefaults__ or {}
         return {**keywords, "warm_start": False}
 
-    @property
-    def explanation(self) -> tuple[str, str, str]:
-        return explanation_in(getmodule(self.formulation))
-
-    @property
-    def summary(self) -> str:
-        return getattr(getmodule(self.formulation), "SUMMARY", "")
+    def text(self, name: str) -> str:
+        return getattr(getmodule(self.formulation), name, "")
 
     def takes_groups(self, options: Mapping[str, Any]) -> bool:
         if options.get("tuned"):
@@ -91,19 +86,14 @@ class Contract(Method):
     takes_goals = True
     may_run_uncompiled = True
 
-    @property
-    def explanation(self) -> tuple[str, str, str]:
-        return explanation_in(driver)
-
-    @property
-    def summary(self) -> str:
-        return "Our own search, which needs no engine"
+    def text(self, name: str) -> str:
+        return getattr(driver, name, "")
 
     def takes_groups(self, options: Mapping[str, Any]) -> bool:
         return True
 
     def loads_kernels(self, graph: LabeledGraph, goal: Goal | None) -> bool:
-        return goal is None and not graph.links
+        return goal is None and not graph.without_safe_links().links
 
     def warm_up(self, job: Job) -> None:
         edges = LabelEdges.of(job.graph)

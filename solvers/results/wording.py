@@ -6,7 +6,7 @@ from fractions import Fraction
 from typing import Any
 
 from mlgcp.graphs.costs import cost_text
-from mlgcp.graphs.errors import listing
+from mlgcp.graphs.errors import counted, listing
 from mlgcp.graphs.graph import LabeledGraph
 from mlgcp.solvers.results.result import Result
 
@@ -61,8 +61,7 @@ def headline(graph: LabeledGraph, result: Result, goal: str = "") -> str:
         what = "source and target are apart" if graph.terminals else "the graph is disconnected"
         return f"The answer is 0: {what} already, with {len(sizes):,} components of sizes {listing(sizes)}."
 
-    noun = "label" if len(result.labels) == 1 else "labels"
-    cut = f"{len(result.labels):,} {noun}"
+    cut = counted(len(result.labels), "label")
     if not graph.has_unit_costs:
         cost = graph.cost_of(graph.marked(result.labels))
         cut += f", costing {cost_text(cost)},"
