@@ -15,6 +15,7 @@ from mlgcp.db.schema import FINISHED
 from mlgcp.experiments.provenance import machine
 from mlgcp.graphs.density import density_name
 from mlgcp.graphs.errors import listing
+from mlgcp.graphs.names import several
 from mlgcp.solvers.engines import NATIVE
 from mlgcp.solvers.results.result import limit_text
 
@@ -47,7 +48,7 @@ class Filters:
 
     def describe(self, name: str) -> str:
         """Returns the titles of the values that a filter is set to, or "all" if it is not set."""
-        titles = [self.options[name][value] for value in _values(self.view, name)]
+        titles = [self.options[name][value] for value in several(getattr(self.view, name))]
         return listing(titles, 40) or "all"
 
 
@@ -69,7 +70,7 @@ def resolve(catalog: Catalog, view: View) -> Filters:
 
     lacking = []
     for name, known in options.items():
-        absent = {value: _title(name, value) for value in _values(view, name) if value not in known}
+        absent = {value: _title(name, value) for value in several(getattr(view, name)) if value not in known}
         # If the suite has no runs at all, there is no use in saying so for every other filter.
         is_reported = name == "suite" or (name != "limit" and not in_suite.empty)
         if absent and is_reported:
@@ -104,14 +105,6 @@ def _apply_filters(view: View, runs: pd.DataFrame) -> tuple[View, pd.DataFrame]:
         if values := getattr(view, name):
             runs = runs[runs[column].isin(values)]
     return view, runs
-
-
-def _values(view: View, name: str) -> tuple[Any, ...]:
-    """Returns the values that a filter is set to as a tuple, even if the filter takes only one."""
-    value = getattr(view, name)
-    if value is None:
-        return ()
-    return value if isinstance(value, tuple) else (value,)
 
 
 def _title(name: str, value: Any) -> str:

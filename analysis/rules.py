@@ -150,8 +150,12 @@ class Comparison:
 
     @cached_property
     def is_decided(self) -> bool:
-        """Whether the first beats the second. Otherwise they tie."""
+        """Whether the first beats the second."""
         return self.proves_more or (self.first.proved >= self.second.proved and self.is_faster)
+
+    @property
+    def is_tie(self) -> bool:
+        return not self.is_decided and not Comparison(self.second, self.first).is_decided
 
     @cached_property
     def _log_ratios(self) -> Floats:

@@ -16,7 +16,6 @@ class Gains(NamedTuple):
     published: Series
     by_group: dict[Group, rules.Comparison]
     """In each comparison the tuned form is the first, whichever is the better."""
-    ties: set[Group]
 
 
 def in_both_forms(selection: Selection) -> Selection:
@@ -36,14 +35,11 @@ def tuning_gains(both: Selection) -> list[Gains]:
         if form != "published" or tuned is None:
             continue
         pair = both.finished[both.finished.series.isin([published, tuned])]
-        gains = Gains(both.series[published], by_group={}, ties=set())
+        by_group = {}
         for group, contest in group_contests(pair).items():
             score = {one.series: one for one in contest.scores}
-            if len(score) < 2:
-                continue
-            gains.by_group[group] = rules.Comparison(score[tuned], score[published])
-            if contest.winner is None:
-                gains.ties.add(group)
-        if gains.by_group:
-            found.append(gains)
+            if len(score) == 2:
+                by_group[group] = rules.Comparison(score[tuned], score[published])
+        if by_group:
+            found.append(Gains(both.series[published], by_group))
     return found

@@ -1,7 +1,7 @@
 """From what a user types at the command line or in Python to the views that it means."""
 
 import logging
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
@@ -14,6 +14,7 @@ from mlgcp.db.connection import PATIENCE, DatabaseError, reading
 from mlgcp.db.run_filter import RunFilter
 from mlgcp.graphs.density import DENSITIES
 from mlgcp.graphs.errors import InputError, unknown
+from mlgcp.graphs.names import several
 
 
 def current_catalog(database: Path) -> Catalog:
@@ -26,25 +27,19 @@ def current_catalog(database: Path) -> Catalog:
 
 
 def typed_view(
-    catalog: Catalog,
-    suite: str | None,
-    methods: Sequence[str],
-    engines: Sequence[str],
-    vertices: Sequence[int],
-    time_limit: float | None,
-    machines: Sequence[str],
+    catalog: Catalog, suite: str | None, methods: Any, engines: Any, vertices: Any, limit: float | None, machines: Any
 ) -> View:
-    """Returns the view, with each name spelled as it is stored. An unknown name is an error that lists the known."""
+    """Returns the view, with each name spelled as it is stored. Each filter is one value, several or None."""
     suites = [] if suite is None or suite == ALL_SUITES else [suite]
     with reading(catalog.path) as connection:
-        spelled = RunFilter(suite=suites, method=methods, engine=engines).spelled(connection)
+        spelled = RunFilter(suite=suites, method=several(methods), engine=several(engines)).spelled(connection)
     return View(
         suite=spelled.suite[0] if spelled.suite else suite,
         method=tuple(spelled.method) or None,
         engine=tuple(spelled.engine) or None,
-        n=tuple(vertices),
-        limit=time_limit,
-        machine=tuple(machines) or None,
+        n=tuple(several(vertices)),
+        limit=limit,
+        machine=tuple(several(machines)) or None,
     )
 
 

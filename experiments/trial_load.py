@@ -6,8 +6,6 @@ That shows whether a method can be loaded at all, and whether it builds a docple
 import sys
 from collections.abc import Iterator
 from contextlib import closing, suppress
-from pathlib import Path
-from traceback import extract_tb
 from typing import NamedTuple
 
 from mlgcp.experiments.supervisor import Supervisor
@@ -41,7 +39,8 @@ def findings(variant: Variant) -> Iterator[Trial]:
         code.load()
     except (Exception, SystemExit) as error:
         cause = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
-        yield Trial(f"{_place(error, code.path)}: {cause}")
+        line = code.last_line_passed(error)
+        yield Trial(f"{code.path}, line {line}: {cause}" if line else f"{code.path}: {cause}")
         return
     uses_docplex = "docplex.mp.model" in sys.modules or b"docplex" in code.source
     if not (uses_docplex and variant.method.needs_engine):
@@ -50,9 +49,3 @@ def findings(variant: Variant) -> Iterator[Trial]:
     yield Trial(builds_docplex=True)
     with suppress(Exception, SystemExit):  # The runs will report it.
         yield Trial(builds_docplex=is_docplex_pair(code(tiny_graph(), **variant.options)))
-
-
-def _place(error: BaseException, path: Path) -> str:
-    """Returns the last line of the user's file that the error passed."""
-    lines = [frame.lineno for frame in extract_tb(error.__traceback__) if frame.filename == str(path)]
-    return f"{path}, line {lines[-1]}" if lines else str(path)

@@ -13,15 +13,13 @@ import sys
 import threading
 import time
 from collections.abc import Callable
-from pathlib import Path
-from traceback import walk_tb
 from typing import IO, Any
 
 from mlgcp.experiments.task import Task
 from mlgcp.experiments.trial_load import findings
 from mlgcp.solvers.kernels.components import singletons
 from mlgcp.solvers.methods.dependencies import check_unchanged
-from mlgcp.solvers.methods.own_python import USER_MODULE
+from mlgcp.solvers.methods.own_python import Code
 from mlgcp.solvers.solve import load_libraries, solve, warm_up
 
 _PR_SET_PDEATHSIG = 1
@@ -109,18 +107,11 @@ def _run(task: Task, started: Callable[[], None]) -> dict[str, Any]:
     except MemoryError:
         cause = "the worker ran out of memory"
     except (Exception, SystemExit) as error:
-        cause = f"{type(error).__name__}: {error}{_place_in_users_code(error)}"
+        cause = f"{type(error).__name__}: {error}"
+        code = task.variant.method.own_code
+        if isinstance(code, Code) and (line := code.last_line_passed(error)):
+            cause += f" ({code.path.name}, line {line})"
     return task.failed(cause, seconds=time.perf_counter() - start)
-
-
-def _place_in_users_code(error: BaseException) -> str:
-    """Returns the last place in the user's own code that the error passed, such as " (mine.py, line 3)", if any."""
-    place = ""
-    for frame, _ in walk_tb(error.__traceback__):
-        module = frame.f_globals.get("__name__", "")
-        if module.startswith(USER_MODULE):
-            place = f" ({Path(frame.f_code.co_filename).name}, line {frame.f_lineno})"
-    return place
 
 
 if __name__ == "__main__":

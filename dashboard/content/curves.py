@@ -13,8 +13,7 @@ METRICS = {"time": "Time", "nodes": "Nodes", "cuts": "Rows added"}
 
 
 def profile(selection: Selection) -> list[Block]:
-    runs = selection.provers
-    figure = comparisons.performance_profile(runs, _labelled(selection, runs))
+    figure = comparisons.performance_profile(selection.provers, _labelled(selection, selection.provers))
     return [Chart(TERMS["profile"].title, figure, TERMS["profile"].definition)]
 
 

@@ -18,7 +18,7 @@ def tuning_table(selection: Selection) -> list[Block]:
         return [Text("No instance here was run by a model both as published and tuned, on one engine.", "info")]
 
     columns = [Column("Family"), Column("n", plain_number), Column("L", plain_number), Column.of("density", None)]
-    for series, *_ in models:
+    for series, _ in models:
         title = f"{method_title(series.method)} on {series.engine.upper()}{series.entrant.settings}"
         look = {"group": title, "colour": method_colour(series.method)}
         columns.append(Column("Proved", str, "As published, and then tuned.", **look))
@@ -60,6 +60,6 @@ def _gain(gains: Gains, group: Group) -> tuple[str | None, float | None, str]:
     mark = ""
     if comparison.interval:
         mark = f" ({interval_text(comparison.interval)})"
-    if group in gains.ties:
+    if comparison.is_tie:
         mark += ", a tie"
     return proved, comparison.ratio, mark

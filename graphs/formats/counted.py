@@ -2,7 +2,6 @@
 
 import re
 from itertools import cycle, islice
-from typing import NamedTuple
 
 from mlgcp.graphs.errors import InputError
 from mlgcp.graphs.formats.hmetis import parse_hmetis
@@ -29,7 +28,7 @@ def read_counted(text: str, name: str) -> list[LabeledGraph] | Network | None:
     header = _HEADER.match(text)
     if not header:
         return None
-    body = _Body.below(header)
+    body = _Body(text, header)
     if body.could_be_hypergraph():
         return parse_hmetis(text) if body.is_hypergraph() else None
     if body.could_be_edge_list() and not body.is_surely_matrix():
@@ -37,27 +36,17 @@ def read_counted(text: str, name: str) -> list[LabeledGraph] | Network | None:
     return read_matrices(text, header, body.shape, name)
 
 
-class _Body(NamedTuple):
+class _Body:
     """The lines below the two counts, and what they could be."""
 
-    first_count: int
-    second_count: int
-    lines: list[str]
-    widths: set[int]
-    """The numbers of words that the first lines have."""
-    shape: Shape | None
-    is_numeric: bool
-
-    @classmethod
-    def below(cls, header: re.Match[str]) -> "_Body":
-        text = header.string
-        n, second_count = map(int, header.groups())
-        lines = [line for line in text[header.end() :].split("\n") if line and not line.isspace()]
-        sample = lines[: min(max(2 * n, 4), 40_000)]
-        widths = [len(line.split()) for line in sample]
-        shape = _shape(n, widths) if len(widths) > 1 and n > 1 else None
-        is_numeric = not text.encode().translate(None, b"0123456789 \t\n-")
-        return cls(n, second_count, lines, set(widths), shape, is_numeric)
+    def __init__(self, text: str, header: re.Match[str]) -> None:
+        self.first_count, self.second_count = map(int, header.groups())
+        self.lines = [line for line in text[header.end() :].split("\n") if line and not line.isspace()]
+        self.is_numeric = not text.encode().translate(None, b"0123456789 \t\n-")
+        sample_size = min(max(2 * self.first_count, 4), 40_000)
+        widths = [len(line.split()) for line in self.lines[:sample_size]]
+        self.widths = set(widths)
+        self.shape = _shape(self.first_count, widths)
 
     def could_be_hypergraph(self) -> bool:
         if len(self.lines) != self.first_count or not self.is_numeric:
@@ -93,6 +82,8 @@ class _Body(NamedTuple):
 
 def _shape(n: int, widths: list[int]) -> Shape | None:
     """Returns the layout whose rows begin with these lengths, or None if there is none."""
+    if n < 2 or len(widths) < 2:
+        return None
     m = min(n, len(widths) + 1)
     row_lengths = {
         Shape.UPPER: range(n - 1, 0, -1),

@@ -67,18 +67,6 @@ def generate(
     return [instance.graph for instance in source.load(Scope(Path()))]
 
 
-def as_graph(
-    graph: AnyGraph, label_attr: str | None = None, unlabelled: str | None = None, split: str | None = None
-) -> LabeledGraph:
-    if isinstance(graph, str | PathLike):
-        return read(graph, label_attr=label_attr, unlabelled=unlabelled, split=split)
-    if isinstance(graph, nx.Graph):
-        return from_networkx(graph, Options(None, label_attr, unlabelled, split))
-    if not isinstance(graph, LabeledGraph):
-        raise TypeError(f"expected a networkx graph, a path, or what `read` returns, not {type(graph).__name__}")
-    return snapshot(graph)
-
-
 def as_scenario(
     graph: AnyGraph,
     *,
@@ -90,5 +78,12 @@ def as_scenario(
     split: str | None = None,
     **asked: Any,
 ) -> Scenario:
-    graph = as_graph(graph, label_attr, unlabelled, split)
+    if isinstance(graph, str | PathLike):
+        graph = read(graph, label_attr=label_attr, unlabelled=unlabelled, split=split)
+    elif isinstance(graph, nx.Graph):
+        graph = from_networkx(graph, Options(None, label_attr, unlabelled, split))
+    elif isinstance(graph, LabeledGraph):
+        graph = snapshot(graph)
+    else:
+        raise TypeError(f"expected a networkx graph, a path, or what `read` returns, not {type(graph).__name__}")
     return Scenario.of(graph.between(source, target).with_costs(costs or {}), **asked)

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any
 from mlgcp._api.networks import AnyGraph, as_scenario
 from mlgcp.db.location import existing_database
 from mlgcp.graphs.errors import InputError
-from mlgcp.graphs.names import several
 from mlgcp.solvers.results.result import Result
 
 if TYPE_CHECKING:
@@ -45,9 +44,7 @@ def table(
     from mlgcp.dashboard.output.printing import as_frame, table_selections
 
     catalog = current_catalog(existing_database(db))
-    view = typed_view(
-        catalog, suite, several(methods), several(engine), several(vertices), time_limit, several(machine)
-    )
+    view = typed_view(catalog, suite, methods, engine, vertices, time_limit, machine)
     return as_frame(table_selections(catalog, view, published))
 
 
@@ -76,9 +73,7 @@ def plot(
     from mlgcp.dashboard.output.single_chart import single_chart
 
     catalog = current_catalog(existing_database(db))
-    view = typed_view(
-        catalog, suite, several(methods), several(engine), several(vertices), time_limit, several(machine)
-    )
+    view = typed_view(catalog, suite, methods, engine, vertices, time_limit, machine)
     selection = select(catalog, with_link_parameters(view, link))
     for notice in warnings(selection):
         logging.getLogger("mlgcp").log(logging.INFO if notice.style == "info" else logging.WARNING, "%s", notice.text)

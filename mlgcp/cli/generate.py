@@ -27,17 +27,11 @@ def generate(
     ] = "matrix",
 ) -> None:
     """Write seeded random graphs, and print the files' names."""
-    from mlgcp.experiments.sources import Generated, Scope
+    from mlgcp import generate as generated
 
-    source = Generated(
-        generator=family,
-        vertices=integers(vertices, "--vertices"),
-        labels=integers(labels, "--labels"),
-        densities=[*words(density)],
-        count=count,
-        seed=seed,
-    )
-    graphs = [instance.graph for instance in source.load(Scope(folder))]
+    sizes = integers(vertices, "--vertices")
+    label_counts = integers(labels, "--labels") or None
+    graphs = generated(family, vertices=sizes, labels=label_counts, density=words(density), count=count, seed=seed)
     texts = _edge_lists(graphs) if file_format == "csv" else _matrices(graphs, group_size=count)
     _write_files(folder, texts)
 

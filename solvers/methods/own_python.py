@@ -12,6 +12,7 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 from importlib import import_module
 from pathlib import Path
+from traceback import extract_tb
 from types import ModuleType
 from typing import Any
 
@@ -26,9 +27,6 @@ from mlgcp.solvers.models.formulations.part2 import part2
 from mlgcp.solvers.models.model import Model, with_checked_separators
 from mlgcp.solvers.results.gate import refuse_contradiction
 from mlgcp.solvers.results.result import NO_LIMIT, Outcome
-
-USER_MODULE = "mlgcp_user_"
-"""How the name of a module that is made from a user's file begins."""
 
 
 @dataclass(frozen=True)
@@ -72,6 +70,11 @@ class Code:
             raise unknown(f"function of {self.path.name}", self.name, functions)
         return found
 
+    def last_line_passed(self, error: BaseException) -> int | None:
+        """Returns the last line of the file that the error passed, if it passed any."""
+        lines = [frame.lineno for frame in extract_tb(error.__traceback__) if frame.filename == str(self.path)]
+        return lines[-1] if lines else None
+
     def __call__(self, *arguments: Any, **options: Any) -> Any:
         return self.load()(*arguments, **options)
 
@@ -83,7 +86,7 @@ def _module(path: Path, source: bytes) -> ModuleType:
     The module gets a name of its own, since the file may be called like an installed package.
     """
     digest = hashlib.sha256(bytes(path) + source).hexdigest()
-    module = ModuleType(USER_MODULE + digest[:12])
+    module = ModuleType(f"mlgcp_user_{digest[:12]}")
     module.__file__ = str(path)
     sys.modules[module.__name__] = module
     if str(path.parent) not in sys.path:
