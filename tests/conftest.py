@@ -54,6 +54,16 @@ def database(tmp_path):
     return tmp_path / "results.duckdb"
 
 
+@pytest.fixture(scope="session")
+def recorded(tmp_path_factory):
+    """A database of the shipped runs, which no test may change."""
+    from mlgcp.experiments.recorded import fill_if_empty
+
+    database = tmp_path_factory.mktemp("recorded") / "results.duckdb"
+    fill_if_empty(database)
+    return database
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport():
     report = yield

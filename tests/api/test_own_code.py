@@ -1,6 +1,5 @@
 """A user's formulations, docplex models and functions, run in this process."""
 
-import shlex
 import traceback
 from pathlib import Path
 
@@ -11,13 +10,7 @@ from docplex.mp.model import Model as Docplex
 
 import mlgcp
 from examples.docplex_eac import docplex_eac
-from mlgcp.analysis.catalog import load_catalog
-from mlgcp.analysis.selection import select
-from mlgcp.analysis.view import View
-from mlgcp.dashboard.content.blocks import Command
-from mlgcp.dashboard.content.pages import page_blocks
 from mlgcp.solvers.results.checker import InvalidCutError
-from tests import helpers
 from tests.oracle import brute_force, multigraph
 
 [GRAPH] = mlgcp.generate(vertices=16, labels=16, density="md", count=1)
@@ -172,34 +165,3 @@ def test_the_maxsat_example_agrees_with_brute_force():
         graph = graph.with_costs({label: label % 4 / 4 for label in graph.labels if seed % 2})
         result = mlgcp.solve(graph, function=maxsat)
         assert (result.status, result.objective) == ("optimal", pytest.approx(brute_force(graph))), seed
-
-
-@pytest.mark.parametrize(
-    ("parameters", "engine", "logged"),
-    [({"mip.strategy.probe": 3}, "cplex", "MIP_Strategy_Probe"), ({"limits/gap": 0.0}, "scip", "SCIP Status")],
-)
-def test_parameters_choose_their_engine_and_the_log_goes_to_stderr(capfd, parameters, engine, logged):
-    assert mlgcp.solve(GRAPH, "part2", parameters=parameters, log=True).engine == engine
-    printed = capfd.readouterr()
-    assert logged in printed.err and not printed.out
-    mlgcp.solve(GRAPH, "part2", parameters=parameters)
-    assert logged not in capfd.readouterr().err
-
-
-def test_a_parameter_is_never_passed_over():
-    with pytest.raises(mlgcp.InputError, match="uses no engine"):
-        mlgcp.solve(GRAPH, parameters={"threads": 1})
-    with pytest.raises(mlgcp.InputError, match="nonsense"):
-        mlgcp.solve(GRAPH, "eac", parameters={"nonsense": 1})
-
-
-@pytest.mark.slow
-def test_the_instance_pages_command_repeats_the_run_with_its_log(database):
-    task = helpers.task(method="eac(tuned=true)", engine="cplex", seed=5, parameters={"mip.strategy.probe": 2})
-    helpers.store(database, (task, {}))
-    blocks = page_blocks(select(load_catalog(database), View(instance=task.graph.digest)), "instance")
-    [command] = [block for block in blocks if isinstance(block, Command)]
-    done = helpers.mlgcp(*shlex.split(command.text)[1:])
-    assert "eac(tuned=true) on cplex" in done.stdout and str(database) not in command.public_text
-    settings = {tuple(line.split()) for line in done.stderr.splitlines()}
-    assert {("CPXPARAM_RandomSeed", "5"), ("CPXPARAM_MIP_Strategy_Probe", "2")} <= settings

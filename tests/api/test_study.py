@@ -63,37 +63,11 @@ def test_the_table_has_the_command_lines_figures(study):
     assert printed.stdout.splitlines()[0].split(",") == [*table.columns, "Conditions"]
 
 
-@pytest.mark.parametrize(
-    "chart",
-    ["winners", "profile", "time", "pair", "root", "size", "quality", "reached", "integral", "tuning", "bounds", "cut"],
-)
-def test_every_chart_is_a_figure(study, chart):
-    database, _, runs = study
-    figure = mlgcp.plot(chart, db=database, methods=["eac", "mine"], density="md", instance=runs.instance[0])
-    assert len(figure.data) > 0
-
-
 def test_a_wrong_name_lists_the_right_ones(study):
     database, *_ = study
     for arguments, hint in [({"chart": "profil"}, "profile"), ({"suite": "stud"}, "study"), ({"metrik": 1}, "metric")]:
         with pytest.raises(mlgcp.InputError, match=hint):
             mlgcp.plot(db=database, **arguments)
-
-
-def test_a_method_that_cannot_be_loaded_stops_the_suite_before_it_starts(tmp_path, database):
-    (tmp_path / "mine.py").write_text("import math\nimport no_such_library\n")
-    suite = {
-        "instances": {"generator": "random", "vertices": 10, "densities": "hd", "count": 1},
-        "methods": ["contract", {"name": "mine", "function": f"{tmp_path}/mine.py:f"}],
-    }
-    with pytest.raises(mlgcp.InputError, match=r"mine cannot be loaded: .*mine.py, line 2: ModuleNotFoundError"):
-        mlgcp.run(suite, db=database)
-    (tmp_path / "mine.py").write_text("def g():\n    pass\n")
-    with pytest.raises(mlgcp.InputError, match=r"mine cannot be loaded: .*unknown function of mine.py 'f'"):
-        mlgcp.run(suite, db=database)
-    assert not database.exists()
-    with pytest.raises(mlgcp.InputError, match="file of its own"):
-        mlgcp.run(suite | {"methods": {"name": "mine", "function": lambda graph: []}}, db=database)
 
 
 def test_drawing_refuses_the_result_of_another_graph_and_summaries_keep_names_as_text():

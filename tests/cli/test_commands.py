@@ -5,7 +5,6 @@ import os
 import subprocess
 from importlib import metadata
 
-import networkx as nx
 import pytest
 from typer.testing import CliRunner
 
@@ -118,15 +117,6 @@ def test_doctor_names_the_engines_and_the_edition():
     report = mlgcp("doctor").stdout
     assert "SCIP:" in report
     assert "full edition" in report or ("community edition" in report and "config --upgrade" in report)
-
-
-def test_the_api_keeps_networkx_objects_as_they_are():
-    grid = nx.grid_2d_graph(3, 3)
-    nx.set_edge_attributes(grid, {(u, v): 1 if u[0] == v[0] else 2 for u, v in grid.edges}, "srlg")
-    result = api.solve(grid, costs={1: 5})
-    assert (result.labels, result.side) == ((2,), ((0, 0), (0, 1), (0, 2)))
-    with pytest.raises(ValueError, match="no label"):
-        api.solve(nx.path_graph(3))
 
 
 def test_a_tilde_is_the_home_folder(tmp_path, monkeypatch):

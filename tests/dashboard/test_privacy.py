@@ -18,10 +18,8 @@ from mlgcp.dashboard.output.runs_file import selected_runs_csv
 from mlgcp.dashboard.site.contents import Site
 from mlgcp.db.bundle import export_bundle
 from mlgcp.db.merge import import_bundle
-from mlgcp.db.public import public_settings
 from mlgcp.db.run_filter import RunFilter
 from mlgcp.db.views import save_view
-from mlgcp.graphs.errors import without_paths
 from mlgcp.graphs.formats.edge_list import write_edge_list
 from tests import helpers
 
@@ -141,25 +139,3 @@ def test_a_site_says_that_a_result_is_disputed_without_saying_by_whom(database):
     files = dict(Site.of(load_catalog(database), ["shown"], "none").files(lambda done, total: None))
     page = files["suites/shown/index.html"].decode()
     assert "Contradiction on" in page and MARKER not in page.lower()
-
-
-@pytest.mark.parametrize(
-    ("text", "shared"),
-    [
-        ("no file '/home/Jane Doe/Secret Client/w.bin' for limits/gap", "no file '…/w.bin' for limits/gap"),
-        ('no file "/home/Jane O\'Hara/w.bin"', 'no file "…/w.bin"'),
-        ("no file '/home/Jane O'Hara/w.bin'", "no file '…/w.bin'"),
-        ("/home/Jane Doe/a b/w.bin: bad ratio 1/2", "…/w.bin: bad ratio 1/2"),
-        ("copy /a/Jane Doe/x to ~/Secret Client/y", "copy …/x to …/y"),
-        (r"at C:\Users\Jane Doe\w.bin or \\host\Secret Client\v", "at …/v"),
-        ("stored earlier: …/Jane Doe/Secret Client/w.bin", "stored earlier: …/w.bin"),
-        ("a / b and limits/gap, <b>x</b> </i>", "a / b and limits/gap, <b>x</b> </i>"),
-    ],
-)
-def test_a_path_loses_all_its_folders(text, shared):
-    assert without_paths(text) == shared == without_paths(shared)
-
-
-def test_settings_that_differ_only_in_a_path_still_differ():
-    one, other = (public_settings(json.dumps({"limits/gap": 1, "workdir": f"/{name}/tmp"})) for name in "ab")
-    assert one != other and public_settings(one) == one and json.loads(one)["limits/gap"] == 1

@@ -4,6 +4,7 @@ from urllib.parse import urlsplit
 import pytest
 
 from benchmarks.browser import served
+from mlgcp.dashboard.ui.server import is_writable
 from tests.helpers import store, task
 
 pytestmark = pytest.mark.slow
@@ -28,3 +29,8 @@ def test_only_a_read_only_dashboard_answers_to_other_names(database, options):
     with served(database, *options) as address:
         assert all(connects(address, name) for name in ("localhost", "127.0.0.1", "[::1]"))
         assert connects(address, "lab.example") == bool(options)
+
+
+def test_any_host_but_loopback_is_read_only():
+    hosts = ["127.0.0.1", "::1", "localhost", "0.0.0.0", "lab"]
+    assert [host for host in hosts if is_writable(host, read_only=False)] == ["127.0.0.1", "::1", "localhost"]

@@ -6,7 +6,6 @@ from markdown_it import MarkdownIt
 from mlgcp.dashboard.content.blocks import Column, Table, TableRow, significant
 from mlgcp.dashboard.output.markup import table_html
 from mlgcp.dashboard.output.table_formats import as_csv, as_latex, as_markdown
-from mlgcp.dashboard.ui.server import is_writable
 from mlgcp.graphs.errors import without_paths
 from tests.helpers import NASTY
 
@@ -40,8 +39,3 @@ def test_latex_escapes_names():
 def test_html_escapes_names_and_messages_lose_their_folders():
     assert "<img" not in table_html(TABLE) and "&lt;img src=x" in table_html(TABLE)
     assert without_paths("cannot open '/home/me/x/lib.so' for limits/gap") == "cannot open '…/lib.so' for limits/gap"
-
-
-def test_any_host_but_loopback_is_read_only():
-    hosts = ["127.0.0.1", "::1", "localhost", "0.0.0.0", "lab"]
-    assert [host for host in hosts if is_writable(host, read_only=False)] == ["127.0.0.1", "::1", "localhost"]

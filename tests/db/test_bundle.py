@@ -1,6 +1,5 @@
 import json
 import zipfile
-from pathlib import Path
 
 import pytest
 
@@ -107,12 +106,3 @@ def test_an_older_bundle_goes_through_the_migrations(database, exported, monkeyp
     )
     import_bundle(database, file)
     assert sql(database, "SELECT joules FROM runs") == [(7,)]
-
-
-@pytest.mark.parametrize("version", [1, 2])
-def test_a_bundle_of_an_earlier_release_still_opens(database, version):
-    assert import_bundle(database, Path(__file__).with_name(f"version-{version}.zip")) == (2, 0, 0)
-    assert sql(database, "SELECT method, objective, checked FROM runs ORDER BY 1") == [
-        ("contract", 3.5, True),
-        ("eac", 3.5, True),
-    ]

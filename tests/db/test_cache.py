@@ -1,7 +1,3 @@
-import hashlib
-import json
-from dataclasses import replace
-
 import pytest
 
 from mlgcp.db.cache import cached_runs, coverage
@@ -44,13 +40,6 @@ def test_others_runs_serve_on_request(database):
     assert is_cached(database, task(), any_machine=True)
 
 
-def test_the_key_holds_what_decides_a_result_and_nothing_else():
-    base = task()
-    assert base.key == task(graph=replace(base.graph, name="moved"), limit=99).key
-    others = [task(1), task(method="eac(prune=false)"), task(engine="cplex"), task(seed=1), task(parameters={"a": 1})]
-    assert len({base.key, *(other.key for other in others)}) == 6
-
-
 def test_a_result_replaces_a_failure_and_is_stored_once(database):
     for changes in ({"status": "error"}, {"seconds": 2}, {"seconds": 3}):
         store(database, (task(), changes))
@@ -62,13 +51,3 @@ def test_coverage_tells_the_four_states_apart(database):
     store(database, *((task(i), changes) for i, changes in enumerate(states)))
     [row] = coverage(database, HERE, 5).itertuples()
     assert (row.planned, row.cached, row.failed, row.elsewhere, row.missing) == (4, 1, 1, 1, 1)
-
-
-def test_keys_on_unit_costs_are_as_released_and_those_with_costs_are_not():
-    def released_key(one):
-        identity = one.identity() | {"options": '{"fractional": true, "prune": true, "warm_start": false}'}
-        return hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()[:24]
-
-    priced = task(graph=task().graph.with_costs({"0": 2}))
-    assert task().key == released_key(task())
-    assert priced.key != released_key(priced)

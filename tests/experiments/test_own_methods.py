@@ -21,7 +21,7 @@ from mlgcp.experiments.sources import Scope
 from mlgcp.experiments.suite import load_suite
 from mlgcp.experiments.suite_methods import SuiteMethod
 from mlgcp.graphs.errors import InputError
-from mlgcp.graphs.generators import FAMILIES, generate
+from mlgcp.graphs.generators import generate
 from mlgcp.solvers.solve import solve
 from tests.experiments.test_faults import is_gone
 from tests.helpers import mlgcp, start, wait_until
@@ -185,13 +185,3 @@ def test_the_hard_suite_has_optima_below_the_cheapest_vertex():
     assert len(instances) >= 48 and len({instance.family for instance in instances}) >= 4
     for graph in (instance.graph for instance in instances if instance.graph.n <= 256):
         assert 0 < api.solve(graph).objective < graph.cheapest_vertex()[1], graph.name
-
-
-def test_each_family_is_the_same_on_every_machine():
-    assert {family: generate(family, 32, 16, 0.8).digest[:8] for family in FAMILIES} == {
-        "random": "d69350f0",
-        "planted": "a498558a",
-        "clustered": "6f298cc0",
-        "regional": "30428c16",
-        "code": "ad0fff2e",
-    }

@@ -16,10 +16,10 @@ import pytest
 from typer.testing import CliRunner
 
 from mlgcp.analysis.catalog import load_catalog
+from mlgcp.analysis.typed import each_suite
 from mlgcp.analysis.view import View
 from mlgcp.cli import app
 from mlgcp.dashboard.content.commands import missing_commands
-from mlgcp.dashboard.output.printing import selections
 from mlgcp.db import schema
 from mlgcp.db.connection import writing
 from mlgcp.experiments import runner
@@ -74,7 +74,7 @@ def write_suite(path, sizes, methods, limit, seeds=(0,)):
 
 def shown(database, suite, catalog=None):
     """By (n, method, seed): whether it is proved, as `mlgcp table --suite` has it."""
-    [selection] = selections(catalog or load_catalog(database), View(suite=suite))
+    [selection] = each_suite(catalog or load_catalog(database), View(suite=suite))
     return {(run.vertices, run.method, run.seed): run.solved for run in selection.runs.itertuples()}
 
 
@@ -183,7 +183,7 @@ def test_a_link_keeps_showing_the_suite_as_it_was(command, database, tmp_path):
     then = load_catalog(database).changed_at
     command("run", write_suite(tmp_path / "a.toml", [7], ["eac"], 5))
     for until, n in [(then, 6), (None, 7)]:
-        [selection] = selections(load_catalog(database), View(suite="a", until=until))
+        [selection] = each_suite(load_catalog(database), View(suite="a", until=until))
         assert selection.runs.vertices.tolist() == [n]
 
 
@@ -208,7 +208,7 @@ def test_a_database_of_an_earlier_release_keeps_its_runs_and_suites(command, dat
             old.sql("SELECT DISTINCT suite FROM planned").fetchall(),
         )
     for _ in range(2):  # Read as it is, and then migrated.
-        assert sql(database, "FROM runs ORDER BY id") == runs
+        assert sql(database, "FROM runs ORDER BY id") == [(*run, False) for run in runs]
         assert len(shown(database, suite)) == len(runs) == 2
         with writing(database):
             pass

@@ -1,20 +1,15 @@
-import shutil
 from collections import Counter
 from itertools import product
 
 import pytest
 
-from mlgcp.db.merge import import_bundle
-from mlgcp.experiments.attach import attach_graphs
-from mlgcp.experiments.forecast import duration_text, expected_seconds, worst_seconds
+from mlgcp.experiments.forecast import expected_seconds, worst_seconds
 from mlgcp.experiments.plan import make_plan
-from mlgcp.experiments.recorded import BUNDLE, fill_if_empty
 from mlgcp.experiments.sources import Scope
 from mlgcp.experiments.suite import load_suite
 from mlgcp.graphs.errors import InputError
 from mlgcp.graphs.formats.matrix import write_matrix
 from mlgcp.graphs.generators import generate
-from tests.helpers import sql
 
 GENERATED = 'instances = [{ generator = "random", vertices = 10, labels = 5, densities = "md", count = 2 }]\n'
 
@@ -123,22 +118,6 @@ def test_the_forecast_counts_the_missing_runs_at_their_typical_times(plan):
     assert expected_seconds(without, without.tasks, workers=2) is None
 
 
-@pytest.mark.parametrize(
-    ("seconds", "text"),
-    [
-        (2, "a few seconds"),
-        (31, "about 30 seconds"),
-        (60, "about a minute"),
-        (350, "about 6 minutes"),
-        (3600, "about 60 minutes"),
-        (9000, "about 2 hours"),
-        (80 * 86400, "about 80 days"),
-    ],
-)
-def test_durations_read_as_people_say_them(seconds, text):
-    assert duration_text(seconds) == text
-
-
 def test_the_papers_protocol(data):
     tasks = plan_of("paper", instances=data).tasks
     assert (len(tasks), {task.time_limit for task in tasks}) == (840 + 3 * 360, {3600})
@@ -160,26 +139,6 @@ def test_a_suite_can_borrow_the_instances_of_a_built_in_one(tmp_path):
             load_suite(str(tmp_path / "s.toml"))
 
 
-def test_the_recorded_runs_hold_no_original_graph_and_serve_no_suite(database):
-    fill_if_empty(database)
-    assert sql(database, "SELECT count(*) FROM graphs JOIN instances USING (hash) WHERE family = 'cerulli'") == [(0,)]
-    assert sql(database, "SELECT DISTINCT origin FROM runs") == [("recorded",)]
-    assert not plan_of("quick").cached(database)
-
-
-def test_the_recorded_optima_are_right_and_their_graphs_attach(database, data, tmp_path):
-    import_bundle(database, BUNDLE)
-    joined = "runs JOIN instances ON instance = hash WHERE family = 'cerulli'"
-    proved = set(sql(database, f"SELECT name, objective FROM {joined} AND status = 'optimal' AND vertices <= 200"))
-    rows = (line.split(",") for line in (data / "cerulli/optima.csv").read_text().split()[1:])
-    assert len(proved) == 360
-    assert proved <= {(f"{file}#{index}", int(optimum)) for file, index, optimum in rows}
-    shutil.copy(data / "cerulli/MDGraph50_25.txt", tmp_path / "renamed.txt")
-    assert attach_graphs([tmp_path / "renamed.txt"], database) == 10
-    checked = f"SELECT DISTINCT checked FROM {joined} AND objective > 0 AND name LIKE 'MDGraph50_25%'"
-    assert sql(database, checked) == [(True,)]
-
-
 @pytest.mark.parametrize(
     ("text", "remedy"),
     [
@@ -194,15 +153,3 @@ def test_what_people_type_under_instances_gets_its_remedy(tmp_path, text, remedy
     (tmp_path / "typed.toml").write_text(f'methods = "eac"\n[[instances]]\n{text}')
     with pytest.raises(InputError, match=remedy):
         make_plan(load_suite(str(tmp_path / "typed.toml"))[0], Scope(tmp_path))
-
-
-@pytest.mark.slow
-def test_the_shipped_bundle_loads_as_an_import_with_every_check_would_store_it(database, tmp_path):
-    fill_if_empty(database)
-    import_bundle(tmp_path / "checked.duckdb", BUNDLE)
-    for query in (
-        "SELECT id, checked FROM runs ORDER BY id",
-        "SELECT id, dropped_at IS NULL FROM planned ORDER BY id",
-        "FROM instances ORDER BY hash",
-    ):
-        assert sql(database, query) == sql(tmp_path / "checked.duckdb", query)

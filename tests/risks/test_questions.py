@@ -15,6 +15,12 @@ from mlgcp.graphs.errors import InputError
 from mlgcp.graphs.graph import LabeledGraph
 from mlgcp.graphs.packing import pack, unpack
 from mlgcp.risks import questions
+from mlgcp.risks.scenario import Scenario
+from mlgcp.solvers.contract.groups.search import PathSearch
+from mlgcp.solvers.methods import Variant, built_in
+from mlgcp.solvers.methods.own_python import LiveCode, OwnFunction
+from mlgcp.solvers.results.checker import InvalidCutError
+from mlgcp.solvers.results.result import Outcome, TimeUpError
 
 
 def network(seed):
@@ -136,3 +142,45 @@ def test_the_known_answers(data):
             for cost in costs
         ]
         assert (found, answer.get("complete", True)) == (expected, True), line
+
+
+RING = LabeledGraph.build(range(6), range(6), [(i, (i + 1) % 6, i) for i in range(6)])
+
+
+@pytest.mark.parametrize("goal", [{}, {"min_lost": 2}, {"sites": [0, 2, 4]}])
+@pytest.mark.parametrize(
+    ("wrong", "cause"),
+    [({"engine": "bogus"}, "unknown engine"), ({"seed": -5}, "seeds are"), ({"time_limit": 0}, "time limit")],
+)
+def test_every_question_of_the_cheapest_cut_gets_the_same_checks(goal, wrong, cause):
+    with pytest.raises(InputError, match=cause):
+        mlgcp.solve(RING, **goal, **wrong)
+
+
+def test_a_cut_that_loses_too_few_sites_does_not_pass_the_gate(monkeypatch):
+    loses_one = Outcome("finished", RING.marked([0, 1]), lower_bound=2.0)
+    monkeypatch.setattr(built_in, "cheapest_cut", lambda *_: loses_one)
+    with pytest.raises(InvalidCutError, match="should lose 2 sites loses 1"):
+        mlgcp.solve(RING, min_lost=2)
+
+
+def test_only_a_method_that_says_so_gets_a_goal():
+    with pytest.raises(InputError, match="eac cannot handle --min-lost"):
+        mlgcp.solve(RING, "eac", min_lost=2)
+    with pytest.raises(InputError, match="contract cannot handle --min-lost"):
+        questions.cheapest(Scenario.of(RING, min_lost=2), Variant("contract", own=OwnFunction(LiveCode(print))))
+
+
+@pytest.mark.parametrize("question", [["cuts"], ["worst", "--budget", "2"], ["exposure", "--hub", "0"]])
+@pytest.mark.parametrize(("stop", "status"), [(KeyboardInterrupt, 130), (TimeUpError, 0)])
+def test_the_exit_status_tells_ctrl_c_from_the_time_limit(tmp_path, monkeypatch, question, stop, status):
+    def stopped(*_):
+        raise stop
+
+    monkeypatch.setattr(PathSearch, "parting", stopped)
+    (file := tmp_path / "ring.csv").write_text(
+        "from,to,duct\n" + "".join(f"{i},{(i + 1) % 6},d{i}\n" for i in range(6))
+    )
+    done = CliRunner().invoke(app, [*question, str(file), "--json"])
+    answer = json.loads(done.stdout)
+    assert (done.exit_code, answer["complete"], len(answer)) == (status, False, 4)

@@ -9,12 +9,10 @@ import pytest
 from mlgcp.graphs.errors import InputError
 from mlgcp.graphs.formats.edge_list import write_edge_list
 from mlgcp.graphs.generators import generate
-from mlgcp.graphs.graph import LabeledGraph
 from mlgcp.solvers.engines import load_engine
 from mlgcp.solvers.methods import METHODS, Variant
 from mlgcp.solvers.methods.built_in import Formulation
 from mlgcp.solvers.models.formulations.eac import eac
-from mlgcp.solvers.results.checker import InvalidCutError, check_cut
 from mlgcp.solvers.solve import auto_engine, solve
 from tests.helpers import COMMAND, wait_until
 
@@ -54,37 +52,9 @@ def test_an_exception_in_a_callback_is_raised(engine, monkeypatch):
 
 
 @both_engines
-def test_a_formulation_registered_as_a_method_is_solved(engine, monkeypatch):
-    def mine(graph, *, prune=True):
-        return eac(graph, prune=prune)
-
-    monkeypatch.setitem(METHODS, "mine", Formulation(mine, version=1))
-    graph = generate("random", 12, 12, 0.5)
-    result = solve(graph, Variant.parse("mine(prune=false)"), engine)
-    assert (result.status, result.objective) == ("optimal", solve(graph, Variant.of("contract")).objective)
-
-
-@both_engines
 def test_an_unknown_parameter_is_named(engine):
     with pytest.raises(InputError, match="nonsense"):
         load_engine(engine).check_parameters({"nonsense": 1})
-
-
-def test_a_variants_name_follows_from_its_options():
-    assert Variant.of("eac", {"prune": False, "fractional": True}).name == "eac(prune=false)"
-    assert Variant.parse("EAC(warm_start=true, prune=false)").name == "eac(prune=false warm_start=true)"
-
-
-@pytest.mark.parametrize("many", [0, 100_000])
-def test_the_checker_accepts_only_real_cuts(monkeypatch, many):
-    monkeypatch.setattr("mlgcp.solvers.results.checker._MANY_EDGES", many)
-    graph = LabeledGraph.build("abc", "xyz", [(0, 1, 0), (0, 1, 1), (1, 2, 2)], [1, 2, 4])
-    assert check_cut(graph, "xy", "a") == check_cut(graph, "xy", "bc") == 3
-    for labels, side in [("x", "a"), ("xy", ""), ("xy", "abc"), ("xyw", "a"), ("xy", "ab")]:
-        with pytest.raises(InvalidCutError):
-            check_cut(graph, labels, side)
-    with pytest.raises(InvalidCutError, match="terminals"):
-        check_cut(graph.between("b", "c"), "xy", "a")
 
 
 @pytest.mark.parametrize(

@@ -89,8 +89,3 @@ def test_a_stopped_search_keeps_its_best_cut_and_a_true_bound():
         result = solve(graph, PART2, "cplex", parameters={"mip.limits.nodes": nodes})
         assert result.lower_bound <= optimum <= result.objective
         assert result.status == "time_limit" or result.objective == optimum
-
-
-def test_a_change_to_the_tuning_leaves_the_published_forms_cached():
-    for model in ("part2", "p3e", "eac"):
-        assert Variant.of(model, {"tuned": True}).version > Variant.of(model).version

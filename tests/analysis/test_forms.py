@@ -1,0 +1,30 @@
+"""What a stored method's name stands for."""
+
+import pytest
+
+from mlgcp.analysis.forms import facts_of, form_of, in_form
+from mlgcp.analysis.series import method_title
+
+
+@pytest.mark.parametrize(
+    ("method", "form", "is_own", "title"),
+    [
+        ("eac", "published", False, "EAC"),
+        ("eac(tuned=true)", "tuned", False, "EAC tuned"),
+        ("eac(prune=false)", "published", False, "EAC (prune=false)"),
+        ("part2(tuned=true warm_start=true)", "tuned", False, "PART2 (tuned=true warm_start=true)"),
+        ("contract", None, False, "CONTRACT"),
+        ("retuned=true", None, True, "RETUNED=TRUE"),
+    ],
+)
+def test_a_name_gives_its_form_and_its_title(method, form, is_own, title):
+    facts = facts_of(method)
+    assert (facts.form, facts.is_tuned, facts.is_own) == (form, form == "tuned", is_own)
+    assert method_title(method) == title
+
+
+def test_swapping_forms_leaves_other_methods_alone():
+    available = ["eac", "eac(tuned=true)", "part2", "part2(tuned=true)", "retuned=true"]
+    swapped = in_form(["eac", "retuned=true"], "tuned", available)
+    assert swapped == ("eac(tuned=true)", "retuned=true")
+    assert (form_of(swapped), form_of(available), form_of(["retuned=true"])) == ("tuned", "both", None)

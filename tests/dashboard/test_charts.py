@@ -1,0 +1,166 @@
+"""What each chart of the registry shows."""
+
+import re
+from datetime import datetime
+from pathlib import Path
+
+import pytest
+
+import mlgcp
+from mlgcp.analysis.catalog import load_catalog
+from mlgcp.dashboard.content import charts
+from mlgcp.dashboard.content.blocks import Chart
+from mlgcp.dashboard.output.report import report_html
+from mlgcp.dashboard.site.contents import Site
+from mlgcp.graphs.generators import generate
+from tests.helpers import store, task
+from tests.pages import blocks, chosen, text, timed
+
+pytestmark = pytest.mark.slow
+
+
+def test_compare_opens_on_the_whole_range_but_an_older_link_on_what_it_showed(database):
+    larger = generate("random", 12, 10, 0.5)
+    store(database, (task(), {}), (task(method="p3e"), {}), (task(graph=larger), {}))
+    assert "Based on the 2 instances" in text(database, "compare")
+    assert "P3E has no result on 1, at n = 12" in text(database, "compare")
+    assert "Based on the 1 instance that" in text(database, "compare", until=datetime(2999, 1, 1))
+
+
+def test_against_size_compares_the_methods_on_the_same_instances(database):
+    larger = generate("random", 12, 10, 0.5)
+    store(database, *timed("eac", 1, count=1), *timed("p3e", 2, count=1), (task(graph=larger), {"seconds": 9}))
+    [chart] = blocks(database, Chart, "compare", chart="size")
+    by_labels = {trace.name: trace.y.tolist() for trace in chart.figure.data if trace.xaxis == "x2"}
+    assert by_labels == {"P3E (ran 1 of 2)": [pytest.approx(2)], "EAC": [pytest.approx(1)]}
+
+
+@pytest.fixture(scope="module")
+def study(tmp_path_factory):
+    """Three graphs. EAC proves them in 1, 2 and 4 s. PART2 takes 2 and 1 s, and then times out with a dearer cut."""
+
+    def run(index, method, seconds, root_bound=4, objective=4, **changes):
+        lower = changes.get("lower_bound", 4)
+        trace = [
+            {"seconds": seconds / 2, "lower": 0, "upper": objective},
+            {"seconds": seconds, "lower": lower, "upper": objective},
+        ]
+        figures = {"seconds": seconds, "objective": objective, "lower_bound": lower, "root_bound": root_bound}
+        return task(index, method), figures | {"nodes": 10 * seconds, "trace": trace} | changes
+
+    database = tmp_path_factory.mktemp("charts") / "results.duckdb"
+    store(
+        database,
+        *(run(index, "eac", seconds, root_bound=3) for index, seconds in enumerate([1, 2, 4])),
+        run(0, "part2", 2, root_bound=1),
+        run(1, "part2", 1, root_bound=2),
+        run(2, "part2", 10, root_bound=0, objective=5, lower_bound=2, status="time_limit"),
+        *(run(index, "eac(tuned=true)", seconds) for index, seconds in enumerate([0.25, 0.5, 1])),
+    )
+    return database
+
+
+def plot(study, key, **view):
+    return mlgcp.plot(key, db=study, **{"methods": ["eac", "part2"]} | view)
+
+
+def points(trace):
+    return [(round(float(x), 2), round(float(y), 2)) for x, y in zip(trace.x, trace.y, strict=True)]
+
+
+STEPS = {
+    "profile": {"PART2": [(1, 33.33), (2, 66.67)], "EAC": [(1, 66.67), (2, 100)]},
+    "time": {"PART2": [(1, 1), (2, 2)], "EAC": [(1, 1), (2, 2), (4, 3)], "Virtual best": [(1, 2), (4, 3)]},
+    "quality": {"PART2": [(0, 66.67), (25, 100)], "EAC": [(0, 100)]},
+    "reached": {"PART2": [(0.5, 33.33), (1, 66.67)], "EAC": [(0.5, 33.33), (1, 66.67), (2, 100)]},
+    # The gap is 1 until a run ends, so the integral is its time.
+    "integral": {"PART2": [(1, 33.33), (2, 66.67), (10, 100)], "EAC": [(1, 33.33), (2, 66.67), (4, 100)]},
+}
+
+
+@pytest.mark.parametrize("key", STEPS)
+def test_a_curve_steps_up_where_its_runs_are(study, key):
+    # The first and the last point only stretch the curve across the axis.
+    assert {trace.name: points(trace)[1:-1] for trace in plot(study, key).data} == STEPS[key]
+
+
+def test_winners_names_the_winner_or_a_tie(study):
+    assert plot(study, "winners").data[0].text == ("tie<br>EAC = PART2",)
+    assert plot(study, "winners", methods=["eac", "eac(tuned=true)"]).data[0].text == ("EAC tuned<br>3/3 · 4.0×",)
+
+
+def test_winners_says_which_engine_it_shows_if_there_are_two(database):
+    store(database, *timed("eac", 1), *timed("part2", 2), *timed("eac", 4, "cplex"), *timed("part2", 1, "cplex"))
+    figure = mlgcp.plot("winners", db=database)
+    assert (figure.layout.title.text, figure.data[0].text) == ("Who wins where on CPLEX", ("PART2<br>6/6 · 4.0×",))
+
+
+def test_pair_has_each_instances_two_times(study):
+    _, *kinds = plot(study, "pair", x="EAC", y="PART2").data
+    found = {trace.name: points(trace) for trace in kinds}
+    assert found == {"EAC faster": [(1, 2)], "PART2 faster": [(2, 1)], "a time-out": [(4, 10)]}
+
+
+def test_root_has_each_methods_gaps_to_the_best_cut(study):
+    found = {box.name: box.lowerfence + box.median + box.upperfence for box in plot(study, "root").data}
+    assert found == {"PART2": (50, 75, 100), "EAC": (25, 25, 25)}
+
+
+@pytest.mark.parametrize(("metric", "part2", "eac"), [("time", 20 ** (1 / 3), 2), ("nodes", 130 / 3, 70 / 3)])
+def test_size_has_the_typical_time_or_the_mean_count(study, metric, part2, eac):
+    by_vertices = {trace.name: trace.y[0] for trace in plot(study, "size", metric=metric).data if trace.xaxis == "x"}
+    assert by_vertices == pytest.approx({"PART2": part2, "EAC": eac})
+
+
+def test_tuning_has_the_proofs_and_the_gain(study):
+    [table] = plot(study, "tuning").data
+    assert table.header.values[4:] == ("EAC on SCIP Proved", "EAC on SCIP Times as fast")
+    assert [list(column) for column in table.cells.values[4:]] == [["3 → 3"], ["4.00"]]
+
+
+def test_bounds_has_both_bounds_of_each_run(study):
+    found = [(trace.name, points(trace)) for trace in plot(study, "bounds", instance=task(2).graph.digest).data]
+    assert found == [
+        ("PART2", [(5, 0), (10, 2)]),
+        ("PART2", [(5, 5), (10, 5)]),
+        ("EAC", [(2, 0), (4, 4)]),
+        ("EAC", [(2, 4), (4, 4)]),
+    ]
+
+
+def test_cut_draws_the_stored_cut(study):
+    graph = task(0).graph
+    result = mlgcp.solve(graph)
+    drawn = [trace.name for trace in plot(study, "cut", instance=graph.digest).data]
+    assert {f"label {label}" for label in result.labels} == {name for name in drawn if str(name).startswith("label")}
+
+
+@pytest.mark.parametrize(
+    ("key", "view", "cause"),
+    [
+        ("pair", {"methods": "eac", "metric": "nodes"}, "pair needs two methods"),
+        ("cut", {}, "instance="),
+        ("bounds", {"instance": "abc"}, "a graph that has stored runs"),
+        ("profile", {"vertices": 77}, "no runs for vertices: 77"),
+        ("tuning", {"methods": "part2"}, "No instance here was run by a model both as published and tuned"),
+    ],
+)
+def test_a_chart_that_does_not_apply_is_refused_and_no_other_takes_its_place(study, key, view, cause):
+    with pytest.raises(mlgcp.InputError, match=cause):
+        plot(study, key, **view)
+
+
+def test_the_architecture_pages_chart_appears_everywhere(study, monkeypatch):
+    section = (Path(__file__).parents[2] / "docs/architecture.md").read_text("utf-8").partition("## Adding a chart")[2]
+    function, line = re.findall(r"```\w+\n(.*?)```", section, re.DOTALL)
+    names = dict(vars(charts))
+    exec(f"{function}\nadded = {{{line}}}", names)
+    monkeypatch.setitem(charts.CHARTS, "nodes", names["added"]["nodes"])
+
+    figure = plot(study, "nodes")
+    assert sorted(points(figure.data[1])) == [(10, 1), (20, 2), (40, 4)] and figure.layout.xaxis.title.text == "Nodes"
+    assert [chart.title for chart in blocks(study, Chart, "compare", chart="nodes")] == ["Time against nodes"]
+    assert "Time against nodes" in report_html(chosen(study), ["compare"])
+    site = dict(Site.of(load_catalog(study), [], "none").files(lambda done, total: None))
+    assert b"Time against nodes" in site["suites/test/published-all-nodes.html"]
+    assert b'href="published-all-nodes.html"' in site["suites/test/published-all-profile.html"]
