@@ -22,26 +22,6 @@ from mlgcp.solvers.engines import NATIVE
 PATIENCE = 3.0
 """Seconds that a page waits for the database."""
 
-_CATEGORIES = [
-    "instance",
-    "family",
-    "method",
-    "form",
-    "engine",
-    "parameters",
-    "status",
-    "machine",
-    "origin",
-    "file",
-    "engine_version",
-    "edition",
-    "cpu",
-    "system",
-    "versions",
-    "message",
-    "code",
-]
-
 
 @dataclass(frozen=True)
 class Catalog:
@@ -160,10 +140,12 @@ def read_catalog(path: Path, patience: float = PATIENCE) -> Catalog:
     members = suite_members(path, patience)
     rows = pd.Index(runs.id).get_indexer(members.pop("id"))
     members = members.assign(row=rows).query("row >= 0")
+    # Every text but these two repeats a few values, and is far quicker to compare as a category.
+    repeating = runs.select_dtypes("str").columns.drop(["id", "name"])
     return Catalog(
         path=path,
         revision=revision,
-        runs=runs.astype(dict.fromkeys(_CATEGORIES, "category")),
+        runs=runs.astype(dict.fromkeys(repeating, "category")),
         suites=dict(list(members.groupby("suite"))),
         latest_suites=queries.launches(path, patience).suite.tolist(),
         contradictions=list(queries.contradictions(path, patience).values()),

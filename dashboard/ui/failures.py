@@ -28,6 +28,7 @@ from mlgcp.risks.exposure import exposure_of_sites
 from mlgcp.risks.scenario import Scenario
 
 _MOST_REPORTED = 200
+_WORST_CASE = "Worst case"
 
 
 class Topic(NamedTuple):
@@ -70,9 +71,9 @@ def failure_analysis(
     with st.spinner(f"Searching, for up to {limit:g} s a question."):
         topics, chart = remembered("analysis", question, lambda: _analysed(scenario, budget, hub, limit))
 
-    name = st.segmented_control("Question", list(topics), default="Worst case", required=True, **kept("topic"))
-    topic = topics[name or "Worst case"]
-    is_worst_case = name == "Worst case"
+    name = st.segmented_control("Question", list(topics), default=_WORST_CASE, required=True, **kept("topic"))
+    topic = topics[name or _WORST_CASE]
+    is_worst_case = name == _WORST_CASE
     above: list[Block] = [Text(note, "warning") for note in topic.notes]
     if is_worst_case:
         above.append(chart)
@@ -147,7 +148,7 @@ def _analysed(scenario: Scenario, budget: Fraction, hub: Hashable, limit: float)
         for label in cut.labels:
             worst_with[label] = cut.labels
     topics = {
-        "Worst case": topic(worst, [one.labels for one in worst.steps]),
+        _WORST_CASE: topic(worst, [one.labels for one in worst.steps]),
         "All cuts": topic(cuts, [one.labels for one in cuts.cuts]),
         "Most exposed sites": topic(exposure, [one.labels for one in exposure.sites]),
         "Labels in most cuts": Topic(frequent, [worst_with[row[0]] for row in frequent.rows], cuts.notes, frequent),

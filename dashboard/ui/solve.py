@@ -27,6 +27,7 @@ from mlgcp.graphs.errors import listing
 from mlgcp.graphs.graph import LabeledGraph
 from mlgcp.risks.questions import cheapest
 from mlgcp.risks.scenario import Scenario
+from mlgcp.solvers.engines import NATIVE
 from mlgcp.solvers.methods import METHODS, Variant
 from mlgcp.solvers.results.result import Result
 from mlgcp.solvers.results.wording import as_record, what_was_read
@@ -162,7 +163,7 @@ def _comparison(graph: LabeledGraph, question: _Question) -> None:
 
     positions, series = assign_series(pd.DataFrame(rows))
     runs = [(series[position], row) for position, row in zip(positions.series, rows, strict=True)]
-    engines = listing(sorted({row["engine"].upper() for row in rows} - {"NATIVE"}))
+    engines = listing(sorted({row["engine"].upper() for row in rows if row["engine"] != NATIVE}))
     asked = f"{question.read} {scenario.conditions_text}".strip()
     metrics = replace(metrics_table(runs), question=f"{asked} Time limit: {limit:g} s.")
     render([Text(f"Engine: {engines or 'none'}.", "small"), metrics, *bounds_chart(runs)], _PAGE, "comparison")
