@@ -9,7 +9,7 @@ from mlgcp.solvers.results.checker import check_cut
 from mlgcp.solvers.solve import solve
 from tests.oracle import brute_force, cases, multigraph
 
-FORMULATIONS = [name for name, method in METHODS.items() if method.formulation]
+FORMULATIONS = [name for name, method in METHODS.items() if method.needs_engine]
 TUNED = [f"{name}(tuned=true)" for name, method in METHODS.items() if "tuned" in method.options]
 SOLVERS = [*((name, engine) for name in FORMULATIONS + TUNED for engine in ("cplex", "scip")), ("contract", "auto")]
 every_solver = pytest.mark.parametrize(("method", "engine"), SOLVERS)
