@@ -27,7 +27,8 @@ class EngineDependence(NamedTuple):
 def engine_dependence(one: EngineResults, other: EngineResults) -> EngineDependence | None:
     """Returns None if the engines share no instance or no two methods."""
     engines = (one, other)
-    entrants = sorted(one.entrants(one.compared.series) & other.entrants(other.compared.series))
+    compared = one.entrants(one.compared.series) & other.entrants(other.compared.series)
+    entrants = sorted(compared, key=lambda entrant: entrant.title)
     instances = [set(results.compared.unit) for results in engines]
     shared = instances[0] & instances[1]
     if len(entrants) < 2 or not shared:

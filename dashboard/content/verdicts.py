@@ -132,10 +132,9 @@ def dependence_text(found: EngineDependence | None) -> str:
     if found is None:
         return "The engines share too few runs to say whether the ranking depends on them."
     if found.reversed_pairs:
-        text = f"ranking depends on the engine: {listing(sorted(map(_titles, found.reversed_pairs)))} change places"
+        text = f"ranking depends on the engine: {listing(map(_titles, found.reversed_pairs))} change places"
     elif found.unclear_pairs:
-        pairs = listing(sorted(map(_titles, found.unclear_pairs)))
-        text = f"engines do not reverse the ranking, but {pairs} tie on only one"
+        text = f"engines do not reverse the ranking, but {listing(map(_titles, found.unclear_pairs))} tie on only one"
     else:
         text = f"ranking of {_titles(found.entrants)} does not depend on the engine"
     opening = "The"
@@ -146,4 +145,4 @@ def dependence_text(found: EngineDependence | None) -> str:
 
 
 def _titles(entrants: Sequence[Entrant]) -> str:
-    return joined(sorted(entrant.title for entrant in entrants))
+    return joined([entrant.title for entrant in entrants])

@@ -85,3 +85,10 @@ def test_a_win_with_few_instances_or_with_some_unproved_is_paler(database):
         return blocks(database, Chart, "overview")[0].narrow[0].rows["L = 10"][0].colour
 
     assert colour(2, unproved=0) == colour(8, unproved=1) > colour(8, unproved=0)
+
+
+def test_pairs_that_tie_on_only_one_engine_are_listed_by_title(database):
+    on_scip = [*timed("eac", 1), *timed("eac(prune=false)", 1), *timed("part2", 1)]
+    on_cplex = [*timed("eac", 1, "cplex"), *timed("eac(prune=false)", 1, "cplex"), *timed("part2", 2, "cplex")]
+    store(database, *on_scip, *on_cplex)
+    assert "but EAC and PART2, EAC (prune=false) and PART2 tie on only one" in text(database)
