@@ -39,16 +39,16 @@ def group_contests(runs: pd.DataFrame) -> dict[Group, rules.Contest]:
 def group_winners(runs: pd.DataFrame) -> dict[int, list[int]]:
     """Returns, by the number in the column `group`, the series that wins it on each engine."""
     winners: dict[int, list[int]] = {}
-    for engine in engines_in(runs):
+    for engine in engines_among(runs.engine.unique()):
         for group, contest in rules.contests(runs[runs.engine.isin([engine, NATIVE])], ["group"]).items():
             if contest.winner is not None:
                 winners.setdefault(group, []).append(contest.winner)
     return winners
 
 
-def engines_in(runs: pd.DataFrame) -> list[str]:
-    """Returns the runs' engines, CPLEX first. It is the native one only if no method needs another."""
-    return sorted(set(runs.engine.unique()) - {NATIVE}) or [NATIVE]
+def engines_among(engines: Iterable[str]) -> list[str]:
+    """Returns the distinct engines, CPLEX first. The native one counts only if there is no other."""
+    return sorted(set(engines) - {NATIVE}) or [NATIVE]
 
 
 @dataclass(frozen=True, eq=False)
@@ -159,4 +159,4 @@ class EngineResults:
 
 @lru_cache(maxsize=2)  # A page and its charts ask for the same results.
 def by_engine(selection: Selection) -> list[EngineResults]:
-    return [EngineResults(selection, engine) for engine in engines_in(selection.runs)]
+    return [EngineResults(selection, engine) for engine in engines_among(selection.runs.engine.unique())]

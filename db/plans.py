@@ -98,7 +98,7 @@ def _drop_superseded_rows(connection: Connection) -> None:
     kept = """
         SELECT id FROM live this
         WHERE origin = 'local'
-            -- It is from the file that its owner ran other.
+            -- It is from the file that its owner ran last.
             OR (spec = last_spec AND spec <> '')
             -- Format version 1 did not say which file a plan came from, so a row stays if the last plan has its graph.
             OR ('' IN (spec, last_spec) AND EXISTS (

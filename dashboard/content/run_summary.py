@@ -6,10 +6,9 @@ from collections.abc import Sequence
 from mlgcp.analysis import rules
 from mlgcp.analysis.catalog import Catalog
 from mlgcp.analysis.forms import rivals_by_form
-from mlgcp.analysis.results import EngineResults
+from mlgcp.analysis.results import EngineResults, engines_among
 from mlgcp.analysis.selection import select
 from mlgcp.analysis.view import View
-from mlgcp.solvers.engines import NATIVE
 
 _MOST_SIZES = 5
 """A suite with more sizes than this is summed up by family."""
@@ -18,7 +17,7 @@ _MOST_SIZES = 5
 def who_won_where(catalog: Catalog, suite: str, methods: Sequence[str], engines: Sequence[str]) -> list[str]:
     """Returns a few lines for each engine and form. Engines are never pooled, and neither are the two forms."""
     lines = []
-    for engine in sorted(set(engines) - {NATIVE}) or [NATIVE]:
+    for engine in engines_among(engines):
         for form, rivals in rivals_by_form(methods).items():
             results = EngineResults(select(catalog, View(suite=suite, method=tuple(rivals), engine=(engine,))), engine)
             if places := _places(results):

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from mlgcp.analysis.published import SUSPECT, Figures, published_for
-from mlgcp.analysis.results import engines_in, group_winners
+from mlgcp.analysis.results import engines_among, group_winners
 from mlgcp.analysis.selection import Selection
 from mlgcp.analysis.series import method_title
 from mlgcp.analysis.stats import Summary, smallest_gaps, summarise
@@ -46,7 +46,7 @@ def tables(selection: Selection, side_by_side: bool = False) -> list[Block]:
         options = {"show": "Show", "hide": "Hide"}
         blocks.append(Choice("published", "The paper's published figures", options, "show" if published else "hide"))
     runs = selection.common_by_group
-    engines = engines_in(runs)
+    engines = engines_among(runs.engine.unique())
     if side_by_side or len(engines) < 2:
         return blocks + _tables_of(selection, runs, "", published)
     without_engines = [series._replace(title=series.entrant.title) for series in selection.series]

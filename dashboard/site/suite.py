@@ -9,7 +9,7 @@ import pandas as pd
 
 from mlgcp.analysis.catalog import Catalog
 from mlgcp.analysis.forms import facts_of, form_of, in_form
-from mlgcp.analysis.results import Group, engines_in
+from mlgcp.analysis.results import Group, engines_among
 from mlgcp.analysis.selection import Selection, select
 from mlgcp.analysis.view import View
 from mlgcp.dashboard.content.blocks import Block, Changes, Text, has_chart
@@ -59,7 +59,7 @@ class SuiteSite:
             if everything.runs.empty:
                 continue
             found[SitePart(methods, ALL)] = everything
-            engines = engines_in(everything.runs)
+            engines = engines_among(everything.runs.engine.unique())
             if len(engines) > 1:
                 for engine in engines:
                     view = View(suite=self.suite, method=chosen, engine=(engine,))

@@ -64,8 +64,7 @@ def _add_edges(network: Network, heading: str, lines: list[Line]) -> None:
     """Adds an edge for each line but the header, which is the first line that does not start with two vertices."""
     header: list[str] = []
     for number, words in lines:
-        starts_with_ends = len(words) >= 2 and all(word in network.vertices or word.isdecimal() for word in words[:2])
-        if not header and not starts_with_ends:
+        if not header and not _starts_with_two_vertices(words, network):
             header = words
             continue
         if len(words) < 2:
@@ -75,6 +74,10 @@ def _add_edges(network: Network, heading: str, lines: list[Line]) -> None:
         values = dict(zip(header, words[2:], strict=False))
         values["id"] = values.pop("label", str(len(network.edges)))  # In this format a label is an id.
         network.edges.append((words[0], words[1], values, number))
+
+
+def _starts_with_two_vertices(words: list[str], network: Network) -> bool:
+    return len(words) >= 2 and all(word in network.vertices or word.isdecimal() for word in words[:2])
 
 
 def _label_by_groups(network: Network, groups: list[list[str]]) -> None:

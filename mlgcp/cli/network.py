@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from mlgcp.risks.scenario import Scenario
 
 NetworkFile = Annotated[Path, Argument(callback=at_home, help="A network, as for `mlgcp solve`.")]
+Separator = Annotated[str | None, Option(metavar="SEP", help='What parts several labels in a cell; "" for nothing.')]
 
 
 @dataclass(frozen=True)
@@ -30,9 +31,7 @@ class NetworkOptions:
     unlabelled: Annotated[
         str | None, Option(metavar="own|safe", help="A link with no label fails alone, or never.")
     ] = None
-    split: Annotated[str | None, Option(metavar="SEP", help='What parts several labels in a cell; "" for nothing.')] = (
-        None
-    )
+    split: Separator = None
     largest_component: Annotated[bool, Option("--largest-component", help="Leave out the others.")] = False
     protect: Annotated[list[str] | None, Option(metavar="L", help="A label that cannot be chosen; repeat it.")] = None
     failed: Annotated[list[str] | None, Option(metavar="L", help="A label that has failed already; repeat it.")] = None
