@@ -289,6 +289,7 @@ def test_failure_analysis_follows_a_chosen_row_and_a_protected_label(recorded, v
     grid.scroll_into_view_if_needed()
     grid.click(position={"x": 18, "y": 52}, delay=100)
     expect(main(page)).to_contain_text("Without north bridge, south bridge")
+    settle(page)
     assert "The labels in most cuts" in download(page, "one HTML file").read_text()
     page.get_by_role("combobox", name="Protected labels").scroll_into_view_if_needed()
     settle(page)
