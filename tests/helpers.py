@@ -1,5 +1,6 @@
 """Real commands, and small real databases."""
 
+import os
 import signal
 import subprocess
 import sys
@@ -9,8 +10,10 @@ from mlgcp.db.connection import reading, writing
 from mlgcp.db.instances import Instance
 from mlgcp.db.runs import store_runs
 from mlgcp.db.schema import as_table
-from mlgcp.experiments.plan import Plan
+from mlgcp.experiments.plan import Plan, make_plan
 from mlgcp.experiments.registration import register
+from mlgcp.experiments.sources import Scope
+from mlgcp.experiments.suite import load_suite
 from mlgcp.experiments.task import Task
 from mlgcp.graphs.generators import generate
 from mlgcp.solvers.methods import Variant
@@ -25,6 +28,12 @@ def mlgcp(*arguments, status=0):
     assert done.returncode == status, done.stderr
     assert "Traceback" not in done.stderr
     return done
+
+
+def python(script, **environment):
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, env=os.environ | environment)
+    assert done.returncode == 0, done.stderr
+    return done.stdout
 
 
 def start(*arguments, log):
@@ -62,6 +71,11 @@ def wait_until(condition, seconds=90):
 def sql(database, query):
     with reading(database) as connection:
         return connection.execute(query).fetchall()
+
+
+def plan_of(name, **scope):
+    suite, folder = load_suite(str(name))
+    return make_plan(suite, Scope(folder, **scope))
 
 
 def task(index=0, method="eac", engine="scip", limit=10.0, graph=None, **others):

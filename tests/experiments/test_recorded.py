@@ -6,16 +6,8 @@ import pytest
 
 from mlgcp.db.merge import import_bundle
 from mlgcp.experiments.attach import attach_graphs
-from mlgcp.experiments.plan import make_plan
 from mlgcp.experiments.recorded import BUNDLE, fill_if_empty
-from mlgcp.experiments.sources import Scope
-from mlgcp.experiments.suite import load_suite
-from tests.helpers import sql
-
-
-def plan_of(name, **scope):
-    suite, folder = load_suite(str(name))
-    return make_plan(suite, Scope(folder, **scope))
+from tests.helpers import plan_of, sql
 
 
 def test_the_recorded_runs_hold_no_original_graph_and_serve_no_suite(database):

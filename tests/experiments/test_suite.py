@@ -10,13 +10,9 @@ from mlgcp.experiments.suite import load_suite
 from mlgcp.graphs.errors import InputError
 from mlgcp.graphs.formats.matrix import write_matrix
 from mlgcp.graphs.generators import generate
+from tests.helpers import plan_of
 
 GENERATED = 'instances = [{ generator = "random", vertices = 10, labels = 5, densities = "md", count = 2 }]\n'
-
-
-def plan_of(name, **scope):
-    suite, folder = load_suite(str(name))
-    return make_plan(suite, Scope(folder, **scope))
 
 
 @pytest.fixture

@@ -1,9 +1,6 @@
 """Compiling kernels, and their cache on disk."""
 
-import os
 import pickle
-import subprocess
-import sys
 
 import numpy as np
 import pytest
@@ -12,12 +9,7 @@ from numba.core.errors import NumbaError
 
 from mlgcp.solvers.kernels.compiling import KERNELS_FOLDER, inner_kernel, kernel, sources_stamp
 from mlgcp.solvers.kernels.components import singletons
-
-
-def python(script, **environment):
-    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, env=os.environ | environment)
-    assert done.returncode == 0, done.stderr
-    return done.stdout
+from tests.helpers import python
 
 
 def test_kernels_compile_where_no_cache_can_be_written():

@@ -1,22 +1,14 @@
 import json
-import os
-import subprocess
-import sys
 
 import pytest
 
 from mlgcp.graphs.generators import generate
 from mlgcp.solvers.interactive import UNCOMPILED, InteractiveSolver
 from mlgcp.solvers.methods import Variant
+from tests.helpers import python
 from tests.oracle import brute_force, multigraph
 
 CONTRACT = Variant.of("contract")
-
-
-def python(script, **environment):
-    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, env=os.environ | environment)
-    assert done.returncode == 0, done.stderr
-    return done.stdout
 
 
 @pytest.mark.filterwarnings("error::RuntimeWarning")
