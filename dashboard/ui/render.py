@@ -44,7 +44,7 @@ def render(blocks: Sequence[Block], view: View, prefix: str = "") -> None:
             case Table():
                 _table(block, linker, key)
             case Chart():
-                _chart(block, linker, key)
+                _chart(block, view, linker, key)
             case Cards():
                 st.html(markup.cards_html(block))
             case Mathematics():
@@ -88,8 +88,11 @@ def _file(table: Table, form: str) -> bytes:
     return FORMATS[form](whole).encode(encoding)
 
 
-def _chart(chart: Chart, linker: Linker, key: str) -> None:
+def _chart(chart: Chart, view: View, linker: Linker, key: str) -> None:
     def clicked() -> None:
+        # A poll that left the browser just after the click reports it again, once the chart is gone.
+        if st.session_state.shown.page != view.page:
+            return
         points = st.session_state[key].selection.points
         about = points[0].get("customdata") if points else None
         if not about:

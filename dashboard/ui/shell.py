@@ -96,5 +96,6 @@ def _watch(stamp: object) -> None:
     """Redraws when the file has changed, but never as a part of the drawing that it follows."""
     if st.session_state.pop("just_drawn", False):
         return
-    if file_stamp(state.database()) != stamp:
+    # A click may come with a poll. Its callback has then changed the view, but only this fragment runs.
+    if st.session_state.get("changed_here") or file_stamp(state.database()) != stamp:
         state.redraw()
