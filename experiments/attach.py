@@ -1,13 +1,15 @@
 """Giving graphs to runs that came without them."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Iterator
 from pathlib import Path
 
 from mlgcp.db.connection import verify, writing
 from mlgcp.db.instances import Instance, graphless, store_instances
-from mlgcp.graphs import originals
 from mlgcp.graphs.errors import InputError
 from mlgcp.graphs.formats import read_graphs
+from mlgcp.graphs.graph import LabeledGraph
+from mlgcp.graphs.original_files import WHERE, OriginalFiles
+from mlgcp.graphs.originals import hashes_by_group
 
 
 def attach_graphs(paths: Iterable[Path], database: Path) -> int:
@@ -16,21 +18,22 @@ def attach_graphs(paths: Iterable[Path], database: Path) -> int:
     wanted_families = graphless(database)
     found = []
     for path in paths:
-        for file in _graph_files(path):
-            for graph in read_graphs(file):
-                if graph.digest in wanted_families:
-                    found.append(Instance(graph, wanted_families[graph.digest]))
+        graphs = _originals_in(path, wanted_families) if path.is_dir() else read_graphs(path)
+        for graph in graphs:
+            if graph.digest in wanted_families:
+                found.append(Instance(graph, wanted_families[graph.digest]))
     if not found:
         return 0
     with writing(database) as connection:
         return store_instances(connection, found)
 
 
-def _graph_files(path: Path) -> list[Path]:
-    """Returns the file itself, or for a folder the original benchmark's files in it."""
-    if not path.is_dir():
-        return [path]
-    files = originals.find_files(path, originals.all_file_names())
-    if not files:
-        raise InputError(f"{path} has none of the original files. {originals.WHERE}")
-    return list(files.values())
+def _originals_in(folder: Path, wanted: Collection[str]) -> Iterator[LabeledGraph]:
+    """Yields the original graphs below the folder, from those groups that have a wanted hash."""
+    files = OriginalFiles(folder)
+    groups = hashes_by_group()
+    if not any(map(files.has, groups)):
+        raise InputError(f"{folder} has none of the original files. {WHERE}")
+    for group, hashes in groups.items():
+        if not hashes.isdisjoint(wanted):
+            yield from files.graphs(group)

@@ -18,6 +18,8 @@ from mlgcp.graphs.formats import SUFFIXES, read_graphs, suffix_of
 from mlgcp.graphs.generators import FAMILIES, generate, generating_family, paper_label_counts, parse_density
 from mlgcp.graphs.graph import LabeledGraph
 from mlgcp.graphs.handed_in import snapshot, with_distinct_texts
+from mlgcp.graphs.original_files import WHERE, OriginalFiles, group_names
+from mlgcp.graphs.originals import GROUP_SIZE
 
 BACKSLASHES = 'Write a path with forward slashes, as in "data/net.csv"; under WSL, C: is /mnt/c'
 
@@ -123,25 +125,28 @@ class Originals:
 
     originals: list[int]
     """The graphs with these numbers of vertices are taken."""
-    count: int = 10
+    count: int = GROUP_SIZE
 
     def __post_init__(self) -> None:
         _check_count(self.count)
 
     def load(self, scope: Scope) -> Iterator[Instance]:
         if scope.instances is None:
-            raise InputError(originals.WHERE)
-        names = originals.file_names(filter(scope.wants, self.originals))
-        found = originals.find_files(scope.instances, names)
-        if names and not found:
-            raise InputError(f"{scope.instances} has no file named like {names[0]}. {originals.WHERE}")
-        log = logging.getLogger("mlgcp")
-        if missing := [name for name in names if name not in found]:
-            log.warning("%d of %d files are missing and left out: %s", len(missing), len(names), listing(missing, 4))
-        for path in found.values():
-            graphs = read_graphs(path)[: self.count]
-            if not all(originals.original_name(graph.digest) for graph in graphs):
-                log.warning("%s differs from the original, so it is not compared with the paper.", path)
+            raise InputError(WHERE)
+        files = OriginalFiles(scope.instances)
+        by_group = {
+            group: files.graphs(group, self.count) for group in group_names(filter(scope.wants, self.originals))
+        }
+        if by_group and not any(by_group.values()):
+            raise InputError(f"{scope.instances} has no file named like {next(iter(by_group))}. {WHERE}")
+        wanted = min(self.count, GROUP_SIZE)
+        missing = {group: wanted - len(graphs) for group, graphs in by_group.items() if len(graphs) < wanted}
+        if missing:
+            message = "%d of %d graphs are missing and left out, from %s"
+            logging.getLogger("mlgcp").warning(
+                message, sum(missing.values()), wanted * len(by_group), listing(missing, 4)
+            )
+        for graphs in by_group.values():
             yield from map(Instance, graphs)
 
 
