@@ -4,6 +4,7 @@ from pathlib import Path
 from statistics import geometric_mean
 
 from benchmarks.paired import CAP, benchmark_graphs, proved, time_ratios
+from mlgcp.analysis.forms import PUBLISHED
 from mlgcp.graphs.graph import LabeledGraph
 from mlgcp.solvers.methods import Variant
 from mlgcp.solvers.solve import solve
@@ -25,7 +26,7 @@ def _beside(model: str, engine: str, graphs: list[LabeledGraph]) -> None:
     published = []
     tuned = []
     for graph in graphs:
-        published.append(solve(graph, Variant.of(model), engine, CAP))
+        published.append(solve(graph, Variant.parse(PUBLISHED[model]), engine, CAP))
         tuned.append(solve(graph, Variant.of(model, {"tuned": True}), engine, CAP))
     ratios = time_ratios(published, tuned)
     print(
