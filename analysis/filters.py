@@ -86,7 +86,7 @@ def _apply_filters(view: View, runs: pd.DataFrame) -> tuple[View, pd.DataFrame]:
     The order matters: each default is chosen from the runs that passed the filters before it.
     """
     if view.machine is None:
-        view = replace(view, machine=_default_machines(runs))
+        view = replace(view, machine=_default_machines(runs, view.method or ()))
     if view.machine:
         runs = runs[runs.machine.isin(view.machine)]
 
@@ -101,10 +101,15 @@ def _apply_filters(view: View, runs: pd.DataFrame) -> tuple[View, pd.DataFrame]:
 
     if not view.limit:
         view = replace(view, limit=_default_limit(runs))
+    return view, on_chosen_instances(runs, view)
+
+
+def on_chosen_instances(runs: pd.DataFrame, view: View) -> pd.DataFrame:
+    """Returns the runs whose instances pass the view's filters for family and size."""
     for name, column in _INSTANCE_COLUMNS.items():
         if values := getattr(view, name):
             runs = runs[runs[column].isin(values)]
-    return view, runs
+    return runs
 
 
 def _title(name: str, value: Any) -> str:
@@ -146,31 +151,34 @@ def _default_suite(catalog: Catalog, until: datetime | None) -> str | None:
     return ALL_SUITES
 
 
-def _default_machines(runs: pd.DataFrame) -> tuple[str, ...]:
+def _default_machines(runs: pd.DataFrame, methods: tuple[str, ...]) -> tuple[str, ...]:
     """Returns the machines that made the user's own runs.
 
-    If there are none, it returns the machine with most runs, and prefers a collaborator's to the recorded one.
+    If there are none, it returns one machine, and prefers a collaborator's to a recorded one. That is the machine that
+    ran most of the methods, and among equals the one with most runs.
     """
     # A run that was exported from this machine and imported again is still the user's own.
     is_own = (runs.origin == "local") | (runs.machine == machine()["machine"])
     if is_own.any():
         return tuple(sorted(runs.machine[is_own].unique()))
-    imported = runs.machine[runs.origin == "imported"]
-    others = imported if len(imported) else runs.machine
-    return (others.value_counts().idxmax(),)
+    is_imported = runs.origin == "imported"
+    others = runs.loc[is_imported if is_imported.any() else runs.index, ["machine", "method"]]
+    by_size = others.machine.value_counts().index
+    methods_run = others[others.method.isin(methods)].groupby("machine").method.nunique()
+    return (max(by_size, key=lambda machine: methods_run.get(machine, 0)),)
 
 
 def _default_methods(runs: pd.DataFrame) -> tuple[str, ...]:
     """Returns the paper's three models and users' own methods, or every method if that would leave only one.
 
-    The models are in their tuned form if it ran on as many instances as the published form.
+    The models are in their tuned form if it ran on as many instances as the untuned forms.
     """
     present = sorted(runs.method.unique(), key=method_order)
     tuned = runs.unit[runs.form == "tuned"].nunique()
-    published = runs.unit[runs.form == "published"].nunique()
-    prefers_tuned = tuned > 0 and tuned >= published
+    untuned = runs.unit[runs.form.isin(["published", "untuned"])].nunique()
+    prefers_tuned = tuned > 0 and tuned >= untuned
     own_methods = [method for method in present if facts_of(method).is_own]
-    chosen = in_form(own_methods, "tuned" if prefers_tuned else "published", present)
+    chosen = in_form(own_methods, "tuned" if prefers_tuned else "untuned", present)
     return chosen if len(chosen) > 1 else tuple(present)
 
 

@@ -1,4 +1,4 @@
-"""What a stored method is: one of the paper's three models, as published or tuned, another of ours, or a user's."""
+"""What a stored method is: one of the paper's three models in some form, another of ours, or a user's."""
 
 import zlib
 from collections.abc import Collection, Iterable, Sequence
@@ -7,10 +7,13 @@ from typing import Literal, NamedTuple
 
 from mlgcp.solvers.methods import METHODS, split_name
 
-MODELS = ("part2", "p3e", "eac")
-FORMS = {"published": "As published", "tuned": "Tuned", "both": "Both"}
+PUBLISHED = {"part2": "part2", "p3e": "p3e", "eac": "eac(prune=false)"}
+"""By model, the method that the paper describes. Plain `eac` prunes its rows, which is our own step."""
+PRUNED_EAC = "eac"
+FORMS = {"published": "As published", "untuned": "Untuned", "tuned": "Tuned", "both": "Both"}
 
-Form = Literal["published", "tuned"]
+Form = Literal["published", "untuned", "tuned"]
+"""A model is only `untuned` if it is not tuned, but has other options than the paper's."""
 
 
 class MethodFacts(NamedTuple):
@@ -23,6 +26,11 @@ class MethodFacts(NamedTuple):
     is_plain: bool
     """Whether it has no options but `tuned`."""
 
+    @property
+    def root_shows_relaxation(self) -> bool:
+        """Whether its root bound measures its relaxation. Tuned PART2 and P3E branch before they have added rows."""
+        return not (self.is_tuned and self.base in ("part2", "p3e"))
+
 
 @cache
 def facts_of(method: str) -> MethodFacts:
@@ -30,8 +38,10 @@ def facts_of(method: str) -> MethodFacts:
     base, options = split_name(method)
     is_tuned = options.pop("tuned", False) is True
     form: Form | None = None
-    if base in MODELS:
-        form = "tuned" if is_tuned else "published"
+    if method in PUBLISHED.values():
+        form = "published"
+    elif base in PUBLISHED:
+        form = "tuned" if is_tuned else "untuned"
     return MethodFacts(base, form, is_tuned, is_own=base not in METHODS, is_plain=not options)
 
 
@@ -44,34 +54,42 @@ def method_order(method: str) -> tuple[int, str]:
 
 
 def form_of(methods: Iterable[str]) -> str | None:
-    """Returns the form in which these methods have the paper's models, or None if they have none of the models."""
+    """Returns the key in `FORMS` that describes the paper's models among these methods, or None if there are none."""
     forms = {facts_of(method).form for method in methods} - {None}
-    if not forms:
-        return None
-    return "both" if len(forms) > 1 else forms.pop()
+    if len(forms) < 2:
+        return next(iter(forms), None)
+    return "both" if "tuned" in forms else "untuned"
 
 
-def in_form(methods: Collection[str], form: str, available: Iterable[str]) -> tuple[str, ...]:
+def in_form(methods: Collection[str], form: str, available: Collection[str]) -> tuple[str, ...]:
     """Returns the methods with the paper's models swapped for their available versions in that form.
 
-    Other methods stay as they are. If the methods have none of the models, all three are added.
+    Other methods stay as they are. If the methods have none of the models, all three are added. A model that is not
+    available as published is taken untuned instead, so ask `form_of` what to call the result.
     """
-    models = {facts_of(method).base for method in methods}.intersection(MODELS)
+    models = {facts_of(method).base for method in methods}.intersection(PUBLISHED)
     if not models:
-        models = set(MODELS)
+        models = set(PUBLISHED)
     chosen = [method for method in methods if facts_of(method).form is None]
-    for method in available:
-        facts = facts_of(method)
-        if facts.base in models and form in ("both", facts.form):
-            chosen.append(method)
+    for model in models:
+        chosen += _versions_of(model, form, available)
     return tuple(sorted(chosen, key=method_order))
 
 
-def rivals_by_form(methods: Sequence[str]) -> dict[Form | None, list[str]]:
+def _versions_of(model: str, form: str, available: Collection[str]) -> list[str]:
+    versions = [method for method in available if facts_of(method).base == model]
+    tuned = [method for method in versions if facts_of(method).is_tuned]
+    untuned = [method for method in versions if method not in tuned]
+    nearest_to_paper = [PUBLISHED[model]] if PUBLISHED[model] in versions else untuned
+    by_form = {"published": nearest_to_paper, "untuned": untuned, "tuned": tuned, "both": nearest_to_paper + tuned}
+    return by_form[form]
+
+
+def rivals_by_form(methods: Sequence[str]) -> dict[str | None, list[str]]:
     """Returns the methods to compare in each form. Unless each form has two models, they are all one list."""
     tuned = [method for method in methods if facts_of(method).form == "tuned"]
-    published = [method for method in methods if facts_of(method).form == "published"]
-    if len(tuned) < 2 or len(published) < 2:
+    untuned = [method for method in methods if facts_of(method).form in ("published", "untuned")]
+    if len(tuned) < 2 or len(untuned) < 2:
         return {None: list(methods)}
     others = [method for method in methods if facts_of(method).form is None]
-    return {"tuned": tuned + others, "published": published + others}
+    return {"tuned": tuned + others, form_of(untuned): untuned + others}

@@ -1,6 +1,5 @@
 """The figures of Silva et al. (arXiv 1903.04319), as printed."""
 
-from collections.abc import Collection
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -29,12 +28,14 @@ def published_for(group: Any) -> Figures:
     return _published().get((group.vertices, group.labels, density_name(group.density)), {})
 
 
-def published_leaders(figures: Figures, models: Collection[str]) -> list[str]:
-    """Returns those of the models that lead in the paper: most proved, and then the least mean time, within noise."""
-    most_proved = max(figures[model]["solved"] for model in models)
-    if not most_proved:
-        return []
-    times = {model: figures[model]["mean_time"] for model in models if figures[model]["solved"] == most_proved}
+def is_suspect(group: Any) -> bool:
+    return (group.vertices, group.labels, density_name(group.density)) in SUSPECT
+
+
+def published_leaders(figures: Figures) -> list[str]:
+    """Returns the models that lead in the paper: most proved, and then the least mean time, within noise."""
+    most_proved = max(row["solved"] for row in figures.values())
+    times = {model: row["mean_time"] for model, row in figures.items() if row["solved"] == most_proved}
     fastest = min(times.values())
     return [model for model, time in times.items() if time == fastest or time < NOISE * fastest]
 

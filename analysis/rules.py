@@ -28,9 +28,12 @@ SIGNIFICANCE = 0.05
 NEARLY_ALL = 0.8
 """A series that ran less than this share of what its rivals ran would shrink their comparison, and stays out of it."""
 FAR_BEHIND = 10
-"""A model that takes this many times as long counts as far behind."""
-FEW_LABELS = 0.5
-"""Up to this many labels for each vertex are few."""
+"""A model is far behind one that is this many times as fast, or that proves this many times as many instances."""
+FEW_LABELS = 25
+"""Up to this many labels are few. The paper says that EAC is fastest for few labels at n = 50 and for 25 at n = 100.
+
+It does not say so of n = 200, where the groups start at 50 labels.
+"""
 MANY_LABELS = 1
 """From this many labels for each vertex on, they are many."""
 SHORTEST = 1e-4

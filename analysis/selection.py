@@ -10,7 +10,7 @@ import pandas as pd
 from mlgcp.analysis import rules
 from mlgcp.analysis.catalog import PATIENCE, Catalog, best_cuts
 from mlgcp.analysis.filters import Filters, resolve
-from mlgcp.analysis.series import Series, assign_series, current_title
+from mlgcp.analysis.series import Series, assign_series, current_name
 from mlgcp.analysis.view import View
 from mlgcp.db.queries import bounds_at
 from mlgcp.db.schema import FINISHED, STATUSES
@@ -98,9 +98,9 @@ def select(catalog: Catalog, view: View) -> Selection:
     parameters = catalog.runs.parameters.cat.categories
     view = replace(
         view,
-        x=current_title(view.x, parameters),
-        y=current_title(view.y, parameters),
-        cut=current_title(view.cut, parameters),
+        x=current_name(view.x, parameters),
+        y=current_name(view.y, parameters),
+        cut=current_name(view.cut, parameters),
     )
     filters = resolve(catalog, view)
     runs, series = assign_series(filters.matching)
@@ -114,6 +114,19 @@ def select(catalog: Catalog, view: View) -> Selection:
     best = catalog.best if view.until is None else best_cuts(filters.visible)
     runs = _with_metrics(runs, best, limit)
     return Selection(catalog, filters, runs, series, too_short=int(too_short.sum()))
+
+
+def with_methods(selection: Selection, methods: tuple[str, ...]) -> Selection:
+    """Returns the selection with other methods, at the longest limit that leaves out none of their time-outs.
+
+    It stays on its machines, unless the default ones for these methods ran more of them.
+    """
+    view = replace(selection.view, method=methods, limit=None)
+    here = select(selection.catalog, view)
+    if here.runs.method.nunique() == len(methods) or len(selection.filters.options["machine"]) < 2:
+        return here
+    elsewhere = select(selection.catalog, replace(view, machine=None))
+    return elsewhere if elsewhere.runs.method.nunique() > here.runs.method.nunique() else here
 
 
 def _one_run_each(runs: pd.DataFrame, limit: float) -> pd.DataFrame:

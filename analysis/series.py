@@ -7,10 +7,13 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from mlgcp.analysis.forms import MethodFacts, facts_of, method_order
+from mlgcp.analysis.forms import PRUNED_EAC, PUBLISHED, MethodFacts, facts_of, method_order
 from mlgcp.db.public import public_settings
 from mlgcp.graphs.errors import without_paths
 from mlgcp.solvers.engines import NATIVE
+
+_TITLES = {PRUNED_EAC: "EAC pruned", PUBLISHED["eac"]: "EAC as published"}
+"""The methods whose names would mislead a reader, or tell them nothing."""
 
 
 class Entrant(NamedTuple):
@@ -28,10 +31,16 @@ class Entrant(NamedTuple):
     def title(self) -> str:
         return method_title(self.method) + self.settings
 
+    @property
+    def name(self) -> str:
+        return method_name(self.method) + self.settings
+
 
 class Series(NamedTuple):
     title: str
-    """It names the engine if the selection has several. A link names a series by it."""
+    """What a reader sees. It names the engine if the selection has several."""
+    name: str
+    """What links and the columns of CSV files call it. Unlike the title, it is never reworded."""
     method: str
     engine: str
     parameters: str
@@ -46,8 +55,16 @@ class Series(NamedTuple):
     def facts(self) -> MethodFacts:
         return facts_of(self.method)
 
+    def is_called(self, text: str | None) -> bool:
+        """Whether a link's parameter means this series. Someone who calls `plot` types the title that they see."""
+        return text in (self.name, self.title)
+
 
 def method_title(method: str) -> str:
+    return _TITLES.get(method) or method_name(method)
+
+
+def method_name(method: str) -> str:
     facts = facts_of(method)
     options = "tuned" if facts.is_tuned and facts.is_plain else method.removeprefix(facts.base)
     return f"{facts.base.upper()} {options}".strip()
@@ -63,10 +80,12 @@ def assign_series(runs: pd.DataFrame) -> tuple[pd.DataFrame, list[Series]]:
     repeats: Counter[int] = Counter()
     for method, engine, parameters in kinds:
         where = f" on {engine.upper()}" if several_engines and engine != NATIVE else ""
-        title = method_title(method) + where + Entrant(method, parameters).settings
+        ending = where + Entrant(method, parameters).settings
+        title = method_title(method) + ending
+        name = method_name(method) + ending
         place, _ = method_order(method)
         position[(runs.method == method) & (runs.engine == engine) & (runs.parameters == parameters)] = len(series)
-        series.append(Series(title, method, engine, parameters, repeats[place]))
+        series.append(Series(title, name, method, engine, parameters, repeats[place]))
         repeats[place] += 1
     return runs.assign(series=position), series
 
@@ -76,8 +95,8 @@ def settings_text(stored: str) -> str:
     return _as_pairs(public_settings(stored))
 
 
-def current_title(linked: str | None, parameters: Iterable[str]) -> str | None:
-    """Returns the title of the series that a link names. In an older link, its parameters still have their paths."""
+def current_name(linked: str | None, parameters: Iterable[str]) -> str | None:
+    """Returns the name of the series that a link means. In an older link, its parameters still have their paths."""
     if linked is None:
         return None
     for stored in parameters:

@@ -1,45 +1,53 @@
-"""Each of the paper's models, tuned against as published."""
+"""Each of the paper's models, tuned against untuned."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 from mlgcp.analysis import rules
 from mlgcp.analysis.forms import in_form
 from mlgcp.analysis.results import Group, group_contests
-from mlgcp.analysis.selection import Selection, select
+from mlgcp.analysis.selection import Selection, with_methods
 from mlgcp.analysis.series import Series
 
 
 class Gains(NamedTuple):
     """The two forms of one model, on one engine and with one set of parameters."""
 
-    published: Series
+    untuned: Series
+    """The published form. Only where that did not run is it the pruned EAC."""
     by_group: dict[Group, rules.Comparison]
     """In each comparison the tuned form is the first, whichever is the better."""
 
 
 def in_both_forms(selection: Selection) -> Selection:
-    """Returns the selection with both forms, as they stood at the longest limit that leaves out no time-out."""
-    methods = in_form(selection.view.method or (), "both", selection.filters.options["method"])
-    return select(selection.catalog, replace(selection.view, method=methods, limit=None))
+    chosen = selection.view.method or ()
+    available = selection.filters.options["method"]
+    methods = {*in_form(chosen, "untuned", available), *in_form(chosen, "tuned", available)}
+    return with_methods(selection, tuple(method for method in available if method in methods))
 
 
 def tuning_gains(both: Selection) -> list[Gains]:
-    position = {}
-    for at, series in enumerate(both.series):
-        if series.facts.is_plain:
-            position[series.facts.base, series.engine, series.parameters, series.facts.form] = at
+    untuned = {}
+    tuned = {}
+    for position, series in enumerate(both.series):
+        facts = series.facts
+        key = facts.base, series.engine, series.parameters
+        if facts.form == "published":
+            untuned[key] = position
+        elif facts.form == "untuned" and facts.is_plain:
+            untuned.setdefault(key, position)
+        elif facts.form == "tuned" and facts.is_plain:
+            tuned[key] = position
     found = []
-    for (model, engine, parameters, form), published in position.items():
-        tuned = position.get((model, engine, parameters, "tuned"))
-        if form != "published" or tuned is None:
+    for key, before in untuned.items():
+        after = tuned.get(key)
+        if after is None:
             continue
-        pair = both.finished[both.finished.series.isin([published, tuned])]
+        pair = both.finished[both.finished.series.isin([before, after])]
         by_group = {}
         for group, contest in group_contests(pair).items():
             score = {one.series: one for one in contest.scores}
             if len(score) == 2:
-                by_group[group] = rules.Comparison(score[tuned], score[published])
+                by_group[group] = rules.Comparison(score[after], score[before])
         if by_group:
-            found.append(Gains(both.series[published], by_group))
+            found.append(Gains(both.series[before], by_group))
     return found

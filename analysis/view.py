@@ -9,7 +9,7 @@ from urllib.parse import parse_qs, urlencode, urlsplit
 
 from mlgcp.graphs.errors import InputError
 
-PAGES = ("overview", "tables", "compare", "instance", "experiments", "methods", "solve")
+PAGES = ("overview", "paper", "tables", "compare", "instance", "experiments", "methods", "solve")
 ALL_SUITES = "*"
 ALL_CHARTS = "all"
 

@@ -48,6 +48,8 @@ class Column:
     colour: str = ""
     key: str = ""
     """The column's name in CSV, if programs rely on a name that is not the title."""
+    group_key: str = ""
+    """The same for its group."""
 
     @classmethod
     def of(cls, term: str, show: Callable[[Any], str] | None = plain_number, **others: str) -> "Column":
@@ -162,7 +164,8 @@ class Cards:
 class Text:
     text: str
     style: Literal["heading", "lead", "body", "small", "info", "warning", "error"] = "body"
-    action: tuple[str, Changes] | None = None
+    action: tuple[str, Changes | str] | None = None
+    """A link's text, and the changes that it makes to the view, or else the URL of a page elsewhere."""
 
 
 @dataclass(frozen=True)
@@ -193,6 +196,15 @@ class Command:
 
 
 @dataclass(frozen=True)
+class Download:
+    """A download is a table that is too long to show, offered as a CSV file."""
+
+    label: str
+    file_name: str
+    table: Table
+
+
+@dataclass(frozen=True)
 class Links:
     links: Mapping[str, Changes]
 
@@ -209,7 +221,7 @@ class Beside:
     blocks: Sequence["Block"]
 
 
-Block = Table | Chart | Cards | Text | Mathematics | Choice | Command | Links | Progress | Beside
+Block = Table | Chart | Cards | Text | Mathematics | Choice | Command | Download | Links | Progress | Beside
 
 
 def has_chart(blocks: Sequence[Block]) -> bool:

@@ -2,11 +2,12 @@
 
 from collections import defaultdict
 
+from mlgcp.analysis.forms import PRUNED_EAC
 from mlgcp.analysis.results import EngineResults
 from mlgcp.analysis.series import Entrant
 from mlgcp.analysis.stats import quality
 from mlgcp.dashboard.content.blocks import Card, Cards, significant
-from mlgcp.dashboard.content.glossary import TERMS
+from mlgcp.dashboard.content.glossary import PRUNED, TERMS
 from mlgcp.dashboard.figures.palette import method_colour
 from mlgcp.graphs.errors import counted
 from mlgcp.solvers.methods import METHODS
@@ -28,6 +29,8 @@ def method_cards(engines: list[EngineResults]) -> Cards:
     note = f"Proved: solved to a proved optimum, with {limit}. Typical time: the geometric mean."
     if any(series.facts.is_tuned for series in selection.series):
         note += " Tuned: the paper's model, with our own branching and separation."
+    if any(series.method == PRUNED_EAC for series in selection.series):
+        note += f" {PRUNED}"
     return Cards([_card(own, names_engines=len(engines) > 1) for own in entries.values()], note)
 
 

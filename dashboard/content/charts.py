@@ -4,8 +4,10 @@ from collections.abc import Callable
 from typing import Literal, NamedTuple
 
 from mlgcp.analysis.forms import form_of
+from mlgcp.analysis.optima import optima_beside_paper
+from mlgcp.analysis.reproduction import reproductions
 from mlgcp.analysis.selection import Selection
-from mlgcp.dashboard.content import curves, instance_charts
+from mlgcp.dashboard.content import curves, instance_charts, paper_charts
 from mlgcp.dashboard.content.blocks import Block
 from mlgcp.dashboard.content.head_to_head import head_to_head
 from mlgcp.dashboard.content.quality import quality_blocks, reached_chart
@@ -29,6 +31,14 @@ BOTH_FORMS = Need(
     lambda selection: form_of(selection.filters.options["method"]) == "both",
 )
 A_FINISHED_PROVER = Need("a method that claims a bound", lambda selection: selection.finished.is_prover.any())
+A_PUBLISHED_FORM = Need("a published form on the paper's groups", lambda selection: bool(reproductions(selection)))
+PART2_AND_EAC = Need(
+    "runs of part2 and eac(prune=false) on the paper's groups",
+    lambda selection: any(reproduction.groups for reproduction in reproductions(selection)),
+)
+A_PROVED_GROUP = Need(
+    "a group of the paper's own graphs that is proved in full", lambda selection: bool(optima_beside_paper(selection))
+)
 AN_INSTANCE = Need(
     "a graph that has stored runs; pass its hash, `graph.digest`, as `instance=`",
     lambda selection: bool(instance_charts.runs_on_instance(selection).stored),
@@ -57,6 +67,9 @@ CHARTS = {
     "quality": ChartEntry("Cut quality", quality_blocks, A_RESULT, rests_on="all methods"),
     "reached": ChartEntry("Best cut reached", reached_chart, A_RESULT, is_tab=False),
     "tuning": ChartEntry("Tuning", tuning_table, BOTH_FORMS, rests_on="other runs"),
+    "paper-gaps": ChartEntry("Root gaps beside the paper's", paper_charts.root_gaps, A_PUBLISHED_FORM, is_tab=False),
+    "paper-winners": ChartEntry("Winners beside the paper's", paper_charts.winners, PART2_AND_EAC, is_tab=False),
+    "paper-optima": ChartEntry("Optima beside the paper's", paper_charts.optima, A_PROVED_GROUP, is_tab=False),
     "cut": ChartEntry("The cut", instance_charts.cut, AN_INSTANCE, is_tab=False),
     "bounds": ChartEntry("Bounds", instance_charts.bounds, AN_INSTANCE, is_tab=False),
 }

@@ -42,6 +42,21 @@ def commands_for(catalog: Catalog, lacking: Any, why: str) -> list[Command]:
     return commands
 
 
+def adding_commands(catalog: Catalog, suite: str, methods: list[str]) -> list[Command]:
+    """Returns the commands that add the methods to a suite that was run here, for each of its engines and limits."""
+    own = catalog.coverage[(catalog.coverage.suite == suite) & (catalog.coverage.file != "")]
+    on_engines = own[own.engine != NATIVE]
+    settings = (on_engines if len(on_engines) else own).drop_duplicates(["engine", "time_limit"])
+    lacking = settings.assign(method=[methods] * len(settings), count=0).explode("method")
+    return commands_for(catalog, lacking, "This adds them to the suite {suite}:")
+
+
+def built_in_command(catalog: Catalog, suite: str, why: str) -> Command:
+    """Returns the command that runs the whole of a built-in suite."""
+    public_text = f"mlgcp run {_built_in_arguments(suite)}"
+    return Command(why, f"{public_text} {shlex.join(['--db', str(catalog.path.resolve())])}", public_text)
+
+
 def _built_in_arguments(suite: str) -> str | None:
     """Returns the arguments with which `mlgcp run` starts a built-in suite, or None for any other suite."""
     if suite not in built_in_suites():

@@ -5,7 +5,7 @@ import pandas as pd
 from mlgcp.analysis.selection import Selection
 from mlgcp.analysis.series import Series
 from mlgcp.dashboard.content.blocks import Block, Chart, Choice, Text
-from mlgcp.dashboard.content.glossary import TERMS
+from mlgcp.dashboard.content.glossary import NO_RELAXATION, TERMS
 from mlgcp.dashboard.figures import comparisons
 
 METRICS = {"time": "Time", "nodes": "Nodes", "cuts": "Rows added"}
@@ -32,6 +32,8 @@ def root_gaps(selection: Selection) -> list[Block]:
         "100·(best known cut − root bound)/best known cut: minimum, quartiles and maximum. Lower is better. "
         "For a proved run this is its gapr."
     )
+    if not all(series.facts.root_shows_relaxation for series in selection.series):
+        note += f" {NO_RELAXATION}"
     return [Chart("Root gaps", comparisons.root_gap_boxes(runs, _labelled(selection, runs)), note)]
 
 

@@ -1,14 +1,25 @@
-"""Gives each metric a title and a definition, for the Methods page and for help wherever the metric appears."""
+"""Gives each metric a title and a definition, and holds the sentences that several pages share."""
 
 from typing import NamedTuple
 
 from mlgcp.analysis.rules import FEWEST_FOR_INTERVAL, NOISE
+from mlgcp.dashboard.content.blocks import Text
 
 
 class Term(NamedTuple):
     title: str
     definition: str
 
+
+CITATION = Text(
+    "The paper is “Solving the minimum labeling global cut problem by mathematical programming”, by Silva, "
+    "Sousa Filho, Ochi, Michelon, Gueye and Cabral (2019).",
+    action=("arXiv:1903.04319", "https://arxiv.org/abs/1903.04319"),
+)
+PRUNED = "EAC pruned is not the paper's method: it shortens each row, which is our own step."
+NO_RELAXATION = (
+    "Tuned PART2 and P3E add next to no rows at the root, so their root gap does not measure their relaxation."
+)
 
 TERMS = {
     "best": Term("UB", "The mean cost of the best cut of any stored run, also of methods that are not shown."),

@@ -99,7 +99,8 @@ def _description(about: schema.DbRow, runs: list[schema.DbRow]) -> str:
 
 
 def _run_columns(runs: Runs) -> list[Column]:
-    return [Column(""), *(Column(series.title, colour=method_colour(series.method)) for series, _ in runs)]
+    columns = [Column(series.title, colour=method_colour(series.method), key=series.name) for series, _ in runs]
+    return [Column(""), *columns]
 
 
 def metrics_table(runs: Runs) -> Table:

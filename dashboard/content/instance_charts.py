@@ -48,27 +48,31 @@ def _with_series(chosen: pd.DataFrame, series: list[Series], stored: dict[str, D
     shown = runs[:_MOST_RUNS]
     if len({run["seed"] for _, run in runs}) <= 1:
         return shown
-    return [(one._replace(title=f"{one.title}, seed {run['seed']}"), run) for one, run in shown]
+    return [(_with_seed(one, run["seed"]), run) for one, run in shown]
+
+
+def _with_seed(series: Series, seed: int) -> Series:
+    return series._replace(title=f"{series.title}, seed {seed}", name=f"{series.name}, seed {seed}")
 
 
 def cut(selection: Selection) -> list[Block]:
     """Returns a choice among the runs' cuts, and the chosen cut."""
     stored, runs = runs_on_instance(selection)
-    with_cut = {series.title: run for series, run in runs if run["objective"] is not None}
+    with_cut = [(series, run) for series, run in runs if run["objective"] is not None]
     if not with_cut:
         return []
     best = min(run["objective"] for run in stored if run["objective"] is not None)
-    if selection.view.cut in with_cut:
-        title = selection.view.cut
-    else:
-        title = min(with_cut, key=lambda name: with_cut[name]["objective"])
-    options = {name: f"{name} (not the best)" if run["objective"] > best else name for name, run in with_cut.items()}
-    blocks: list[Block] = [Choice("cut", "Show the cut of", options, title)]
-    cost = with_cut[title]["objective"]
+    options = {}
+    for series, run in with_cut:
+        options[series.name] = f"{series.title} (not the best)" if run["objective"] > best else series.title
+    named = [(series, run) for series, run in with_cut if series.is_called(selection.view.cut)]
+    series, run = min(named or with_cut, key=lambda pair: pair[1]["objective"])
+    blocks: list[Block] = [Choice("cut", "Show the cut of", options, series.name)]
+    cost = run["objective"]
     if cost > best:
         text = f"This cut costs {cost:.10g}, and is not the best known: another run found one of {best:.10g}."
         blocks.append(Text(text, "warning"))
-    return blocks + _drawn_cut(selection, title, with_cut[title])
+    return blocks + _drawn_cut(selection, series.title, run)
 
 
 def _drawn_cut(selection: Selection, title: str, run: DbRow) -> list[Block]:

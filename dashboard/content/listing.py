@@ -43,7 +43,8 @@ def instance_list(selection: Selection, runs: pd.DataFrame, title: str, most: in
     for position in series:
         one = selection.series[position]
         colour = method_colour(one.method)
-        columns.append(Column(f"{one.title} (s)", significant, TERMS["seconds"].definition, colour=colour))
+        about = TERMS["seconds"].definition
+        columns.append(Column(f"{one.title} (s)", significant, about, colour=colour, key=f"{one.name} (s)"))
     return Table(title, columns, rows, "A number is the time of a proof.")
 
 

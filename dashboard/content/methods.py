@@ -1,27 +1,69 @@
-"""The Methods page states the formulations, and what each metric means."""
+"""The Methods page states the formulations, where ours differ from the paper's, and what each metric means."""
 
 from mlgcp.analysis.selection import Selection
-from mlgcp.analysis.series import method_title, settings_text
+from mlgcp.analysis.series import method_name, method_title, settings_text
 from mlgcp.dashboard.content.blocks import Block, Column, Mathematics, Table, TableRow, Text
-from mlgcp.dashboard.content.glossary import TERMS
+from mlgcp.dashboard.content.glossary import CITATION, PRUNED, TERMS
+from mlgcp.solvers.engines.session import NODE_ROUNDS, ROOT_ROUNDS
 from mlgcp.solvers.methods import METHODS
+from mlgcp.solvers.models.rows import VIOLATION
+from mlgcp.solvers.models.separation.triangles import MOST_ROWS
 
 _PROBLEM = (
     "A graph has vertices V, edges E and labels L. Each edge e has a label l(e), and each label a cost c, which is 1 "
     "in the paper. The task is to remove the cheapest set of labels, with all their edges, that disconnects the "
-    "graph. In every model, z says which labels are removed. PART, PART2, P3E and EAC are from Silva, Sousa Filho, "
-    "Ochi, Michelon, Gueye and Cabral, arXiv 1903.04319."
+    "graph. In every model, z says which labels are removed. PART, PART2, P3E and EAC are from the paper."
 )
+_PUBLISHED = f"The published forms are the methods part2, p3e and eac(prune=false). {PRUNED} It is the method eac."
 _TUNED = (
-    "PART2, P3E and EAC each run as published, or tuned. A tuned form has the same variables and rows. It starts from "
-    "the cheapest vertex, searches depth first, and turns off the engine's presolve, heuristics and general cuts."
+    "Each of the three can also run tuned. A tuned form has the same variables and rows. It starts from the cheapest "
+    "vertex, searches depth first, and turns off the engine's presolve, heuristics and general cuts."
 )
+_DIFFERENCES = [
+    (
+        "All",
+        "C++ and CPLEX 12.4, with settings that it does not give.",
+        "Python and compiled kernels, on a current CPLEX or SCIP, down to a gap of zero. The time includes building "
+        "the model. SCIP's aggregation cuts are off, and with lazy rows so are its uses of symmetry and components.",
+    ),
+    (
+        "All",
+        "A connected graph, and labels that each cost 1.",
+        "Labels may have costs, and a disconnected graph gets the answer 0 without a model. A solution loses the "
+        "labels that its cut does not need, which can lower the cut of a run that times out.",
+    ),
+    (
+        "All",
+        "gapr is measured from “the linear relaxation”.",
+        "It is measured from the bound at the end of the root node, with the engine's own cuts. Some of the paper's "
+        "figures for PART2 are too tight for the plain LP.",
+    ),
+    ("PART2", "The rows of section 3.1.", "The same rows. The fixed vertex is the first of the file."),
+    (
+        "P3E",
+        "Each solution found is checked for violated triangles.",
+        f"Integer solutions are checked. One gets all its violated triangles, but at most {MOST_ROWS:,}, which is no "
+        "limit up to n = 50.",
+    ),
+    (
+        "EAC",
+        "Labels are added by rising z until they span the graph.",
+        "Among labels of equal z, those with more edges come first. Each round adds one row, if it is violated by more "
+        f"than {VIOLATION:g}.",
+    ),
+    (
+        "EAC",
+        "It does not say where or how often that heuristic runs.",
+        f"It runs at every node. CPLEX gets at most {NODE_ROUNDS} rounds at a node and {ROOT_ROUNDS:,} at the root, "
+        "and may drop a row again. SCIP stops by its own rules, once the bound stalls.",
+    ),
+]
 
 
 def methods(selection: Selection) -> list[Block]:
-    blocks: list[Block] = [Text(_PROBLEM), Text(_TUNED)]
+    blocks: list[Block] = [Text(_PROBLEM), CITATION, Text(_PUBLISHED), Text(_TUNED)]
     for name, method in METHODS.items():
-        blocks += [Text(method_title(name), "heading"), Text(" ".join(method.text("IDEA").split()))]
+        blocks += [Text(method_name(name), "heading"), Text(" ".join(method.text("IDEA").split()))]
         if mathematics := method.text("MATHEMATICS"):
             blocks.append(Mathematics(mathematics))
         if tuning := method.text("TUNING"):
@@ -30,6 +72,8 @@ def methods(selection: Selection) -> list[Block]:
     for run in of_own_methods.drop_duplicates("method").itertuples():
         text = f"A user's own method: {settings_text(run.code)}. Its cuts are checked; its bounds are its own claims."
         blocks += [Text(method_title(run.method), "heading"), Text(text)]
+    columns = [Column("Model"), Column("The paper"), Column("Our published form")]
+    blocks.append(Table("Where the published forms differ from the paper", columns, [*map(TableRow, _DIFFERENCES)]))
     definitions = [TableRow(term) for term in TERMS.values()]
     blocks.append(Table("Metrics", [Column("Metric"), Column("Definition")], definitions))
     return blocks

@@ -1,13 +1,11 @@
 """The first page: what the problem is, who wins, and where."""
 
 from mlgcp.analysis.engines import engine_dependence
-from mlgcp.analysis.reproduction import reproductions
 from mlgcp.analysis.results import EngineResults, by_engine
 from mlgcp.analysis.selection import Selection
-from mlgcp.dashboard.content.blocks import Block, Links, Text
+from mlgcp.dashboard.content.blocks import Block, Changes, Links, Text
 from mlgcp.dashboard.content.cards import method_cards
 from mlgcp.dashboard.content.charts import CHARTS
-from mlgcp.dashboard.content.conclusions import conclusions_table, winners_table
 from mlgcp.dashboard.content.notices import basis
 from mlgcp.dashboard.content.quality import quality_table
 from mlgcp.dashboard.content.standings import standings_table
@@ -23,17 +21,14 @@ def overview(selection: Selection) -> list[Block]:
     engines = by_engine(selection)
     blocks: list[Block] = [Text(PROBLEM), *_verdict(engines), method_cards(engines)]
     blocks += CHARTS["winners"].blocks(selection)
+    links: dict[str, Changes] = {"Does the paper reproduce? →": {"page": "paper"}}
     if CHARTS["tuning"].needs.is_met(selection):
-        blocks.append(Links({"What tuning gains in each group →": {"page": "compare", "chart": "tuning"}}))
+        links["What tuning gains in each group →"] = {"page": "compare", "chart": "tuning"}
+    blocks.append(Links(links))
 
     if not selection.finished.is_prover.all():
         blocks.append(quality_table(selection, selection.common_by_group))
     blocks += [standings_table(results) for results in engines]
-    for results in engines:
-        for reproduction in reproductions(results):
-            blocks.append(conclusions_table(reproduction))
-            if winners := winners_table(reproduction):
-                blocks.append(winners)
     return [*blocks, basis(selection, selection.common_by_group, by_group=True)]
 
 

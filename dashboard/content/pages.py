@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from mlgcp.analysis.reproduction import as_published
 from mlgcp.analysis.selection import Selection
 from mlgcp.dashboard.content.blocks import Block, Command
 from mlgcp.dashboard.content.commands import missing_commands
@@ -11,10 +12,12 @@ from mlgcp.dashboard.content.instance import instance
 from mlgcp.dashboard.content.methods import methods
 from mlgcp.dashboard.content.notices import nothing_to_show, warnings
 from mlgcp.dashboard.content.overview import overview
+from mlgcp.dashboard.content.paper import paper
 from mlgcp.dashboard.content.tables import tables
 
 CONTENT: dict[str, Callable[[Selection], list[Block]]] = {
     "overview": overview,
+    "paper": paper,
     "tables": tables,
     "compare": compare,
     "instance": instance,
@@ -23,12 +26,18 @@ CONTENT: dict[str, Callable[[Selection], list[Block]]] = {
 }
 
 
+def shown_on(page: str, selection: Selection) -> Selection:
+    """Returns the runs that a page rests on. The Paper page has the published forms, whichever methods are chosen."""
+    return as_published(selection) if page == "paper" else selection
+
+
 def page_blocks(selection: Selection, page: str) -> list[Block]:
     """Returns all that a page shows: the warnings, its content, and the commands that make its missing runs."""
     if page == "methods":
         return methods(selection)
+    selection = shown_on(page, selection)
     shows_one_instance = page == "instance" and bool(selection.view.instance)
-    needs_runs = page != "experiments" and not shows_one_instance
+    needs_runs = page not in ("paper", "experiments") and not shows_one_instance
     lacks_runs = needs_runs and selection.runs.empty
     content: list[Block] = [nothing_to_show(selection)] if lacks_runs else CONTENT[page](selection)
     if needs_runs and selection.catalog.runs.empty:

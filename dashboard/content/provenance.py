@@ -17,7 +17,7 @@ def view_title(selection: Selection) -> str:
     suite = "all suites" if view.suite in (None, ALL_SUITES) else f"the suite {view.suite}"
     parts = []
     form = form_of(view.method or ())
-    if form in ("published", "tuned"):
+    if form in ("published", "untuned", "tuned"):
         parts.append(f"{form} forms")
     engines = sorted({engine.upper() for engine in selection.runs.engine.unique() if engine != NATIVE})
     if engines:

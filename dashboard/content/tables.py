@@ -5,7 +5,9 @@ from typing import Any
 
 import pandas as pd
 
-from mlgcp.analysis.published import SUSPECT, Figures, published_for
+from mlgcp.analysis.forms import form_of
+from mlgcp.analysis.published import SUSPECT, Figures, is_suspect, published_for
+from mlgcp.analysis.reproduction import as_published
 from mlgcp.analysis.results import engines_among, group_winners
 from mlgcp.analysis.selection import Selection
 from mlgcp.analysis.series import method_title
@@ -16,11 +18,13 @@ from mlgcp.dashboard.content.blocks import (
     Column,
     Table,
     TableRow,
+    Text,
     is_missing,
     one_decimal,
     plain_number,
     significant,
 )
+from mlgcp.dashboard.content.glossary import NO_RELAXATION
 from mlgcp.dashboard.content.notices import NO_COMMON, basis, conditions
 from mlgcp.dashboard.figures.palette import method_colour
 from mlgcp.graphs import originals
@@ -32,46 +36,62 @@ _FIGURES = {"solved": plain_number, "mean_time": significant, "gap": one_decimal
 _MOST_TABLES = 6
 """A family with more sizes than this gets one table for them all."""
 
+_PAPER_ROWS = {"alike": "Under the published forms", "show": "Under every form", "hide": "Hidden"}
+
 _UB_FROM_ELSEWHERE = " ‡"
 _GAPR_TOO_LOW = " §"
 
 
 def tables(selection: Selection, side_by_side: bool = False) -> list[Block]:
     """Returns the tables. Each engine has its own, which fit a screen, unless `side_by_side` asks for wide ones."""
-    if selection.common_by_group.empty:
-        return [NO_COMMON]
-    blocks: list[Block] = [basis(selection, selection.common_by_group, by_group=True)]
-    published = selection.view.published != "hide"
-    if (selection.runs.family == originals.FAMILY).any():
-        options = {"show": "Show", "hide": "Hide"}
-        blocks.append(Choice("published", "The paper's published figures", options, "show" if published else "hide"))
     runs = selection.common_by_group
+    if runs.empty:
+        return [NO_COMMON]
+    blocks: list[Block] = [basis(selection, runs, by_group=True)]
+    if (runs.family == originals.FAMILY).any():
+        blocks += _paper_rows_controls(selection)
     engines = engines_among(runs.engine.unique())
     if side_by_side or len(engines) < 2:
-        return blocks + _tables_of(selection, runs, "", published)
-    without_engines = [series._replace(title=series.entrant.title) for series in selection.series]
+        return blocks + _tables_of(selection, runs, "")
+    without_engines = [one._replace(title=one.entrant.title, name=one.entrant.name) for one in selection.series]
     for engine in engines:
         on_engine = runs[runs.engine.isin([engine, NATIVE])]
-        blocks += _tables_of(replace(selection, series=without_engines), on_engine, f", on {engine.upper()}", published)
+        blocks += _tables_of(replace(selection, series=without_engines), on_engine, f", on {engine.upper()}")
     return blocks
 
 
-def _tables_of(selection: Selection, all_runs: pd.DataFrame, where: str, published: bool) -> list[Block]:
+def _paper_rows(selection: Selection) -> str:
+    """Returns where the paper's rows stand, as a key of `_PAPER_ROWS`."""
+    return selection.view.published if selection.view.published in _PAPER_ROWS else "alike"
+
+
+def _paper_rows_controls(selection: Selection) -> list[Block]:
+    where = _paper_rows(selection)
+    blocks: list[Block] = [Choice("published", "The paper's rows", _PAPER_ROWS, where)]
+    if where == "alike" and form_of(selection.view.method or ()) == "tuned":
+        published = as_published(selection).view
+        changes = {"method": published.method, "machine": published.machine, "limit": None}
+        action = ("Show the published forms", changes) if published.method else None
+        blocks.append(Text("The paper never ran the tuned forms, so its rows do not stand under them.", "info", action))
+    return blocks
+
+
+def _tables_of(selection: Selection, all_runs: pd.DataFrame, where: str) -> list[Block]:
     """Returns a table for each family and size. `where` ends each title."""
     blocks: list[Block] = []
     for family, runs in all_runs.groupby("family"):
         title = "Original instances" if family == originals.FAMILY else f"Family {family}"
         if runs.vertices.nunique() > _MOST_TABLES:
-            blocks.append(paper_table(selection, runs, title + where, published, with_size=True))
+            blocks.append(paper_table(selection, runs, title + where, with_size=True))
             continue
         for n, of_size in runs.groupby("vertices"):
-            blocks.append(paper_table(selection, of_size, f"{title}, n = {n}{where}", published, with_size=False))
+            blocks.append(paper_table(selection, of_size, f"{title}, n = {n}{where}", with_size=False))
     return blocks
 
 
-def paper_table(selection: Selection, runs: pd.DataFrame, title: str, published: bool, with_size: bool) -> Table:
+def paper_table(selection: Selection, runs: pd.DataFrame, title: str, with_size: bool) -> Table:
     """Returns a row for each group in `runs`. `with_size` adds the columns that a title would otherwise carry."""
-    return _PaperTable(selection, runs, with_size).table(title, published)
+    return _PaperTable(selection, runs, with_size).table(title)
 
 
 class _PaperTable:
@@ -79,6 +99,11 @@ class _PaperTable:
         self._selection = selection
         self._series = sorted(runs.series.unique())
         self._heuristics = set(runs.series[~runs.is_prover])
+        facts = {position: selection.series[position].facts for position in self._series}
+        self._without_gapr = {position for position in facts if not facts[position].root_shows_relaxation}
+        forms = {"alike": ["published"], "show": ["published", "untuned", "tuned"], "hide": []}[_paper_rows(selection)]
+        self._models_above_paper = {at: one.base for at, one in facts.items() if one.form in forms}
+        self._has_paper_rows = bool(self._models_above_paper) or _paper_rows(selection) == "show"
         self._summaries = summarise(runs, ["group", "series"]).to_dict("index")
         self._winners = group_winners(runs)
         instances = runs.drop_duplicates("unit").groupby("group")
@@ -90,22 +115,22 @@ class _PaperTable:
         is_found = shown.groupby("instance").objective.transform("min") <= shown.best
         self._beaten = shown[~is_found & shown.best.notna()]
 
-    def table(self, title: str, published: bool) -> Table:
+    def table(self, title: str) -> Table:
         columns = list(self._leading.values())
         for position in self._series:
             series = self._selection.series[position]
-            for name, show in _FIGURES.items():
-                columns.append(Column.of(name, show, group=series.title, colour=method_colour(series.method)))
+            look = {"group": series.title, "group_key": series.name, "colour": method_colour(series.method)}
+            shows = _FIGURES | {"root_gap": _not_shown} if position in self._without_gapr else _FIGURES
+            columns += [Column.of(name, show, **look) for name, show in shows.items()]
         rows = []
         suspects = []
         for group in self._groups.itertuples():
             rows.append(self._row(group))
-            theirs = published_for(group) if published and group.family == originals.FAMILY else {}
+            theirs = published_for(group) if self._has_paper_rows and group.family == originals.FAMILY else {}
             if theirs:
-                key = group.vertices, group.labels, density_name(group.density)
-                rows.append(self._published_row(theirs, is_suspect=key in SUSPECT))
-                if key in SUSPECT:
-                    suspects.append(key)
+                rows.append(self._published_row(theirs, is_suspect(group)))
+                if is_suspect(group):
+                    suspects.append((group.vertices, group.labels, density_name(group.density)))
         return Table(title, columns, rows, " ".join(self._notes(rows, suspects)))
 
     def _at(self, series: int, figure: str) -> int:
@@ -128,22 +153,27 @@ class _PaperTable:
         for series, summary in provers.items():
             if summary["solved"] < summary["runs"]:
                 timed_out |= {self._at(series, figure) for figure in _FIGURES}
-                if not is_missing(summary["root_gap"]):
+                if not is_missing(summary["root_gap"]) and series not in self._without_gapr:
                     marks[self._at(series, "root_gap")] = _GAPR_TOO_LOW
 
         best = set()
         for series in self._winners.get(group.Index, ()):
             best |= {self._at(series, "solved"), self._at(series, "mean_time")}
-        for figure in ("gap", "root_gap"):
-            best |= {self._at(series, figure) for series in smallest_gaps(provers, figure)}
+        with_gapr = {series: summary for series, summary in provers.items() if series not in self._without_gapr}
+        best |= {self._at(series, "gap") for series in smallest_gaps(provers, "gap")}
+        best |= {self._at(series, "root_gap") for series in smallest_gaps(with_gapr, "root_gap")}
         link = {"page": "instance", "group": group.instance, "instance": None}
         return TableRow(cells, link, frozenset(best), frozenset(timed_out), marks=marks)
 
-    def _published_row(self, theirs: Figures, is_suspect: bool) -> TableRow:
-        known = {"density": "paper †" if is_suspect else "paper", "count": 10, "best": theirs["eac"]["ub"]}
+    def _published_row(self, theirs: Figures, is_marked: bool) -> TableRow:
+        known = {
+            "density": "paper †" if is_marked else "paper",
+            "count": originals.GROUP_SIZE,
+            "best": theirs["eac"]["ub"],
+        }
         cells = [known.get(name, "") for name in self._leading]
         for position in self._series:
-            cells += _figures(theirs.get(self._selection.series[position].facts.base))
+            cells += _figures(theirs.get(self._models_above_paper.get(position, "")))
         return TableRow(cells, is_aside=True)
 
     def _notes(self, rows: list[TableRow], suspects: list[tuple[int, int, str]]) -> list[str]:
@@ -154,8 +184,11 @@ class _PaperTable:
         ]
         if any(row.is_aside for row in rows):
             notes.append(
-                "Rows named paper are published figures from other hardware: a 2.93 GHz Core i7, CPLEX 12.4, 3600 s."
+                "Rows named paper are its figures for the published forms, from other hardware: a 2.93 GHz Core i7, "
+                "CPLEX 12.4, 3600 s."
             )
+        if self._without_gapr:
+            notes.append(NO_RELAXATION)
         for n, labels, density in suspects:
             notes.append(
                 f"† The published row n = {n}, L = {labels}, {density} looks like a copy error: it repeats the row at "
@@ -185,6 +218,11 @@ def _leading_columns(has_files: bool, with_size: bool) -> dict[str, Column]:
     columns["count"] = Column("Graphs", plain_number, "How many instances the row stands for.", key="of")
     columns["best"] = Column.of("best", lambda value: plain_number(round(value, 2)))
     return columns
+
+
+def _not_shown(value: float) -> str:
+    """A reader gets a dash. CSV keeps the number, which programs may read."""
+    return "–"
 
 
 def _figures(summary: Summary | None) -> list[Any]:

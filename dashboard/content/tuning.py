@@ -1,10 +1,12 @@
 """What tuning gains in each group."""
 
+from mlgcp.analysis.forms import PRUNED_EAC
 from mlgcp.analysis.results import Group
 from mlgcp.analysis.selection import Selection
-from mlgcp.analysis.series import method_title
+from mlgcp.analysis.series import method_name, method_title
 from mlgcp.analysis.tuning import Gains, in_both_forms, tuning_gains
 from mlgcp.dashboard.content.blocks import Block, Column, Table, TableRow, Text, plain_number, significant
+from mlgcp.dashboard.content.glossary import PRUNED
 from mlgcp.dashboard.content.notices import conditions
 from mlgcp.dashboard.content.verdicts import interval_text
 from mlgcp.dashboard.figures.palette import method_colour
@@ -19,12 +21,14 @@ def tuning_table(selection: Selection) -> list[Block]:
 
     columns = [Column("Family"), Column("n", plain_number), Column("L", plain_number), Column.of("density", None)]
     for series, _ in models:
-        title = f"{method_title(series.method)} on {series.engine.upper()}{series.entrant.settings}"
-        look = {"group": title, "colour": method_colour(series.method)}
-        columns.append(Column("Proved", str, "As published, and then tuned.", **look))
-        columns.append(
-            Column("Times as fast", significant, "The published form's typical time over the tuned.", **look)
-        )
+        ending = f" on {series.engine.upper()}{series.entrant.settings}"
+        look = {
+            "group": method_title(series.method) + ending,
+            "group_key": method_name(series.method) + ending,
+            "colour": method_colour(series.method),
+        }
+        columns.append(Column("Proved", str, "Untuned, and then tuned.", **look))
+        columns.append(Column("Times as fast", significant, "The untuned form's typical time over the tuned.", **look))
 
     instances = both.finished.groupby(list(Group._fields)).instance.first()
     rows = []
@@ -40,6 +44,8 @@ def tuning_table(selection: Selection) -> list[Block]:
         "In brackets is the 95% interval, where there are enough instances. A time-out counts at the limit, so it "
         "gives only a bound on the gain; if both forms time out, none is given."
     )
+    if any(gains.untuned.method == PRUNED_EAC for gains in models):
+        note += f" {PRUNED}"
     return [Table("What tuning gains", columns, rows, f"{note} {conditions(both)}")]
 
 

@@ -1,28 +1,25 @@
 """What the winner map says of each group, and how the groups are laid out."""
 
 from collections import Counter, defaultdict
+from collections.abc import Callable
 from functools import cached_property
 from textwrap import wrap
 
 from mlgcp.analysis import rules
 from mlgcp.analysis.forms import form_of
-from mlgcp.analysis.reproduction import GroupBesidePaper, reproductions
 from mlgcp.analysis.results import EngineResults, Group, by_engine
 from mlgcp.analysis.selection import Selection
 from mlgcp.dashboard.content.blocks import Block, Chart, Tile, Tiles, significant
 from mlgcp.dashboard.content.verdicts import engine_verdict, factor_text, speed_text
 from mlgcp.dashboard.figures.palette import method_colour
-from mlgcp.dashboard.figures.winners import Cell, Panel, paled, winner_map
+from mlgcp.dashboard.figures.winners import NOBODY, TIE, Cell, Panel, paled, winner_map
 from mlgcp.graphs.density import DENSITIES, density_name
-from mlgcp.graphs.errors import counted, joined
+from mlgcp.graphs.errors import counted
 
 MOST_PANELS = 16
 MOST_IN_A_ROW = 10
 
 _HOVER_WIDTH = 55
-_GREY = "#8a8a8a"
-_TIE = paled(_GREY, 0.4)
-_NOBODY = paled(_GREY, 0.12)
 
 
 def winner_charts(selection: Selection) -> list[Block]:
@@ -32,10 +29,9 @@ def winner_charts(selection: Selection) -> list[Block]:
 
 
 def _winner_chart(results: EngineResults, with_verdict: bool) -> Chart:
-    beside = reproductions(results)  # The last form decides which cells are marked as differing from the paper.
-    cells = _Cells(results, beside[-1].groups if beside else {})
+    cells = _Cells(results)
     groups = list(results.groups)
-    grids = _grids(groups, cells) if _is_grid(groups) else [_family_by_size(groups, cells)]
+    grids = size_panels(groups, cells.of) if _is_grid(groups) else [_family_by_size(groups, cells)]
     shown = [cell for grid in grids for cell in grid.cells.values()]
 
     notes = [engine_verdict(results)] if with_verdict else []
@@ -46,8 +42,6 @@ def _winner_chart(results: EngineResults, with_verdict: bool) -> Chart:
     )
     if any(group.density in DENSITIES.values() for group in groups):
         notes.append("In ld, md and hd graphs, 20%, 50% and 80% of the pairs of vertices have an edge.")
-    if any(cell.is_outlined for cell in shown):
-        notes.append(f"≠ marks a group in which the {beside[-1].form} forms have another winner than the paper's.")
     if len(shown) < len(groups):
         notes.append(f"Only {len(shown)} of {len(groups):,} groups are drawn; filter by vertices for the others.")
     return Chart(
@@ -56,39 +50,31 @@ def _winner_chart(results: EngineResults, with_verdict: bool) -> Chart:
         " ".join(notes),
         on_click="Click a cell for its instances.",
         leads_to="group",
-        narrow=[_tiles(grid) for grid in grids],
+        narrow=[panel_tiles(grid) for grid in grids],
     )
 
 
 class _Cells:
     """Words and colours each group's cell."""
 
-    def __init__(self, results: EngineResults, beside_paper: dict[Group, GroupBesidePaper]) -> None:
+    def __init__(self, results: EngineResults) -> None:
         self._results = results
-        self._beside_paper = beside_paper
 
     def of(self, group: Group) -> Cell:
         contest = self._results.groups[group]
         lines, colour = self._look(contest)
-        details = self._details(group, contest)
-        paper = self._beside_paper.get(group)
-        differs = paper is not None and paper.differs
-        if differs:
-            lines[0] += " ≠"
-        if paper and paper.theirs:
-            details.append(f"Best of these models in the paper: {joined([model.upper() for model in paper.theirs])}")
-        return Cell(lines, colour, details, self._instances[group], differs)
+        return Cell(lines, colour, self._details(group, contest), self._instances[group])
 
     def _look(self, contest: rules.Contest) -> tuple[list[str], str]:
         first = contest.scores[0]
         proved = f"{first.proved}/{len(first.times)}"
         if len(contest.scores) == 1:
-            return [f"only {self._short(first.series)}", f"{proved} proved"], _NOBODY
+            return [f"only {self._short(first.series)}", f"{proved} proved"], NOBODY
         if not contest.leaders:
-            return ["none proved", proved], _NOBODY
+            return ["none proved", proved], NOBODY
         if contest.winner is None:
             names = [self._short(series) for series in contest.leaders]
-            return ["tie", " = ".join(names) if len(names) == 2 else f"of {len(names)}"], _TIE
+            return ["tie", " = ".join(names) if len(names) == 2 else f"of {len(names)}"], TIE
         closest = contest.closest
         lead = factor_text(closest.ratio) if closest.is_faster else f"+{first.proved - closest.second.proved} proved"
         colour = method_colour(self._results.entrant(first.series).method)
@@ -108,15 +94,16 @@ class _Cells:
         return lines
 
     def _short(self, series: int) -> str:
-        """Returns the title without "tuned" where all models are tuned, since a cell is small."""
+        """Returns the title. A cell is small, so it leaves out a form that all the models share."""
         one = self._results.selection.series[series]
-        if self._all_are_tuned and one.facts.is_plain:
-            return one.entrant._replace(method=one.facts.base).title
+        is_standard = one.facts.form == "published" or (one.facts.form == "tuned" and one.facts.is_plain)
+        if is_standard and one.facts.form == self._form:
+            return one.entrant._replace(method=one.facts.base).name
         return one.entrant.title
 
     @cached_property
-    def _all_are_tuned(self) -> bool:
-        return form_of(series.method for series in self._results.selection.series) == "tuned"
+    def _form(self) -> str | None:
+        return form_of(series.method for series in self._results.selection.series)
 
     @cached_property
     def _instances(self) -> dict[Group, str]:
@@ -137,7 +124,7 @@ def _is_grid(groups: list[Group]) -> bool:
     return len(groups) >= 2 * len(sizes) or len(groups) == 1
 
 
-def _grids(groups: list[Group], cells: _Cells) -> list[Panel]:
+def size_panels(groups: list[Group], cell_of: Callable[[Group], Cell]) -> list[Panel]:
     """Returns a panel of labels by density for each family and size. The family with most groups comes first."""
     by_size = defaultdict(list)
     for group in groups:
@@ -153,7 +140,7 @@ def _grids(groups: list[Group], cells: _Cells) -> list[Panel]:
                 title=f"{n} vertices" if len(counts) == 1 else f"{n} vertices, {family}",
                 columns=[str(count) for count in labels],
                 rows=[density_name(density) for density in densities],
-                cells={(labels.index(group.labels), densities.index(group.density)): cells.of(group) for group in own},
+                cells={(labels.index(group.labels), densities.index(group.density)): cell_of(group) for group in own},
                 column_title="Labels",
                 row_title="Density",
             )
@@ -177,7 +164,7 @@ def _family_by_size(groups: list[Group], cells: _Cells) -> Panel:
     return Panel("", [""] * width, families, placed, "From small to large (n is the number of vertices)", "")
 
 
-def _tiles(grid: Panel) -> Tiles:
+def panel_tiles(grid: Panel) -> Tiles:
     """Returns the panel for a phone. It is turned, so that its longer side runs down the screen."""
 
     def tile(column: int, row: int) -> Tile | None:

@@ -7,10 +7,14 @@ import plotly.graph_objects as go
 
 from mlgcp.dashboard.figures.style import literal, new_figure, panels
 
+TIE = "#d0d0d0"
+NOBODY = "#f1f1f1"
+"""The colours of a cell with a tie, and of one without a contest or a proof."""
+OUTLINE = "#CC3311"
+
 _CELL_PADDING = 14
 _TEXT_HEIGHT = 16
 _ROW_GAP = 85
-_OUTLINE = "#CC3311"
 
 
 class Cell(NamedTuple):
@@ -80,7 +84,7 @@ def _bars(grid: Panel, number: int) -> dict[str, Any]:
         "width": 0.95,
         "marker": {
             "color": [cell.colour for cell in cells],
-            "line": {"color": _OUTLINE, "width": [2.5 if cell.is_outlined else 0 for cell in cells]},
+            "line": {"color": OUTLINE, "width": [2.5 if cell.is_outlined else 0 for cell in cells]},
         },
         "text": [_as_lines(cell.lines) for cell in cells],
         "textfont": {"size": 12, "color": "#111"},

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from html import escape
+from urllib.parse import quote
 
 from latex2mathml.converter import convert
 from plotly.io.json import to_json_plotly
@@ -13,6 +14,7 @@ from mlgcp.dashboard.content.blocks import (
     Chart,
     Choice,
     Command,
+    Download,
     Links,
     Mathematics,
     Progress,
@@ -22,6 +24,7 @@ from mlgcp.dashboard.content.blocks import (
 from mlgcp.dashboard.figures.style import CONFIG
 from mlgcp.dashboard.output import markup
 from mlgcp.dashboard.output.markup import ASSETS, Linker, no_links
+from mlgcp.dashboard.output.table_formats import as_csv
 
 
 def styles() -> str:
@@ -64,6 +67,8 @@ def _html(block: Block, linker: Linker) -> str:
             return _choice_html(block, linker)
         case Command():
             return f"<section>{markup.command_html(block, is_public=True)}</section>"
+        case Download():
+            return _download_html(block)
         case Links():
             return markup.links_html(block, linker)
         case Progress():
@@ -91,6 +96,13 @@ def _choice_html(choice: Choice, linker: Linker) -> str:
     if len(options) > 1:
         return switch_html(choice.title, options, urls[choice.value])
     return markup.text_html(Text(f"{choice.title}: {choice.options[choice.value]}", "small"))
+
+
+def _download_html(download: Download) -> str:
+    """Returns a link that holds the file, so that a report stays one file."""
+    url = f"data:text/csv;charset=utf-8,{quote(as_csv(download.table), safe=',')}"
+    link = f'<a href="{url}" download="{escape(download.file_name)}">{escape(download.label)}</a>'
+    return f'<p class="mlgcp-text">{link}</p>'
 
 
 def _chart_html(chart: Chart, linker: Linker) -> str:

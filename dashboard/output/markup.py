@@ -22,8 +22,8 @@ def text_html(block: Text, linker: Linker = no_links) -> str:
         return f'<h3 class="mlgcp-heading">{escape(block.text)}</h3>'
     action = ""
     if block.action:
-        text, changes = block.action
-        action = f" {_link(text, changes, linker)}".rstrip()
+        text, target = block.action
+        action = f" {_link(text, target, linker)}".rstrip()
     return f'<p class="mlgcp-text mlgcp-{block.style}">{escape(block.text)}{action}</p>'
 
 
@@ -92,8 +92,10 @@ def figure_buttons_html(title: str) -> str:
     )
 
 
-def _link(text: str, changes: Changes, linker: Linker) -> str:
-    url = linker(changes)
+def _link(text: str, target: Changes | str, linker: Linker) -> str:
+    if isinstance(target, str):
+        return f'<a href="{escape(target)}" target="_blank" rel="noopener">{escape(text)}</a>'
+    url = linker(target)
     return f'<a href="{escape(url)}" target="_self">{escape(text)}</a>' if url else ""
 
 

@@ -72,8 +72,7 @@ def _as_one_table(chosen: list[Selection]) -> Table:
     """Returns the rows of all the selections in one table, since a CSV file can hold only one."""
     records = []
     for selection in chosen:
-        with_published = selection.view.published != "hide"
-        table = paper_table(selection, selection.common_by_group, "", with_published, with_size=True)
+        table = paper_table(selection, selection.common_by_group, "", with_size=True)
         said = f"{conditions(selection)} UB is the best cut of any stored run, also of methods not shown."
         for row in table.rows:
             cells = {

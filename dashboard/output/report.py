@@ -2,17 +2,18 @@
 
 from html import escape
 
+import pandas as pd
 from plotly.offline import get_plotlyjs
 
 from mlgcp.analysis.selection import Selection
 from mlgcp.analysis.view import ALL_CHARTS
 from mlgcp.dashboard.content.blocks import Block, Text, has_chart
-from mlgcp.dashboard.content.pages import page_blocks
+from mlgcp.dashboard.content.pages import page_blocks, shown_on
 from mlgcp.dashboard.content.provenance import filters_table, provenance_table, view_title
 from mlgcp.dashboard.output.document import blocks_html, page_html, scripts, styles
 from mlgcp.db.schema import now
 
-ALL_PAGES = ["overview", "tables", "compare", "instance", "methods"]
+ALL_PAGES = ["overview", "paper", "tables", "compare", "instance", "methods"]
 """The pages that show a view's results."""
 
 _POLICY = "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-src 'unsafe-inline'; img-src data: blob:"
@@ -21,6 +22,8 @@ _POLICY = "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-s
 def report_html(selection: Selection, pages: list[str] | None = None, title: str = "", note: str = "") -> str:
     """Returns the report of the view's own page, or of `pages` if they are given."""
     pages = pages or [selection.view.page]
+    if len(pages) == 1:
+        selection = shown_on(pages[0], selection)
     whole = selection.showing(chart=ALL_CHARTS, scope=selection.view.default_scope)
     blocks: list[Block] = [Text(note)] if note else []
     for page in pages:
@@ -28,7 +31,8 @@ def report_html(selection: Selection, pages: list[str] | None = None, title: str
         if len(pages) > 1:
             blocks.append(Text(page.title(), "lead"))
         blocks += [block for block in page_blocks(whole, page) if block not in said]
-    blocks += [filters_table(selection), provenance_table(selection.runs)]
+    runs = pd.concat([shown_on(page, whole).runs for page in pages]).drop_duplicates("id")
+    blocks += [filters_table(selection), provenance_table(runs)]
     blocks.append(Text(f"In a dashboard: /{selection.view.link}", "small"))
     what = pages[0].title() if len(pages) == 1 else "Results"
     return document_html(title or f"{what} of {view_title(selection)}", blocks)

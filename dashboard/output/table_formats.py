@@ -205,11 +205,12 @@ def escape_latex(text: str) -> str:
 
 
 def column_titles(table: Table, keys: bool = False) -> list[str]:
-    """Returns each column's title after its group's name. With `keys`, a column's key replaces its title."""
+    """Returns each column's title after its group's name. With `keys`, their keys replace both."""
     titles = []
     for column in table.columns:
         name = column.key if keys and column.key else column.title
-        titles.append(f"{column.group} {name}".strip())
+        group = column.group_key if keys and column.group_key else column.group
+        titles.append(f"{group} {name}".strip())
     return titles
 
 

@@ -11,6 +11,7 @@ import pandas as pd
 from mlgcp.analysis.catalog import Catalog, read_catalog
 from mlgcp.analysis.selection import Selection, select
 from mlgcp.analysis.view import ALL_SUITES, from_link
+from mlgcp.dashboard.content.pages import shown_on
 from mlgcp.dashboard.site.build import OnProgress, SavedView, SiteFiles
 from mlgcp.dashboard.site.downloads import GRAPHS_SAID
 from mlgcp.db.bundle import Graphs
@@ -19,7 +20,7 @@ from mlgcp.db.queries import contradiction_text, contradictions
 from mlgcp.db.views import saved_views
 from mlgcp.graphs.errors import InputError, counted, listing, one_of, without_paths
 
-_PAGES_OF_RESULTS = ("overview", "tables", "compare", "instance")
+_PAGES_OF_RESULTS = ("overview", "paper", "tables", "compare", "instance")
 
 
 @dataclass(frozen=True)
@@ -94,5 +95,5 @@ class Site:
             spans_suites = view.suite == ALL_SUITES and selection.runs.id.isin(self._runs.id).all()
             is_published = view.suite in self.suites or spans_suites
             if view.page in _PAGES_OF_RESULTS and is_published and not has_other_instance:
-                found[name] = (saved["note"], selection)
+                found[name] = (saved["note"], shown_on(view.page, selection))
         return found

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from mlgcp.analysis.catalog import Catalog
-from mlgcp.analysis.forms import facts_of, form_of, in_form
+from mlgcp.analysis.forms import FORMS, facts_of, form_of, in_form
 from mlgcp.analysis.results import Group, engines_among
 from mlgcp.analysis.selection import Selection, select
 from mlgcp.analysis.view import View
@@ -30,7 +30,7 @@ Step = Callable[[], list[Page]]
 ALL = "all"
 DATA_FILE = "data.html"
 
-_METHOD_TITLES = {"tuned": "Tuned", "published": "As published", ALL: "All methods"}
+_PAPER_FILE = "paper.html"
 _MOST_BOUND_CHARTS = 50
 _LEADS_ELSEWHERE = {"suite", "method", "engine", "limit", "until", "machine"}
 """A site has no page for a click that changes one of these."""
@@ -54,29 +54,53 @@ class SuiteSite:
     def selections(self) -> dict[SitePart, Selection]:
         """The selection for each choice that has runs. Each is what the dashboard shows under that choice."""
         found = {}
-        for methods, chosen in self._method_choices().items():
-            everything = select(self._catalog, View(suite=self.suite, method=chosen, engine=()))
-            if everything.runs.empty:
-                continue
-            found[SitePart(methods, ALL)] = everything
-            engines = engines_among(everything.runs.engine.unique())
-            if len(engines) > 1:
-                for engine in engines:
-                    view = View(suite=self.suite, method=chosen, engine=(engine,))
-                    found[SitePart(methods, engine)] = select(self._catalog, view)
+        for methods, chosen in self._method_choices.items():
+            for engine, selection in self._by_engine(chosen).items():
+                found[SitePart(methods, engine)] = selection
         return found
 
+    def _by_engine(self, methods: tuple[str, ...]) -> dict[str, Selection]:
+        """Returns the methods' runs on all engines, and on each if there are several."""
+        everything = select(self._catalog, View(suite=self.suite, method=methods, engine=()))
+        if everything.runs.empty:
+            return {}
+        found = {ALL: everything}
+        engines = engines_among(everything.runs.engine.unique())
+        if len(engines) > 1:
+            for engine in engines:
+                found[engine] = select(self._catalog, View(suite=self.suite, method=methods, engine=(engine,)))
+        return found
+
+    @cached_property
     def _method_choices(self) -> dict[str, tuple[str, ...]]:
+        """By the word that begins their addresses, the methods that a reader can choose."""
         present = tuple(self.default.filters.options["method"])
         own = [method for method in present if facts_of(method).is_own]
-        choices = {}
-        for form in ("tuned", "published"):
-            chosen = in_form(own, form, present)
-            if form_of(chosen):
-                choices[form] = chosen
+        published = in_form(own, "published", present)
+        untuned = in_form(own, "untuned", present)
+        # In released sites these addresses show all untuned forms. Those stay wherever an address would be lost.
+        if published != untuned and not self._pages_about(untuned) <= self._pages_about(published):
+            published = untuned
+        by_form = {"tuned": in_form(own, "tuned", present), "published": published}
+        choices = {form: chosen for form, chosen in by_form.items() if form_of(chosen)}
         if not any(set(chosen) == set(present) for chosen in choices.values()):
             choices[ALL] = present
         return choices
+
+    def _pages_about(self, methods: tuple[str, ...]) -> set[str]:
+        """Returns the names of the pages that these methods would get, apart from those that any methods get."""
+        names = set()
+        for engine, selection in self._by_engine(methods).items():
+            names |= {page_file("", engine, page) for page in ["overview", *tabs(selection)]}
+            names |= {group_file("", run) for run in selection.runs.drop_duplicates("group").itertuples()}
+        return names
+
+    def _methods_title(self, methods: str) -> str:
+        if methods == ALL:
+            return "All methods"
+        form = form_of(self._method_choices[methods])
+        assert form
+        return FORMS[form]
 
     @cached_property
     def opening(self) -> SitePart:
@@ -87,11 +111,21 @@ class SuiteSite:
         )
 
     def steps(self) -> Iterator[Step]:
+        yield self._paper_page
         for part, selection in self.selections.items():
             yield partial(self._result_pages, part)
             if part.engine == ALL:
                 for _, peers in selection.runs.groupby(list(Group._fields)):
                     yield partial(self._group_page, part, peers)
+
+    def _paper_page(self) -> list[Page]:
+        part = SitePart("published", ALL)
+        if part not in self.selections:
+            part = self.opening
+        blocks = page_blocks(self.selections[part], "paper")
+        body = blocks_html(blocks, partial(self._url, part))
+        navigation = self.navigation(self.opening, "paper")
+        return [Page(f"{self.folder}/{_PAPER_FILE}", f"Paper: suite {self.suite}", body, navigation, has_chart(blocks))]
 
     def _result_pages(self, part: SitePart) -> list[Page]:
         selection = self.selections[part]
@@ -167,7 +201,7 @@ class SuiteSite:
         }
 
     def _title(self, part: SitePart) -> str:
-        title = f"suite {self.suite}, {_METHOD_TITLES[part.methods].lower()}"
+        title = f"suite {self.suite}, {self._methods_title(part.methods).lower()}"
         return title if part.engine == ALL else f"{title}, on {part.engine.upper()}"
 
     def _url(self, part: SitePart, changes: Changes) -> str | None:
@@ -177,6 +211,10 @@ class SuiteSite:
         if digest := changes.get("instance") or changes.get("group"):
             file = self._group_files[part.methods].get(digest)
             return f"{file}#{digest}" if file and changes.get("instance") else file
+        if changes.get("page") == "paper":
+            return _PAPER_FILE
+        if changes.get("page") == "methods":
+            return "../../methods.html"
         if changes.get("page") == "instance":
             return page_file(*part, "instances")
         if "metric" in changes:
@@ -192,9 +230,10 @@ class SuiteSite:
         if charts:
             sections[charts[0]] = "Compare"
         sections["instances"] = "Instances"
-        links = {page_file(*part, page): title for page, title in sections.items()} | {DATA_FILE: "Data"}
-        if name == "data":
-            return [switch_html(f"Suite {self.suite}", links, DATA_FILE)]
+        links = {page_file(*part, page): title for page, title in sections.items()}
+        links |= {_PAPER_FILE: "Paper", DATA_FILE: "Data"}
+        if file := {"paper": _PAPER_FILE, "data": DATA_FILE}.get(name):
+            return [switch_html(f"Suite {self.suite}", links, file)]  # These pages are the same for every part.
 
         switches = self._methods_switch(part, name, instance)
         if name == "group":
@@ -207,14 +246,14 @@ class SuiteSite:
 
     def _methods_switch(self, part: SitePart, name: str, instance: str) -> str:
         urls = {}
-        for methods in _METHOD_TITLES:
+        for methods in self._method_choices:
             if SitePart(methods, ALL) not in self.selections:
                 continue
             other = SitePart(methods, part.engine)
             if other not in self.selections:
                 other = SitePart(methods, ALL)
             urls[methods] = self._group_files[methods].get(instance) or self._same_page(other, name)
-        options = {url: _METHOD_TITLES[methods] for methods, url in urls.items()}
+        options = {url: self._methods_title(methods) for methods, url in urls.items()}
         return switch_html("Methods", options, urls[part.methods]) if len(options) > 1 else ""
 
     def _engine_switch(self, part: SitePart, name: str) -> str:

@@ -16,6 +16,7 @@ from mlgcp.dashboard.content.blocks import (
     Chart,
     Choice,
     Command,
+    Download,
     Links,
     Mathematics,
     Progress,
@@ -53,6 +54,9 @@ def render(blocks: Sequence[Block], view: View, prefix: str = "") -> None:
                 _choice(block)
             case Command():
                 st.html(markup.command_html(block, is_read_only()))
+            case Download():
+                content = partial(_file, block.table, "csv")
+                st.download_button(escape_markdown(block.label), content, block.file_name, key=key, on_click="ignore")
             case Links():
                 st.html(markup.links_html(block, linker))
             case Progress():
@@ -99,7 +103,8 @@ def _chart(chart: Chart, view: View, linker: Linker, key: str) -> None:
             return
         changes = {"instance": None, "group": None, "cut": None}
         changes[chart.leads_to] = about[0] if isinstance(about, list) else about["0"]
-        change_view(**changes)
+        # As a link does, the click keeps the chart's own runs. On the Paper page those are not the chosen ones.
+        change_view(method=view.method, machine=view.machine, limit=view.limit, **changes)
         st.session_state.open_instance = True
 
     with st.container(gap="xsmall"):

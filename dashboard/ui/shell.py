@@ -8,7 +8,7 @@ from mlgcp.analysis.catalog import load_catalog
 from mlgcp.analysis.selection import Selection, select
 from mlgcp.analysis.view import PAGES, View
 from mlgcp.dashboard.content.blocks import Block, Text
-from mlgcp.dashboard.content.pages import CONTENT, page_blocks
+from mlgcp.dashboard.content.pages import CONTENT, page_blocks, shown_on
 from mlgcp.dashboard.content.progress import running_suites
 from mlgcp.dashboard.content.provenance import welcome
 from mlgcp.dashboard.output.markup import ASSETS
@@ -62,7 +62,8 @@ def main() -> None:
 def _results_page(selection: Selection, link_problems: list[str]) -> None:
     page = selection.view.page
     state.show_in_address_bar(selection.view)
-    filter_controls(selection.filters)
+    selection = shown_on(page, selection)
+    filter_controls(selection)
     blocks: list[Block] = []
     for problem in link_problems:
         blocks.append(Text(f"The link's {problem} was not understood, and is ignored.", "warning"))

@@ -6,10 +6,11 @@ import streamlit as st
 
 from mlgcp.analysis.filters import TITLES, Filters
 from mlgcp.analysis.forms import FORMS, form_of, in_form
+from mlgcp.analysis.selection import Selection, with_methods
 from mlgcp.dashboard.output.table_formats import escape_markdown
 from mlgcp.dashboard.ui.state import change_view
 
-_MAIN = ("method", "engine", "n", "density")
+_MAIN = ("engine", "n", "density")
 _FOLDED = ("labels", "family", "limit", "machine")
 _MOST_PILLS = 8
 _HELP = {
@@ -20,7 +21,8 @@ _HELP = {
 }
 
 
-def filter_controls(filters: Filters) -> None:
+def filter_controls(selection: Selection) -> None:
+    filters = selection.filters
     has_runs = bool(filters.options["method"])
     if not has_runs and len(filters.options["suite"]) <= 1:
         return
@@ -28,8 +30,9 @@ def filter_controls(filters: Filters) -> None:
         _control(filters, "suite")
         if not has_runs:
             return
-        if form_of(filters.options["method"]) == "both":
-            _form_control(filters)
+        if filters.view.page != "paper":  # That page always shows the published forms.
+            _form_control(selection)
+            _control(filters, "method")
         for name in _MAIN:
             _control(filters, name)
         # A filter that leaves out instances must not be hidden from someone who opens a link.
@@ -40,17 +43,26 @@ def filter_controls(filters: Filters) -> None:
                 _control(filters, name)
 
 
-def _form_control(filters: Filters) -> None:
-    """Shows the choice between the forms. It only chooses methods, so a link needs no word for it."""
-    methods = filters.view.method or ()
+def _form_control(selection: Selection) -> None:
+    """Shows the choice between the forms, if there are both. It only sets methods, so a link has no word for it."""
+    available = selection.filters.options["method"]
+    if form_of(available) != "both":
+        return
+    methods = selection.view.method or ()
+    is_published = form_of(in_form((), "published", available)) == "published"
+    forms = ["published" if is_published else "untuned", "tuned", "both"]
 
     def chosen() -> None:
-        change_view(method=in_form(methods, st.session_state.filter_form, filters.options["method"]), limit=None)
+        swapped = in_form(methods, st.session_state.filter_form, available)
+        change_view(method=swapped, limit=None)
+        if with_methods(selection, swapped).view.machine != selection.view.machine:
+            change_view(machine=None)
 
-    st.session_state.filter_form = form_of(methods)
+    current = form_of(methods)
+    st.session_state.filter_form = current if current in forms else None
     st.segmented_control(
         "The paper's models",
-        list(FORMS),
+        forms,
         format_func=FORMS.__getitem__,
         required=True,
         key="filter_form",

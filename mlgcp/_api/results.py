@@ -62,10 +62,10 @@ def plot(
 ) -> "Figure":
     """Returns a chart of the dashboard as a Plotly figure.
 
-    `chart` is `winners`, `profile`, `time`, `pair`, `root`, `size`, `quality`, `reached`, `integral` or `tuning`; or,
-    for the graph whose hash is `instance=`, `bounds` or `cut`. The named keywords filter the runs as in `table`, but
-    they default to what the dashboard shows. Any other is a parameter of a dashboard link, such as `family`, `labels`,
-    `density`, `metric`, or the pair's `x` and `y`.
+    `chart` is `winners`, `profile`, `time`, `pair`, `root`, `size`, `quality`, `reached`, `integral` or `tuning`;
+    `paper-gaps`, `paper-winners` or `paper-optima`; or, for the graph whose hash is `instance=`, `bounds` or `cut`.
+    The named keywords filter the runs as in `table`, but they default to what the dashboard shows. Any other is a
+    parameter of a dashboard link, such as `family`, `labels`, `density`, `metric`, or the pair's `x` and `y`.
     """
     from mlgcp.analysis.selection import select
     from mlgcp.analysis.typed import current_catalog, typed_view, with_link_parameters

@@ -51,7 +51,7 @@ def report(
     all_pages: Annotated[bool, typer.Option("--all-pages", help="Every page of the view, not just its own.")] = False,
     database: Database = DEFAULT_DATABASE,
 ) -> None:
-    """Write a view as one HTML file. By default: the overview, the tables and the comparisons."""
+    """Write a view as one HTML file. By default: the pages Overview, Paper, Tables and Compare."""
     from mlgcp.analysis.selection import select
     from mlgcp.analysis.typed import current_catalog
     from mlgcp.analysis.view import from_link
@@ -74,7 +74,7 @@ def report(
         raise InputError("the Solve page shows no stored results, so it has no report")
     for text in selection.filters.lacking:
         say(text)
-    pages = None if link else ["overview", "tables", "compare"]
+    pages = None if link else ["overview", "paper", "tables", "compare"]
     if all_pages:
         pages = ALL_PAGES
     title = saved or ""

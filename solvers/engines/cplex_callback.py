@@ -6,12 +6,8 @@ from typing import Any
 from cplex.callbacks import Context, UseCut
 
 from mlgcp.graphs.graph import Floats
-from mlgcp.solvers.engines.session import Session, Visit
+from mlgcp.solvers.engines.session import NODE_ROUNDS, ROOT_ROUNDS, Session, Visit
 from mlgcp.solvers.models.rows import Rows
-
-ROOT_ROUNDS = 1000
-NODE_ROUNDS = 5
-"""The most rounds of user cuts at one node. CPLEX would go on while cuts are found, however little they gain."""
 
 _SENSES = {">=": "G", "<=": "L", "==": "E"}
 

@@ -21,6 +21,10 @@ from mlgcp.solvers.results.result import NO_LIMIT, Clock, Ending, Metrics, Outco
 Parameter = bool | int | float | str
 Item = TypeVar("Item")
 
+ROOT_ROUNDS = 1000
+NODE_ROUNDS = 5
+"""The most rounds of user cuts at one node on CPLEX. It would go on while it finds any, however little they gain."""
+
 _NO_BOUND = 1e19
 """Both engines report a missing bound as a number at least this large."""
 _TAIL_ROUNDS = 2

@@ -9,9 +9,12 @@ from mlgcp.analysis.series import method_title
 @pytest.mark.parametrize(
     ("method", "form", "is_own", "title"),
     [
-        ("eac", "published", False, "EAC"),
+        ("eac", "untuned", False, "EAC pruned"),
         ("eac(tuned=true)", "tuned", False, "EAC tuned"),
-        ("eac(prune=false)", "published", False, "EAC (prune=false)"),
+        ("eac(prune=false)", "published", False, "EAC as published"),
+        ("eac(fractional=false prune=false)", "untuned", False, "EAC (fractional=false prune=false)"),
+        ("part2", "published", False, "PART2"),
+        ("part2(warm_start=true)", "untuned", False, "PART2 (warm_start=true)"),
         ("part2(tuned=true warm_start=true)", "tuned", False, "PART2 (tuned=true warm_start=true)"),
         ("contract", None, False, "CONTRACT"),
         ("retuned=true", None, True, "RETUNED=TRUE"),
@@ -28,3 +31,10 @@ def test_swapping_forms_leaves_other_methods_alone():
     swapped = in_form(["eac", "retuned=true"], "tuned", available)
     assert swapped == ("eac(tuned=true)", "retuned=true")
     assert (form_of(swapped), form_of(available), form_of(["retuned=true"])) == ("tuned", "both", None)
+
+
+def test_the_pruned_eac_stands_in_only_for_a_missing_published_one_and_is_never_called_published():
+    with_both = in_form([], "published", ["part2", "eac", "eac(prune=false)"])
+    assert (with_both, form_of(with_both)) == (("part2", "eac(prune=false)"), "published")
+    with_pruned = in_form([], "published", ["part2", "eac"])
+    assert (with_pruned, form_of(with_pruned)) == (("part2", "eac"), "untuned")

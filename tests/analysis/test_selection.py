@@ -14,7 +14,7 @@ def test_engines_and_parameters_get_series_of_their_own(database):
     store(database, (task(), {}), (task(engine="cplex"), {}), (task(parameters={"a": 1}), {}))
     assert len(chosen(database).view.engine) == 1
     series = chosen(database, engine=("cplex", "scip")).series
-    assert {one.title for one in series} == {"EAC on CPLEX", "EAC on SCIP", "EAC on SCIP [a=1]"}
+    assert {one.name for one in series} == {"EAC on CPLEX", "EAC on SCIP", "EAC on SCIP [a=1]"}
     assert [one.repeat for one in series] == [0, 1, 2]
 
 
@@ -43,7 +43,7 @@ def test_an_empty_database_opens_on_the_papers_36_groups_and_links_to_earlier_re
     fill_if_empty(database)
     selection = chosen(database)
     assert (selection.view.engine, selection.limit) == (("cplex", "scip"), 30)
-    tables = blocks(database, Table, "tables")
+    tables = blocks(database, Table, "tables", published="show")
     assert [(len(table.rows), sum(row.is_aside for row in table.rows)) for table in tables] == [(24, 12)] * 6
     assert ["copy error" in table.note for table in tables] == [False, True, True] * 2
     assert "Recorded runs" in text(database) and "30 s limit" in text(database)
@@ -66,7 +66,7 @@ def test_tuned_forms_lead_once_they_have_run_as_much_and_their_gain_is_shown(dat
     store(database, *((task(i, m), {"seconds": 8}) for i in range(2) for m in ("eac", "part2")))
     tuned = [(task(i, f"{m}(tuned=true)"), {"seconds": 2}) for i in range(2) for m in ("eac", "part2")]
     store(database, *tuned[:2])
-    assert [one.title for one in chosen(database).series] == ["PART2", "EAC"]
+    assert [one.title for one in chosen(database).series] == ["PART2", "EAC pruned"]
     store(database, *tuned[2:])
     assert [one.title for one in chosen(database).series] == ["PART2 tuned", "EAC tuned"]
     assert "PART2 tuned and EAC tuned tie on SCIP" in text(database)

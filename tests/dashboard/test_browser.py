@@ -42,7 +42,8 @@ def test_every_page_draws_and_a_filter_survives_moving_between_them(recorded, vi
     expect(main(page)).to_contain_text("Based on the 120 instances")
     signs = [
         "Who wins where",
-        "copy error",
+        "The paper's conclusions",
+        "never ran the tuned forms",
         "Performance profile",
         "All instances",
         "Cached and missing",
@@ -78,6 +79,19 @@ def test_a_cell_leads_to_its_group_and_from_there_to_each_instance_and_back(reco
     expect(page.locator("h3").first).to_contain_text("#1")
     page.get_by_role("link", name="Its group").click()
     expect(page.locator("h3").first).to_contain_text("n = 20, L = 5")
+
+
+def test_as_published_chooses_the_papers_eac_on_the_machine_that_ran_it(recorded, visit):
+    page = visit(f"{recorded}tables?suite=paper&machine=0c09a0f4-recorded")
+    toggle(page, "As published")
+    expect(main(page)).to_contain_text("copy error")
+    expect(main(page)).to_contain_text("EAC as published")
+    expect(main(page)).not_to_contain_text("EAC pruned")
+
+    page = visit(f"{recorded}paper")
+    assert len(download(page, "Download the optima").read_text().splitlines()) == 1 + 720
+    click_mark(page, page.locator(".barlayer .point").first)
+    expect(main(page)).to_contain_text("EAC as published on SCIP (s)")
 
 
 def test_a_point_leads_to_its_instance(recorded, visit):

@@ -9,7 +9,7 @@ import pytest
 import mlgcp
 from mlgcp.analysis.catalog import load_catalog
 from mlgcp.dashboard.content import charts
-from mlgcp.dashboard.content.blocks import Chart
+from mlgcp.dashboard.content.blocks import Chart, Choice
 from mlgcp.dashboard.output.report import report_html
 from mlgcp.dashboard.site.contents import Site
 from mlgcp.graphs.generators import generate
@@ -32,7 +32,7 @@ def test_against_size_compares_the_methods_on_the_same_instances(database):
     store(database, *timed("eac", 1, count=1), *timed("p3e", 2, count=1), (task(graph=larger), {"seconds": 9}))
     [chart] = blocks(database, Chart, "compare", chart="size")
     by_labels = {trace.name: trace.y.tolist() for trace in chart.figure.data if trace.xaxis == "x2"}
-    assert by_labels == {"P3E (ran 1 of 2)": [pytest.approx(2)], "EAC": [pytest.approx(1)]}
+    assert by_labels == {"P3E (ran 1 of 2)": [pytest.approx(2)], "EAC pruned": [pytest.approx(1)]}
 
 
 @pytest.fixture(scope="module")
@@ -69,12 +69,12 @@ def points(trace):
 
 
 STEPS = {
-    "profile": {"PART2": [(1, 33.33), (2, 66.67)], "EAC": [(1, 66.67), (2, 100)]},
-    "time": {"PART2": [(1, 1), (2, 2)], "EAC": [(1, 1), (2, 2), (4, 3)], "Virtual best": [(1, 2), (4, 3)]},
-    "quality": {"PART2": [(0, 66.67), (25, 100)], "EAC": [(0, 100)]},
-    "reached": {"PART2": [(0.5, 33.33), (1, 66.67)], "EAC": [(0.5, 33.33), (1, 66.67), (2, 100)]},
+    "profile": {"PART2": [(1, 33.33), (2, 66.67)], "EAC pruned": [(1, 66.67), (2, 100)]},
+    "time": {"PART2": [(1, 1), (2, 2)], "EAC pruned": [(1, 1), (2, 2), (4, 3)], "Virtual best": [(1, 2), (4, 3)]},
+    "quality": {"PART2": [(0, 66.67), (25, 100)], "EAC pruned": [(0, 100)]},
+    "reached": {"PART2": [(0.5, 33.33), (1, 66.67)], "EAC pruned": [(0.5, 33.33), (1, 66.67), (2, 100)]},
     # The gap is 1 until a run ends, so the integral is its time.
-    "integral": {"PART2": [(1, 33.33), (2, 66.67), (10, 100)], "EAC": [(1, 33.33), (2, 66.67), (4, 100)]},
+    "integral": {"PART2": [(1, 33.33), (2, 66.67), (10, 100)], "EAC pruned": [(1, 33.33), (2, 66.67), (4, 100)]},
 }
 
 
@@ -85,7 +85,7 @@ def test_a_curve_steps_up_where_its_runs_are(study, key):
 
 
 def test_winners_names_the_winner_or_a_tie(study):
-    assert plot(study, "winners").data[0].text == ("tie<br>EAC = PART2",)
+    assert plot(study, "winners").data[0].text == ("tie<br>EAC pruned = PART2",)
     assert plot(study, "winners", methods=["eac", "eac(tuned=true)"]).data[0].text == ("EAC tuned<br>3/3 · 4.0×",)
 
 
@@ -98,23 +98,23 @@ def test_winners_says_which_engine_it_shows_if_there_are_two(database):
 def test_pair_has_each_instances_two_times(study):
     _, *kinds = plot(study, "pair", x="EAC", y="PART2").data
     found = {trace.name: points(trace) for trace in kinds}
-    assert found == {"EAC faster": [(1, 2)], "PART2 faster": [(2, 1)], "a time-out": [(4, 10)]}
+    assert found == {"EAC pruned faster": [(1, 2)], "PART2 faster": [(2, 1)], "a time-out": [(4, 10)]}
 
 
 def test_root_has_each_methods_gaps_to_the_best_cut(study):
     found = {box.name: box.lowerfence + box.median + box.upperfence for box in plot(study, "root").data}
-    assert found == {"PART2": (50, 75, 100), "EAC": (25, 25, 25)}
+    assert found == {"PART2": (50, 75, 100), "EAC pruned": (25, 25, 25)}
 
 
 @pytest.mark.parametrize(("metric", "part2", "eac"), [("time", 20 ** (1 / 3), 2), ("nodes", 130 / 3, 70 / 3)])
 def test_size_has_the_typical_time_or_the_mean_count(study, metric, part2, eac):
     by_vertices = {trace.name: trace.y[0] for trace in plot(study, "size", metric=metric).data if trace.xaxis == "x"}
-    assert by_vertices == pytest.approx({"PART2": part2, "EAC": eac})
+    assert by_vertices == pytest.approx({"PART2": part2, "EAC pruned": eac})
 
 
 def test_tuning_has_the_proofs_and_the_gain(study):
     [table] = plot(study, "tuning").data
-    assert table.header.values[4:] == ("EAC on SCIP Proved", "EAC on SCIP Times as fast")
+    assert table.header.values[4:] == ("EAC pruned on SCIP Proved", "EAC pruned on SCIP Times as fast")
     assert [list(column) for column in table.cells.values[4:]] == [["3 → 3"], ["4.00"]]
 
 
@@ -123,8 +123,8 @@ def test_bounds_has_both_bounds_of_each_run(study):
     assert found == [
         ("PART2", [(5, 0), (10, 2)]),
         ("PART2", [(5, 5), (10, 5)]),
-        ("EAC", [(2, 0), (4, 4)]),
-        ("EAC", [(2, 4), (4, 4)]),
+        ("EAC pruned", [(2, 0), (4, 4)]),
+        ("EAC pruned", [(2, 4), (4, 4)]),
     ]
 
 
@@ -164,3 +164,21 @@ def test_the_architecture_pages_chart_appears_everywhere(study, monkeypatch):
     site = dict(Site.of(load_catalog(study), [], "none").files(lambda done, total: None))
     assert b"Time against nodes" in site["suites/test/published-all-nodes.html"]
     assert b'href="published-all-nodes.html"' in site["suites/test/published-all-profile.html"]
+
+
+def test_tuning_is_measured_from_the_published_eac_where_that_ran(database):
+    store(database, *timed("eac", 2), *timed("eac(prune=false)", 8), *timed("eac(tuned=true)", 1))
+    [table] = mlgcp.plot("tuning", db=database).data
+    assert table.header.values[5:] == ("EAC as published on SCIP Times as fast",)
+    assert table.cells.values[5][0].startswith("8.00")
+
+
+@pytest.mark.parametrize(("x", "y"), [("EAC", "EAC (prune=false)"), ("EAC pruned", "EAC as published")])
+def test_a_link_names_each_eac_as_it_always_did_and_plot_takes_titles_too(database, x, y):
+    store(database, *timed("part2", 1), *timed("eac", 2), *timed("eac(prune=false)", 8))
+    [chart] = blocks(database, Chart, "compare", chart="pair", x=x, y=y)
+    assert chart.title == "EAC pruned against EAC as published"
+    assert [choice.value for choice in blocks(database, Choice, "compare", chart="pair", x=x, y=y)][1:] == [
+        "EAC",
+        "EAC (prune=false)",
+    ]

@@ -16,8 +16,8 @@ def test_each_engine_has_its_map_and_a_reversed_ranking_is_said(database):
     refusal = {"status": "too_large", "needs_licence": True}
     store(database, *runs, *((task(i, "p3e", "cplex"), refusal) for i in range(6)))
     assert [chart.title for chart in blocks(database, Chart)] == ["Who wins where on CPLEX", "Who wins where on SCIP"]
-    assert "PART2 wins on CPLEX; EAC wins on SCIP." in text(database)
-    assert "The ranking depends on the engine: EAC and PART2 change places" in text(database)
+    assert "PART2 wins on CPLEX; EAC pruned wins on SCIP." in text(database)
+    assert "The ranking depends on the engine: EAC pruned and PART2 change places" in text(database)
     [cards] = blocks(database, Cards)
     assert cards.cards[0].figures == {
         "Proved": ["6 of 6", "6 of 6"],
@@ -29,10 +29,10 @@ def test_each_engine_has_its_map_and_a_reversed_ranking_is_said(database):
 
 def test_a_tie_is_drawn_as_one_and_nobody_wins_alone(database):
     store(database, *timed("eac", 1), *timed("part2", 1.1))
-    assert blocks(database, Chart)[0].figure.data[0].text == ("tie<br>EAC = PART2",)
+    assert blocks(database, Chart)[0].figure.data[0].text == ("tie<br>EAC pruned = PART2",)
     assert not any(row.best for row in blocks(database, Table, "tables")[0].rows)
     assert "has no rival on SCIP, so nobody wins" in text(database, method=("eac",))
-    assert blocks(database, Chart, method=("eac",))[0].figure.data[0].text == ("only EAC<br>6/6 proved",)
+    assert blocks(database, Chart, method=("eac",))[0].figure.data[0].text == ("only EAC pruned<br>6/6 proved",)
 
 
 def test_the_integral_ranks_runs_that_all_time_out(database):
@@ -43,7 +43,7 @@ def test_the_integral_ranks_runs_that_all_time_out(database):
     store(database, (task(method="part2"), late(2)), (task(), late(6)))
     rows = table(database, "Standings").rows
     # The gap is 1 for 4 s, and then 1/4 or 3/4 for the other 6 s.
-    assert [(row.cells[0], row.cells[5]) for row in rows[:2]] == [("EAC", 5.5), ("PART2", 8.5)]
+    assert [(row.cells[0], row.cells[5]) for row in rows[:2]] == [("EAC pruned", 5.5), ("PART2", 8.5)]
 
 
 def test_overview_and_head_to_head_name_the_same_winner(recorded):
@@ -68,7 +68,7 @@ def test_aggregates_use_shared_instances_and_failures_are_neither_solved_nor_tim
     store(database, *((task(i), {}) for i in range(5)), *((task(i, "part2"), how) for i, how in enumerate(part2)))
     standings = blocks(database, Table)[0]
     assert [list(row.cells) for row in standings.rows] == [
-        ["EAC", 2, 0, pytest.approx(1), 1, ANY, 0, 0, 0],
+        ["EAC pruned", 2, 0, pytest.approx(1), 1, ANY, 0, 0, 0],
         ["PART2", 1, 1, pytest.approx(30**0.5), 6.5, ANY, 0, 1, 1],
         ["Virtual best", 2, 0, pytest.approx(1), 1, None, None, None, None],
     ]
@@ -91,4 +91,4 @@ def test_pairs_that_tie_on_only_one_engine_are_listed_by_title(database):
     on_scip = [*timed("eac", 1), *timed("eac(prune=false)", 1), *timed("part2", 1)]
     on_cplex = [*timed("eac", 1, "cplex"), *timed("eac(prune=false)", 1, "cplex"), *timed("part2", 2, "cplex")]
     store(database, *on_scip, *on_cplex)
-    assert "but EAC and PART2, EAC (prune=false) and PART2 tie on only one" in text(database)
+    assert "but EAC as published and PART2, EAC pruned and PART2 tie on only one" in text(database)

@@ -82,6 +82,7 @@ def test_every_link_leads_to_a_page_with_its_own_title(published, tab):
             titles[address] = page.title()
             assert not page.locator("img").count()
             links = {urldefrag(url).url for url in page.locator("a[href]").evaluate_all("all => all.map(a => a.href)")}
+            links.discard("https://arxiv.org/abs/1903.04319")
             downloads = {url for url in links if not url.endswith(".html")}
             assert all((site / url.removeprefix(site.as_uri() + "/")).is_file() for url in downloads)
             waiting |= links - downloads - titles.keys()
@@ -111,7 +112,7 @@ def test_under_a_sub_path_a_cell_leads_to_its_group_and_the_numbers_are_the_dash
         page = visit(f"{root}lab/site/index.html", drawn)
         page.get_by_role("link", name="main", exact=True).click()
         on_the_site = {"?suite=main": numbers(page)}
-        page.get_by_role("link", name="As published").click()
+        page.get_by_role("link", name="Untuned").click()
         page.get_by_role("link", name="SCIP", exact=True).click()
         link = "?suite=main&method=part2&method=eac&engine=scip"
         on_the_site[link] = numbers(page)
@@ -156,6 +157,22 @@ def test_addresses_outlast_new_runs(database):
     before = addresses()
     store(database, (task(1, "part2(tuned=true)", "cplex"), {}), (task(engine="cplex"), {}), (task(graph=SECRET), {}))
     assert before < addresses()
+
+
+@pytest.mark.parametrize(
+    ("methods", "title", "has_pruned"),
+    [
+        (["part2", "eac"], "untuned", True),
+        (["part2", "eac", "eac(prune=false)"], "as published", False),
+        (["eac", "eac(prune=false)"], "untuned", True),  # The published form alone would have no Head to head.
+    ],
+)
+def test_a_suite_with_the_pruned_eac_keeps_its_addresses_but_not_the_papers_name(database, methods, title, has_pruned):
+    store(database, *((task(method=method), {}) for method in methods))
+    site = dict(Site.of(load_catalog(database), [], "none").files(lambda done, total: None))
+    page = site["suites/test/published-all-pair.html"].decode()
+    assert f"<h1>Head to head: suite test, {title}</h1>" in page
+    assert ("EAC pruned" in page) == has_pruned
 
 
 def test_names_that_differ_get_files_that_differ():

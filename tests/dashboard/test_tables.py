@@ -2,7 +2,10 @@
 
 import pytest
 
+import mlgcp
 from mlgcp.dashboard.content.blocks import Table
+from mlgcp.dashboard.output.table_formats import as_text
+from mlgcp.graphs.formats import read_graphs
 from tests.helpers import store, task
 from tests.pages import blocks, text
 
@@ -24,3 +27,30 @@ def test_tables_say_when_ub_is_from_a_method_not_shown_and_mark_gapr_after_a_tim
     [table] = blocks(database, Table, "tables", method=("eac",))
     assert table.rows[0].marks == {3: " ‡", 7: " §"} and "other runs, of CONTRACT" in table.note
     assert "not the best known" in text(database, "instance", method=("eac",), instance=task().graph.digest)
+
+
+def test_the_papers_rows_stand_under_the_published_forms_unless_asked_otherwise(database, data):
+    graph = read_graphs(data / "cerulli/LDGraph50_12.txt")[0]
+    methods = ("eac", "eac(prune=false)", "eac(tuned=true)")
+    store(database, *((task(method=method, graph=graph), {}) for method in methods))
+
+    def papers_gapr(method=methods, **view):
+        [table] = blocks(database, Table, "tables", method=method, **view)
+        return [row.cells[7::4] for row in table.rows if row.is_aside]
+
+    assert papers_gapr() == [[None, 6, None]]
+    assert papers_gapr(published="show") == [[6, 6, 6]]
+    assert papers_gapr(published="hide") == papers_gapr(method=methods[2:]) == []
+    assert "never ran the tuned forms" in text(database, "tables", method=methods[2:])
+
+
+def test_tuned_part2_shows_no_root_gap_but_programs_keep_their_columns(database):
+    figures = {"objective": 4, "lower_bound": 4}
+    methods = {"part2(tuned=true)": 3, "eac": 1, "eac(prune=false)": 2}
+    store(database, *((task(method=method), figures | {"root_bound": root}) for method, root in methods.items()))
+    [table] = blocks(database, Table, "tables", method=tuple(methods))
+    _, groups, _, row, note = as_text(table).splitlines()
+    assert groups.replace("─", "").split() == ["PART2", "tuned", "EAC", "pruned", "EAC", "as", "published"]
+    assert row.split()[7::4] == ["–", "75.0", "[50.0]"] and "does not measure their relaxation" in note
+    frame = mlgcp.table(db=database)
+    assert frame[["PART2 tuned gapr", "EAC gapr", "EAC (prune=false) gapr"]].to_numpy().tolist() == [[25, 75, 50]]

@@ -1,12 +1,14 @@
+import shutil
 from collections import Counter
 from itertools import product
 
 import pytest
 
+from mlgcp.analysis.forms import PUBLISHED
 from mlgcp.experiments.forecast import expected_seconds, worst_seconds
 from mlgcp.experiments.plan import make_plan
 from mlgcp.experiments.sources import Scope
-from mlgcp.experiments.suite import load_suite
+from mlgcp.experiments.suite import built_in_suites, load_suite
 from mlgcp.graphs.errors import InputError
 from mlgcp.graphs.formats.matrix import write_matrix
 from mlgcp.graphs.generators import generate
@@ -88,7 +90,7 @@ def test_default_is_the_papers_design_on_both_engines():
     for model, engine in product(["part2", "p3e", "eac"], ["cplex", "scip"]):
         on_engine = [task for task in tasks if task.engine == engine]
         tuned = groups_of(task for task in on_engine if task.variant.name == f"{model}(tuned=true)")
-        published = groups_of(task for task in on_engine if task.variant.name == model)
+        published = groups_of(task for task in on_engine if task.variant.name == PUBLISHED[model])
         assert Counter(n for n, _, _ in tuned) == {30: 12, 50: 12, 100: 12, 200: 12}
         assert Counter(n for n, _, _ in published) == {30: 12}
 
@@ -125,6 +127,19 @@ def test_a_file_with_an_originals_name_is_not_taken_for_one(tmp_path, caplog):
     [instance] = plan_of("paper", instances=tmp_path).instances
     assert instance.row()["family"] == "file"
     assert "differs from the original" in caplog.text
+
+
+def test_a_folder_with_only_some_originals_runs_those(data, tmp_path, caplog):
+    shutil.copy(data / "cerulli/large/LDGraph400_100.txt.gz", tmp_path)
+    [instance] = plan_of("large", instances=tmp_path).instances
+    assert instance.row()["name"] == "LDGraph400_100.txt#0"
+    assert "359 of 360 graphs are missing" in caplog.text
+
+
+def test_no_built_in_suite_takes_the_pruned_eac_for_the_published_one():
+    for name in built_in_suites():
+        suite, _ = load_suite(name)
+        assert "eac" not in suite.method_names, name
 
 
 def test_a_suite_can_borrow_the_instances_of_a_built_in_one(tmp_path):
