@@ -86,7 +86,7 @@ def test_as_published_chooses_the_papers_eac_on_the_machine_that_ran_it(recorded
     toggle(page, "As published")
     expect(main(page)).to_contain_text("copy error")
     expect(main(page)).to_contain_text("EAC as published")
-    expect(main(page)).not_to_contain_text("EAC pruned")
+    assert not page.get_by_role("columnheader", name=re.compile("pruned|tuned")).count()
 
     page = visit(f"{recorded}paper")
     assert len(download(page, "Download the optima").read_text().splitlines()) == 1 + 720

@@ -129,7 +129,7 @@ def test_no_path_reaches_a_report_or_a_visitors_download(planted):
 
     [[link]] = helpers.sql(planted, "SELECT link FROM views WHERE name = 'pair'")
     linked = select(load_catalog(planted), from_link(link))
-    assert linked.view.y in [series.title for series in linked.series]
+    assert linked.view.y in [series.name for series in linked.series]
 
 
 def test_a_site_says_that_a_result_is_disputed_without_saying_by_whom(database):
