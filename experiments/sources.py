@@ -134,20 +134,20 @@ class Originals:
         if scope.instances is None:
             raise InputError(WHERE)
         files = OriginalFiles(scope.instances)
-        by_group = {
-            group: files.graphs(group, self.count) for group in group_names(filter(scope.wants, self.originals))
-        }
-        if by_group and not any(by_group.values()):
-            raise InputError(f"{scope.instances} has no file named like {next(iter(by_group))}. {WHERE}")
+        groups = group_names(filter(scope.wants, self.originals))
+        by_group = {group: files.graphs(group, self.count) for group in groups}
+        if groups and not any(by_group.values()):
+            raise InputError(f"{scope.instances} has no file named like {groups[0]}. {WHERE}")
+        self._say_what_is_missing(by_group)
+        for graphs in by_group.values():
+            yield from map(Instance, graphs)
+
+    def _say_what_is_missing(self, by_group: dict[str, list[LabeledGraph]]) -> None:
         wanted = min(self.count, GROUP_SIZE)
         missing = {group: wanted - len(graphs) for group, graphs in by_group.items() if len(graphs) < wanted}
         if missing:
-            message = "%d of %d graphs are missing and left out, from %s"
-            logging.getLogger("mlgcp").warning(
-                message, sum(missing.values()), wanted * len(by_group), listing(missing, 4)
-            )
-        for graphs in by_group.values():
-            yield from map(Instance, graphs)
+            share = f"{sum(missing.values())} of {wanted * len(by_group)} graphs"
+            logging.getLogger("mlgcp").warning("%s are missing and left out, from %s", share, listing(missing, 4))
 
 
 @dataclass(frozen=True)

@@ -38,12 +38,12 @@ _DIFFERENCES = [
         "It is measured from the bound at the end of the root node, with the engine's own cuts. Some of the paper's "
         "figures for PART2 are too tight for the plain LP.",
     ),
-    ("PART2", "The rows of section 3.1.", "The same rows. The fixed vertex is the first of the file."),
+    ("PART2", "An arbitrary vertex is fixed.", "It is the graph's first. The rows are those of section 3.1."),
     (
         "P3E",
         "Each solution found is checked for violated triangles.",
-        f"Integer solutions are checked. One gets all its violated triangles, but at most {MOST_ROWS:,}, which is no "
-        "limit up to n = 50.",
+        f"Only integer solutions are checked. At most {MOST_ROWS:,} violated triangles are added at once, which is all "
+        "of them up to n = 50.",
     ),
     (
         "EAC",
@@ -73,7 +73,8 @@ def methods(selection: Selection) -> list[Block]:
         text = f"A user's own method: {settings_text(run.code)}. Its cuts are checked; its bounds are its own claims."
         blocks += [Text(method_title(run.method), "heading"), Text(text)]
     columns = [Column("Model"), Column("The paper"), Column("Our published form")]
-    blocks.append(Table("Where the published forms differ from the paper", columns, [*map(TableRow, _DIFFERENCES)]))
+    differences = [TableRow(cells) for cells in _DIFFERENCES]
+    blocks.append(Table("Where the published forms differ from the paper", columns, differences))
     definitions = [TableRow(term) for term in TERMS.values()]
     blocks.append(Table("Metrics", [Column("Metric"), Column("Definition")], definitions))
     return blocks

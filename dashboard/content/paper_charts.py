@@ -1,6 +1,5 @@
 """The charts that set our results beside the paper's: root gaps, winners and optima."""
 
-from collections.abc import Callable
 from statistics import fmean
 
 from mlgcp.analysis import rules
@@ -51,9 +50,9 @@ def optima(selection: Selection) -> list[Block]:
     copied = [one for one in groups if not one.agrees and is_suspect(one.group)]
     others = [one for one in groups if not one.agrees and not is_suspect(one.group)]
     kinds = [
-        Points("The same", GUIDE, "circle", [*map(_optimum_point, same)]),
-        Points("A copy error, it seems", OUTLINE, "x", [*map(_optimum_point, copied)]),
-        Points("Different", OUTLINE, "circle", [*map(_optimum_point, others)]),
+        Points("The same", GUIDE, "circle", _optimum_points(same)),
+        Points("A copy error, it seems", OUTLINE, "x", _optimum_points(copied)),
+        Points("Different", OUTLINE, "circle", _optimum_points(others)),
     ]
     note = f"The mean of the proved optima equals the paper's UB in {len(same)} of {counted(len(groups), 'group')}."
     if copied:
@@ -66,22 +65,17 @@ def optima(selection: Selection) -> list[Block]:
     return [Chart("Optima, here and in the paper", figure, note)]
 
 
-def _optimum_point(optimum: OptimumBesidePaper) -> Point:
-    return Point(optimum.theirs, optimum.ours, _group_text(optimum.group))
+def _optimum_points(groups: list[OptimumBesidePaper]) -> list[Point]:
+    return [Point(one.theirs, one.ours, _group_text(one.group)) for one in groups]
 
 
 def winners(selection: Selection) -> list[Block]:
     """Returns the paper's map above ours, for the engine that compares most groups."""
     reproduction = reproductions(selection)[0]
     instances = reproduction.runs.groupby(list(Group._fields)).instance.first()
-
-    def panels(side: str, cell_of: Callable[[Group, GroupBesidePaper, str], Cell]) -> list[Panel]:
-        found = size_panels(
-            [*reproduction.groups], lambda group: cell_of(group, reproduction.groups[group], instances[group])
-        )
-        return [panel._replace(title=f"{side}: {panel.title}") for panel in found]
-
-    grids = panels("The paper", _their_cell) + panels("Here", _our_cell)
+    theirs = {group: _their_cell(group, beside, instances[group]) for group, beside in reproduction.groups.items()}
+    ours = {group: _our_cell(group, beside, instances[group]) for group, beside in reproduction.groups.items()}
+    grids = _panels("The paper", theirs) + _panels("Here", ours)
     note = (
         "A cell names the winner and the instances that it proved. The paper's winner proves most, and then leads by "
         f"{rules.NOISE:g}× in mean time. Ours must lead beyond chance too."
@@ -99,6 +93,11 @@ def winners(selection: Selection) -> list[Block]:
         narrow=[panel_tiles(grid) for grid in grids],
     )
     return [chart]
+
+
+def _panels(side: str, cells: dict[Group, Cell]) -> list[Panel]:
+    panels = size_panels(list(cells), lambda group: cells[group])
+    return [panel._replace(title=f"{side}: {panel.title}") for panel in panels]
 
 
 def _their_cell(group: Group, beside: GroupBesidePaper, instance: str) -> Cell:

@@ -1,4 +1,4 @@
-"""The paper's tables from our runs, with the published figures under each row of original instances."""
+"""The paper's tables from our runs, with the paper's own figures under the rows of original instances."""
 
 from dataclasses import replace
 from typing import Any
@@ -65,6 +65,16 @@ def _paper_rows(selection: Selection) -> str:
     return selection.view.published if selection.view.published in _PAPER_ROWS else "alike"
 
 
+def _series_above_paper(selection: Selection, series: list[int]) -> list[int]:
+    """Returns those of the series that get the paper's figures under their own."""
+    where = _paper_rows(selection)
+    if where == "hide":
+        return []
+    if where == "show":
+        return series
+    return [one for one in series if selection.series[one].facts.form == "published"]
+
+
 def _paper_rows_controls(selection: Selection) -> list[Block]:
     where = _paper_rows(selection)
     blocks: list[Block] = [Choice("published", "The paper's rows", _PAPER_ROWS, where)]
@@ -99,11 +109,8 @@ class _PaperTable:
         self._selection = selection
         self._series = sorted(runs.series.unique())
         self._heuristics = set(runs.series[~runs.is_prover])
-        facts = {position: selection.series[position].facts for position in self._series}
-        self._without_gapr = {position for position in facts if not facts[position].root_shows_relaxation}
-        forms = {"alike": ["published"], "show": ["published", "untuned", "tuned"], "hide": []}[_paper_rows(selection)]
-        self._models_above_paper = {at: one.base for at, one in facts.items() if one.form in forms}
-        self._has_paper_rows = bool(self._models_above_paper) or _paper_rows(selection) == "show"
+        self._without_gapr = {one for one in self._series if not selection.series[one].facts.root_shows_relaxation}
+        self._above_paper = _series_above_paper(selection, self._series)
         self._summaries = summarise(runs, ["group", "series"]).to_dict("index")
         self._winners = group_winners(runs)
         instances = runs.drop_duplicates("unit").groupby("group")
@@ -126,7 +133,7 @@ class _PaperTable:
         suspects = []
         for group in self._groups.itertuples():
             rows.append(self._row(group))
-            theirs = published_for(group) if self._has_paper_rows and group.family == originals.FAMILY else {}
+            theirs = published_for(group) if self._above_paper and group.family == originals.FAMILY else {}
             if theirs:
                 rows.append(self._published_row(theirs, is_suspect(group)))
                 if is_suspect(group):
@@ -173,7 +180,8 @@ class _PaperTable:
         }
         cells = [known.get(name, "") for name in self._leading]
         for position in self._series:
-            cells += _figures(theirs.get(self._models_above_paper.get(position, "")))
+            model = self._selection.series[position].facts.base
+            cells += _figures(theirs.get(model) if position in self._above_paper else None)
         return TableRow(cells, is_aside=True)
 
     def _notes(self, rows: list[TableRow], suspects: list[tuple[int, int, str]]) -> list[str]:

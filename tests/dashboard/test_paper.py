@@ -81,9 +81,8 @@ def test_a_suite_without_the_published_forms_is_told_a_command_that_makes_them(d
         'instances = [{ generator = "random", vertices = 50, labels = 12, densities = "ld", count = 1 }]'
     )
     helpers.mlgcp("run", suite, "--db", database)
-    assert f"have none of p3e and {EAC}" in text(database, "paper") and "Who wins" not in report_html(
-        chosen(database, page="paper")
-    )
+    assert f"have none of p3e and {EAC}" in text(database, "paper")
+    assert not blocks(database, Chart, "paper")
     [command] = blocks(database, Command, "paper")
     helpers.mlgcp(*shlex.split(command.text)[1:])
     assert not blocks(database, Command, "paper") and blocks(database, Chart, "paper")
