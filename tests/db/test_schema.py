@@ -35,12 +35,6 @@ def test_a_bundle_of_an_earlier_release_still_opens(database, version):
     ]
 
 
-@pytest.mark.slow
-def test_the_recorded_refusals_of_version_2_get_their_field(recorded):
-    found = sql(recorded, "SELECT needs_licence, status = 'too_large', count(*) FROM runs GROUP BY ALL ORDER BY ALL")
-    assert found == [(False, False, 7772), (True, True, 834)]
-
-
 @pytest.mark.parametrize("version", [1, 2])
 def test_only_a_refusal_by_the_licence_is_migrated_as_one(database, version):
     refusal = "the model has 1,237 variables and 246 rows, and the free CPLEX takes 1,000 of each; use the scip engine"

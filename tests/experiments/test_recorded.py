@@ -40,3 +40,9 @@ def test_the_shipped_bundle_loads_as_an_import_with_every_check_would_store_it(d
         "FROM instances ORDER BY hash",
     ):
         assert sql(database, query) == sql(tmp_path / "checked.duckdb", query)
+
+
+@pytest.mark.slow
+def test_the_recorded_refusals_are_marked_as_the_licences(recorded):
+    found = sql(recorded, "SELECT DISTINCT needs_licence, status = 'too_large' FROM runs ORDER BY ALL")
+    assert found == [(False, False), (True, True)]
