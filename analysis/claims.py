@@ -14,7 +14,7 @@ from mlgcp.analysis.published import GROUP_COUNT
 from mlgcp.analysis.reproduction import Reproduction
 from mlgcp.graphs.density import DENSITIES
 
-Graphs = Literal["all", "few labels", "many labels"]
+GraphKind = Literal["all", "few labels", "many labels"]
 
 
 class Verdict(IntEnum):
@@ -44,7 +44,7 @@ class MeanRootGaps(NamedTuple):
 class Finding(NamedTuple):
     verdict: Verdict
     evidence: rules.Comparison | MeanRootGaps | NotCompared | TooFewGroups
-    graphs: Graphs = "all"
+    graphs: GraphKind = "all"
     """Which graphs the evidence is from."""
 
 
@@ -78,7 +78,7 @@ def _deciding(parts: list[Finding]) -> Finding:
     return min(parts, key=lambda part: part.verdict)
 
 
-def _beats(reproduction: Reproduction, model: str, rival: str, graphs: Graphs) -> Finding:
+def _beats(reproduction: Reproduction, model: str, rival: str, graphs: GraphKind) -> Finding:
     comparison = reproduction.head_to_head(model, rival, _runs_on(reproduction.runs, graphs))
     if comparison is None:
         return Finding(Verdict.UNKNOWN, NotCompared((model, rival)), graphs)
@@ -88,7 +88,7 @@ def _beats(reproduction: Reproduction, model: str, rival: str, graphs: Graphs) -
     return Finding(verdict, comparison, graphs)
 
 
-def _runs_on(runs: pd.DataFrame, graphs: Graphs) -> pd.DataFrame:
+def _runs_on(runs: pd.DataFrame, graphs: GraphKind) -> pd.DataFrame:
     is_sparse = runs.density == DENSITIES["ld"]
     if graphs == "few labels":
         return runs[is_sparse & (runs.labels <= rules.FEW_LABELS)]

@@ -15,9 +15,14 @@ from mlgcp.graphs.density import density_name
 _MOST_LISTED = 100
 
 
+def size_text(group: Any) -> str:
+    """Returns words such as "n = 50, L = 12, ld", for a group or for a row of runs."""
+    return f"n = {group.vertices}, L = {group.labels}, {density_name(group.density)}"
+
+
 def group_title(runs: pd.DataFrame) -> str:
     one = runs.iloc[0]
-    return f"n = {one.vertices}, L = {one.labels}, {density_name(one.density)} ({one.family})"
+    return f"{size_text(one)} ({one.family})"
 
 
 def instance_list(selection: Selection, runs: pd.DataFrame, title: str, most: int | None = _MOST_LISTED) -> Table:

@@ -9,12 +9,12 @@ from mlgcp.analysis.reproduction import GroupBesidePaper, reproductions
 from mlgcp.analysis.results import Group
 from mlgcp.analysis.selection import Selection
 from mlgcp.dashboard.content.blocks import Block, Chart, Text, significant
+from mlgcp.dashboard.content.listing import size_text
 from mlgcp.dashboard.content.winner_map import panel_tiles, size_panels
 from mlgcp.dashboard.figures.diagonal import Point, Points, on_a_diagonal
 from mlgcp.dashboard.figures.palette import method_colour
 from mlgcp.dashboard.figures.style import GUIDE
 from mlgcp.dashboard.figures.winners import NOBODY, OUTLINE, TIE, Cell, Panel, paled, winner_map
-from mlgcp.graphs.density import density_name
 from mlgcp.graphs.errors import counted, joined
 from mlgcp.graphs.originals import GROUP_SIZE
 
@@ -34,7 +34,7 @@ def root_gaps(selection: Selection) -> list[Block]:
             if not gaps:
                 continue
             title = f"{model.upper()}{reproduction.results.where}"
-            points = [Point(gap.theirs, gap.ours, _group_text(gap.group)) for gap in gaps]
+            points = [Point(gap.theirs, gap.ours, size_text(gap.group)) for gap in gaps]
             kinds.append(Points(title, method_colour(model), symbol, points))
             differences.append(f"{fmean(gap.ours - gap.theirs for gap in gaps):+.1f} for {title}")
     if not kinds:
@@ -56,7 +56,7 @@ def optima(selection: Selection) -> list[Block]:
     ]
     note = f"The mean of the proved optima equals the paper's UB in {len(same)} of {counted(len(groups), 'group')}."
     if copied:
-        rows = [f"{_group_text(one.group)} ({one.theirs:g}, against {one.ours:g})" for one in copied]
+        rows = [f"{size_text(one.group)} ({one.theirs:g}, against {one.ours:g})" for one in copied]
         note += (
             f" The paper's figure looks like a copy error at {' and at '.join(rows)}: no cut is that cheap, and the "
             "row repeats the one for L = n, times included."
@@ -66,7 +66,7 @@ def optima(selection: Selection) -> list[Block]:
 
 
 def _optimum_points(groups: list[OptimumBesidePaper]) -> list[Point]:
-    return [Point(one.theirs, one.ours, _group_text(one.group)) for one in groups]
+    return [Point(one.theirs, one.ours, size_text(one.group)) for one in groups]
 
 
 def winners(selection: Selection) -> list[Block]:
@@ -128,7 +128,3 @@ def _look(leaders: list[str], proved: str, mark: str) -> tuple[list[str], str]:
         return [f"tie{mark}", proved], TIE
     [winner] = leaders
     return [f"{winner.upper()}{mark}", proved], paled(method_colour(winner), 0.75)
-
-
-def _group_text(group: Group) -> str:
-    return f"n = {group.vertices}, L = {group.labels}, {density_name(group.density)}"

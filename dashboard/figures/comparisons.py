@@ -11,7 +11,7 @@ from mlgcp.analysis.rules import SHORTEST
 from mlgcp.analysis.series import Series
 from mlgcp.analysis.stats import performance_ratios, root_gaps, steps
 from mlgcp.dashboard.figures.palette import method_colour
-from mlgcp.dashboard.figures.style import GUIDE, line_style, literal, log_axis, new_figure, panels
+from mlgcp.dashboard.figures.style import GUIDE, diagonal, line_style, literal, log_axis, new_figure, panels
 
 Span = tuple[float, float]
 
@@ -106,8 +106,7 @@ def pairwise_scatter(first: pd.DataFrame, second: pd.DataFrame, x: Series, y: Se
         (f"{y.title} faster", proved & (xs > ys), method_colour(y.method), "circle"),
         ("a time-out", ~proved, GUIDE, "x"),
     ]
-    guide = {"color": GUIDE, "width": 1}
-    traces = [go.Scatter(x=span, y=span, mode="lines", line=guide, showlegend=False, hoverinfo="skip")]
+    traces = [diagonal(span)]
     for name, chosen, colour, symbol in kinds:
         points = go.Scatter(
             x=xs[chosen],

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import plotly.graph_objects as go
 
-from mlgcp.dashboard.figures.style import GUIDE, literal, new_figure
+from mlgcp.dashboard.figures.style import diagonal, literal, new_figure
 
 
 class Point(NamedTuple):
@@ -26,8 +26,7 @@ def on_a_diagonal(kinds: Sequence[Points], theirs: str, ours: str) -> go.Figure:
     """Returns the points on equal axes, whose titles are `theirs` and `ours`."""
     highest = max(max(point.theirs, point.ours) for kind in kinds for point in kind.points)
     span = [-0.03 * highest, 1.05 * highest]
-    guide = {"color": GUIDE, "width": 1}
-    traces = [go.Scatter(x=span, y=span, mode="lines", line=guide, showlegend=False, hoverinfo="skip")]
+    traces = [diagonal(span)]
     for kind in kinds:
         marks = go.Scatter(
             x=[point.theirs for point in kind.points],

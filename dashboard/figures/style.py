@@ -45,6 +45,13 @@ def line_style(series: Series) -> dict[str, Any]:
     return {"name": literal(series.title), "line": line_of(series)}
 
 
+def diagonal(span: list[float]) -> go.Scatter:
+    """Returns the guide line on which both axes have the same value."""
+    return go.Scatter(
+        x=span, y=span, mode="lines", line={"color": GUIDE, "width": 1}, showlegend=False, hoverinfo="skip"
+    )
+
+
 def log_axis(title: str, values: ArrayLike) -> dict[str, Any]:
     """Returns a logarithmic axis that covers the values.
 
