@@ -13,7 +13,7 @@ from mlgcp.analysis.forms import facts_of
 from mlgcp.db import queries
 from mlgcp.db.cache import coverage
 from mlgcp.db.connection import BusyError, file_stamp
-from mlgcp.db.suites import suite_members
+from mlgcp.db.suites import planned_runs
 from mlgcp.experiments.provenance import machine
 from mlgcp.graphs import originals
 from mlgcp.graphs.generators import FAMILIES
@@ -30,6 +30,8 @@ class Catalog:
     runs: pd.DataFrame
     suites: dict[str, pd.DataFrame]
     """For each suite's runs: the `row` in `runs`, the limit `asked`, and `planned_at` and `dropped_at`."""
+    own_plans: pd.DataFrame
+    """The same for each run that was planned here, with its `suite` and `plan`. The `row` of a missing run is -1."""
     latest_suites: list[str]
     """The suites that were started on this database, the latest first."""
     contradictions: list[str]
@@ -45,12 +47,10 @@ class Catalog:
         rows = self.suites.get(suite)
         if rows is None:
             return pd.Series(dtype=float)
-        if until is None:
-            live = rows.dropped_at.isna()
-        else:
-            was_dropped = rows.dropped_at <= until
-            live = (rows.planned_at <= until) & ~was_dropped
-        return rows[live].groupby("row").asked.max()
+        return _live(rows, until).groupby("row").asked.max()
+
+    def own_plans_at(self, until: datetime | None) -> pd.DataFrame:
+        return _live(self.own_plans, until)
 
     def runs_of(self, suite: str) -> pd.DataFrame:
         """Returns all runs that the suite holds, from every machine, with the `best` known cut of each instance."""
@@ -85,9 +85,17 @@ class Catalog:
         if self.runs.empty:
             return None
         times = [self.runs.finished_at]
-        for rows in self.suites.values():
+        for rows in [*self.suites.values(), self.own_plans]:
             times += [rows.planned_at, rows.dropped_at]
         return pd.concat(times).max().to_pydatetime()
+
+
+def _live(plans: pd.DataFrame, until: datetime | None) -> pd.DataFrame:
+    """Returns the planned rows that their suites asked for at that moment, or that they ask for now."""
+    if until is None:
+        return plans[plans.dropped_at.isna()]
+    was_dropped = plans.dropped_at <= until
+    return plans[(plans.planned_at <= until) & ~was_dropped]
 
 
 def best_cuts(runs: pd.DataFrame) -> pd.DataFrame:
@@ -137,16 +145,17 @@ def read_catalog(path: Path, patience: float = PATIENCE) -> Catalog:
     is_own_algorithm = (runs.engine == NATIVE) & runs.method.isin([method for method in facts if facts[method].is_own])
     claims_a_bound = (runs.lower_bound > 0).groupby([runs.method, runs.code]).transform("any")
     runs["is_prover"] = ~is_own_algorithm | claims_a_bound
-    members = suite_members(path, patience)
-    rows = pd.Index(runs.id).get_indexer(members.pop("id"))
-    members = members.assign(row=rows).query("row >= 0")
+    plans = planned_runs(path, patience)
+    plans["row"] = pd.Index(runs.id).get_indexer(plans.pop("id"))
+    plans["plan"] = plans.plan.factorize()[0]
     # Every text but these two repeats a few values, and is far quicker to compare as a category.
     repeating = runs.select_dtypes("str").columns.drop(["id", "name"])
     return Catalog(
         path=path,
         revision=revision,
         runs=runs.astype(dict.fromkeys(repeating, "category")),
-        suites=dict(list(members.groupby("suite"))),
+        suites=dict(list(plans[plans.row >= 0].groupby("suite"))),
+        own_plans=plans[plans.origin == "local"].astype({"suite": "category"}),
         latest_suites=queries.launches(path, patience).suite.tolist(),
         contradictions=list(queries.contradictions(path, patience).values()),
     )

@@ -12,47 +12,32 @@ from mlgcp.analysis.series import Entrant
 class EngineDependence(NamedTuple):
     """What two engines say of the methods and instances that both compared."""
 
-    entrants: list[Entrant]
     reversed_pairs: list[Sequence[Entrant]]
     """The pairs that have another winner on each engine."""
     unclear_pairs: list[Sequence[Entrant]]
     """The pairs that tie on only one engine."""
     shared_instances: int
     shares_all: bool
-    judged_groups: int
-    changed_groups: int
-    """How many of the judged groups have another winner on each engine."""
 
 
 def engine_dependence(one: EngineResults, other: EngineResults) -> EngineDependence | None:
-    """Returns None if the engines share no instance or no two methods."""
+    """Returns None if the engines share too few instances or no two methods."""
     engines = (one, other)
     compared = one.entrants(one.compared.series) & other.entrants(other.compared.series)
     entrants = sorted(compared, key=lambda entrant: entrant.title)
     instances = [set(results.compared.unit) for results in engines]
     shared = instances[0] & instances[1]
-    if len(entrants) < 2 or not shared:
+    if len(entrants) < 2 or len(shared) < rules.FEWEST_INSTANCES:
         return None
 
     overall = {results: rules.contest(results.compared[results.compared.unit.isin(shared)]) for results in engines}
     winners = {pair: _winners(overall, pair) for pair in combinations(entrants, 2)}
     differing = [pair for pair in winners if len(winners[pair]) == 2]
-
-    group_winners = []
-    for group in one.groups.keys() & other.groups.keys():
-        contests = {results: results.groups[group] for results in engines}
-        ran = [results.entrants(score.series for score in contest.scores) for results, contest in contests.items()]
-        on_both = ran[0] & ran[1]
-        if len(on_both) > 1:
-            group_winners.append(_winners(contests, on_both))
     return EngineDependence(
-        entrants=entrants,
         reversed_pairs=[pair for pair in differing if None not in winners[pair]],
         unclear_pairs=[pair for pair in differing if None in winners[pair]],
         shared_instances=len(shared),
         shares_all=instances[0] == instances[1],
-        judged_groups=len(group_winners),
-        changed_groups=sum(len(found - {None}) == 2 for found in group_winners),
     )
 
 

@@ -43,6 +43,8 @@ class Filters:
     """What the view names and the database does not have."""
     visible: pd.DataFrame
     """All runs up to the view's `until`."""
+    in_suite: pd.DataFrame
+    """Those of them that the view's suite holds."""
     matching: pd.DataFrame
     """The runs that pass every filter but the time limit."""
 
@@ -56,7 +58,7 @@ def resolve(catalog: Catalog, view: View) -> Filters:
     """Fills in the view's defaults, and returns it with each filter's options and the runs that pass."""
     visible = catalog.runs if view.until is None else catalog.runs[catalog.runs.finished_at <= view.until]
     if not view.suite:
-        view = replace(view, suite=_default_suite(catalog, view.until))
+        view = replace(view, suite=default_suite(catalog, view.until))
     if view.suite in (None, ALL_SUITES):
         in_suite = visible.assign(asked=visible.time_limit)
     else:
@@ -77,7 +79,7 @@ def resolve(catalog: Catalog, view: View) -> Filters:
             where = "This database" if name == "suite" or view.suite == ALL_SUITES else "This suite"
             lacking.append(f"{where} has no runs for {TITLES[name].lower()}: {listing(absent.values())}.")
         known.update(absent)
-    return Filters(view=view, options=options, lacking=lacking, visible=visible, matching=matching)
+    return Filters(view, options, lacking, visible=visible, in_suite=in_suite, matching=matching)
 
 
 def _apply_filters(view: View, runs: pd.DataFrame) -> tuple[View, pd.DataFrame]:
@@ -140,7 +142,7 @@ def _machine_title(run: Any) -> str:
     return f"Recorded: {title}" if run.origin == "recorded" else title
 
 
-def _default_suite(catalog: Catalog, until: datetime | None) -> str | None:
+def default_suite(catalog: Catalog, until: datetime | None) -> str | None:
     """Returns the suite that was last run here, or else the suite with most runs."""
     if catalog.runs.empty:
         return None
@@ -151,14 +153,18 @@ def _default_suite(catalog: Catalog, until: datetime | None) -> str | None:
     return ALL_SUITES
 
 
+def is_own_run(runs: pd.DataFrame) -> pd.Series:
+    """A run that was exported from this machine and imported again is still the user's own."""
+    return (runs.origin == "local") | (runs.machine == machine()["machine"])
+
+
 def _default_machines(runs: pd.DataFrame, methods: tuple[str, ...]) -> tuple[str, ...]:
     """Returns the machines that made the user's own runs.
 
     If there are none, it returns one machine, and prefers a collaborator's to a recorded one. That is the machine that
     ran most of the methods, and among equals the one with most runs.
     """
-    # A run that was exported from this machine and imported again is still the user's own.
-    is_own = (runs.origin == "local") | (runs.machine == machine()["machine"])
+    is_own = is_own_run(runs)
     if is_own.any():
         return tuple(sorted(runs.machine[is_own].unique()))
     is_imported = runs.origin == "imported"

@@ -25,6 +25,8 @@ class MethodFacts(NamedTuple):
     is_own: bool
     is_plain: bool
     """Whether it has no options but `tuned`."""
+    has_warm_start: bool
+    """Whether it starts from the cheapest vertex's cut."""
 
     @property
     def root_shows_relaxation(self) -> bool:
@@ -42,7 +44,9 @@ def facts_of(method: str) -> MethodFacts:
         form = "published"
     elif base in PUBLISHED:
         form = "tuned" if is_tuned else "untuned"
-    return MethodFacts(base, form, is_tuned, is_own=base not in METHODS, is_plain=not options)
+    has_warm_start = is_tuned or options.get("warm_start") is True or base == "contract"
+    is_own = base not in METHODS
+    return MethodFacts(base, form, is_tuned, is_own, is_plain=not options, has_warm_start=has_warm_start)
 
 
 def method_order(method: str) -> tuple[int, str]:

@@ -1,6 +1,5 @@
 """The proved optima of the original benchmark, from any stored run."""
 
-from functools import lru_cache
 from typing import NamedTuple
 
 import pandas as pd
@@ -9,7 +8,7 @@ from mlgcp.analysis.filters import on_chosen_instances
 from mlgcp.analysis.forms import facts_of
 from mlgcp.analysis.published import published_for
 from mlgcp.analysis.results import Group
-from mlgcp.analysis.selection import Selection
+from mlgcp.analysis.selection import Selection, once_per_selection
 from mlgcp.graphs import originals
 
 
@@ -26,7 +25,7 @@ class OptimumBesidePaper(NamedTuple):
         return round(self.ours, 1) == self.theirs
 
 
-@lru_cache(maxsize=2)  # A page and its charts ask for the same ones.
+@once_per_selection
 def proved_optima(selection: Selection) -> pd.DataFrame:
     """Returns one proof for each original that has any, in the order of the groups. Its `objective` is the optimum.
 

@@ -36,7 +36,7 @@ class GroupBesidePaper(NamedTuple):
     """By model, what it did here."""
     figures: Figures
     ours: list[str]
-    """The models that lead here."""
+    """The models that lead here. There are none without a proof, or with too few instances."""
     theirs: list[str]
     """The models that lead in the paper."""
 

@@ -10,8 +10,9 @@ from typing import NamedTuple
 import pandas as pd
 
 from mlgcp.analysis import rules
+from mlgcp.analysis.forms import method_order
 from mlgcp.analysis.selection import Selection
-from mlgcp.analysis.series import Entrant
+from mlgcp.analysis.series import Entrant, Series
 from mlgcp.solvers.engines import NATIVE
 
 
@@ -26,7 +27,7 @@ class Group(NamedTuple):
 
 # Every step copies the columns that a frame has, so the frames here have only those that verdicts need.
 _COLUMNS = [*Group._fields, "group", "instance", "unit", "series", "is_prover", "solved", "time", "spent"]
-_COLUMNS += ["objective", "best", "root_bound", "nodes"]
+_COLUMNS += ["every_seed_proved", "objective", "best", "root_bound", "nodes"]
 _COLUMNS_OF_ALL_RUNS = [*Group._fields, "instance", "series", "status", "needs_licence"]
 
 
@@ -36,14 +37,10 @@ def group_contests(runs: pd.DataFrame) -> dict[Group, rules.Contest]:
     return {Group(*key): found[key] for key in sorted(found)}
 
 
-def group_winners(runs: pd.DataFrame) -> dict[int, list[int]]:
-    """Returns, by the number in the column `group`, the series that wins it on each engine."""
-    winners: dict[int, list[int]] = {}
-    for engine in engines_among(runs.engine.unique()):
-        for group, contest in rules.contests(runs[runs.engine.isin([engine, NATIVE])], ["group"]).items():
-            if contest.winner is not None:
-                winners.setdefault(group, []).append(contest.winner)
-    return winners
+def first_instances(runs: pd.DataFrame) -> dict[Group, str]:
+    """Returns the hash of one instance of each group, by which a link names the group."""
+    firsts = runs[[*Group._fields, "instance"]].drop_duplicates(list(Group._fields))
+    return {Group(*group): digest for *group, digest in firsts.itertuples(index=False)}
 
 
 def engines_among(engines: Iterable[str]) -> list[str]:
@@ -62,28 +59,23 @@ class EngineResults:
     def runs(self) -> pd.DataFrame:
         """One row for each instance and series that finished it."""
         finished = self.selection.finished
-        return finished.loc[finished.engine.isin([self.engine, NATIVE]), _COLUMNS]
+        return finished[_COLUMNS][finished.engine.isin([self.engine, NATIVE])]
 
     @cached_property
     def all_runs(self) -> pd.DataFrame:
         """Every run, also those that failed or were too large."""
         runs = self.selection.runs
-        return runs.loc[runs.engine.isin([self.engine, NATIVE]), _COLUMNS_OF_ALL_RUNS]
+        return runs[_COLUMNS_OF_ALL_RUNS][runs.engine.isin([self.engine, NATIVE])]
 
     @cached_property
     def series(self) -> list[int]:
-        return sorted(self.all_runs.series.unique().tolist())
+        with_runs = sorted(self.selection.runs.series.unique().tolist())
+        return [one for one in with_runs if self.selection.series[one].engine in (self.engine, NATIVE)]
 
     @cached_property
     def compared(self) -> pd.DataFrame:
         """The rows behind the overall verdict: the provers that ran nearly all, on the instances that they share."""
-        provers = self.runs[self.runs.is_prover]
-        if provers.empty:
-            return provers
-        coverage = provers.series.value_counts()
-        second_widest = coverage.head(2).min()
-        wide = coverage.index[coverage >= rules.NEARLY_ALL * second_widest]
-        return rules.same_instances(provers[provers.series.isin(wide)])
+        return rules.widely_run(self.runs[self.runs.is_prover])
 
     @cached_property
     def overall(self) -> rules.Contest | None:
@@ -99,13 +91,9 @@ class EngineResults:
         return Counter(contest.winner for contest in self.groups.values() if contest.winner is not None)
 
     @property
-    def wins_more_groups(self) -> Entrant | None:
-        """The entrant that wins most groups, if that is more than the overall winner does."""
-        winner = self.overall.winner if self.overall else None
-        if winner is None or not self.groups_won:
-            return None
-        [(series, count)] = self.groups_won.most_common(1)
-        return self.entrant(series) if count > self.groups_won[winner] else None
+    def has_contest(self) -> bool:
+        """Whether two provers met in any group."""
+        return any(len(contest.scores) > 1 for contest in self.groups.values())
 
     @property
     def standings(self) -> list[int]:
@@ -146,6 +134,21 @@ class EngineResults:
 
     def entrants(self, series: Iterable[int]) -> set[Entrant]:
         return {self.entrant(one) for one in set(series)}
+
+    def named_series(self) -> list[Series]:
+        """Returns the selection's series for a chart or table of this engine alone, which need not name it."""
+        named = list(self.selection.series)
+        repeats: Counter[int] = Counter()
+        for position in self.series:
+            one = named[position]
+            place, _ = method_order(one.method)
+            named[position] = one._replace(title=one.entrant.title, name=one.entrant.name, repeat=repeats[place])
+            repeats[place] += 1
+        return named
+
+    def rows_among(self, runs: pd.DataFrame) -> pd.DataFrame:
+        """Returns those of the rows that are of this engine's series."""
+        return runs[runs.series.isin(self.series)]
 
     def title(self, series: int) -> str:
         """Returns the series' title without its engine."""

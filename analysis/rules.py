@@ -3,17 +3,16 @@
 1. The instance is the unit. Its seeds become one value before anything is counted or tested.
 2. Speed is the typical time: the geometric mean over the instances, with an unproved run at the time limit.
 3. A method beats another if it proves significantly more. It also does if it proves no fewer, and its lead in speed
-   is beyond the machines' noise and has an interval that does not hold 1. With too few instances for an
-   interval, it must instead be slower on none. Anything else is a tie.
-4. A winner beats every other method. Nobody wins alone.
+   is beyond the machines' noise and has an interval that does not hold 1. Anything else is a tie.
+4. A winner beats every other method. Nobody wins alone, or on too few instances.
 5. A method that claims no bound takes no part in this. It is judged on its cuts and its real time.
 """
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
-from typing import Any
+from functools import cached_property
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -22,11 +21,13 @@ from mlgcp.graphs.graph import Floats, Mask
 
 NOISE = 1.2
 """Two runs of the same work on one machine differ by up to about this factor."""
-FEWEST_FOR_INTERVAL = 5
-"""With fewer instances than this, no interval can be right 95% of the time."""
+FEWEST_INSTANCES = 5
+"""Fewer instances give no interval and no winner. On one graph, a busy machine lets a method beat a copy of itself."""
 SIGNIFICANCE = 0.05
 NEARLY_ALL = 0.8
 """A series that ran less than this share of what its rivals ran would shrink their comparison, and stays out of it."""
+MOSTLY_OPTIMAL = 0.9
+"""If the start is optimal on this share of the instances, the times are said to measure the proof alone."""
 FAR_BEHIND = 10
 """A model is far behind one that is this many times as fast, or that proves this many times as many instances."""
 FEW_LABELS = 25
@@ -38,28 +39,38 @@ MANY_LABELS = 1
 """From this many labels for each vertex on, they are many."""
 SHORTEST = 1e-4
 """Seconds. Shorter times count as this in ratios and on log axes."""
+SHIFT = 1.0
+"""Seconds. The shifted geometric mean adds this to each time, so that the shortest times weigh little."""
 
-_RESAMPLES = 2000
 _MEANS_OVER_SEEDS = ["spent", "root_gap", "root_bound", "lower_bound", "nodes", "cuts"]
 
 Interval = tuple[float, float]
+Certainty = Literal["exact", "at least", "at most", "unknown"]
+"""What a ratio of times says of the true ratio. A run without a proof would have taken longer than it counts."""
 
 
 def one_per_instance(runs: pd.DataFrame) -> pd.DataFrame:
     """Returns one row for each instance and series, in which `unit` now stands for the instance.
 
     The time is the geometric mean over the seeds, and the cut is their median. An instance counts as proved if most of
-    its seeds are. `seeds`, `fastest_seed` and `slowest_seed` keep the spread.
+    its seeds are. `seeds`, `fastest_seed`, `slowest_seed` and `every_seed_proved` keep the spread.
     """
-    runs = runs.assign(unit=runs.groupby("instance").ngroup(), seeds=1, fastest_seed=runs.time, slowest_seed=runs.time)
+    runs = runs.assign(
+        unit=runs.groupby("instance").ngroup(),
+        seeds=1,
+        fastest_seed=runs.time,
+        slowest_seed=runs.time,
+        every_seed_proved=runs.solved,
+    )
     key = ["unit", "series"]
     if not runs.duplicated(key).any():
         return runs
-    seeds = runs.assign(log_time=_logs(runs.time), objective=runs.objective.fillna(np.inf)).groupby(key)
+    seeds = runs.assign(log_time=log_times(runs.time), objective=runs.objective.fillna(np.inf)).groupby(key)
     merged = runs.assign(
         seeds=seeds.time.transform("size"),
         fastest_seed=seeds.time.transform("min"),
         slowest_seed=seeds.time.transform("max"),
+        every_seed_proved=seeds.solved.transform("all"),
         time=np.exp(seeds.log_time.transform("mean")),
         solved=seeds.solved.transform("mean") > 0.5,
         objective=seeds.objective.transform("median").replace(np.inf, np.nan),
@@ -78,13 +89,21 @@ def same_instances(runs: pd.DataFrame, within: Sequence[str] = ()) -> pd.DataFra
     return runs[ran_it == runs.series.nunique()]
 
 
+def widely_run(runs: pd.DataFrame) -> pd.DataFrame:
+    """Returns the rows of the series that ran nearly all that their rivals ran, on the instances that those share."""
+    coverage = runs.series.value_counts()
+    second_widest = coverage.head(2).min()
+    wide = coverage.index[coverage >= NEARLY_ALL * second_widest]
+    return same_instances(runs[runs.series.isin(wide)])
+
+
 def typical_time(times: Floats) -> float:
-    return math.exp(_logs(times).mean())
+    return math.exp(log_times(times).mean())
 
 
-def typical_times(runs: pd.DataFrame, by: Sequence[str]) -> pd.Series:
-    """Returns the typical time of each group of rows."""
-    return np.exp(_logs(runs.time).groupby([runs[name] for name in by]).mean())
+def shifted_mean(times: Floats) -> float:
+    """Returns the shifted geometric mean, by which MIP solvers are usually compared."""
+    return math.exp(np.log(times + SHIFT).mean()) - SHIFT
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,6 +113,8 @@ class Score:
     series: int
     times: Floats
     solved: Mask
+    has_time_outs: bool
+    """Whether any run behind these times has no proof, and so counts at the limit."""
 
     @cached_property
     def proved(self) -> int:
@@ -120,6 +141,16 @@ class Comparison:
         """How many times as fast the first is, in typical time."""
         return math.exp(self._log_ratios.mean())
 
+    @property
+    def certainty(self) -> Certainty:
+        if self.first.has_time_outs:
+            return "unknown" if self.second.has_time_outs else "at most"
+        return "at least" if self.second.has_time_outs else "exact"
+
+    @cached_property
+    def reversed(self) -> "Comparison":
+        return Comparison(self.second, self.first)
+
     @cached_property
     def interval(self) -> Interval | None:
         """The ratio's 95% interval, or None if there are too few instances."""
@@ -127,9 +158,13 @@ class Comparison:
         return None if interval is None else (math.exp(interval[0]), math.exp(interval[1]))
 
     @property
-    def faster_counts(self) -> tuple[int, int]:
-        """On how many instances the first is faster, and on how many the second."""
-        return int((self._log_ratios > 0).sum()), int((self._log_ratios < 0).sum())
+    def faster_count(self) -> int:
+        """On how many instances the first is faster."""
+        return int((self._log_ratios > 0).sum())
+
+    @property
+    def is_faster_on_most(self) -> bool:
+        return self.faster_count > self.count / 2
 
     @property
     def proves_more(self) -> bool:
@@ -145,24 +180,23 @@ class Comparison:
     @property
     def is_faster(self) -> bool:
         """Whether the first's lead in speed is beyond both the machines' noise and the instances' chance."""
-        if self.ratio < NOISE:
-            return False
-        if self.interval is None:
-            return self.faster_counts[1] == 0
-        return self.interval[0] > 1
+        return self.ratio >= NOISE and self.interval is not None and self.interval[0] > 1
+
+    @property
+    def is_ahead(self) -> bool:
+        """Whether the first did better on these very instances, which may well be chance."""
+        if self.first.proved != self.second.proved:
+            return self.first.proved > self.second.proved
+        return self.ratio >= NOISE and self.reversed.faster_count == 0
 
     @cached_property
     def is_decided(self) -> bool:
         """Whether the first beats the second."""
         return self.proves_more or (self.first.proved >= self.second.proved and self.is_faster)
 
-    @property
-    def is_tie(self) -> bool:
-        return not self.is_decided and not Comparison(self.second, self.first).is_decided
-
     @cached_property
     def _log_ratios(self) -> Floats:
-        return _logs(self.second.times) - _logs(self.first.times)
+        return log_times(self.second.times) - log_times(self.first.times)
 
 
 @dataclass(frozen=True, eq=False)
@@ -172,6 +206,18 @@ class Contest:
     scores: list[Score]
     """In order of rank: most proved first, and among equals the fastest."""
 
+    @property
+    def count(self) -> int:
+        return len(self.scores[0].times)
+
+    @property
+    def is_too_small(self) -> bool:
+        return self.count < FEWEST_INSTANCES
+
+    @property
+    def can_be_won(self) -> bool:
+        return len(self.scores) > 1 and not self.is_too_small
+
     @cached_property
     def comparisons(self) -> list[Comparison]:
         """The first in rank against each of the others."""
@@ -180,26 +226,21 @@ class Contest:
 
     @cached_property
     def leaders(self) -> list[int]:
-        """The first in rank, and all series that it does not beat. There are none if nothing was proved."""
-        if not self.scores[0].proved:
+        """The first in rank, and all that it does not beat. There are none without a proof or enough instances."""
+        if self.is_too_small or not self.scores[0].proved:
             return []
         level = [comparison.second.series for comparison in self.comparisons if not comparison.is_decided]
         return [self.scores[0].series, *level]
 
     @property
     def winner(self) -> int | None:
-        has_winner = len(self.scores) > 1 and len(self.leaders) == 1
+        has_winner = self.can_be_won and len(self.leaders) == 1
         return self.leaders[0] if has_winner else None
 
     @property
     def closest(self) -> Comparison:
         """The first in rank against its nearest rival: one that it does not beat, or else the fastest."""
         return min(self.comparisons, key=lambda comparison: (comparison.is_decided, comparison.ratio))
-
-    @property
-    def is_firm(self) -> bool:
-        """Whether the first in rank proved every instance, and there are enough of them for an interval."""
-        return bool(self.scores[0].solved.all()) and self.closest.interval is not None
 
     def among(self, series: Sequence[int]) -> "Contest":
         """Returns the contest of only these series."""
@@ -217,6 +258,7 @@ def contests(runs: pd.DataFrame, by: Sequence[str]) -> dict[Any, Contest]:
     series = runs.series.to_numpy()
     times = runs.time.to_numpy(float)
     solved = runs.solved.to_numpy(bool)
+    every_seed_proved = runs.every_seed_proved.to_numpy(bool)
     is_prover = runs.is_prover.to_numpy(bool)
     groups = runs.groupby(list(by)).indices if by else {None: np.arange(len(runs))}
     found = {}
@@ -231,7 +273,7 @@ def contests(runs: pd.DataFrame, by: Sequence[str]) -> dict[Any, Contest]:
         scores = []
         for entrant in entrants:
             own = rows[series[rows] == entrant]
-            scores.append(Score(entrant, times[own], solved[own]))
+            scores.append(Score(entrant, times[own], solved[own], has_time_outs=not every_seed_proved[own].all()))
         found[key] = Contest(sorted(scores, key=lambda score: (-score.proved, score.typical_time)))
     return found
 
@@ -243,30 +285,15 @@ def head_to_head(runs: pd.DataFrame, one: int, other: int) -> Comparison | None:
 
 
 def mean_interval(values: Floats) -> Interval | None:
-    """Returns a 95% interval of the mean of one value for each instance, or None if there are too few."""
-    if len(values) < FEWEST_FOR_INTERVAL:
-        return None
-    return _bootstrap(np.sort(values).tobytes())
-
-
-@lru_cache(maxsize=1024)
-def _bootstrap(packed_values: bytes) -> Interval:
-    """The plain percentile interval is too narrow for small samples, so its level is raised as Student's t would."""
-    from scipy import special, stats
-
-    values = np.frombuffer(packed_values)
+    """Returns Student's 95% interval of the mean of one value for each instance, or None if there are too few."""
     count = len(values)
-    width = math.sqrt(count / (count - 1)) * special.stdtrit(count - 1, 1 - SIGNIFICANCE / 2)
-    found = stats.bootstrap(
-        (values,),
-        np.mean,
-        n_resamples=_RESAMPLES,
-        batch=max(1, 1_000_000 // count),
-        confidence_level=2 * special.ndtr(width) - 1,
-        method="percentile",
-        rng=0,
-    )
-    return float(found.confidence_interval.low), float(found.confidence_interval.high)
+    if count < FEWEST_INSTANCES:
+        return None
+    from scipy.special import stdtrit
+
+    standard_error = values.std(ddof=1) / math.sqrt(count)
+    margin = stdtrit(count - 1, 1 - SIGNIFICANCE / 2) * standard_error
+    return float(values.mean() - margin), float(values.mean() + margin)
 
 
 def virtual_best(runs: pd.DataFrame) -> pd.DataFrame:
@@ -275,6 +302,6 @@ def virtual_best(runs: pd.DataFrame) -> pd.DataFrame:
     return provers.sort_values(["solved", "time"], ascending=[False, True], kind="stable").drop_duplicates("unit")
 
 
-def _logs(times: Any) -> Any:
+def log_times(times: Any) -> Any:
     """Returns the logarithms of an array or a series of times."""
     return np.log(np.maximum(times, SHORTEST))

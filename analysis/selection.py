@@ -1,8 +1,9 @@
 """Selects the runs that a view compares: one for each instance, seed and series, as it stood at the time limit."""
 
-from dataclasses import dataclass, replace
-from functools import cached_property
-from typing import Any
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import wraps
+from typing import Any, TypeVar, cast
 
 import numpy as np
 import pandas as pd
@@ -21,6 +22,21 @@ _RANK_OF_STATUS = {"error": 0, "too_large": 1, "time_limit": 2, "feasible": 2, "
 _RANK_OF_LATE = 1.5
 _RANK_OF_TOO_SHORT = -1
 
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def once_per_selection(function: Function) -> Function:
+    """Makes a function of a selection keep its answers. They must not depend on the page or the chart that is shown."""
+
+    @wraps(function)
+    def remembering(selection: "Selection", *arguments: Any) -> Any:
+        key = function, selection.view.default_scope, arguments
+        if key not in selection.answers:
+            selection.answers[key] = function(selection, *arguments)
+        return selection.answers[key]
+
+    return cast(Function, remembering)
+
 
 @dataclass(frozen=True, eq=False)
 class Selection:
@@ -34,6 +50,8 @@ class Selection:
     series: list[Series]
     too_short: int
     """How many time-outs are left out because their limit was shorter: nobody knows what they would do by this one."""
+    answers: dict[Any, Any] = field(default_factory=dict, repr=False)
+    """What `once_per_selection` keeps. All pages that show these runs share it."""
 
     @property
     def view(self) -> View:
@@ -48,18 +66,21 @@ class Selection:
         """Returns the same runs under a view that differs only in what it shows of them, such as the chart."""
         return replace(self, filters=replace(self.filters, view=replace(self.view, **changes)))
 
-    @cached_property
+    @property
+    @once_per_selection
     def finished(self) -> pd.DataFrame:
         """One row for each instance and series that has a result on it, with its seeds as one value."""
         return rules.one_per_instance(self.runs[self.runs.status.isin(FINISHED)])
 
-    @cached_property
+    @property
+    @once_per_selection
     def common(self) -> pd.DataFrame:
         """The rows of `finished` on the instances that every series finished."""
         runs = self.finished
         return runs[runs.groupby("unit").unit.transform("size") == len(self.series)]
 
-    @cached_property
+    @property
+    @once_per_selection
     def common_by_group(self) -> pd.DataFrame:
         """The rows of `finished` that the paper's tables would use.
 
@@ -72,10 +93,17 @@ class Selection:
         """The rows that a chart compares: `common` or `common_by_group`, as the view's scope says."""
         return self.common if self.view.default_scope == "shared" else self.common_by_group
 
-    @cached_property
+    @property
+    @once_per_selection
     def provers(self) -> pd.DataFrame:
         """The rows of `in_scope` whose methods claim bounds."""
         return self.in_scope[self.in_scope.is_prover]
+
+    @property
+    @once_per_selection
+    def failed(self) -> pd.DataFrame:
+        """The runs that ended in an error or were too large."""
+        return self.runs[~self.runs.status.isin(FINISHED)]
 
     def group_of(self, digest: str) -> pd.DataFrame:
         """Returns the runs on instances of the same family and sizes as this one, in order of name."""
@@ -85,7 +113,8 @@ class Selection:
             return self.runs.iloc[:0]
         return self.runs[(sizes == own.iloc[0]).all(axis=1)]
 
-    @cached_property
+    @property
+    @once_per_selection
     def integrals(self) -> pd.DataFrame:
         """The primal-dual integrals, as the mean over the seeds: a row for each instance, a column for each series."""
         runs = self.runs[self.runs.status.isin(FINISHED)]

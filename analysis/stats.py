@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from mlgcp.analysis.rules import SHORTEST, typical_times
+from mlgcp.analysis.rules import SHORTEST
 from mlgcp.graphs.graph import Floats, Mask
 
 Summary = dict[str, Any]
@@ -13,14 +13,14 @@ Summary = dict[str, Any]
 
 
 def summarise(runs: pd.DataFrame, by: list[str]) -> pd.DataFrame:
-    """Returns the paper's columns and the typical time. A run without a cut leaves the mean gap undefined."""
+    """Returns the paper's columns and the mean cost. A run without a cut leaves that and the mean gap undefined."""
     groups = runs.groupby(by)
     return pd.DataFrame(
         {
             "runs": groups.size(),
             "solved": groups.solved.sum(),
             "mean_time": groups.spent.mean(),
-            "typical_time": typical_times(runs, by),
+            "cost": groups.objective.mean(skipna=False),
             "root_gap": groups.root_gap.mean(),
             "gap": groups.gap.mean(skipna=False),
         }

@@ -6,14 +6,14 @@ from mlgcp.analysis import rules
 from mlgcp.analysis.forms import in_form
 from mlgcp.analysis.results import Group, group_contests
 from mlgcp.analysis.selection import Selection, with_methods
-from mlgcp.analysis.series import Series
 
 
 class Gains(NamedTuple):
     """The two forms of one model, on one engine and with one set of parameters."""
 
-    untuned: Series
-    """The published form. Only where that did not run is it the pruned EAC."""
+    untuned: int
+    """The published form's series. Only where that did not run is it the pruned EAC's."""
+    tuned: int
     by_group: dict[Group, rules.Comparison]
     """In each comparison the tuned form is the first, whichever is the better."""
 
@@ -49,5 +49,5 @@ def tuning_gains(both: Selection) -> list[Gains]:
             if len(score) == 2:
                 by_group[group] = rules.Comparison(score[after], score[before])
         if by_group:
-            found.append(Gains(both.series[before], by_group))
+            found.append(Gains(before, after, by_group))
     return found

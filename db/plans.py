@@ -56,6 +56,17 @@ def store_plan(
     connection.execute("UPDATE meta SET revision = uuid()")
 
 
+def describe_suite(connection: Connection, suite: str, description: str) -> None:
+    """Gives the user's own suite this description."""
+    connection.execute(
+        """
+        UPDATE planned SET description = $description
+        WHERE suite = $suite AND dropped_at IS NULL AND origin = 'local' AND description IS DISTINCT FROM $description
+        """,
+        {"suite": suite, "description": description},
+    )
+
+
 def merge_plans(connection: Connection, theirs: pa.Table, machine: str) -> None:
     """Adds a bundle's planned rows to the database.
 

@@ -54,6 +54,7 @@ _BY_COLUMN: dict[str, Callable[[str], str]] = {
     "file": public_arguments,
     "name": without_paths,
     "family": without_paths,
+    "description": without_paths,
     "message": without_paths,
 }
 

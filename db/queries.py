@@ -35,10 +35,10 @@ def load_runs(path: Path, patience: float = PATIENCE) -> "pd.DataFrame":
     """Returns every run with its instance, oldest first, in the columns that comparisons need."""
     with reading(path, patience) as connection:
         query = """
-            SELECT id, instance, name, family, vertices, labels, density, method, method_version, engine,
-                engine_version, edition, parameters, seed, time_limit, status, objective, lower_bound, seconds,
-                root_bound, nodes::DOUBLE AS nodes, (lazy_rows + user_cuts)::DOUBLE AS cuts, checked, message,
-                needs_licence, origin, machine, cpu, cores, system, versions, workers, finished_at,
+            SELECT id, instance, name, family, vertices, labels, density, cheapest_vertex, method, method_version,
+                engine, engine_version, edition, parameters, seed, time_limit, status, objective, lower_bound,
+                seconds, root_bound, nodes::DOUBLE AS nodes, (lazy_rows + user_cuts)::DOUBLE AS cuts, checked,
+                message, needs_licence, origin, machine, cpu, cores, system, versions, workers, finished_at,
                 coalesce(list_filter(trace, lambda point: point.upper <= objective)[1].seconds, seconds) AS found_at,
                 if(contains(options, '"sha256"'), options, '') AS code
             FROM runs JOIN instances ON instance = hash ORDER BY finished_at, id

@@ -158,6 +158,8 @@ ALTER TABLE runs ADD COLUMN needs_licence BOOLEAN;
 ALTER TABLE runs ALTER needs_licence TYPE BOOLEAN
     USING status = 'too_large' AND contains(message, 'the free CPLEX takes');
 ALTER TABLE runs ALTER needs_licence SET NOT NULL;
+
+ALTER TABLE planned ADD COLUMN description VARCHAR;  -- the suite's, as its file gave it
 """
 
 MIGRATIONS: list[str] = [_TO_VERSION_2, _TO_VERSION_3]

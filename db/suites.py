@@ -7,7 +7,7 @@ In the SQL here, `r` is a row of `runs` and `p` is a row of `planned`.
 """
 
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from mlgcp.db.connection import PATIENCE, Connection, reading
 
@@ -68,7 +68,7 @@ _STANDS_FOR = f"""({serves("r", "p")} OR r.time_limit = p.time_limit OR r.status
 """A run stands for a row if it serves it. So does an error or a refusal, which must not vanish from the tables."""
 
 HELD = f"""(
-    SELECT p.suite, p.id AS plan, p.time_limit AS asked, p.planned_at, p.dropped_at, r.id
+    SELECT p.suite, p.id AS plan, p.dropped_at, r.id
     FROM planned p JOIN runs r ON r.key = p.key
     WHERE {_MAY_HOLD} AND {_STANDS_FOR}
     -- The recorded runs count as a machine of their own.
@@ -79,10 +79,31 @@ HELD_NOW = f"(FROM {HELD} WHERE dropped_at IS NULL)"
 """This is `HELD` without the planned rows that an edit has dropped."""
 
 
-def suite_members(path: Path, patience: float = PATIENCE) -> "pd.DataFrame":
-    """Returns which runs each suite holds or once held, with the times when they were planned and dropped."""
+def planned_runs(path: Path, patience: float = PATIENCE) -> "pd.DataFrame":
+    """Returns what each suite asks for or once asked for, with the `id` of each run that stands for it, if any does."""
+    query = f"""
+        SELECT p.suite, p.id AS plan, p.origin, p.time_limit AS asked, p.planned_at, p.dropped_at, held.id
+        FROM planned p LEFT JOIN {HELD} held ON held.plan = p.id
+    """
     with reading(path, patience) as connection:
-        return connection.sql(f"SELECT * EXCLUDE (plan) FROM {HELD}").to_arrow_table().to_pandas()
+        return connection.sql(query).to_arrow_table().to_pandas()
+
+
+class Described(NamedTuple):
+    description: str | None
+    """None if the suite was last run before descriptions were stored."""
+    file: str
+    origin: str
+
+
+def last_described(path: Path, patience: float = PATIENCE) -> dict[str, Described]:
+    """Returns what each suite's latest plan says of it. The user's own plan comes before any other."""
+    query = """
+        SELECT DISTINCT ON (suite) suite, description, file, origin FROM planned WHERE dropped_at IS NULL
+        ORDER BY origin = 'local' DESC, planned_at DESC
+    """
+    with reading(path, patience) as connection:
+        return {suite: Described(*others) for suite, *others in connection.execute(query).fetchall()}
 
 
 def held_runs(connection: Connection, suite: str) -> set[str]:

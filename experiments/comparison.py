@@ -22,7 +22,7 @@ SUITE = "my networks"
 
 def compare_methods(graph: LabeledGraph, methods: Sequence[str], time_limit: float) -> tuple[Plan, list[DbRow]]:
     """Runs each method on the graph. Returns the plan, and one row for each method in the order given."""
-    variants = [Variant.of(method) for method in methods]
+    variants = [Variant.parse(method) for method in methods]
     model_engine = auto_engine((graph, variant) for variant in variants if variant.method.needs_engine)
     tasks = []
     for variant in variants:

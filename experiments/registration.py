@@ -25,7 +25,7 @@ from pathlib import Path
 
 from mlgcp.db.connection import PATIENCE, reading, writing
 from mlgcp.db.instances import store_instances
-from mlgcp.db.plans import own_plan, store_plan
+from mlgcp.db.plans import describe_suite, own_plan, store_plan
 from mlgcp.db.schema import DbRow
 from mlgcp.db.suites import held_runs
 from mlgcp.experiments.plan import Plan, Request
@@ -41,6 +41,7 @@ def register(plan: Plan, database: Path, patience: float = PATIENCE, force: bool
     """Stores the plan's instances and its rows. With `force`, its rows are marked to be redone."""
     here = machine()["machine"]
     spec = plan.request.file.spec if plan.request else ""
+    description = plan.request.file.description if plan.request else ""
     wanted = _wanted_rows(plan)
     allowed = _what_the_file_allows(plan, database, patience)  # It may read graphs, so it comes before the lock.
 
@@ -49,11 +50,13 @@ def register(plan: Plan, database: Path, patience: float = PATIENCE, force: bool
         live = own_plan(connection, plan.suite, here)
         rows, dropped = _changes(live, wanted, allowed, force)
         is_from_this_file = all((row["spec"], row["origin"], row["machine"]) == (spec, "local", here) for row in live)
-        if is_from_this_file and not rows and not dropped:
+        is_described = all(row["description"] == description for row in live)
+        if is_from_this_file and is_described and not rows and not dropped:
             return
         other_file = _other_file(live, plan.request)
         held_before = held_runs(connection, plan.suite) if other_file else set()
         store_plan(connection, plan.suite, machine=here, spec=spec, rows=rows, dropped=dropped)
+        describe_suite(connection, plan.suite, description)
         if other_file:
             left = held_before - held_runs(connection, plan.suite)
             _say_taken_over(plan.suite, other_file, len(left))

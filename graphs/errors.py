@@ -16,6 +16,15 @@ class InputError(ValueError):
     """Something the user gave cannot be used. The message names the cause and is shown as it is."""
 
 
+class OptionError(InputError):
+    """An option would mend this. The message says what to type, and a page names its own control instead."""
+
+    def __init__(self, cause: str, advice: str = "", option: str = "columns") -> None:
+        super().__init__(cause + advice)
+        self.cause = cause
+        self.option = option
+
+
 def listing(names: Iterable[object], most: int = 12) -> str:
     """Returns the first `most` names, separated by commas, and an ellipsis if there are more."""
     shown = [str(name) for name in islice(names, most + 1)]

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Literal
@@ -12,8 +12,12 @@ from mlgcp.graphs.costs import cost_text
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
 
+    from mlgcp.dashboard.figures.style import Plot
+
 Changes = Mapping[str, Any]
 """The fields of the view that a click sets, with their new values."""
+MOST_ROWS = 1000
+"""A page shows at most this many rows of a table, and says so. A download has them all."""
 
 
 def significant(value: float) -> str:
@@ -32,6 +36,11 @@ def plain_number(value: Any) -> str:
     if isinstance(value, int):
         return f"{value:,d}"
     return f"{value:,.10g}" if isinstance(value, float) else str(value)
+
+
+def sentences(*parts: str) -> str:
+    """Returns those of the sentences that are not empty, as one text."""
+    return " ".join(part for part in parts if part)
 
 
 def one_decimal(value: float) -> str:
@@ -96,8 +105,17 @@ class Table:
     note: str = ""
     whole: Callable[[], "Table"] | None = None
     """Returns the table with all its rows, for a download. It is None if `rows` has them all."""
-    question: str = ""
-    """What the table answers. The page says that elsewhere, so only a download states it."""
+    conditions: str = ""
+    """What the table answers, and from which runs. The page says that elsewhere, so only a download states it."""
+    is_list: bool = False
+    """Whether a reader can sort and search its rows."""
+
+    def in_full(self) -> "Table":
+        """Returns the table for a download."""
+        if self.whole is None:
+            return self
+        whole = self.whole()
+        return replace(whole, conditions=whole.conditions or self.conditions)
 
 
 def listed(title: str, columns: Sequence[str], rows: Sequence[Sequence[Any]], note: str = "") -> Table:
@@ -133,13 +151,19 @@ class Chart:
     """
 
     title: str
-    figure: "Figure"
+    plot: "Plot"
     note: str = ""
     on_click: str = ""
-    """What a click does, for the user; empty if nothing. The report, where a click does nothing, leaves it out."""
-    leads_to: Literal["instance", "group"] = "instance"
+    """What a click does, for the user. The report, where a click does nothing, leaves it out."""
+    leads_to: Literal["instance", "group"] | None = None
     narrow: Sequence[Tiles] = ()
     """The tiles that take the chart's place on a narrow screen."""
+    conditions: str = ""
+    """As for a table. A saved figure has them under its title."""
+
+    @property
+    def figure(self) -> "Figure":
+        return self.plot.as_figure()
 
 
 @dataclass(frozen=True)
@@ -166,6 +190,8 @@ class Text:
     style: Literal["heading", "lead", "body", "small", "info", "warning", "error"] = "body"
     action: tuple[str, Changes | str] | None = None
     """A link's text, and the changes that it makes to the view, or else the URL of a page elsewhere."""
+    advice: str = ""
+    """What to do about it. Only the dashboard shows this, since the reader of a report or a site has no controls."""
 
 
 @dataclass(frozen=True)
@@ -221,7 +247,33 @@ class Beside:
     blocks: Sequence["Block"]
 
 
-Block = Table | Chart | Cards | Text | Mathematics | Choice | Command | Download | Links | Progress | Beside
+@dataclass(frozen=True)
+class Pair:
+    """Two series head to head: the choice of both, the verdict and the chart."""
+
+    blocks: Sequence["Block"]
+    every_pair: Callable[[], dict[str, Any]]
+    """Returns what assets/pairs.js needs to show another pair, on a page that has no server behind it."""
+
+
+Block = Table | Chart | Cards | Text | Mathematics | Choice | Command | Download | Links | Progress | Beside | Pair
+
+
+def side_by_side(blocks: Sequence[Block]) -> list[Block]:
+    """Returns one or two blocks as one row of a page."""
+    return [Beside(blocks)] if len(blocks) > 1 else list(blocks)
+
+
+def with_conditions(blocks: Sequence[Block], conditions: str) -> list[Block]:
+    """Returns the blocks, with these conditions for each chart and table that has none of its own."""
+    stated = []
+    for block in blocks:
+        if isinstance(block, Beside | Pair):
+            block = replace(block, blocks=with_conditions(block.blocks, conditions))
+        elif isinstance(block, Chart | Table) and not block.conditions:
+            block = replace(block, conditions=conditions)
+        stated.append(block)
+    return stated
 
 
 def has_chart(blocks: Sequence[Block]) -> bool:
@@ -229,10 +281,10 @@ def has_chart(blocks: Sequence[Block]) -> bool:
 
 
 def flattened(blocks: Sequence[Block]) -> list[Block]:
-    """Returns the blocks, with each `Beside` replaced by the blocks inside it."""
+    """Returns the blocks, with each that holds others replaced by those."""
     flat = []
     for block in blocks:
-        if isinstance(block, Beside):
+        if isinstance(block, Beside | Pair):
             flat += flattened(block.blocks)
         else:
             flat.append(block)

@@ -57,25 +57,25 @@ def _figures(results: EngineResults, series: int) -> dict[str, str]:
     time = f"{significant(results.typical_time(series))} s"
     if not runs.is_prover.all():
         return {"Best cut reached": f"{quality(runs).reached.sum():,} of {len(runs):,}", "Typical time": time}
-    contested = [contest for contest in results.groups.values() if len(contest.scores) > 1]
-    entered = sum(any(score.series == series for score in contest.scores) for contest in contested)
-    return {
-        "Proved": f"{runs.solved.sum():,} of {len(runs):,}",
-        "Typical time": time,
-        "Groups won": f"{results.groups_won[series]} of {entered}" if entered else "no rival",
-    }
+    figures = {"Proved": f"{runs.solved.sum():,} of {len(runs):,}", "Typical time": time}
+    contests = [contest for contest in results.groups.values() if contest.can_be_won]
+    if entered := sum(any(score.series == series for score in contest.scores) for contest in contests):
+        figures["Groups won"] = f"{results.groups_won[series]} of {entered}"
+    return figures
 
 
 def _remark(results: EngineResults, series: int) -> str:
     """Returns what keeps the card's figures from being compared with its neighbours', if anything does."""
     own = results.all_runs[results.all_runs.series == series]
-    if refused := own.instance[own.needs_licence].nunique():
-        return f"Needs a full CPLEX licence for {counted(refused, 'instance')}, so not comparable there."
     runs = results.rows_of(series)
+    if refused := own.instance[own.needs_licence].nunique():
+        is_misleading = len(runs) > 0 and not results.is_ranked(series)
+        ending = ", so not comparable there." if is_misleading else "."
+        return f"Needs a full CPLEX licence for {counted(refused, 'instance')}{ending}"
     if runs.empty:
         return f"No run finished{results.where}."
     if not runs.is_prover.all():
         return TERMS["heuristic"].definition
     if not results.is_ranked(series):
-        return f"Ran fewer instances{results.where}, so not comparable."
+        return f"Ran too few{results.where} to compare."
     return ""

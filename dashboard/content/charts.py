@@ -1,7 +1,7 @@
 """The registry of charts. Pages, reports, the site and `mlgcp.plot` all ask for a chart by its key."""
 
 from collections.abc import Callable
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from mlgcp.analysis.forms import form_of
 from mlgcp.analysis.optima import optima_beside_paper
@@ -11,7 +11,7 @@ from mlgcp.dashboard.content import curves, instance_charts, paper_charts
 from mlgcp.dashboard.content.blocks import Block
 from mlgcp.dashboard.content.head_to_head import head_to_head
 from mlgcp.dashboard.content.quality import quality_blocks, reached_chart
-from mlgcp.dashboard.content.tuning import tuning_table
+from mlgcp.dashboard.content.tuning import tuning_charts
 from mlgcp.dashboard.content.winner_map import winner_charts
 
 
@@ -48,12 +48,12 @@ AN_INSTANCE = Need(
 class ChartEntry(NamedTuple):
     title: str
     blocks: Callable[[Selection], list[Block]]
-    """Makes the chart with its controls and notes. The first chart or table among them is what `plot` returns."""
+    """Makes the chart with its controls and notes. The first chart among them is what `plot` returns."""
     needs: Need
     is_tab: bool = True
     """Whether the chart has a tab on the Compare page, and so a page in a site."""
-    rests_on: Literal["provers", "all methods", "other runs"] = "provers"
-    """Which runs a tab shows. Below it, the page says what they are, unless they are not the selected ones."""
+    states_its_basis: bool = False
+    """Whether a tab says itself which runs it shows. If not, they are the provers', and the page says so below it."""
 
 
 CHARTS = {
@@ -64,9 +64,9 @@ CHARTS = {
     "root": ChartEntry("Root gaps", curves.root_gaps, A_ROOT_BOUND),
     "integral": ChartEntry("Integral", curves.integrals, A_PROVER),
     "size": ChartEntry("Against size", curves.growth, A_PROVER),
-    "quality": ChartEntry("Cut quality", quality_blocks, A_RESULT, rests_on="all methods"),
+    "quality": ChartEntry("Cut quality", quality_blocks, A_RESULT, states_its_basis=True),
     "reached": ChartEntry("Best cut reached", reached_chart, A_RESULT, is_tab=False),
-    "tuning": ChartEntry("Tuning", tuning_table, BOTH_FORMS, rests_on="other runs"),
+    "tuning": ChartEntry("Tuning", tuning_charts, BOTH_FORMS, states_its_basis=True),
     "paper-gaps": ChartEntry("Root gaps beside the paper's", paper_charts.root_gaps, A_PUBLISHED_FORM, is_tab=False),
     "paper-winners": ChartEntry("Winners beside the paper's", paper_charts.winners, PART2_AND_EAC, is_tab=False),
     "paper-optima": ChartEntry("Optima beside the paper's", paper_charts.optima, A_PROVED_GROUP, is_tab=False),

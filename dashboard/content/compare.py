@@ -29,14 +29,12 @@ def compare(selection: Selection) -> list[Block]:
     for key in shown:
         blocks += CHARTS[key].blocks(selection)
 
-    rests_on = {CHARTS[key].rests_on for key in shown}
-    heuristics = [selection.series[series].title for series in runs.series[~runs.is_prover].unique()]
-    if heuristics and "provers" in rests_on:
+    if all(CHARTS[key].states_its_basis for key in shown):
+        return blocks
+    if heuristics := [selection.series[series].title for series in runs.series[~runs.is_prover].unique()]:
         text = f"The charts of proofs leave out {joined(heuristics)}, since a heuristic claims no bound."
         blocks.append(Text(text, "small", ("See the quality of its cuts", {"chart": "quality"})))
-    if rests_on != {"other runs"}:
-        blocks.append(basis(selection, runs, by_group=view.default_scope == "all"))
-    return blocks
+    return [*blocks, basis(selection, runs, by_group=view.default_scope == "all")]
 
 
 def _chosen_tab(view: View, titles: dict[str, str]) -> str:

@@ -7,7 +7,8 @@ from mlgcp.analysis.claims import Finding, MeanRootGaps, NotCompared, TooFewGrou
 from mlgcp.analysis.published import GROUP_COUNT
 from mlgcp.analysis.reproduction import Reproduction
 from mlgcp.dashboard.content.blocks import Column, Table, TableRow
-from mlgcp.dashboard.content.verdicts import factor_text
+from mlgcp.dashboard.content.conditions import export_conditions
+from mlgcp.dashboard.content.verdicts import ratio_text
 from mlgcp.graphs.errors import counted, joined
 
 _CLAIMS = {
@@ -33,7 +34,7 @@ def _winners_text(reproduction: Reproduction) -> str:
         return ""
     text = f"The winner is the paper's in {same} of the {counted(decided, 'group')} decided on both sides"
     if decided < len(groups):
-        text += f"; in {len(groups) - decided} more, one side has a tie or no proof"
+        text += f"; in {len(groups) - decided} more, one side has no winner"
     return f"{text}."
 
 
@@ -62,8 +63,9 @@ def conclusions_table(reproduction: Reproduction) -> Table:
         "A conclusion holds only if it holds against both other models. Far behind means "
         f"{rules.FAR_BEHIND}× as slow, or {rules.FAR_BEHIND}× fewer proofs."
     )
+    stated = export_conditions(reproduction.results.selection, reproduction.series.values())
     columns = [Column("The paper finds"), Column("Here"), Column("The figure")]
-    return Table(f"The paper's conclusions{reproduction.results.where}", columns, rows, note)
+    return Table(f"The paper's conclusions{reproduction.results.where}", columns, rows, note, conditions=stated)
 
 
 def _figure(reproduction: Reproduction, finding: Finding) -> str:
@@ -95,6 +97,8 @@ def _lead(reproduction: Reproduction, comparison: rules.Comparison) -> str:
     if comparison.proves_more or not first.proved:
         proofs = f"{titles[first.series]} proves {first.proved:,} of {comparison.count:,}"
         return f"{proofs}, and {titles[second.series]} {second.proved:,}"
-    faster, slower = (first, second) if comparison.ratio >= 1 else (second, first)
-    factor = factor_text(slower.typical_time / faster.typical_time)
-    return f"{titles[faster.series]} is {factor} as fast as {titles[slower.series]}"
+    if comparison.ratio < 1:
+        comparison = comparison.reversed
+    faster = titles[comparison.first.series]
+    slower = titles[comparison.second.series]
+    return f"{faster} is {ratio_text(comparison)} as fast as {slower}"

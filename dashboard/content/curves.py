@@ -1,29 +1,52 @@
 """The charts that show how the provers' times, gaps and counts are spread over the instances."""
 
+from collections.abc import Callable
+from functools import partial
+
 import pandas as pd
 
+from mlgcp.analysis.growth import growth_by_size
+from mlgcp.analysis.results import by_engine
 from mlgcp.analysis.selection import Selection
 from mlgcp.analysis.series import Series
-from mlgcp.dashboard.content.blocks import Block, Chart, Choice, Text
+from mlgcp.dashboard.content.blocks import Block, Chart, Choice, Text, side_by_side
+from mlgcp.dashboard.content.conditions import export_conditions
 from mlgcp.dashboard.content.glossary import NO_RELAXATION, TERMS
 from mlgcp.dashboard.figures import comparisons
+from mlgcp.dashboard.figures.growth import growth_panels
+from mlgcp.dashboard.figures.style import Plot
 
 METRICS = {"time": "Time", "nodes": "Nodes", "cuts": "Rows added"}
 """What the chart against size can show."""
+_MOST_PANELS = 10
 
 
 def profile(selection: Selection) -> list[Block]:
-    figure = comparisons.performance_profile(selection.provers, _labelled(selection, selection.provers))
-    return [Chart(TERMS["profile"].title, figure, TERMS["profile"].definition)]
+    term = TERMS["profile"]
+    return _for_each_engine(selection, term.title, comparisons.performance_profile, term.definition)
 
 
 def over_time(selection: Selection) -> list[Block]:
-    runs = selection.provers
     note = "How many instances each method proves if given this long for each. Time-outs never count."
-    if runs.series.nunique() > 1:
+    if selection.provers.series.nunique() > 1:
         note += " The virtual best takes the fastest of these methods on each instance."
-    figure = comparisons.solved_over_time(runs, _labelled(selection, runs), selection.limit)
-    return [Chart("Proved over time", figure, note)]
+    draw = partial(comparisons.solved_over_time, limit=selection.limit)
+    return _for_each_engine(selection, "Proved over time", draw, note)
+
+
+def _for_each_engine(
+    selection: Selection, title: str, draw: Callable[[pd.DataFrame, list[Series]], Plot], note: str
+) -> list[Block]:
+    """Returns a chart for each engine. These charts take each instance's fastest method, which must not pool them."""
+    charts = []
+    for results in by_engine(selection):
+        runs = results.rows_among(selection.provers)
+        if runs.empty:
+            continue
+        plot = draw(runs, _labelled(results.named_series(), runs))
+        stated = export_conditions(selection, sorted(runs.series.unique()))
+        charts.append(Chart(title + results.where, plot, conditions=stated))
+    return [*side_by_side(charts), Text(note, "small")]
 
 
 def root_gaps(selection: Selection) -> list[Block]:
@@ -34,7 +57,7 @@ def root_gaps(selection: Selection) -> list[Block]:
     )
     if not all(series.facts.root_shows_relaxation for series in selection.series):
         note += f" {NO_RELAXATION}"
-    return [Chart("Root gaps", comparisons.root_gap_boxes(runs, _labelled(selection, runs)), note)]
+    return [Chart("Root gaps", comparisons.root_gap_boxes(runs, _labelled(selection.series, runs)), note)]
 
 
 def integrals(selection: Selection) -> list[Block]:
@@ -47,31 +70,36 @@ def integrals(selection: Selection) -> list[Block]:
         "The share of a method's instances whose integral is at most this; higher is better. The integral is the area "
         "under the gap (cut − bound)/cut over time, so it tells apart runs that all time out."
     )
-    return [Chart("Primal-dual integral", comparisons.integral_shares(runs, _labelled(selection, runs)), note)]
+    return [Chart("Primal-dual integral", comparisons.integral_shares(runs, _labelled(selection.series, runs)), note)]
 
 
 def growth(selection: Selection) -> list[Block]:
-    runs = selection.provers
     metric = selection.view.metric if selection.view.metric in METRICS else "time"
     term = TERMS["typical_time" if metric == "time" else metric]
     axis_title = term.title if metric == "time" else f"{METRICS[metric]} (mean)"
     note = (
-        f"{term.definition} At each point, all methods shown are measured on the same instances. "
-        "A hollow marker has time-outs behind it."
+        f"{term.definition} A method has a point where it ran nearly all instances, and the points there are measured "
+        "on the same ones. A hollow marker has time-outs behind it."
     )
-    figure = comparisons.scaling(runs, _labelled(selection, runs), metric, axis_title)
+    by_size = growth_by_size(selection)
+    if not by_size:
+        return [Text("At no size did a method run nearly all instances.", "info")]
+    if any(len(found) > _MOST_PANELS for found in by_size.values()):
+        note += f" Only the first {_MOST_PANELS} panels are drawn for each size."
+    drawn = {size: found[:_MOST_PANELS] for size, found in by_size.items()}
+    plot = growth_panels(drawn, selection.series, metric, axis_title)
     return [
         Choice("metric", "Against size, show", METRICS, metric),
-        Chart(f"{METRICS[metric]} against size", figure, note),
+        Chart(f"{METRICS[metric]} against size", plot, note),
     ]
 
 
-def _labelled(selection: Selection, runs: pd.DataFrame) -> list[Series]:
+def _labelled(series: list[Series], runs: pd.DataFrame) -> list[Series]:
     """Returns the series. One that ran only some of the instances says so in its title."""
     total = runs.unit.nunique()
-    labelled = list(selection.series)
+    labelled = list(series)
     for position, count in runs.series.value_counts().items():
         if count < total:
-            series = labelled[position]
-            labelled[position] = series._replace(title=f"{series.title} (ran {count:,} of {total:,})")
+            one = series[position]
+            labelled[position] = one._replace(title=f"{one.title} (ran {count:,} of {total:,})")
     return labelled

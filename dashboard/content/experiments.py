@@ -22,7 +22,6 @@ _STATES = {
     "failed": ("Failed", "Ended in an error; “mlgcp run” tries them again."),
     "missing": ("Missing", "Not run yet."),
 }
-_MOST_FAILURES = 1000
 
 
 def experiments(selection: Selection) -> list[Block]:
@@ -57,7 +56,9 @@ def _coverage_table(covered: Any) -> Table:
         link = {"page": "tables", "suite": row.suite, "method": (row.method,), "engine": engines}
         cells = [method_title(row.method), row.suite, row.engine, limit, *counts]
         rows.append(TableRow(cells, link, colour=method_colour(row.method)))
-    return Table("Cached and missing", columns, rows, "Every suite in the database, whatever the filters.")
+    return Table(
+        "Cached and missing", columns, rows, "Every suite in the database, whatever the filters.", is_list=True
+    )
 
 
 def _failures(selection: Selection) -> Block:
@@ -74,7 +75,7 @@ def _failures(selection: Selection) -> Block:
             [run.name, method_title(run.method), run.engine, run.status, without_paths(run.message)],
             {"page": "instance", "instance": run.instance},
         )
-        for run in runs.sort_values("status").head(_MOST_FAILURES).itertuples()
+        for run in runs.sort_values("status").itertuples()
     ]
     columns = [Column("Instance"), Column("Method"), Column("Engine"), Column.of("status", None), Column("Cause")]
-    return Table(f"Failures ({len(runs):,})", columns, rows, note)
+    return Table(f"Failures ({len(runs):,})", columns, rows, note, is_list=True)

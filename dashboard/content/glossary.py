@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from mlgcp.analysis.rules import FEWEST_FOR_INTERVAL, NOISE
+from mlgcp.analysis.rules import FEWEST_INSTANCES, NOISE, SHIFT
 from mlgcp.dashboard.content.blocks import Text
 
 
@@ -36,16 +36,23 @@ TERMS = {
         "The geometric mean over the instances. A run with no proof counts at the limit, unless its method claims no "
         "bound. An instance with several seeds counts once, with their geometric mean.",
     ),
+    "shifted_mean": Term(
+        "Shifted mean (s)",
+        f"The shifted geometric mean: {SHIFT:g} s is added to each time, and taken off the geometric mean again.",
+    ),
+    "cost": Term("cost", "The mean cost of a heuristic's cuts. Compare it with UB."),
+    "failed": Term("failed", "Runs that ended in an error or were too large. They count in no other column."),
     "winner": Term(
         "Winner",
         "The method that beats every other on the same instances. It does so by proving significantly more (sign test, "
         f"5%), or by proving no fewer and leading by {NOISE:g}× or more in typical time, with a 95% interval that does "
-        "not hold 1. Anything else is a tie.",
+        f"not hold 1. Anything else is a tie. With fewer than {FEWEST_INSTANCES} instances there is no winner.",
     ),
-    "interval": Term(
-        "95% interval",
-        f"A seeded bootstrap over the instances, widened for small samples. It needs {FEWEST_FOR_INTERVAL} instances. "
-        "With fewer, a winner must be slower on none of them.",
+    "interval": Term("95% interval", "The paired t interval on the logarithms of the two methods' times."),
+    "ratio": Term(
+        "≥, ≤ and ≈",
+        "A time-out would have taken longer than it counts. So a ratio of times is a lower bound if the slower method "
+        "timed out, an upper bound if the faster one did, and no bound at all if both did.",
     ),
     "integral": Term(
         "Primal-dual integral (s)",

@@ -1,37 +1,18 @@
 """The Instance page shows one instance's charts, and lists all that is stored of its runs."""
 
-from typing import Any
+from dataclasses import replace
 
 import pandas as pd
 
 from mlgcp.analysis.selection import Selection
-from mlgcp.analysis.series import settings_text
-from mlgcp.dashboard.content.blocks import Block, Changes, Column, Command, Links, Table, TableRow, Text
+from mlgcp.dashboard.content.blocks import Block, Changes, Command, Links, Text, with_conditions
 from mlgcp.dashboard.content.charts import CHARTS
 from mlgcp.dashboard.content.commands import repeat_command
-from mlgcp.dashboard.content.glossary import TERMS
-from mlgcp.dashboard.content.instance_charts import Runs, runs_on_instance
+from mlgcp.dashboard.content.instance_charts import Runs, conditions_of_runs, runs_on_instance
 from mlgcp.dashboard.content.listing import group_title, instance_list
-from mlgcp.dashboard.figures.palette import method_colour
+from mlgcp.dashboard.content.run_lists import metrics_table, provenance_of_runs
 from mlgcp.db import schema
 from mlgcp.graphs.density import density_name
-from mlgcp.graphs.errors import without_paths
-from mlgcp.solvers.results.result import limit_text
-
-_METRICS = [
-    "status",
-    "objective",
-    "lower_bound",
-    "root_bound",
-    "seconds",
-    "build_seconds",
-    "callback_seconds",
-    "nodes",
-    "lazy_rows",
-    "user_cuts",
-    "variables",
-    "constraints",
-]
 
 
 def instance(selection: Selection) -> list[Block]:
@@ -39,7 +20,7 @@ def instance(selection: Selection) -> list[Block]:
     if not digest:
         return _choice_of_instances(selection)
     stored, runs = runs_on_instance(selection)
-    if not stored:
+    if not runs:
         back = ("List those it has", {"instance": None})
         return [Text(f"This database has no runs on the instance {digest}.", "warning", back)]
 
@@ -51,14 +32,21 @@ def instance(selection: Selection) -> list[Block]:
     blocks += [Text(about["name"], "heading"), Text(_description(about, stored))]
     blocks += CHARTS["cut"].blocks(selection)
     blocks += CHARTS["bounds"].blocks(selection)
-    blocks += [metrics_table(runs), *_repeat_commands(selection, runs), _provenance(runs)]
+    metrics = metrics_table(runs)
+    if len(runs) < len(stored):
+        metrics = replace(metrics, note=f"The filters choose {len(runs):,} of the {len(stored):,} runs on this graph.")
+    lists: list[Block] = [metrics, provenance_of_runs(runs), *_repeat_commands(selection, runs)]
+    blocks += with_conditions(lists, conditions_of_runs(runs))
     if peers.unit.nunique() > 1:
         blocks.append(instance_list(selection, peers, "Its group"))
     return blocks
 
 
 def _repeat_commands(selection: Selection, runs: Runs) -> list[Command]:
-    commands = [repeat_command(selection.catalog.path, series.title, run) for series, run in runs]
+    """Returns a command for each run with the lowest seed. The others differ only in `--seed`."""
+    seed = min(run["seed"] for _, run in runs)
+    path = selection.catalog.path
+    commands = [repeat_command(path, series.title, run) for series, run in runs if run["seed"] == seed]
     return [command for command in commands if command]
 
 
@@ -66,7 +54,7 @@ def _choice_of_instances(selection: Selection) -> list[Block]:
     """Returns the list of the view's group, or of all instances if the view names no group."""
     peers = selection.group_of(selection.view.group or "")
     if peers.empty:
-        return [Text("Click a row to open its instance."), instance_list(selection, selection.runs, "All instances")]
+        return [instance_list(selection, selection.runs, "All instances")]
     return [Links({"↑ All instances": {"group": None}}), instance_list(selection, peers, group_title(peers))]
 
 
@@ -96,52 +84,3 @@ def _description(about: schema.DbRow, runs: list[schema.DbRow]) -> str:
         text += f" {opening} {min(costs):.10g};"
         text += f" the cheapest single vertex costs {about['cheapest_vertex']:.10g}."
     return text
-
-
-def _run_columns(runs: Runs) -> list[Column]:
-    columns = [Column(series.title, colour=method_colour(series.method), key=series.name) for series, _ in runs]
-    return [Column(""), *columns]
-
-
-def metrics_table(runs: Runs) -> Table:
-    def rounded(name: str, value: Any) -> Any:
-        if not isinstance(value, float):
-            return value
-        digits = 4 if name.endswith("seconds") else 8
-        return float(f"{value:.{digits}g}")
-
-    rows = []
-    for name in _METRICS:
-        values = [rounded(name, run.get(name)) for _, run in runs]
-        rows.append(TableRow([TERMS[name].title, *values], help=TERMS[name].definition))
-    if any(run["message"] for _, run in runs):
-        rows.append(TableRow(["Cause", *(without_paths(run["message"]) for _, run in runs)]))
-    return Table("Metrics", _run_columns(runs), rows)
-
-
-def _provenance(runs: Runs) -> Table:
-    def described(run: schema.DbRow) -> dict[str, Any]:
-        checked = "yes" if run["checked"] else "no"
-        return {
-            "Method": "{method}, version {method_version}".format(**run),
-            "Options": settings_text(run["options"]) or None,
-            "Engine": "{engine} {engine_version} {edition}".format(**run),
-            "Parameters": settings_text(run["parameters"]) or None,
-            "Time limit": limit_text(run["time_limit"]),
-            "Seed": run["seed"],
-            "Cut checked here": None if run["objective"] is None else checked,
-            "Origin": run["origin"],
-            "Machine": "{cpu}, {cores} cores, {system} ({machine})".format(**run),
-            "Workers running": run["workers"],
-            "Software": settings_text(run["versions"]),
-            "Finished (UTC)": f"{run['finished_at']:%Y-%m-%d %H:%M:%S}",
-            "Graph's hash": run["instance"],
-            "Run": run["id"],
-        }
-
-    facts = [described(run) for _, run in runs]
-    rows = []
-    for name in facts[0]:
-        values = [of_run[name] for of_run in facts]
-        rows.append(TableRow([name, *values]))
-    return Table("Provenance", _run_columns(runs), rows)

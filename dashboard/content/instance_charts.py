@@ -1,5 +1,6 @@
 """The charts of one instance: a run's cut, and each run's bounds over time."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -9,16 +10,20 @@ import pandas as pd
 from mlgcp.analysis.catalog import PATIENCE
 from mlgcp.analysis.selection import Selection
 from mlgcp.analysis.series import Series, assign_series
-from mlgcp.dashboard.content.blocks import Block, Chart, Choice, Text
+from mlgcp.dashboard.content.blocks import Block, Chart, Choice, Text, with_conditions
+from mlgcp.dashboard.content.conditions import export_conditions
+from mlgcp.dashboard.content.listing import records
 from mlgcp.dashboard.figures.bounds import bounds_over_time
 from mlgcp.dashboard.figures.drawing import draw_cut
 from mlgcp.db.instances import load_graph
 from mlgcp.db.queries import instance_runs
 from mlgcp.db.schema import DbRow
 from mlgcp.graphs.errors import counted, listing
+from mlgcp.solvers.engines import NATIVE
+from mlgcp.solvers.results.result import limit_text
 from mlgcp.solvers.results.wording import vertices_text
 
-_MOST_RUNS = 12
+_MOST_RUNS_DRAWN = 12
 
 Runs = Sequence[tuple[Series, DbRow]]
 
@@ -38,21 +43,32 @@ def runs_on_instance(selection: Selection) -> InstanceRuns:
     series = selection.series
     if stored and chosen.empty:
         chosen, series = assign_series(pd.DataFrame(stored.values()))
-    return InstanceRuns(list(stored.values()), _with_series(chosen, series, stored))
+    return InstanceRuns(list(stored.values()), _with_series(records(chosen, ["id", "series"]), series, stored))
 
 
-def _with_series(chosen: pd.DataFrame, series: list[Series], stored: dict[str, DbRow]) -> Runs:
-    """Returns the chosen runs that there is room for. If they have several seeds, each title names its seed."""
-    in_order = chosen.sort_values("series")
-    runs = [(series[at], stored[run]) for at, run in zip(in_order.series, in_order.id, strict=True) if run in stored]
-    shown = runs[:_MOST_RUNS]
+def _with_series(chosen: list[Any], series: list[Series], stored: dict[str, DbRow]) -> Runs:
+    """Returns the chosen runs in full. If they have several seeds, each title names its seed."""
+    in_order = sorted(chosen, key=lambda run: run.series)
+    runs = [(series[run.series], stored[run.id]) for run in in_order if run.id in stored]
     if len({run["seed"] for _, run in runs}) <= 1:
-        return shown
-    return [(_with_seed(one, run["seed"]), run) for one, run in shown]
+        return runs
+    return [(_with_seed(one, run["seed"]), run) for one, run in runs]
 
 
 def _with_seed(series: Series, seed: int) -> Series:
     return series._replace(title=f"{series.title}, seed {seed}", name=f"{series.name}, seed {seed}")
+
+
+def conditions_of_runs(runs: Runs) -> str:
+    """Returns the conditions of stored runs on one instance. Each is shown whole, under its own time limit."""
+    rows = [run for _, run in runs]
+    engines = sorted({run["engine"].upper() for run in rows if run["engine"] != NATIVE})
+    limits = map(limit_text, sorted({run["time_limit"] for run in rows}))
+    machines = dict.fromkeys("{cpu}, {cores} cores ({machine})".format(**run) for run in rows)
+    return (
+        f"Instance {rows[0]['name']}. Engine: {listing(engines) or 'none'}. Time limit: {listing(limits)}. "
+        f"Machine: {listing(machines, 3)}."
+    )
 
 
 def cut(selection: Selection) -> list[Block]:
@@ -72,18 +88,17 @@ def cut(selection: Selection) -> list[Block]:
     if cost > best:
         text = f"This cut costs {cost:.10g}, and is not the best known: another run found one of {best:.10g}."
         blocks.append(Text(text, "warning"))
-    return blocks + _drawn_cut(selection, series.title, run)
+    return blocks + with_conditions(_drawn_cut(selection, series.title, run), conditions_of_runs([(series, run)]))
 
 
 def _drawn_cut(selection: Selection, title: str, run: DbRow) -> list[Block]:
     """Returns a drawing of the run's cut and its lists, or only the lists if the database lacks the graph."""
     graph = load_graph(selection.catalog.path, run["instance"], PATIENCE)
     if graph is None:
-        text = (
-            "The graph is not in this database, so its cut cannot be drawn or checked here. To add it, run "
-            "“mlgcp attach” on its file, or on a folder of the original instances."
-        )
-        return [Text(text, "info"), *cut_lists(run["cut"], run["side"], run["vertices"], "One side of the cut")]
+        text = "The graph is not in this database, so its cut cannot be drawn or checked here."
+        advice = "To add it, run “mlgcp attach” on its file, or on a folder of the original instances."
+        lists = cut_lists(run["cut"], run["side"], run["vertices"], "One side of the cut")
+        return [Text(text, "info", advice=advice), *lists]
     heading = f"The cut of {title} costs {run['objective']:.10g}"
     if run["status"] != "optimal":
         heading += ", not proved optimal"
@@ -100,20 +115,27 @@ def cut_lists(labels: Sequence[Any], vertices: Sequence[Any], n: int, what: str 
 
 
 def bounds(selection: Selection) -> list[Block]:
-    return bounds_chart(runs_on_instance(selection).shown)
+    runs = runs_on_instance(selection).shown
+    return with_conditions(bounds_chart(runs), conditions_of_runs(runs))
 
 
 def bounds_chart(runs: Runs, title: str = "Bounds over time") -> list[Block]:
     if not any(run["trace"] for _, run in runs):
         return []
     note = "Thin: the best cut so far. Thick: the lower bound. A dot ends a proof, and a cross any other run."
+    if len(runs) > _MOST_RUNS_DRAWN:
+        note += f" Only {_MOST_RUNS_DRAWN} of the {len(runs):,} runs are drawn, the lowest seeds first."
+        runs = sorted(runs, key=lambda pair: pair[1]["seed"])[:_MOST_RUNS_DRAWN]
     return [Chart(title, bounds_over_time(runs), note)]
 
 
 def bounds_of_each(selection: Selection, peers: pd.DataFrame, stored: dict[str, DbRow]) -> dict[str, list[Block]]:
     """Returns, by its hash, the chart of the bounds over time on each of these instances. `stored` has the traces."""
+    by_instance = defaultdict(list)
+    for run in records(peers, ["id", "series", "instance", "name"]):
+        by_instance[run.instance].append(run)
     charts = {}
-    for digest, own in peers.groupby("instance", sort=False):
-        runs = _with_series(own, selection.series, stored)
-        charts[digest] = bounds_chart(runs, f"Bounds over time on {own.name.iloc[0]}")
+    for digest, own in by_instance.items():
+        blocks = bounds_chart(_with_series(own, selection.series, stored), f"Bounds over time on {own[0].name}")
+        charts[digest] = with_conditions(blocks, export_conditions(selection, sorted({run.series for run in own})))
     return charts

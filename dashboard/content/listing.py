@@ -2,17 +2,17 @@
 
 from dataclasses import replace
 from functools import partial
+from types import SimpleNamespace
 from typing import Any
 
 import pandas as pd
 
+from mlgcp.analysis.results import Group
 from mlgcp.analysis.selection import Selection
-from mlgcp.dashboard.content.blocks import Column, Table, TableRow, plain_number, significant
+from mlgcp.dashboard.content.blocks import MOST_ROWS, Column, Table, TableRow, plain_number, significant
 from mlgcp.dashboard.content.glossary import TERMS
 from mlgcp.dashboard.figures.palette import method_colour
 from mlgcp.graphs.density import density_name
-
-_MOST_LISTED = 100
 
 
 def size_text(group: Any) -> str:
@@ -21,11 +21,17 @@ def size_text(group: Any) -> str:
 
 
 def group_title(runs: pd.DataFrame) -> str:
-    one = runs.iloc[0]
+    [one] = records(runs.head(1), list(Group._fields))
     return f"{size_text(one)} ({one.family})"
 
 
-def instance_list(selection: Selection, runs: pd.DataFrame, title: str, most: int | None = _MOST_LISTED) -> Table:
+def records(runs: pd.DataFrame, columns: list[str]) -> list[Any]:
+    """Returns the rows as objects with these fields. For a few rows, this is far quicker than `itertuples`."""
+    rows = zip(*(runs[name].tolist() for name in columns), strict=True)
+    return [SimpleNamespace(**dict(zip(columns, row, strict=True))) for row in rows]
+
+
+def instance_list(selection: Selection, runs: pd.DataFrame, title: str, most: int | None = MOST_ROWS) -> Table:
     """Returns a table with a row for each instance.
 
     If there are more than `most`, it shows the slowest, and its download has them all.
@@ -34,14 +40,14 @@ def instance_list(selection: Selection, runs: pd.DataFrame, title: str, most: in
     if most and total > most:
         slowest = runs.groupby("unit").time.sum().nlargest(most)
         shown = runs[runs.unit.isin(slowest.index)].sort_values("unit", key=lambda unit: -unit.map(slowest))
-        note = f"The slowest {most} of {total:,}; a download has them all."
+        note = f"Only the slowest {most:,} of {total:,} are listed; a download has them all."
         table = instance_list(selection, shown, title)
         whole = partial(instance_list, selection, runs, title, most=None)
         return replace(table, note=f"{note} {table.note}", whole=whole)
-    series = sorted(runs.series.unique())
+    series = sorted(runs.series.unique().tolist())
     units: dict[int, dict[int, Any]] = {}
     needed = ["unit", "series", "instance", "name", "seed", "best", "status", "time", "objective", "needs_licence"]
-    for run in runs[needed].itertuples():
+    for run in records(runs, needed):
         units.setdefault(run.unit, {})[run.series] = run
     rows = [_instance_row(by_series, series) for by_series in units.values()]
     columns = [Column("Instance"), Column("Seed", str), Column("Best known cut", plain_number)]
@@ -50,7 +56,7 @@ def instance_list(selection: Selection, runs: pd.DataFrame, title: str, most: in
         colour = method_colour(one.method)
         about = TERMS["seconds"].definition
         columns.append(Column(f"{one.title} (s)", significant, about, colour=colour, key=f"{one.name} (s)"))
-    return Table(title, columns, rows, "A number is the time of a proof.")
+    return Table(title, columns, rows, "A number is the time of a proof.", is_list=True)
 
 
 def _instance_row(by_series: dict[int, Any], series: list[int]) -> TableRow:

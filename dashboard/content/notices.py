@@ -2,17 +2,18 @@
 
 import pandas as pd
 
-from mlgcp.analysis.rules import SHORTEST
-from mlgcp.analysis.selection import Selection
+from mlgcp.analysis.extent import unfinished_suites
+from mlgcp.analysis.selection import Selection, once_per_selection
 from mlgcp.analysis.series import method_title
+from mlgcp.analysis.starts import optimal_starts
 from mlgcp.analysis.view import View
 from mlgcp.dashboard.content.blocks import Text
-from mlgcp.dashboard.content.verdicts import factor_text
-from mlgcp.graphs.errors import counted, listing
-from mlgcp.solvers.engines import NATIVE
+from mlgcp.dashboard.content.conditions import conditions, unfinished_text
+from mlgcp.graphs.errors import counted, joined, listing
 from mlgcp.solvers.results.result import limit_text
 
 
+@once_per_selection
 def warnings(selection: Selection) -> list[Text]:
     """Returns the notices that go at the top of a page."""
     found = _about_the_database(selection)
@@ -25,6 +26,7 @@ def _about_the_database(selection: Selection) -> list[Text]:
     catalog = selection.catalog
     filters = selection.filters
     found = [Text(text, "error") for text in catalog.contradictions[:5]]
+    found += [Text(unfinished_text(suite), "warning") for suite in unfinished_suites(selection)]
     found += [Text(text, "warning") for text in filters.lacking]
     if catalog.is_stale:
         found.append(Text("Another program holds the database, so these results may not be the latest.", "warning"))
@@ -40,13 +42,13 @@ def _about_the_runs(selection: Selection) -> list[Text]:
     machines = runs.machine.nunique()
     if machines > 1:
         text = f"Times from {machines} machines are pooled; where several made a run, the latest counts."
-        found.append(Text(f"{text} Choose one under Machine for a strict comparison.", "warning"))
+        found.append(Text(text, "warning", advice="Choose one under Machine for a strict comparison."))
     versions = runs.groupby("series")[["method_version", "engine_version", "code"]].nunique()
     if (versions > 1).any(axis=None):
         found.append(Text("Runs from several versions of a method or an engine are pooled.", "warning"))
     if selection.too_short:
         text = f"{selection.too_short:,} time-outs under a shorter limit are left out, which flatters their methods."
-        found.append(Text(f"{text} Choose a shorter time limit to count them.", "warning"))
+        found.append(Text(text, "warning", advice="Choose a shorter time limit to count them."))
     recorded = runs[runs.origin == "recorded"]
     if not recorded.empty:
         run = recorded.iloc[-1]
@@ -54,7 +56,7 @@ def _about_the_runs(selection: Selection) -> list[Text]:
         text = (
             f"Recorded runs that ship with mlgcp: {run.cpu}, {run.cores} cores, {limits} limit, {run.finished_at:%F}."
         )
-        found.append(Text(f"{text} “make experiments” makes your own.", "info"))
+        found.append(Text(text, "info", advice="“make experiments” makes your own."))
     return found
 
 
@@ -65,7 +67,7 @@ def nothing_to_show(selection: Selection) -> Text:
             "info",
         )
     reset = {name: getattr(View(), name) for name in selection.filters.options} | {"until": None}
-    return Text("No run matches these filters. Widen them in the sidebar, or:", "info", ("Reset the filters", reset))
+    return Text("No run matches these filters.", "info", ("Reset the filters", reset), "Widen them in the sidebar, or:")
 
 
 def basis(selection: Selection, used: pd.DataFrame, by_group: bool = False) -> Text:
@@ -99,9 +101,10 @@ def basis(selection: Selection, used: pd.DataFrame, by_group: bool = False) -> T
     return Text(text, "small")
 
 
+@once_per_selection
 def _lacking_by_size(selection: Selection) -> list[dict[int, int]]:
     """Returns, for each series, how many instances it has no result on, by their number of vertices."""
-    sizes = selection.runs.drop_duplicates("instance").vertices.value_counts().sort_index()
+    sizes = selection.runs.groupby("vertices").instance.nunique()
     done = selection.finished.groupby(["series", "vertices"]).size().to_dict()
     by_series = []
     for position in range(len(selection.series)):
@@ -110,27 +113,19 @@ def _lacking_by_size(selection: Selection) -> list[dict[int, int]]:
     return by_series
 
 
-def conditions(selection: Selection) -> str:
-    """Returns sentences that name the engines, the time limit and the machines of the selected runs."""
-    runs = selection.runs
-    engines = sorted(engine.upper() for engine in runs.engine.unique() if engine != NATIVE)
-    machines = listing(map(selection.filters.options["machine"].get, runs.machine.unique()), 3)
-    text = f"Engine: {listing(engines) or 'none'}. Time limit: {limit_text(selection.limit)}. Machine: {machines}."
-    if late := runs.late.sum():
-        text += f" {late:,} runs that had a longer limit count as they stood at this one."
-    return text + _seeds_text(selection.finished)
-
-
-def _seeds_text(finished: pd.DataFrame) -> str:
-    """Returns a sentence on how much the seeds of an instance differ, if any instance has several."""
-    several = finished[finished.seeds > 1]
-    if several.empty:
+def proof_alone(selection: Selection) -> str:
+    """Returns a sentence if the methods that start from a cut had next to nothing left to find."""
+    starts = optimal_starts(selection)
+    if starts is None:
         return ""
-    spread = (several.slowest_seed.clip(lower=SHORTEST) / several.fastest_seed.clip(lower=SHORTEST)).median()
+    methods = joined(list(dict.fromkeys(series.entrant.title for series in starts.series)))
+    whose = "The times" if len(starts.series) == selection.finished.series.nunique() else f"The times of {methods}"
     return (
-        f" An instance's seeds, up to {several.seeds.max()}, count as one value; "
-        f"in the median, its slowest seed takes {factor_text(spread)} as long as its fastest."
+        f"{whose} measure the proof alone: the start, the cheapest vertex's cut, was already optimal on "
+        f"{starts.optimal:,} of {counted(starts.instances, 'instance')}."
     )
 
 
-NO_COMMON = Text("No instance was run by all the chosen methods. Deselect a method, or choose another engine.", "info")
+NO_COMMON = Text(
+    "No instance was run by all the chosen methods.", "info", advice="Deselect a method, or choose another engine."
+)

@@ -4,9 +4,10 @@ from collections.abc import Callable
 
 from mlgcp.analysis.reproduction import as_published
 from mlgcp.analysis.selection import Selection
-from mlgcp.dashboard.content.blocks import Block, Command
+from mlgcp.dashboard.content.blocks import Block, Command, with_conditions
 from mlgcp.dashboard.content.commands import missing_commands
 from mlgcp.dashboard.content.compare import compare
+from mlgcp.dashboard.content.conditions import export_conditions
 from mlgcp.dashboard.content.experiments import experiments
 from mlgcp.dashboard.content.instance import instance
 from mlgcp.dashboard.content.methods import methods
@@ -40,6 +41,8 @@ def page_blocks(selection: Selection, page: str) -> list[Block]:
     needs_runs = page not in ("paper", "experiments") and not shows_one_instance
     lacks_runs = needs_runs and selection.runs.empty
     content: list[Block] = [nothing_to_show(selection)] if lacks_runs else CONTENT[page](selection)
+    if page != "experiments" and not selection.runs.empty:
+        content = with_conditions(content, export_conditions(selection))
     if needs_runs and selection.catalog.runs.empty:
         content.append(Command("This makes the first ones:", text="make experiments", public_text="make experiments"))
     elif needs_runs and selection.view.until is None:

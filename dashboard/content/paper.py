@@ -5,12 +5,12 @@ from mlgcp.analysis.optima import proved_optima
 from mlgcp.analysis.published import published_for
 from mlgcp.analysis.reproduction import Reproduction, reproductions
 from mlgcp.analysis.selection import Selection
-from mlgcp.dashboard.content.blocks import Beside, Block, Command, Download, Text, listed
+from mlgcp.dashboard.content.blocks import Block, Command, Download, Text, listed, side_by_side
 from mlgcp.dashboard.content.charts import CHARTS
 from mlgcp.dashboard.content.commands import adding_commands, built_in_command
 from mlgcp.dashboard.content.conclusions import conclusions_table, verdict_text
+from mlgcp.dashboard.content.conditions import conditions
 from mlgcp.dashboard.content.glossary import CITATION
-from mlgcp.dashboard.content.notices import conditions
 from mlgcp.graphs import originals
 from mlgcp.graphs.density import density_name
 from mlgcp.graphs.errors import counted, joined
@@ -26,7 +26,7 @@ def paper(selection: Selection) -> list[Block]:
     blocks += [CITATION, *_what_is_missing(selection)]
 
     pictures = _chart("paper-gaps", selection) + _chart("paper-optima", selection)
-    blocks += [Beside(pictures)] if len(pictures) > 1 else pictures
+    blocks += side_by_side(pictures)
     blocks += _chart("paper-winners", selection)
     if found:
         blocks.append(conclusions_table(found[0]))

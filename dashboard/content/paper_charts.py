@@ -5,10 +5,11 @@ from statistics import fmean
 from mlgcp.analysis import rules
 from mlgcp.analysis.optima import OptimumBesidePaper, optima_beside_paper
 from mlgcp.analysis.published import is_suspect
-from mlgcp.analysis.reproduction import GroupBesidePaper, reproductions
-from mlgcp.analysis.results import Group
+from mlgcp.analysis.reproduction import GroupBesidePaper, as_published, reproductions
+from mlgcp.analysis.results import Group, first_instances
 from mlgcp.analysis.selection import Selection
 from mlgcp.dashboard.content.blocks import Block, Chart, Text, significant
+from mlgcp.dashboard.content.conditions import export_conditions
 from mlgcp.dashboard.content.listing import size_text
 from mlgcp.dashboard.content.winner_map import panel_tiles, size_panels
 from mlgcp.dashboard.figures.diagonal import Point, Points, on_a_diagonal
@@ -41,7 +42,8 @@ def root_gaps(selection: Selection) -> list[Block]:
         return [Text(f"No root gap can be set beside the paper's. {_ALIKE}", "info")]
     note = f"In the mean, ours differ from the paper's by these points: {joined(differences)}. {_ALIKE}"
     figure = on_a_diagonal(kinds, "The paper's root gap (%)", "Our root gap, as published (%)")
-    return [Chart("Root gaps, here and in the paper", figure, note)]
+    stated = export_conditions(as_published(selection))
+    return [Chart("Root gaps, here and in the paper", figure, note, conditions=stated)]
 
 
 def optima(selection: Selection) -> list[Block]:
@@ -62,7 +64,8 @@ def optima(selection: Selection) -> list[Block]:
             "row repeats the one for L = n, times included."
         )
     figure = on_a_diagonal([kind for kind in kinds if kind.points], "The paper's UB", "Mean proved optimum")
-    return [Chart("Optima, here and in the paper", figure, note)]
+    stated = "Each point is a group of ten original instances. Its optima are proved by stored runs of any suite."
+    return [Chart("Optima, here and in the paper", figure, note, conditions=stated)]
 
 
 def _optimum_points(groups: list[OptimumBesidePaper]) -> list[Point]:
@@ -72,7 +75,7 @@ def _optimum_points(groups: list[OptimumBesidePaper]) -> list[Point]:
 def winners(selection: Selection) -> list[Block]:
     """Returns the paper's map above ours, for the engine that compares most groups."""
     reproduction = reproductions(selection)[0]
-    instances = reproduction.runs.groupby(list(Group._fields)).instance.first()
+    instances = first_instances(reproduction.runs)
     theirs = {group: _their_cell(group, beside, instances[group]) for group, beside in reproduction.groups.items()}
     ours = {group: _our_cell(group, beside, instances[group]) for group, beside in reproduction.groups.items()}
     grids = _panels("The paper", theirs) + _panels("Here", ours)
@@ -91,6 +94,7 @@ def winners(selection: Selection) -> list[Block]:
         on_click="Click a cell for its instances.",
         leads_to="group",
         narrow=[panel_tiles(grid) for grid in grids],
+        conditions=export_conditions(reproduction.results.selection, reproduction.series.values()),
     )
     return [chart]
 
@@ -116,6 +120,8 @@ def _our_cell(group: Group, beside: GroupBesidePaper, instance: str) -> Cell:
         proofs = f"{score.proved} of {len(score.times)} proved"
         details.append(f"{model.upper()}: {proofs}, typically {significant(score.typical_time)} s")
     best = max(beside.scores.values(), key=lambda score: score.proved)
+    if len(best.times) < rules.FEWEST_INSTANCES:
+        return Cell(["too few", counted(len(best.times), "graph")], NOBODY, details, instance)
     lines, colour = _look(beside.ours, f"{best.proved}/{len(best.times)}", mark=" ≠" if beside.differs else "")
     return Cell(lines, colour, details, instance, is_outlined=beside.differs)
 

@@ -8,6 +8,7 @@ from mlgcp.analysis.selection import Selection
 from mlgcp.analysis.series import settings_text
 from mlgcp.analysis.view import ALL_SUITES
 from mlgcp.dashboard.content.blocks import Column, Table, TableRow, Text, plain_number
+from mlgcp.dashboard.content.conditions import instance_filters
 from mlgcp.solvers.engines import NATIVE
 
 
@@ -23,9 +24,7 @@ def view_title(selection: Selection) -> str:
     if engines:
         parts.append(f"on {' and '.join(engines)}")
     details = [" ".join(parts)] if parts else []
-    for name, letter in [("family", "family"), ("n", "n ="), ("labels", "L ="), ("density", "density")]:
-        if getattr(view, name):
-            details.append(f"{letter} {selection.filters.describe(name)}")
+    details += instance_filters(selection)
     return f"{suite}: {', '.join(details)}" if details else suite
 
 

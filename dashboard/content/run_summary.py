@@ -1,6 +1,5 @@
 """Who won where, in the few lines that end `mlgcp run`."""
 
-from collections import Counter, defaultdict
 from collections.abc import Sequence
 
 from mlgcp.analysis import rules
@@ -9,6 +8,7 @@ from mlgcp.analysis.forms import rivals_by_form
 from mlgcp.analysis.results import EngineResults, engines_among
 from mlgcp.analysis.selection import select
 from mlgcp.analysis.view import View
+from mlgcp.dashboard.content.verdicts import contest_verdict, faster_rival, most_instances_text
 
 _MOST_SIZES = 5
 """A suite with more sizes than this is summed up by family."""
@@ -20,27 +20,23 @@ def who_won_where(catalog: Catalog, suite: str, methods: Sequence[str], engines:
     for engine in engines_among(engines):
         for form, rivals in rivals_by_form(methods).items():
             results = EngineResults(select(catalog, View(suite=suite, method=tuple(rivals), engine=(engine,))), engine)
-            if places := _places(results):
-                by_whom = f" by the {form} forms" if form else ""
-                lines.append(f"Groups won{by_whom}{results.where}:")
-                lines += [f"  {place}" for place in places]
+            if verdicts := _verdict_for_each_size(results):
+                among = f" among the {form} forms" if form else ""
+                lines.append(f"Who wins{among}{results.where}:")
+                lines += [f"  {verdict}" for verdict in verdicts]
     return lines
 
 
-def _places(results: EngineResults) -> list[str]:
-    contested = {group: contest for group, contest in results.groups.items() if len(contest.scores) > 1}
-    by_family = len({group.vertices for group in contested}) > _MOST_SIZES
-    places = defaultdict(list)
-    for group in contested if by_family else sorted(contested, key=lambda group: group.vertices):
-        places[group.family if by_family else f"n = {group.vertices}"].append(contested[group])
-    return [f"{place}: {_tally(contests, results)}" for place, contests in places.items()]
-
-
-def _tally(contests: list[rules.Contest], results: EngineResults) -> str:
-    wins = Counter(contest.winner for contest in contests if contest.winner is not None)
-    parts = [f"{results.title(series)} {count}" for series, count in wins.most_common()]
-    if ties := sum(len(contest.leaders) > 1 for contest in contests):
-        parts.append(f"tied {ties}")
-    if unproved := sum(not contest.leaders for contest in contests):
-        parts.append(f"nothing proved {unproved}")
-    return ", ".join(parts)
+def _verdict_for_each_size(results: EngineResults) -> list[str]:
+    provers = results.runs[results.runs.is_prover]
+    by_family = provers.vertices.nunique() > _MOST_SIZES
+    verdicts = []
+    for place, runs in provers.groupby("family" if by_family else "vertices"):
+        contest = rules.contest(rules.widely_run(runs))
+        if contest is None or len(contest.scores) < 2:
+            continue
+        text = contest_verdict(contest, results.title)
+        if rival := faster_rival(contest):
+            text += f" {most_instances_text(rival, results.title)}"
+        verdicts.append(f"{place}: {text}" if by_family else f"n = {place}: {text}")
+    return verdicts

@@ -1,71 +1,108 @@
-"""The standings on one engine, as a table."""
+"""The standings on all engines, as one table."""
+
+from typing import Any, NamedTuple
 
 import pandas as pd
 
 from mlgcp.analysis import rules
 from mlgcp.analysis.results import EngineResults
-from mlgcp.dashboard.content.blocks import Column, Table, TableRow, plain_number, significant
+from mlgcp.dashboard.content.blocks import Column, Table, TableRow, is_missing, plain_number, significant
 from mlgcp.dashboard.content.glossary import TERMS
 from mlgcp.dashboard.figures.palette import method_colour
-from mlgcp.graphs.errors import counted
+from mlgcp.solvers.engines import NATIVE
 
-_NOT_PROVED = 2
-"""The position of that column."""
-
-
-def standings_table(results: EngineResults) -> Table:
-    rows = [_row(results, series) for series in results.standings]
-    compared = results.compared
-    note = ""
-    if compared.series.nunique() > 1:
-        rows.append(_virtual_best(compared))
-        note = f"The ranked methods are compared on the {counted(compared.unit.nunique(), 'instance')} that all ran."
-    if any(row.marks for row in rows):
-        note += " * Not ranked: it ran fewer instances, or claims no bound. Its figures are for what it ran."
-    columns = [
-        Column("Method"),
-        Column("Proved", plain_number, TERMS["solved"].definition),
-        Column("Not proved", plain_number, "Timed out, or ended with a cut and no proof.", key="Timed out"),
-        Column.of("typical_time", significant),
-        Column("Mean (s)", significant, TERMS["mean_time"].definition),
-        Column.of("integral", significant),
-        Column("Need a full licence", plain_number, "Runs that the free CPLEX refuses for their size."),
-        Column("Too large", plain_number, "Runs that are too large for another reason."),
-        Column("Errors", plain_number, TERMS["status"].definition),
-    ]
-    return Table(f"Standings{results.where}", columns, rows, note.strip())
+_COLUMNS = {
+    "method": Column("Method"),
+    "engine": Column("Engine"),
+    "proved": Column("Proved", plain_number, TERMS["solved"].definition),
+    "unproved": Column("Not proved", plain_number, "Timed out, or ended with a cut and no proof.", key="Timed out"),
+    "typical_time": Column.of("typical_time", significant),
+    "shifted_mean": Column.of("shifted_mean", significant),
+    "mean_time": Column("Mean (s)", significant, TERMS["mean_time"].definition),
+    "integral": Column.of("integral", significant),
+    "refused": Column("Need a full licence", plain_number, "Runs that the free CPLEX refuses for their size."),
+    "too_large": Column("Too large", plain_number, "Runs that are too large for another reason."),
+    "errors": Column("Errors", plain_number, TERMS["status"].definition),
+}
 
 
-def _row(results: EngineResults, series: int) -> TableRow:
-    runs = results.rows_of(series)
-    figures: list[float | None] = [None] * 5
-    if len(runs) and runs.is_prover.all():
-        proved = int(runs.solved.sum())
-        figures = [
-            proved,
-            len(runs) - proved,
-            results.typical_time(series),
-            runs.spent.mean(),
-            results.integral(series),
-        ]
-    elif len(runs):
-        figures = [None, None, results.typical_time(series), runs.spent.mean(), None]
+class _Line(NamedTuple):
+    values: dict[str, Any]
+    """By the key of their column."""
+    colour: str = ""
+    is_ranked: bool = True
+    help: str = ""
 
-    own = results.all_runs[results.all_runs.series == series]
-    refused = int(own.needs_licence.sum())
-    failures = [refused, int((own.status == "too_large").sum()) - refused, int((own.status == "error").sum())]
+
+def standings_table(engines: list[EngineResults]) -> Table:
+    """Returns the table. It leaves out each column that has nothing but zeros."""
+    lines = []
+    for results in engines:
+        provers = [series for series in results.standings if series not in _heuristics(results)]
+        lines += [_line(results, series) for series in provers]
+        if results.compared.series.nunique() > 1:
+            lines.append(_virtual_best(results))
+    lines += [_line(engines[0], series) for series in _heuristics(engines[0])]  # They need no engine.
+
+    keys = [key for key in _COLUMNS if any(_says_something(line.values.get(key)) for line in lines)]
+    note = "On each engine, the ranked methods are compared on the instances that all of them ran."
+    if not all(line.is_ranked for line in lines):
+        note += " * Not ranked: it ran fewer instances, or claims no bound."
+    return Table("Standings", [_COLUMNS[key] for key in keys], [_row(line, keys) for line in lines], note)
+
+
+def _heuristics(results: EngineResults) -> list[int]:
+    return sorted(results.runs.series[~results.runs.is_prover].unique())
+
+
+def _says_something(value: Any) -> bool:
+    return not is_missing(value) and value != 0
+
+
+def _row(line: _Line, keys: list[str]) -> TableRow:
     return TableRow(
-        [results.title(series), *figures, *failures],
-        link={"page": "instance", "instance": None, "group": None},
-        timed_out=frozenset([_NOT_PROVED] if figures[1] else []),
-        colour=method_colour(results.entrant(series).method),
-        marks={} if results.is_ranked(series) or runs.empty else {0: " *"},
+        [line.values.get(key) for key in keys],
+        link={"page": "instance", "instance": None, "group": None} if line.colour else None,
+        timed_out=frozenset([keys.index("unproved")] if line.values.get("unproved") else []),
+        help=line.help,
+        colour=line.colour,
+        marks={} if line.is_ranked else {0: " *"},
     )
 
 
-def _virtual_best(compared: pd.DataFrame) -> TableRow:
-    best = rules.virtual_best(compared)
-    proved = int(best.solved.sum())
-    figures = [proved, len(best) - proved, rules.typical_time(best.time.to_numpy()), best.spent.mean()]
+def _line(results: EngineResults, series: int) -> _Line:
+    runs = results.rows_of(series)
+    values = {"method": results.title(series), **_figures(runs)}
+    if runs.is_prover.all():
+        values |= {"engine": _engine(results), "integral": results.integral(series)}
+    own = results.all_runs[results.all_runs.series == series]
+    values["refused"] = int(own.needs_licence.sum())
+    values["too_large"] = int((own.status == "too_large").sum()) - values["refused"]
+    values["errors"] = int((own.status == "error").sum())
+    colour = method_colour(results.entrant(series).method)
+    return _Line(values, colour, is_ranked=results.is_ranked(series) or runs.empty)
+
+
+def _virtual_best(results: EngineResults) -> _Line:
     term = TERMS["virtual_best"]
-    return TableRow([term.title, *figures, None, None, None, None], help=term.definition)
+    values = {"method": term.title, "engine": _engine(results), **_figures(rules.virtual_best(results.compared))}
+    return _Line(values, help=term.definition)
+
+
+def _engine(results: EngineResults) -> str | None:
+    return None if results.engine == NATIVE else results.engine.upper()
+
+
+def _figures(runs: pd.DataFrame) -> dict[str, Any]:
+    if runs.empty:
+        return {}
+    times = runs.time.to_numpy()
+    figures = {
+        "typical_time": rules.typical_time(times),
+        "shifted_mean": rules.shifted_mean(times),
+        "mean_time": runs.spent.mean(),
+    }
+    if runs.is_prover.all():
+        figures["proved"] = int(runs.solved.sum())
+        figures["unproved"] = len(runs) - figures["proved"]
+    return figures

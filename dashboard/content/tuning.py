@@ -1,71 +1,90 @@
-"""What tuning gains in each group."""
+"""What tuning gains in each group: a chart for each engine, and the numbers to download."""
 
+from typing import Any
+
+from mlgcp.analysis import rules
 from mlgcp.analysis.forms import PRUNED_EAC
-from mlgcp.analysis.results import Group
+from mlgcp.analysis.results import Group, first_instances
 from mlgcp.analysis.selection import Selection
-from mlgcp.analysis.series import method_name, method_title
 from mlgcp.analysis.tuning import Gains, in_both_forms, tuning_gains
-from mlgcp.dashboard.content.blocks import Block, Column, Table, TableRow, Text, plain_number, significant
+from mlgcp.dashboard.content.blocks import Block, Chart, Column, Download, Table, TableRow, Text, side_by_side
+from mlgcp.dashboard.content.conditions import conditions, export_conditions
 from mlgcp.dashboard.content.glossary import PRUNED
-from mlgcp.dashboard.content.notices import conditions
-from mlgcp.dashboard.content.verdicts import interval_text
+from mlgcp.dashboard.content.listing import size_text
+from mlgcp.dashboard.content.verdicts import interval_text, ratio_text
+from mlgcp.dashboard.figures.gains import Gain, ModelGains, gain_points
 from mlgcp.dashboard.figures.palette import method_colour
 from mlgcp.graphs.density import density_name
 
+_NOTE = (
+    "Each point is a group: the untuned form's typical time over the tuned form's. A triangle is a lower or an upper "
+    "bound, since one form timed out; where both did, there is no point. A hollow point has fewer than "
+    f"{rules.FEWEST_INSTANCES} instances."
+)
+_HEADINGS = [
+    *("Family", "n", "L", "d", "Untuned form", "Engine", "Graphs", "Proved untuned", "Proved tuned"),
+    *("Times as fast", "That figure is", "95% interval from", "95% interval to"),
+]
 
-def tuning_table(selection: Selection) -> list[Block]:
+
+def tuning_charts(selection: Selection) -> list[Block]:
     both = in_both_forms(selection)
     models = tuning_gains(both)
     if not models:
         return [Text("No instance here was run by a model both as published and tuned, on one engine.", "info")]
 
-    columns = [Column("Family"), Column("n", plain_number), Column("L", plain_number), Column.of("density", None)]
-    for series, _ in models:
-        ending = f" on {series.engine.upper()}{series.entrant.settings}"
-        look = {
-            "group": method_title(series.method) + ending,
-            "group_key": method_name(series.method) + ending,
-            "colour": method_colour(series.method),
-        }
-        columns.append(Column("Proved", str, "Untuned, and then tuned.", **look))
-        columns.append(Column("Times as fast", significant, "The untuned form's typical time over the tuned.", **look))
-
-    instances = both.finished.groupby(list(Group._fields)).instance.first()
-    rows = []
-    for group in sorted({group for gains in models for group in gains.by_group}):
-        cells: list[object] = [group.family, group.vertices, group.labels, density_name(group.density)]
-        marks = {}
-        for gains in models:
-            proved, gain, mark = _gain(gains, group)
-            cells += [proved, gain]
-            marks[len(cells) - 1] = mark
-        rows.append(TableRow(cells, {"page": "instance", "group": instances[group], "instance": None}, marks=marks))
-    note = (
-        "In brackets is the 95% interval, where there are enough instances. A time-out counts at the limit, so it "
-        "gives only a bound on the gain; if both forms time out, none is given."
-    )
-    if any(gains.untuned.method == PRUNED_EAC for gains in models):
+    charts = []
+    for engine in sorted({both.series[gains.untuned].engine for gains in models}):
+        charts += _chart(both, engine, [gains for gains in models if both.series[gains.untuned].engine == engine])
+    note = _NOTE
+    if any(both.series[gains.untuned].method == PRUNED_EAC for gains in models):
         note += f" {PRUNED}"
-    return [Table("What tuning gains", columns, rows, f"{note} {conditions(both)}")]
+    rows = [TableRow(_numbers(both, gains, group)) for gains in models for group in gains.by_group]
+    stated = export_conditions(both, _series_of(models))
+    table = Table("What tuning gains", [Column(heading) for heading in _HEADINGS], rows, conditions=stated)
+    return [
+        *side_by_side(charts),
+        Text(f"{note} {conditions(both, _series_of(models))}", "small", advice="Click a point for its instances."),
+        Download("Download the numbers as CSV", "tuning.csv", table),
+    ]
 
 
-def _gain(gains: Gains, group: Group) -> tuple[str | None, float | None, str]:
-    """Returns the proofs of both forms in words, the gain in typical time, and the words that follow that figure."""
-    comparison = gains.by_group.get(group)
-    if comparison is None:
-        return None, None, ""
-    before = comparison.second
-    after = comparison.first
-    proved = f"{before.proved} → {after.proved}"
-    if not before.solved.all() and not after.solved.all():
-        return proved, None, ""
-    if not before.solved.all():
-        return proved, comparison.ratio, " or more"
-    if not after.solved.all():
-        return proved, comparison.ratio, " or less"
-    mark = ""
+def _series_of(models: list[Gains]) -> list[int]:
+    return [series for gains in models for series in (gains.untuned, gains.tuned)]
+
+
+def _chart(both: Selection, engine: str, models: list[Gains]) -> list[Block]:
+    """Returns the engine's chart, or nothing if both forms timed out in every group."""
+    instances = first_instances(both.finished)
+    drawn = []
+    for gains in models:
+        untuned = both.series[gains.untuned]
+        known = {group: one for group, one in gains.by_group.items() if one.certainty != "unknown"}
+        points = [_gain(group, comparison, instances[group]) for group, comparison in known.items()]
+        if points:
+            drawn.append(ModelGains(untuned.entrant.title, method_colour(untuned.method), points))
+    if not drawn:
+        return []
+    stated = export_conditions(both, _series_of(models))
+    return [Chart(f"What tuning gains on {engine.upper()}", gain_points(drawn), leads_to="group", conditions=stated)]
+
+
+def _gain(group: Group, comparison: rules.Comparison, instance: str) -> Gain:
+    speed = f"{ratio_text(comparison)} as fast"
     if comparison.interval:
-        mark = f" ({interval_text(comparison.interval)})"
-    if comparison.is_tie:
-        mark += ", a tie"
-    return proved, comparison.ratio, mark
+        speed += f" (95% interval {interval_text(comparison.interval)})"
+    proofs = f"Of {comparison.count}, proved untuned: {comparison.second.proved}; tuned: {comparison.first.proved}"
+    has_few = comparison.count < rules.FEWEST_INSTANCES
+    return Gain(group, comparison.ratio, comparison.certainty, has_few, [size_text(group), speed, proofs], instance)
+
+
+def _numbers(both: Selection, gains: Gains, group: Group) -> list[Any]:
+    """Returns a row under `_HEADINGS`."""
+    untuned = both.series[gains.untuned]
+    comparison = gains.by_group[group]
+    cells = [group.family, group.vertices, group.labels, density_name(group.density)]
+    cells += [untuned.entrant.title, untuned.engine.upper()]
+    cells += [comparison.count, comparison.second.proved, comparison.first.proved]
+    if comparison.certainty == "unknown":
+        return [*cells, None, comparison.certainty, None, None]
+    return [*cells, comparison.ratio, comparison.certainty, *(comparison.interval or (None, None))]

@@ -1,20 +1,32 @@
 """The rules' verdicts as sentences."""
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 
 from mlgcp.analysis import rules
 from mlgcp.analysis.engines import EngineDependence
+from mlgcp.analysis.extent import Corner, corner_of_suite
 from mlgcp.analysis.results import EngineResults
 from mlgcp.analysis.series import Entrant
-from mlgcp.dashboard.content.blocks import significant
+from mlgcp.dashboard.content.blocks import sentences, significant
+from mlgcp.graphs.density import density_name
 from mlgcp.graphs.errors import counted, joined, listing
 
 Titles = Callable[[int], str]
 """From a series to what it is called."""
 
+_SIGNS = {"exact": "", "at least": "≥ ", "at most": "≤ ", "unknown": "≈ "}
+_TOO_FEW = "There are too few instances for a winner"
+_CORNER_WORDS = {"family": "family", "vertices": "n =", "density": "density", "labels": "L ="}
+
 
 def factor_text(ratio: float) -> str:
     return f"{ratio:.1f}×" if ratio < 9.95 else f"{ratio:,.0f}×"
+
+
+def ratio_text(comparison: rules.Comparison) -> str:
+    """Returns how many times as fast the first is, with a sign in front if that rests on time-outs."""
+    return _SIGNS[comparison.certainty] + factor_text(comparison.ratio)
 
 
 def interval_text(interval: rules.Interval) -> str:
@@ -37,31 +49,39 @@ def comparison_text(comparison: rules.Comparison, title: Titles) -> str:
 
 
 def speed_text(comparison: rules.Comparison, title: Titles) -> str:
-    """Returns who is faster in typical time, and who is on most instances if that is the other one."""
-    faster, slower = comparison.first, comparison.second
-    ratio = comparison.ratio
-    interval = comparison.interval
-    slower_leads_on = comparison.faster_counts[1]
-    if ratio < 1:
-        faster, slower = slower, faster
-        ratio = 1 / ratio
-        interval = None if interval is None else (1 / interval[1], 1 / interval[0])
-        slower_leads_on = comparison.faster_counts[0]
-    text = f"{title(faster.series)} is {factor_text(ratio)} as fast in typical time"
-    if interval is None:
-        text += " (too few instances for an interval)"
-    else:
-        text += f" (95% interval {interval_text(interval)})"
-    if slower_leads_on > sum(comparison.faster_counts) / 2:
-        text += f", although {title(slower.series)} is faster on more instances ({slower_leads_on:,})"
-    return text
+    """Returns who is faster in typical time, and by how much."""
+    if comparison.ratio < 1:
+        comparison = comparison.reversed
+    text = f"{title(comparison.first.series)} is {ratio_text(comparison)} as fast in typical time"
+    remarks = []
+    if comparison.interval:
+        remarks.append(f"95% interval {interval_text(comparison.interval)}")
+    if comparison.certainty == "unknown":
+        remarks.append("with the time-outs of both at the limit")
+    return f"{text} ({', '.join(remarks)})" if remarks else text
 
 
 def pair_verdict(comparison: rules.Comparison, title: Titles) -> str:
-    """Returns who wins a pair, and why, as a sentence."""
+    """Returns who wins a pair, and why. It adds who is faster on most instances, if that could surprise."""
     if comparison.is_decided:
-        return f"{title(comparison.first.series)} wins: {_winners_reasons(comparison, title)}."
-    return f"It is a tie: {comparison_text(comparison, title)}."
+        text = f"{title(comparison.first.series)} wins: {_winners_reasons(comparison, title)}."
+    elif comparison.count < rules.FEWEST_INSTANCES:
+        text = f"{_TOO_FEW}: {comparison_text(comparison, title)}."
+    else:
+        text = f"It is a tie: {comparison_text(comparison, title)}."
+    for side in (comparison, comparison.reversed):
+        is_news = side is not comparison or comparison.ratio < 1
+        if side.is_faster_on_most and is_news:
+            text += f" {most_instances_text(side, title)}"
+    return text
+
+
+def most_instances_text(comparison: rules.Comparison, title: Titles) -> str:
+    return f"{title(comparison.first.series)} is faster on most instances ({_share_text(comparison)})."
+
+
+def _share_text(comparison: rules.Comparison) -> str:
+    return f"{comparison.faster_count:,} of {comparison.count:,}"
 
 
 def _winners_reasons(comparison: rules.Comparison, title: Titles) -> str:
@@ -69,47 +89,61 @@ def _winners_reasons(comparison: rules.Comparison, title: Titles) -> str:
     return comparison_text(comparison, lambda series: "it" if series == comparison.first.series else title(series))
 
 
-def outcome_text(results: EngineResults) -> str:
-    """Returns who wins on an engine, in a few words that do not name the engine."""
-    contest = results.overall
-    if contest is None:
-        if results.runs.is_prover.any():
-            return "The methods ran no instance in common"
-        return "No method claims a bound, so the methods are judged on their cuts"
+def _outcome_text(contest: rules.Contest, title: Titles) -> str:
+    """Returns who wins, in a few words."""
     if len(contest.scores) == 1:
-        return f"{results.title(contest.scores[0].series)} has no rival"
-    if not contest.leaders:
+        return f"{title(contest.scores[0].series)} has no rival"
+    if not contest.scores[0].proved:
         return "Nothing was proved"
+    if contest.is_too_small:
+        return _TOO_FEW
     if contest.winner is None:
-        return f"{joined([results.title(series) for series in contest.leaders])} tie"
-    return f"{results.title(contest.winner)} wins"
+        return f"{joined([title(series) for series in contest.leaders])} tie"
+    return f"{title(contest.winner)} wins"
+
+
+def contest_verdict(contest: rules.Contest, title: Titles, where: str = "") -> str:
+    """Returns who wins and why, as a sentence. `where` follows the outcome."""
+    opening = _outcome_text(contest, title) + where
+    first = contest.scores[0]
+    if len(contest.scores) == 1:
+        return f"{opening}, so nobody wins; it proves {first.proved:,} of {counted(contest.count, 'instance')}."
+    if not first.proved:
+        return f"{opening}."
+    reasons = comparison_text if contest.winner is None else _winners_reasons
+    return f"{opening}: {reasons(contest.closest, title)}."
 
 
 def engine_verdict(results: EngineResults) -> str:
     """Returns who wins on an engine, and why, as a sentence."""
-    contest = results.overall
-    if contest is None:
-        return f"{outcome_text(results)}."
-    opening = outcome_text(results) + results.where
-    if len(contest.scores) == 1:
-        [score] = contest.scores
-        return f"{opening}, so nobody wins; it proves {score.proved:,} of {counted(len(score.times), 'instance')}."
-    if not contest.leaders:
-        return f"{opening}; the standings rank the methods by their bounds over time."
-    reasons = comparison_text if contest.winner is None else _winners_reasons
-    return f"{opening}: {reasons(contest.closest, results.title)}."
+    if results.overall is None:
+        return f"{_engine_outcome(results)}."
+    return contest_verdict(results.overall, results.title, results.where)
 
 
-def engines_verdict(engines: list[EngineResults]) -> str:
-    """Returns who wins on each of several engines, as a short sentence."""
-    outcomes = [outcome_text(results) for results in engines]
+def _engine_outcome(results: EngineResults) -> str:
+    if results.overall:
+        return _outcome_text(results.overall, results.title)
+    if results.runs.empty:
+        return "No run finished"
+    if results.runs.is_prover.any():
+        return "The methods ran no instance in common"
+    return "No method claims a bound, so the methods are judged on their cuts"
+
+
+def verdict(engines: list[EngineResults]) -> str:
+    """Returns who wins, who is faster on most instances if that is another, and what a narrow verdict rests on.
+
+    With several engines it leaves the figures to `engine_verdict`.
+    """
+    who_wins = engine_verdict(engines[0]) if len(engines) == 1 else _engines_verdict(engines)
+    return sentences(who_wins, _other_half(engines), _corners_text(engines))
+
+
+def _engines_verdict(engines: list[EngineResults]) -> str:
+    outcomes = [_engine_outcome(results) for results in engines]
     if len(set(outcomes)) > 1:
-        counts = [results.compared.unit.nunique() for results in engines]
-        parts = []
-        for outcome, results, count in zip(outcomes, engines, counts, strict=True):
-            extent = f" ({counted(count, 'instance')})" if len(set(counts)) > 1 else ""
-            parts.append(outcome + results.where + extent)
-        return f"{'; '.join(parts)}."
+        return " ".join(f"{outcome}{results.where}." for outcome, results in zip(outcomes, engines, strict=True))
     sentence = f"{outcomes[0]} on both {joined([results.engine.upper() for results in engines])}"
     won = [results.overall.closest for results in engines if results.overall and results.overall.winner is not None]
     if won and all(comparison.proves_more for comparison in won):
@@ -119,29 +153,55 @@ def engines_verdict(engines: list[EngineResults]) -> str:
     return f"{sentence}."
 
 
-def most_groups_text(engines: list[EngineResults]) -> str:
-    """Returns a sentence if the overall winner is not the one that wins most groups, and otherwise nothing."""
-    other = engines[0].wins_more_groups
-    if other and all(results.wins_more_groups == other for results in engines):
-        return f"But {other.title} wins more groups."
-    return ""
+def faster_rival(contest: rules.Contest | None) -> rules.Comparison | None:
+    """Returns the rival that is most often faster than the first in rank, against it, if that is on most instances."""
+    if contest is None:
+        return None
+    rivals = [comparison.reversed for comparison in contest.comparisons if comparison.reversed.is_faster_on_most]
+    return max(rivals, key=lambda rival: rival.faster_count, default=None)
+
+
+def _other_half(engines: list[EngineResults]) -> str:
+    shares = defaultdict(list)
+    for results in engines:
+        if rival := faster_rival(results.overall):
+            where = results.where if len(engines) > 1 else ""
+            shares[results.title(rival.first.series)].append(_share_text(rival) + where)
+    return " ".join(f"{title} is faster on most instances ({', '.join(own)})." for title, own in shares.items())
+
+
+def _corners_text(engines: list[EngineResults]) -> str:
+    engines_of = defaultdict(list)
+    for results in engines:
+        if corner := corner_of_suite(results.selection, results.compared):
+            engines_of[_corner_text(corner)].append(results)
+    said = []
+    for corner_text, own in engines_of.items():
+        where = "" if len(own) == len(engines) else own[0].where
+        said.append(f"The verdict{where} rests on {corner_text}.")
+    return " ".join(said)
+
+
+def _corner_text(corner: Corner) -> str:
+    text = f"only {corner.instances:,} of the {corner.total:,} instances"
+    parts = []
+    for column, values in corner.values.items():
+        names = map(density_name, values) if column == "density" else values
+        parts.append(f"{_CORNER_WORDS[column]} {listing(names, 4)}")
+    return f"{text} ({'; '.join(parts)})" if parts else text
 
 
 def dependence_text(found: EngineDependence | None) -> str:
-    """Returns whether the ranking depends on the engine, as a sentence."""
-    if found is None:
-        return "The engines share too few runs to say whether the ranking depends on them."
-    if found.reversed_pairs:
+    """Returns a sentence if the engines rank the methods differently on the instances that both compared."""
+    if found and found.reversed_pairs:
         text = f"ranking depends on the engine: {listing(map(_titles, found.reversed_pairs))} change places"
-    elif found.unclear_pairs:
+    elif found and found.unclear_pairs:
         text = f"engines do not reverse the ranking, but {listing(map(_titles, found.unclear_pairs))} tie on only one"
     else:
-        text = f"ranking of {_titles(found.entrants)} does not depend on the engine"
-    opening = "The"
-    if not found.shares_all:
-        opening = f"On the {counted(found.shared_instances, 'instance')} compared on both engines, the"
-    groups = counted(found.judged_groups, "group")
-    return f"{opening} {text}, and the winner changes in {found.changed_groups or 'none'} of {groups}."
+        return ""
+    if found.shares_all:
+        return f"The {text}."
+    return f"On the {counted(found.shared_instances, 'instance')} compared on both engines, the {text}."
 
 
 def _titles(entrants: Sequence[Entrant]) -> str:

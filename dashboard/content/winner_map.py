@@ -7,10 +7,11 @@ from textwrap import wrap
 
 from mlgcp.analysis import rules
 from mlgcp.analysis.forms import form_of
-from mlgcp.analysis.results import EngineResults, Group, by_engine
+from mlgcp.analysis.results import EngineResults, Group, by_engine, first_instances
 from mlgcp.analysis.selection import Selection
-from mlgcp.dashboard.content.blocks import Block, Chart, Tile, Tiles, significant
-from mlgcp.dashboard.content.verdicts import engine_verdict, factor_text, speed_text
+from mlgcp.dashboard.content.blocks import Block, Chart, Text, Tile, Tiles, significant
+from mlgcp.dashboard.content.conditions import export_conditions
+from mlgcp.dashboard.content.verdicts import engine_verdict, ratio_text, speed_text
 from mlgcp.dashboard.figures.palette import method_colour
 from mlgcp.dashboard.figures.winners import NOBODY, TIE, Cell, Panel, paled, winner_map
 from mlgcp.graphs.density import DENSITIES, density_name
@@ -23,35 +24,65 @@ _HOVER_WIDTH = 55
 
 
 def winner_charts(selection: Selection) -> list[Block]:
-    """Returns a map for each engine."""
+    """Returns a map for each engine on which methods met, and then how to read the maps.
+
+    If no methods met at all, the maps show what a method proved alone.
+    """
     engines = by_engine(selection)
-    return [_winner_chart(results, with_verdict=len(engines) > 1) for results in engines if results.groups]
+    mapped = [results for results in engines if results.has_contest]
+    if not mapped:
+        mapped = [results for results in engines if results.groups]
+    charts = [_winner_chart(results, with_verdict=len(engines) > 1) for results in mapped]
+    return [*charts, _explanation(mapped)]
+
+
+def _explanation(engines: list[EngineResults]) -> Text:
+    groups = [group for results in engines for group in results.groups]
+    contests = [contest for results in engines for contest in results.groups.values() if len(contest.scores) > 1]
+    parts = [
+        f"A cell names the winner and its lead in typical time. A lead under {rules.NOISE:g}×, or one whose 95% "
+        "interval holds 1, is a tie."
+    ]
+    certainties = {contest.closest.certainty for contest in contests if contest.scores[0].proved}
+    if "at least" in certainties:
+        parts.append("With ≥, the rival had time-outs.")
+    if "unknown" in certainties:
+        parts.append("With ≈, both methods had time-outs.")
+    if any(contest.is_too_small for contest in contests):
+        parts.append(f"A group of under {rules.FEWEST_INSTANCES} instances has no winner.")
+    if any(group.density in DENSITIES.values() for group in groups):
+        parts.append("L counts the labels; in ld, md and hd graphs, 20%, 50% and 80% of the pairs have an edge.")
+    return Text(" ".join(parts), "small", advice="Click a cell for its instances.")
 
 
 def _winner_chart(results: EngineResults, with_verdict: bool) -> Chart:
     cells = _Cells(results)
     groups = list(results.groups)
-    grids = size_panels(groups, cells.of) if _is_grid(groups) else [_family_by_size(groups, cells)]
-    shown = [cell for grid in grids for cell in grid.cells.values()]
+    if _is_grid(groups):
+        groups = _in_contested_panels(results) or groups
+        grids = size_panels(groups, cells.of)
+    else:
+        grids = [_family_by_size(groups, cells)]
 
     notes = [engine_verdict(results)] if with_verdict else []
-    notes.append(
-        "A cell names the winner, the instances that it proved, and its lead in typical time. A lead under "
-        f"{rules.NOISE:g}×, or one whose 95% interval holds 1, is a tie. A pale cell has unproved instances, or too "
-        "few for an interval."
-    )
-    if any(group.density in DENSITIES.values() for group in groups):
-        notes.append("In ld, md and hd graphs, 20%, 50% and 80% of the pairs of vertices have an edge.")
-    if len(shown) < len(groups):
-        notes.append(f"Only {len(shown)} of {len(groups):,} groups are drawn; filter by vertices for the others.")
+    drawn = sum(len(grid.cells) for grid in grids)
+    if drawn < len(groups):
+        notes.append(f"Only {drawn} of {len(groups):,} groups are drawn.")
+    ran = sorted({score.series for group in groups for score in results.groups[group].scores})
     return Chart(
         f"Who wins where{results.where}",
         winner_map(grids),
         " ".join(notes),
-        on_click="Click a cell for its instances.",
         leads_to="group",
         narrow=[panel_tiles(grid) for grid in grids],
+        conditions=export_conditions(results.selection, ran),
     )
+
+
+def _in_contested_panels(results: EngineResults) -> list[Group]:
+    """Returns the groups of each family and size at which two methods met."""
+    sizes = {(group.family, group.vertices) for group, contest in results.groups.items() if len(contest.scores) > 1}
+    return [group for group in results.groups if (group.family, group.vertices) in sizes]
 
 
 class _Cells:
@@ -67,18 +98,37 @@ class _Cells:
 
     def _look(self, contest: rules.Contest) -> tuple[list[str], str]:
         first = contest.scores[0]
-        proved = f"{first.proved}/{len(first.times)}"
+        name = self._short(first.series)
+        proved = f"{first.proved}/{contest.count}"
+        colour = method_colour(self._results.entrant(first.series).method)
         if len(contest.scores) == 1:
-            return [f"only {self._short(first.series)}", f"{proved} proved"], NOBODY
-        if not contest.leaders:
+            return [f"only {name}", f"{proved} proved"], NOBODY
+        if not first.proved:
             return ["none proved", proved], NOBODY
+        if contest.is_too_small:
+            if not all(comparison.is_ahead for comparison in contest.comparisons):
+                return ["no lead", counted(contest.count, "graph")], NOBODY
+            return [f"{name} led", self._lead(contest.closest)], paled(colour, 0.25)
         if contest.winner is None:
             names = [self._short(series) for series in contest.leaders]
             return ["tie", " = ".join(names) if len(names) == 2 else f"of {len(names)}"], TIE
-        closest = contest.closest
-        lead = factor_text(closest.ratio) if closest.is_faster else f"+{first.proved - closest.second.proved} proved"
-        colour = method_colour(self._results.entrant(first.series).method)
-        return [self._short(first.series), f"{proved} · {lead}"], paled(colour, 0.75 if contest.is_firm else 0.45)
+        winner = name if first.proved == contest.count else f"{name} {proved}"
+        return [winner, self._lead(contest.closest)], paled(colour, 0.75)
+
+    def _lead(self, comparison: rules.Comparison) -> str:
+        """Returns the lead in speed if that is what counts, and otherwise the lead in proofs."""
+        rival = self._short(comparison.second.series)
+        is_clear = comparison.is_faster or (comparison.interval is None and comparison.ratio >= rules.NOISE)
+        has_lead_in_speed = is_clear and comparison.certainty != "unknown"
+        if comparison.first.proved > comparison.second.proved and not has_lead_in_speed:
+            return f"{rival} proved {comparison.second.proved}"
+        return f"{ratio_text(comparison)} vs {rival}" if self._has_several_rivals else ratio_text(comparison)
+
+    @cached_property
+    def _has_several_rivals(self) -> bool:
+        """Whether more than two provers are chosen. Another cell or map may then be about another pair."""
+        runs = self._results.selection.runs
+        return len(self._results.entrants(runs.series[runs.is_prover].unique())) > 2
 
     def _details(self, group: Group, contest: rules.Contest) -> list[str]:
         title = self._results.title
@@ -86,7 +136,7 @@ class _Cells:
             f"{title(score.series)}: {score.proved} of {len(score.times)} proved, {significant(score.typical_time)} s"
             for score in contest.scores
         ]
-        if contest.leaders and contest.comparisons:
+        if contest.scores[0].proved and contest.comparisons:
             closest = contest.closest
             lines.append(f"{title(closest.first.series)} against {title(closest.second.series)}:")
             lines += wrap(speed_text(closest, title), _HOVER_WIDTH)
@@ -107,7 +157,7 @@ class _Cells:
 
     @cached_property
     def _instances(self) -> dict[Group, str]:
-        return self._results.runs.groupby(list(Group._fields)).instance.first().to_dict()
+        return first_instances(self._results.runs)
 
     @cached_property
     def _refused(self) -> dict[Group, list[int]]:
@@ -138,11 +188,9 @@ def size_panels(groups: list[Group], cell_of: Callable[[Group], Cell]) -> list[P
         grids.append(
             Panel(
                 title=f"{n} vertices" if len(counts) == 1 else f"{n} vertices, {family}",
-                columns=[str(count) for count in labels],
+                columns=[f"L = {count}" for count in labels],
                 rows=[density_name(density) for density in densities],
                 cells={(labels.index(group.labels), densities.index(group.density)): cell_of(group) for group in own},
-                column_title="Labels",
-                row_title="Density",
             )
         )
     return grids
@@ -158,10 +206,10 @@ def _family_by_size(groups: list[Group], cells: _Cells) -> Panel:
             cell = cells.of(group)
             size = f"{counted(group.labels, 'label')}, density {density_name(group.density)}"
             placed[column, row] = cell._replace(
-                lines=[f"n = {group.vertices:,}", *cell.lines], details=[size, *cell.details]
+                lines=[f"{group.vertices:,} vertices", *cell.lines], details=[size, *cell.details]
             )
     width = 1 + max(column for column, _ in placed)
-    return Panel("", [""] * width, families, placed, "From small to large (n is the number of vertices)", "")
+    return Panel("", [""] * width, families, placed)
 
 
 def panel_tiles(grid: Panel) -> Tiles:
@@ -175,6 +223,6 @@ def panel_tiles(grid: Panel) -> Tiles:
 
     rows = {}
     for column, name in enumerate(grid.columns):
-        title = f"L = {name}" if name else f"{column + 1}."
+        title = name or f"{column + 1}."
         rows[title] = [tile(column, row) for row in range(len(grid.rows))]
     return Tiles(grid.title, grid.rows, rows)

@@ -2,18 +2,16 @@
 
 from collections.abc import Sequence
 
-import plotly.graph_objects as go
-
 from mlgcp.analysis.rules import SHORTEST
 from mlgcp.analysis.series import Series
-from mlgcp.dashboard.figures.style import line_of, literal, log_axis, new_figure
+from mlgcp.dashboard.figures.style import Plot, line_of, literal, log_axis, new_figure
 from mlgcp.db.schema import DbRow
 
 _BOUNDS = [("lower", "lower bound", 2.5), ("upper", "best cut", 1.2)]
 """Each bound's field, its name, and the width of its line."""
 
 
-def bounds_over_time(runs: Sequence[tuple[Series, DbRow]]) -> go.Figure:
+def bounds_over_time(runs: Sequence[tuple[Series, DbRow]]) -> Plot:
     """Plots the best cut from above and the lower bound from below. A dot ends a proof, and a cross a time-out."""
     traces = []
     times = []

@@ -9,11 +9,10 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import plotly.graph_objects as go
 from numpy.typing import NDArray
 from plotly.colors import qualitative
 
-from mlgcp.dashboard.figures.style import GUIDE, literal, new_figure
+from mlgcp.dashboard.figures.style import GUIDE, Plot, literal, new_figure
 from mlgcp.graphs.graph import Floats, LabeledGraph, Mask
 
 MOST_VERTICES = 200
@@ -26,10 +25,12 @@ _PALETTE = [*qualitative.Safe[:4], *qualitative.Safe[5:9]]
 """The colours of labels, without the two of the set that vanish on a dark background."""
 _CUT_OFF = "#CC3311"
 
+Trace = dict[str, Any]
+
 
 def draw_cut(
     graph: LabeledGraph, labels: Collection[Hashable], cut_off: Collection[Hashable] | None = None
-) -> tuple[go.Figure, str]:
+) -> tuple[Plot, str]:
     """Returns a figure of the graph without these labels, and a note on how to read it and what it leaves out.
 
     If only some vertices count as sites, `cut_off` names the sites that are lost.
@@ -66,13 +67,14 @@ def draw_cut(
     return _figure(traces, is_map), _note(graph, inside, shown, drawn=len(cut) + len(uncut))
 
 
-def _figure(traces: list[go.Scatter], is_map: bool) -> go.Figure:
+def _figure(traces: list[Trace], is_map: bool) -> Plot:
     yaxis: dict[str, Any] = {"visible": False}
     if is_map:
         yaxis["scaleanchor"] = "x"
     margin = {"l": 40, "r": 40, "t": 35, "b": 10}
     figure = new_figure(traces, 480, xaxis={"visible": False}, yaxis=yaxis, margin=margin)
-    return figure.update_layout(legend_itemsizing="constant")
+    figure.layout["legend"]["itemsizing"] = "constant"
+    return figure
 
 
 def _note(graph: LabeledGraph, inside: Mask, shown: Mask, drawn: int) -> str:
@@ -169,7 +171,7 @@ def _lines(place: Floats, edges: NDArray, middles: Floats | None = None) -> dict
     if middles is not None:
         points.insert(1, middles)
     x, y = np.stack([*points, np.full((len(edges), 2), np.nan)], axis=1).reshape(-1, 2).T
-    return {"x": x, "y": y, "mode": "lines"}
+    return {"x": x, "y": y, "mode": "lines", "hoverinfo": "skip"}
 
 
 def _legend_name(label: Hashable) -> str:
@@ -177,7 +179,7 @@ def _legend_name(label: Hashable) -> str:
     return f"label {label}" if str(label).isdecimal() else str(label)
 
 
-def _cut_traces(graph: LabeledGraph, place: Floats, edges: NDArray) -> list[go.Scatter]:
+def _cut_traces(graph: LabeledGraph, place: Floats, edges: NDArray) -> list[Trace]:
     """Returns the traces of the cut edges. If there are few labels, each has its own colour and legend entry."""
     middles = _bent_middles(place, edges)
     labels = np.unique(edges[:, 2])
@@ -194,12 +196,12 @@ def _cut_traces(graph: LabeledGraph, place: Floats, edges: NDArray) -> list[go.S
     for name, chosen, colour in kinds:
         line = {"color": colour, "width": width, "shape": "spline"}
         lines = _lines(place, edges[chosen], middles[chosen])
-        traces.append(go.Scatter(**lines, name=name, legendgroup=name, line=line, opacity=opacity, hoverinfo="skip"))
+        traces.append({**lines, "name": name, "legendgroup": name, "line": line, "opacity": opacity})
     names = [
         literal(f"{graph.labels[label]}: {graph.vertices[u]} – {graph.vertices[v]}") for u, v, label in edges.tolist()
     ]
     handles = {"x": middles[:, 0], "y": middles[:, 1], "mode": "markers", "marker": {"size": 10, "opacity": 0}}
-    return [*traces, go.Scatter(**handles, text=names, hovertemplate="%{text}<extra></extra>", showlegend=False)]
+    return [*traces, {**handles, "text": names, "hovertemplate": "%{text}<extra></extra>", "showlegend": False}]
 
 
 def _bent_middles(place: Floats, edges: NDArray) -> Floats:
@@ -213,23 +215,23 @@ def _bent_middles(place: Floats, edges: NDArray) -> Floats:
     return middles
 
 
-def _uncut_trace(place: Floats, edges: NDArray) -> go.Scatter:
+def _uncut_trace(place: Floats, edges: NDArray) -> Trace:
     faint = {"color": GUIDE, "width": 0.7}
     opacity = float(np.clip(6 / np.sqrt(len(edges) + 1), 0.15, 0.6))
-    return go.Scatter(**_lines(place, edges), line=faint, opacity=opacity, hoverinfo="skip", showlegend=False)
+    return {**_lines(place, edges), "line": faint, "opacity": opacity, "showlegend": False}
 
 
-def _vertex_trace(graph: LabeledGraph, place: Floats, members: Mask, name: str, colour: str, symbol: str) -> go.Scatter:
+def _vertex_trace(graph: LabeledGraph, place: Floats, members: Mask, name: str, colour: str, symbol: str) -> Trace:
     vertices = np.flatnonzero(members)
     is_named = len(vertices) <= _NAMED_VERTICES
-    return go.Scatter(
-        x=place[vertices, 0],
-        y=place[vertices, 1],
-        text=[literal(graph.vertices[v]) for v in vertices],
-        name=name,
-        mode="markers+text" if is_named else "markers",
-        textposition="top center",
-        cliponaxis=False,
-        marker={"color": colour, "size": 12 if is_named else 7, "symbol": symbol},
-        hovertemplate="%{text}",
-    )
+    return {
+        "x": place[vertices, 0],
+        "y": place[vertices, 1],
+        "text": [literal(graph.vertices[v]) for v in vertices],
+        "name": name,
+        "mode": "markers+text" if is_named else "markers",
+        "textposition": "top center",
+        "cliponaxis": False,
+        "marker": {"color": colour, "size": 12 if is_named else 7, "symbol": symbol},
+        "hovertemplate": "%{text}",
+    }

@@ -2,7 +2,7 @@
 
 import math
 from html import escape
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import plotly.graph_objects as go
@@ -24,16 +24,44 @@ def literal(text: object) -> str:
     return escape(str(text), quote=False).replace("%", "&#37;").replace("$", "&#36;")
 
 
-def new_figure(traces: list[Any], height: int = 380, **layout: Any) -> go.Figure:
+class Plot(NamedTuple):
+    """A figure as plotly.js takes it, so with no shorthand such as `xaxis_title`.
+
+    A site has thousands of figures, and making Plotly's own objects of them would take a quarter of its time.
+    """
+
+    data: list[dict[str, Any]]
+    layout: dict[str, Any]
+
+    def as_figure(self, template: str = "none") -> go.Figure:
+        return go.Figure(self.data, self.layout | {"template": template})
+
+
+def new_figure(traces: list[dict[str, Any]], height: int = 380, **layout: Any) -> Plot:
     defaults = {
-        "template": "none",
         "height": height,
         "margin": {"l": 60, "r": 15, "t": 35, "b": 50},
         "legend": {"orientation": "h", "x": 0, "y": 1.02, "yanchor": "bottom"},
         "hovermode": "closest",
         "uirevision": "kept",
     }
-    return go.Figure(traces, defaults | layout)
+    return Plot(traces, defaults | layout)
+
+
+def rounded(values: ArrayLike) -> list[float]:
+    """Returns the values to the five digits that a chart can show, which keeps a page small."""
+    return [float(f"{value:.5g}") for value in np.asarray(values, float).tolist()]
+
+
+def axis_number(position: int) -> str:
+    """Returns what follows `x` or `xaxis` in the name of a panel's axis. The first has no number."""
+    return str(position + 1) if position else ""
+
+
+def panel_title(text: str, x: float, y: float) -> dict[str, Any]:
+    """Returns the annotation that stands above a panel."""
+    place = {"x": x, "y": y, "xref": "paper", "yref": "paper", "xanchor": "center", "yanchor": "bottom"}
+    return {"text": f"<b>{literal(text)}</b>", "showarrow": False, **place}
 
 
 def line_of(series: Series) -> dict[str, Any]:
@@ -45,11 +73,10 @@ def line_style(series: Series) -> dict[str, Any]:
     return {"name": literal(series.title), "line": line_of(series)}
 
 
-def diagonal(span: list[float]) -> go.Scatter:
+def diagonal(span: list[float]) -> dict[str, Any]:
     """Returns the guide line on which both axes have the same value."""
-    return go.Scatter(
-        x=span, y=span, mode="lines", line={"color": GUIDE, "width": 1}, showlegend=False, hoverinfo="skip"
-    )
+    line = {"color": GUIDE, "width": 1}
+    return {"x": span, "y": span, "mode": "lines", "line": line, "showlegend": False, "hoverinfo": "skip"}
 
 
 def log_axis(title: str, values: ArrayLike) -> dict[str, Any]:

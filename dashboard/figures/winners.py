@@ -3,18 +3,16 @@
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-import plotly.graph_objects as go
-
-from mlgcp.dashboard.figures.style import literal, new_figure, panels
+from mlgcp.dashboard.figures.style import Plot, axis_number, literal, new_figure, panel_title, panels
 
 TIE = "#d0d0d0"
 NOBODY = "#f1f1f1"
 """The colours of a cell with a tie, and of one without a contest or a proof."""
 OUTLINE = "#CC3311"
 
-_CELL_PADDING = 14
+_CELL_PADDING = 5
 _TEXT_HEIGHT = 16
-_ROW_GAP = 85
+_ROW_GAP = 50
 
 
 class Cell(NamedTuple):
@@ -36,11 +34,9 @@ class Panel(NamedTuple):
     """From the bottom up."""
     cells: Mapping[tuple[int, int], Cell]
     """By the positions of their column and row."""
-    column_title: str
-    row_title: str
 
 
-def winner_map(grids: Sequence[Panel]) -> go.Figure:
+def winner_map(grids: Sequence[Panel]) -> Plot:
     across = 2 if len(grids) == 4 else min(3, len(grids))
     lines = -(-len(grids) // across)
     line_height = max(len(grid.rows) * _cell_height(grid) for grid in grids)
@@ -48,19 +44,18 @@ def winner_map(grids: Sequence[Panel]) -> go.Figure:
     traces = []
     axes = {}
     titles = []
-    for position, (grid, domain) in enumerate(zip(grids, panels(len(grids), across, gap=0.045), strict=True)):
-        number = position + 1
+    for position, (grid, domain) in enumerate(zip(grids, panels(len(grids), across, gap=0.035), strict=True)):
+        number = axis_number(position)
         top = 1 - (position // across) * (line_height + _ROW_GAP) / height
         extent = [max(0, top - line_height / height), top]
-        row_title = grid.row_title if position % across == 0 else ""
         traces.append(_bars(grid, number))
-        axes[f"xaxis{number}"] = _axis(grid.column_title, grid.columns, domain, f"y{number}")
-        axes[f"yaxis{number}"] = _axis(row_title, grid.rows, extent, f"x{number}")
-        titles.append(_title(grid.title, sum(domain) / 2, top))
-    margin = {"l": 55, "r": 0, "t": 25, "b": 50}
-    return new_figure(
-        traces, height + 75, annotations=titles, showlegend=False, barmode="overlay", margin=margin, **axes
-    )
+        axes[f"xaxis{number}"] = _axis(grid.columns, domain, f"y{number}")
+        axes[f"yaxis{number}"] = _axis(grid.rows, extent, f"x{number}")
+        titles.append(panel_title(grid.title, sum(domain) / 2, top))
+    top_margin = 22 if any(grid.title for grid in grids) else 0
+    margin = {"l": 35, "r": 0, "t": top_margin, "b": 26}
+    height += margin["t"] + margin["b"]
+    return new_figure(traces, height, annotations=titles, showlegend=False, barmode="overlay", margin=margin, **axes)
 
 
 def paled(colour: str, strength: float) -> str:
@@ -73,7 +68,7 @@ def _cell_height(grid: Panel) -> int:
     return _CELL_PADDING + _TEXT_HEIGHT * max(len(cell.lines) for cell in grid.cells.values())
 
 
-def _bars(grid: Panel, number: int) -> dict[str, Any]:
+def _bars(grid: Panel, number: str) -> dict[str, Any]:
     """Returns a bar for each cell, since a heat map's cell cannot be clicked."""
     cells = list(grid.cells.values())
     return {
@@ -102,9 +97,8 @@ def _as_lines(lines: Sequence[str]) -> str:
     return "<br>".join(map(literal, lines))
 
 
-def _axis(title: str, names: Sequence[str], domain: list[float], anchor: str) -> dict[str, Any]:
+def _axis(names: Sequence[str], domain: list[float], anchor: str) -> dict[str, Any]:
     return {
-        "title": {"text": title, "standoff": 8},
         "tickvals": list(range(len(names))),
         "ticktext": [literal(name) for name in names],
         "range": [-0.5, len(names) - 0.5],
@@ -115,8 +109,3 @@ def _axis(title: str, names: Sequence[str], domain: list[float], anchor: str) ->
         "fixedrange": True,
         "automargin": True,
     }
-
-
-def _title(text: str, x: float, y: float) -> dict[str, Any]:
-    place = {"x": x, "y": y, "xref": "paper", "yref": "paper", "xanchor": "center", "yanchor": "bottom"}
-    return {"text": f"<b>{literal(text)}</b>", "showarrow": False, **place}

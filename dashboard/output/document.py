@@ -1,7 +1,8 @@
 """Blocks as a plain HTML page. A report is one such page, and a published site is many."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from html import escape
+from typing import Any
 from urllib.parse import quote
 
 from latex2mathml.converter import convert
@@ -17,23 +18,26 @@ from mlgcp.dashboard.content.blocks import (
     Download,
     Links,
     Mathematics,
+    Pair,
     Progress,
     Table,
     Text,
+    flattened,
+    sentences,
 )
 from mlgcp.dashboard.figures.style import CONFIG
 from mlgcp.dashboard.output import markup
-from mlgcp.dashboard.output.markup import ASSETS, Linker, no_links
-from mlgcp.dashboard.output.table_formats import as_csv
+from mlgcp.dashboard.output.markup import Linker, asset, no_links
+from mlgcp.dashboard.output.table_formats import DOWNLOADS, file_content, file_name
 
 
 def styles() -> str:
-    return "".join((ASSETS / name).read_text("utf-8") for name in ("style.css", "report.css"))
+    return asset("style.css", "report.css")
 
 
 def scripts() -> str:
     """Returns our own scripts. They come after plotly.js on a page that has charts."""
-    return "".join((ASSETS / name).read_text("utf-8") for name in ("actions.js", "charts.js"))
+    return asset("actions.js", "lists.js", "charts.js", "pairs.js")
 
 
 def page_html(title: str, head: str, body: str, policy: str) -> str:
@@ -55,8 +59,7 @@ def _html(block: Block, linker: Linker) -> str:
         case Text():
             return markup.text_html(block, linker)
         case Table():
-            heading = markup.text_html(Text(block.title, "heading"))
-            return f"<section>{heading}{markup.table_html(block, linker)}</section>"
+            return _table_html(block, linker)
         case Chart():
             return _chart_html(block, linker)
         case Cards():
@@ -68,11 +71,13 @@ def _html(block: Block, linker: Linker) -> str:
         case Command():
             return f"<section>{markup.command_html(block, is_public=True)}</section>"
         case Download():
-            return _download_html(block)
+            return f'<p class="mlgcp-text">{_file_link(block.label, block.file_name, block.table, "csv")}</p>'
         case Links():
             return markup.links_html(block, linker)
         case Progress():
             return markup.text_html(Text(block.text))
+        case Pair():
+            return _pair_html(block, linker)
         case Beside() if all(isinstance(inner, Choice) for inner in block.blocks):
             return blocks_html(block.blocks, linker)
         case Beside():
@@ -90,43 +95,79 @@ def switch_html(title: str, options: Mapping[str, str], current: str | None) -> 
 
 
 def _choice_html(choice: Choice, linker: Linker) -> str:
-    """Returns the options that have pages as links, or else says which one is shown."""
+    """Returns the options that have pages as links, or nothing if that leaves no choice."""
     urls = {value: linker({choice.name: value}) for value in choice.options}
     options = {url: choice.options[value] for value, url in urls.items() if url}
     if len(options) > 1:
         return switch_html(choice.title, options, urls[choice.value])
-    return markup.text_html(Text(f"{choice.title}: {choice.options[choice.value]}", "small"))
+    return ""
 
 
-def _download_html(download: Download) -> str:
+def _table_html(table: Table, linker: Linker) -> str:
+    """Returns the table with its downloads. A list is for a spreadsheet and may be long, so it has only CSV."""
+    links = []
+    for form in ["csv"] if table.is_list else DOWNLOADS:
+        title, _ = DOWNLOADS[form]
+        links.append(_file_link(title, file_name(table, form), table, form))
+    heading = markup.text_html(Text(table.title, "heading")) + "".join(links)
+    return f'<section><div class="mlgcp-title">{heading}</div>{markup.table_html(table, linker)}</section>'
+
+
+def _file_link(text: str, name: str, table: Table, form: str) -> str:
     """Returns a link that holds the file, so that a report stays one file."""
-    url = f"data:text/csv;charset=utf-8,{quote(as_csv(download.table), safe=',')}"
-    link = f'<a href="{url}" download="{escape(download.file_name)}">{escape(download.label)}</a>'
-    return f'<p class="mlgcp-text">{link}</p>'
+    url = f"data:text/plain;charset=utf-8,{quote(file_content(table, form), safe=',=:{}()|')}"
+    return f'<a class="mlgcp-button" href="{url}" download="{escape(name)}">{escape(text)}</a>'
 
 
 def _chart_html(chart: Chart, linker: Linker) -> str:
     """Returns the chart as data, which assets/charts.js draws."""
-    links = _click_links(chart, linker)
-    content = {**chart.figure.to_plotly_json(), "config": CONFIG, "links": links}
-    # Plotly's encoder escapes < and /, so that no name can end the script element.
-    data = f'<script type="application/json">{to_json_plotly(content)}</script>'
-    body = f'<div class="mlgcp-chart" style="height:{chart.figure.layout.height:d}px"></div>{data}'
+    links = {}
+    if chart.leads_to:
+        digests = [digest for trace in chart.plot.data for digest, *_ in trace.get("customdata", ())]
+        links = _click_links(chart, digests, linker)
+    data = _data_html({"data": chart.plot.data, "layout": chart.plot.layout, "config": CONFIG, "links": links})
+    body = f'<div class="mlgcp-chart" style="height:{chart.plot.layout["height"]:d}px"></div>{data}'
     if chart.narrow:
         tiles = "".join(markup.tiles_html(tiles, linker) for tiles in chart.narrow)
         body = f'<div class="mlgcp-wide">{body}</div>{tiles}'
-    heading = markup.text_html(Text(chart.title, "heading")) + markup.figure_buttons_html(chart.title)
-    note = f"{chart.note} {chart.on_click}" if links else chart.note
-    return f'<section><div class="mlgcp-title">{heading}</div>{body}{markup.text_html(Text(note, "small"))}</section>'
+    if note := sentences(chart.note, chart.on_click if links else ""):
+        body += markup.text_html(Text(note, "small"))
+    return f"<section>{markup.chart_title_html(chart)}{body}</section>"
 
 
-def _click_links(chart: Chart, linker: Linker) -> dict[str, str]:
-    """Returns the URL for each instance's hash that a click on the chart can give."""
-    if not chart.on_click:
-        return {}
+def _data_html(content: dict[str, Any]) -> str:
+    # Plotly's encoder escapes < and /, so that no name can end the script element.
+    return f'<script type="application/json">{to_json_plotly(content)}</script>'
+
+
+def _click_links(chart: Chart, digests: Iterable[str], linker: Linker) -> dict[str, str]:
+    """Returns the URL that a click on the chart leads to, for each of these instances that has one."""
+    assert chart.leads_to
     links = {}
-    for trace in chart.figure.data:
-        for digest, *_ in () if trace.customdata is None else trace.customdata:
-            if url := linker({"page": "instance", "instance": None, "group": None, chart.leads_to: digest}):
-                links[digest] = url
+    for digest in digests:
+        if url := linker({"page": "instance", "instance": None, "group": None, chart.leads_to: digest}):
+            links[digest] = url
     return links
+
+
+def _pair_html(pair: Pair, linker: Linker) -> str:
+    """Returns Head to head. With more than two series, it has the lists with which assets/pairs.js changes the pair."""
+    inner = flattened(pair.blocks)
+    choices = [block for block in inner if isinstance(block, Choice)]
+    options = choices[0].options
+    if len(options) < 3:
+        return blocks_html(pair.blocks, linker)
+    [chart] = [block for block in inner if isinstance(block, Chart)]
+    every_pair = pair.every_pair()
+    every_pair["links"] = _click_links(chart, (digest for digest, _ in every_pair["instances"]), linker)
+    lists = " against ".join(_select_html(choice, options) for choice in choices)
+    shown = blocks_html(pair.blocks, linker)
+    return f'<div class="mlgcp-pair"><div>{lists}</div>{shown}{_data_html(every_pair)}</div>'
+
+
+def _select_html(choice: Choice, options: Mapping[str, str]) -> str:
+    items = []
+    for value, title in options.items():
+        marker = " selected" if value == choice.value else ""
+        items.append(f'<option value="{escape(value)}"{marker}>{escape(title)}</option>')
+    return f'<select aria-label="{escape(choice.title)}" autocomplete="off">{"".join(items)}</select>'

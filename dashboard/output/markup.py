@@ -5,12 +5,33 @@ from html import escape
 from itertools import groupby
 from pathlib import Path
 
-from mlgcp.dashboard.content.blocks import Card, Cards, Changes, Command, Links, Table, TableRow, Text, Tile, Tiles
+from mlgcp.dashboard.content.blocks import (
+    MOST_ROWS,
+    Card,
+    Cards,
+    Changes,
+    Chart,
+    Command,
+    Links,
+    Table,
+    TableRow,
+    Text,
+    Tile,
+    Tiles,
+    is_missing,
+)
 
-ASSETS = Path(__file__).with_name("assets")
+_ASSETS = Path(__file__).with_name("assets")
+_FEWEST_TO_SEARCH = 3
+_PICTURES = ("svg", "png", "pdf")
 
 Linker = Callable[[Changes], str | None]
 """A linker turns a click's changes into a URL, or into None if there is no page for them."""
+
+
+def asset(*names: str) -> str:
+    """Returns the text of these files in `assets/`, one after the other."""
+    return "".join((_ASSETS / name).read_text("utf-8") for name in names)
 
 
 def no_links(changes: Changes) -> None:
@@ -27,20 +48,29 @@ def text_html(block: Text, linker: Linker = no_links) -> str:
     return f'<p class="mlgcp-text mlgcp-{block.style}">{escape(block.text)}{action}</p>'
 
 
-def table_html(table: Table, linker: Linker = no_links, most_rows: int | None = None) -> str:
+def table_html(table: Table, linker: Linker = no_links) -> str:
     """Returns the table and its note."""
     classes = _column_classes(table)
     head = _groups_html(table) + _titles_html(table, classes)
-    shown = table.rows[:most_rows]
+    shown = table.rows[:MOST_ROWS]
     body = "".join(_row_html(table, row, classes, linker) for row in shown)
     note = table.note
     if len(shown) < len(table.rows):
-        note += f" The first {len(shown)} of {len(table.rows):,} rows are shown; a download has them all."
+        note += f" The first {len(shown):,} of {len(table.rows):,} rows are shown; a download has them all."
     note_html = text_html(Text(note.strip(), "small")) if note else ""
-    return (
-        f'<div class="mlgcp-table"><table aria-label="{escape(table.title)}"><thead>{head}</thead>'
-        f"<tbody>{body}</tbody></table></div>{note_html}"
-    )
+    html = f'<table aria-label="{escape(table.title)}"><thead>{head}</thead><tbody>{body}</tbody></table>'
+    html = f'<div class="mlgcp-table">{html}</div>'
+    if table.is_list:
+        html = f'<div class="mlgcp-list">{_search_html(table.title, len(shown))}{html}</div>'
+    return html + note_html
+
+
+def _search_html(title: str, rows: int) -> str:
+    """Returns the field that searches a list. assets/lists.js makes it work."""
+    if rows < _FEWEST_TO_SEARCH:
+        return ""
+    field = f'<input type="search" placeholder="Search" aria-label="Search: {escape(title)}">'
+    return f'<p class="mlgcp-search">{field} <output></output></p>'
 
 
 def cards_html(block: Cards) -> str:
@@ -84,12 +114,11 @@ def tiles_html(block: Tiles, linker: Linker = no_links) -> str:
     return f'<div class="mlgcp-narrow"><b>{escape(block.title)}</b>{grid}</div>'
 
 
-def figure_buttons_html(title: str) -> str:
-    """Returns the buttons that save the chart beside them. assets/actions.js makes them work."""
-    return "".join(
-        f'<button class="mlgcp-button" data-save="{kind}" data-name="{escape(title)}">{kind.upper()}</button>'
-        for kind in ("svg", "png", "pdf")
-    )
+def chart_title_html(chart: Chart) -> str:
+    """Returns the chart's heading, with the buttons that save it. assets/actions.js makes them work."""
+    buttons = [f'<button class="mlgcp-button" data-save="{kind}">{kind.upper()}</button>' for kind in _PICTURES]
+    about = f'data-name="{escape(chart.title)}" data-conditions="{escape(chart.conditions)}"'
+    return f'<div class="mlgcp-title" {about}>{text_html(Text(chart.title, "heading"))}{"".join(buttons)}</div>'
 
 
 def _link(text: str, target: Changes | str, linker: Linker) -> str:
@@ -135,7 +164,10 @@ def _titles_html(table: Table, classes: list[str]) -> str:
     cells = []
     for column, kind in zip(table.columns, classes, strict=True):
         swatch = "" if column.group else _swatch(column.colour)  # A group shows its colour in the row above.
-        cells.append(f'<th class="{kind}">{swatch}{_helped(column.title, column.help)}</th>')
+        title = swatch + _helped(column.title, column.help)
+        if table.is_list:
+            title = f'<button class="mlgcp-sort">{title}</button>'
+        cells.append(f'<th class="{kind}">{title}</th>')
     return f"<tr>{''.join(cells)}</tr>"
 
 
@@ -151,7 +183,9 @@ def _row_html(table: Table, row: TableRow, classes: list[str], linker: Linker) -
         if url and i == 0:
             content = f'<a href="{escape(url)}" target="_self">{content or "&nbsp;"}</a>'
         cell_classes = f"{classes[i]} timed-out" if i in row.timed_out else classes[i]
-        cells.append(f"<td{_class(cell_classes)}>{content}</td>")
+        is_sorted_by_value = table.is_list and isinstance(value, int | float) and not is_missing(value)
+        number = f' data-value="{value:.10g}"' if is_sorted_by_value else ""
+        cells.append(f"<td{_class(cell_classes)}{number}>{content}</td>")
     row_classes = "aside" if row.is_aside else ""
     if url:
         row_classes += " linked"

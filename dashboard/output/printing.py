@@ -11,8 +11,9 @@ from mlgcp.analysis.selection import Selection
 from mlgcp.analysis.typed import each_suite
 from mlgcp.analysis.view import View
 from mlgcp.dashboard.content.blocks import Column, Table, TableRow
-from mlgcp.dashboard.content.notices import conditions, warnings
-from mlgcp.dashboard.content.tables import paper_table, tables
+from mlgcp.dashboard.content.notices import warnings
+from mlgcp.dashboard.content.paper_table import GRAPHS, PaperTable
+from mlgcp.dashboard.content.tables import all_groups, tables
 from mlgcp.dashboard.output.table_formats import FORMATS, as_csv, column_titles
 from mlgcp.graphs.errors import InputError
 
@@ -25,7 +26,7 @@ def table_selections(catalog: Catalog, view: View, published: bool) -> list[Sele
     chosen = list(each_suite(catalog, replace(view, published="show" if published else "hide")))
     for note in _notes(chosen):
         logging.getLogger("mlgcp").warning("%s", note)
-    with_runs = [selection for selection in chosen if len(selection.common_by_group)]
+    with_runs = [selection for selection in chosen if len(selection.common_by_group) or len(selection.failed)]
     if not with_runs:
         raise InputError("no finished run matches; `mlgcp run quick` makes some")
     return with_runs
@@ -52,6 +53,7 @@ def as_frame(chosen: list[Selection]) -> pd.DataFrame:
         if column.group:
             frame[name] = pd.to_numeric(frame[name], errors="coerce")
     frame.attrs["conditions"] = dict(zip(frame[_SUITE.title], frame.pop(_CONDITIONS.title), strict=True))
+    frame["of"] = frame[GRAPHS.title]  # Programs know the column by this earlier name too.
     return frame
 
 
@@ -72,8 +74,9 @@ def _as_one_table(chosen: list[Selection]) -> Table:
     """Returns the rows of all the selections in one table, since a CSV file can hold only one."""
     records = []
     for selection in chosen:
-        table = paper_table(selection, selection.common_by_group, "", with_size=True)
-        said = f"{conditions(selection)} UB is the best cut of any stored run, also of methods not shown."
+        groups = all_groups(selection)
+        table = PaperTable(selection, selection.series, groups, with_size=True, for_programs=True).table("")
+        said = f"{table.conditions} UB is the best cut of any stored run, also of methods not shown."
         for row in table.rows:
             cells = {
                 replace(column, help="", colour="", show=None): cell

@@ -11,7 +11,7 @@ from typing import Any
 
 from rich.cells import cell_len
 
-from mlgcp.dashboard.content.blocks import Table, is_missing
+from mlgcp.dashboard.content.blocks import Table, is_missing, sentences
 from mlgcp.graphs.costs import cost_text
 
 
@@ -30,23 +30,23 @@ def as_csv(table: Table) -> str:
 
     text = io.StringIO()
     rows = [column_titles(table, keys=True), *(list(row.cells) for row in table.rows)]
-    if table.question:
-        rows = _with_question(rows, table.question)
+    if table.conditions:
+        rows = _with_conditions(rows, table.conditions)
     csv.writer(text, lineterminator="\n").writerows(map(cell, row) for row in rows)
     return text.getvalue()
 
 
-def _with_question(rows: list[list[Any]], question: str) -> list[list[Any]]:
-    """Returns the rows with a last column that states the question once, since CSV has no caption."""
+def _with_conditions(rows: list[list[Any]], conditions: str) -> list[list[Any]]:
+    """Returns the rows with a last column that states the conditions once, since CSV has no caption."""
     titles, *body = rows
     if not body:
         body = [[None] * len(titles)]
     first, *others = body
-    return [[*titles, "Question"], [*first, question], *([*row, None] for row in others)]
+    return [[*titles, "Conditions"], [*first, conditions], *([*row, None] for row in others)]
 
 
 def _caption_note(table: Table) -> str:
-    return f"{table.question} {table.note}".strip()
+    return sentences(table.conditions, table.note)
 
 
 def as_markdown(table: Table) -> str:
@@ -68,7 +68,7 @@ def as_text(table: Table) -> str:
     groups, widths = _groups_line(table, widths)
     lines = [_printable(table.title), groups]
     lines += [_aligned_line(table, row, widths) for row in rows]
-    lines.append(_printable(table.note))
+    lines.append(_printable(_caption_note(table)))
     return "\n".join(line for line in lines if line) + "\n"
 
 
@@ -155,6 +155,23 @@ FORMATS: dict[str, Callable[[Table], str]] = {
 }
 
 
+DOWNLOADS = {"csv": ("CSV", "csv"), "markdown": ("Markdown", "md"), "latex": ("LaTeX", "tex")}
+"""The formats that a page offers for a table, each with its title and its file's ending."""
+
+
+def file_name(table: Table, form: str) -> str:
+    _, ending = DOWNLOADS[form]
+    stem = re.sub(r"\W+", "-", table.title).strip("-").lower()
+    return f"{stem}.{ending}"
+
+
+def file_content(table: Table, form: str) -> bytes:
+    """Returns the download of a table, with all of its rows."""
+    # Excel reads a CSV file as UTF-8 only if it has a byte-order mark.
+    encoding = "utf-8-sig" if form == "csv" else "utf-8"
+    return FORMATS[form](table.in_full()).encode(encoding)
+
+
 def escape_markdown(text: str) -> str:
     return re.sub(r"([\\`*_\[\]<>|&~$#:@!])", r"\\\1", " ".join(text.splitlines()))
 
@@ -178,7 +195,17 @@ _LATEX = {
     "−": "$-$",
     "×": r"$\times$",
     "·": r"$\cdot$",
+    "“": "``",
+    "”": "''",
+    "≥": r"$\geq$",
+    "≤": r"$\leq$",
+    "≈": r"$\approx$",
+    "≠": r"$\neq$",
+    "→": r"$\rightarrow$",
+    "τ": r"$\tau$",
     "†": r"\dag{}",
+    "‡": r"\ddag{}",
+    "§": r"\S{}",
     "…": r"\ldots{}",
 }
 _PDFLATEX_KNOWS = re.compile("[ -~ßøØæÆœŒłŁ]|[A-Za-z][\u0300-\u0304\u0306-\u0308\u030a-\u030c\u0327]")

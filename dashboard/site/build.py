@@ -5,19 +5,16 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from mlgcp.analysis.catalog import Catalog
-from mlgcp.analysis.results import by_engine
 from mlgcp.analysis.selection import select
 from mlgcp.analysis.view import View
-from mlgcp.dashboard.content.blocks import Block, Column, Table, TableRow, Text, has_chart, plain_number
+from mlgcp.dashboard.content.blocks import Text, has_chart
 from mlgcp.dashboard.content.methods import methods
-from mlgcp.dashboard.content.overview import PROBLEM
-from mlgcp.dashboard.content.pages import page_blocks
 from mlgcp.dashboard.content.provenance import filters_table, provenance_table
-from mlgcp.dashboard.content.verdicts import engine_verdict, engines_verdict
 from mlgcp.dashboard.output.document import blocks_html
 from mlgcp.dashboard.site.addresses import view_file
 from mlgcp.dashboard.site.downloads import GRAPHS_SAID, data_files, data_page
-from mlgcp.dashboard.site.layout import Page, assets, html_of
+from mlgcp.dashboard.site.front import front_page
+from mlgcp.dashboard.site.layout import Page, assets, html_of, results_blocks
 from mlgcp.dashboard.site.suite import SuiteSite
 from mlgcp.db.bundle import Graphs
 from mlgcp.db.schema import now
@@ -38,8 +35,10 @@ class SiteFiles:
 
     catalog: Catalog
     suites: list[str]
+    """The main one comes first."""
     views: list[SavedView]
     graphs: Graphs
+    owner: str
 
     def each(self, on_progress: OnProgress) -> Iterator[tuple[str, bytes]]:
         """Yields each file's path within the site, and its content."""
@@ -58,34 +57,18 @@ class SiteFiles:
 
     def _front_pages(self, sites: list[SuiteSite]) -> list[Page]:
         newest_first = self.catalog.runs.sort_values("finished_at", ascending=False)
-        everything = replace(sites[0].default, runs=newest_first)
+        everything = replace(sites[0].default, runs=newest_first, answers={})
         written = Text(f"Published {now():%Y-%m-%d} with mlgcp. {GRAPHS_SAID[self.graphs]}", "small")
         pages = [
-            self._index(sites, written),
+            front_page(self.catalog, sites, {saved.name: saved.note for saved in self.views}, self.owner, written),
             Page("methods.html", "Methods", blocks_html(methods(everything))),
             Page("provenance.html", "Provenance", blocks_html([provenance_table(self.catalog.runs), written])),
         ]
         pages += [data_page(self.catalog, site, self.graphs) for site in sites]
         return pages + [self._view_page(saved) for saved in self.views]
 
-    def _index(self, sites: list[SuiteSite], written: Text) -> Page:
-        rows = []
-        for site in sites:
-            runs = self.catalog.runs_of(site.suite)
-            engines = by_engine(site.selections[site.opening])
-            verdict = engine_verdict(engines[0]) if len(engines) == 1 else engines_verdict(engines)
-            cells = [site.suite, runs.instance.nunique(), len(runs), verdict]
-            rows.append(TableRow(cells, link={"url": f"{site.folder}/index.html"}))
-        columns = [Column("Suite"), Column("Instances", plain_number), Column("Runs", plain_number), Column("Verdict")]
-        blocks: list[Block] = [Text(PROBLEM), Table("Suites", columns, rows, "A suite is one experiment.")]
-        if self.views:
-            views = [TableRow([saved.name, saved.note], {"url": view_file(saved.name)}) for saved in self.views]
-            blocks.append(Table("Saved views", [Column("View"), Column("Note")], views))
-        body = blocks_html([*blocks, written], lambda changes: changes["url"])
-        return Page("index.html", "Results on the minimum labeling global cut problem", body)
-
     def _view_page(self, saved: SavedView) -> Page:
         selection = select(self.catalog, saved.view)
-        blocks = page_blocks(selection, selection.view.page)
+        blocks = results_blocks(selection, selection.view.page)
         body = blocks_html([Text(saved.note), *blocks, filters_table(selection)])
         return Page(view_file(saved.name), f"Saved view: {saved.name}", body, has_chart=has_chart(blocks))

@@ -9,6 +9,7 @@ from tempfile import TemporaryDirectory
 import pandas as pd
 
 from mlgcp.analysis.catalog import Catalog, read_catalog
+from mlgcp.analysis.filters import default_suite
 from mlgcp.analysis.selection import Selection, select
 from mlgcp.analysis.view import ALL_SUITES, from_link
 from mlgcp.dashboard.content.pages import shown_on
@@ -27,16 +28,20 @@ _PAGES_OF_RESULTS = ("overview", "paper", "tables", "compare", "instance")
 class Site:
     catalog: Catalog
     suites: list[str]
+    """The main one comes first."""
     graphs: Graphs
+    owner: str
 
     @classmethod
-    def of(cls, catalog: Catalog, suites: Sequence[str], graphs: Graphs) -> "Site":
-        """Returns the site of the named suites, or of all if none is named."""
+    def of(cls, catalog: Catalog, suites: Sequence[str], graphs: Graphs, owner: str = "") -> "Site":
+        """Returns the site of the named suites, or else of all, beginning with the one that the dashboard opens on."""
         with_runs = [suite for suite in catalog.suites if len(catalog.held(suite))]
         if not with_runs:
             raise InputError("no suite has runs to publish; `mlgcp run quick` makes some")
+        main = default_suite(catalog, until=None)
+        with_runs.sort(key=lambda suite: suite != main)
         chosen = list(dict.fromkeys(one_of("suite", suite, with_runs) for suite in suites)) or with_runs
-        return cls(catalog, chosen, graphs)
+        return cls(catalog, chosen, graphs, owner)
 
     def files(self, on_progress: OnProgress) -> Iterator[tuple[str, bytes]]:
         """Yields each file's path within the site, and its content.
@@ -53,7 +58,7 @@ class Site:
             write_public_excerpt(self.catalog.path, excerpt, self.suites, sorted(run_ids), self.graphs)
             catalog = read_catalog(excerpt)
             catalog = replace(catalog, contradictions=[*catalog.contradictions, *self._disputed_elsewhere(catalog)])
-            yield from SiteFiles(catalog, self.suites, views, self.graphs).each(on_progress)
+            yield from SiteFiles(catalog, self.suites, views, self.graphs, self.owner).each(on_progress)
 
     def _disputed_elsewhere(self, published: Catalog) -> list[str]:
         """Returns a sentence for each instance whose contradiction involves a run that the site must not name."""
@@ -70,8 +75,9 @@ class Site:
         text = (
             f"The site has {counted(len(self._runs), 'run')} of {listing(self.suites, 20)}. It shows the names of "
             f"{counted(self._runs.instance.nunique(), 'instance')} ({names}), their families ({families}), the "
-            "methods with their options and parameters, and the machines' CPUs. Its bundles name the labels and "
-            f"vertices of each cut. Paths and the causes of errors are left out. {GRAPHS_SAID[self.graphs]}"
+            "suites' descriptions, the methods with their options and parameters, and the machines' CPUs. Its bundles "
+            "name the labels and vertices of each cut. Paths and the causes of errors are left out. "
+            f"{GRAPHS_SAID[self.graphs]}"
         )
         if self._views:
             text += f" These saved views are in it, with their notes: {listing(self._views, 20)}."

@@ -1,6 +1,7 @@
 """One suite's pages: a set for each choice of methods and engine, and a page for each group."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import cached_property, partial
 from html import escape
 from typing import NamedTuple
@@ -14,14 +15,14 @@ from mlgcp.analysis.selection import Selection, select
 from mlgcp.analysis.view import View
 from mlgcp.dashboard.content.blocks import Block, Changes, Text, has_chart
 from mlgcp.dashboard.content.charts import tabs
+from mlgcp.dashboard.content.conditions import conditions, export_conditions
 from mlgcp.dashboard.content.curves import METRICS
 from mlgcp.dashboard.content.instance_charts import bounds_of_each
 from mlgcp.dashboard.content.listing import group_title, instance_list
-from mlgcp.dashboard.content.notices import conditions, warnings
-from mlgcp.dashboard.content.pages import page_blocks
+from mlgcp.dashboard.content.notices import warnings
 from mlgcp.dashboard.output.document import blocks_html, switch_html
 from mlgcp.dashboard.site.addresses import group_file, page_file, suite_folder
-from mlgcp.dashboard.site.layout import Page
+from mlgcp.dashboard.site.layout import Page, results_blocks
 from mlgcp.db.queries import traces
 
 Step = Callable[[], list[Page]]
@@ -122,8 +123,8 @@ class SuiteSite:
         part = SitePart("published", ALL)
         if part not in self.selections:
             part = self.opening
-        blocks = page_blocks(self.selections[part], "paper")
-        body = blocks_html(blocks, partial(self._url, part))
+        blocks = results_blocks(self.selections[part], "paper")
+        body = blocks_html(blocks, partial(self.url, part))
         navigation = self.navigation(self.opening, "paper")
         return [Page(f"{self.folder}/{_PAPER_FILE}", f"Paper: suite {self.suite}", body, navigation, has_chart(blocks))]
 
@@ -131,8 +132,8 @@ class SuiteSite:
         selection = self.selections[part]
         pages = []
         for name, (title, page, options) in self._page_options(part).items():
-            blocks = page_blocks(selection.showing(**options), page)
-            body = blocks_html(blocks, partial(self._url, part))
+            blocks = results_blocks(selection.showing(**options), page)
+            body = blocks_html(blocks, partial(self.url, part))
             title = f"{title}: {self._title(part)}"
             path = f"{self.folder}/{page_file(*part, name)}"
             pages.append(Page(path, title, body, self.navigation(part, name), has_chart(blocks)))
@@ -163,8 +164,9 @@ class SuiteSite:
 
     def _group_page(self, part: SitePart, peers: pd.DataFrame) -> list[Page]:
         selection = self.selections[part]
-        linker = partial(self._url, part)
-        table = instance_list(selection, peers, "The instances", most=None)
+        linker = partial(self.url, part)
+        table = instance_list(selection, peers, "The instances")
+        table = replace(table, conditions=f"{group_title(peers)}. {export_conditions(selection)}")
         body = blocks_html([*warnings(selection), table, Text(conditions(selection), "small")], linker)
         bounds, remarks = self._bounds(part, peers)
         for digest, charts in bounds.items():
@@ -204,7 +206,7 @@ class SuiteSite:
         title = f"suite {self.suite}, {self._methods_title(part.methods).lower()}"
         return title if part.engine == ALL else f"{title}, on {part.engine.upper()}"
 
-    def _url(self, part: SitePart, changes: Changes) -> str | None:
+    def url(self, part: SitePart, changes: Changes) -> str | None:
         """Returns where a click leads, relative to the suite's folder."""
         if _LEADS_ELSEWHERE.intersection(changes):
             return None
@@ -230,10 +232,10 @@ class SuiteSite:
         if charts:
             sections[charts[0]] = "Compare"
         sections["instances"] = "Instances"
-        links = {page_file(*part, page): title for page, title in sections.items()}
+        links = {"../../index.html": "Home"} | {page_file(*part, page): title for page, title in sections.items()}
         links |= {_PAPER_FILE: "Paper", DATA_FILE: "Data"}
         if file := {"paper": _PAPER_FILE, "data": DATA_FILE}.get(name):
-            return [switch_html(f"Suite {self.suite}", links, file)]  # These pages are the same for every part.
+            return [switch_html("", links, file)]  # These pages are the same for every part.
 
         switches = self._methods_switch(part, name, instance)
         if name == "group":
@@ -241,8 +243,8 @@ class SuiteSite:
         else:
             section = name if name in sections else charts[0]
             switches += self._engine_switch(part, name)
-        pages = switch_html(f"Suite {self.suite}", links, page_file(*part, section))
-        return [pages, f'<div class="switches">{switches}</div>']
+        pages = switch_html("", links, page_file(*part, section))
+        return [pages, f'<div class="switches">{switches}</div>'] if switches else [pages]
 
     def _methods_switch(self, part: SitePart, name: str, instance: str) -> str:
         urls = {}
@@ -260,7 +262,7 @@ class SuiteSite:
         options = {}
         for other in self.selections:
             if other.methods == part.methods:
-                options[self._same_page(other, name)] = "Side by side" if other.engine == ALL else other.engine.upper()
+                options[self._same_page(other, name)] = "Both engines" if other.engine == ALL else other.engine.upper()
         return switch_html("Engine", options, page_file(*part, name)) if len(options) > 1 else ""
 
     def _same_page(self, part: SitePart, name: str) -> str:

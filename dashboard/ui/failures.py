@@ -11,7 +11,7 @@ import pandas as pd
 import streamlit as st
 
 from mlgcp.analysis.view import View
-from mlgcp.dashboard.content.blocks import Block, Chart, Text, listed
+from mlgcp.dashboard.content.blocks import Block, Chart, Text, listed, sentences, with_conditions
 from mlgcp.dashboard.figures.drawing import draw_cut
 from mlgcp.dashboard.figures.losses import most_lost
 from mlgcp.dashboard.output.report import document_html
@@ -73,27 +73,27 @@ def failure_analysis(
 
     name = st.segmented_control("Question", list(topics), default=_WORST_CASE, required=True, **kept("topic"))
     topic = topics[name or _WORST_CASE]
+    asked = f"Budget: {cost_text(budget)}. Hub: {hub}."
+    conditions = sentences(read, scenario.conditions_text, asked)
     is_worst_case = name == _WORST_CASE
     above: list[Block] = [Text(note, "warning") for note in topic.notes]
     if is_worst_case:
         above.append(chart)
-    render(above, View("solve"), "worst")
+    render(with_conditions(above, conditions), View("solve"), "worst")
     default_row = len(topic.labels) - 1 if is_worst_case else 0
     row = _chosen_row(topic.table, default_row, key=f"rows {name} {question}")
     drawn = _drawn(scenario, topic.labels[row]) if topic.labels else []
-    render(drawn, View("solve"), "chosen")
+    render(with_conditions(drawn, conditions), View("solve"), "chosen")
 
     with st.container(horizontal=True):
-        asked = f"Budget: {cost_text(budget)}. Hub: {hub}."
         report = partial(_report, scenario, topics, [Text(read), *answer, Text(asked), chart, *drawn])
-        sentences = [f"{topic.table.title}.", read, scenario.conditions_text, asked, *topic.notes]
-        stated = " ".join(sentence for sentence in sentences if sentence)
+        stated = sentences(f"{topic.table.title}.", conditions, *topic.notes)
         st.download_button(
             "Download the analysis as one HTML file", report, "failures.html", "text/html", on_click="ignore"
         )
         st.download_button(
             "Download this list",
-            lambda: as_csv(replace(listed(*topic.whole), question=stated)).encode("utf-8-sig"),
+            lambda: as_csv(replace(listed(*topic.whole), conditions=stated)).encode("utf-8-sig"),
             "failures.csv",
             on_click="ignore",
         )

@@ -44,7 +44,7 @@ def _load(database: Path) -> None:
 
         with suppress(InputError):  # The page will say what is wrong with the database.
             load_catalog(database)
-        import_module("scipy.stats")
+        import_module("scipy.special")
     finally:
         _has_plotly.set()
         _has_everything.set()

@@ -1,7 +1,7 @@
 """Shows blocks as Streamlit elements."""
 
-import re
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -19,18 +19,17 @@ from mlgcp.dashboard.content.blocks import (
     Download,
     Links,
     Mathematics,
+    Pair,
     Progress,
     Table,
     Text,
+    sentences,
 )
 from mlgcp.dashboard.figures.style import CONFIG
 from mlgcp.dashboard.output import markup
 from mlgcp.dashboard.output.markup import Linker
-from mlgcp.dashboard.output.table_formats import FORMATS, escape_markdown
+from mlgcp.dashboard.output.table_formats import DOWNLOADS, escape_markdown, file_content, file_name
 from mlgcp.dashboard.ui.state import change_view, is_read_only, say
-
-_MOST_ROWS = 300
-_DOWNLOADS = {"csv": ("CSV", "csv"), "markdown": ("Markdown", "md"), "latex": ("LaTeX", "tex")}
 
 
 def render(blocks: Sequence[Block], view: View, prefix: str = "") -> None:
@@ -41,7 +40,7 @@ def render(blocks: Sequence[Block], view: View, prefix: str = "") -> None:
         key = f"{prefix or view.page}_{position}"
         match block:
             case Text():
-                st.html(markup.text_html(block, linker))
+                st.html(markup.text_html(replace(block, text=sentences(block.text, block.advice)), linker))
             case Table():
                 _table(block, linker, key)
             case Chart():
@@ -55,12 +54,14 @@ def render(blocks: Sequence[Block], view: View, prefix: str = "") -> None:
             case Command():
                 st.html(markup.command_html(block, is_read_only()))
             case Download():
-                content = partial(_file, block.table, "csv")
+                content = partial(file_content, block.table, "csv")
                 st.download_button(escape_markdown(block.label), content, block.file_name, key=key, on_click="ignore")
             case Links():
                 st.html(markup.links_html(block, linker))
             case Progress():
                 st.progress(min(1.0, block.done / max(block.total, 1)), escape_markdown(block.text))
+            case Pair():
+                render(block.blocks, view, key)
             case Beside() if all(isinstance(inner, Choice) for inner in block.blocks):
                 with st.container(horizontal=True):
                     render(block.blocks, view, key)
@@ -72,24 +73,14 @@ def render(blocks: Sequence[Block], view: View, prefix: str = "") -> None:
 
 
 def _table(table: Table, linker: Linker, key: str) -> None:
-    name = re.sub(r"\W+", "-", table.title).strip("-").lower()
     with st.container(gap="xsmall"):
         with st.container(horizontal=True, vertical_alignment="center"):
             say(table.title, "heading")
-            for form, (title, suffix) in _DOWNLOADS.items():
-                content = partial(_file, table, form)
-                st.download_button(
-                    title, content, f"{name}.{suffix}", key=f"{key}_{form}", on_click="ignore", type="tertiary"
-                )
-        st.html(markup.table_html(table, linker, _MOST_ROWS))
-
-
-def _file(table: Table, form: str) -> bytes:
-    """Returns the download of a table, with all of its rows."""
-    whole = table.whole() if table.whole else table
-    # Excel reads a CSV file as UTF-8 only if it has a byte-order mark.
-    encoding = "utf-8-sig" if form == "csv" else "utf-8"
-    return FORMATS[form](whole).encode(encoding)
+            for form, (title, _) in DOWNLOADS.items():
+                content = partial(file_content, table, form)
+                name = file_name(table, form)
+                st.download_button(title, content, name, key=f"{key}_{form}", on_click="ignore", type="tertiary")
+        st.html(markup.table_html(table, linker))
 
 
 def _chart(chart: Chart, view: View, linker: Linker, key: str) -> None:
@@ -101,6 +92,7 @@ def _chart(chart: Chart, view: View, linker: Linker, key: str) -> None:
         about = points[0].get("customdata") if points else None
         if not about:
             return
+        assert chart.leads_to
         changes = {"instance": None, "group": None, "cut": None}
         changes[chart.leads_to] = about[0] if isinstance(about, list) else about["0"]
         # As a link does, the click keeps the chart's own runs. On the Paper page those are not the chosen ones.
@@ -108,16 +100,16 @@ def _chart(chart: Chart, view: View, linker: Linker, key: str) -> None:
         st.session_state.open_instance = True
 
     with st.container(gap="xsmall"):
-        heading = markup.text_html(Text(chart.title, "heading"))
-        st.html(f'<div class="mlgcp-title">{heading}{markup.figure_buttons_html(chart.title)}</div>')
-        on_select: Any = clicked if chart.on_click else "ignore"
+        st.html(markup.chart_title_html(chart))
+        on_select: Any = clicked if chart.leads_to else "ignore"
         container = st.container(key=f"wide_{key}" if chart.narrow else None)
         container.plotly_chart(
             chart.figure, key=key, config=CONFIG, on_select=on_select, selection_mode="points", alt=chart.title
         )
         if chart.narrow:
             st.html("".join(markup.tiles_html(tiles, linker) for tiles in chart.narrow))
-        say(f"{chart.note} {chart.on_click}".strip(), "small")
+        if note := sentences(chart.note, chart.on_click):
+            say(note, "small")
 
 
 def _choice(choice: Choice) -> None:

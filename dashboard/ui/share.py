@@ -98,7 +98,7 @@ def _site(selection: Selection) -> None:
         choices = {"Site of this suite": [suite], **choices}
 
     def zipped(suites: list[str]) -> bytes:
-        return as_zip(Site.of(selection.catalog, suites, "none").files(lambda done, total: None))
+        return as_zip(Site.of(selection.catalog, suites, "none", state.owner()).files(lambda done, total: None))
 
     with st.container(horizontal=True):
         for label, suites in choices.items():

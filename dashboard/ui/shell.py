@@ -11,7 +11,7 @@ from mlgcp.dashboard.content.blocks import Block, Text
 from mlgcp.dashboard.content.pages import CONTENT, page_blocks, shown_on
 from mlgcp.dashboard.content.progress import running_suites
 from mlgcp.dashboard.content.provenance import welcome
-from mlgcp.dashboard.output.markup import ASSETS
+from mlgcp.dashboard.output.markup import asset
 from mlgcp.dashboard.ui import state
 from mlgcp.dashboard.ui.exchange import exchange_controls
 from mlgcp.dashboard.ui.render import render
@@ -35,8 +35,7 @@ def main() -> None:
     if st.session_state.pop("open_instance", False) and page != "instance":
         st.session_state.changed_here = True
         st.switch_page(pages["instance"])
-    styles = "".join((ASSETS / name).read_text("utf-8") for name in ("style.css", "dashboard.css"))
-    st.html(f"<style>{styles}</style>")
+    st.html(f"<style>{asset('style.css', 'dashboard.css')}</style>")
 
     stamp = file_stamp(state.database())
     with st.container(key="running", gap="xxsmall"):
@@ -53,7 +52,7 @@ def main() -> None:
         else:
             state.show_in_address_bar(view)
             solve_page()
-    st.html(f"<script>{(ASSETS / 'actions.js').read_text('utf-8')}</script>", unsafe_allow_javascript=True)
+    st.html(f"<script>{asset('actions.js', 'lists.js')}</script>", unsafe_allow_javascript=True)
     if page not in _NOT_REDRAWN:
         st.session_state.just_drawn = True
         _watch(stamp)

@@ -9,12 +9,13 @@ import pandas as pd
 import streamlit as st
 
 from mlgcp.analysis.catalog import PATIENCE
+from mlgcp.analysis.forms import PUBLISHED, method_order
 from mlgcp.analysis.series import assign_series, method_title
 from mlgcp.analysis.view import View
 from mlgcp.dashboard.content.answer import answer_blocks, other_cheapest_cuts, removed_labels
-from mlgcp.dashboard.content.blocks import Block, Text
-from mlgcp.dashboard.content.instance import metrics_table
+from mlgcp.dashboard.content.blocks import Block, Text, sentences, with_conditions
 from mlgcp.dashboard.content.instance_charts import bounds_chart
+from mlgcp.dashboard.content.run_lists import metrics_table
 from mlgcp.dashboard.output.report import document_html
 from mlgcp.dashboard.ui import state
 from mlgcp.dashboard.ui.failures import chosen_scenario, failure_analysis
@@ -124,7 +125,7 @@ def _show_answer(question: _Question) -> tuple[Result, list[Block]]:
             result = remembered(
                 "result", question.key, lambda: cheapest(scenario, Variant.of("auto"), time_limit=question.limit)
             )
-        answer = remembered("answer", question.key, lambda: answer_blocks(scenario, result))
+        answer = remembered("answer", question.key, lambda: answer_blocks(scenario, result, question.read))
         render([*answer, Text(question.read, "small")], _PAGE)
         others = remembered("others", question.key, lambda: other_cheapest_cuts(scenario, result, question.read))
         details = [others, removed_labels(scenario, result, question.read)]
@@ -138,6 +139,16 @@ def _show_answer(question: _Question) -> tuple[Result, list[Block]]:
     return result, answer
 
 
+def _methods_for(graph: LabeledGraph) -> list[str]:
+    """Returns the built-in methods, with the paper's models in each form, as far as they can take this graph."""
+    tuned = [f"{model}(tuned=true)" for model in PUBLISHED]
+    methods = sorted({*METHODS, *PUBLISHED.values(), *tuned}, key=method_order)
+    if not graph.without_safe_links().links:
+        return methods
+    variants = map(Variant.parse, methods)
+    return [variant.name for variant in variants if variant.method.takes_groups(variant.options)]
+
+
 def _comparison(graph: LabeledGraph, question: _Question) -> None:
     scenario = question.scenario
     limit = question.limit
@@ -145,13 +156,17 @@ def _comparison(graph: LabeledGraph, question: _Question) -> None:
         # Runs that are kept outlive this page, so their graph's name says how it differs from the file.
         graph = replace(graph, name=f"{graph.name} ({scenario.conditions_text})")
     state.say("Compare methods on it", "heading")
+    offered = _methods_for(graph)
+    models = ["part2(tuned=true)", "eac(tuned=true)"]
+    if not set(models) <= set(offered):
+        models = ["part2", "eac"]
     methods = st.pills(
         "Methods",
-        list(METHODS),
+        offered,
         selection_mode="multi",
-        default=["part2", "eac", "contract"],
+        default=[*models, "contract"],
         format_func=method_title,
-        **kept("methods"),
+        **kept(f"methods {offered}"),
     )
     key = graph.digest, limit, methods
     if st.button("Compare", disabled=not methods):
@@ -164,9 +179,9 @@ def _comparison(graph: LabeledGraph, question: _Question) -> None:
     positions, series = assign_series(pd.DataFrame(rows))
     runs = [(series[position], row) for position, row in zip(positions.series, rows, strict=True)]
     engines = listing(sorted({row["engine"].upper() for row in rows if row["engine"] != NATIVE}))
-    asked = f"{question.read} {scenario.conditions_text}".strip()
-    metrics = replace(metrics_table(runs), question=f"{asked} Time limit: {limit:g} s.")
-    render([Text(f"Engine: {engines or 'none'}.", "small"), metrics, *bounds_chart(runs)], _PAGE, "comparison")
+    conditions = f"Engine: {engines or 'none'}. Time limit: {limit:g} s."
+    blocks = [Text(conditions, "small"), metrics_table(runs), *bounds_chart(runs)]
+    render(with_conditions(blocks, sentences(question.read, scenario.conditions_text, conditions)), _PAGE, "comparison")
     if st.button("Keep these runs"):
         keep_runs(plan, rows, state.database(), PATIENCE)
         link = {"page": "instance", "suite": SUITE, "instance": graph.digest, "method": tuple(methods)}

@@ -11,7 +11,7 @@ from mlgcp.dashboard.content.blocks import Column, Table, TableRow
 from mlgcp.dashboard.output.markup import table_html
 from mlgcp.dashboard.ui.state import say
 from mlgcp.graphs import formats
-from mlgcp.graphs.errors import InputError
+from mlgcp.graphs.errors import InputError, OptionError
 from mlgcp.graphs.formats import edge_list
 from mlgcp.graphs.formats.assembly import assemble
 from mlgcp.graphs.formats.network import Network
@@ -35,6 +35,12 @@ _EXAMPLES: dict[str, Callable[[], tuple[str, bytes]]] = {
         edge_list.write_edge_list(generate("planted", 30, 30, 0.5)).encode(),
     ),
 }
+_CONTROLS = {
+    "columns": "Check the columns that you named above.",
+    "unlabelled": "Under “How the file is read”, say what happens to “Links with no label”.",
+    "split": "Under “How the file is read”, choose whether to “Part a cell into several labels”.",
+}
+"""For each option of the command line, what to do on this page instead."""
 
 
 def _example_file(name: str) -> tuple[str, bytes]:
@@ -58,6 +64,13 @@ def kept(key: str) -> dict[str, Any]:
 
 def chosen_graph() -> LabeledGraph | None:
     """Shows the controls that choose and read a file. Returns its graph, or None while a choice is missing."""
+    try:
+        return _read_graph()
+    except OptionError as error:
+        raise InputError(f"{error.cause}. {_CONTROLS[error.option]}") from None
+
+
+def _read_graph() -> LabeledGraph | None:
     file = _chosen_file()
     if file is None:
         return None
@@ -98,6 +111,8 @@ def _parsed(source: str, name: str, data: bytes) -> tuple[formats.Parsed | None,
             say("Name the columns of the edges, since it is not clear where they are. The file has:")
             for line in error.found or ["no list of records"]:
                 say(line, "small")
+    except OptionError as error:
+        say(f"If the file is a list of edges, name its columns below; {error.cause}.")
     typed = st.text_input("The edges' columns", placeholder="SOURCE,TARGET,LABEL", **kept(f"columns {source}"))
     told = Options(columns=typed.strip() or None)
     if not told.columns:
@@ -176,7 +191,8 @@ def _confirm_roles(records: Records, key: str, told: Options) -> Roles | None:
     try:
         guess = [*choose_roles(replace(records, notes=[]), told)]
     except InputError as error:
-        say(f"Please choose below; {error}.", "small")
+        cause = error.cause if isinstance(error, OptionError) else error
+        say(f"Please choose the columns below; {cause}.", "small")
     titles = records.titles
     # In a network's records the first two columns are the ends, so there is nothing to ask about them.
     first = 2 if records.has_ends else 0

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mlgcp.graphs.errors import InputError
+from mlgcp.graphs.errors import OptionError
 from mlgcp.graphs.formats.records import Cells
 
 
@@ -38,9 +38,9 @@ def _counts(first: list[str], below: list[Cells], vertices: set[str], labels: se
     if is_confirmed:
         return False
     remedy = "give --columns 1,2,3" if len(first) == 3 else "move it to the end"
-    raise InputError(
-        "the first line could count the vertices and edges, or be an edge. "
-        f"Delete it if it is a count, or {remedy} if it is an edge"
+    raise OptionError(
+        "the first line could count the vertices and edges, or be an edge",
+        f". Delete it if it is a count, or {remedy} if it is an edge",
     )
 
 

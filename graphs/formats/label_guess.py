@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 
-from mlgcp.graphs.errors import InputError, listing
+from mlgcp.graphs.errors import OptionError, listing
 from mlgcp.graphs.formats import vocabulary
 from mlgcp.graphs.formats.parts import COLUMNS_OPTION
 from mlgcp.graphs.formats.records import Cells, Options, Records
@@ -41,13 +41,13 @@ def guess_label(records: Records, others: list[int], options: Options) -> int | 
         found = [i for i in others if i not in never and _could_be_labels(records, i)]
     found = _fitting(records, found)
     if len(found) > 1:
-        raise InputError(f"the label could be any of {listing(header[i] for i in found)}; name it with {remedy}")
+        raise OptionError(f"the label could be any of {listing(header[i] for i in found)}", f"; name it with {remedy}")
     if not found and not options.unlabelled:
         unfit = [header[i] if records.column(i).names else f"an empty {header[i]}" for i in others if header[i]]
         only = f", only {listing(unfit)}" if unfit else ""
-        raise InputError(
-            f"the edges have no label{only}; add one, name it with {remedy}, "
-            "or give each edge its own with --unlabelled own"
+        raise OptionError(
+            f"the edges have no label{only}",
+            f"; add one, name it with {remedy}, or give each edge its own with --unlabelled own",
         )
     return next(iter(found), None)
 

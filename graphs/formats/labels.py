@@ -11,7 +11,7 @@ from itertools import chain
 
 import numpy as np
 
-from mlgcp.graphs.errors import InputError, one_of
+from mlgcp.graphs.errors import InputError, OptionError, one_of
 from mlgcp.graphs.formats import vocabulary
 from mlgcp.graphs.formats.numbers import decimal_marks, read_number
 from mlgcp.graphs.formats.records import Cells, Records, Several
@@ -62,9 +62,10 @@ def _refuse_doubtful_spaces(records: Records, cells: Cells) -> None:
             continue
         words = cell.split()
         if all(re.fullmatch(r"\S*\d", word) for word in words) or whole.intersection(words):
-            raise InputError(
-                f"{records.place(cells.first(cell))}: {cell[:60]!r} could be one label or several; "
-                'give --split " " to part it at spaces, or --split "" to keep it whole'
+            raise OptionError(
+                f"{records.place(cells.first(cell))}: {cell[:60]!r} could be one label or several",
+                '; give --split " " to part it at spaces, or --split "" to keep it whole',
+                option="split",
             )
 
 
@@ -80,9 +81,10 @@ def with_unlabelled(
     """Applies --unlabelled, which is `how`, to the records marked `blank`. Returns codes, groups and a note."""
     count = f"{blank.sum():,} of the {len(blank):,} links"
     if not how:
-        raise InputError(
-            f"{records.place(int(blank.argmax()))}: the label is missing; {count} have no label. "
-            "Give --unlabelled own for each to fail on its own, or --unlabelled safe if they never fail"
+        raise OptionError(
+            f"{records.place(int(blank.argmax()))}: the label is missing; {count} have no label",
+            ". Give --unlabelled own for each to fail on its own, or --unlabelled safe if they never fail",
+            option="unlabelled",
         )
     if one_of("value of --unlabelled", how, UNLABELLED) == "safe":
         return codes, groups, f"{count} have no label, and never fail"

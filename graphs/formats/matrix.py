@@ -12,7 +12,7 @@ from itertools import islice
 import numpy as np
 from numpy.typing import NDArray
 
-from mlgcp.graphs.errors import InputError
+from mlgcp.graphs.errors import InputError, OptionError
 from mlgcp.graphs.families import numbered
 from mlgcp.graphs.graph import LabeledGraph
 from mlgcp.graphs.limits import check_count
@@ -76,8 +76,8 @@ def _entries(text: str, header: re.Match[str], shape: Shape | None) -> Entries:
         first_lines = body.split("\n")[: min(n, 50)][:-1]
         widths = {len(line.split()) for line in first_lines if line.strip()}
         if len(widths) > 1:
-            raise InputError(
-                "the rows' lengths fit no matrix: write a square or a triangle, or give an edge list --columns"
+            raise OptionError(
+                "the rows' lengths fit no matrix", ": write a square or a triangle, or give an edge list --columns"
             )
     has_other_characters = bool(body.encode().translate(None, b"0123456789 \t\n"))
     if has_other_characters:

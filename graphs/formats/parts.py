@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from mlgcp.graphs.errors import InputError, listing
+from mlgcp.graphs.errors import OptionError, listing
 from mlgcp.graphs.formats import vocabulary
 
 COLUMNS_OPTION = "--columns SOURCE,TARGET,LABEL"
@@ -61,12 +61,12 @@ def row_text(cells: Iterable[object]) -> str:
     return listing(text if len(text) <= _LONGEST_CELL else f"{text[:_LONGEST_CELL]}…" for text in texts)
 
 
-class NoChoiceError(InputError):
+class NoChoiceError(OptionError):
     """The last-resort refusal: no one part has the edges. It shows what was found, and the option to type."""
 
     def __init__(self, cause: str, parts: Sequence[Part] = (), remedy: str = "") -> None:
         self.found = [part.glimpse for part in parts[:_MOST_PARTS_SHOWN]]
         if others := parts[_MOST_PARTS_SHOWN:]:
             self.found.append(f"and {listing(part.title for part in others)}")
-        advice = f"{cause}. Name the edges' columns with {COLUMNS_OPTION}{remedy}."
-        super().__init__("\n  ".join([advice, *self.found]))
+        advice = f". Name the edges' columns with {COLUMNS_OPTION}{remedy}."
+        super().__init__(cause, "\n  ".join([advice, *self.found]))

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mlgcp.graphs.errors import InputError, listing, unknown
+from mlgcp.graphs.errors import InputError, OptionError, listing, unknown
 from mlgcp.graphs.formats import vocabulary
 from mlgcp.graphs.formats.label_guess import NUMBER, all_match, determines, guess_label, is_measure
 from mlgcp.graphs.formats.parts import COLUMNS_OPTION
@@ -30,7 +30,10 @@ def wanted_columns(options: Options) -> list[str]:
     cells = next(csv.reader([options.columns], skipinitialspace=True))
     wanted = [cell.strip() for cell in cells]
     if wanted and (len(wanted) not in (3, 4) or not all(wanted)):
-        raise InputError(f"--columns takes SOURCE,TARGET,LABEL and perhaps COST, not {options.columns!r}")
+        raise OptionError(
+            f"{options.columns!r} does not name three or four columns",
+            "; --columns takes SOURCE,TARGET,LABEL and perhaps COST",
+        )
     return wanted
 
 
@@ -80,7 +83,9 @@ def _refuse_quantities_as_ends(records: Records, ends: tuple[int, int]) -> None:
     columns = [records.column(end) for end in ends]
     if len(columns[0].codes) > 2 and all(len(column.values) == 1 for column in columns):
         names = " and ".join(records.header[end] for end in ends)
-        raise InputError(f"{names} never change, so they may not be the edges' ends; name those with {COLUMNS_OPTION}")
+        raise OptionError(
+            f"{names} never change, so they may not be the edges' ends", f"; name those with {COLUMNS_OPTION}"
+        )
 
 
 def _named(records: Records, name: str) -> int:
@@ -105,7 +110,9 @@ def _beside_the_label(records: Records, options: Options) -> Roles:
     header = records.header
     has_label = any(vocabulary.matching(role, header) for role in (vocabulary.LABEL, vocabulary.RARER_LABEL))
     if len(header) != 3 or not (options.label_attr or has_label):
-        raise InputError(f"cannot tell the edges from the columns {listing(header)}; name them with {COLUMNS_OPTION}")
+        raise OptionError(
+            f"cannot tell the edges from the columns {listing(header)}", f"; name them with {COLUMNS_OPTION}"
+        )
     label = _named(records, options.label_attr) if options.label_attr else guess_label(records, [0, 1, 2], Options())
     source, target = (i for i in range(3) if i != label)
     return Roles(source, target, label)
@@ -120,13 +127,13 @@ def _by_position(records: Records, options: Options) -> Roles:
     if width < 3:
         if width == 2 and options.unlabelled:
             return Roles(0, 1, None)
-        raise InputError("the edges have no label: add a third column, or give each its own with --unlabelled own")
+        raise OptionError("the edges have no label", ": add a third column, or give each its own with --unlabelled own")
     if is_multiplex and width in (4, 5) and _stays_in_its_layer(records):
         return Roles(0, 2, 1)
     if width > max(usual) + 1 + is_multiplex:
-        raise InputError(
-            f"the file has {width} columns and no header that mlgcp knows; "
-            f"give their names, or their positions from 1, with {COLUMNS_OPTION}"
+        raise OptionError(
+            f"the file has {width} columns and no header that mlgcp knows",
+            f"; give their names, or their positions from 1, with {COLUMNS_OPTION}",
         )
 
     roles = _likeliest_order(records, is_multiplex)
@@ -135,14 +142,14 @@ def _by_position(records: Records, options: Options) -> Roles:
     if is_all_ones or is_measure(column(roles.label)):
         if options.unlabelled:
             return roles._replace(label=None)
-        raise InputError(
-            f"the edges have no label: column {roles.label + 1} looks like weights. If it does hold labels, "
-            f"say so with {COLUMNS_OPTION}; or give each edge its own with --unlabelled own"
+        raise OptionError(
+            f"the edges have no label: column {roles.label + 1} looks like weights",
+            f". If it does hold labels, say so with {COLUMNS_OPTION}; or give each edge its own with --unlabelled own",
         )
     if _stands_alone(records, roles):
-        raise InputError(
-            f"{records.place(0)}: none of its names comes again, so the first line may be a header or an edge. "
-            "Give --columns its names if it is a header, or their positions, such as 1,2,3, if it is an edge"
+        raise OptionError(
+            f"{records.place(0)}: none of its names comes again, so the first line may be a header or an edge",
+            ". Give --columns its names if it is a header, or their positions, such as 1,2,3, if it is an edge",
         )
     return roles
 
@@ -174,10 +181,10 @@ def _likeliest_order(records: Records, is_multiplex: bool) -> Roles:
         if not is_numeric and not shared(label, source) and not shared(label, target):
             roles = Roles(source, target, label)
         elif is_multiplex or (fit < 0.2 and len(column(label).values) < len(column(usual[2]).values)):
-            raise InputError(
+            raise OptionError(
                 f"columns {source + 1} and {target + 1} look like the ends of edges, where this format has them in "
-                f"{usual[0] + 1} and {usual[1] + 1}, and column {label + 1} may hold weights; "
-                f"give positions with {COLUMNS_OPTION}"
+                f"{usual[0] + 1} and {usual[1] + 1}, and column {label + 1} may hold weights",
+                f"; give positions with {COLUMNS_OPTION}",
             )
     return roles
 

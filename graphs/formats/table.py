@@ -7,7 +7,7 @@ from itertools import islice
 
 import numpy as np
 
-from mlgcp.graphs.errors import InputError, counted
+from mlgcp.graphs.errors import InputError, OptionError, counted
 from mlgcp.graphs.formats import vocabulary
 from mlgcp.graphs.formats.count_line import is_a_count, without_first_row
 from mlgcp.graphs.formats.layout import Layout, find_layout, is_numbering
@@ -56,15 +56,15 @@ class Grid:
                 if header or wanted:
                     raise
                 # The file may be no table at all, but in a format that we do not know.
-                raise InputError(
-                    f"{error}. The file begins “{row_text(sample[0][1])}”, with no header that mlgcp knows. "
-                    f"If it has one, give its names with {COLUMNS_OPTION}"
+                raise OptionError(
+                    f"{error}. The file begins “{row_text(sample[0][1])}”, with no header that mlgcp knows",
+                    f". If it has one, give its names with {COLUMNS_OPTION}",
                 ) from None
         columns = _only_edges(columns, header)
         if not header and not wanted and self.delimiter == "," and is_numbering(first_row):
-            raise InputError(
-                "the first line could number the columns, as pandas does, or be an edge. "
-                "Delete it if it is a header, or give --columns 1,2,3 if it is an edge"
+            raise OptionError(
+                "the first line could number the columns, as pandas does, or be an edge",
+                ". Delete it if it is a header, or give --columns 1,2,3 if it is an edge",
             )
         if not header and has_header is None and is_a_count(first_row, columns, is_confirmed=bool(wanted)):
             notes.append("set aside the first line, which counts the vertices and edges")

@@ -38,7 +38,7 @@ def table(
 ) -> "pd.DataFrame":
     """Returns the paper's table, with a row for each group. It has the columns of `mlgcp table --format csv`.
 
-    The keywords are the options of `mlgcp table`.
+    The keywords are the options of `mlgcp table`. The last column, `of`, repeats `Graphs` under its earlier name.
     """
     from mlgcp.analysis.typed import current_catalog, typed_view
     from mlgcp.dashboard.output.printing import as_frame, table_selections
@@ -66,6 +66,7 @@ def plot(
     `paper-gaps`, `paper-winners` or `paper-optima`; or, for the graph whose hash is `instance=`, `bounds` or `cut`.
     The named keywords filter the runs as in `table`, but they default to what the dashboard shows. Any other is a
     parameter of a dashboard link, such as `family`, `labels`, `density`, `metric`, or the pair's `x` and `y`.
+    Where the dashboard has the chart once for each engine, this returns the first. The title states its conditions.
     """
     from mlgcp.analysis.selection import select
     from mlgcp.analysis.typed import current_catalog, typed_view, with_link_parameters

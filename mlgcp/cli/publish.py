@@ -13,11 +13,13 @@ from mlgcp.db.location import DEFAULT_DATABASE, existing_database
 def publish(
     folder: Annotated[Path, typer.Argument(callback=at_home, metavar="DIR", help="A new folder, or an earlier site.")],
     suites: Annotated[
-        list[str] | None, typer.Option("--suite", metavar="NAME", help="Only this suite; repeat it. Default: all.")
+        list[str] | None,
+        typer.Option("--suite", metavar="NAME", help="Repeat it; the first is the main one. Default: all."),
     ] = None,
     graphs: Annotated[
         Graphs, typer.Option(help="Which graphs go into the bundles; `ours` leaves out the original benchmark's.")
     ] = "none",
+    owner: Annotated[str, typer.Option(metavar="NAME", help="The author whom the front page names.")] = "",
     database: Database = DEFAULT_DATABASE,
 ) -> None:
     """Write the results as a site of plain files, for any web space or a zip in a mail."""
@@ -27,7 +29,7 @@ def publish(
     from mlgcp.dashboard.site.contents import Site
     from mlgcp.dashboard.site.folder import write_folder
 
-    site = Site.of(current_catalog(existing_database(database)), suites or (), graphs)
+    site = Site.of(current_catalog(existing_database(database)), suites or (), graphs, owner)
     with Progress("Publishing", BarColumn(), TaskProgressColumn(), TimeElapsedColumn(), console=notes) as bar:
         task = bar.add_task("", total=None)
         size = write_folder(folder, site.files(lambda done, total: bar.update(task, completed=done, total=total)))

@@ -44,14 +44,18 @@ if (!window.mlgcpActions) {
     let holder = button;
     while (!holder.querySelector(".js-plotly-plot")) holder = holder.parentElement;
     const chart = holder.querySelector(".js-plotly-plot");
-    const { save: format, name } = button.dataset;
+    const format = button.dataset.save;
+    const { name, conditions } = button.parentElement.dataset;
     // A saved figure goes into a paper, so it is dark on white whatever the theme.
     const axis = { gridcolor: "#e5e5e5", zerolinecolor: "#e5e5e5", automargin: true };
     const template = { layout: { font: { color: "#222", size: 13 }, xaxis: axis, yaxis: axis } };
-    const text = name.replace(/[&<>%$]/g, (sign) => `&#${sign.charCodeAt(0)};`);
-    const title = { text, x: 0.01, y: 1, yref: "container", yanchor: "top", pad: { t: 10 } };
-    const [width, height] = [Math.max(chart.clientWidth, 900), (chart.clientHeight || chart.layout.height) + 36];
-    const margin = { ...chart.layout.margin, t: chart.layout.margin.t + 36 };
+    const width = Math.max(chart.clientWidth, 900);
+    const lines = wrapped(conditions, Math.floor(width / 6.5));
+    const subtitle = { text: lines.map(literal).join("<br>"), font: { size: 11 } };
+    const title = { text: literal(name), subtitle, x: 0.01, y: 1, yref: "container", yanchor: "top", pad: { t: 10 } };
+    const titleHeight = 40 + 15 * lines.length;
+    const height = (chart.clientHeight || chart.layout.height) + titleHeight;
+    const margin = { ...chart.layout.margin, t: chart.layout.margin.t + titleHeight };
     const layout = { ...chart.layout, template, title, margin, paper_bgcolor: "white", plot_bgcolor: "white" };
     const figure = { data: chart.data, layout };
     const filename = name.replace(/[^\p{L}\p{N}]+/gu, "-").toLowerCase();
@@ -60,6 +64,20 @@ if (!window.mlgcpActions) {
     } else {
       window.Plotly.downloadImage(figure, { format, filename, width, height, scale: format === "png" ? 3 : 1 });
     }
+  }
+
+  function literal(text) {
+    return text.replace(/[&<>%$]/g, (sign) => `&#${sign.charCodeAt(0)};`);
+  }
+
+  // Plotly breaks no line by itself.
+  function wrapped(text, longest) {
+    const lines = [];
+    for (const word of text.split(" ").filter(Boolean)) {
+      const fits = lines.length && lines.at(-1).length + word.length < longest;
+      lines.push(fits ? `${lines.pop()} ${word}` : word);
+    }
+    return lines;
   }
 
   // The browser's "Save as PDF", on a page of the figure's size, keeps lines and text as vectors.

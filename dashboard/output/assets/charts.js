@@ -1,13 +1,21 @@
 // Draws the charts of a report or a published page. Each stands as JSON behind its place.
 document.addEventListener("DOMContentLoaded", () => {
-  const axis = { gridcolor: "#e8e8e8", zerolinecolor: "#e8e8e8", automargin: true };
-  const template = { layout: { font: { color: "#222" }, xaxis: axis, yaxis: axis } };
+  const clear = "rgba(0,0,0,0)";
+  const axis = { gridcolor: "#80808030", zerolinecolor: "#80808030", automargin: true };
+  const font = { color: getComputedStyle(document.body).color };
+  const template = { layout: { font, paper_bgcolor: clear, plot_bgcolor: clear, xaxis: axis, yaxis: axis } };
   for (const place of document.querySelectorAll(".mlgcp-chart")) {
     const { data, layout, config, links } = JSON.parse(place.nextElementSibling.textContent);
     window.Plotly.newPlot(place, data, { ...layout, template }, config);
+    place.mlgcpLinks = links;
     place.on("plotly_click", ({ points }) => {
       const digest = points[0].customdata?.[0];
       if (Object.hasOwn(links, digest)) location.href = links[digest];
     });
+  }
+  // On a phone, a row of links scrolls sideways, and must begin by showing the open page.
+  for (const link of document.querySelectorAll(".switch [aria-current]")) {
+    const row = link.closest(".switches") ?? link.parentElement;
+    row.scrollLeft = Math.max(row.scrollLeft, link.getBoundingClientRect().right + row.scrollLeft - row.clientWidth);
   }
 });

@@ -1,0 +1,238 @@
+"""One table in the paper's layout: a row for each group, and a few columns for each series."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from mlgcp.analysis.group_figures import GroupFigures
+from mlgcp.analysis.published import SUSPECT, Figures, is_suspect, published_for
+from mlgcp.analysis.selection import Selection, once_per_selection
+from mlgcp.analysis.series import Series, method_title
+from mlgcp.analysis.stats import Summary, smallest_gaps
+from mlgcp.dashboard.content.blocks import Column, Table, TableRow, is_missing, one_decimal, plain_number, significant
+from mlgcp.dashboard.content.conditions import export_conditions
+from mlgcp.dashboard.content.glossary import NO_RELAXATION
+from mlgcp.dashboard.content.listing import size_text
+from mlgcp.dashboard.figures.palette import method_colour
+from mlgcp.graphs import originals
+from mlgcp.graphs.density import density_name
+from mlgcp.graphs.errors import listing
+
+PAPER_ROWS = {"alike": "Under the published forms", "show": "Under every form", "hide": "Hidden"}
+GRAPHS = Column("Graphs", plain_number, "How many instances the row stands for.")
+
+_PAPERS_FIGURES = ["solved", "mean_time", "gap", "root_gap"]
+_HEURISTICS_FIGURES = ["cost", "mean_time"]
+
+_UB_FROM_ELSEWHERE = " ‡"
+_GAPR_TOO_LOW = " §"
+
+
+def paper_rows(selection: Selection) -> str:
+    """Returns where the paper's rows stand, as a key of `PAPER_ROWS`."""
+    return selection.view.published if selection.view.published in PAPER_ROWS else "alike"
+
+
+@dataclass(frozen=True)
+class PaperTable:
+    selection: Selection
+    named: list[Series]
+    """The selection's series, as this table calls them."""
+    groups: list[GroupFigures]
+    with_size: bool
+    """Whether it has the columns for family and size, which a title would otherwise carry."""
+    for_programs: bool = False
+    """Programs expect the paper's four columns of every series, so a heuristic has them too, left empty."""
+
+    def table(self, title: str) -> Table:
+        columns = list(self._leading.values())
+        for position, figure in self._places:
+            series = self.named[position]
+            look = {"group": series.title, "group_key": series.name, "colour": method_colour(series.method)}
+            columns.append(Column.of(figure, self._format(position, figure), **look))
+        rows = []
+        suspects = []
+        for group in self.groups:
+            rows.append(self._row(group))
+            theirs = published_for(group) if self._above_paper and group.family == originals.FAMILY else {}
+            if theirs:
+                rows.append(self._published_row(theirs, is_suspect(group)))
+                if is_suspect(group):
+                    suspects.append(group)
+        stated = export_conditions(self.selection, sorted(self._finished | self._failed))
+        return Table(title, columns, rows, " ".join(self._notes(rows, suspects)), conditions=stated)
+
+    @cached_property
+    def _finished(self) -> set[int]:
+        return {series for group in self.groups for series in group.summaries}
+
+    @cached_property
+    def _failed(self) -> set[int]:
+        return {series for group in self.groups for series in group.failures}
+
+    @cached_property
+    def _heuristics(self) -> set[int]:
+        return self._finished & _heuristics(self.selection)
+
+    @cached_property
+    def _without_gapr(self) -> set[int]:
+        return {series for series in self._finished if not self.named[series].facts.root_shows_relaxation}
+
+    @cached_property
+    def _above_paper(self) -> set[int]:
+        """The series that get the paper's figures under their own."""
+        where = paper_rows(self.selection)
+        if where == "hide":
+            return set()
+        return {series for series in self._finished if where == "show" or self.named[series].facts.form == "published"}
+
+    @cached_property
+    def _leading(self) -> dict[str, Column]:
+        """The columns that describe a group, by the name of their field."""
+        columns = {}
+        if self.with_size:
+            columns["family"] = Column("Family")
+        if any(group.file for group in self.groups):
+            columns["file"] = Column("Instance")
+        if self.with_size:
+            columns["vertices"] = Column("n", plain_number, "Vertices.")
+        columns["labels"] = Column("L", plain_number, "Labels.")
+        columns["density"] = Column.of("density", None)
+        columns["instances"] = GRAPHS
+        columns["best"] = Column.of("best", _cost)
+        return columns
+
+    @cached_property
+    def _places(self) -> dict[tuple[int, str], int]:
+        """By series and figure, the position of its column."""
+        places: dict[tuple[int, str], int] = {}
+        for series in sorted(self._finished | self._failed):
+            for figure in self._figures_of(series):
+                places[series, figure] = len(self._leading) + len(places)
+        return places
+
+    def _figures_of(self, series: int) -> list[str]:
+        figures = []
+        if series in self._heuristics:
+            figures = [*_PAPERS_FIGURES, "cost"] if self.for_programs else _HEURISTICS_FIGURES
+        elif series in self._finished:
+            figures = _PAPERS_FIGURES
+        return [*figures, "failed"] if series in self._failed else figures
+
+    def _format(self, series: int, figure: str) -> Callable[[Any], str]:
+        if figure == "root_gap" and series in self._without_gapr:
+            return _not_shown
+        formats = {"mean_time": significant, "gap": one_decimal, "root_gap": one_decimal, "cost": _cost}
+        return formats.get(figure, plain_number)
+
+    def _cell(self, group: GroupFigures, series: int, figure: str) -> Any:
+        if figure == "failed":
+            return group.failures.get(series, 0)
+        if series in self._heuristics and figure not in _HEURISTICS_FIGURES:
+            return None
+        return _figure(group.summaries.get(series), figure)
+
+    def _row(self, group: GroupFigures) -> TableRow:
+        cells = [density_name(group.density) if name == "density" else getattr(group, name) for name in self._leading]
+        cells += [self._cell(group, series, figure) for series, figure in self._places]
+        provers = {series: summary for series, summary in group.summaries.items() if series not in self._heuristics}
+        at = self._places
+
+        marks = {}
+        if group.beaten_by:
+            marks[len(self._leading) - 1] = _UB_FROM_ELSEWHERE
+        timed_out = set()
+        for series, summary in provers.items():
+            if summary["solved"] < summary["runs"]:
+                timed_out |= {at[series, figure] for figure in _PAPERS_FIGURES}
+                if not is_missing(summary["root_gap"]) and series not in self._without_gapr:
+                    marks[at[series, "root_gap"]] = _GAPR_TOO_LOW
+
+        best = set()
+        for series in group.winners:
+            best |= {at[series, "solved"], at[series, "mean_time"]}
+        with_gapr = {series: summary for series, summary in provers.items() if series not in self._without_gapr}
+        best |= {at[series, "gap"] for series in smallest_gaps(provers, "gap")}
+        best |= {at[series, "root_gap"] for series in smallest_gaps(with_gapr, "root_gap")}
+        link = {"page": "instance", "group": group.instance, "instance": None}
+        return TableRow(cells, link, frozenset(best), frozenset(timed_out), marks=marks)
+
+    def _published_row(self, theirs: Figures, is_marked: bool) -> TableRow:
+        known = {
+            "density": "paper †" if is_marked else "paper",
+            "instances": originals.GROUP_SIZE,
+            "best": theirs["eac"]["ub"],
+        }
+        cells = [known.get(name, "") for name in self._leading]
+        for series, figure in self._places:
+            has_figure = series in self._above_paper and figure in _PAPERS_FIGURES
+            cells.append(_figure(theirs.get(self.named[series].facts.base), figure) if has_figure else None)
+        return TableRow(cells, is_aside=True)
+
+    def _notes(self, rows: list[TableRow], suspects: list[GroupFigures]) -> list[str]:
+        notes = []
+        if any(row.best for row in rows):
+            notes.append("Bold, or in brackets: the O and t of the row's winner, if it has one, and the smallest gaps.")
+        if any(row.timed_out for row in rows):
+            notes.append("Time-outs count at the limit, and a page shades their cells.")
+        notes.append("UB is the best cut of any stored run.")
+        if self._heuristics:
+            notes.append("A heuristic claims no bound, so it shows the mean cost of its cuts.")
+        for series in sorted(self._failed):
+            notes.append(f"Failed runs of {self.named[series].title} {_causes(self.selection)[series]}.")
+        if any(row.is_aside for row in rows):
+            notes.append(
+                "Rows named paper are its figures for the published forms, from other hardware: a 2.93 GHz Core i7, "
+                "CPLEX 12.4, 3600 s."
+            )
+        if self._without_gapr:
+            notes.append(NO_RELAXATION)
+        for group in suspects:
+            optimum = SUSPECT[group.vertices, group.labels, density_name(group.density)]
+            notes.append(
+                f"† The published row {size_text(group)} looks like a copy error: it repeats the row at "
+                f"L = {group.vertices}, times included, while its proved optima average {optimum}."
+            )
+        if finders := dict.fromkeys(method for group in self.groups for method in group.beaten_by):
+            titles = listing(map(method_title, finders))
+            notes.append(f"‡ This UB is below what the runs shown found; it comes from other runs, of {titles}.")
+        if any(_GAPR_TOO_LOW in row.marks.values() for row in rows):
+            notes.append("§ After a time-out gapr is measured against a weak bound, and is too low.")
+        return notes
+
+
+@once_per_selection
+def _heuristics(selection: Selection) -> set[int]:
+    return set(selection.runs.series[~selection.runs.is_prover])
+
+
+@once_per_selection
+def _causes(selection: Selection) -> dict[int, str]:
+    """Returns, by series, words that say why its failed runs have no result."""
+    causes = {}
+    for series, runs in selection.failed[["series", "status", "needs_licence"]].groupby("series"):
+        found = []
+        if runs.needs_licence.any():
+            found.append("need a full CPLEX licence")
+        if (runs.status[~runs.needs_licence] == "too_large").any():
+            found.append("were too large")
+        if (runs.status == "error").any():
+            found.append("ended in an error")
+        causes[series] = " or ".join(found)
+    return causes
+
+
+def _cost(value: float) -> str:
+    return plain_number(round(value, 2))
+
+
+def _not_shown(value: float) -> str:
+    """A reader gets a dash. CSV keeps the number, which programs may read."""
+    return "–"
+
+
+def _figure(summary: Summary | None, figure: str) -> Any:
+    if summary is None:
+        return None
+    return "*" if figure == "gap" and is_missing(summary[figure]) else summary[figure]

@@ -1,0 +1,85 @@
+"""Lists all that is stored of the runs on one instance, with a row for each run."""
+
+import json
+from typing import Any
+
+from mlgcp.analysis.forms import facts_of
+from mlgcp.analysis.series import settings_text
+from mlgcp.dashboard.content.blocks import Column, Table, TableRow, plain_number, significant
+from mlgcp.dashboard.content.instance_charts import Runs
+from mlgcp.dashboard.figures.palette import method_colour
+from mlgcp.db.schema import DbRow
+from mlgcp.graphs.errors import without_paths
+from mlgcp.solvers.results.result import limit_text
+
+
+def _bound(value: float) -> str:
+    return plain_number(float(f"{value:.6g}"))
+
+
+_METRICS = {
+    "status": None,
+    "objective": plain_number,
+    "lower_bound": plain_number,
+    "root_bound": _bound,
+    "seconds": significant,
+    "build_seconds": significant,
+    "callback_seconds": significant,
+    "nodes": plain_number,
+    "lazy_rows": plain_number,
+    "user_cuts": plain_number,
+    "variables": plain_number,
+    "constraints": plain_number,
+}
+_TUNED_OPTIONS = json.dumps({"tuned": True, "warm_start": True})
+"""What a tuned form runs with. Its stored options are the cache's key, and hold defaults that it overrules."""
+
+
+def metrics_table(runs: Runs) -> Table:
+    columns = [Column("Method"), *(Column.of(name, show) for name, show in _METRICS.items())]
+    has_causes = any(run["message"] for _, run in runs)
+    if has_causes:
+        columns.append(Column("Cause"))
+    rows = []
+    for series, run in runs:
+        cells = [series.title, *(run.get(name) for name in _METRICS)]
+        if has_causes:
+            cells.append(without_paths(run["message"]))
+        rows.append(TableRow(cells, colour=method_colour(series.method)))
+    return Table("Metrics", columns, rows, is_list=len(rows) > 1)
+
+
+def provenance_of_runs(runs: Runs) -> Table:
+    """Returns a column for each fact in which the runs differ. The note has those that they share."""
+    facts = [_provenance(run) for _, run in runs]
+    differing = [name for name in facts[0] if any(of_run[name] != facts[0][name] for of_run in facts)]
+    shared = [f"{name}: {value}." for name, value in facts[0].items() if name not in differing and value is not None]
+    rows = []
+    for (series, _), of_run in zip(runs, facts, strict=True):
+        rows.append(
+            TableRow([series.title, *(of_run[name] for name in differing)], colour=method_colour(series.method))
+        )
+    columns = [Column(title) for title in ("Method", *differing)]
+    return Table("Provenance", columns, rows, " ".join(shared), is_list=len(rows) > 1)
+
+
+def _provenance(run: DbRow) -> dict[str, Any]:
+    facts = facts_of(run["method"])
+    options = _TUNED_OPTIONS if facts.form == "tuned" else run["options"]
+    checked = "yes" if run["checked"] else "no"
+    return {
+        "Version": run["method_version"],
+        "Options": settings_text(options) or None,
+        "Engine": "{engine} {engine_version} {edition}".format(**run).strip(),
+        "Parameters": settings_text(run["parameters"]) or None,
+        "Time limit": limit_text(run["time_limit"]),
+        "Seed": run["seed"],
+        "Cut checked here": None if run["objective"] is None else checked,
+        "Origin": run["origin"],
+        "Machine": "{cpu}, {cores} cores, {system} ({machine})".format(**run),
+        "Workers running": run["workers"],
+        "Software": settings_text(run["versions"]),
+        "Finished (UTC)": f"{run['finished_at']:%Y-%m-%d %H:%M:%S}",
+        "Graph's hash": run["instance"],
+        "Run": run["id"],
+    }

@@ -1,0 +1,54 @@
+// Lets the reader of a report or a site choose the pair in Head to head. figures/pair.py made the figure and the data.
+document.addEventListener("DOMContentLoaded", () => {
+  for (const holder of document.querySelectorAll(".mlgcp-pair")) {
+    const everyPair = JSON.parse(holder.lastElementChild.textContent);
+    const lists = [...holder.querySelectorAll("select")];
+    Object.assign(holder.querySelector(".mlgcp-chart").mlgcpLinks, everyPair.links);
+
+    let names = lists.map((list) => list.value);
+    holder.addEventListener("change", () => {
+      const chosen = lists.map((list) => list.value);
+      // Choosing the other side's method swaps the sides.
+      names = chosen[0] === chosen[1] ? names.toReversed() : chosen;
+      lists.forEach((list, side) => (list.value = names[side]));
+      showWords(holder, everyPair, names, lists);
+      showPoints(holder.querySelector(".mlgcp-chart"), everyPair, names);
+    });
+  }
+
+  function showWords(holder, everyPair, names, lists) {
+    const pair = everyPair.pairs.find((one) => names.every((name) => one.names.includes(name)));
+    const title = lists.map((list) => list.selectedOptions[0].textContent).join(" against ");
+    holder.querySelector(".mlgcp-body").textContent = pair.verdict;
+    holder.querySelector("h3").textContent = title;
+    Object.assign(holder.querySelector(".mlgcp-title").dataset, { name: title, conditions: pair.conditions });
+  }
+
+  function showPoints(chart, { instances, series, span }, names) {
+    const [x, y] = names.map((name) => series[name]);
+    const shared = [...instances.keys()].filter((at) => x.times[at] !== null && y.times[at] !== null);
+    const bothProved = (at) => x.proved[at] && y.proved[at];
+    const hovertemplate = `%{customdata[1]}<br>${x.title}: %{x:.3g} s<br>${y.title}: %{y:.3g} s`;
+
+    function filled(trace, belongs) {
+      const pick = (values) => shared.filter(belongs).map((at) => values[at]);
+      const bars = (all) => (all.array ? { ...all, array: pick(all.array), arrayminus: pick(all.arrayminus) } : all);
+      const points = { x: pick(x.times), y: pick(y.times), error_x: bars(x.bars), error_y: bars(y.bars) };
+      return { ...trace, ...points, customdata: pick(instances), hovertemplate };
+    }
+
+    function wonBy(side, trace) {
+      return { ...trace, name: `${side.title} faster`, marker: { ...trace.marker, color: side.colour } };
+    }
+
+    const [diagonal, xFaster, yFaster, timedOut] = chart.data;
+    const traces = [
+      { ...diagonal, x: span, y: span },
+      filled(wonBy(x, xFaster), (at) => bothProved(at) && x.times[at] <= y.times[at]),
+      filled(wonBy(y, yFaster), (at) => bothProved(at) && x.times[at] > y.times[at]),
+      filled(timedOut, (at) => !bothProved(at)),
+    ];
+    const axes = structuredClone({ xaxis: x.axis, yaxis: y.axis });
+    window.Plotly.react(chart, traces, { ...chart.layout, ...axes, uirevision: names.join() });
+  }
+});
