@@ -62,7 +62,7 @@ def resolve(catalog: Catalog, view: View) -> Filters:
     if view.suite in (None, ALL_SUITES):
         in_suite = visible.assign(asked=visible.time_limit)
     else:
-        in_suite = visible.assign(asked=catalog.held(view.suite, view.until)).dropna(subset="asked")
+        in_suite = _held_runs(visible, catalog.held(view.suite, view.until))
     suites = {name: name for name in catalog.suites} | {ALL_SUITES: "All suites"}
     options = {"suite": suites} | _options(in_suite)
 
@@ -80,6 +80,12 @@ def resolve(catalog: Catalog, view: View) -> Filters:
             lacking.append(f"{where} has no runs for {TITLES[name].lower()}: {listing(absent.values())}.")
         known.update(absent)
     return Filters(view, options, lacking, visible=visible, in_suite=in_suite, matching=matching)
+
+
+def _held_runs(runs: pd.DataFrame, asked: pd.Series) -> pd.DataFrame:
+    """Returns those of the runs that a suite holds, with the time limit that it has `asked` for."""
+    held = runs[runs.index.isin(asked.index)]
+    return held.assign(asked=asked.reindex(held.index))
 
 
 def _apply_filters(view: View, runs: pd.DataFrame) -> tuple[View, pd.DataFrame]:
@@ -133,7 +139,8 @@ def _options(runs: pd.DataFrame) -> dict[str, dict[Any, str]]:
     options = {}
     for name, found in values.items():
         options[name] = {value: _title(name, value) for value in found}
-    options["machine"] = {run.machine: _machine_title(run) for run in runs.drop_duplicates("machine").itertuples()}
+    machines = runs[["machine", "cpu", "cores", "origin"]].drop_duplicates("machine")
+    options["machine"] = {run.machine: _machine_title(run) for run in machines.itertuples()}
     return options
 
 
@@ -168,7 +175,9 @@ def _default_machines(runs: pd.DataFrame, methods: tuple[str, ...]) -> tuple[str
     if is_own.any():
         return tuple(sorted(runs.machine[is_own].unique()))
     is_imported = runs.origin == "imported"
-    others = runs.loc[is_imported if is_imported.any() else runs.index, ["machine", "method"]]
+    others = runs[["machine", "method"]]
+    if is_imported.any():
+        others = others[is_imported]
     by_size = others.machine.value_counts().index
     methods_run = others[others.method.isin(methods)].groupby("machine").method.nunique()
     return (max(by_size, key=lambda machine: methods_run.get(machine, 0)),)
@@ -190,7 +199,7 @@ def _default_methods(runs: pd.DataFrame) -> tuple[str, ...]:
 
 def _default_engines(runs: pd.DataFrame) -> tuple[str, ...] | None:
     """Returns each engine on which two methods can be compared, or else the engine with most runs."""
-    usable = runs[(runs.engine != NATIVE) & runs.status.isin(FINISHED)]
+    usable = runs[["engine", "method"]][(runs.engine != NATIVE) & runs.status.isin(FINISHED)]
     merit = usable.groupby("engine").method.agg(["nunique", "size"])
     if merit.empty:
         return None
@@ -202,7 +211,7 @@ def _default_limit(runs: pd.DataFrame) -> float | None:
     """Returns the longest limit that leaves out no time-out, since leaving one out would flatter its method."""
     if runs.empty:
         return None
-    usable = runs[runs.status.isin(FINISHED)]
+    usable = runs[["unit", "method", "engine", "parameters", "status", "asked"]][runs.status.isin(FINISHED)]
     reach = usable.asked.mask(usable.status != "time_limit", np.inf)
     shortest = reach.groupby([usable.unit, usable.method, usable.engine, usable.parameters]).max().min()
     is_too_long = runs.asked > shortest  # If no run finished, `shortest` is NaN and no limit is too long.

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from mlgcp.analysis.forms import PRUNED_EAC, PUBLISHED, MethodFacts, facts_of, method_order
@@ -72,11 +73,11 @@ def method_name(method: str) -> str:
 
 def assign_series(runs: pd.DataFrame) -> tuple[pd.DataFrame, list[Series]]:
     """Returns the runs with a new column `series`, and the list of series that the column points into."""
-    distinct = runs[["method", "engine", "parameters"]].drop_duplicates().itertuples(index=False)
-    kinds = sorted(distinct, key=lambda kind: (method_order(kind.method), kind))
-    several_engines = len({kind.engine for kind in kinds} - {NATIVE}) > 1
+    rows_of = runs.groupby(["method", "engine", "parameters"]).indices
+    kinds = sorted(rows_of, key=lambda kind: (method_order(kind[0]), kind))
+    several_engines = len({engine for _, engine, _ in kinds} - {NATIVE}) > 1
     series: list[Series] = []
-    position = pd.Series(0, runs.index)
+    position = np.zeros(len(runs), int)
     repeats: Counter[int] = Counter()
     for method, engine, parameters in kinds:
         where = f" on {engine.upper()}" if several_engines and engine != NATIVE else ""
@@ -84,7 +85,7 @@ def assign_series(runs: pd.DataFrame) -> tuple[pd.DataFrame, list[Series]]:
         title = method_title(method) + ending
         name = method_name(method) + ending
         place, _ = method_order(method)
-        position[(runs.method == method) & (runs.engine == engine) & (runs.parameters == parameters)] = len(series)
+        position[rows_of[method, engine, parameters]] = len(series)
         series.append(Series(title, name, method, engine, parameters, repeats[place]))
         repeats[place] += 1
     return runs.assign(series=position), series

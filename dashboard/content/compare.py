@@ -14,7 +14,8 @@ def compare(selection: Selection) -> list[Block]:
     view = selection.view
     runs = selection.in_scope
     choices: list[Block] = []
-    if len(selection.common) < len(selection.common_by_group):
+    leaves_some = len(selection.common) > 0 or view.default_scope == "shared"
+    if leaves_some and len(selection.common) < len(selection.common_by_group):
         choices.append(Choice("scope", "Instances", _SCOPES, view.default_scope))
     if runs.empty:
         return [*choices, NO_COMMON, basis(selection, runs)]

@@ -55,7 +55,7 @@ def _choice_of_instances(selection: Selection) -> list[Block]:
     peers = selection.group_of(selection.view.group or "")
     if peers.empty:
         return [instance_list(selection, selection.runs, "All instances")]
-    return [Links({"↑ All instances": {"group": None}}), instance_list(selection, peers, group_title(peers))]
+    return [Links({"↑ All instances": {"group": None}}), instance_list(selection, peers, group_title(peers.iloc[0]))]
 
 
 def _neighbours(peers: pd.DataFrame, digest: str) -> Links:
@@ -64,7 +64,8 @@ def _neighbours(peers: pd.DataFrame, digest: str) -> Links:
         return Links({"↑ All instances": {"instance": None, "group": None}})
     order = peers.instance.unique().tolist()
     at = order.index(digest)
-    links: dict[str, Changes] = {f"↑ Its group: {group_title(peers)}": {"instance": None, "cut": None, "group": digest}}
+    group = group_title(peers.iloc[0])
+    links: dict[str, Changes] = {f"↑ Its group: {group}": {"instance": None, "cut": None, "group": digest}}
     if at > 0:
         links["← Previous"] = {"instance": order[at - 1], "cut": None}
     if at + 1 < len(order):

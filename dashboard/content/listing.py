@@ -7,12 +7,14 @@ from typing import Any
 
 import pandas as pd
 
-from mlgcp.analysis.results import Group
 from mlgcp.analysis.selection import Selection
 from mlgcp.dashboard.content.blocks import MOST_ROWS, Column, Table, TableRow, plain_number, significant
 from mlgcp.dashboard.content.glossary import TERMS
 from mlgcp.dashboard.figures.palette import method_colour
 from mlgcp.graphs.density import density_name
+
+LISTED = ["unit", "series", "instance", "name", "seed", "best", "status", "time", "objective", "needs_licence"]
+"""The columns of the runs that a list needs."""
 
 
 def size_text(group: Any) -> str:
@@ -20,9 +22,8 @@ def size_text(group: Any) -> str:
     return f"n = {group.vertices}, L = {group.labels}, {density_name(group.density)}"
 
 
-def group_title(runs: pd.DataFrame) -> str:
-    [one] = records(runs.head(1), list(Group._fields))
-    return f"{size_text(one)} ({one.family})"
+def group_title(group: Any) -> str:
+    return f"{size_text(group)} ({group.family})"
 
 
 def records(runs: pd.DataFrame, columns: list[str]) -> list[Any]:
@@ -46,8 +47,7 @@ def instance_list(selection: Selection, runs: pd.DataFrame, title: str, most: in
         return replace(table, note=f"{note} {table.note}", whole=whole)
     series = sorted(runs.series.unique().tolist())
     units: dict[int, dict[int, Any]] = {}
-    needed = ["unit", "series", "instance", "name", "seed", "best", "status", "time", "objective", "needs_licence"]
-    for run in records(runs, needed):
+    for run in records(runs, LISTED):
         units.setdefault(run.unit, {})[run.series] = run
     rows = [_instance_row(by_series, series) for by_series in units.values()]
     columns = [Column("Instance"), Column("Seed", str), Column("Best known cut", plain_number)]

@@ -34,17 +34,29 @@ def shown_on(page: str, selection: Selection) -> Selection:
 
 def page_blocks(selection: Selection, page: str) -> list[Block]:
     """Returns all that a page shows: the warnings, its content, and the commands that make its missing runs."""
+    blocks = page_content(selection, page)
+    if not _needs_runs(selection, page):
+        return blocks
+    if selection.catalog.runs.empty:
+        blocks.append(Command("This makes the first ones:", text="make experiments", public_text="make experiments"))
+    elif selection.view.until is None:
+        blocks += missing_commands(selection.catalog, selection.view.suite)
+    return blocks
+
+
+def page_content(selection: Selection, page: str) -> list[Block]:
+    """Returns a page's warnings and its content."""
     if page == "methods":
         return methods(selection)
     selection = shown_on(page, selection)
-    shows_one_instance = page == "instance" and bool(selection.view.instance)
-    needs_runs = page not in ("paper", "experiments") and not shows_one_instance
-    lacks_runs = needs_runs and selection.runs.empty
-    content: list[Block] = [nothing_to_show(selection)] if lacks_runs else CONTENT[page](selection)
-    if page != "experiments" and not selection.runs.empty:
+    if selection.runs.empty and _needs_runs(selection, page):
+        return [*warnings(selection), nothing_to_show(selection)]
+    content = CONTENT[page](selection)
+    if page != "experiments":  # That page is about every suite.
         content = with_conditions(content, export_conditions(selection))
-    if needs_runs and selection.catalog.runs.empty:
-        content.append(Command("This makes the first ones:", text="make experiments", public_text="make experiments"))
-    elif needs_runs and selection.view.until is None:
-        content += missing_commands(selection.catalog, selection.view.suite)
     return [*warnings(selection), *content]
+
+
+def _needs_runs(selection: Selection, page: str) -> bool:
+    shows_one_instance = page == "instance" and bool(selection.view.instance)
+    return page not in ("paper", "experiments", "methods") and not shows_one_instance

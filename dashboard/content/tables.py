@@ -57,10 +57,11 @@ def _tables_of(selection: Selection, series: list[Series], groups: list[GroupFig
     blocks: list[Block] = []
     for family, sizes in families.items():
         title = "Original instances" if family == originals.FAMILY else f"Family {family}"
-        if len(sizes) > _MOST_TABLES:
-            own = [group for group in groups if group.family == family]
+        own = [group for group in groups if group.family == family]
+        has_one_row_each = len(own) == len(sizes) > 1
+        if has_one_row_each or len(sizes) > _MOST_TABLES:
             blocks.append(PaperTable(selection, series, own, with_size=True).table(title + where))
             continue
-        for n, own in sizes.items():
-            blocks.append(PaperTable(selection, series, own, with_size=False).table(f"{title}, n = {n}{where}"))
+        for n, of_size in sizes.items():
+            blocks.append(PaperTable(selection, series, of_size, with_size=False).table(f"{title}, n = {n}{where}"))
     return blocks

@@ -64,7 +64,7 @@ def _title(growth: Growth, has_one_family: bool) -> str:
 
 
 def _size_axis(size: str, growth: Growth) -> dict[str, Any]:
-    axis: dict[str, Any] = {"title": {"text": _SIZES[size], "standoff": 4}, "zeroline": False}
+    axis: dict[str, Any] = {"title": {"text": _SIZES[size], "standoff": 10}, "zeroline": False}
     if size == "vertices":
         axis["type"] = "log"
     if len(growth.sizes) <= _MOST_TICKS:

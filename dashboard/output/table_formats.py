@@ -6,6 +6,7 @@ import re
 import unicodedata
 from collections.abc import Callable
 from fractions import Fraction
+from functools import cache
 from itertools import groupby
 from typing import Any
 
@@ -13,6 +14,8 @@ from rich.cells import cell_len
 
 from mlgcp.dashboard.content.blocks import Table, is_missing, sentences
 from mlgcp.graphs.costs import cost_text
+
+_FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
 
 
 def as_csv(table: Table) -> str:
@@ -23,7 +26,7 @@ def as_csv(table: Table) -> str:
 
     def cell(value: Any) -> str:
         if isinstance(value, str):
-            return f"'{value}" if re.match(r"\s*[=+\-@]|[\t\r]", value) else value
+            return f"'{value}" if _FORMULA.match(value) else value
         if isinstance(value, Fraction):
             return cost_text(value)
         return "" if is_missing(value) else f"{value:.10g}"
@@ -216,19 +219,20 @@ def escape_latex(text: str) -> str:
 
     A character that pdfLaTeX lacks appears as itself in XeLaTeX and LuaLaTeX, and as its code point otherwise.
     """
-
-    def escaped(character: str) -> str:
-        if character in _LATEX:
-            return _LATEX[character]
-        if unicodedata.category(character) == "Cc" or character.isspace():
-            return " "
-        if ord(character) < 0x180 and _PDFLATEX_KNOWS.fullmatch(unicodedata.normalize("NFD", character)):
-            return character
-        return rf"{{\ifdefined\Umathchar {character}\else U+{ord(character):04X}\fi}}"
-
     if re.fullmatch(r"-[\d.,]+", text):
         return f"$-${text[1:]}"
-    return "".join(map(escaped, unicodedata.normalize("NFC", text)))
+    return "".join(map(_latex_character, unicodedata.normalize("NFC", text)))
+
+
+@cache
+def _latex_character(character: str) -> str:
+    if character in _LATEX:
+        return _LATEX[character]
+    if unicodedata.category(character) == "Cc" or character.isspace():
+        return " "
+    if ord(character) < 0x180 and _PDFLATEX_KNOWS.fullmatch(unicodedata.normalize("NFD", character)):
+        return character
+    return rf"{{\ifdefined\Umathchar {character}\else U+{ord(character):04X}\fi}}"
 
 
 def column_titles(table: Table, keys: bool = False) -> list[str]:

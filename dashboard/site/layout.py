@@ -8,7 +8,7 @@ from plotly.offline import get_plotlyjs
 
 from mlgcp.analysis.selection import Selection
 from mlgcp.dashboard.content.blocks import Block, Command
-from mlgcp.dashboard.content.pages import page_blocks
+from mlgcp.dashboard.content.pages import page_content
 from mlgcp.dashboard.output.document import page_html, scripts, styles, switch_html
 
 # A page from a file has no origin, so `self` alone would not let it load its own assets.
@@ -31,7 +31,7 @@ class Page(NamedTuple):
 
 def results_blocks(selection: Selection, page: str) -> list[Block]:
     """Returns a page of the dashboard without its commands, which only the owner of the database can use."""
-    return [block for block in page_blocks(selection, page) if not isinstance(block, Command)]
+    return [block for block in page_content(selection, page) if not isinstance(block, Command)]
 
 
 def assets() -> dict[str, str]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from html import escape
 from typing import NamedTuple
 
@@ -10,7 +10,7 @@ import pandas as pd
 
 from mlgcp.analysis.catalog import Catalog
 from mlgcp.analysis.forms import FORMS, facts_of, form_of, in_form
-from mlgcp.analysis.results import Group, engines_among
+from mlgcp.analysis.results import Group, engines_among, first_instances
 from mlgcp.analysis.selection import Selection, select
 from mlgcp.analysis.view import View
 from mlgcp.dashboard.content.blocks import Block, Changes, Text, has_chart
@@ -18,7 +18,7 @@ from mlgcp.dashboard.content.charts import tabs
 from mlgcp.dashboard.content.conditions import conditions, export_conditions
 from mlgcp.dashboard.content.curves import METRICS
 from mlgcp.dashboard.content.instance_charts import bounds_of_each
-from mlgcp.dashboard.content.listing import group_title, instance_list
+from mlgcp.dashboard.content.listing import LISTED, group_title, instance_list
 from mlgcp.dashboard.content.notices import warnings
 from mlgcp.dashboard.output.document import blocks_html, switch_html
 from mlgcp.dashboard.site.addresses import group_file, page_file, suite_folder
@@ -50,6 +50,7 @@ class SuiteSite:
         self.folder = suite_folder(suite)
         self.default = select(catalog, View(suite=suite))
         self._catalog = catalog
+        self._by_engine = cache(self._select_by_engine)
 
     @cached_property
     def selections(self) -> dict[SitePart, Selection]:
@@ -60,7 +61,7 @@ class SuiteSite:
                 found[SitePart(methods, engine)] = selection
         return found
 
-    def _by_engine(self, methods: tuple[str, ...]) -> dict[str, Selection]:
+    def _select_by_engine(self, methods: tuple[str, ...]) -> dict[str, Selection]:
         """Returns the methods' runs on all engines, and on each if there are several."""
         everything = select(self._catalog, View(suite=self.suite, method=methods, engine=()))
         if everything.runs.empty:
@@ -93,7 +94,7 @@ class SuiteSite:
         names = set()
         for engine, selection in self._by_engine(methods).items():
             names |= {page_file("", engine, page) for page in ["overview", *tabs(selection)]}
-            names |= {group_file("", run) for run in selection.runs.drop_duplicates("group").itertuples()}
+            names |= {group_file("", group) for group in first_instances(selection.runs)}
         return names
 
     def _methods_title(self, methods: str) -> str:
@@ -116,8 +117,8 @@ class SuiteSite:
         for part, selection in self.selections.items():
             yield partial(self._result_pages, part)
             if part.engine == ALL:
-                for _, peers in selection.runs.groupby(list(Group._fields)):
-                    yield partial(self._group_page, part, peers)
+                for group, peers in selection.runs[["id", *LISTED, *Group._fields]].groupby(list(Group._fields)):
+                    yield partial(self._group_page, part, Group(*group), peers)
 
     def _paper_page(self) -> list[Page]:
         part = SitePart("published", ALL)
@@ -162,18 +163,18 @@ class SuiteSite:
         """By part, the Compare page's charts with their titles."""
         return {part: tabs(selection) for part, selection in self.selections.items()}
 
-    def _group_page(self, part: SitePart, peers: pd.DataFrame) -> list[Page]:
+    def _group_page(self, part: SitePart, group: Group, peers: pd.DataFrame) -> list[Page]:
         selection = self.selections[part]
         linker = partial(self.url, part)
         table = instance_list(selection, peers, "The instances")
-        table = replace(table, conditions=f"{group_title(peers)}. {export_conditions(selection)}")
+        table = replace(table, conditions=f"{group_title(group)}. {export_conditions(selection)}")
         body = blocks_html([*warnings(selection), table, Text(conditions(selection), "small")], linker)
         bounds, remarks = self._bounds(part, peers)
         for digest, charts in bounds.items():
             body += f'<div id="{escape(digest)}">{blocks_html(charts)}</div>'  # The instance's row leads here.
         body += blocks_html(remarks)
-        path = f"{self.folder}/{group_file(part.methods, peers.iloc[0])}"
-        title = f"{group_title(peers)}: {self._title(part)}"
+        path = f"{self.folder}/{group_file(part.methods, group)}"
+        title = f"{group_title(group)}: {self._title(part)}"
         navigation = self.navigation(part, "group", peers.instance.iloc[0])
         return [Page(path, title, body, navigation, has_chart=any(bounds.values()))]
 
@@ -182,11 +183,12 @@ class SuiteSite:
         if part.methods == ALL and len({other.methods for other in self.selections}) > 1:
             # Drawing every run a second time would double the size of the site.
             return {}, [Text("For the bounds over time, choose one form under Methods, above.", "small")]
-        drawn = peers[peers.instance.isin(peers.instance.unique()[:_MOST_BOUND_CHARTS])]
+        instances = peers.instance.unique()
         remarks: list[Block] = []
-        if len(drawn) < len(peers):
+        if len(instances) > _MOST_BOUND_CHARTS:
+            peers = peers[peers.instance.isin(instances[:_MOST_BOUND_CHARTS])]
             remarks.append(Text(f"Only the first {_MOST_BOUND_CHARTS} instances have their bounds drawn.", "small"))
-        return bounds_of_each(self.selections[part], drawn, self._traces), remarks
+        return bounds_of_each(self.selections[part], peers, self._traces), remarks
 
     @cached_property
     def _traces(self) -> dict[str, dict]:
@@ -196,11 +198,12 @@ class SuiteSite:
     @cached_property
     def _group_files(self) -> dict[str, dict[str, str]]:
         """By the choice of methods, the page of each instance's group."""
-        return {
-            part.methods: {run.instance: group_file(part.methods, run) for run in selection.runs.itertuples()}
-            for part, selection in self.selections.items()
-            if part.engine == ALL
-        }
+        files = {}
+        for part, selection in self.selections.items():
+            if part.engine == ALL:
+                instances = selection.runs[["instance", *Group._fields]].drop_duplicates("instance")
+                files[part.methods] = {run.instance: group_file(part.methods, run) for run in instances.itertuples()}
+        return files
 
     def _title(self, part: SitePart) -> str:
         title = f"suite {self.suite}, {self._methods_title(part.methods).lower()}"
