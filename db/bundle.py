@@ -149,10 +149,14 @@ def opened_bundle(source: Path | IO[bytes]) -> Iterator[Connection]:
 
 
 def load_own_bundle(connection: Connection, source: Path) -> None:
-    """Puts a bundle that ships with mlgcp into an empty database, as it is. Its cuts are checked by our tests."""
-    with opened_bundle(source) as staging:
-        for table in _TABLES:
-            connection.from_arrow(staging.table(table).to_arrow_table()).insert_into(table)
+    """Puts the bundle that ships with mlgcp into an empty database, as it is.
+
+    Our tests check its cuts, and that it is of the current version.
+    """
+    with tempfile.TemporaryDirectory() as folder:
+        _, files = _extract(source, Path(folder))
+        for table, file in files.items():
+            _load(connection, table, file)
     connection.execute("""
         UPDATE runs SET checked = false WHERE instance NOT IN (SELECT hash FROM graphs);
         UPDATE meta SET revision = uuid();

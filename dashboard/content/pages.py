@@ -39,7 +39,7 @@ def page_blocks(selection: Selection, page: str) -> list[Block]:
         return blocks
     if selection.catalog.runs.empty:
         blocks.append(Command("This makes the first ones:", text="make experiments", public_text="make experiments"))
-    elif selection.view.until is None:
+    elif selection.view.until is None and len(selection.catalog.own_plans):
         blocks += missing_commands(selection.catalog, selection.view.suite)
     return blocks
 

@@ -12,6 +12,7 @@ OUTLINE = "#CC3311"
 
 _CELL_PADDING = 5
 _TEXT_HEIGHT = 16
+_LETTER_WIDTH = 7
 _ROW_GAP = 50
 
 
@@ -52,8 +53,9 @@ def winner_map(grids: Sequence[Panel]) -> Plot:
         axes[f"xaxis{number}"] = _axis(grid.columns, domain, f"y{number}")
         axes[f"yaxis{number}"] = _axis(grid.rows, extent, f"x{number}")
         titles.append(panel_title(grid.title, sum(domain) / 2, top))
+    longest_name = max(len(name) for grid in grids for name in grid.rows)
     top_margin = 22 if any(grid.title for grid in grids) else 0
-    margin = {"l": 35, "r": 0, "t": top_margin, "b": 26}
+    margin = {"l": 20 + _LETTER_WIDTH * longest_name, "r": 0, "t": top_margin, "b": 26}
     height += margin["t"] + margin["b"]
     return new_figure(traces, height, annotations=titles, showlegend=False, barmode="overlay", margin=margin, **axes)
 
@@ -107,5 +109,5 @@ def _axis(names: Sequence[str], domain: list[float], anchor: str) -> dict[str, A
         "showgrid": False,
         "zeroline": False,
         "fixedrange": True,
-        "automargin": True,
+        "automargin": False,  # Finding the margins would draw the map again.
     }

@@ -4,5 +4,5 @@ from importlib import import_module
 
 from mlgcp.dashboard.ui import preload
 
-preload.wait()
-import_module("mlgcp.dashboard.ui.shell").main()
+with preload.finished():
+    import_module("mlgcp.dashboard.ui.shell").main()

@@ -4,13 +4,11 @@ import ipaddress
 import logging
 import os
 import socket
+import threading
 from pathlib import Path
 
-from streamlit.web.cli import main as streamlit
-
-from mlgcp.dashboard.ui import preload
 from mlgcp.db.bundle import MAX_BYTES
-from mlgcp.db.connection import verify
+from mlgcp.db.connection import verify, writing
 from mlgcp.experiments.recorded import fill_if_empty
 from mlgcp.graphs.errors import InputError
 
@@ -58,16 +56,33 @@ def serve(database: Path, host: str, port: int, read_only: bool, owner: str = ""
     read_only = not is_writable(host, read_only)
     _check_address(host, port)
     verify(database)
-    if not read_only or not database.exists():
-        fill_if_empty(database)
+    may_fill = not read_only or not database.exists()
+    if not database.exists():
+        with writing(database):
+            pass  # This makes the file now, so that a path that cannot be written is refused at once.
+    filling = threading.Thread(target=_fill, args=[database, may_fill])
+    filling.start()
     mode = "read-only" if read_only else "writable"
     address = f"[{host}]" if ":" in host else host
     logging.getLogger("mlgcp").info("The dashboard is at http://%s:%d (%s). Ctrl-C stops it.", address, port, mode)
 
-    preload.start(database.resolve())
+    # Streamlit is imported only now, while DuckDB fills a new database on another core.
+    from streamlit.web.cli import main as streamlit
+
+    from mlgcp.dashboard.ui import preload
+
+    preload.start(database.resolve(), after=filling)
     app = Path(__file__).with_name("app.py")
     options = _streamlit_options(host, port, read_only)
     streamlit(["run", str(app), *options, "--", str(database.resolve()), mode, owner], prog_name="streamlit")
+
+
+def _fill(database: Path, may_fill: bool) -> None:
+    try:
+        if may_fill:
+            fill_if_empty(database)
+    except InputError as error:
+        logging.getLogger("mlgcp").warning("The recorded runs were not loaded: %s", error)
 
 
 def _check_address(host: str, port: int) -> None:

@@ -17,7 +17,6 @@ from mlgcp.dashboard.ui.exchange import exchange_controls
 from mlgcp.dashboard.ui.render import render
 from mlgcp.dashboard.ui.share import share_controls
 from mlgcp.dashboard.ui.sidebar import filter_controls
-from mlgcp.dashboard.ui.solve import solve_page
 from mlgcp.db.connection import file_stamp
 from mlgcp.graphs.errors import InputError
 
@@ -50,6 +49,8 @@ def main() -> None:
             if selection.catalog.is_stale:
                 stamp = None
         else:
+            from mlgcp.dashboard.ui.solve import solve_page  # The first page should not wait for the solvers.
+
             state.show_in_address_bar(view)
             solve_page()
     st.html(f"<script>{asset('actions.js', 'lists.js')}</script>", unsafe_allow_javascript=True)
