@@ -3,8 +3,10 @@
 import io
 
 from mlgcp.analysis.catalog import Catalog
+from mlgcp.analysis.extent import unfinished_suites
 from mlgcp.dashboard.content.blocks import Block, Command, Links, Text
 from mlgcp.dashboard.content.commands import commands_for
+from mlgcp.dashboard.content.conditions import unfinished_text
 from mlgcp.dashboard.content.provenance import provenance_table
 from mlgcp.dashboard.output.document import blocks_html
 from mlgcp.dashboard.output.runs_file import runs_csv
@@ -35,8 +37,9 @@ def data_page(catalog: Catalog, site: SuiteSite, graphs: Graphs) -> Page:
         f"These files have all {len(runs):,} runs of the suite, each under its own time limit. {GRAPHS_SAID[graphs]}"
     )
     downloads = Links({"The runs as CSV": {"url": "runs.csv"}, "The runs as a bundle": {"url": "runs.zip"}})
+    unfinished = [Text(unfinished_text(suite), "warning") for suite in unfinished_suites(site.default)]
     importing = "mlgcp import runs.zip --db shared.duckdb && mlgcp dashboard --db shared.duckdb"
-    blocks: list[Block] = [Text(about), downloads]
+    blocks: list[Block] = [*unfinished, Text(about), downloads]
     blocks.append(Command("This opens the bundle in your own dashboard:", importing, importing))
 
     blocks.append(Text("Repeat the experiment", "heading"))

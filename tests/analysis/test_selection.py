@@ -2,7 +2,7 @@
 
 import pytest
 
-from mlgcp.dashboard.content.blocks import Table
+from mlgcp.dashboard.content.blocks import Download, Table
 from mlgcp.experiments.recorded import fill_if_empty
 from tests.helpers import sql, store, task
 from tests.pages import blocks, chosen, text
@@ -69,6 +69,6 @@ def test_tuned_forms_lead_once_they_have_run_as_much_and_their_gain_is_shown(dat
     assert [one.title for one in chosen(database).series] == ["PART2", "EAC pruned"]
     store(database, *tuned[2:])
     assert [one.title for one in chosen(database).series] == ["PART2 tuned", "EAC tuned"]
-    assert "PART2 tuned and EAC tuned tie on SCIP" in text(database)
-    [table] = blocks(database, Table, "compare", chart="tuning")
-    assert table.rows[0].cells[4:] == ["2 → 2", pytest.approx(4)] * 2
+    assert "too few instances for a winner on SCIP: PART2 tuned and EAC tuned both prove 2" in text(database)
+    [numbers] = blocks(database, Download, "compare", chart="tuning")
+    assert [row.cells[7:10] for row in numbers.table.rows] == [[2, 2, pytest.approx(4)]] * 2

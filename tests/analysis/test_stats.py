@@ -9,12 +9,13 @@ import pytest
 from mlgcp.analysis import stats
 
 
-def test_the_summary_has_the_typical_time_and_the_papers_means():
+def test_the_summary_has_the_papers_means_and_the_mean_cost():
     runs = pd.DataFrame(
         {"series": 0, "time": [1, 3, 7], "solved": [True, True, False], "gap": [0, 0, 30], "root_gap": [10, 20, None]}
     )
+    runs["objective"] = [2, 2, 5]
     [row] = stats.summarise(runs.assign(spent=runs.time), ["series"]).itertuples()
-    assert row.typical_time == pytest.approx(21 ** (1 / 3))  # 1 · 3 · 7 is 21
+    assert row.cost == 3  # (2 + 2 + 5)/3
     assert (row.solved, row.mean_time, row.gap, row.root_gap) == (2, pytest.approx(11 / 3), 10, 15)
     assert math.isnan(stats.summarise(runs.assign(spent=runs.time, gap=[0, 0, None]), ["series"]).gap[0])
 

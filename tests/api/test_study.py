@@ -60,6 +60,7 @@ def test_the_table_has_the_command_lines_figures(study):
     assert (table.n.tolist(), table["MINE O"].tolist()) == ([10, 12], [2, 2])
     assert table.UB.tolist() == runs.groupby("vertices").objective.mean().tolist()
     printed = helpers.mlgcp("table", "--db", database, "--engine", "cplex", "--methods", "eac,mine", "--format", "csv")
+    assert table.pop("of").tolist() == table.Graphs.tolist() == [2, 2]
     assert printed.stdout.splitlines()[0].split(",") == [*table.columns, "Conditions"]
 
 

@@ -137,8 +137,8 @@ def test_a_run_ends_with_who_won_and_one_calm_line_for_what_the_licence_refused(
         refusals = [line for line in lines if "free CPLEX" in line]
         assert len(refusals) == is_free
         assert all("2 runs of p3e(tuned=true)" in line and "mlgcp doctor" in line for line in refusals)
-        assert lines[lines.index("Groups won on SCIP:") + 1].startswith("  n = 50: ")
-        assert ("Groups won on CPLEX:" in lines) != is_free
+        assert lines[lines.index("Who wins on SCIP:") + 1].startswith("  n = 50: There are too few instances")
+        assert ("Who wins on CPLEX:" in lines) != is_free
         assert f"mlgcp dashboard --db {database}" in lines[-1]
 
 

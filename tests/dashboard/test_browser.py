@@ -116,6 +116,39 @@ def test_back_undoes_one_page_or_one_filter_at_a_press(recorded, visit):
     assert page.url == "about:blank"
 
 
+@pytest.mark.parametrize("suite", ["paper", "default"])
+def test_the_overview_fits_in_two_screens(recorded, visit, tab, suite):
+    tab.set_viewport_size({"width": 1440, "height": 900})
+    page = visit(f"{recorded}?suite={suite}")
+    assert main(page).evaluate("main => main.scrollHeight") <= 1800
+
+
+def test_the_list_of_instances_is_whole_and_can_be_searched_and_sorted(recorded, visit):
+    page = visit(f"{recorded}instance")
+    rows = page.locator(".mlgcp-list tbody tr:visible")
+    expect(rows).to_have_count(360)
+    page.get_by_role("searchbox").fill("hdgraph50_12")
+    expect(rows).to_have_count(10)
+    for falling in (False, True):
+        page.get_by_role("button", name="Best known cut").click()
+        costs = [int(text) for text in rows.locator("td:nth-child(3)").all_inner_texts()]
+        assert costs == sorted(costs, reverse=falling) and min(costs) < 10 <= max(costs)
+
+
+def test_solve_names_its_own_controls_and_no_option(recorded, visit, tmp_path):
+    page = visit(f"{recorded}solve")
+    files = {
+        "choose the columns below": "1,2,3,4,5\n2,3,3,4,5\n3,1,4,4,5\n",
+        "“Links with no label”": "source,target,label\na,b,x\nb,c,\n",
+        "name its columns below": "3 2\n0 1 1\n1\n0 1\n",
+    }
+    for number, (said, content) in enumerate(files.items()):
+        (file := tmp_path / f"{number}.txt").write_text(content)
+        page.locator("input[type=file]").set_input_files(file)
+        expect(main(page)).to_contain_text(said)
+        assert "--" not in main(page).inner_text()
+
+
 def test_on_a_phone_the_map_is_tiles_that_fit(recorded, visit):
     page = visit(recorded)
     page.set_viewport_size({"width": 390, "height": 800})
@@ -127,23 +160,24 @@ def test_on_a_phone_the_map_is_tiles_that_fit(recorded, visit):
 def test_tables_and_figures_download_and_the_report_needs_no_network(recorded, visit, tmp_path):
     page = visit(f"{recorded}tables")
     assert r"\toprule" in download(page, "LaTeX").read_text()
-    assert download(page, "CSV").read_text("utf-8-sig").startswith("L,d,of,UB,PART2 tuned O")
+    assert download(page, "CSV").read_text("utf-8-sig").startswith("L,d,Graphs,UB,PART2 tuned O")
     assert len(shared_file(page, "Selected runs").read_text("utf-8-sig").splitlines()) > 720
     go_to(page, "compare")
-    assert "Performance profile" in download(page, "SVG").read_text()
-    page.get_by_role("button", name="PDF").click()
+    figure = download(page, "SVG").read_text()
+    assert "Performance profile on CPLEX" in figure and "Methods: PART2 tuned, EAC tuned. Engine: CPLEX." in figure
+    page.get_by_role("button", name="PDF").first.click()
     expect(page.frame_locator(".mlgcp-print").locator("img[src^='data:image/svg']")).to_have_count(1)
     assert download(page, "PNG").read_bytes().startswith(b"\x89PNG")
 
     (file := tmp_path / "report.html").write_bytes(shared_file(page, "Report of this page").read_bytes())
     page.goto("about:blank")
     report = visit(file.as_uri(), lambda page: page.wait_for_selector(".main-svg"), new_tab=True)
-    expect(report.locator(".js-plotly-plot")).to_have_count(8)
+    expect(report.locator(".js-plotly-plot")).to_have_count(12)
     expect(report).to_have_title(re.compile("^Compare of the suite paper: tuned forms on "))
     fits = "charts => charts.every(chart => chart.querySelector('.main-svg').clientWidth <= chart.clientWidth + 1)"
     assert report.locator(".js-plotly-plot").evaluate_all(fits)
     expect(report.locator("main")).to_contain_text("Where the runs come from")
-    click_mark(report, report.locator(".scatterlayer .point").first)
+    click_mark(report, report.locator(".mlgcp-pair .scatterlayer .point").first)
     assert [url for url in report.requests if not url.startswith("data:")] == [file.as_uri()]
 
 
@@ -260,6 +294,7 @@ def test_solving_an_upload_comparing_keeping_and_importing(serve, visit, databas
         assert json.loads(download(page, "as JSON").read_text())["side"] == ["d"]
         main(page).get_by_role("button", name="Compare", exact=True).click()
         expect(main(page)).to_contain_text("Bounds over time")
+        expect(page.get_by_role("cell", name="PART2 tuned")).to_be_visible()
         assert len(sql(database, "FROM runs")) == 1
         page.get_by_role("button", name="Keep these runs").click()
         page.get_by_role("link", name="Open them").click()

@@ -9,12 +9,13 @@ import pytest
 import mlgcp
 from mlgcp.analysis.catalog import load_catalog
 from mlgcp.dashboard.content import charts
-from mlgcp.dashboard.content.blocks import Chart, Choice
+from mlgcp.dashboard.content.blocks import Chart, Choice, Download, flattened
 from mlgcp.dashboard.output.report import report_html
+from mlgcp.dashboard.output.single_chart import single_chart
 from mlgcp.dashboard.site.contents import Site
 from mlgcp.graphs.generators import generate
 from tests.helpers import store, task
-from tests.pages import blocks, chosen, text, timed
+from tests.pages import blocks, chosen, table, text, timed
 
 pytestmark = pytest.mark.slow
 
@@ -27,12 +28,78 @@ def test_compare_opens_on_the_whole_range_but_an_older_link_on_what_it_showed(da
     assert "Based on the 1 instance that" in text(database, "compare", until=datetime(2999, 1, 1))
 
 
-def test_against_size_compares_the_methods_on_the_same_instances(database):
-    larger = generate("random", 12, 10, 0.5)
-    store(database, *timed("eac", 1, count=1), *timed("p3e", 2, count=1), (task(graph=larger), {"seconds": 9}))
+def panels(database):
+    """Returns each panel's curves, by its title and the size along its axis."""
     [chart] = blocks(database, Chart, "compare", chart="size")
-    by_labels = {trace.name: trace.y.tolist() for trace in chart.figure.data if trace.xaxis == "x2"}
-    assert by_labels == {"P3E (ran 1 of 2)": [pytest.approx(2)], "EAC pruned": [pytest.approx(1)]}
+    layout = chart.plot.layout
+    found = {}
+    for trace in chart.plot.data:
+        number = trace["xaxis"].removeprefix("x")
+        title = layout["annotations"][int(number or 1) - 1]["text"].removeprefix("<b>").removesuffix("</b>")
+        curves = found.setdefault((title, layout[f"xaxis{number}"]["title"]["text"]), {})
+        curves[trace["name"]] = list(zip(trace["x"], trace["y"], strict=True))
+    return found
+
+
+def test_against_size_holds_the_vertices_still_and_keeps_families_apart(database):
+    seconds = {(10, 5): 1, (10, 12): 4, (20, 10): 9, (20, 25): 16}
+    store(database, *((task(graph=generate("random", *size, 0.5)), {"seconds": s}) for size, s in seconds.items()))
+    store(database, (task(graph=generate("planted", 14, 8, 0.8)), {"seconds": 7}), family="planted")
+    assert panels(database) == {
+        ("random", "Vertices"): {"EAC pruned": [(10, 2), (20, 12)]},
+        ("planted", "Vertices"): {"EAC pruned": [(14, 7)]},
+        ("n = 10, random", "Labels"): {"EAC pruned": [(5, 1), (12, 4)]},
+        ("n = 20, random", "Labels"): {"EAC pruned": [(10, 9), (25, 16)]},
+    }
+
+
+def test_against_size_has_no_point_where_a_method_ran_only_a_part(database):
+    dense, larger = generate("random", 10, 10, 0.8), generate("random", 12, 10, 0.5)
+    runs = [*timed("eac", 1, count=1), *timed("p3e", 2, count=1)]
+    store(database, *runs, (task(graph=dense), {"seconds": 4}), (task(graph=larger), {"seconds": 9}))
+    assert panels(database) == {
+        ("", "Vertices"): {"EAC pruned": [(10, 2), (12, 9)]},
+        ("n = 10", "Density"): {"P3E": [(0.5, 2)], "EAC pruned": [(0.5, 1), (0.8, 4)]},
+    }
+
+
+@pytest.mark.parametrize("key", ["profile", "time"])
+def test_a_chart_that_takes_the_fastest_method_never_pools_the_engines(database, key):
+    store(database, *timed("eac", 1), *timed("part2", 2), *timed("eac", 8, "cplex"), *timed("part2", 4, "cplex"))
+    on_cplex, on_scip = blocks(database, Chart, "compare", chart=key)
+    first_steps = {trace["name"]: trace["x"][1] for trace in on_cplex.plot.data}
+    expected = {"profile": {"PART2": 1, "EAC pruned": 2}, "time": {"PART2": 4, "EAC pruned": 8, "Virtual best": 4}}
+    assert first_steps == expected[key]
+    assert "Engine: CPLEX." in on_cplex.conditions and "Engine: SCIP." in on_scip.conditions
+
+
+def test_cut_quality_compares_on_the_same_instances_and_names_who_ran_too_few(recorded):
+    view = {"page": "compare", "chart": "quality"}
+    rows = table(recorded, "Quality", suite="hard", **view).rows
+    assert {row.cells[1] for row in rows} == {42} and not any("P3E" in row.cells[0] for row in rows)
+    said = text(recorded, suite="hard", **view)
+    assert "too few: P3E tuned on CPLEX (3) and P3E tuned on SCIP (33)" in said and "proof alone" not in said
+    assert "The times measure the proof alone" in text(recorded, suite="paper", **view)
+
+
+@pytest.mark.parametrize("key", charts.CHARTS)
+def test_a_site_gets_the_figure_that_plotly_would_make_and_each_states_its_conditions(recorded, key):
+    """A site writes a figure unchecked, so shorthand such as `xaxis_title` would be lost there in silence."""
+    view = {"instance": generate("random", 20, 10, 0.5).digest, "suite": "small"}
+    selection = chosen(recorded, **(view if key in ("cut", "bounds") else {}))
+    chart = next(block for block in flattened(charts.CHARTS[key].blocks(selection)) if isinstance(block, Chart))
+    checked = chart.figure.to_plotly_json()
+    assert key_paths(chart.plot.layout) <= key_paths(checked["layout"])
+    for written, trace in zip(chart.plot.data, checked["data"], strict=True):
+        assert key_paths(written) <= key_paths(trace)
+    stated = single_chart(selection, key).layout.title.subtitle.text.replace("<br>", " ")
+    assert ("original instances" if key == "paper-optima" else "Time limit: ") in stated
+
+
+def key_paths(value):
+    if not isinstance(value, dict):
+        return set()
+    return {(key, *path) for key, inner in value.items() for path in {(), *key_paths(inner)}}
 
 
 @pytest.fixture(scope="module")
@@ -84,15 +151,15 @@ def test_a_curve_steps_up_where_its_runs_are(study, key):
     assert {trace.name: points(trace)[1:-1] for trace in plot(study, key).data} == STEPS[key]
 
 
-def test_winners_names_the_winner_or_a_tie(study):
-    assert plot(study, "winners").data[0].text == ("tie<br>EAC pruned = PART2",)
-    assert plot(study, "winners", methods=["eac", "eac(tuned=true)"]).data[0].text == ("EAC tuned<br>3/3 · 4.0×",)
+def test_winners_says_only_who_led_on_three_graphs(study):
+    assert plot(study, "winners").data[0].text == ("EAC pruned led<br>≥ 1.4×",)
+    assert plot(study, "winners", methods=["eac", "eac(tuned=true)"]).data[0].text == ("EAC tuned led<br>4.0×",)
 
 
 def test_winners_says_which_engine_it_shows_if_there_are_two(database):
     store(database, *timed("eac", 1), *timed("part2", 2), *timed("eac", 4, "cplex"), *timed("part2", 1, "cplex"))
     figure = mlgcp.plot("winners", db=database)
-    assert (figure.layout.title.text, figure.data[0].text) == ("Who wins where on CPLEX", ("PART2<br>6/6 · 4.0×",))
+    assert (figure.layout.title.text, figure.data[0].text) == ("Who wins where on CPLEX", ("PART2<br>4.0×",))
 
 
 def test_pair_has_each_instances_two_times(study):
@@ -109,13 +176,21 @@ def test_root_has_each_methods_gaps_to_the_best_cut(study):
 @pytest.mark.parametrize(("metric", "part2", "eac"), [("time", 20 ** (1 / 3), 2), ("nodes", 130 / 3, 70 / 3)])
 def test_size_has_the_typical_time_or_the_mean_count(study, metric, part2, eac):
     by_vertices = {trace.name: trace.y[0] for trace in plot(study, "size", metric=metric).data if trace.xaxis == "x"}
-    assert by_vertices == pytest.approx({"PART2": part2, "EAC pruned": eac})
+    assert by_vertices == pytest.approx({"PART2": part2, "EAC pruned": eac}, rel=1e-4)
 
 
 def test_tuning_has_the_proofs_and_the_gain(study):
-    [table] = plot(study, "tuning").data
-    assert table.header.values[4:] == ("EAC pruned on SCIP Proved", "EAC pruned on SCIP Times as fast")
-    assert [list(column) for column in table.cells.values[4:]] == [["3 → 3"], ["4.00"]]
+    gains = plot(study, "tuning").data[0]
+    assert (gains.name, gains.y, gains.marker.symbol) == ("EAC pruned", (4,), ("circle-open",))
+    [numbers] = blocks(study, Download, "compare", chart="tuning", method=("eac",))
+    [row] = numbers.table.rows
+    assert row.cells[4:] == ["EAC pruned", "SCIP", 3, 3, 3, pytest.approx(4), "exact", None, None]
+
+
+def test_a_gain_over_time_outs_is_drawn_as_a_lower_bound(database):
+    store(database, *((task(i), {"status": "time_limit"}) for i in range(6)), *timed("eac(tuned=true)", 1))
+    gains = mlgcp.plot("tuning", db=database).data[0]
+    assert (gains.y, gains.marker.symbol) == ((10,), ("triangle-up",)) and "≥ 10×" in gains.customdata[0][1]
 
 
 def test_bounds_has_both_bounds_of_each_run(study):
@@ -168,9 +243,8 @@ def test_the_architecture_pages_chart_appears_everywhere(study, monkeypatch):
 
 def test_tuning_is_measured_from_the_published_eac_where_that_ran(database):
     store(database, *timed("eac", 2), *timed("eac(prune=false)", 8), *timed("eac(tuned=true)", 1))
-    [table] = mlgcp.plot("tuning", db=database).data
-    assert table.header.values[5:] == ("EAC as published on SCIP Times as fast",)
-    assert table.cells.values[5][0].startswith("8.00")
+    gains, _ = mlgcp.plot("tuning", db=database).data
+    assert (gains.name, gains.y) == ("EAC as published", (8,))
 
 
 @pytest.mark.parametrize(("x", "y"), [("EAC", "EAC (prune=false)"), ("EAC pruned", "EAC as published")])

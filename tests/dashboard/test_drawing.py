@@ -7,7 +7,7 @@ TRIANGLES = [(0, 1, 0), (1, 2, 0), (2, 0, 0), (3, 4, 0), (4, 5, 0), (5, 3, 0)]
 
 
 def traces(figure):
-    return {trace.name: trace for trace in figure.data if trace.name}
+    return {trace.name: trace for trace in figure.as_figure().data if trace.name}
 
 
 def test_the_two_sides_stand_apart_with_the_cut_label_between():
@@ -30,7 +30,7 @@ def test_names_stay_text():
     graph = LabeledGraph.build(["<b>u</b>", "v"], ["<a href=x>$1$"], [(0, 1, 0)])
     figure, _ = draw_cut(graph, graph.labels)
     assert "&lt;a href=x&gt;&#36;1&#36;" in traces(figure)
-    assert not any("<" in text for trace in figure.data for text in trace.text or ())
+    assert not any("<" in text for trace in figure.as_figure().data for text in trace.text or ())
 
 
 def test_a_large_graph_is_drawn_near_its_cut_and_says_so():

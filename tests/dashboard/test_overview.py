@@ -1,14 +1,24 @@
 """The Overview's verdicts, from stored runs."""
 
-from unittest.mock import ANY
-
 import pytest
 
+import mlgcp
+from mlgcp.analysis.catalog import load_catalog
 from mlgcp.dashboard.content.blocks import Cards, Chart, Table, Text
+from mlgcp.dashboard.content.run_summary import who_won_where
 from tests.helpers import store, task
 from tests.pages import blocks, table, text, timed
 
 pytestmark = pytest.mark.slow
+
+
+def standings(database, **view):
+    found = table(database, "Standings", **view)
+    return [dict(zip((column.title for column in found.columns), row.cells, strict=True)) for row in found.rows]
+
+
+def cells(chart):
+    return [text for trace in chart.plot.data for text in trace["text"]]
 
 
 def test_each_engine_has_its_map_and_a_reversed_ranking_is_said(database):
@@ -16,7 +26,7 @@ def test_each_engine_has_its_map_and_a_reversed_ranking_is_said(database):
     refusal = {"status": "too_large", "needs_licence": True}
     store(database, *runs, *((task(i, "p3e", "cplex"), refusal) for i in range(6)))
     assert [chart.title for chart in blocks(database, Chart)] == ["Who wins where on CPLEX", "Who wins where on SCIP"]
-    assert "PART2 wins on CPLEX; EAC pruned wins on SCIP." in text(database)
+    assert "PART2 wins on CPLEX. EAC pruned wins on SCIP." in text(database)
     assert "The ranking depends on the engine: EAC pruned and PART2 change places" in text(database)
     [cards] = blocks(database, Cards)
     assert cards.cards[0].figures == {
@@ -32,7 +42,8 @@ def test_a_tie_is_drawn_as_one_and_nobody_wins_alone(database):
     assert blocks(database, Chart)[0].figure.data[0].text == ("tie<br>EAC pruned = PART2",)
     assert not any(row.best for row in blocks(database, Table, "tables")[0].rows)
     assert "has no rival on SCIP, so nobody wins" in text(database, method=("eac",))
-    assert blocks(database, Chart, method=("eac",))[0].figure.data[0].text == ("only EAC pruned<br>6/6 proved",)
+    assert not blocks(database, Chart, method=("eac",))
+    assert mlgcp.plot(db=database, methods="eac").data[0].text == ("only EAC pruned<br>6/6 proved",)
 
 
 def test_the_integral_ranks_runs_that_all_time_out(database):
@@ -41,23 +52,26 @@ def test_the_integral_ranks_runs_that_all_time_out(database):
         return {"status": "time_limit", "objective": 8, "lower_bound": lower, "trace": trace}
 
     store(database, (task(method="part2"), late(2)), (task(), late(6)))
-    rows = table(database, "Standings").rows
+    rows = standings(database)
     # The gap is 1 for 4 s, and then 1/4 or 3/4 for the other 6 s.
-    assert [(row.cells[0], row.cells[5]) for row in rows[:2]] == [("EAC pruned", 5.5), ("PART2", 8.5)]
+    assert [(row["Method"], row["Primal-dual integral (s)"]) for row in rows[:2]] == [
+        ("EAC pruned", 5.5),
+        ("PART2", 8.5),
+    ]
 
 
 def test_overview_and_head_to_head_name_the_same_winner(recorded):
     view = {"suite": "paper", "n": (50, 100), "engine": ("scip",), "method": ("part2(tuned=true)", "eac(tuned=true)")}
     [lead] = [block.text for block in blocks(recorded, Text, **view) if block.style == "lead"]
     reasons = lead.partition(": ")[2].partition(". ")[0]
-    assert reasons.endswith("EAC tuned is 1.1× as fast in typical time (95% interval 0.91 to 1.37).")
+    assert reasons.endswith("EAC tuned is 1.1× as fast in typical time (95% interval 0.91 to 1.38)")
     assert reasons in text(recorded, "compare", chart="pair", **view)
 
 
 def test_a_heuristic_is_judged_on_its_cuts_and_its_real_time(recorded):
     view = {"suite": "hard", "engine": ("scip",)}
-    [greedy] = [row for row in table(recorded, "Standings", **view).rows if row.cells[0] == "GREEDY"]
-    assert greedy.cells[1:4] == [None, None, pytest.approx(0.0922, abs=1e-4)]
+    [greedy] = [row for row in standings(recorded, suite="hard") if row["Method"] == "GREEDY"]
+    assert (greedy["Proved"], greedy["Typical time (s)"]) == (None, pytest.approx(0.0922, abs=1e-4))
     [chart] = blocks(recorded, Chart, **view)
     assert len(chart.figure.data) == 1 and "GREEDY" not in str(chart.figure.data[0].customdata)
     assert chart.figure.layout.yaxis.ticktext == ("regional", "planted", "code", "clustered")
@@ -66,25 +80,58 @@ def test_a_heuristic_is_judged_on_its_cuts_and_its_real_time(recorded):
 def test_aggregates_use_shared_instances_and_failures_are_neither_solved_nor_timed_out(database):
     part2 = [{"seconds": 3}, {"status": "time_limit"}, {"status": "error"}, {"status": "too_large"}]
     store(database, *((task(i), {}) for i in range(5)), *((task(i, "part2"), how) for i, how in enumerate(part2)))
-    standings = blocks(database, Table)[0]
-    assert [list(row.cells) for row in standings.rows] == [
-        ["EAC pruned", 2, 0, pytest.approx(1), 1, ANY, 0, 0, 0],
-        ["PART2", 1, 1, pytest.approx(30**0.5), 6.5, ANY, 0, 1, 1],
-        ["Virtual best", 2, 0, pytest.approx(1), 1, None, None, None, None],
-    ]
-    assert "3 left out. PART2 has no result on 3, at n = 10" in text(database)
-    assert "it proves 2 of 2 instances, against 1 for PART2" in text(database)
+    titles = ["Proved", "Not proved", "Typical time (s)", "Shifted mean (s)", "Mean (s)", "Too large", "Errors"]
+    rows = standings(database)
+    assert {row["Method"]: [row[title] for title in titles] for row in rows} == {
+        "EAC pruned": pytest.approx([2, 0, 1, 1, 1, 0, 0]),
+        "PART2": pytest.approx([1, 1, 30**0.5, 44**0.5 - 1, 6.5, 1, 1]),
+        "Virtual best": pytest.approx([2, 0, 1, 1, 1, None, None]),
+    }
+    assert "Need a full licence" not in rows[0]
+    assert "EAC pruned proves 2 of 2 instances, against 1 for PART2" in text(database)
+    assert "The verdict rests on only 2 of the 5 instances." in text(database)
 
 
-def test_a_win_with_few_instances_or_with_some_unproved_is_paler(database):
-    def colour(count, unproved):
-        database.unlink(missing_ok=True)
-        late = {"status": "time_limit"}
-        fast = [(task(i), late if i < unproved else {}) for i in range(count)]
-        store(database, *fast, *((task(i, "part2"), late) for i in range(count)))
-        return blocks(database, Chart, "overview")[0].narrow[0].rows["L = 10"][0].colour
+@pytest.mark.parametrize(
+    ("count", "cell", "won"), [(4, "EAC pruned led<br>9.0×", None), (5, "EAC pruned<br>9.0×", ["1 of 1"])]
+)
+def test_fewer_than_five_instances_have_no_winner_anywhere(database, count, cell, won):
+    store(database, *timed("eac", 1, count=count), *timed("part2", 9, count=count))
+    assert cells(blocks(database, Chart)[0]) == [cell]
+    assert blocks(database, Cards)[0].cards[1].figures.get("Groups won") == won
+    assert bool(blocks(database, Table, "tables")[0].rows[0].best) == bool(won)
+    [_, summary] = who_won_where(load_catalog(database), "test", ["eac", "part2"], ["scip"])
+    for said in (text(database), text(database, "compare", chart="pair"), summary):
+        assert ("EAC pruned wins" in said) == bool(won)
 
-    assert colour(2, unproved=0) == colour(8, unproved=1) > colour(8, unproved=0)
+
+def test_a_run_ends_with_a_verdict_for_each_size_which_pools_its_groups(recorded):
+    lines = who_won_where(load_catalog(recorded), "default", ["part2(tuned=true)", "eac(tuned=true)"], ["cplex"])
+    assert [line.partition(" wins")[0].strip() for line in lines[1:3]] == ["n = 30: EAC tuned", "n = 50: EAC tuned"]
+    assert "12 of 12 instances" in lines[1] and len(lines) == 5
+
+
+def test_the_recorded_overview_gives_both_halves_and_names_each_cells_rival(recorded):
+    said = text(recorded)
+    assert "by proving more instances. EAC tuned is faster on most instances (199 of 360 on CPLEX)." in said
+    assert "already optimal on 360 of 360 instances" in said and said.count("A cell names") == 1
+    on_cplex, on_scip = blocks(recorded, Chart)
+    assert "PART2<br>≥ 47× vs EAC" in cells(on_cplex) and "PART2<br>6.4× vs P3E" in cells(on_scip)
+    assert "Methods: PART2 tuned, EAC tuned. Engine: CPLEX. Time limit: 30 s." in on_cplex.conditions
+    assert len(blocks(recorded, Table)) == 1
+
+
+def test_a_verdict_on_a_corner_says_so_and_its_map_has_no_panel_of_one_method(recorded):
+    said = text(recorded, suite="published")
+    assert "The verdict on CPLEX rests on only 40 of the 360 instances (n = 50; density ld)." in said
+    assert "proof alone" not in said  # The published forms have no start.
+    assert [len(chart.plot.data) for chart in blocks(recorded, Chart, suite="published")] == [1, 3]
+
+
+def test_an_unproved_start_is_not_called_optimal(database):
+    runs = [task(i, "eac(tuned=true)") for i in range(3)]
+    store(database, *((run, {"status": "time_limit", "objective": run.graph.cheapest_vertex()[1]}) for run in runs))
+    assert "proof alone" not in text(database)
 
 
 def test_pairs_that_tie_on_only_one_engine_are_listed_by_title(database):

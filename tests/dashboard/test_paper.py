@@ -96,7 +96,7 @@ def test_a_suite_outside_the_papers_groups_is_pointed_to_the_suite_published(dat
 
 
 def test_the_overview_does_not_judge_the_paper(recorded):
-    assert [one.title for one in blocks(recorded, Table)] == ["Standings on CPLEX", "Standings on SCIP"]
+    assert [one.title for one in blocks(recorded, Table)] == ["Standings"]
     assert "≠" not in str([chart.figure for chart in blocks(recorded, Chart)])
 
 
@@ -108,7 +108,7 @@ def test_the_recorded_runs_reproduce_the_paper_on_one_machine(recorded):
         ["holds", "EAC's root bound is 45% below the best cut, and PART2's 61%."],
         ["holds", "PART2 proves 120 of 120, and P3E 0."],
     ]
-    assert "9 of the 13 groups decided on both sides; in 23 more" in text(recorded, "paper")
+    assert "10 of the 14 groups decided on both sides; in 22 more" in text(recorded, "paper")
     assert "pooled" not in text(recorded, "paper")
     # The free CPLEX takes PART2 on four groups, and P3E on none.
     assert [verdict for verdict, _ in verdicts(recorded, engine=("cplex",))] == ["cannot tell"] * 4

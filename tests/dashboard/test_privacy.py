@@ -43,7 +43,7 @@ def planted(tmp_path_factory):
     path = json.dumps(str(folder / "w.bin"))
     (folder / "zqx.toml").write_text(f"""
         name = "shown"
-        description = "zqx"
+        description = "The graphs of /home/zqx/net.csv"
         engines = ["cplex"]
         methods = [
             "part2", "eac",

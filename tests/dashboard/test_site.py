@@ -19,6 +19,7 @@ from mlgcp.dashboard.site.contents import Site
 from mlgcp.dashboard.site.folder import write_folder
 from mlgcp.db.merge import import_bundle
 from mlgcp.db.views import save_view
+from mlgcp.experiments.recorded import fill_if_empty
 from mlgcp.graphs.errors import InputError
 from mlgcp.graphs.graph import LabeledGraph
 from tests.dashboard.clicks import click_mark, shared_file
@@ -49,7 +50,8 @@ def published(tmp_path_factory):
     store(database, (task(graph=SECRET), {}), suite="private", family="file")
     save_view(database, NASTY[0], NASTY[1], "tables?suite=main&engine=scip", 5)
     save_view(database, "secret-view", "", "?suite=private", 5)
-    said = mlgcp("publish", folder / "lab/site", "--suite", "main", "--suite", NASTY_SUITE, "--db", database).stderr
+    options = ["--owner", NASTY[0], "--db", database]
+    said = mlgcp("publish", folder / "lab/site", "--suite", "main", "--suite", NASTY_SUITE, *options).stderr
     return database, folder / "lab/site", said
 
 
@@ -83,6 +85,7 @@ def test_every_link_leads_to_a_page_with_its_own_title(published, tab):
             assert not page.locator("img").count()
             links = {urldefrag(url).url for url in page.locator("a[href]").evaluate_all("all => all.map(a => a.href)")}
             links.discard("https://arxiv.org/abs/1903.04319")
+            links = {url for url in links if not url.startswith("data:")}
             downloads = {url for url in links if not url.endswith(".html")}
             assert all((site / url.removeprefix(site.as_uri() + "/")).is_file() for url in downloads)
             waiting |= links - downloads - titles.keys()
@@ -129,6 +132,59 @@ def test_under_a_sub_path_a_cell_leads_to_its_group_and_the_numbers_are_the_dash
             assert numbers(page) == expected and len(expected) > 10
         with zipfile.ZipFile(shared_file(page, "Site of this suite")) as archive:
             assert "mlgcp-site/suites/main/published-scip-tables.html" in archive.namelist()
+
+
+def test_the_front_page_has_the_problem_the_author_and_the_main_suites_map(published, visit):
+    _, site, _ = published
+    page = visit((site / "index.html").as_uri(), drawn)
+    for words in (f"By {NASTY[0]}", "Six towns", "arXiv:1903.04319", "Who wins where on CPLEX", NASTY_SUITE):
+        expect(page.locator("main")).to_contain_text(words)
+    click_mark(page, page.locator(".barlayer .point").first)
+    expect(page.locator("h1")).to_contain_text("n = 10, L = 10, md")
+
+
+def test_a_reader_chooses_the_pair_and_downloads_a_table(published, visit):
+    _, site, _ = published
+    page = visit((site / "suites/main/all-cplex-pair.html").as_uri(), drawn)
+    page.get_by_label("horizontal").select_option(label="PART2")
+    page.get_by_label("vertical").select_option(label="EAC pruned")
+    expect(page.locator("h3")).to_have_text("PART2 against EAC pruned")
+    expect(page.locator(".mlgcp-body")).to_contain_text("EAC pruned is 2.0× as fast")
+    drawn_points = page.evaluate("document.querySelector('.mlgcp-chart').data.slice(1).map(t => [t.name, t.x, t.y])")
+    assert drawn_points == [["PART2 faster", [], []], ["EAC pruned faster", [8, 8.1], [4, 4.1]], ["a time-out", [], []]]
+    assert "Methods: PART2, EAC pruned. Engine: CPLEX." in saved(page, page.get_by_role("button", name="SVG"))
+
+    page.get_by_role("link", name="Tables").click()
+    assert saved(page, page.get_by_role("link", name="CSV")).startswith("L,d,Graphs,UB,PART2 O")
+    assert r"\toprule" in saved(page, page.get_by_role("link", name="LaTeX"))
+
+
+def saved(page, control):
+    with page.expect_download() as pending:
+        control.click()
+    return pending.value.path().read_text("utf-8-sig")
+
+
+def test_on_a_phone_the_navigation_takes_two_rows(published, visit):
+    _, site, _ = published
+    page = visit((site / "suites/main/tuned-all-overview.html").as_uri(), drawn)
+    page.set_viewport_size({"width": 390, "height": 800})
+    assert len(set(page.locator("header a").evaluate_all("all => all.map(link => link.offsetTop)"))) == 2
+    assert page.evaluate("document.documentElement.scrollWidth") == 390
+
+
+def test_a_site_describes_each_suite_and_names_no_control_that_it_lacks(database, tmp_path):
+    fill_if_empty(database)
+    (file := tmp_path / "mine.toml").write_text(
+        'description = "Rings <b>only</b>"\nmethods = ["contract"]\n'
+        'instances = [{ generator = "random", vertices = 10, labels = 5, densities = "md", count = 1 }]'
+    )
+    mlgcp("run", file, "--db", database)
+    site = dict(Site.of(load_catalog(database), ["planted", "mine"], "none").files(lambda done, total: None))
+    assert b"Rings &lt;b&gt;only" in site["index.html"] and b"Suite planted: Graphs of the paper" in site["index.html"]
+    pages = b"".join(content for path, content in site.items() if path.endswith(".html"))
+    for words in (b"make experiments", b"sidebar", b">Head to head: horizontal", b">Instances: The whole"):
+        assert words not in pages
 
 
 def test_the_site_gives_away_no_other_suite_no_graph_and_no_path(published, tmp_path):

@@ -4,7 +4,7 @@ import pytest
 
 import mlgcp
 from mlgcp.dashboard.content.blocks import Table
-from mlgcp.dashboard.output.table_formats import as_text
+from mlgcp.dashboard.output.table_formats import FORMATS, as_text, column_titles
 from mlgcp.graphs.formats import read_graphs
 from tests.helpers import store, task
 from tests.pages import blocks, text
@@ -54,3 +54,33 @@ def test_tuned_part2_shows_no_root_gap_but_programs_keep_their_columns(database)
     assert row.split()[7::4] == ["–", "75.0", "[50.0]"] and "does not measure their relaxation" in note
     frame = mlgcp.table(db=database)
     assert frame[["PART2 tuned gapr", "EAC gapr", "EAC (prune=false) gapr"]].to_numpy().tolist() == [[25, 75, 50]]
+
+
+def test_a_heuristic_shows_its_mean_cost_and_programs_keep_its_columns(recorded):
+    view = {"suite": "hard", "methods": "greedy", "vertices": 50}
+    frame = mlgcp.table(db=recorded, **view)
+    runs = mlgcp.runs(recorded).query("method == 'greedy' and vertices == 50")
+    assert frame["GREEDY cost"].tolist() == [pytest.approx(runs.objective.mean())]
+    assert frame[["GREEDY O", "GREEDY gap"]].isna().all(axis=None)
+    [table] = blocks(recorded, Table, "tables", suite="hard", method=("greedy",), n=(50,))
+    assert [column.title for column in table.columns if column.group] == ["cost", "t (s)"]
+
+
+@pytest.mark.parametrize("methods", [("eac", "p3e"), ("p3e",)])
+def test_a_method_whose_runs_all_failed_stays_in_the_table(database, methods):
+    store(database, (task(), {}), (task(method="p3e"), {"status": "error"}))
+    [table] = blocks(database, Table, "tables", method=methods)
+    failed = dict(zip(column_titles(table), table.rows[0].cells, strict=True))["P3E failed"]
+    assert failed == 1 and "Failed runs of P3E ended in an error" in table.note
+    assert mlgcp.table(db=database, methods=methods)["P3E failed"].tolist() == [1]
+
+
+def test_each_export_states_its_own_engine_and_latex_has_a_command_for_every_mark(recorded):
+    tables = blocks(recorded, Table, "tables", suite="published", published="show")
+    on_cplex = [table for table in tables if table.title.endswith("CPLEX")]
+    for form in FORMATS.values():
+        assert all("CPLEX. Time limit" in form(table) and "SCIP" not in form(table) for table in on_cplex)
+    for page in ("overview", "paper", "methods"):
+        tables += blocks(recorded, Table, page)
+    latex = "".join(FORMATS["latex"](table) for table in tables)
+    assert r"\S{}" in latex and "U+" not in latex

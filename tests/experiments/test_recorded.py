@@ -1,10 +1,13 @@
 """The results that ship with the package."""
 
+import json
 import shutil
+import zipfile
 
 import pytest
 
 from mlgcp.db.merge import import_bundle
+from mlgcp.db.schema import current_version
 from mlgcp.experiments.attach import attach_graphs
 from mlgcp.experiments.recorded import BUNDLE, fill_if_empty
 from tests.helpers import plan_of, sql
@@ -46,3 +49,8 @@ def test_the_shipped_bundle_loads_as_an_import_with_every_check_would_store_it(d
 def test_the_recorded_refusals_are_marked_as_the_licences(recorded):
     found = sql(recorded, "SELECT DISTINCT needs_licence, status = 'too_large' FROM runs ORDER BY ALL")
     assert found == [(False, False), (True, True)]
+
+
+def test_the_shipped_bundle_is_of_the_current_version_since_it_is_loaded_without_migration():
+    with zipfile.ZipFile(BUNDLE) as archive:
+        assert json.loads(archive.read("manifest.json"))["version"] == current_version()

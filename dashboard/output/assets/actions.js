@@ -51,7 +51,8 @@ if (!window.mlgcpActions) {
     const template = { layout: { font: { color: "#222", size: 13 }, xaxis: axis, yaxis: axis } };
     const width = Math.max(chart.clientWidth, 900);
     const lines = wrapped(conditions, Math.floor(width / 6.5));
-    const subtitle = { text: lines.map(literal).join("<br>"), font: { size: 11 } };
+    const lineBreak = "\u003cbr>"; // Streamlit drops a whole script that holds a tag.
+    const subtitle = { text: lines.map(literal).join(lineBreak), font: { size: 11 } };
     const title = { text: literal(name), subtitle, x: 0.01, y: 1, yref: "container", yanchor: "top", pad: { t: 10 } };
     const titleHeight = 40 + 15 * lines.length;
     const height = (chart.clientHeight || chart.layout.height) + titleHeight;
