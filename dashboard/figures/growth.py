@@ -19,7 +19,7 @@ _SIZES = {"vertices": "Vertices", "labels": "Labels", "density": "Density"}
 _MOST_ACROSS = 5
 _MOST_TICKS = 5
 _PANEL_HEIGHT = 170
-_ROW_GAP = 75
+_ROW_GAP = 95
 _TITLE_HEIGHT = 22
 
 

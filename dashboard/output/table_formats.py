@@ -113,10 +113,11 @@ def as_latex(table: Table) -> str:
     titles = [escape_latex(column.title) for column in table.columns]
     rows = _cells(table, escape_latex, best=r"\textbf{{{}}}", aside=r"\textit{{{}}}")
     lines = [
-        r"% Needs \usepackage{booktabs}.",
+        r"% Needs \usepackage{booktabs}. With \usepackage{graphicx} too, a wide table is scaled to fit.",
         r"\begin{table}[htbp]",
         r"\centering\footnotesize\setlength{\tabcolsep}{3pt}",
         rf"\caption{{{caption}}}",
+        r"\sbox0{%",
         rf"\begin{{tabular}}{{{alignment}}}",
         r"\toprule",
         *_latex_groups(table),
@@ -124,7 +125,9 @@ def as_latex(table: Table) -> str:
         r"\midrule",
         *map(_latex_row, rows),
         r"\bottomrule",
-        r"\end{tabular}",
+        r"\end{tabular}}",
+        r"\ifdefined\resizebox\ifdim\wd0>\linewidth\sbox0{\resizebox{\linewidth}{!}{\usebox0}}\fi\fi",
+        r"\usebox0",
         r"\end{table}",
     ]
     return "\n".join(lines) + "\n"

@@ -29,6 +29,10 @@ from mlgcp.db.suites import last_described
 from mlgcp.experiments.suite import built_in_suites, load_suite
 
 _TITLE = "Results on the minimum labeling global cut problem"
+_MODELS = Text(
+    "PART2, P3E and EAC are its three integer programs. A tuned form has our own branching and separation.",
+    action=("The methods", {"page": "methods"}),
+)
 
 
 def front_page(catalog: Catalog, sites: list[SuiteSite], views: dict[str, str], owner: str, written: Text) -> Page:
@@ -42,7 +46,9 @@ def front_page(catalog: Catalog, sites: list[SuiteSite], views: dict[str, str], 
         lists.append(Table("Saved views", [Column("View"), Column("Note")], rows))
 
     body = blocks_html([Text(f"By {owner}", "lead")] if owner else [])
-    body += blocks_html([Text(PROBLEM)]) + asset("towns.svg") + blocks_html([CITATION])
+    body += (
+        blocks_html([Text(PROBLEM)]) + asset("towns.svg") + blocks_html([CITATION, _MODELS], lambda _: "methods.html")
+    )
     body += blocks_html(result, partial(_url, main))
     body += blocks_html([*lists, written], lambda changes: changes["url"])
     return Page("index.html", _TITLE, body, has_chart=has_chart(result))
