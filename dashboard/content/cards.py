@@ -69,9 +69,9 @@ def _remark(results: EngineResults, series: int) -> str:
     own = results.all_runs[results.all_runs.series == series]
     runs = results.rows_of(series)
     if refused := own.instance[own.needs_licence].nunique():
-        is_misleading = len(runs) > 0 and not results.is_ranked(series)
-        ending = ", so not comparable there." if is_misleading else "."
-        return f"Needs a full CPLEX licence for {counted(refused, 'instance')}{ending}"
+        if len(runs) and not results.is_ranked(series):
+            return "Too few fit the free CPLEX to compare."
+        return f"Needs a full CPLEX licence for {counted(refused, 'instance')}."
     if runs.empty:
         return f"No run finished{results.where}."
     if not runs.is_prover.all():

@@ -175,7 +175,7 @@ class PaperTable:
         if any(row.best for row in rows):
             notes.append("Bold, or in brackets: the O and t of the row's winner, if it has one, and the smallest gaps.")
         if any(row.timed_out for row in rows):
-            notes.append("Time-outs count at the limit, and a page shades their cells.")
+            notes.append("Time-outs count at the limit, and are shaded on screen.")
         notes.append("UB is the best cut of any stored run.")
         if self._heuristics:
             notes.append("A heuristic claims no bound, so it shows the mean cost of its cuts.")

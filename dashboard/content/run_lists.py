@@ -1,6 +1,7 @@
 """Lists all that is stored of the runs on one instance, with a row for each run."""
 
 import json
+from dataclasses import replace
 from typing import Any
 
 from mlgcp.analysis.forms import facts_of
@@ -50,17 +51,19 @@ def metrics_table(runs: Runs) -> Table:
 
 
 def provenance_of_runs(runs: Runs) -> Table:
-    """Returns a column for each fact in which the runs differ. The note has those that they share."""
+    """Returns a column for each fact in which the runs differ, and a note of the others. A download has them all."""
     facts = [_provenance(run) for _, run in runs]
     differing = [name for name in facts[0] if any(of_run[name] != facts[0][name] for of_run in facts)]
     shared = [f"{name}: {value}." for name, value in facts[0].items() if name not in differing and value is not None]
-    rows = []
-    for (series, _), of_run in zip(runs, facts, strict=True):
-        rows.append(
-            TableRow([series.title, *(of_run[name] for name in differing)], colour=method_colour(series.method))
-        )
-    columns = [Column(title) for title in ("Method", *differing)]
-    return Table("Provenance", columns, rows, " ".join(shared), is_list=len(rows) > 1)
+
+    def table_of(names: list[str]) -> Table:
+        rows = []
+        for (series, _), of_run in zip(runs, facts, strict=True):
+            cells = [series.title, *(of_run[name] for name in names)]
+            rows.append(TableRow(cells, colour=method_colour(series.method)))
+        return Table("Provenance", [Column(title) for title in ("Method", *names)], rows, is_list=len(rows) > 1)
+
+    return replace(table_of(differing), note=" ".join(shared), whole=lambda: table_of(list(facts[0])))
 
 
 def _provenance(run: DbRow) -> dict[str, Any]:

@@ -45,10 +45,12 @@ def standings_table(engines: list[EngineResults]) -> Table:
     lines += [_line(engines[0], series) for series in _heuristics(engines[0])]  # They need no engine.
 
     keys = [key for key in _COLUMNS if any(_says_something(line.values.get(key)) for line in lines)]
-    note = "On each engine, the ranked methods are compared on the instances that all of them ran."
+    notes = []
+    if any(results.compared.series.nunique() > 1 for results in engines):
+        notes.append("On each engine, the ranked methods are compared on the instances that all of them ran.")
     if not all(line.is_ranked for line in lines):
-        note += " * Not ranked: it ran fewer instances, or claims no bound."
-    return Table("Standings", [_COLUMNS[key] for key in keys], [_row(line, keys) for line in lines], note)
+        notes.append("* Not ranked: it ran fewer instances, or claims no bound.")
+    return Table("Standings", [_COLUMNS[key] for key in keys], [_row(line, keys) for line in lines], " ".join(notes))
 
 
 def _heuristics(results: EngineResults) -> list[int]:
