@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 Changes = Mapping[str, Any]
 """The fields of the view that a click sets, with their new values."""
-MOST_ROWS = 1000
+MOST_ROWS = 500
 """A page shows at most this many rows of a table, and says so. A download has them all."""
 
 

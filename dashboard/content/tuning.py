@@ -65,7 +65,7 @@ def _chart(both: Selection, engine: str, models: list[Gains]) -> list[Block]:
             drawn.append(ModelGains(untuned.entrant.title, method_colour(untuned.method), points))
     if not drawn:
         return []
-    stated = export_conditions(both, _series_of(models))
+    stated = f"{export_conditions(both, _series_of(models))} {_NOTE}"
     return [Chart(f"What tuning gains on {engine.upper()}", gain_points(drawn), leads_to="group", conditions=stated)]
 
 
