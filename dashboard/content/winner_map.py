@@ -21,6 +21,7 @@ MOST_PANELS = 16
 MOST_IN_A_ROW = 10
 
 _HOVER_WIDTH = 55
+_CELL_WIDTH = 16
 
 
 def winner_charts(selection: Selection) -> list[Block]:
@@ -108,21 +109,24 @@ class _Cells:
         if contest.is_too_small:
             if not all(comparison.is_ahead for comparison in contest.comparisons):
                 return ["no lead", counted(contest.count, "graph")], NOBODY
-            return [f"{name} led", self._lead(contest.closest)], paled(colour, 0.25)
+            return [f"{name} led", *self._lead(contest.closest)], paled(colour, 0.25)
         if contest.winner is None:
             names = [self._short(series) for series in contest.leaders]
-            return ["tie", " = ".join(names) if len(names) == 2 else f"of {len(names)}"], TIE
+            who = _fitted(f"{names[0]} =", names[1]) if len(names) == 2 else [f"of {len(names)}"]
+            return ["tie", *who], TIE
         winner = name if first.proved == contest.count else f"{name} {proved}"
-        return [winner, self._lead(contest.closest)], paled(colour, 0.75)
+        return [winner, *self._lead(contest.closest)], paled(colour, 0.75)
 
-    def _lead(self, comparison: rules.Comparison) -> str:
+    def _lead(self, comparison: rules.Comparison) -> list[str]:
         """Returns the lead in speed if that is what counts, and otherwise the lead in proofs."""
         rival = self._short(comparison.second.series)
         is_clear = comparison.is_faster or (comparison.interval is None and comparison.ratio >= rules.NOISE)
         has_lead_in_speed = is_clear and comparison.certainty != "unknown"
         if comparison.first.proved > comparison.second.proved and not has_lead_in_speed:
-            return f"{rival} proved {comparison.second.proved}"
-        return f"{ratio_text(comparison)} vs {rival}" if self._has_several_rivals else ratio_text(comparison)
+            return _fitted(rival, f"proved {comparison.second.proved}")
+        if not self._has_several_rivals:
+            return [ratio_text(comparison)]
+        return _fitted(ratio_text(comparison), f"vs {rival}")
 
     @cached_property
     def _has_several_rivals(self) -> bool:
@@ -166,6 +170,12 @@ class _Cells:
         for *group, series in runs.loc[runs.needs_licence, [*Group._fields, "series"]].drop_duplicates().to_numpy():
             refused[Group(*group)].append(series)
         return refused
+
+
+def _fitted(first: str, second: str) -> list[str]:
+    """Returns the two parts as one line of a cell, or as two if Plotly would have to shrink the letters."""
+    line = f"{first} {second}"
+    return [line] if len(line) <= _CELL_WIDTH else [first, second]
 
 
 def _is_grid(groups: list[Group]) -> bool:

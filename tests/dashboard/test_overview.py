@@ -39,7 +39,7 @@ def test_each_engine_has_its_map_and_a_reversed_ranking_is_said(database):
 
 def test_a_tie_is_drawn_as_one_and_nobody_wins_alone(database):
     store(database, *timed("eac", 1), *timed("part2", 1.1))
-    assert blocks(database, Chart)[0].figure.data[0].text == ("tie<br>EAC pruned = PART2",)
+    assert blocks(database, Chart)[0].figure.data[0].text == ("tie<br>EAC pruned =<br>PART2",)
     assert not any(row.best for row in blocks(database, Table, "tables")[0].rows)
     assert "has no rival on SCIP, so nobody wins" in text(database, method=("eac",))
     assert not blocks(database, Chart, method=("eac",))
