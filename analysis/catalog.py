@@ -10,6 +10,8 @@ from pathlib import Path
 import pandas as pd
 
 from mlgcp.analysis.forms import facts_of
+from mlgcp.analysis.series import identified
+from mlgcp.analysis.view import ALL_SUITES
 from mlgcp.db import queries
 from mlgcp.db.cache import coverage
 from mlgcp.db.connection import BusyError, file_stamp
@@ -48,6 +50,20 @@ class Catalog:
         if rows is None:
             return pd.Series(dtype=float)
         return _live(rows, until).groupby("row").asked.max()
+
+    def ever_held(self, suite: str | None, until: datetime | None) -> pd.DataFrame:
+        """Returns the rows of `suites` for all that a suite, or any suite, had asked for by that moment."""
+        plans = self._all_plans if suite in (None, ALL_SUITES) else self.suites.get(suite or "", self._all_plans[:0])
+        return plans if until is None else plans[plans.planned_at <= until]
+
+    def asked_at(self, runs: pd.DataFrame, suite: str | None, until: datetime | None) -> pd.Series:
+        """Returns when the suite last came to ask for each of these runs. If it never did, that is when it finished."""
+        latest = self.ever_held(suite, until).groupby("row").planned_at.max()
+        return latest.reindex(runs.index).fillna(runs.finished_at)
+
+    @cached_property
+    def _all_plans(self) -> pd.DataFrame:
+        return pd.concat([self.own_plans[:0], *self.suites.values()])
 
     def own_plans_at(self, until: datetime | None) -> pd.DataFrame:
         return _live(self.own_plans, until)
@@ -129,9 +145,7 @@ def load_catalog(path: Path, patience: float = PATIENCE) -> Catalog:
 def read_catalog(path: Path, patience: float = PATIENCE) -> Catalog:
     """Reads the catalog afresh, and does not keep it."""
     revision = queries.revision(path, patience)
-    runs = queries.load_runs(path, patience)
-    # The shipped runs stay apart from the user's own, even on the machine that recorded them.
-    runs["machine"] = runs.machine.mask(runs.origin == "recorded", runs.machine + "-recorded")
+    runs = identified(queries.load_runs(path, patience))
     # Graphs made to a recipe are grouped by their size, and others by their file too.
     is_from_recipe = runs.family.isin([originals.FAMILY, *FAMILIES])
     runs["file"] = runs.name.str.replace(r"#\d+$", "", regex=True).mask(is_from_recipe, "")
@@ -143,7 +157,7 @@ def read_catalog(path: Path, patience: float = PATIENCE) -> Catalog:
     runs["form"] = runs.method.map({method: one.form for method, one in facts.items()})
     # A user's function or program counts as a prover once any of its runs has claimed a bound.
     is_own_algorithm = (runs.engine == NATIVE) & runs.method.isin([method for method in facts if facts[method].is_own])
-    claims_a_bound = (runs.lower_bound > 0).groupby([runs.method, runs.code]).transform("any")
+    claims_a_bound = (runs.lower_bound > 0).groupby([runs.method, runs.version]).transform("any")
     runs["is_prover"] = ~is_own_algorithm | claims_a_bound
     plans = planned_runs(path, patience)
     plans["row"] = pd.Index(runs.id).get_indexer(plans.pop("id"))

@@ -1,12 +1,42 @@
-"""Whether the ranking of the methods depends on the engine."""
+"""Which engine suits a lone model, and whether the ranking of several methods depends on the engine."""
 
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from itertools import combinations
 from typing import NamedTuple
 
 from mlgcp.analysis import rules
 from mlgcp.analysis.results import EngineResults
+from mlgcp.analysis.selection import Selection, once_per_selection
 from mlgcp.analysis.series import Entrant
+from mlgcp.solvers.engines import NATIVE
+
+
+@dataclass(frozen=True, eq=False)
+class BetweenEngines(EngineResults):
+    """The runs of one model on several engines, which here are the rivals."""
+
+    @cached_property
+    def series(self) -> list[int]:
+        return [position for position, one in enumerate(self.selection.series) if one.engine != NATIVE]
+
+    def title(self, series: int) -> str:
+        return self.selection.series[series].engine.upper()
+
+    @property
+    def where(self) -> str:
+        return f" with {self.entrant(self.series[0]).title}"
+
+
+@once_per_selection
+def between_engines(selection: Selection) -> BetweenEngines | None:
+    """Returns the engines' contest, if the selection has only one model and they both ran it on some instance."""
+    entrants = {series.entrant for series in selection.series if series.engine != NATIVE}
+    if len(entrants) != 1:
+        return None
+    results = BetweenEngines(selection, engine="")
+    return results if results.has_contest else None
 
 
 class EngineDependence(NamedTuple):

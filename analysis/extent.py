@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from mlgcp.analysis import rules
-from mlgcp.analysis.filters import is_own_run
+from mlgcp.analysis.machines import OWN
 from mlgcp.analysis.selection import Selection, once_per_selection
 from mlgcp.analysis.view import ALL_SUITES
 
@@ -28,7 +28,7 @@ def unfinished_suites(selection: Selection) -> list[Unfinished]:
     runs = selection.filters.visible
     counting = runs.index
     if view.machine:
-        counting = counting[is_own_run(runs) | runs.machine.isin(view.machine)]
+        counting = counting[(runs.owner == OWN) | runs.machine.isin(view.machine)]
     is_done = plans.row.isin(counting).groupby([plans.suite, plans.plan]).any()
     counts = is_done.groupby("suite").agg(["sum", "size"])
     return [Unfinished(suite, done, planned) for suite, done, planned in counts.itertuples() if done < planned]

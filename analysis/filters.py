@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from datetime import datetime
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,10 +10,11 @@ import pandas as pd
 
 from mlgcp.analysis.catalog import Catalog
 from mlgcp.analysis.forms import facts_of, in_form, method_order
+from mlgcp.analysis.machines import default_machines, machine_titles
 from mlgcp.analysis.series import method_title
+from mlgcp.analysis.versions import of_current_versions
 from mlgcp.analysis.view import ALL_SUITES, View
 from mlgcp.db.schema import FINISHED
-from mlgcp.experiments.provenance import machine
 from mlgcp.graphs.density import density_name
 from mlgcp.graphs.errors import listing
 from mlgcp.graphs.names import several
@@ -41,10 +43,14 @@ class Filters:
     """By filter, its values with their titles."""
     lacking: list[str]
     """What the view names and the database does not have."""
+    hiding: dict[str, str]
+    """By each chosen method that the suite has and the view does not show, the filter that hides it."""
     visible: pd.DataFrame
     """All runs up to the view's `until`."""
     in_suite: pd.DataFrame
     """Those of them that the view's suite holds."""
+    outdated: pd.DataFrame
+    """The chosen methods' runs that the suite still holds, but that are not of the current version."""
     matching: pd.DataFrame
     """The runs that pass every filter but the time limit."""
 
@@ -66,9 +72,13 @@ def resolve(catalog: Catalog, view: View) -> Filters:
     suites = {name: name for name in catalog.suites} | {ALL_SUITES: "All suites"}
     options = {"suite": suites} | _options(in_suite)
 
-    matching = in_suite
+    matching = outdated = in_suite
+    hiding = {}
     if not in_suite.empty:
-        view, matching = _apply_filters(view, in_suite)
+        view, passed = _apply_filters(catalog, view, in_suite)
+        *_, matching = passed.values()
+        outdated = passed["machine"].drop(passed["version"].index)
+        hiding = _hiding_filters([method for method in view.method or () if method in options["method"]], passed)
 
     lacking = []
     for name, known in options.items():
@@ -79,7 +89,9 @@ def resolve(catalog: Catalog, view: View) -> Filters:
             where = "This database" if name == "suite" or view.suite == ALL_SUITES else "This suite"
             lacking.append(f"{where} has no runs for {TITLES[name].lower()}: {listing(absent.values())}.")
         known.update(absent)
-    return Filters(view, options, lacking, visible=visible, in_suite=in_suite, matching=matching)
+    return Filters(
+        view, options, lacking, hiding, visible=visible, in_suite=in_suite, outdated=outdated, matching=matching
+    )
 
 
 def _held_runs(runs: pd.DataFrame, asked: pd.Series) -> pd.DataFrame:
@@ -88,28 +100,48 @@ def _held_runs(runs: pd.DataFrame, asked: pd.Series) -> pd.DataFrame:
     return held.assign(asked=asked.reindex(held.index))
 
 
-def _apply_filters(view: View, runs: pd.DataFrame) -> tuple[View, pd.DataFrame]:
-    """Returns the view with its defaults, and the runs that pass it.
+def _apply_filters(catalog: Catalog, view: View, runs: pd.DataFrame) -> tuple[View, dict[str, pd.DataFrame]]:
+    """Returns the view with its defaults, and for each filter in turn the runs that have passed so far.
 
     The order matters: each default is chosen from the runs that passed the filters before it.
     """
+    passed = {}
     if view.machine is None:
-        view = replace(view, machine=_default_machines(runs, view.method or ()))
+        view = replace(view, machine=default_machines(runs, view.method or ()))
     if view.machine:
         runs = runs[runs.machine.isin(view.machine)]
 
     if view.method is None:
         view = replace(view, method=_default_methods(runs))
     runs = runs[runs.method.isin(view.method)]
+    passed["machine"] = runs
+
+    asked_at = partial(catalog.asked_at, suite=view.suite, until=view.until)
+    runs = of_current_versions(runs, asked_at)
+    passed["version"] = runs
 
     if view.engine is None:
         view = replace(view, engine=_default_engines(runs))
     if view.engine:
         runs = runs[runs.engine.isin([*view.engine, NATIVE])]
+    passed["engine"] = runs
 
     if not view.limit:
         view = replace(view, limit=_default_limit(runs))
-    return view, on_chosen_instances(runs, view)
+    for name, column in _INSTANCE_COLUMNS.items():
+        if values := getattr(view, name):
+            runs = runs[runs[column].isin(values)]
+            passed[name] = runs
+    return view, passed
+
+
+def _hiding_filters(methods: list[str], passed: dict[str, pd.DataFrame]) -> dict[str, str]:
+    """Returns, for each of these methods that has no run left, the filter that took its last."""
+    hiding: dict[str, str] = {}
+    for name, runs in passed.items():
+        left = set(runs.method.unique())
+        hiding |= {method: name for method in methods if method not in left and method not in hiding}
+    return hiding
 
 
 def on_chosen_instances(runs: pd.DataFrame, view: View) -> pd.DataFrame:
@@ -139,48 +171,24 @@ def _options(runs: pd.DataFrame) -> dict[str, dict[Any, str]]:
     options = {}
     for name, found in values.items():
         options[name] = {value: _title(name, value) for value in found}
-    machines = runs[["machine", "cpu", "cores", "origin"]].drop_duplicates("machine")
-    options["machine"] = {run.machine: _machine_title(run) for run in machines.itertuples()}
+    options["machine"] = machine_titles(runs)
     return options
 
 
-def _machine_title(run: Any) -> str:
-    title = f"{run.cpu}, {run.cores} cores ({run.machine[:8]})"
-    return f"Recorded: {title}" if run.origin == "recorded" else title
+def likeliest_suites(catalog: Catalog) -> list[str]:
+    """Returns the suites that were run here, the latest first, and then the others by size."""
+    by_size = sorted(catalog.suites, key=lambda name: -len(catalog.suites[name]))
+    return list(dict.fromkeys([*catalog.latest_suites, *by_size]))
 
 
 def default_suite(catalog: Catalog, until: datetime | None) -> str | None:
     """Returns the suite that was last run here, or else the suite with most runs."""
     if catalog.runs.empty:
         return None
-    by_size = sorted(catalog.suites, key=lambda name: -len(catalog.suites[name]))
-    for name in [*catalog.latest_suites, *by_size]:
+    for name in likeliest_suites(catalog):
         if not catalog.held(name, until).empty:
             return name
     return ALL_SUITES
-
-
-def is_own_run(runs: pd.DataFrame) -> pd.Series:
-    """A run that was exported from this machine and imported again is still the user's own."""
-    return (runs.origin == "local") | (runs.machine == machine()["machine"])
-
-
-def _default_machines(runs: pd.DataFrame, methods: tuple[str, ...]) -> tuple[str, ...]:
-    """Returns the machines that made the user's own runs.
-
-    If there are none, it returns one machine, and prefers a collaborator's to a recorded one. That is the machine that
-    ran most of the methods, and among equals the one with most runs.
-    """
-    is_own = is_own_run(runs)
-    if is_own.any():
-        return tuple(sorted(runs.machine[is_own].unique()))
-    is_imported = runs.origin == "imported"
-    others = runs[["machine", "method"]]
-    if is_imported.any():
-        others = others[is_imported]
-    by_size = others.machine.value_counts().index
-    methods_run = others[others.method.isin(methods)].groupby("machine").method.nunique()
-    return (max(by_size, key=lambda machine: methods_run.get(machine, 0)),)
 
 
 def _default_methods(runs: pd.DataFrame) -> tuple[str, ...]:
@@ -198,11 +206,16 @@ def _default_methods(runs: pd.DataFrame) -> tuple[str, ...]:
 
 
 def _default_engines(runs: pd.DataFrame) -> tuple[str, ...] | None:
-    """Returns each engine on which two methods can be compared, or else the engine with most runs."""
+    """Returns each engine on which two methods can be compared, or else the engine with most runs.
+
+    If only one method needs an engine, it returns all of its engines, which can then be compared.
+    """
     usable = runs[["engine", "method"]][(runs.engine != NATIVE) & runs.status.isin(FINISHED)]
     merit = usable.groupby("engine").method.agg(["nunique", "size"])
     if merit.empty:
         return None
+    if usable.method.nunique() == 1:
+        return tuple(merit.index)
     with_rivals = merit.index[merit["nunique"] > 1]
     return tuple(with_rivals) or (merit["size"].idxmax(),)
 

@@ -1,5 +1,7 @@
 """Our runs of the paper's three models as published, on the paper's groups, beside the paper's own results."""
 
+from collections import Counter
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import NamedTuple
@@ -8,10 +10,12 @@ import pandas as pd
 
 from mlgcp.analysis import rules
 from mlgcp.analysis.forms import PUBLISHED
+from mlgcp.analysis.machines import OWN
 from mlgcp.analysis.optima import proved_optima
 from mlgcp.analysis.published import Figures, is_suspect, published_for, published_leaders
 from mlgcp.analysis.results import EngineResults, Group, by_engine, group_contests
 from mlgcp.analysis.selection import Selection, select, with_methods
+from mlgcp.analysis.series import Series
 from mlgcp.analysis.stats import root_gaps
 from mlgcp.graphs import originals
 
@@ -132,8 +136,16 @@ def reproductions(selection: Selection) -> list[Reproduction]:
     found = []
     for results in by_engine(published):
         own = {position: published.series[position] for position in results.series}
-        series = {one.facts.base: position for position, one in own.items() if one.parameters == "{}"}
+        plain = {position: one for position, one in own.items() if one.parameters == "{}"}
+        pool = _main_pool(plain.values())
+        series = {one.facts.base: position for position, one in plain.items() if one.pool == pool}
         reproduction = Reproduction(results, series)
         if len(reproduction.runs):
             found.append(reproduction)
     return sorted(found, key=lambda reproduction: -len(reproduction.groups))
+
+
+def _main_pool(series: Iterable[Series]) -> str:
+    """Returns the pool of machines that ran most of the series, and among equals the user's own."""
+    counts = Counter(one.pool for one in series)
+    return max(counts, key=lambda pool: (counts[pool], pool == OWN), default="")

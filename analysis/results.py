@@ -27,7 +27,7 @@ class Group(NamedTuple):
 
 # Every step copies the columns that a frame has, so the frames here have only those that verdicts need.
 _COLUMNS = [*Group._fields, "group", "instance", "unit", "series", "is_prover", "solved", "time", "spent"]
-_COLUMNS += ["every_seed_proved", "objective", "best", "root_bound", "nodes"]
+_COLUMNS += ["has_time_out", "objective", "best", "root_bound", "nodes"]
 _COLUMNS_OF_ALL_RUNS = [*Group._fields, "instance", "series", "status", "needs_licence"]
 
 
@@ -59,13 +59,13 @@ class EngineResults:
     def runs(self) -> pd.DataFrame:
         """One row for each instance and series that finished it."""
         finished = self.selection.finished
-        return finished[_COLUMNS][finished.engine.isin([self.engine, NATIVE])]
+        return finished[_COLUMNS][finished.series.isin(self.series)]
 
     @cached_property
     def all_runs(self) -> pd.DataFrame:
         """Every run, also those that failed or were too large."""
         runs = self.selection.runs
-        return runs[_COLUMNS_OF_ALL_RUNS][runs.engine.isin([self.engine, NATIVE])]
+        return runs[_COLUMNS_OF_ALL_RUNS][runs.series.isin(self.series)]
 
     @cached_property
     def series(self) -> list[int]:

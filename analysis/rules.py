@@ -6,6 +6,8 @@
    is beyond the machines' noise and has an interval that does not hold 1. Anything else is a tie.
 4. A winner beats every other method. Nobody wins alone, or on too few instances.
 5. A method that claims no bound takes no part in this. It is judged on its cuts and its real time.
+6. Head to head with such a method, the cuts come first. Significantly more cheaper cuts win, and rule 3 decides only
+   in favour of a method that has no more dearer cuts than cheaper ones.
 """
 
 import math
@@ -53,14 +55,14 @@ def one_per_instance(runs: pd.DataFrame) -> pd.DataFrame:
     """Returns one row for each instance and series, in which `unit` now stands for the instance.
 
     The time is the geometric mean over the seeds, and the cut is their median. An instance counts as proved if most of
-    its seeds are. `seeds`, `fastest_seed`, `slowest_seed` and `every_seed_proved` keep the spread.
+    its seeds are. `seeds`, `fastest_seed` and `slowest_seed` keep the spread. `has_time_out` is true if it is for
+    any seed.
     """
     runs = runs.assign(
         unit=runs.groupby("instance").ngroup(),
         seeds=1,
         fastest_seed=runs.time,
         slowest_seed=runs.time,
-        every_seed_proved=runs.solved,
     )
     key = ["unit", "series"]
     if not runs.duplicated(key).any():
@@ -70,7 +72,7 @@ def one_per_instance(runs: pd.DataFrame) -> pd.DataFrame:
         seeds=seeds.time.transform("size"),
         fastest_seed=seeds.time.transform("min"),
         slowest_seed=seeds.time.transform("max"),
-        every_seed_proved=seeds.solved.transform("all"),
+        has_time_out=seeds.has_time_out.transform("any"),
         time=np.exp(seeds.log_time.transform("mean")),
         solved=seeds.solved.transform("mean") > 0.5,
         objective=seeds.objective.transform("median").replace(np.inf, np.nan),
@@ -114,7 +116,10 @@ class Score:
     times: Floats
     solved: Mask
     has_time_outs: bool
-    """Whether any run behind these times has no proof, and so counts at the limit."""
+    """Whether any run behind these times counts at the limit."""
+    cuts: Floats
+    """The cost of its cut on each instance, which is infinite if it found none."""
+    is_prover: bool = True
 
     @cached_property
     def proved(self) -> int:
@@ -151,6 +156,10 @@ class Comparison:
     def reversed(self) -> "Comparison":
         return Comparison(self.second, self.first)
 
+    @property
+    def faster_first(self) -> "Comparison":
+        return self if self.ratio >= 1 else self.reversed
+
     @cached_property
     def interval(self) -> Interval | None:
         """The ratio's 95% interval, or None if there are too few instances."""
@@ -171,11 +180,33 @@ class Comparison:
         """Whether the first proves significantly more, by the sign test on the instances that only one proves."""
         only_first = int((self.first.solved & ~self.second.solved).sum())
         only_second = int((self.second.solved & ~self.first.solved).sum())
-        if only_first <= only_second:
-            return False
-        from scipy.special import bdtr
+        return _is_significantly_more(only_first, only_second)
 
-        return bool(2 * bdtr(only_second, only_first + only_second, 0.5) < SIGNIFICANCE)
+    @property
+    def is_about_cuts(self) -> bool:
+        """Whether one of the two is a heuristic, so that the cuts count first."""
+        return not (self.first.is_prover and self.second.is_prover)
+
+    @property
+    def cheaper_count(self) -> int:
+        """On how many instances the first's cut is cheaper. Any cut is cheaper than none."""
+        return int((self.first.cuts < self.second.cuts).sum())
+
+    @property
+    def dearer_count(self) -> int:
+        return self.reversed.cheaper_count
+
+    @property
+    def has_cheaper_cuts(self) -> bool:
+        """Whether the first's cut is cheaper on significantly more instances, by the sign test."""
+        return _is_significantly_more(self.cheaper_count, self.dearer_count)
+
+    @property
+    def cut_ratio(self) -> float | None:
+        """How many times as much the first's cuts cost, as the geometric mean where both found one that is not free."""
+        cuts = np.array([self.first.cuts, self.second.cuts])
+        first, second = cuts[:, (np.isfinite(cuts) & (cuts > 0)).all(axis=0)]
+        return math.exp(np.log(first / second).mean()) if len(first) else None
 
     @property
     def is_faster(self) -> bool:
@@ -192,11 +223,45 @@ class Comparison:
     @cached_property
     def is_decided(self) -> bool:
         """Whether the first beats the second."""
+        if self.is_about_cuts:
+            if self.has_cheaper_cuts:
+                return True
+            if self.cheaper_count < self.dearer_count:
+                return False
         return self.proves_more or (self.first.proved >= self.second.proved and self.is_faster)
+
+    @property
+    def leader_first(self) -> "Comparison":
+        """The same comparison, with the winner first, or else the higher in rank."""
+        return max(self, self.reversed, key=lambda one: (one.is_decided, one.first.proved, one.ratio))
+
+    @property
+    def gains(self) -> list[tuple[float, float, float]]:
+        """For each instance, how far the first is ahead, in the order in which that counts. Below zero, it is behind.
+
+        The three figures are for the proof, the time and the cut. A lead in time within the noise is none.
+        """
+        proofs = self.first.solved.astype(float) - self.second.solved
+        times = np.where(np.abs(self._log_ratios) >= math.log(NOISE), self._log_ratios, 0)
+        differ = self.first.cuts != self.second.cuts
+        cuts = np.zeros(self.count)
+        with np.errstate(divide="ignore"):  # A cut may be free.
+            cuts[differ] = np.log(self.second.cuts[differ]) - np.log(self.first.cuts[differ])
+        order = (cuts, proofs, times) if self.is_about_cuts else (proofs, times, cuts)
+        return list(zip(*order, strict=True))
 
     @cached_property
     def _log_ratios(self) -> Floats:
         return log_times(self.second.times) - log_times(self.first.times)
+
+
+def _is_significantly_more(wins: int, losses: int) -> bool:
+    """Applies the sign test."""
+    if wins <= losses:
+        return False
+    from scipy.special import bdtr
+
+    return bool(2 * bdtr(losses, wins + losses, 0.5) < SIGNIFICANCE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -258,7 +323,8 @@ def contests(runs: pd.DataFrame, by: Sequence[str]) -> dict[Any, Contest]:
     series = runs.series.to_numpy()
     times = runs.time.to_numpy(float)
     solved = runs.solved.to_numpy(bool)
-    every_seed_proved = runs.every_seed_proved.to_numpy(bool)
+    has_time_out = runs.has_time_out.to_numpy(bool)
+    cuts = _cuts(runs)
     is_prover = runs.is_prover.to_numpy(bool)
     groups = runs.groupby(list(by)).indices if by else {None: np.arange(len(runs))}
     found = {}
@@ -273,7 +339,7 @@ def contests(runs: pd.DataFrame, by: Sequence[str]) -> dict[Any, Contest]:
         scores = []
         for entrant in entrants:
             own = rows[series[rows] == entrant]
-            scores.append(Score(entrant, times[own], solved[own], has_time_outs=not every_seed_proved[own].all()))
+            scores.append(Score(entrant, times[own], solved[own], bool(has_time_out[own].any()), cuts[own]))
         found[key] = Contest(sorted(scores, key=lambda score: (-score.proved, score.typical_time)))
     return found
 
@@ -282,6 +348,23 @@ def head_to_head(runs: pd.DataFrame, one: int, other: int) -> Comparison | None:
     """Returns the comparison of two series on the instances that both ran, with the higher in rank first."""
     pair = contest(runs[runs.series.isin([one, other])])
     return pair.comparisons[0] if pair and pair.comparisons else None
+
+
+def score_of(rows: pd.DataFrame) -> Score:
+    """Returns the score of one series, given its row for each instance."""
+    return Score(
+        series=int(rows.series.iloc[0]),
+        times=rows.time.to_numpy(float),
+        solved=rows.solved.to_numpy(bool),
+        has_time_outs=bool(rows.has_time_out.any()),
+        cuts=_cuts(rows),
+        is_prover=bool(rows.is_prover.all()),
+    )
+
+
+def _cuts(runs: pd.DataFrame) -> Floats:
+    costs = runs.objective.to_numpy(float)
+    return np.where(np.isnan(costs), np.inf, costs)
 
 
 def mean_interval(values: Floats) -> Interval | None:

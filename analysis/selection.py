@@ -46,6 +46,7 @@ class Selection:
     """The runs, failed ones too. `spent` is how long each really ran.
 
     `time` is that of the proof, or else the limit. For a method that claims no bound, it is the same as `spent`.
+    `has_time_out` says that it is the limit.
     """
     series: list[Series]
     too_short: int
@@ -132,9 +133,13 @@ def select(catalog: Catalog, view: View) -> Selection:
         cut=current_name(view.cut, parameters),
     )
     filters = resolve(catalog, view)
-    runs, series = assign_series(filters.matching)
-    limit = filters.view.limit or np.inf
+    return at_the_limit(catalog, filters, *assign_series(filters.matching))
 
+
+def at_the_limit(catalog: Catalog, filters: Filters, runs: pd.DataFrame, series: list[Series]) -> Selection:
+    """Returns the selection of these series' runs, as they stood at the time limit of the filters' view."""
+    view = filters.view
+    limit = view.limit or np.inf
     runs = _one_run_each(runs, limit)
     too_short = runs["rank"] == _RANK_OF_TOO_SHORT
     runs = runs[~too_short].sort_values("place")
@@ -190,13 +195,12 @@ def _with_metrics(runs: pd.DataFrame, best_by_instance: pd.DataFrame, limit: flo
     ended_unproved = (runs.status == "feasible") & ~late
     best = best_by_instance.iloc[runs.instance.cat.codes]
     spent = runs.seconds.where(solved | ended_unproved, limit)
-    # Runs from before and after an edit of a user's method may share a series.
-    is_prover = runs.is_prover.groupby(runs.series).transform("any")
+    has_own_time = solved | (ended_unproved & ~runs.is_prover)
     runs = runs.assign(
         status=runs.status.cat.set_categories(STATUSES).mask(late, "time_limit"),
         solved=solved,
-        is_prover=is_prover,
-        time=spent.where(solved | ~is_prover, limit),
+        has_time_out=~has_own_time,
+        time=spent.where(has_own_time, limit),
         spent=spent,
         found_at=runs.found_at.clip(upper=limit),
         best=best.objective.to_numpy(float),

@@ -1,7 +1,9 @@
-"""A series is what one line or column stands for: a method, on one engine, with one set of parameters."""
+"""A series is what one line or column stands for.
 
-import json
-from collections import Counter
+It is one version of a method, on one engine, with one set of parameters, on one pool of machines.
+"""
+
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from typing import NamedTuple
 
@@ -9,7 +11,9 @@ import numpy as np
 import pandas as pd
 
 from mlgcp.analysis.forms import PRUNED_EAC, PUBLISHED, MethodFacts, facts_of, method_order
-from mlgcp.db.public import public_settings
+from mlgcp.analysis.machines import is_repeated, pools, with_owners
+from mlgcp.analysis.versions import with_versions
+from mlgcp.db.public import as_pairs, settings_text
 from mlgcp.graphs.errors import without_paths
 from mlgcp.solvers.engines import NATIVE
 
@@ -18,23 +22,36 @@ _TITLES = {PRUNED_EAC: "EAC pruned", PUBLISHED["eac"]: "EAC as published"}
 
 
 class Entrant(NamedTuple):
-    """A method with one set of parameters. It is the same on every engine."""
+    """A series without its engine."""
 
     method: str
     parameters: str
+    marks: tuple[str, ...] = ()
+    """Its version and its machine, as far as they are needed to tell it from the others."""
 
     @property
-    def settings(self) -> str:
-        """The parameters as the end of a title, which is empty if there are none."""
-        return "" if self.parameters == "{}" else f" [{settings_text(self.parameters)}]"
+    def ending(self) -> str:
+        """What follows the method in a title: the parameters and the marks, if there are any."""
+        settings = "" if self.parameters == "{}" else f" [{settings_text(self.parameters)}]"
+        return settings + "".join(f" @{mark}" for mark in self.marks)
 
     @property
     def title(self) -> str:
-        return method_title(self.method) + self.settings
+        return method_title(self.method) + self.ending
 
     @property
     def name(self) -> str:
-        return method_name(self.method) + self.settings
+        return method_name(self.method) + self.ending
+
+
+class Identity(NamedTuple):
+    """All that the runs of one series have in common. Each field is a column of the runs."""
+
+    method: str
+    engine: str
+    parameters: str
+    pool: str
+    version: str
 
 
 class Series(NamedTuple):
@@ -45,12 +62,16 @@ class Series(NamedTuple):
     method: str
     engine: str
     parameters: str
+    pool: str
+    """It is empty if the machines are not told apart."""
+    version: str
+    marks: tuple[str, ...]
     repeat: int
     """How many series before this one have its method's place in the order of methods, and so its colour."""
 
     @property
     def entrant(self) -> Entrant:
-        return Entrant(self.method, self.parameters)
+        return Entrant(self.method, self.parameters, self.marks)
 
     @property
     def facts(self) -> MethodFacts:
@@ -71,29 +92,62 @@ def method_name(method: str) -> str:
     return f"{facts.base.upper()} {options}".strip()
 
 
+def identified(stored: pd.DataFrame) -> pd.DataFrame:
+    """Returns rows of the table `runs` with their `owner` and `version`, which `assign_series` needs."""
+    return with_versions(with_owners(stored))
+
+
 def assign_series(runs: pd.DataFrame) -> tuple[pd.DataFrame, list[Series]]:
-    """Returns the runs with a new column `series`, and the list of series that the column points into."""
-    rows_of = runs.groupby(["method", "engine", "parameters"]).indices
-    kinds = sorted(rows_of, key=lambda kind: (method_order(kind[0]), kind))
-    several_engines = len({engine for _, engine, _ in kinds} - {NATIVE}) > 1
+    """Returns the runs with a new column `series`, and the list of series that the column points into.
+
+    Pools of machines get series of their own only if two of them did the same work. One would otherwise hide the other.
+    """
+    pool = pools(runs)
+    stand_apart = pool.nunique() > 1 and is_repeated(runs, across=pool)
+    rows_of = rows_by_identity(runs.assign(pool=pool if stand_apart else ""))
+    several_engines = len({identity.engine for identity in rows_of} - {NATIVE}) > 1
+    versions = defaultdict(set)
+    for identity in rows_of:
+        versions[identity.method].add(identity.version)
+
     series: list[Series] = []
     position = np.zeros(len(runs), int)
     repeats: Counter[int] = Counter()
-    for method, engine, parameters in kinds:
-        where = f" on {engine.upper()}" if several_engines and engine != NATIVE else ""
-        ending = where + Entrant(method, parameters).settings
-        title = method_title(method) + ending
-        name = method_name(method) + ending
-        place, _ = method_order(method)
-        position[rows_of[method, engine, parameters]] = len(series)
-        series.append(Series(title, name, method, engine, parameters, repeats[place]))
+    for identity, rows in rows_of.items():
+        marks = []
+        if len(versions[identity.method]) > 1:
+            marks.append(identity.version)
+        if stand_apart:
+            marks.append(pool_mark(runs.iloc[rows], identity.pool))
+        place, _ = method_order(identity.method)
+        position[rows] = len(series)
+        series.append(series_of(identity, several_engines, tuple(marks), repeats[place]))
         repeats[place] += 1
     return runs.assign(series=position), series
 
 
-def settings_text(stored: str) -> str:
-    """Returns stored options or parameters as a page shows them. Any page may be shared, so it shows no path."""
-    return _as_pairs(public_settings(stored))
+def rows_by_identity(runs: pd.DataFrame) -> dict[Identity, np.ndarray]:
+    """Returns the positions of each series' rows, in the order of the methods."""
+    rows_of = {Identity(*key): rows for key, rows in runs.groupby(list(Identity._fields)).indices.items()}
+    in_order = sorted(rows_of, key=lambda identity: (method_order(identity.method), _with_defaults_first(identity)))
+    return {identity: rows_of[identity] for identity in in_order}
+
+
+def _with_defaults_first(identity: Identity) -> Identity:
+    return identity._replace(parameters="") if identity.parameters == "{}" else identity
+
+
+def series_of(identity: Identity, names_engine: bool, marks: tuple[str, ...], repeat: int = 0) -> Series:
+    method, engine, parameters, _, _ = identity
+    where = f" on {engine.upper()}" if names_engine and engine != NATIVE else ""
+    ending = where + Entrant(method, parameters, marks).ending
+    return Series(method_title(method) + ending, method_name(method) + ending, *identity, marks, repeat)
+
+
+def pool_mark(runs: pd.DataFrame, pool: str) -> str:
+    """Returns what tells these runs of a pool from others: their machine's id, if they have only one."""
+    machines = runs.machine.unique()
+    return machines[0] if len(machines) == 1 else pool
 
 
 def current_name(linked: str | None, parameters: Iterable[str]) -> str | None:
@@ -101,18 +155,5 @@ def current_name(linked: str | None, parameters: Iterable[str]) -> str | None:
     if linked is None:
         return None
     for stored in parameters:
-        linked = linked.replace(f"[{_as_pairs(stored)}]", f"[{settings_text(stored)}]")
+        linked = linked.replace(f"[{as_pairs(stored)}]", f"[{settings_text(stored)}]")
     return without_paths(linked)
-
-
-def _as_pairs(stored: str) -> str:
-    """Returns a stored JSON object as `name=value, …`. Any other text is returned as it is."""
-    try:
-        settings = json.loads(stored).items()
-    except (ValueError, AttributeError):
-        return stored
-    parts = []
-    for name, value in settings:
-        text = value if isinstance(value, str) else json.dumps(value)
-        parts.append(f"{name}={text}")
-    return ", ".join(parts)

@@ -9,7 +9,7 @@ from mlgcp.analysis.selection import Selection, with_methods
 
 
 class Gains(NamedTuple):
-    """The two forms of one model, on one engine and with one set of parameters."""
+    """The two forms of one model, on one engine, with one set of parameters and on one pool of machines."""
 
     untuned: int
     """The published form's series. Only where that did not run is it the pruned EAC's."""
@@ -30,7 +30,7 @@ def tuning_gains(both: Selection) -> list[Gains]:
     tuned = {}
     for position, series in enumerate(both.series):
         facts = series.facts
-        key = facts.base, series.engine, series.parameters
+        key = facts.base, series.engine, series.parameters, series.pool
         if facts.form == "published":
             untuned[key] = position
         elif facts.form == "untuned" and facts.is_plain:

@@ -12,6 +12,11 @@ from mlgcp.graphs.errors import InputError
 PAGES = ("overview", "paper", "tables", "compare", "instance", "experiments", "methods", "solve")
 ALL_SUITES = "*"
 ALL_CHARTS = "all"
+HEAD_TO_HEAD = "pair"
+VERSIONS = "versions"
+"""These two charts take their series from `x` and `y`, which can name runs that the filters leave out."""
+USUAL_ADDRESS = "http://127.0.0.1:8501/"
+"""Where `mlgcp dashboard` serves by default."""
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from mlgcp.db.connection import writing
-from mlgcp.db.runs import store_runs
-from mlgcp.db.schema import as_table
+from mlgcp.db.runs import runs_table, store_runs
 from mlgcp.experiments.plan import make_plan
 from mlgcp.experiments.registration import register
 from mlgcp.experiments.sources import Scope
@@ -34,7 +33,7 @@ def fill_with_invented_runs(database: Path, runs: int) -> tuple[Path, int]:
     rows = [task.finished(_invented_result(task.graph, rng)) for task in plan.tasks]
     register(plan, database)
     with writing(database) as connection:
-        store_runs(connection, as_table("runs", rows))
+        store_runs(connection, runs_table(rows))
     return suite, len(rows)
 
 

@@ -22,7 +22,8 @@ def cached_runs(path: Path, planned: Iterable[DbRow], machine: str, any_machine:
         connection.register("wanted", as_table("planned", planned))
         found = connection.sql(
             f"""
-            SELECT DISTINCT ON (r.key) r.key, r.method, r.engine, r.status, r.seconds, r.needs_licence
+            SELECT DISTINCT ON (r.key)
+                r.key, r.method, r.engine, r.parameters, r.status, r.seconds, r.cpu_seconds, r.needs_licence
             FROM wanted p JOIN runs r ON {_SERVES}
             WHERE $any OR {_OURS}
             ORDER BY {_OURS} DESC, {BEST_FIRST}

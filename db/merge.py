@@ -29,6 +29,8 @@ class Merged(NamedTuple):
     """Counts the runs that the database had already, or has replaced since."""
     unchecked: int
     """Counts the bundle's cuts whose graph is not at hand."""
+    new_runs: list[str]
+    """The ids of the added runs."""
 
     def __str__(self) -> str:
         text = f"Imported {self.added:,} runs; {self.known:,} were here already, or have been replaced."
@@ -63,9 +65,9 @@ def import_bundle(database: Path, source: Path | IO[bytes], patience: float = PA
 
     with writing(database, patience) as connection:
         store_instances(connection, brought)
-        added = _merge_runs(connection, instance_rows, runs=runs, replaced=replaced)
+        new_runs = _merge_runs(connection, instance_rows, runs=runs, replaced=replaced)
         merge_plans(connection, planned, machine)
-    return Merged(added=added, known=len(runs) - added, unchecked=unchecked)
+    return Merged(len(new_runs), known=len(runs) - len(new_runs), unchecked=unchecked, new_runs=new_runs)
 
 
 def _refuse_flaws(staging: Connection) -> None:
@@ -99,13 +101,13 @@ def _refuse_wrong_cuts(staging: Connection, graphs: dict[str, LabeledGraph]) -> 
         raise InputError(f"the bundle is refused: {cause}")
 
 
-def _merge_runs(connection: Connection, instance_rows: list[DbRow], runs: pa.Table, replaced: pa.Table) -> int:
-    """Adds the instances and runs that are new, deletes the runs that they replace, and returns the runs added."""
+def _merge_runs(connection: Connection, instance_rows: list[DbRow], runs: pa.Table, replaced: pa.Table) -> list[str]:
+    """Adds the instances and runs that are new, deletes the runs that they replace, and returns the new ids."""
     connection.register("their_instances", as_table("instances", instance_rows))
     connection.register("their_runs", runs)
     connection.register("their_replaced", replaced)
     new_runs = "their_runs ANTI JOIN runs USING (id) ANTI JOIN replaced USING (id)"
-    added = _count(connection, new_runs)
+    added = [run for (run,) in connection.execute(f"SELECT id FROM {new_runs}").fetchall()]
     # A bundle can replace only imported runs, and only by the same run from the same machine.
     may_be_replaced = "r.origin <> 'local' AND (r.key, r.machine) = (n.key, n.machine)"
     connection.execute(f"""

@@ -26,6 +26,24 @@ def public_settings(stored: str) -> str:
     return stored if shown == settings else json.dumps(shown, sort_keys=True)
 
 
+def settings_text(stored: str) -> str:
+    """Returns stored options or parameters as a page shows them. Any page may be shared, so it shows no path."""
+    return as_pairs(public_settings(stored))
+
+
+def as_pairs(stored: str) -> str:
+    """Returns a stored JSON object as `name=value, …`. Any other text is returned as it is."""
+    try:
+        settings = json.loads(stored).items()
+    except (ValueError, AttributeError):
+        return stored
+    parts = []
+    for name, value in settings:
+        text = value if isinstance(value, str) else json.dumps(value)
+        parts.append(f"{name}={text}")
+    return ", ".join(parts)
+
+
 def _without_path_values(value: Any) -> Any:
     """Replaces each text that could be a path by a short hash, so that settings which differ still look different."""
     if isinstance(value, dict):

@@ -13,7 +13,7 @@ from mlgcp.db.waiting_runs import reading_all
 if TYPE_CHECKING:
     import pandas as pd
 
-_SLACK = 1e-5
+BOUND_SLACK = 1e-5
 """An engine's tolerances let its bound pass a cut by this fraction without contradicting it."""
 
 
@@ -37,10 +37,11 @@ def load_runs(path: Path, patience: float = PATIENCE) -> "pd.DataFrame":
         query = """
             SELECT id, instance, name, family, vertices, labels, density, cheapest_vertex, method, method_version,
                 engine, engine_version, edition, parameters, seed, time_limit, status, objective, lower_bound,
-                seconds, root_bound, nodes::DOUBLE AS nodes, (lazy_rows + user_cuts)::DOUBLE AS cuts, checked,
+                seconds, cpu_seconds, peak_mb, root_bound, nodes::DOUBLE AS nodes,
+                (lazy_rows + user_cuts)::DOUBLE AS cuts, checked,
                 message, needs_licence, origin, machine, cpu, cores, system, versions, workers, finished_at,
                 coalesce(list_filter(trace, lambda point: point.upper <= objective)[1].seconds, seconds) AS found_at,
-                if(contains(options, '"sha256"'), options, '') AS code
+                options
             FROM runs JOIN instances ON instance = hash ORDER BY finished_at, id
         """
         return connection.sql(query).to_arrow_table().to_pandas()
@@ -112,13 +113,16 @@ def contradictions(path: Path, patience: float = PATIENCE) -> dict[str, str]:
     """Returns a sentence for each instance on which one run's lower bound is above another's cut, by hash.
 
     A run that has been made again under a new key, because the old one could not be trusted or the user has since
-    edited their method, no longer counts.
+    edited their method, no longer counts. If the user has gone back to earlier code, it is that code's runs that do.
     """
     with reading(path, patience) as connection:
         found = connection.execute(f"""
             WITH current_runs AS (
                 SELECT instance, method || ' on ' || engine AS solver, lower_bound, objective, checked FROM runs
-                QUALIFY key = arg_max(key, finished_at) OVER (
+                LEFT JOIN (
+                    SELECT DISTINCT key, true AS is_asked_for FROM planned WHERE dropped_at IS NULL
+                ) USING (key)
+                QUALIFY key = arg_max(key, (is_asked_for IS NOT NULL, finished_at)) OVER (
                     PARTITION BY instance, method, method_version, engine, engine_version, parameters, seed
                 )
             )
@@ -127,7 +131,7 @@ def contradictions(path: Path, patience: float = PATIENCE) -> dict[str, str]:
                 min(objective), arg_min(solver, objective), arg_min(checked, objective)
             FROM current_runs JOIN instances ON instance = hash
             GROUP BY ALL
-            HAVING max(lower_bound) > min(objective) * (1 + {_SLACK})
+            HAVING max(lower_bound) > min(objective) * (1 + {BOUND_SLACK})
             ORDER BY name
         """).fetchall()
     sentences = {}

@@ -121,6 +121,8 @@ def delete_runs(connection: Connection, which: RunFilter) -> Deletion:
         )
     connection.execute("""
         DELETE FROM runs WHERE id IN (FROM doomed);
+        DELETE FROM logs WHERE id IN (FROM doomed);
+        DELETE FROM sources WHERE (method, options) NOT IN (SELECT (method, options) FROM runs);
         DELETE FROM replaced WHERE successor IN (FROM doomed);
         UPDATE meta SET revision = uuid();
     """)

@@ -3,6 +3,8 @@
 In the SQL here, `n` is a new run and `r` is a stored run with the same key.
 """
 
+from collections.abc import Sequence
+
 import pyarrow as pa
 
 from mlgcp.db.connection import Connection
@@ -35,6 +37,12 @@ _FORCED_OUT = f"""
 """This is true if `r` is an earlier run of our own, and the forced run `n` was made in place of it."""
 
 
+def runs_table(rows: Sequence[DbRow]) -> pa.Table:
+    """Returns finished runs as `store_runs` takes them: with the columns of `runs`, and the `log` of any run."""
+    logs = pa.array([row.get("log") for row in rows], pa.string())
+    return as_table("runs", rows).append_column("log", logs)
+
+
 def store_runs(connection: Connection, runs: pa.Table, replace: bool = False) -> None:
     """Adds local runs. Each takes the place of an earlier failure, and with `replace` of an earlier result.
 
@@ -51,11 +59,14 @@ def store_runs(connection: Connection, runs: pa.Table, replace: bool = False) ->
         WHERE {is_ousted};
 
         DELETE FROM runs WHERE id IN (SELECT id FROM ousted);
+        DELETE FROM logs WHERE id IN (SELECT id FROM ousted);
         UPDATE replaced SET successor = ousted.successor FROM ousted WHERE replaced.successor = ousted.id;
         INSERT INTO replaced FROM ousted;
 
-        INSERT INTO runs BY NAME FROM new_runs n ANTI JOIN runs r ON r.key = n.key AND r.time_limit = n.time_limit
-            AND r.origin = 'local' AND r.machine = n.machine AND n.status <> 'error';
+        INSERT INTO runs BY NAME SELECT n.* EXCLUDE (log)
+            FROM new_runs n ANTI JOIN runs r ON r.key = n.key AND r.time_limit = n.time_limit
+                AND r.origin = 'local' AND r.machine = n.machine AND n.status <> 'error';
+        INSERT INTO logs SELECT id, log FROM new_runs SEMI JOIN runs USING (id) WHERE log <> '';
         UPDATE meta SET revision = uuid();
     """)
     if replace:

@@ -160,6 +160,13 @@ ALTER TABLE runs ALTER needs_licence TYPE BOOLEAN
 ALTER TABLE runs ALTER needs_licence SET NOT NULL;
 
 ALTER TABLE planned ADD COLUMN description VARCHAR;  -- the suite's, as its file gave it
+
+ALTER TABLE runs ADD COLUMN cpu_seconds DOUBLE;
+ALTER TABLE runs ADD COLUMN peak_mb DOUBLE;
+
+-- These two tables are private: no bundle or site has them.
+CREATE TABLE logs (id VARCHAR NOT NULL, text VARCHAR NOT NULL);
+CREATE TABLE sources (method VARCHAR NOT NULL, options VARCHAR NOT NULL, name VARCHAR NOT NULL, text VARCHAR NOT NULL);
 """
 
 MIGRATIONS: list[str] = [_TO_VERSION_2, _TO_VERSION_3]

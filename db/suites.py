@@ -106,6 +106,16 @@ def last_described(path: Path, patience: float = PATIENCE) -> dict[str, Describe
         return {suite: Described(*others) for suite, *others in connection.execute(query).fetchall()}
 
 
+def with_several_versions(path: Path, suite: str) -> set[str]:
+    """Returns the methods of which the suite has ever asked for several versions, and has runs."""
+    query = """
+        SELECT method FROM runs WHERE key IN (SELECT key FROM planned WHERE suite = ?)
+        GROUP BY method HAVING count(DISTINCT (method_version, options)) > 1
+    """
+    with reading(path) as connection:
+        return {method for (method,) in connection.execute(query, [suite]).fetchall()}
+
+
 def held_runs(connection: Connection, suite: str) -> set[str]:
     """Returns the ids of the runs that the suite holds now."""
     found = connection.execute(f"SELECT id FROM {HELD_NOW} WHERE suite = ?", [suite]).fetchall()

@@ -15,7 +15,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from mlgcp.db.connection import PATIENCE, Connection, copied, reading, scratch, writing
-from mlgcp.db.runs import store_runs
+from mlgcp.db.runs import runs_table, store_runs
 from mlgcp.db.schema import migrate
 
 
@@ -109,9 +109,9 @@ def _store(connection: Connection, file: Path) -> bool:
 
 def _migrated(runs: pa.Table) -> pa.Table:
     """Returns the runs with the current columns. An earlier release may have left them waiting."""
-    if "needs_licence" in runs.column_names:
+    if "log" in runs.column_names:
         return runs
     with scratch(version=2) as staging:
         staging.from_arrow(runs).insert_into("runs")
         migrate(staging, start=2)
-        return staging.table("runs").to_arrow_table()
+        return runs_table(staging.table("runs").to_arrow_table().to_pylist())

@@ -5,8 +5,8 @@ from pathlib import Path
 
 from mlgcp.db.connection import writing
 from mlgcp.db.instances import Instance
-from mlgcp.db.runs import store_runs
-from mlgcp.db.schema import DbRow, as_table
+from mlgcp.db.runs import runs_table, store_runs
+from mlgcp.db.schema import DbRow
 from mlgcp.experiments.plan import Plan
 from mlgcp.experiments.pools import local_pool
 from mlgcp.experiments.provenance import usable_cores
@@ -43,4 +43,4 @@ def keep_runs(plan: Plan, rows: Sequence[DbRow], database: Path, patience: float
     """Stores what `compare_methods` returned, as part of the suite `SUITE`."""
     register(plan, database, patience)
     with writing(database, patience) as connection:
-        store_runs(connection, as_table("runs", rows))
+        store_runs(connection, runs_table(rows))

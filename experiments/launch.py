@@ -9,6 +9,7 @@ from mlgcp.db import waiting_runs
 from mlgcp.db.cache import still_to_force
 from mlgcp.db.connection import verify
 from mlgcp.db.schema import DbRow
+from mlgcp.db.suites import with_several_versions
 from mlgcp.experiments.plan import Choices, Plan, make_plan
 from mlgcp.experiments.provenance import usable_cores
 from mlgcp.experiments.registration import register
@@ -31,6 +32,15 @@ class Launch:
     database: Path
     scheduler: str | None
     replaces_runs: bool
+    changed_methods: set[str]
+    """The methods for which the suite has just come to ask for other runs, or still lacks some."""
+
+    def edited_series(self) -> list[tuple[str, str, str]]:
+        """Returns the method, engine and parameters of the runs that may follow an edit. Ask once they are made."""
+        if not self.changed_methods:
+            return []
+        edited = self.changed_methods & with_several_versions(self.database, self.plan.suite)
+        return list(dict.fromkeys(task.series for task in self.plan.tasks if task.planned["method"] in edited))
 
     def run(self, on_stored: Callable[[list[DbRow]], None], workers: int | None) -> None:
         """Makes the missing runs. On Ctrl-C it stores what has finished, and raises `KeyboardInterrupt`."""
@@ -67,12 +77,14 @@ def prepare(
     # A cluster's workers may have libraries that this machine lacks.
     if scheduler is None and any(trial.problem for trial in trials.values()):
         _refuse_unloadable(plan, trials, {} if force or resume else plan.cached(database, any_machine))
+    changed = set()
     if not dry_run:
         waiting_runs.take_in(database)
-        register(plan, database, force=starts_afresh)
+        changed = register(plan, database, force=starts_afresh)
     cached = {} if starts_afresh else _cached_runs(plan, database, any_machine, resume)
     missing = [task for task in plan.tasks if task.key not in cached]
-    return Launch(plan, cached, missing, database, scheduler, replaces_runs=force or resume)
+    changed |= {task.planned["method"] for task in missing}
+    return Launch(plan, cached, missing, database, scheduler, replaces_runs=force or resume, changed_methods=changed)
 
 
 def _with_engines_known(suite: Suite, trials: dict[str, Trial]) -> Suite:

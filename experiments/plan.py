@@ -70,9 +70,10 @@ def make_plan(file: Suite, scope: Scope, choices: Choices | None = None) -> Plan
 
 def _check_parameters(suite: Suite) -> None:
     """Has each engine that the suite names, or that is installed, check the parameters meant for it."""
-    for engine, parameters in suite.parameters.items():
-        if parameters and (engine in suite.engines or engine in installed_engines()):
-            load_engine(engine).check_parameters(parameters)
+    for engine in suite.parameters:
+        for parameters in suite.settings(engine):
+            if parameters and (engine in suite.engines or engine in installed_engines()):
+                load_engine(engine).check_parameters(parameters)
 
 
 def _distinct_instances(suite: Suite, scope: Scope) -> list[Instance]:
@@ -84,19 +85,22 @@ def _distinct_instances(suite: Suite, scope: Scope) -> list[Instance]:
 
 
 def _distinct_tasks(suite: Suite, work: list[tuple[LabeledGraph, Variant]]) -> list[Task]:
-    """Returns a task for each pair of graph and method, with each seed and on each engine."""
+    """Returns a task for each pair of graph and method, with each seed, on each engine and under each setting."""
     model_engines = _engines(suite, work)
     by_key = {}
     for graph, variant in work:
-        for seed, engine in product(suite.seeds, _engines_of(variant, suite, model_engines)):
+        engines = _engines_of(variant, suite, model_engines)
+        settings = [(engine, parameters) for engine in engines for parameters in suite.settings(engine)]
+        for seed, (engine, parameters) in product(suite.seeds, settings):
             task = Task(
                 graph=graph,
                 variant=variant,
                 engine=engine,
                 time_limit=suite.seconds,
                 seed=seed,
-                parameters=suite.parameters.get(engine, {}),
+                parameters=parameters,
                 memory_gb=suite.memory_gb,
+                logs=suite.logs,
             )
             by_key[task.key] = task
     return list(by_key.values())

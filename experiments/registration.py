@@ -19,40 +19,50 @@ The plan's other runs become new live rows. Which stored run answers a row is an
 import json
 import logging
 import shlex
+from collections import Counter
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from pathlib import Path
 
 from mlgcp.db.connection import PATIENCE, reading, writing
 from mlgcp.db.instances import store_instances
 from mlgcp.db.plans import describe_suite, own_plan, store_plan
+from mlgcp.db.private import store_sources
+from mlgcp.db.public import settings_text
 from mlgcp.db.schema import DbRow
 from mlgcp.db.suites import held_runs
 from mlgcp.experiments.plan import Plan, Request
 from mlgcp.experiments.provenance import machine
+from mlgcp.experiments.source_texts import source_rows
 from mlgcp.graphs.errors import InputError, counted
-from mlgcp.solvers.engines import NATIVE
+from mlgcp.solvers.engines import ENGINES, NATIVE
 
 _RENEWED_BY = ("added_method", "added_engine", "edition", "file")
 """A row that stays is written again if one of these columns has changed."""
 
 
-def register(plan: Plan, database: Path, patience: float = PATIENCE, force: bool = False) -> None:
-    """Stores the plan's instances and its rows. With `force`, its rows are marked to be redone."""
+def register(plan: Plan, database: Path, patience: float = PATIENCE, force: bool = False) -> set[str]:
+    """Stores the plan's instances, its rows and its own methods' texts. With `force`, its rows are marked to be redone.
+
+    Returns the methods for which the suite now asks for other runs than before.
+    """
     here = machine()["machine"]
     spec = plan.request.file.spec if plan.request else ""
     description = plan.request.file.description if plan.request else ""
     wanted = _wanted_rows(plan)
     allowed = _what_the_file_allows(plan, database, patience)  # It may read graphs, so it comes before the lock.
+    sources = source_rows(plan.tasks)
 
     with writing(database, patience) as connection:
         store_instances(connection, plan.instances)
+        if sources:
+            store_sources(connection, sources)
         live = own_plan(connection, plan.suite, here)
         rows, dropped = _changes(live, wanted, allowed, force)
         is_from_this_file = all((row["spec"], row["origin"], row["machine"]) == (spec, "local", here) for row in live)
         is_described = all(row["description"] == description for row in live)
         if is_from_this_file and is_described and not rows and not dropped:
-            return
+            return set()
         other_file = _other_file(live, plan.request)
         held_before = held_runs(connection, plan.suite) if other_file else set()
         store_plan(connection, plan.suite, machine=here, spec=spec, rows=rows, dropped=dropped)
@@ -60,6 +70,9 @@ def register(plan: Plan, database: Path, patience: float = PATIENCE, force: bool
         if other_file:
             left = held_before - held_runs(connection, plan.suite)
             _say_taken_over(plan.suite, other_file, len(left))
+        elif allowed:
+            _say_settings_left(plan.suite, [row for row in live if not allowed.has_setting(row)])
+    return {row["method"] for row in rows if "id" not in row}
 
 
 def _run(row: DbRow) -> tuple[str, float]:
@@ -69,7 +82,7 @@ def _run(row: DbRow) -> tuple[str, float]:
 
 def _place(row: DbRow) -> tuple[object, ...]:
     """Returns the row's place in its suite. Each place has one run, whatever the versions and the time limit."""
-    return row["instance"], row["method"], row["engine"], row["seed"]
+    return row["instance"], row["method"], row["engine"], row["parameters"], row["seed"]
 
 
 def _wanted_rows(plan: Plan) -> list[DbRow]:
@@ -135,12 +148,22 @@ class _Allowed:
             return False
         if row["instance"] not in self.digests and row["vertices"] not in self.unknown_sizes:
             return False
-        parameters = json.dumps(file.parameters.get(row["engine"], {}), sort_keys=True)
-        if row["seed"] not in file.seeds or row["parameters"] != parameters:
+        if row["seed"] not in file.seeds or not self.has_setting(row):
             return False
         has_method = any(one.variant.name == row["method"] and one.takes(row["vertices"]) for one in file.methods)
         has_engine = row["engine"] in (NATIVE, *file.named_engines) or "auto" in file.engines
         return (has_method or row["added_method"]) and (has_engine or row["added_engine"])
+
+    def has_setting(self, row: DbRow) -> bool:
+        return row["parameters"] in self._settings[row["engine"]]
+
+    @cached_property
+    def _settings(self) -> dict[str, set[str]]:
+        """By engine, the file's settings as they are stored."""
+        stored = {}
+        for engine in (NATIVE, *ENGINES):
+            stored[engine] = {json.dumps(setting, sort_keys=True) for setting in self.request.file.settings(engine)}
+        return stored
 
 
 def _what_the_file_allows(plan: Plan, database: Path, patience: float) -> _Allowed | None:
@@ -172,6 +195,21 @@ def _other_file(live: list[DbRow], request: Request | None) -> str | None:
     if request.file.called in files:
         return None
     return min(files, default=None)
+
+
+def _say_settings_left(suite: str, dropped: list[DbRow]) -> None:
+    """Says which settings of an engine the file no longer has. Format version 1 did not record every row's."""
+    counts = Counter((row["engine"], row["parameters"]) for row in dropped if row["parameters"] is not None)
+    for (engine, parameters), count in counts.items():
+        logging.getLogger("mlgcp").warning(
+            "%s's setting %s has left the suite %r, with %s. Nothing is deleted, and `mlgcp compare` still takes it. "
+            "To keep several settings, repeat [[parameters.%s]].",
+            engine.upper(),
+            settings_text(parameters) or "default",
+            suite,
+            counted(count, "run"),
+            engine,
+        )
 
 
 def _say_taken_over(suite: str, other_file: str, left: int) -> None:

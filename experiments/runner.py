@@ -14,8 +14,8 @@ import pyarrow as pa
 
 from mlgcp.db import waiting_runs
 from mlgcp.db.connection import BusyError, DatabaseError, writing
-from mlgcp.db.runs import store_launch, store_runs
-from mlgcp.db.schema import DbRow, as_table, now
+from mlgcp.db.runs import runs_table, store_launch, store_runs
+from mlgcp.db.schema import DbRow, now
 from mlgcp.experiments.pools import Finished, cluster_pool, local_pool
 from mlgcp.experiments.task import Task
 
@@ -144,7 +144,7 @@ class _Writer:
         wrote_recently = time.monotonic() - self._last_write < HEARTBEAT_SECONDS
         if not rows and state == "running" and wrote_recently:
             return
-        fresh_table = as_table("runs", self.fresh)
+        fresh_table = runs_table(self.fresh)
         done = self._done + len(rows)
         failed = self._failed + sum(row["status"] == "error" for row in rows)
         try:

@@ -25,7 +25,10 @@ from mlgcp.solvers.solve import check_seed, check_time_limit
 
 BUILT_IN = Path(__file__).with_name("suites")
 _ENGINE_CHOICES = ("auto", "all", *ENGINES)
-_FOR_THE_WHOLE_SUITE = {"name", "description", "methods", "engines", "time_limit", "memory_gb", "seeds"}
+_FOR_THE_WHOLE_SUITE = {"name", "description", "methods", "engines", "time_limit", "memory_gb", "seeds", "logs"}
+
+Setting = dict[str, Parameter]
+"""One set of an engine's parameters. An empty one stands for its defaults."""
 
 
 @dataclass(frozen=True)
@@ -40,8 +43,10 @@ class Suite:
     time_limit: float | str = 60.0
     memory_gb: float | None = None
     seeds: list[int] = field(default_factory=lambda: [0])
-    parameters: dict[str, dict[str, Parameter]] = field(default_factory=dict)
-    """This maps an engine's name to the parameters that it is given."""
+    parameters: dict[str, Setting | list[Setting]] = field(default_factory=dict)
+    """This maps an engine's name to its setting, or to several under each of which the methods run."""
+    logs: bool = False
+    """This says whether the engines' logs are kept with the runs."""
     typical_seconds: dict[str, float] = field(default_factory=dict)
     """This maps a number of vertices to the mean time of a run. It serves only to say how long the suite will take."""
     called: str = field(default="", metadata={"setting": False})
@@ -61,6 +66,8 @@ class Suite:
         for engine in self.parameters:
             if engine not in ENGINES:
                 raise unknown("engine under `parameters`", engine, ENGINES)
+            if not self.settings(engine):
+                raise InputError(f"`parameters.{engine}` is an empty list; an empty table stands for the defaults")
         self._check_own_names()
         for seed in self.seeds:
             check_seed(seed)
@@ -75,6 +82,9 @@ class Suite:
         [(name, count)] = counts.most_common(1)
         if count > 1:
             raise InputError(f"two methods are named {name}; give each its own name")
+
+    def settings(self, engine: str) -> list[Setting]:
+        return _as_list(self.parameters.get(engine, {}))
 
     @cached_property
     def seconds(self) -> float:
@@ -177,7 +187,8 @@ def _refuse_misplaced_keys(table: dict[str, Any]) -> None:
     """Refuses a key of the whole suite that stands below a heading, where TOML makes it part of that section."""
     sections = list(_as_list(table.get("instances")))
     if isinstance(table.get("parameters"), dict):
-        sections += table["parameters"].values()
+        for settings in table["parameters"].values():
+            sections += _as_list(settings)
     for section in sections:
         if not isinstance(section, dict):
             continue
@@ -211,6 +222,8 @@ def _flattened(value: Any) -> Any:
 
     TOML reads `mip.strategy.probe = 3` as nested tables, where CPLEX means one name.
     """
+    if isinstance(value, list):
+        return [_flattened(setting) for setting in value]
     if not isinstance(value, dict):
         return value
     flat: dict[str, Any] = {}

@@ -16,6 +16,8 @@ from typing import Any
 
 import psutil
 
+from mlgcp.experiments.meter import MB
+from mlgcp.experiments.run_log import LogPipe, with_log
 from mlgcp.experiments.task import Task
 
 STARTUP_SECONDS = 600.0
@@ -46,12 +48,27 @@ class Supervisor:
         self._is_abandoned: Callable[[], bool] = _never
         self._verdict = ""
         """This says why the supervisor killed the worker, and is empty if it did not."""
+        self._log: LogPipe | None = None
+        self._watches_children = False
+        self._most_of_children = 0
+        """This is the most memory that the worker's child processes were seen to hold in this run."""
         self._has_run_a_task = False
         self._dependencies: dict[Path, str] = {}
         """The hash of each file that a method has said it depends on."""
 
     def run(self, task: Task, is_abandoned: Callable[[], bool] = _never) -> dict[str, Any]:
         """Returns the task's row. If the worker dies or has to be stopped, the row is an error that says why."""
+        self._most_of_children = 0
+        self._watches_children = task.variant.own is not None
+        row = self._solve(task, is_abandoned)
+        self._watches_children = False
+        if "peak_mb" in row:
+            # The worker knows the exact peak of its largest child, and the samples know their sum.
+            row["peak_mb"] += max(row.pop("child_mb"), self._most_of_children / MB)
+        assert self._log
+        return with_log(row, self._log.take() if task.keeps_output else b"")
+
+    def _solve(self, task: Task, is_abandoned: Callable[[], bool]) -> dict[str, Any]:
         self._is_abandoned = is_abandoned
         self._forget_stale_imports(task)
         process = self.start()
@@ -126,15 +143,18 @@ class Supervisor:
             if self._closed:
                 raise RuntimeError("the worker has been closed")
             if self._process is None or self._process.poll() is not None:
+                self._log = LogPipe()
                 # -P keeps the current folder off the path, since a file there may be named like a library.
                 self._process = subprocess.Popen(
-                    [sys.executable, "-P", "-m", "mlgcp.experiments.worker"],
+                    [sys.executable, "-P", "-m", "mlgcp.experiments.worker", str(self._log.writing_end)],
                     stdin=subprocess.PIPE,
                     stdout=subprocess.PIPE,
                     stderr=self._stderr,
+                    pass_fds=[self._log.writing_end],
                     env=os.environ | _ONE_THREAD,
                     process_group=0,  # Ctrl-C is for the runner alone, which then ends the workers.
                 )
+                os.close(self._log.writing_end)
                 threading.Thread(target=self._watch, args=[self._process], daemon=True).start()
             return self._process
 
@@ -143,24 +163,28 @@ class Supervisor:
         with suppress(psutil.Error):
             observed = psutil.Process(process.pid)
             while process.poll() is None:
-                if reason := self._reason_to_kill(observed):
+                children = 0
+                if self._watches_children or self._most_bytes < math.inf:
+                    children = _memory_of_children(observed)
+                    self._most_of_children = max(self._most_of_children, children)
+                if reason := self._reason_to_kill(observed, children):
                     self._verdict = reason
                     process.kill()
                 time.sleep(0.1)
 
-    def _reason_to_kill(self, worker: psutil.Process) -> str | None:
+    def _reason_to_kill(self, worker: psutil.Process, memory_of_children: int) -> str | None:
         if time.monotonic() > self._deadline:
             return "the worker hung past its time limit and was stopped"
         if self._is_abandoned():
             return "the run was cancelled"
-        if self._most_bytes < math.inf and _memory(worker) > self._most_bytes:
+        if self._most_bytes < math.inf and worker.memory_info().rss + memory_of_children > self._most_bytes:
             return f"the worker ran out of memory: it passed {self._most_bytes / 2**30:g} GB"
         return None
 
 
-def _memory(process: psutil.Process) -> int:
-    """Returns the bytes that the process and its children use. A user's command runs as such a child."""
-    total = process.memory_info().rss
+def _memory_of_children(process: psutil.Process) -> int:
+    """Returns the bytes that the process's children hold. A user's command runs as such a child."""
+    total = 0
     for child in process.children(recursive=True):
         with suppress(psutil.Error):
             total += child.memory_info().rss

@@ -32,6 +32,13 @@ class Task:
     seed: int = 0
     parameters: Mapping[str, Parameter] = field(default_factory=dict)
     memory_gb: float | None = None
+    logs: bool = False
+    """Whether the engine's log is kept. It is no part of the cache key."""
+
+    @property
+    def keeps_output(self) -> bool:
+        """Whether what is printed during the run goes into its log."""
+        return self.logs or self.variant.own is not None
 
     def identity(self) -> dict[str, Any]:
         """Returns all that decides the result, with the versions of the software installed where this is called."""
@@ -68,6 +75,11 @@ class Task:
     @property
     def key(self) -> str:
         return self.planned["key"]
+
+    @property
+    def series(self) -> tuple[str, str, str]:
+        """Returns the method, the engine and the parameters, as they are stored."""
+        return self.planned["method"], self.engine, self.planned["parameters"]
 
     def finished(self, result: Result) -> dict[str, Any]:
         """Returns the row of `runs` for a solve that ended with this result."""

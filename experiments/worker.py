@@ -1,5 +1,6 @@
 """The process that solves: it reads orders from stdin and writes messages to stdout, each a pickled kind and content.
 
+Its one argument is the file descriptor that a run's log is written to.
 It never opens the database, and it ends as soon as its parent does.
 """
 
@@ -12,21 +13,28 @@ import signal
 import sys
 import threading
 import time
+import traceback
 from collections.abc import Callable
+from contextlib import nullcontext
 from typing import IO, Any
 
+from mlgcp.experiments.meter import Meter
+from mlgcp.experiments.run_log import printing_to
 from mlgcp.experiments.task import Task
 from mlgcp.experiments.trial_load import findings
 from mlgcp.solvers.kernels.components import singletons
 from mlgcp.solvers.methods.dependencies import check_unchanged
 from mlgcp.solvers.methods.own_python import Code
+from mlgcp.solvers.results.checker import InvalidCutError
 from mlgcp.solvers.solve import load_libraries, solve, warm_up
 
 _PR_SET_PDEATHSIG = 1
+_PR_SET_CHILD_SUBREAPER = 36
 _STDIN, _STDOUT, _STDERR = 0, 1, 2
 
 
 def main() -> None:
+    log = int(sys.argv.pop())
     orders, channel = _take_over_standard_streams()
 
     def send(kind: str, content: Any) -> None:
@@ -41,12 +49,17 @@ def main() -> None:
     if sys.platform == "linux":
         # Linux kills this process when its parent ends, even while an engine holds the interpreter's lock.
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+        # The orphans of a user's program pass to this process, which can then tell what they used.
+        ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1)
+    meter = Meter()
     waiting: queue.SimpleQueue[Any] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=[orders, waiting], daemon=True).start()
     while True:
         match waiting.get():
             case "run", task:
-                send("row", _run(task, started=lambda: send("started", None)))
+                with printing_to(log) if task.keeps_output else nullcontext():
+                    row = _run(task, meter, started=lambda: send("started", None))
+                send("row", row | meter.take_reading())
             case "get ready", _:
                 load_libraries()
                 singletons(1)  # Numba loads most of itself with the first kernel.
@@ -80,8 +93,11 @@ def _listen(orders: IO[bytes], waiting: "queue.SimpleQueue[Any]") -> None:
         os._exit(1)
 
 
-def _run(task: Task, started: Callable[[], None]) -> dict[str, Any]:
-    """Solves the task and returns its row. Calls `started` when the warm-up is over and the solve begins."""
+def _run(task: Task, meter: Meter, started: Callable[[], None]) -> dict[str, Any]:
+    """Solves the task and returns its row, with any traceback as its `log`.
+
+    It calls `started` when the warm-up is over and the solve begins.
+    """
     start = time.perf_counter()
     try:
         differing = [name for name, value in task.identity().items() if value != task.planned[name]]
@@ -89,6 +105,7 @@ def _run(task: Task, started: Callable[[], None]) -> dict[str, Any]:
             names = ", ".join(differing)
             return task.failed(f"the worker's {names} differs from the runner's; install the same release")
         check_unchanged(task.variant.dependencies)
+        meter.begin(own_method=task.variant.name if task.variant.own else "")
         warm_up(task.variant, task.engine, task.graph.terminals is not None)
         started()
         start = time.perf_counter()
@@ -99,19 +116,39 @@ def _run(task: Task, started: Callable[[], None]) -> dict[str, Any]:
             time_limit=task.time_limit,
             seed=task.seed,
             parameters=task.parameters,
+            log=task.logs,
+            clock_for=meter.start_clock,
         )
         check_unchanged(task.variant.dependencies)  # They may have been edited during the solve.
-        if result.status != "interrupted":
-            return task.finished(result)
-        cause = "the worker was interrupted by a signal"
-    except MemoryError:
-        cause = "the worker ran out of memory"
+        if result.status == "interrupted":
+            return task.failed("the worker was interrupted by a signal", time.perf_counter() - start)
+        return task.finished(result)
     except (Exception, SystemExit) as error:
-        cause = f"{type(error).__name__}: {error}"
+        return task.failed(_cause(task, error), time.perf_counter() - start) | {"log": _traceback(task, error)}
+
+
+def _cause(task: Task, error: BaseException) -> str:
+    if isinstance(error, MemoryError):
+        return "the worker ran out of memory"
+    cause = f"{type(error).__name__}: {error}"
+    code = task.variant.method.own_code
+    if isinstance(code, Code) and (line := code.last_line_passed(error)):
+        cause += f" ({code.path.name}, line {line})"
+    return cause
+
+
+def _traceback(task: Task, error: BaseException) -> str:
+    """Returns the traceback, from the user's own code on. It is empty if the fault lies only in a user's answer."""
+    frames = error.__traceback__
+    if task.variant.own:
         code = task.variant.method.own_code
-        if isinstance(code, Code) and (line := code.last_line_passed(error)):
-            cause += f" ({code.path.name}, line {line})"
-    return task.failed(cause, seconds=time.perf_counter() - start)
+        if not isinstance(code, Code):
+            return ""
+        while frames and frames.tb_frame.f_code.co_filename != str(code.path):
+            frames = frames.tb_next
+        if frames is None and isinstance(error, InvalidCutError):
+            return ""
+    return "".join(traceback.format_exception(type(error), error, frames or error.__traceback__))
 
 
 if __name__ == "__main__":

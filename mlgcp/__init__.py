@@ -13,6 +13,7 @@ __all__ = [
     "Model",
     "Result",
     "Rows",
+    "compare",
     "cuts",
     "draw",
     "exposure",

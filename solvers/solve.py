@@ -2,7 +2,7 @@
 
 import logging
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import lru_cache
 from importlib import import_module
 
@@ -30,11 +30,12 @@ def solve(
     parameters: Mapping[str, Parameter] | None = None,
     log: bool = False,
     goal: Goal | None = None,
+    clock_for: Callable[[float | None], Clock] = Clock,
 ) -> Result:
     """Runs a method on a graph, and returns its checked result.
 
     `parameters` are handed to the engine, and with `log` the engine writes its own log to stderr.
-    Without a `goal`, a cut disconnects the graph or its terminals.
+    Without a `goal`, a cut disconnects the graph or its terminals. `clock_for` makes the clock from the time limit.
     """
     method = variant.method
     check_time_limit(time_limit)
@@ -59,7 +60,7 @@ def solve(
     else:
         import_module("networkx")  # Before the clock starts; the checker needs it in any case.
 
-    clock = Clock(time_limit)
+    clock = clock_for(time_limit)
     try:
         outcome = None if goal else _free_cut(reduced)
         if outcome is None:
@@ -67,6 +68,8 @@ def solve(
     except TooLargeError as error:
         needs_licence = isinstance(error, LicenceError)
         outcome = Outcome("too_large", cut=None, lower_bound=0.0, message=str(error), needs_licence=needs_licence)
+    finally:
+        clock.stop()
     return judged(graph, goal, outcome, variant.name, engine, clock)
 
 

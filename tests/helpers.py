@@ -8,8 +8,7 @@ import time
 
 from mlgcp.db.connection import reading, writing
 from mlgcp.db.instances import Instance
-from mlgcp.db.runs import store_runs
-from mlgcp.db.schema import as_table
+from mlgcp.db.runs import runs_table, store_runs
 from mlgcp.experiments.plan import Plan, make_plan
 from mlgcp.experiments.registration import register
 from mlgcp.experiments.sources import Scope
@@ -98,4 +97,4 @@ def store(database, *runs, suite="test", family="random"):
             row |= {"objective": None, "lower_bound": None, "cut": [], "side": [], "trace": []}
         rows.append(row)
     with writing(database) as connection:
-        store_runs(connection, as_table("runs", rows))
+        store_runs(connection, runs_table(rows))

@@ -248,15 +248,44 @@ class Beside:
 
 
 @dataclass(frozen=True)
+class Private:
+    """A log or a method's code. Only a dashboard that is not read-only shows it."""
+
+    title: str
+    text: str
+    language: str | None = None
+    is_folded: bool = False
+
+
+@dataclass(frozen=True)
 class Pair:
-    """Two series head to head: the choice of both, the verdict and the chart."""
+    """Two series head to head, which the reader of a page with no server behind it can exchange for others."""
 
     blocks: Sequence["Block"]
+    verdict: Text
+    chart: Chart
+    """The verdict and the chart are among the blocks. Only these two follow the reader's choice."""
+    options: Mapping[str, str]
+    names: tuple[str, str]
     every_pair: Callable[[], dict[str, Any]]
-    """Returns what assets/pairs.js needs to show another pair, on a page that has no server behind it."""
+    """Returns what assets/pairs.js needs to show another pair."""
 
 
-Block = Table | Chart | Cards | Text | Mathematics | Choice | Command | Download | Links | Progress | Beside | Pair
+Block = (
+    Table
+    | Chart
+    | Cards
+    | Text
+    | Mathematics
+    | Choice
+    | Command
+    | Download
+    | Links
+    | Progress
+    | Beside
+    | Private
+    | Pair
+)
 
 
 def side_by_side(blocks: Sequence[Block]) -> list[Block]:
@@ -274,6 +303,21 @@ def with_conditions(blocks: Sequence[Block], conditions: str) -> list[Block]:
             block = replace(block, conditions=conditions)
         stated.append(block)
     return stated
+
+
+def without(blocks: Sequence[Block], is_unwanted: Callable[[Block], bool]) -> list[Block]:
+    """Returns the blocks without the unwanted ones. A block that stood beside one of those takes the whole row."""
+    kept: list[Block] = []
+    for block in blocks:
+        if isinstance(block, Beside):
+            kept += side_by_side(without(block.blocks, is_unwanted))
+        elif not is_unwanted(block):
+            kept.append(block)
+    return kept
+
+
+def public(blocks: Sequence[Block]) -> list[Block]:
+    return without(blocks, lambda block: isinstance(block, Private))
 
 
 def has_chart(blocks: Sequence[Block]) -> bool:

@@ -3,15 +3,18 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from mlgcp.analysis.chosen_pair import choose_pair, lines_of_versions
 from mlgcp.analysis.forms import form_of
 from mlgcp.analysis.optima import optima_beside_paper
 from mlgcp.analysis.reproduction import reproductions
 from mlgcp.analysis.selection import Selection
+from mlgcp.analysis.view import HEAD_TO_HEAD, VERSIONS
 from mlgcp.dashboard.content import curves, instance_charts, paper_charts
 from mlgcp.dashboard.content.blocks import Block
 from mlgcp.dashboard.content.head_to_head import head_to_head
 from mlgcp.dashboard.content.quality import quality_blocks, reached_chart
 from mlgcp.dashboard.content.tuning import tuning_charts
+from mlgcp.dashboard.content.versions import versions
 from mlgcp.dashboard.content.winner_map import winner_charts
 
 
@@ -22,9 +25,17 @@ class Need(NamedTuple):
     is_met: Callable[[Selection], bool]
 
 
+def _shows_two_series(selection: Selection) -> bool:
+    return selection.finished.series.nunique() > 1
+
+
 A_RESULT = Need("a finished run", lambda selection: len(selection.in_scope) > 0)
 A_PROVER = Need("a method that claims a bound", lambda selection: len(selection.provers) > 0)
-TWO_PROVERS = Need("two methods that claim a bound", lambda selection: selection.provers.series.nunique() > 1)
+TWO_SERIES = Need(
+    "two methods, or two versions, engines, settings or machines of one",
+    lambda selection: _shows_two_series(selection) or choose_pair(selection) is not None,
+)
+TWO_VERSIONS = Need("a method that has an earlier version", lambda selection: bool(lines_of_versions(selection)))
 A_ROOT_BOUND = Need("a run with a root bound", lambda selection: selection.provers.root_bound.notna().any())
 BOTH_FORMS = Need(
     "runs of the paper's models both as published and tuned",
@@ -54,13 +65,18 @@ class ChartEntry(NamedTuple):
     """Whether the chart has a tab on the Compare page, and so a page in a site."""
     states_its_basis: bool = False
     """Whether a tab says itself which runs it shows. If not, they are the provers', and the page says so below it."""
+    is_routine: Callable[[Selection], bool] = lambda selection: True
+    """Whether sites and reports have the tab unasked. They do not if it shows runs that the filters leave out."""
 
 
 CHARTS = {
     "winners": ChartEntry("Who wins where", winner_charts, A_FINISHED_PROVER, is_tab=False),
     "profile": ChartEntry("Profile", curves.profile, A_PROVER),
     "time": ChartEntry("Over time", curves.over_time, A_PROVER),
-    "pair": ChartEntry("Head to head", head_to_head, TWO_PROVERS),
+    HEAD_TO_HEAD: ChartEntry(
+        "Head to head", head_to_head, TWO_SERIES, states_its_basis=True, is_routine=_shows_two_series
+    ),
+    VERSIONS: ChartEntry("Versions", versions, TWO_VERSIONS, states_its_basis=True, is_routine=lambda selection: False),
     "root": ChartEntry("Root gaps", curves.root_gaps, A_ROOT_BOUND),
     "integral": ChartEntry("Integral", curves.integrals, A_PROVER),
     "size": ChartEntry("Against size", curves.growth, A_PROVER),
@@ -77,6 +93,11 @@ CHARTS = {
 
 def tabs(selection: Selection) -> dict[str, str]:
     """Returns, by key, the title of each chart that the Compare page offers for this selection."""
+    return {key: entry.title for key, entry in CHARTS.items() if entry.is_tab and entry.needs.is_met(selection)}
+
+
+def routine_tabs(selection: Selection) -> dict[str, str]:
+    """Returns those of the tabs that a site and a report of all charts have."""
     if selection.in_scope.empty:
         return {}
-    return {key: entry.title for key, entry in CHARTS.items() if entry.is_tab and entry.needs.is_met(selection)}
+    return {key: title for key, title in tabs(selection).items() if CHARTS[key].is_routine(selection)}

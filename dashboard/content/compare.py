@@ -1,9 +1,9 @@
 """The Compare page shows one comparison at a time, so that a redraw is quick."""
 
 from mlgcp.analysis.selection import Selection
-from mlgcp.analysis.view import ALL_CHARTS, View
+from mlgcp.analysis.view import ALL_CHARTS, HEAD_TO_HEAD, VERSIONS, View
 from mlgcp.dashboard.content.blocks import Beside, Block, Choice, Text
-from mlgcp.dashboard.content.charts import CHARTS, tabs
+from mlgcp.dashboard.content.charts import CHARTS, routine_tabs, tabs
 from mlgcp.dashboard.content.notices import NO_COMMON, basis
 from mlgcp.graphs.errors import joined
 
@@ -17,12 +17,13 @@ def compare(selection: Selection) -> list[Block]:
     leaves_some = len(selection.common) > 0 or view.default_scope == "shared"
     if leaves_some and len(selection.common) < len(selection.common_by_group):
         choices.append(Choice("scope", "Instances", _SCOPES, view.default_scope))
-    if runs.empty:
+    titles = tabs(selection)
+    is_about_a_pair = view.chart in (HEAD_TO_HEAD, VERSIONS) and view.chart in titles
+    if runs.empty and not is_about_a_pair:
         return [*choices, NO_COMMON, basis(selection, runs)]
 
-    titles = tabs(selection)
     if view.chart == ALL_CHARTS:
-        shown = list(titles)
+        shown = list(routine_tabs(selection))
         blocks = choices
     else:
         shown = [_chosen_tab(view, titles)]

@@ -97,8 +97,7 @@ def _lead(reproduction: Reproduction, comparison: rules.Comparison) -> str:
     if comparison.proves_more or not first.proved:
         proofs = f"{titles[first.series]} proves {first.proved:,} of {comparison.count:,}"
         return f"{proofs}, and {titles[second.series]} {second.proved:,}"
-    if comparison.ratio < 1:
-        comparison = comparison.reversed
+    comparison = comparison.faster_first
     faster = titles[comparison.first.series]
     slower = titles[comparison.second.series]
     return f"{faster} is {ratio_text(comparison)} as fast as {slower}"

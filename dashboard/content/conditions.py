@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from mlgcp.analysis.extent import Unfinished, unfinished_suites
+from mlgcp.analysis.machines import machine_titles
 from mlgcp.analysis.rules import SHORTEST
 from mlgcp.analysis.selection import Selection, once_per_selection
 from mlgcp.analysis.view import ALL_SUITES
@@ -26,10 +27,10 @@ class _Circumstances(NamedTuple):
 def conditions(selection: Selection, series: Iterable[int] | None = None) -> str:
     """Returns sentences that name the engines, the time limit and the machines of these series, or of all."""
     of_each = _circumstances(selection)
-    chosen = list(of_each if series is None else series)
+    chosen = [one for one in (of_each if series is None else series) if one in of_each]
     engines = sorted({selection.series[one].engine for one in chosen} - {NATIVE})
     machines = dict.fromkeys(machine for one in chosen for machine in of_each[one].machines)
-    machine_titles = listing(map(selection.filters.options["machine"].get, machines), 3)
+    machine_titles = listing(map(_machine_titles(selection).get, machines), 3)
     text = f"Engine: {listing(map(str.upper, engines)) or 'none'}. Time limit: {limit_text(selection.limit)}."
     text += f" Machine: {machine_titles}."
     if late := sum(of_each[one].late_runs for one in chosen):
@@ -71,6 +72,11 @@ def _circumstances(selection: Selection) -> dict[int, _Circumstances]:
         known = found.get(series, _Circumstances([], 0))
         found[series] = _Circumstances([*known.machines, machine], known.late_runs + late)
     return found
+
+
+@once_per_selection
+def _machine_titles(selection: Selection) -> dict[str, str]:
+    return machine_titles(selection.runs)
 
 
 @once_per_selection

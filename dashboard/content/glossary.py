@@ -48,6 +48,11 @@ TERMS = {
         f"5%), or by proving no fewer and leading by {NOISE:g}× or more in typical time, with a 95% interval that does "
         f"not hold 1. Anything else is a tie. With fewer than {FEWEST_INSTANCES} instances there is no winner.",
     ),
+    "cuts_first": Term(
+        "Head to head with a heuristic",
+        "The side whose cut is cheaper on significantly more instances wins (sign test, 5%). Otherwise proofs and "
+        "speed decide, but never for a side whose cut is more often dearer than cheaper.",
+    ),
     "interval": Term("95% interval", "The paired t interval on the logarithms of the two methods' times."),
     "ratio": Term(
         "≥, ≤ and ≈",
@@ -71,6 +76,8 @@ TERMS = {
     "lower_bound": Term("Lower bound", "No cut costs less; called LB."),
     "root_bound": Term("Root bound", "The lower bound at the end of the root node, cuts included."),
     "seconds": Term("Time (s)", "Wall time for building and solving on one thread, without imports and compiling."),
+    "cpu_seconds": Term("CPU (s)", "CPU time on all threads, with that of any process that the method started."),
+    "peak_mb": Term("Memory (MB)", "The peak of the solving process, Python included, and of any that it started."),
     "build_seconds": Term("Building (s)", "The part of the time before the search starts."),
     "callback_seconds": Term("In callbacks (s)", "The part of the time spent finding rows and recording bounds."),
     "nodes": Term("Nodes", "Branch-and-bound nodes. CONTRACT's are far cheaper than a MIP's."),

@@ -1,106 +1,118 @@
-"""Two methods on the instances that both ran."""
+"""Any two series on the instances that both ran."""
 
 from functools import partial
 from itertools import combinations
 from typing import Any
 
-from mlgcp.analysis import rules
-from mlgcp.analysis.results import by_engine
+from mlgcp.analysis.chosen_pair import ChosenPair, choose_pair, has_one_limit, history_of, other_options, shown_options
+from mlgcp.analysis.pairing import Pairing
 from mlgcp.analysis.selection import Selection
-from mlgcp.analysis.series import Series
 from mlgcp.analysis.stats import thinned
-from mlgcp.dashboard.content.blocks import Beside, Block, Chart, Choice, Pair, Text
-from mlgcp.dashboard.content.conditions import export_conditions
-from mlgcp.dashboard.content.verdicts import pair_verdict
-from mlgcp.dashboard.figures.pair import pairwise_scatter, sides
+from mlgcp.dashboard.content.blocks import (
+    Beside,
+    Block,
+    Chart,
+    Choice,
+    Pair,
+    Text,
+    sentences,
+    side_by_side,
+    with_conditions,
+)
+from mlgcp.dashboard.content.code_changes import code_changes
+from mlgcp.dashboard.content.conditions import conditions, export_conditions
+from mlgcp.dashboard.content.pair_tables import movers_tables, sides_table
+from mlgcp.dashboard.content.pair_words import cautions, pairing_verdict
+from mlgcp.dashboard.figures.pair import cut_scatter, ended, sides, time_scatter
 
-_COLUMNS = ["unit", "series", "instance", "name", "is_prover", "solved", "time"]
-_COLUMNS += ["seeds", "fastest_seed", "slowest_seed", "every_seed_proved"]
+_ON_CLICK = "Click a point for its instance and its group."
 
 
 def head_to_head(selection: Selection) -> list[Block]:
-    view = selection.view
-    compared = {position: selection.series[position] for position in sorted(selection.provers.series.unique())}
-    x_position, y_position = _chosen_pair(selection, compared)
-    blocks: list[Block] = []
-    for linked in (view.x, view.y):
-        if linked and _position(linked, compared) is None:
-            text = f"{linked} is not among the runs compared, so another method takes its place."
-            blocks.append(Text(text, "warning"))
+    pair = choose_pair(selection)
+    if pair is None:
+        return [Text("There is no second series to compare.", "info")]
+    pairing = pair.pairing
+    choices = _choices(selection, pair)
+    verdict = Text(pairing_verdict(pairing))
+    if pairing.comparison is None:
+        return [*link_warnings(pair), choices, verdict]
+    times = time_chart(pairing)
+    shown = [choices, verdict, *caution_blocks(pairing), sides_table(pairing), *evidence(pairing, times)]
+    shown = with_conditions(shown, times.conditions)
 
-    x = compared[x_position]
-    titles = {series.name: series.title for series in compared.values()}
-    others = {name: title for name, title in titles.items() if name != x.name}
-    horizontal = Choice("x", "Head to head: horizontal", titles, x.name)
-    vertical = Choice("y", "Head to head: vertical", others, compared[y_position].name)
-    choices = Beside([horizontal, vertical])
-
-    runs = selection.provers[_COLUMNS]
-    comparison = rules.head_to_head(runs, x_position, y_position)
-    verdict = _verdict(selection, x_position, y_position, comparison)
-    if comparison is None:
-        return [*blocks, choices, Text(verdict, "info")]
-    shown: list[Block] = [choices, Text(verdict), _chart(selection, x_position, y_position)]
-    return [*blocks, Pair(shown, partial(_every_pair, selection, compared))]
+    titles = {option.side.name: option.title for option in shown_options(selection)}
+    is_shown = pair.first.position is not None and pair.second.position is not None
+    if is_shown and has_one_limit(selection) and len(titles) > 2:
+        names = pair.first.side.name, pair.second.side.name
+        shown = [Pair(shown, verdict, times, titles, names, partial(_every_pair, selection))]
+    return [*link_warnings(pair), *shown]
 
 
-def _verdict(selection: Selection, x: int, y: int, comparison: rules.Comparison | None) -> str:
-    if comparison is None:
-        return f"{selection.series[x].title} and {selection.series[y].title} ran no instance in common."
-    return pair_verdict(comparison, lambda series: selection.series[series].title)
+def link_warnings(pair: ChosenPair) -> list[Block]:
+    return [Text(f"{name} is no one series here, so another takes its place.", "warning") for name in pair.replaced]
 
 
-def _chart(selection: Selection, x: int, y: int) -> Chart:
-    runs = selection.provers[_COLUMNS]
-    pair = rules.same_instances(runs[runs.series.isin([x, y])]).sort_values("unit")
-    first = pair[pair.series == x]
-    second = pair[pair.series == y]
-    drawn = thinned(first.time.to_numpy(), second.time.to_numpy(), first.solved.to_numpy() & second.solved.to_numpy())
+def caution_blocks(pairing: Pairing) -> list[Block]:
+    found = cautions(pairing)
+    return [Text(sentences(*found), "warning")] if found else []
+
+
+def evidence(pairing: Pairing, times: Chart) -> list[Block]:
+    """Returns what follows a verdict: the charts, the changes in the code, and the instances that differ most."""
+    assert pairing.comparison
+    panels: list[Block] = [times, *code_changes(pairing)]
+    if pairing.comparison.is_about_cuts:
+        panels.insert(0, _cut_chart(pairing))
+    note = Text(conditions(pairing.selection, pairing.positions), "small")
+    return [*side_by_side(panels[:2]), *panels[2:], *side_by_side(movers_tables(pairing)), note]
+
+
+def _choices(selection: Selection, pair: ChosenPair) -> Beside:
+    options = [*shown_options(selection), *other_options(selection, history_of(selection).methods)]
+    titles = {option.side.name: option.title for option in [*options, pair.first, pair.second]}
+    first = pair.first.side.name
+    others = {name: title for name, title in titles.items() if name != first}
+    horizontal = Choice("x", "Head to head: horizontal", titles, first)
+    vertical = Choice("y", "Head to head: vertical", others, pair.second.side.name)
+    return Beside([horizontal, vertical])
+
+
+def time_chart(pairing: Pairing) -> Chart:
+    first, second = pairing.rows
+    x, y = pairing.series
+    drawn = thinned(first.time.to_numpy(), second.time.to_numpy(), ended(first) & ended(second))
     note = "Each point is an instance. A time-out counts at the limit."
-    if (pair.seeds > 1).any():
+    if (first.seeds > 1).any() or (second.seeds > 1).any():
         note += " The bars reach from its fastest seed to its slowest."
     if not drawn.all():
         note += " Of points that lie close together, some may be left out; the verdict uses every one."
     return Chart(
-        f"{selection.series[x].title} against {selection.series[y].title}",
-        pairwise_scatter(first[drawn], second[drawn], selection.series[x], selection.series[y]),
+        f"{x.title} against {y.title}",
+        time_scatter(first[drawn], second[drawn], x, y),
         note,
-        on_click="Click a point for its instance and its group.",
+        on_click=_ON_CLICK,
         leads_to="instance",
-        conditions=export_conditions(selection, [x, y]),
+        conditions=export_conditions(pairing.selection, pairing.positions),
     )
 
 
-def _every_pair(selection: Selection, compared: dict[int, Series]) -> dict[str, Any]:
+def _cut_chart(pairing: Pairing) -> Chart:
+    note = "Each point is an instance on which both found a cut. Equal points hide each other."
+    return Chart("Their cuts", cut_scatter(*pairing.rows, *pairing.series), note, _ON_CLICK, leads_to="instance")
+
+
+def _every_pair(selection: Selection) -> dict[str, Any]:
     """Returns each series' times, and each pair's verdict. The browser draws, but judges nothing."""
-    runs = selection.provers[_COLUMNS]
+    runs = selection.common if selection.view.default_scope == "shared" else selection.finished
+    compared = {position: selection.series[position] for position in sorted(runs.series.unique().tolist())}
     pairs = []
-    for x, y in combinations(compared, 2):
+    for positions in combinations(compared, 2):
+        pairing = Pairing(selection, positions)
         pair = {
-            "names": [compared[x].name, compared[y].name],
-            "verdict": _verdict(selection, x, y, rules.head_to_head(runs, x, y)),
-            "conditions": export_conditions(selection, [x, y]),
+            "names": [series.name for series in pairing.series],
+            "verdict": sentences(pairing_verdict(pairing), *cautions(pairing)),
+            "conditions": export_conditions(selection, positions),
         }
         pairs.append(pair)
     return sides(runs, compared) | {"pairs": pairs}
-
-
-def _position(linked: str | None, compared: dict[int, Series]) -> int | None:
-    return next((position for position, series in compared.items() if series.is_called(linked)), None)
-
-
-def _chosen_pair(selection: Selection, compared: dict[int, Series]) -> tuple[int, int]:
-    """Returns the series that the view names. By default they are the pair that the Overview's verdict is about."""
-    preferred = []
-    for results in by_engine(selection):
-        if results.overall and results.overall.comparisons:
-            preferred += [results.overall.closest.first.series, results.overall.closest.second.series]
-    order = [position for position in [*preferred, *compared] if position in compared]
-
-    x = _position(selection.view.x, compared)
-    y = _position(selection.view.y, compared)
-    if x is None:
-        x = next(position for position in order if position != y)
-    if y is None or y == x:
-        y = next(position for position in order if position != x)
-    return x, y

@@ -4,14 +4,16 @@ from dataclasses import replace
 
 import pandas as pd
 
+from mlgcp.analysis.catalog import PATIENCE
 from mlgcp.analysis.selection import Selection
-from mlgcp.dashboard.content.blocks import Block, Changes, Command, Links, Text, with_conditions
+from mlgcp.dashboard.content.blocks import Block, Changes, Command, Links, Private, Text, with_conditions
 from mlgcp.dashboard.content.charts import CHARTS
 from mlgcp.dashboard.content.commands import repeat_command
 from mlgcp.dashboard.content.instance_charts import Runs, conditions_of_runs, runs_on_instance
 from mlgcp.dashboard.content.listing import group_title, instance_list
 from mlgcp.dashboard.content.run_lists import metrics_table, provenance_of_runs
 from mlgcp.db import schema
+from mlgcp.db.private import logs_of
 from mlgcp.graphs.density import density_name
 
 
@@ -35,11 +37,26 @@ def instance(selection: Selection) -> list[Block]:
     metrics = metrics_table(runs)
     if len(runs) < len(stored):
         metrics = replace(metrics, note=f"The filters choose {len(runs):,} of the {len(stored):,} runs on this graph.")
-    lists: list[Block] = [metrics, provenance_of_runs(runs), *_repeat_commands(selection, runs)]
+    lists: list[Block] = [
+        metrics,
+        *_logs(selection, runs),
+        provenance_of_runs(runs),
+        *_repeat_commands(selection, runs),
+    ]
     blocks += with_conditions(lists, conditions_of_runs(runs))
     if peers.unit.nunique() > 1:
         blocks.append(instance_list(selection, peers, "Its group"))
     return blocks
+
+
+def _logs(selection: Selection, runs: Runs) -> list[Private]:
+    """Returns the log of each run that has one. Only that of a failed run is open at first."""
+    logs = logs_of(selection.catalog.path, [run["id"] for _, run in runs], PATIENCE)
+    return [
+        Private(f"Log of {series.title}", logs[run["id"]], is_folded=run["status"] != "error")
+        for series, run in runs
+        if run["id"] in logs
+    ]
 
 
 def _repeat_commands(selection: Selection, runs: Runs) -> list[Command]:

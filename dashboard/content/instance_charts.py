@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from mlgcp.analysis.catalog import PATIENCE
+from mlgcp.analysis.chosen_pair import runs_beside
 from mlgcp.analysis.selection import Selection
-from mlgcp.analysis.series import Series, assign_series
+from mlgcp.analysis.series import Series, assign_series, identified
 from mlgcp.dashboard.content.blocks import Block, Chart, Choice, Text, with_conditions
 from mlgcp.dashboard.content.conditions import export_conditions
 from mlgcp.dashboard.content.listing import records
@@ -41,8 +42,12 @@ def runs_on_instance(selection: Selection) -> InstanceRuns:
     stored = {run["id"]: run for run in instance_runs(selection.catalog.path, digest, PATIENCE)}
     chosen = selection.runs[selection.runs.instance == digest]
     series = selection.series
-    if stored and chosen.empty:
-        chosen, series = assign_series(pd.DataFrame(stored.values()))
+    beside = runs_beside(selection)  # A reader who comes from a pair wants the runs of both sides.
+    beside = beside[beside.instance == digest]
+    if len(beside):
+        chosen, series = assign_series(pd.concat([chosen, beside], ignore_index=True))
+    elif stored and chosen.empty:
+        chosen, series = assign_series(identified(pd.DataFrame(stored.values())))
     return InstanceRuns(list(stored.values()), _with_series(records(chosen, ["id", "series"]), series, stored))
 
 

@@ -1,9 +1,11 @@
 """The Methods page states the formulations, where ours differ from the paper's, and what each metric means."""
 
+from mlgcp.analysis.forms import facts_of
 from mlgcp.analysis.selection import Selection
-from mlgcp.analysis.series import method_name, method_title, settings_text
+from mlgcp.analysis.series import method_name, method_title
 from mlgcp.dashboard.content.blocks import Block, Column, Mathematics, Table, TableRow, Text
 from mlgcp.dashboard.content.glossary import CITATION, PRUNED, TERMS
+from mlgcp.db.public import settings_text
 from mlgcp.solvers.engines.session import NODE_ROUNDS, ROOT_ROUNDS
 from mlgcp.solvers.methods import METHODS
 from mlgcp.solvers.models.rows import VIOLATION
@@ -68,9 +70,11 @@ def methods(selection: Selection) -> list[Block]:
             blocks.append(Mathematics(mathematics))
         if tuning := method.text("TUNING"):
             blocks.append(Text(f"Tuned: {' '.join(tuning.split())}"))
-    of_own_methods = selection.runs[selection.runs.code != ""]
-    for run in of_own_methods.drop_duplicates("method").itertuples():
-        text = f"A user's own method: {settings_text(run.code)}. Its cuts are checked; its bounds are its own claims."
+    for run in selection.runs.drop_duplicates("method").itertuples():
+        if not facts_of(run.method).is_own:
+            continue
+        text = f"A user's own method, in its version {run.version}: {settings_text(run.options)}."
+        text += " Its cuts are checked; its bounds are its own claims."
         blocks += [Text(method_title(run.method), "heading"), Text(text)]
     columns = [Column("Model"), Column("The paper"), Column("Our published form")]
     differences = [TableRow(cells) for cells in _DIFFERENCES]

@@ -1,14 +1,19 @@
 """Says what a reader must know before trusting a page: what is compared, what is mixed, and what is left out."""
 
+from collections import defaultdict
+
 import pandas as pd
 
 from mlgcp.analysis.extent import unfinished_suites
+from mlgcp.analysis.filters import TITLES
 from mlgcp.analysis.selection import Selection, once_per_selection
 from mlgcp.analysis.series import method_title
 from mlgcp.analysis.starts import optimal_starts
-from mlgcp.analysis.view import View
+from mlgcp.analysis.view import VERSIONS, View
+from mlgcp.dashboard.content.arrivals import others_runs
 from mlgcp.dashboard.content.blocks import Text
 from mlgcp.dashboard.content.conditions import conditions, unfinished_text
+from mlgcp.experiments.threads import threads_text, used_several_threads
 from mlgcp.graphs.errors import counted, joined, listing
 from mlgcp.solvers.results.result import limit_text
 
@@ -16,7 +21,7 @@ from mlgcp.solvers.results.result import limit_text
 @once_per_selection
 def warnings(selection: Selection) -> list[Text]:
     """Returns the notices that go at the top of a page."""
-    found = _about_the_database(selection)
+    found = _about_the_database(selection) + _about_what_is_hidden(selection)
     if not selection.runs.empty:
         found += _about_the_runs(selection)
     return found
@@ -36,16 +41,48 @@ def _about_the_database(selection: Selection) -> list[Text]:
     return found
 
 
+def _about_what_is_hidden(selection: Selection) -> list[Text]:
+    filters = selection.filters
+    found = []
+    hidden_by = defaultdict(list)
+    for method, name in filters.hiding.items():
+        hidden_by[name].append(method_title(method))
+    for name, titles in hidden_by.items():
+        text = f"The {TITLES[name]} filter hides every run of {joined(titles)}."
+        found.append(Text(text, "info", ("Clear that filter", {name: ()})))
+
+    if len(filters.outdated):
+        titles = [method_title(method) for method in filters.outdated.method.unique()]
+        text = (
+            f"Only the current version is shown, without {counted(len(filters.outdated), 'run')} of {joined(titles)}."
+        )
+        found.append(Text(text, "info", ("See the versions", {"page": "compare", "chart": VERSIONS})))
+    return found + others_runs(selection)
+
+
+@once_per_selection
+def threads_warnings(selection: Selection) -> dict[int, str]:
+    """Returns a sentence for each series that used several threads."""
+    runs = selection.runs
+    threaded = runs[used_several_threads(runs.cpu_seconds, runs.seconds)]
+    texts = {}
+    for position, own in threaded.groupby("series"):
+        texts[position] = threads_text(selection.series[position].title, own.cpu_seconds, own.seconds)
+    return texts
+
+
 def _about_the_runs(selection: Selection) -> list[Text]:
     runs = selection.runs
     found = []
-    machines = runs.machine.nunique()
-    if machines > 1:
-        text = f"Times from {machines} machines are pooled; where several made a run, the latest counts."
+    if (machines := runs.machine.nunique()) > 1:
+        if (runs.groupby("series").machine.nunique() > 1).any():
+            text = f"Times from {machines} machines are pooled; where several made a run, the latest counts."
+        else:
+            text = f"These times come from {machines} machines, so a difference may be the machines'."
         found.append(Text(text, "warning", advice="Choose one under Machine for a strict comparison."))
-    versions = runs.groupby("series")[["method_version", "engine_version", "code"]].nunique()
-    if (versions > 1).any(axis=None):
-        found.append(Text("Runs from several versions of a method or an engine are pooled.", "warning"))
+    if (runs.groupby("series").engine_version.nunique() > 1).any():
+        found.append(Text("Runs from several versions of an engine are pooled.", "warning"))
+    found += [Text(text, "warning") for text in threads_warnings(selection).values()]
     if selection.too_short:
         text = f"{selection.too_short:,} time-outs under a shorter limit are left out, which flatters their methods."
         found.append(Text(text, "warning", advice="Choose a shorter time limit to count them."))
@@ -91,9 +128,6 @@ def basis(selection: Selection, used: pd.DataFrame, by_group: bool = False) -> T
         if position in refused:
             text += ", and needs a full CPLEX licence"
     text += f". {conditions(selection)}"
-    absent = set(selection.view.method or ()) - set(runs.method.unique())
-    if absent:
-        text += f" No runs here for {listing(map(method_title, sorted(absent)))}."
 
     if count < total and len(complete) > 1:
         offer = f"Show only {listing(complete.values())}, which ran all {total:,}"

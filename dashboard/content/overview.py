@@ -1,15 +1,16 @@
 """The first page: what the problem is, who wins, and where."""
 
-from mlgcp.analysis.engines import engine_dependence
+from mlgcp.analysis.engines import between_engines, engine_dependence
 from mlgcp.analysis.results import by_engine
 from mlgcp.analysis.selection import Selection
+from mlgcp.analysis.view import VERSIONS
 from mlgcp.dashboard.content.blocks import Block, Changes, Links, Text, sentences
 from mlgcp.dashboard.content.cards import method_cards
 from mlgcp.dashboard.content.charts import CHARTS
 from mlgcp.dashboard.content.conditions import conditions
 from mlgcp.dashboard.content.notices import proof_alone
 from mlgcp.dashboard.content.standings import standings_table
-from mlgcp.dashboard.content.verdicts import dependence_text, verdict
+from mlgcp.dashboard.content.verdicts import dependence_text, engine_verdict, verdict
 from mlgcp.graphs.errors import counted
 
 PROBLEM = (
@@ -35,17 +36,29 @@ def overview(selection: Selection) -> list[Block]:
 def verdict_blocks(selection: Selection) -> list[Block]:
     """Returns who wins, and below that what the times measure and whether the engine matters."""
     engines = by_engine(selection)
-    dependence = dependence_text(engine_dependence(engines[0], engines[1])) if len(engines) > 1 else ""
-    blocks: list[Block] = [Text(verdict(engines), "lead")]
-    if remarks := sentences(proof_alone(selection), dependence):
+    of_engines = between_engines(selection)
+    lead = verdict(engines)
+    about_engines = ""
+    if of_engines and _methods_met(selection):
+        about_engines = engine_verdict(of_engines)
+    elif of_engines:
+        lead = verdict([of_engines])
+    elif len(engines) > 1:
+        about_engines = dependence_text(engine_dependence(engines[0], engines[1]))
+    blocks: list[Block] = [Text(lead, "lead")]
+    if remarks := sentences(proof_alone(selection), about_engines):
         blocks.append(Text(remarks))
     return blocks
 
 
 def map_blocks(selection: Selection) -> list[Block]:
-    if not any(results.has_contest for results in by_engine(selection)):
-        return []
-    return CHARTS["winners"].blocks(selection)
+    if _methods_met(selection) or between_engines(selection):
+        return CHARTS["winners"].blocks(selection)
+    return []
+
+
+def _methods_met(selection: Selection) -> bool:
+    return any(results.has_contest for results in by_engine(selection))
 
 
 def _further_pages(selection: Selection) -> Links:
@@ -54,4 +67,6 @@ def _further_pages(selection: Selection) -> Links:
         links["What tuning gains in each group →"] = {"page": "compare", "chart": "tuning"}
     if not selection.finished.is_prover.all():
         links["How good are the cuts? →"] = {"page": "compare", "chart": "quality"}
+    if any(series.facts.is_own for series in selection.series) and CHARTS[VERSIONS].needs.is_met(selection):
+        links["Did the last edit help? →"] = {"page": "compare", "chart": VERSIONS, "x": None, "y": None}
     return Links(links)

@@ -5,10 +5,10 @@ import pandas as pd
 from mlgcp.analysis.filters import TITLES
 from mlgcp.analysis.forms import form_of
 from mlgcp.analysis.selection import Selection
-from mlgcp.analysis.series import settings_text
 from mlgcp.analysis.view import ALL_SUITES
 from mlgcp.dashboard.content.blocks import Column, Table, TableRow, Text, plain_number
 from mlgcp.dashboard.content.conditions import instance_filters
+from mlgcp.db.public import settings_text
 from mlgcp.solvers.engines import NATIVE
 
 

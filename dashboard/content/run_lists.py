@@ -5,10 +5,11 @@ from dataclasses import replace
 from typing import Any
 
 from mlgcp.analysis.forms import facts_of
-from mlgcp.analysis.series import settings_text
+from mlgcp.analysis.series import Series
 from mlgcp.dashboard.content.blocks import Column, Table, TableRow, plain_number, significant
 from mlgcp.dashboard.content.instance_charts import Runs
 from mlgcp.dashboard.figures.palette import method_colour
+from mlgcp.db.public import settings_text
 from mlgcp.db.schema import DbRow
 from mlgcp.graphs.errors import without_paths
 from mlgcp.solvers.results.result import limit_text
@@ -24,6 +25,8 @@ _METRICS = {
     "lower_bound": plain_number,
     "root_bound": _bound,
     "seconds": significant,
+    "cpu_seconds": significant,
+    "peak_mb": significant,
     "build_seconds": significant,
     "callback_seconds": significant,
     "nodes": plain_number,
@@ -37,13 +40,16 @@ _TUNED_OPTIONS = json.dumps({"tuned": True, "warm_start": True})
 
 
 def metrics_table(runs: Runs) -> Table:
-    columns = [Column("Method"), *(Column.of(name, show) for name, show in _METRICS.items())]
+    names = list(_METRICS)
+    if all(run.get("cpu_seconds") is None for _, run in runs):  # Earlier releases did not record these two.
+        names = [name for name in names if name not in ("cpu_seconds", "peak_mb")]
+    columns = [Column("Method"), *(Column.of(name, _METRICS[name]) for name in names)]
     has_causes = any(run["message"] for _, run in runs)
     if has_causes:
         columns.append(Column("Cause"))
     rows = []
     for series, run in runs:
-        cells = [series.title, *(run.get(name) for name in _METRICS)]
+        cells = [series.title, *(run.get(name) for name in names)]
         if has_causes:
             cells.append(without_paths(run["message"]))
         rows.append(TableRow(cells, colour=method_colour(series.method)))
@@ -52,7 +58,7 @@ def metrics_table(runs: Runs) -> Table:
 
 def provenance_of_runs(runs: Runs) -> Table:
     """Returns a column for each fact in which the runs differ, and a note of the others. A download has them all."""
-    facts = [_provenance(run) for _, run in runs]
+    facts = [_provenance(series, run) for series, run in runs]
     differing = [name for name in facts[0] if any(of_run[name] != facts[0][name] for of_run in facts)]
     shared = [f"{name}: {value}." for name, value in facts[0].items() if name not in differing and value is not None]
 
@@ -66,12 +72,12 @@ def provenance_of_runs(runs: Runs) -> Table:
     return replace(table_of(differing), note=" ".join(shared), whole=lambda: table_of(list(facts[0])))
 
 
-def _provenance(run: DbRow) -> dict[str, Any]:
+def _provenance(series: Series, run: DbRow) -> dict[str, Any]:
     facts = facts_of(run["method"])
     options = _TUNED_OPTIONS if facts.form == "tuned" else run["options"]
     checked = "yes" if run["checked"] else "no"
     return {
-        "Version": run["method_version"],
+        "Version": series.version,
         "Options": settings_text(options) or None,
         "Engine": "{engine} {engine_version} {edition}".format(**run).strip(),
         "Parameters": settings_text(run["parameters"]) or None,

@@ -1,14 +1,23 @@
-"""Who won where, in the few lines that end `mlgcp run`."""
+"""Who won where, and whether an edit helped, in the few lines that end `mlgcp run`."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from typing import NamedTuple
 
 from mlgcp.analysis import rules
 from mlgcp.analysis.catalog import Catalog
+from mlgcp.analysis.engines import between_engines
 from mlgcp.analysis.forms import rivals_by_form
+from mlgcp.analysis.history import History
+from mlgcp.analysis.machines import OWN
 from mlgcp.analysis.results import EngineResults, engines_among
 from mlgcp.analysis.selection import select
+from mlgcp.analysis.side import CURRENT
+from mlgcp.analysis.typed_pair import pair_in_suite
 from mlgcp.analysis.view import View
+from mlgcp.dashboard.content.blocks import sentences
+from mlgcp.dashboard.content.pair_words import cautions, pairing_verdict
 from mlgcp.dashboard.content.verdicts import contest_verdict, faster_rival, most_instances_text
+from mlgcp.solvers.engines import NATIVE
 
 _MOST_SIZES = 5
 """A suite with more sizes than this is summed up by family."""
@@ -24,6 +33,38 @@ def who_won_where(catalog: Catalog, suite: str, methods: Sequence[str], engines:
                 among = f" among the {form} forms" if form else ""
                 lines.append(f"Who wins{among}{results.where}:")
                 lines += [f"  {verdict}" for verdict in verdicts]
+    if len(engines_among(engines)) > 1:
+        of_engines = between_engines(select(catalog, View(suite=suite, method=tuple(methods), engine=())))
+        if of_engines and (verdicts := _verdict_for_each_size(of_engines)):
+            lines.append(f"Which engine wins{of_engines.where}:")
+            lines += [f"  {verdict}" for verdict in verdicts]
+    return lines
+
+
+class AgainstPrevious(NamedTuple):
+    text: str
+    name: str
+    """What to give `mlgcp compare` for more."""
+
+
+def against_previous(catalog: Catalog, suite: str, series: Collection[tuple[str, str, str]]) -> list[AgainstPrevious]:
+    """Returns a line for each of these, given as method, engine and parameters, that has a previous version."""
+    history = History(catalog, View(suite=suite))
+    lines = []
+    for method in dict.fromkeys(method for method, _, _ in series):
+        for side in history.of(method):
+            identity = side.identity
+            was_run = (
+                side.role == CURRENT and side.owner == OWN and (method, identity.engine, identity.parameters) in series
+            )
+            previous = history.previous(side) if was_run else None
+            if previous is None:
+                continue
+            pairing = pair_in_suite(catalog, suite, side, previous)
+            where = "" if identity.engine == NATIVE else f", on {identity.engine.upper()}"
+            text = sentences(f"Against the previous version{where}:", pairing_verdict(pairing), *cautions(pairing))
+            # Without its version, the name goes on meaning the current one.
+            lines.append(AgainstPrevious(text, side.name.replace(f"@{identity.version}", "", 1)))
     return lines
 
 

@@ -16,7 +16,7 @@ Titles = Callable[[int], str]
 """From a series to what it is called."""
 
 _SIGNS = {"exact": "", "at least": "≥ ", "at most": "≤ ", "unknown": "≈ "}
-_TOO_FEW = "There are too few instances for a winner"
+TOO_FEW = "There are too few instances for a winner"
 _CORNER_WORDS = {"family": "family", "vertices": "n =", "density": "density", "labels": "L ="}
 
 
@@ -50,8 +50,7 @@ def comparison_text(comparison: rules.Comparison, title: Titles) -> str:
 
 def speed_text(comparison: rules.Comparison, title: Titles) -> str:
     """Returns who is faster in typical time, and by how much."""
-    if comparison.ratio < 1:
-        comparison = comparison.reversed
+    comparison = comparison.faster_first
     text = f"{title(comparison.first.series)} is {ratio_text(comparison)} as fast in typical time"
     remarks = []
     if comparison.interval:
@@ -66,7 +65,7 @@ def pair_verdict(comparison: rules.Comparison, title: Titles) -> str:
     if comparison.is_decided:
         text = f"{title(comparison.first.series)} wins: {_winners_reasons(comparison, title)}."
     elif comparison.count < rules.FEWEST_INSTANCES:
-        text = f"{_TOO_FEW}: {comparison_text(comparison, title)}."
+        text = f"{TOO_FEW}: {comparison_text(comparison, title)}."
     else:
         text = f"It is a tie: {comparison_text(comparison, title)}."
     for side in (comparison, comparison.reversed):
@@ -96,7 +95,7 @@ def _outcome_text(contest: rules.Contest, title: Titles) -> str:
     if not contest.scores[0].proved:
         return "Nothing was proved"
     if contest.is_too_small:
-        return _TOO_FEW
+        return TOO_FEW
     if contest.winner is None:
         return f"{joined([title(series) for series in contest.leaders])} tie"
     return f"{title(contest.winner)} wins"

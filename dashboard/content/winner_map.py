@@ -6,13 +6,15 @@ from functools import cached_property
 from textwrap import wrap
 
 from mlgcp.analysis import rules
+from mlgcp.analysis.engines import between_engines
 from mlgcp.analysis.forms import form_of
 from mlgcp.analysis.results import EngineResults, Group, by_engine, first_instances
 from mlgcp.analysis.selection import Selection
+from mlgcp.analysis.series import method_name, method_title
 from mlgcp.dashboard.content.blocks import Block, Chart, Text, Tile, Tiles, significant
 from mlgcp.dashboard.content.conditions import export_conditions
 from mlgcp.dashboard.content.verdicts import engine_verdict, ratio_text, speed_text
-from mlgcp.dashboard.figures.palette import method_colour
+from mlgcp.dashboard.figures.palette import rival_colours
 from mlgcp.dashboard.figures.winners import NOBODY, TIE, Cell, Panel, paled, winner_map
 from mlgcp.graphs.density import DENSITIES, density_name
 from mlgcp.graphs.errors import counted
@@ -27,10 +29,12 @@ _CELL_WIDTH = 16
 def winner_charts(selection: Selection) -> list[Block]:
     """Returns a map for each engine on which methods met, and then how to read the maps.
 
-    If no methods met at all, the maps show what a method proved alone.
+    If no methods met at all, the map is of a lone model's engines, or else shows what a method proved alone.
     """
     engines = by_engine(selection)
     mapped = [results for results in engines if results.has_contest]
+    if not mapped and (of_engines := between_engines(selection)):
+        engines = mapped = [of_engines]
     if not mapped:
         mapped = [results for results in engines if results.groups]
     charts = [_winner_chart(results, with_verdict=len(engines) > 1) for results in mapped]
@@ -101,7 +105,7 @@ class _Cells:
         first = contest.scores[0]
         name = self._short(first.series)
         proved = f"{first.proved}/{contest.count}"
-        colour = method_colour(self._results.entrant(first.series).method)
+        colour = self._colours[first.series]
         if len(contest.scores) == 1:
             return [f"only {name}", f"{proved} proved"], NOBODY
         if not first.proved:
@@ -151,9 +155,15 @@ class _Cells:
         """Returns the title. A cell is small, so it leaves out a form that all the models share."""
         one = self._results.selection.series[series]
         is_standard = one.facts.form == "published" or (one.facts.form == "tuned" and one.facts.is_plain)
+        title = self._results.title(series)
         if is_standard and one.facts.form == self._form:
-            return one.entrant._replace(method=one.facts.base).name
-        return one.entrant.title
+            return title.replace(method_title(one.method), method_name(one.facts.base), 1)
+        return title
+
+    @cached_property
+    def _colours(self) -> dict[int, str]:
+        methods = [self._results.entrant(series).method for series in self._results.series]
+        return dict(zip(self._results.series, rival_colours(methods), strict=True))
 
     @cached_property
     def _form(self) -> str | None:

@@ -1,4 +1,4 @@
-"""One series' times against another's. assets/pairs.js fills the same figure with any other pair."""
+"""One series' times or cuts against another's. assets/pairs.js fills the figure of times with any other pair."""
 
 from typing import Any
 
@@ -7,22 +7,31 @@ import pandas as pd
 
 from mlgcp.analysis.rules import SHORTEST
 from mlgcp.analysis.series import Series
-from mlgcp.dashboard.figures.palette import method_colour
+from mlgcp.dashboard.figures.palette import rival_colours
 from mlgcp.dashboard.figures.style import GUIDE, Plot, diagonal, literal, log_axis, new_figure, rounded
+from mlgcp.graphs.graph import Mask
+
+_DRAWN = ["unit", "series", "time", "seeds", "fastest_seed", "slowest_seed"]
 
 
-def pairwise_scatter(first: pd.DataFrame, second: pd.DataFrame, x: Series, y: Series) -> Plot:
+def ended(runs: pd.DataFrame) -> Mask:
+    """Returns on which instances the time is a real one: that of a proof, or of a heuristic that ended by itself."""
+    return runs.solved.to_numpy() | ~runs.has_time_out.to_numpy()
+
+
+def time_scatter(first: pd.DataFrame, second: pd.DataFrame, x: Series, y: Series) -> Plot:
     """Returns the figure. The two frames have the same instances in the same order."""
     xs = first.time.clip(lower=SHORTEST).to_numpy()
     ys = second.time.clip(lower=SHORTEST).to_numpy()
     span = _span([first, second])
-    proved = first.solved.to_numpy() & second.solved.to_numpy()
-    about = np.column_stack([first.instance.astype(str), [literal(name) for name in first.name]])
+    both_ended = ended(first) & ended(second)
+    x_colour, y_colour = rival_colours([x.method, y.method])
+    about = _about(first)
     hover = f"%{{customdata[1]}}<br>{literal(x.title)}: %{{x:.3g}} s<br>{literal(y.title)}: %{{y:.3g}} s"
     kinds = [
-        (f"{x.title} faster", proved & (xs <= ys), method_colour(x.method), "circle"),
-        (f"{y.title} faster", proved & (xs > ys), method_colour(y.method), "circle"),
-        ("a time-out", ~proved, GUIDE, "x"),
+        (f"{x.title} faster", both_ended & (xs <= ys), x_colour, "circle"),
+        (f"{y.title} faster", both_ended & (xs > ys), y_colour, "circle"),
+        ("a time-out", ~both_ended, GUIDE, "x"),
     ]
     traces = [diagonal(span)]
     for name, chosen, colour, symbol in kinds:
@@ -41,21 +50,53 @@ def pairwise_scatter(first: pd.DataFrame, second: pd.DataFrame, x: Series, y: Se
     return new_figure(traces, 420, xaxis=_time_axis(x, span), yaxis=_time_axis(y, span))
 
 
+def cut_scatter(first: pd.DataFrame, second: pd.DataFrame, x: Series, y: Series) -> Plot:
+    """Returns the figure of their cuts' costs. It has no point where either found no cut."""
+    xs = first.objective.to_numpy(float)
+    ys = second.objective.to_numpy(float)
+    x_colour, y_colour = rival_colours([x.method, y.method])
+    kinds = [
+        (f"{x.title} cheaper", xs < ys, x_colour),
+        (f"{y.title} cheaper", xs > ys, y_colour),
+        ("equal", xs == ys, GUIDE),
+    ]
+    traces = [diagonal([0, float(np.nanmax([0, *xs, *ys]))])]
+    for name, chosen, colour in kinds:
+        points = {
+            "x": xs[chosen].tolist(),
+            "y": ys[chosen].tolist(),
+            "customdata": _about(first)[chosen].tolist(),
+            "name": literal(name),
+            "mode": "markers",
+            "marker": {"color": colour, "size": 8, "opacity": 0.75},
+            "hovertemplate": f"%{{customdata[1]}}<br>{literal(x.title)}: %{{x}}<br>{literal(y.title)}: %{{y}}",
+        }
+        traces.append(points)
+    xaxis, yaxis = ({"title": {"text": f"{literal(series.title)} cut"}, "showgrid": True} for series in (x, y))
+    return new_figure(traces, 420, xaxis=xaxis, yaxis=yaxis)
+
+
+def _about(runs: pd.DataFrame) -> np.ndarray:
+    """Returns each instance's hash and name, which a click and a hover need."""
+    return np.column_stack([runs.instance.astype(str), [literal(name) for name in runs.name]])
+
+
 def sides(runs: pd.DataFrame, series: dict[int, Series]) -> dict[str, Any]:
     """Returns what a browser needs to draw any two of the series. A time is None where a series has no run."""
     instances = runs.drop_duplicates("unit").set_index("unit")
     about = [[digest, literal(name)] for digest, name in zip(instances.instance, instances.name, strict=True)]
     span = _span([runs])
     found = {}
-    for position, own in runs.set_index("unit").groupby("series"):
+    colours = dict(zip(series, rival_colours([one.method for one in series.values()]), strict=True))
+    for position, own in runs[_DRAWN].assign(ended=ended(runs)).set_index("unit").groupby("series"):
         one = series[position]
         own = own.reindex(instances.index)
         found[one.name] = {
             "title": literal(one.title),
-            "colour": method_colour(one.method),
+            "colour": colours[position],
             "axis": _time_axis(one, span),
             "times": rounded(own.time.clip(lower=SHORTEST)),
-            "proved": own.solved.eq(True).astype(int).tolist(),
+            "ended": own.ended.eq(True).astype(int).tolist(),
             "bars": _seed_bars(own, np.ones(len(own), bool)),
         }
     return {"instances": about, "span": span, "series": found}

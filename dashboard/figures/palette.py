@@ -1,5 +1,7 @@
 """Each method's colour. It does not import Plotly, since tables have the colours too."""
 
+from collections.abc import Sequence
+
 from mlgcp.analysis.forms import method_order
 
 # Okabe and Ito's colours, then Paul Tol's; both sets are safe for colour-blind readers.
@@ -10,3 +12,10 @@ _COLOURS += ["#999933", "#AA4499", "#44AA99", "#882255", "#117733"]
 def method_colour(method: str) -> str:
     place, _ = method_order(method)
     return _COLOURS[place % len(_COLOURS)]
+
+
+def rival_colours(methods: Sequence[str]) -> list[str]:
+    """Returns a colour for each rival: its method's, unless all have one method, as two versions or engines do."""
+    if len(set(methods)) > 1:
+        return [method_colour(method) for method in methods]
+    return [_COLOURS[position % len(_COLOURS)] for position in range(len(methods))]

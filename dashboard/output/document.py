@@ -19,11 +19,13 @@ from mlgcp.dashboard.content.blocks import (
     Links,
     Mathematics,
     Pair,
+    Private,
     Progress,
     Table,
     Text,
-    flattened,
+    public,
     sentences,
+    without,
 )
 from mlgcp.dashboard.figures.style import CONFIG
 from mlgcp.dashboard.output import markup
@@ -51,7 +53,7 @@ def page_html(title: str, head: str, body: str, policy: str) -> str:
 
 
 def blocks_html(blocks: Sequence[Block], linker: Linker = no_links) -> str:
-    return "".join(_html(block, linker) for block in blocks)
+    return "".join(_html(block, linker) for block in public(blocks))
 
 
 def _html(block: Block, linker: Linker) -> str:
@@ -76,6 +78,8 @@ def _html(block: Block, linker: Linker) -> str:
             return markup.links_html(block, linker)
         case Progress():
             return markup.text_html(Text(block.text))
+        case Private():
+            return ""
         case Pair():
             return _pair_html(block, linker)
         case Beside() if all(isinstance(inner, Choice) for inner in block.blocks):
@@ -151,23 +155,20 @@ def _click_links(chart: Chart, digests: Iterable[str], linker: Linker) -> dict[s
 
 
 def _pair_html(pair: Pair, linker: Linker) -> str:
-    """Returns Head to head. With more than two series, it has the lists with which assets/pairs.js changes the pair."""
-    inner = flattened(pair.blocks)
-    choices = [block for block in inner if isinstance(block, Choice)]
-    options = choices[0].options
-    if len(options) < 3:
-        return blocks_html(pair.blocks, linker)
-    [chart] = [block for block in inner if isinstance(block, Chart)]
+    """Returns Head to head, with the lists by which assets/pairs.js changes the pair."""
     every_pair = pair.every_pair()
-    every_pair["links"] = _click_links(chart, (digest for digest, _ in every_pair["instances"]), linker)
-    lists = " against ".join(_select_html(choice, options) for choice in choices)
-    shown = blocks_html(pair.blocks, linker)
-    return f'<div class="mlgcp-pair"><div>{lists}</div>{shown}{_data_html(every_pair)}</div>'
+    every_pair["links"] = _click_links(pair.chart, (digest for digest, _ in every_pair["instances"]), linker)
+    horizontal, vertical = pair.names
+    lists = f"{_select_html('horizontal', pair, horizontal)} against {_select_html('vertical', pair, vertical)}"
+    changing = blocks_html([pair.verdict, pair.chart], linker)
+    details = blocks_html(without(pair.blocks, lambda block: block is pair.verdict or block is pair.chart), linker)
+    body = f'<div>{lists}</div>{changing}<div class="mlgcp-details">{details}</div>'
+    return f'<div class="mlgcp-pair">{body}{_data_html(every_pair)}</div>'
 
 
-def _select_html(choice: Choice, options: Mapping[str, str]) -> str:
+def _select_html(axis: str, pair: Pair, chosen: str) -> str:
     items = []
-    for value, title in options.items():
-        marker = " selected" if value == choice.value else ""
-        items.append(f'<option value="{escape(value)}"{marker}>{escape(title)}</option>')
-    return f'<select aria-label="{escape(choice.title)}" autocomplete="off">{"".join(items)}</select>'
+    for name, title in pair.options.items():
+        marker = " selected" if name == chosen else ""
+        items.append(f'<option value="{escape(name)}"{marker}>{escape(title)}</option>')
+    return f'<select aria-label="Head to head: {axis}" autocomplete="off">{"".join(items)}</select>'

@@ -5,6 +5,7 @@ from html import escape
 import pandas as pd
 from plotly.offline import get_plotlyjs
 
+from mlgcp.analysis.chosen_pair import runs_beside
 from mlgcp.analysis.selection import Selection
 from mlgcp.analysis.view import ALL_CHARTS
 from mlgcp.dashboard.content.blocks import Block, Text, has_chart
@@ -25,13 +26,16 @@ def report_html(selection: Selection, pages: list[str] | None = None, title: str
     if len(pages) == 1:
         selection = shown_on(pages[0], selection)
     whole = selection.showing(chart=ALL_CHARTS, scope=selection.view.default_scope)
+    beside = runs_beside(selection) if "compare" in pages else selection.runs[:0]
     blocks: list[Block] = [Text(note)] if note else []
     for page in pages:
         said = [block for block in blocks if isinstance(block, Text)]  # Pages share their notices.
         if len(pages) > 1:
             blocks.append(Text(page.title(), "lead"))
-        blocks += [block for block in page_blocks(whole, page) if block not in said]
-    runs = pd.concat([shown_on(page, whole).runs for page in pages]).drop_duplicates("id")
+        # The other charts would not have the runs that such a pair is about.
+        shown = selection if page == "compare" and len(beside) else whole
+        blocks += [block for block in page_blocks(shown, page) if block not in said]
+    runs = pd.concat([beside, *(shown_on(page, whole).runs for page in pages)]).drop_duplicates("id")
     blocks += [filters_table(selection), provenance_table(runs)]
     blocks.append(Text(f"In a dashboard: /{selection.view.link}", "small"))
     what = pages[0].title() if len(pages) == 1 else "Results"

@@ -10,7 +10,7 @@ from mlgcp.db.public import public_settings
 _COLUMNS = [
     *("name", "family", "vertices", "labels", "density", "method", "engine", "parameters", "seed", "time_limit"),
     *("status", "seconds", "objective", "lower_bound", "root_bound", "nodes", "cuts"),
-    *("origin", "machine", "instance", "id", "best"),
+    *("origin", "machine", "instance", "id", "best", "version", "cpu_seconds", "peak_mb"),
 ]
 _HEADINGS = {"cuts": "rows_added", "best": "best_known"}
 

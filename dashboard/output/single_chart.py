@@ -1,5 +1,6 @@
 """One chart of the dashboard on its own, as a figure for a notebook or a paper."""
 
+import logging
 from textwrap import wrap
 
 import plotly.graph_objects as go
@@ -27,6 +28,9 @@ def single_chart(selection: Selection, key: str) -> go.Figure:
     if first is None:
         reasons = [block.text for block in blocks if isinstance(block, Text)]
         raise InputError(" ".join([f"the selected runs do not give the chart {key}.", *reasons]))
+    for block in flattened(blocks):
+        if isinstance(block, Text) and block.style == "warning":
+            logging.getLogger("mlgcp").warning("%s", block.text)
     return _with_title(on_white(first.plot), first)
 
 

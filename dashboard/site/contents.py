@@ -9,12 +9,15 @@ from tempfile import TemporaryDirectory
 import pandas as pd
 
 from mlgcp.analysis.catalog import Catalog, read_catalog
+from mlgcp.analysis.chosen_pair import runs_beside
 from mlgcp.analysis.filters import default_suite
+from mlgcp.analysis.machines import machine_titles
 from mlgcp.analysis.selection import Selection, select
 from mlgcp.analysis.view import ALL_SUITES, from_link
 from mlgcp.dashboard.content.pages import shown_on
 from mlgcp.dashboard.site.build import OnProgress, SavedView, SiteFiles
 from mlgcp.dashboard.site.downloads import GRAPHS_SAID
+from mlgcp.dashboard.site.suite import SuiteSite
 from mlgcp.db.bundle import Graphs
 from mlgcp.db.excerpt import write_public_excerpt
 from mlgcp.db.queries import contradiction_text, contradictions
@@ -48,14 +51,10 @@ class Site:
 
         The files are made from a copy of the database that has only what is published, so no page can show more.
         """
-        run_ids = set(self._runs.id)
-        views = []
-        for name, (note, selection) in self._views.items():
-            run_ids.update(selection.runs.id)  # A view may show its suite as it was before an edit.
-            views.append(SavedView(name, without_paths(note), selection.view))
+        views = [SavedView(name, without_paths(note), shown.view) for name, (note, shown) in self._views.items()]
         with TemporaryDirectory() as folder:
             excerpt = Path(folder, "site.duckdb")
-            write_public_excerpt(self.catalog.path, excerpt, self.suites, sorted(run_ids), self.graphs)
+            write_public_excerpt(self.catalog.path, excerpt, self.suites, sorted(self._run_ids), self.graphs)
             catalog = read_catalog(excerpt)
             catalog = replace(catalog, contradictions=[*catalog.contradictions, *self._disputed_elsewhere(catalog)])
             yield from SiteFiles(catalog, self.suites, views, self.graphs, self.owner).each(on_progress)
@@ -76,16 +75,32 @@ class Site:
             f"The site has {counted(len(self._runs), 'run')} of {listing(self.suites, 20)}. It shows the names of "
             f"{counted(self._runs.instance.nunique(), 'instance')} ({names}), their families ({families}), the "
             "suites' descriptions, the methods with their options and parameters, and the machines' CPUs. Its bundles "
-            "name the labels and vertices of each cut. Paths and the causes of errors are left out. "
+            "name the labels and vertices of each cut. Paths, logs, code and errors' causes are left out. "
             f"{GRAPHS_SAID[self.graphs]}"
         )
         if self._views:
             text += f" These saved views are in it, with their notes: {listing(self._views, 20)}."
+        held = pd.concat([self.catalog.runs_of(suite) for suite in self.suites]).drop_duplicates("id")
+        left_out = held[~held.id.isin(self._run_ids)]
+        if len(left_out):
+            text += (
+                f" It leaves out {counted(len(left_out), 'run')} that its pages would not show, from "
+                f"{listing(machine_titles(left_out).values(), 3)}. To publish them, save a view that shows them."
+            )
         return text
 
     @cached_property
     def _runs(self) -> pd.DataFrame:
-        return pd.concat([self.catalog.runs_of(suite) for suite in self.suites]).drop_duplicates("id")
+        """The runs that the suites' pages show."""
+        return pd.concat([SuiteSite(self.catalog, suite).runs for suite in self.suites]).drop_duplicates("id")
+
+    @cached_property
+    def _run_ids(self) -> set[str]:
+        """The ids of all published runs. A saved view may show other machines or versions than a suite's pages."""
+        run_ids = set(self._runs.id)
+        for _, selection in self._views.values():
+            run_ids.update(selection.runs.id, runs_beside(selection).id)
+        return run_ids
 
     @cached_property
     def _views(self) -> dict[str, tuple[str, Selection]]:

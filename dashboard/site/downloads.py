@@ -25,21 +25,19 @@ GRAPHS_SAID = {
 
 def data_files(catalog: Catalog, site: SuiteSite, graphs: Graphs) -> dict[str, bytes]:
     """Returns the CSV file and the bundle, by path."""
-    csv = runs_csv(catalog.runs_of(site.suite))
+    csv = runs_csv(site.runs)
     bundle = io.BytesIO()
-    export_bundle(catalog.path, bundle, RunFilter(suite=[site.suite]), graphs)
+    export_bundle(catalog.path, bundle, RunFilter(suite=[site.suite], id=site.runs.id.tolist()), graphs)
     return {f"{site.folder}/runs.csv": csv, f"{site.folder}/runs.zip": bundle.getvalue()}
 
 
 def data_page(catalog: Catalog, site: SuiteSite, graphs: Graphs) -> Page:
-    runs = catalog.runs_of(site.suite)
-    about = (
-        f"These files have all {len(runs):,} runs of the suite, each under its own time limit. {GRAPHS_SAID[graphs]}"
-    )
+    runs = site.runs
+    about = f"These files have the {len(runs):,} runs that the suite's pages show, each under its own time limit."
     downloads = Links({"The runs as CSV": {"url": "runs.csv"}, "The runs as a bundle": {"url": "runs.zip"}})
     unfinished = [Text(unfinished_text(suite), "warning") for suite in unfinished_suites(site.default)]
     importing = "mlgcp import runs.zip --db shared.duckdb && mlgcp dashboard --db shared.duckdb"
-    blocks: list[Block] = [*unfinished, Text(about), downloads]
+    blocks: list[Block] = [*unfinished, Text(f"{about} {GRAPHS_SAID[graphs]}"), downloads]
     blocks.append(Command("This opens the bundle in your own dashboard:", importing, importing))
 
     blocks.append(Text("Repeat the experiment", "heading"))

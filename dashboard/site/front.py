@@ -40,7 +40,7 @@ def front_page(catalog: Catalog, sites: list[SuiteSite], views: dict[str, str], 
     descriptions = _descriptions(catalog)
     main = sites[0]
     result = _main_result(main, descriptions[main.suite])
-    lists: list[Block] = [_suites_table(catalog, sites, descriptions)]
+    lists: list[Block] = [_suites_table(sites, descriptions)]
     if views:
         rows = [TableRow([name, note], {"url": view_file(name)}) for name, note in views.items()]
         lists.append(Table("Saved views", [Column("View"), Column("Note")], rows))
@@ -72,10 +72,10 @@ def _url(site: SuiteSite, changes: Changes) -> str | None:
     return file and f"{site.folder}/{file}"
 
 
-def _suites_table(catalog: Catalog, sites: list[SuiteSite], descriptions: dict[str, str]) -> Table:
+def _suites_table(sites: list[SuiteSite], descriptions: dict[str, str]) -> Table:
     rows = []
     for site in sites:
-        runs = catalog.runs_of(site.suite)
+        runs = site.runs
         description = descriptions[site.suite]
         if unfinished := unfinished_suites(site.default):
             description = sentences(unfinished_text(unfinished[0]), description)

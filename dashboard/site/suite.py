@@ -14,7 +14,7 @@ from mlgcp.analysis.results import Group, engines_among, first_instances
 from mlgcp.analysis.selection import Selection, select
 from mlgcp.analysis.view import View
 from mlgcp.dashboard.content.blocks import Block, Changes, Text, has_chart
-from mlgcp.dashboard.content.charts import tabs
+from mlgcp.dashboard.content.charts import routine_tabs
 from mlgcp.dashboard.content.conditions import conditions, export_conditions
 from mlgcp.dashboard.content.curves import METRICS
 from mlgcp.dashboard.content.instance_charts import bounds_of_each
@@ -33,7 +33,7 @@ DATA_FILE = "data.html"
 
 _PAPER_FILE = "paper.html"
 _MOST_BOUND_CHARTS = 50
-_LEADS_ELSEWHERE = {"suite", "method", "engine", "limit", "until", "machine"}
+_LEADS_ELSEWHERE = {"suite", "method", "engine", "limit", "until", "machine", "x", "y"}
 """A site has no page for a click that changes one of these."""
 
 
@@ -60,6 +60,13 @@ class SuiteSite:
             for engine, selection in self._by_engine(chosen).items():
                 found[SitePart(methods, engine)] = selection
         return found
+
+    @cached_property
+    def runs(self) -> pd.DataFrame:
+        """The suite's runs that some page shows. Others are from another machine, or of an earlier version."""
+        held = self._catalog.runs_of(self.suite)
+        shown = pd.concat([selection.filters.matching.id for selection in self.selections.values()])
+        return held[held.id.isin(shown)]
 
     def _select_by_engine(self, methods: tuple[str, ...]) -> dict[str, Selection]:
         """Returns the methods' runs on all engines, and on each if there are several."""
@@ -93,7 +100,7 @@ class SuiteSite:
         """Returns the names of the pages that these methods would get, apart from those that any methods get."""
         names = set()
         for engine, selection in self._by_engine(methods).items():
-            names |= {page_file("", engine, page) for page in ["overview", *tabs(selection)]}
+            names |= {page_file("", engine, page) for page in ["overview", *routine_tabs(selection)]}
             names |= {group_file("", group) for group in first_instances(selection.runs)}
         return names
 
@@ -161,7 +168,7 @@ class SuiteSite:
     @cached_property
     def _charts(self) -> dict[SitePart, dict[str, str]]:
         """By part, the Compare page's charts with their titles."""
-        return {part: tabs(selection) for part, selection in self.selections.items()}
+        return {part: routine_tabs(selection) for part, selection in self.selections.items()}
 
     def _group_page(self, part: SitePart, group: Group, peers: pd.DataFrame) -> list[Page]:
         selection = self.selections[part]

@@ -7,9 +7,12 @@ import streamlit as st
 
 from mlgcp.analysis.catalog import PATIENCE
 from mlgcp.analysis.selection import Selection
+from mlgcp.dashboard.content.arrivals import arrivals
+from mlgcp.dashboard.content.blocks import Text
 from mlgcp.dashboard.ui import state
+from mlgcp.dashboard.ui.render import render
 from mlgcp.db.bundle import export_bundle
-from mlgcp.db.merge import import_bundle
+from mlgcp.db.merge import Merged, import_bundle
 from mlgcp.db.run_filter import RunFilter
 from mlgcp.experiments.provenance import machine
 
@@ -34,12 +37,19 @@ def exchange_controls(selection: Selection) -> None:
         upload = st.file_uploader("A collaborator's bundle", type="zip")
         if upload and st.button("Import"):
             outcome = import_bundle(state.database(), upload, PATIENCE, machine()["machine"])
-            st.session_state.imported = str(outcome)
+            st.session_state.imported = outcome
             state.redraw()
         if upload and "imported" in st.session_state:
-            state.say(st.session_state.imported, "info")
+            _say_imported(selection, st.session_state.imported)
         else:
             st.session_state.pop("imported", None)
+
+
+def _say_imported(selection: Selection, merged: Merged) -> None:
+    state.say(str(merged), "info")
+    for arrival in arrivals(selection.catalog, merged.new_runs):
+        # The link starts from its own view, since the filters of this one may hide the runs.
+        render([Text(arrival.text, "info", ("Open them", {}))], arrival.view, "arrival")
 
 
 def _bundle(which: RunFilter, with_graphs: bool, is_public: bool) -> bytes:

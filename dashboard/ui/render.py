@@ -20,9 +20,11 @@ from mlgcp.dashboard.content.blocks import (
     Links,
     Mathematics,
     Pair,
+    Private,
     Progress,
     Table,
     Text,
+    public,
     sentences,
 )
 from mlgcp.dashboard.figures.style import CONFIG
@@ -31,11 +33,16 @@ from mlgcp.dashboard.output.markup import Linker
 from mlgcp.dashboard.output.table_formats import DOWNLOADS, escape_markdown, file_content, file_name
 from mlgcp.dashboard.ui.state import change_view, is_read_only, say
 
+_CODE_HEIGHT = 420
+_MOST_LINES_UNSCROLLED = 18
+
 
 def render(blocks: Sequence[Block], view: View, prefix: str = "") -> None:
     def linker(changes: Changes) -> str:
         return f"./{view.changed(**changes).link}"
 
+    if is_read_only():
+        blocks = public(blocks)
     for position, block in enumerate(blocks):
         key = f"{prefix or view.page}_{position}"
         match block:
@@ -60,6 +67,8 @@ def render(blocks: Sequence[Block], view: View, prefix: str = "") -> None:
                 st.html(markup.links_html(block, linker))
             case Progress():
                 st.progress(min(1.0, block.done / max(block.total, 1)), escape_markdown(block.text))
+            case Private():
+                _private(block)
             case Pair():
                 render(block.blocks, view, key)
             case Beside() if all(isinstance(inner, Choice) for inner in block.blocks):
@@ -112,10 +121,22 @@ def _chart(chart: Chart, view: View, linker: Linker, key: str) -> None:
             say(note, "small")
 
 
+def _private(block: Private) -> None:
+    height: Any = _CODE_HEIGHT if block.text.count("\n") > _MOST_LINES_UNSCROLLED else "content"
+    with st.expander(escape_markdown(block.title)) if block.is_folded else st.container(gap="xsmall"):
+        if not block.is_folded:
+            say(block.title, "heading")
+        st.code(block.text, block.language, height=height, wrap_lines=True)
+
+
 def _choice(choice: Choice) -> None:
     key = f"choice_{choice.name}"
     st.session_state[key] = choice.value
-    control: Any = partial(st.segmented_control, required=True) if choice.as_tabs else partial(st.selectbox, width=240)
+    control: Any = (
+        partial(st.segmented_control, required=True)
+        if choice.as_tabs
+        else partial(st.selectbox, width=_choice_width(choice))
+    )
     control(
         choice.title,
         list(choice.options),
@@ -123,3 +144,9 @@ def _choice(choice: Choice) -> None:
         key=key,
         on_change=lambda: change_view(**{choice.name: st.session_state[key]}),
     )
+
+
+def _choice_width(choice: Choice) -> int:
+    """Returns pixels enough for the longest option, within bounds."""
+    longest = max(map(len, choice.options.values()))
+    return min(max(240, 60 + 7 * longest), 460)

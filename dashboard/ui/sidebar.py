@@ -17,7 +17,7 @@ _HELP = {
     "engine": "The MIP solver. Engines are shown side by side, never pooled. CONTRACT needs none, and always appears.",
     "density": "In ld, md and hd graphs, 20%, 50% and 80% of the pairs of vertices have an edge.",
     "limit": "Runs count as they stood at this limit. A run that was proved sooner serves any limit.",
-    "machine": "Times from different machines are pooled only if you choose several.",
+    "machine": "Machines that ran the same runs stand side by side. Those that shared the work are pooled.",
 }
 
 
@@ -35,8 +35,9 @@ def filter_controls(selection: Selection) -> None:
             _control(filters, "method")
         for name in _MAIN:
             _control(filters, name)
-        # A filter that leaves out instances must not be hidden from someone who opens a link.
-        if filters.view.labels or filters.view.family:
+        # A filter that leaves out instances or a colleague's runs must not be hidden from someone who opens a link.
+        has_imported_runs = len(filters.options["machine"]) > 1 and (filters.in_suite.owner == "imported").any()
+        if filters.view.labels or filters.view.family or has_imported_runs:
             st.session_state.more_filters_in_use = True
         with st.expander("More filters", expanded=st.session_state.get("more_filters_in_use", False)):
             for name in _FOLDED:

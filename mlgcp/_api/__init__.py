@@ -2,7 +2,7 @@
 
 from mlgcp._api.failures import cuts, exposure, worst
 from mlgcp._api.networks import generate, read
-from mlgcp._api.results import draw, plot, runs, table
+from mlgcp._api.results import compare, draw, plot, runs, table
 from mlgcp._api.solving import solve
 from mlgcp._api.suites import run
 from mlgcp.graphs.errors import InputError

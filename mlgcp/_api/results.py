@@ -48,6 +48,23 @@ def table(
     return as_frame(table_selections(catalog, view, published))
 
 
+def compare(
+    a: str, b: str | None = None, *, db: str | PathLike[str] | None = None, suite: str | None = None
+) -> dict[str, Any]:
+    """Compares two series on the instances that both ran, and returns the fields of `mlgcp compare --json`.
+
+    Each side is a method with any qualifiers, such as `mine@previous`, `eac@scip`, `eac@mip.strategy.probe=3` or
+    `eac@0c09a0f4`. Without `b`, the other side is the previous version of `a`.
+    """
+    from mlgcp.analysis.typed import current_catalog
+    from mlgcp.analysis.typed_pair import typed_pairing
+    from mlgcp.dashboard.content.comparison import comparison_fields
+
+    if not isinstance(a, str) or not isinstance(b, str | None):
+        raise InputError('each side of a comparison is a name, such as "mine@previous"')
+    return comparison_fields(typed_pairing(current_catalog(existing_database(db)), a, b, suite))
+
+
 def plot(
     chart: str = "winners",
     *,
@@ -62,8 +79,9 @@ def plot(
 ) -> "Figure":
     """Returns a chart of the dashboard as a Plotly figure.
 
-    `chart` is `winners`, `profile`, `time`, `pair`, `root`, `size`, `quality`, `reached`, `integral` or `tuning`;
-    `paper-gaps`, `paper-winners` or `paper-optima`; or, for the graph whose hash is `instance=`, `bounds` or `cut`.
+    `chart` is `winners`, `profile`, `time`, `pair`, `versions`, `root`, `size`, `quality`, `reached`, `integral` or
+    `tuning`; `paper-gaps`, `paper-winners` or `paper-optima`; or, for the graph whose hash is `instance=`, `bounds` or
+    `cut`.
     The named keywords filter the runs as in `table`, but they default to what the dashboard shows. Any other is a
     parameter of a dashboard link, such as `family`, `labels`, `density`, `metric`, or the pair's `x` and `y`.
     Where the dashboard has the chart once for each engine, this returns the first. The title states its conditions.

@@ -1,6 +1,7 @@
 """Running a suite."""
 
 import logging
+import sys
 from collections.abc import Iterable, Mapping
 from os import PathLike, fspath
 from pathlib import Path
@@ -12,6 +13,8 @@ from mlgcp.graphs.names import several
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from mlgcp.experiments.launch import Launch
 
 
 def run(
@@ -46,6 +49,7 @@ def run(
     from mlgcp.experiments.sources import Scope
     from mlgcp.experiments.suite import load_suite
     from mlgcp.experiments.suite_dict import suite_from_dict
+    from mlgcp.experiments.threads import warn_of_threads
 
     if workers is not None and workers < 1:
         raise InputError(f"`workers` must be at least 1, not {workers}")
@@ -59,6 +63,7 @@ def run(
     if progress:
         with progress_bar(launch, Console(stderr=True)) as advance:
             launch.run(lambda rows: advance(len(rows)), workers)
+        _say_edits(launch)
     else:
         launch.run(lambda rows: None, workers)
 
@@ -71,8 +76,23 @@ def run(
     found = found[is_wanted].reset_index(drop=True)
 
     report_contradictions(database)
+    warn_of_threads(found[["method", "seconds", "cpu_seconds"]].to_dict("records"))
     errors = found.message[found.status == "error"]
     if len(errors):
         text = f"{len(errors)} of the runs failed; the column `message` says why. The first: {errors.iloc[0]}"
         logging.getLogger("mlgcp").warning("%s", text)
     return found
+
+
+def _say_edits(launch: "Launch") -> None:
+    """Says on stderr how each method that was edited does against its previous version."""
+    edited = launch.edited_series()
+    if not edited:
+        return
+    from mlgcp.analysis.typed import current_catalog
+    from mlgcp.dashboard.content.run_summary import against_previous
+
+    suite = launch.plan.suite
+    for line in against_previous(current_catalog(launch.database), suite, edited):
+        call = f"mlgcp.compare({line.name!r}, suite={suite!r}, db={str(launch.database)!r})"
+        print(f"{line.text}\nFor more, call {call}.", file=sys.stderr)

@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from mlgcp import __version__
-from mlgcp.cli import doctor, generate, model, publish, results, risks, run, solve, store
+from mlgcp.cli import compare, doctor, generate, model, publish, results, risks, run, solve, store
 from mlgcp.cli.common import NoteHandler, say
 from mlgcp.cli.groups import with_groups_spelled_out
 from mlgcp.graphs.errors import InputError
@@ -30,6 +30,8 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "run": run.run,
     "dashboard": results.dashboard,
     "table": results.table,
+    "compare": compare.compare,
+    "log": compare.log,
     "report": results.report,
     "publish": publish.publish,
     "export": store.export,

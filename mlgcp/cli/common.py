@@ -3,6 +3,7 @@
 import logging
 import os
 import re
+import shlex
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -41,6 +42,13 @@ def say(text: str, style: str | None = None) -> None:
 def printable(text: str) -> str:
     """Returns the text with its control characters escaped. Users' names may hold some, which a terminal would obey."""
     return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", lambda match: repr(match[0])[1:-1], text)
+
+
+def command_text(words: list[str], database: Path) -> str:
+    """Returns a command of mlgcp to paste into a shell. It names the database unless that is the default one."""
+    if database != database_path(None):
+        words = [*words, "--db", str(database)]
+    return shlex.join(["mlgcp", *words])
 
 
 class NoteHandler(logging.Handler):

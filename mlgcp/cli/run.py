@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from mlgcp.cli.common import Database, Vertices, at_home, integers, notes, say, words
+from mlgcp.cli.common import Database, Vertices, at_home, command_text, integers, notes, say, words
 from mlgcp.db.location import DEFAULT_DATABASE
 
 if TYPE_CHECKING:
@@ -68,6 +68,7 @@ def run(
     new_rows = _run_missing(launch, workers)
     run_output.print_summary(plan.suite, list(launch.cached.values()), new_rows)
     run_output.print_standings(plan, database)
+    run_output.print_edits(launch)
     _report_faults(plan, database, new_rows)
 
 
@@ -103,6 +104,9 @@ def _report_faults(plan: "Plan", database: Path, new_rows: list["DbRow"]) -> Non
     failed = sum(row["status"] == "error" for row in new_rows)
     if failed:
         say(f"{failed} of the runs failed; the same command tries them again.", "red")
+    with_logs = [row["id"] for row in new_rows if row["status"] == "error" and "log" in row]
+    if with_logs:
+        say(f"For the log of the first, run `{command_text(['log', with_logs[0]], database)}`.", "red")
     plan_has_clash = any(instance.graph.digest in clashes for instance in plan.instances)
     if failed or plan_has_clash:
         raise typer.Exit(1)

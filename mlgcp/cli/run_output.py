@@ -1,6 +1,5 @@
 """What `mlgcp run` prints: the dry run, the forecast, and the closing summary."""
 
-import shlex
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -9,23 +8,26 @@ from rich import box
 from rich.console import Console
 from rich.table import Column, Table
 
-from mlgcp.cli.common import printable
+from mlgcp.cli.common import command_text, printable
 from mlgcp.db.connection import PATIENCE
 from mlgcp.db.location import DEFAULT_DATABASE
+from mlgcp.db.public import settings_text
 from mlgcp.db.schema import FINISHED, STATUSES, DbRow
 from mlgcp.experiments.forecast import duration_text, expected_seconds, worst_seconds
+from mlgcp.experiments.launch import Launch
 from mlgcp.experiments.plan import Plan
 from mlgcp.experiments.task import Task
+from mlgcp.experiments.threads import warn_of_threads
 from mlgcp.graphs.errors import listing
 
 
 def print_dry_run(plan: Plan, missing: Sequence[Task], workers: int | None) -> None:
-    planned_counts = Counter((task.variant.name, task.engine) for task in plan.tasks)
-    missing_counts = Counter((task.variant.name, task.engine) for task in missing)
+    planned_counts = Counter(task.series for task in plan.tasks)
+    missing_counts = Counter(task.series for task in missing)
     rows = []
-    for (method, engine), planned in planned_counts.items():
-        to_run = missing_counts[method, engine]
-        rows.append([method, engine, planned, planned - to_run, to_run])
+    for series, planned in planned_counts.items():
+        to_run = missing_counts[series]
+        rows.append([*_series_cells(*series), planned, planned - to_run, to_run])
     _print_table(["runs", "cached", "to run"], rows)
     print(f"{len(plan.tasks):,} runs: {len(plan.tasks) - len(missing):,} cached, {len(missing):,} would run.")
     if missing:
@@ -50,15 +52,21 @@ def forecast(plan: Plan, missing: Sequence[Task], workers: int | None) -> str:
 
 
 def print_summary(suite: str, cached: Sequence[DbRow], new: Sequence[DbRow]) -> None:
-    """Prints how the runs of each method and engine ended, and how long they took."""
+    """Prints how the runs of each method, engine and setting ended, and how long they took."""
     all_runs = [*cached, *new]
     by_series = defaultdict(list)
     for run in all_runs:
-        by_series[run["method"], run["engine"]].append(run)
-    rows = [[method, engine, *_summary_cells(runs)] for (method, engine), runs in sorted(by_series.items())]
+        by_series[run["method"], run["engine"], run["parameters"]].append(run)
+    rows = [[*_series_cells(*series), *_summary_cells(runs)] for series, runs in sorted(by_series.items())]
     _print_table(["runs", "proved", "unproved cuts", "timed out", "too large", "errors", "mean s", "total s"], rows)
     print(printable(f"Suite {suite}: {len(new):,} run now, {len(cached):,} cached."))
     _print_licence_advice(all_runs)
+    warn_of_threads(all_runs)
+
+
+def _series_cells(method: str, engine: str, parameters: str) -> list[str]:
+    setting = settings_text(parameters)
+    return [method, printable(f"{engine} [{setting}]") if setting else engine]
 
 
 def _summary_cells(runs: Sequence[DbRow]) -> list[object]:
@@ -88,7 +96,7 @@ def _print_licence_advice(runs: Sequence[DbRow]) -> None:
 def print_standings(plan: Plan, database: Path) -> None:
     """Prints who won where, and how to see the rest."""
     methods = list(dict.fromkeys(task.variant.name for task in plan.tasks))
-    if len(methods) > 1:
+    if len({task.series for task in plan.tasks}) > 1:
         from mlgcp.analysis.catalog import load_catalog
         from mlgcp.dashboard.content.run_summary import who_won_where
 
@@ -98,7 +106,21 @@ def print_standings(plan: Plan, database: Path) -> None:
     if database == DEFAULT_DATABASE:
         print("For the tables and charts, run `make dashboard`, or `mlgcp dashboard`.")
     else:
-        print(printable(f"For the tables and charts, run `mlgcp dashboard --db {shlex.quote(str(database))}`."))
+        print(printable(f"For the tables and charts, run `{command_text(['dashboard'], database)}`."))
+
+
+def print_edits(launch: Launch) -> None:
+    """Prints how each method that was edited does against its previous version."""
+    edited = launch.edited_series()
+    if not edited:
+        return
+    from mlgcp.analysis.catalog import load_catalog
+    from mlgcp.dashboard.content.run_summary import against_previous
+
+    suite = launch.plan.suite
+    for line in against_previous(load_catalog(launch.database, PATIENCE), suite, edited):
+        print(printable(line.text))
+        print(printable(f"For more, run `{command_text(['compare', line.name, '--suite', suite], launch.database)}`."))
 
 
 def _print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from mlgcp.cli.common import Database, Vertices, at_home, integers, say, words, writing_to
+from mlgcp.cli.common import Database, Vertices, at_home, command_text, integers, say, words, writing_to
 from mlgcp.db.location import DEFAULT_DATABASE, existing_database
 from mlgcp.graphs.errors import InputError
 
@@ -75,8 +75,20 @@ def import_(
 
     merged = import_bundle(database, source, machine=machine()["machine"])
     say(str(merged))
+    if merged.new_runs:
+        _say_arrivals(database, merged.new_runs)
     if report_contradictions(database):
         raise typer.Exit(1)
+
+
+def _say_arrivals(database: Path, run_ids: list[str]) -> None:
+    from mlgcp.analysis.typed import current_catalog
+    from mlgcp.analysis.view import USUAL_ADDRESS
+    from mlgcp.dashboard.content.arrivals import arrivals
+
+    for arrival in arrivals(current_catalog(database), run_ids):
+        say(f"{arrival.text}\n  {USUAL_ADDRESS}{arrival.view.link}")
+    say(f"The links open once `{command_text(['dashboard'], database)}` runs.")
 
 
 def delete(

@@ -54,6 +54,11 @@ class Method(ABC):
         return {}
 
     @property
+    def sources(self) -> dict[str, bytes]:
+        """By name, the files that make up this version of a user's method."""
+        return {}
+
+    @property
     def own_code(self) -> object:
         """The user's Python function that the method runs, or None."""
         return None

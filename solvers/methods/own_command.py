@@ -4,28 +4,26 @@ import hashlib
 import json
 import os
 import re
-import selectors
+import shlex
 import shutil
 import signal
-import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 from mlgcp.graphs.errors import InputError
 from mlgcp.graphs.formats.edge_list import write_edge_list
 from mlgcp.solvers.methods.base import Job, Method
-from mlgcp.solvers.methods.own_answers import GRACE, outcome_of
-from mlgcp.solvers.results.result import NO_LIMIT, Clock, Outcome
+from mlgcp.solvers.methods.own_answers import outcome_of
+from mlgcp.solvers.methods.program import run_program
+from mlgcp.solvers.results.result import NO_LIMIT, Outcome
 
 _PLACEHOLDER = re.compile(r"\{(graph|time_limit|seed|source|target|python)\}")
 _SCRIPTS = {".py", ".sh", ".jar", ".jl", ".r", ".js", ".pl", ".rb", ".lua"}
-_MOST_OUTPUT = 64 * 2**20
 
 
 @dataclass(frozen=True)
@@ -74,6 +72,10 @@ class OwnCommand(Method):
         digest = hashlib.sha256(b"\0".join(parts)).hexdigest()
         return {"command": Path(self.words[0]).name, "sha256": digest[:16]}
 
+    @property
+    def sources(self) -> dict[str, bytes]:
+        return {"command": shlex.join(self.words).encode(), **dict(self.files)}
+
     def warm_up(self, job: Job) -> None:
         """Does nothing, since a program's start counts in its time."""
 
@@ -83,7 +85,7 @@ class OwnCommand(Method):
             source, target = (str(job.graph.vertices[i]) for i in job.graph.terminals)
         environment = os.environ | {"MLGCP_SOURCE": source, "MLGCP_TARGET": target}
 
-        with tempfile.TemporaryDirectory() as scratch, tempfile.TemporaryFile() as errors:
+        with tempfile.TemporaryDirectory() as scratch:
             graph_file = Path(scratch, "graph.csv")
             graph_file.write_text(write_edge_list(job.graph, always_costs=True), "utf-8")
             values = {
@@ -98,12 +100,11 @@ class OwnCommand(Method):
             folder = self._working_folder(spare=Path(scratch, "program"))
 
             job.clock.restart()
-            with _in_a_group(words, cwd=folder, env=environment, stderr=errors) as process:
-                lines, status = _listen(process, job.clock)
-                seconds = job.clock.seconds
-            if status:
-                raise RuntimeError(f"the command ended with {_status_text(status)}{_last_words(errors)}")
-        return outcome_of(job, _claims_in(lines), seconds, was_stopped=status is None)
+            heard = run_program(words, folder, environment, job.clock)
+        if heard.status:
+            last_words = f": {heard.last_error}" if heard.last_error else ""
+            raise RuntimeError(f"the command ended with {_status_text(heard.status)}{last_words}")
+        return outcome_of(job, _claims_in(heard.lines), heard.seconds, was_stopped=heard.status is None)
 
     def _working_folder(self, spare: Path) -> Path:
         """Returns the command's own folder if its files are unchanged, and otherwise `spare`, filled with copies."""
@@ -142,56 +143,6 @@ def _hash_of_installed(program: str) -> str:
     return hashlib.sha256(Path(path).read_bytes()).hexdigest()
 
 
-@contextmanager
-def _in_a_group(words: list[str], **how: Any) -> Iterator["subprocess.Popen[bytes]"]:
-    """Runs the command in a process group of its own, and kills the whole group afterwards.
-
-    The group's leader kills it once our end of its pipe closes, so it ends even if this process is killed.
-    """
-    with subprocess.Popen(["/bin/sh", "-c", "read _; kill -9 0"], stdin=subprocess.PIPE, process_group=0) as leader:
-        streams: dict[str, Any] = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE}
-        with subprocess.Popen(words, process_group=leader.pid, **streams, **how) as process:
-            try:
-                yield process
-            finally:
-                os.killpg(leader.pid, signal.SIGKILL)
-                process.kill()
-
-
-def _listen(process: "subprocess.Popen[bytes]", clock: Clock) -> tuple[list[tuple[float, bytes]], int | None]:
-    """Returns the lines that the process prints, with their times, and its exit status.
-
-    The status is None if the process was still running at its limit.
-    """
-    assert process.stdout
-    lines: list[tuple[float, bytes]] = []
-    unfinished_line = b""
-    size = 0
-    deadline = clock.limit + min(GRACE, 0.1 + clock.limit / 10)
-    with selectors.DefaultSelector() as selector:
-        selector.register(process.stdout, selectors.EVENT_READ)
-        while clock.seconds < deadline:
-            status = process.poll()  # Before the read, so that nothing it wrote is missed. Its children may write on.
-            has_ended = status is not None
-            is_readable = bool(selector.select(0 if has_ended else 0.02))
-            chunk = os.read(process.stdout.fileno(), 2**20) if is_readable else b""
-
-            size += len(chunk)
-            if size > _MOST_OUTPUT:
-                raise RuntimeError(f"the command printed more than {_MOST_OUTPUT // 2**20} MB")
-            *whole_lines, unfinished_line = (unfinished_line + chunk).split(b"\n")
-            lines += [(clock.seconds, line) for line in whole_lines]
-
-            if has_ended and not chunk:
-                lines.append((clock.seconds, unfinished_line))
-                return lines, status
-            if is_readable and not chunk:
-                # The process has closed its output, so `select` no longer waits.
-                with suppress(subprocess.TimeoutExpired):
-                    process.wait(0.02)
-    return lines, None
-
-
 def _claims_in(lines: list[tuple[float, bytes]]) -> list[tuple[float, Any]]:
     """Returns the JSON objects and lists among the lines, with their times."""
     claims = []
@@ -212,11 +163,3 @@ def _status_text(status: int) -> str:
     if status < 0:
         return f"signal {-status} ({signal.strsignal(-status)})"
     return f"exit status {status}"
-
-
-def _last_words(errors: IO[bytes]) -> str:
-    """Returns a colon and the end of the last line on the command's stderr, or nothing if that is empty."""
-    size = errors.seek(0, os.SEEK_END)
-    errors.seek(max(0, size - 2000))
-    lines = errors.read().decode(errors="replace").strip().splitlines()
-    return f": {lines[-1][-300:]}" if lines else ""

@@ -26,7 +26,7 @@ from mlgcp.solvers.methods.own_answers import GRACE, outcome_of
 from mlgcp.solvers.models.formulations.part2 import part2
 from mlgcp.solvers.models.model import Model, with_checked_separators
 from mlgcp.solvers.results.gate import refuse_contradiction
-from mlgcp.solvers.results.result import NO_LIMIT, Outcome
+from mlgcp.solvers.results.result import NO_LIMIT, Clock, Outcome
 
 
 @dataclass(frozen=True)
@@ -60,6 +60,10 @@ class Code:
 
     def fingerprint(self, kind: str) -> dict[str, Any]:
         return {kind: self.name, "sha256": hashlib.sha256(self.source).hexdigest()[:16]}
+
+    @property
+    def sources(self) -> dict[str, bytes]:
+        return {self.path.name: self.source}
 
     def load(self) -> Callable[..., Any]:
         """Returns the function. The file is run the first time."""
@@ -108,6 +112,10 @@ class LiveCode:
     def fingerprint(self, kind: str) -> dict[str, Any]:
         return {kind: self.name}
 
+    @property
+    def sources(self) -> dict[str, bytes]:
+        return {}
+
     def load(self) -> Callable[..., Any]:
         return self.function
 
@@ -133,6 +141,10 @@ class OwnFormulation(Formulation):
     @property
     def fingerprint(self) -> dict[str, Any]:
         return self.formulation.fingerprint("formulation")
+
+    @property
+    def sources(self) -> dict[str, bytes]:
+        return self.formulation.sources
 
     @property
     def own_code(self) -> Code | LiveCode:
@@ -202,6 +214,10 @@ class OwnFunction(Method):
         return self.code.fingerprint("function")
 
     @property
+    def sources(self) -> dict[str, bytes]:
+        return self.code.sources
+
+    @property
     def own_code(self) -> Code | LiveCode:
         return self.code
 
@@ -212,7 +228,7 @@ class OwnFunction(Method):
         graph = _copied(job.graph)
         limit = min(job.clock.limit, NO_LIMIT)
         try:
-            with _alarm(limit + GRACE):
+            with _alarm(job.clock, limit + GRACE):
                 claim = self.code(graph, time_limit=limit, seed=job.seed, **deepcopy(job.options))
                 if isinstance(claim, Iterator):
                     claim = list(claim)  # A generator does its work here, under the alarm.
@@ -223,15 +239,17 @@ class OwnFunction(Method):
 
 
 @contextmanager
-def _alarm(seconds: float) -> Iterator[None]:
-    """Raises `_OverdueError` in the body once the seconds have passed. Only the main thread can have an alarm.
+def _alarm(clock: Clock, seconds: float) -> Iterator[None]:
+    """Raises `_OverdueError` in the body once the clock shows these seconds. Only the main thread can have an alarm.
 
     A program that has set an alarm of its own keeps it, and gets none from here.
     Code that never comes back to Python is left to the worker's supervisor.
     """
 
     def ring(*_: object) -> None:
-        raise _OverdueError
+        if clock.seconds >= seconds:
+            raise _OverdueError
+        signal.setitimer(signal.ITIMER_REAL, max(seconds - clock.seconds, 0.01))  # The clock stood still for a while.
 
     is_taken = signal.getitimer(signal.ITIMER_REAL)[0] > 0
     if is_taken or threading.current_thread() is not threading.main_thread() or seconds > 1e8:

@@ -5,11 +5,14 @@ import time
 from collections.abc import Hashable
 from dataclasses import dataclass, field
 from fractions import Fraction
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from mlgcp.graphs.errors import listing
 from mlgcp.graphs.graph import Mask
 from mlgcp.graphs.notebook import facts_html
+
+if TYPE_CHECKING:
+    from resource import struct_rusage
 
 Status = Literal["optimal", "feasible", "time_limit", "too_large", "interrupted"]
 
@@ -143,6 +146,7 @@ class Clock:
 
     def __init__(self, time_limit: float | None) -> None:
         self._start = time.perf_counter()
+        self._end: float | None = None
         self.limit = math.inf if time_limit is None else time_limit
         self._points: list[Bounds] = []
         self._lower = 0.0
@@ -151,9 +155,16 @@ class Clock:
     def restart(self) -> None:
         self._start = time.perf_counter()
 
+    def stop(self) -> None:
+        """Ends the timing, once the method has returned."""
+        self._end = time.perf_counter()
+
+    def note_process(self, usage: "struct_rusage") -> None:
+        """Is told of each process of a user's command that has ended. A clock that measures memory needs to know."""
+
     @property
     def seconds(self) -> float:
-        return time.perf_counter() - self._start
+        return (self._end or time.perf_counter()) - self._start
 
     @property
     def remaining(self) -> float:

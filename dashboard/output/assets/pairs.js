@@ -5,12 +5,15 @@ document.addEventListener("DOMContentLoaded", () => {
     const lists = [...holder.querySelectorAll("select")];
     Object.assign(holder.querySelector(".mlgcp-chart").mlgcpLinks, everyPair.links);
 
-    let names = lists.map((list) => list.value);
+    const firstNames = lists.map((list) => list.value);
+    let names = firstNames;
     holder.addEventListener("change", () => {
       const chosen = lists.map((list) => list.value);
       // Choosing the other side's method swaps the sides.
       names = chosen[0] === chosen[1] ? names.toReversed() : chosen;
       lists.forEach((list, side) => (list.value = names[side]));
+      // The page has the tables of its first pair only.
+      holder.querySelector(".mlgcp-details").hidden = names.some((name, side) => name !== firstNames[side]);
       showWords(holder, everyPair, names, lists);
       showPoints(holder.querySelector(".mlgcp-chart"), everyPair, names);
     });
@@ -27,7 +30,7 @@ document.addEventListener("DOMContentLoaded", () => {
   function showPoints(chart, { instances, series, span }, names) {
     const [x, y] = names.map((name) => series[name]);
     const shared = [...instances.keys()].filter((at) => x.times[at] !== null && y.times[at] !== null);
-    const bothProved = (at) => x.proved[at] && y.proved[at];
+    const bothEnded = (at) => x.ended[at] && y.ended[at];
     const hovertemplate = `%{customdata[1]}<br>${x.title}: %{x:.3g} s<br>${y.title}: %{y:.3g} s`;
 
     function filled(trace, belongs) {
@@ -44,9 +47,9 @@ document.addEventListener("DOMContentLoaded", () => {
     const [diagonal, xFaster, yFaster, timedOut] = chart.data;
     const traces = [
       { ...diagonal, x: span, y: span },
-      filled(wonBy(x, xFaster), (at) => bothProved(at) && x.times[at] <= y.times[at]),
-      filled(wonBy(y, yFaster), (at) => bothProved(at) && x.times[at] > y.times[at]),
-      filled(timedOut, (at) => !bothProved(at)),
+      filled(wonBy(x, xFaster), (at) => bothEnded(at) && x.times[at] <= y.times[at]),
+      filled(wonBy(y, yFaster), (at) => bothEnded(at) && x.times[at] > y.times[at]),
+      filled(timedOut, (at) => !bothEnded(at)),
     ];
     const axes = structuredClone({ xaxis: x.axis, yaxis: y.axis });
     window.Plotly.react(chart, traces, { ...chart.layout, ...axes, uirevision: names.join() });

@@ -1,0 +1,57 @@
+"""Says whose runs have been imported, and where they can be seen."""
+
+from collections.abc import Collection
+from typing import NamedTuple
+
+from mlgcp.analysis.catalog import Catalog
+from mlgcp.analysis.forms import facts_of, method_order
+from mlgcp.analysis.machines import machine_titles
+from mlgcp.analysis.selection import Selection
+from mlgcp.analysis.series import method_title
+from mlgcp.analysis.view import ALL_SUITES, View
+from mlgcp.dashboard.content.blocks import Text
+from mlgcp.graphs.errors import counted, listing
+
+
+class Arrival(NamedTuple):
+    text: str
+    view: View
+    """It shows just the runs that the text is about."""
+
+
+def arrivals(catalog: Catalog, run_ids: Collection[str]) -> list[Arrival]:
+    """Returns, for each suite that holds some of these runs, whose they are. A run counts in its largest suite."""
+    left = catalog.runs[catalog.runs.id.isin(run_ids)]
+    rows_of = {suite: left.index.intersection(catalog.held(suite).index) for suite in catalog.suites}
+    largest_first = sorted(rows_of, key=lambda suite: -len(rows_of[suite]))
+    rows_of[ALL_SUITES] = left.index
+    found = []
+    for suite in [*largest_first, ALL_SUITES]:
+        runs = left[left.index.isin(rows_of[suite])]
+        left = left.drop(runs.index)
+        if runs.empty:
+            continue
+        machines = machine_titles(runs)
+        methods = sorted(runs.method.unique(), key=method_order)
+        where = "Outside any suite" if suite == ALL_SUITES else f"Suite {suite}"
+        text = f"{where}: {counted(len(runs), 'run')} of {listing(map(method_title, methods), 6)}"
+        text += f", from {listing(machines.values(), 3)}."
+        found.append(Arrival(text, View(suite=suite, method=tuple(methods), engine=(), machine=tuple(machines))))
+    return found
+
+
+def others_runs(selection: Selection) -> list[Text]:
+    """Returns a notice if the Machine filter hides imported runs of the suite."""
+    view = selection.view
+    runs = selection.filters.in_suite
+    if not view.machine:
+        return []
+    hidden = runs[(runs.owner == "imported") & ~runs.machine.isin(view.machine)]
+    if hidden.empty:
+        return []
+    machines = machine_titles(hidden)
+    text = f"The Machine filter hides {counted(len(hidden), 'imported run')}, from {listing(machines.values(), 3)}."
+    theirs = [method for method in hidden.method.unique() if facts_of(method).is_own]
+    methods = tuple(dict.fromkeys([*(view.method or ()), *theirs]))
+    changes = {"machine": (*view.machine, *machines), "method": methods, "limit": None}
+    return [Text(text, "info", ("Show them beside these", changes))]

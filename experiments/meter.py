@@ -1,0 +1,175 @@
+"""Measuring, inside a worker, the CPU time and the memory that each run takes."""
+
+import ctypes
+import gc
+import resource
+import sys
+import threading
+import time
+from collections import Counter
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import psutil
+
+from mlgcp.solvers.results.result import Clock
+
+MB = 2**20
+
+_STATUS = Path("/proc/self/status")
+_WORTH_TIDYING = 32 * MB
+"""Once the worker has grown by this much, it gives what is free back to the system."""
+
+
+class Meter:
+    """A worker has one meter, which makes the clock of each of its runs.
+
+    A run's peak is what a fresh worker would need for it: the worker's size at its start, what the method has loaded,
+    and the most that the run added. What other runs have left behind does not count.
+    """
+
+    def __init__(self) -> None:
+        self._knows_memory = _reset_peak() and b"VmHWM" in _STATUS.read_bytes()
+        self._clock: _MeteredClock | None = None
+        self._own_method = ""
+        self._loaded: Counter[str] = Counter()
+        """The bytes that each user's method has loaded. Those of the worker itself and of our methods have no name."""
+        self._before_loading = 0
+        self._when_tidied = 0
+
+    def begin(self, own_method: str) -> None:
+        """Comes before a run's warm-up. `own_method` is the name of a user's method, and is empty for one of ours."""
+        self._own_method = own_method
+        if not self._knows_memory:
+            return
+        resident = _memory("VmRSS")
+        if not self._loaded:
+            self._loaded[""] = self._when_tidied = resident
+        if resident > self._when_tidied + _WORTH_TIDYING:
+            # The run would otherwise reuse what is free, and so seem to need less than it does.
+            gc.collect()
+            with suppress(AttributeError):  # Only GNU's C library has it.
+                ctypes.CDLL(None).malloc_trim(0)
+            resident = self._when_tidied = _memory("VmRSS")
+        self._before_loading = resident
+
+    def start_clock(self, time_limit: float | None) -> Clock:
+        kind = _OwnMethodsClock if self._own_method else _MeteredClock
+        self._clock = kind(time_limit, self._knows_memory)
+        return self._clock
+
+    def take_reading(self) -> dict[str, float]:
+        """Returns the `cpu_seconds`, `peak_mb` and `child_mb` of the run that has ended, as far as they are known."""
+        clock = self._clock
+        self._clock = None
+        if clock is None:
+            return {}
+        reading = {"cpu_seconds": clock.cpu_seconds}
+        if self._knows_memory:
+            self._loaded[self._own_method] += max(0, clock.resident_at_start - self._before_loading)
+            at_rest = sum(self._loaded[name] for name in {"", self._own_method})
+            reading["peak_mb"] = (at_rest + max(0, clock.peak - clock.resident_at_start)) / MB
+            reading["child_mb"] = clock.largest_process / MB
+        return reading
+
+
+class _MeteredClock(Clock):
+    """A clock that, once it is stopped, also knows the CPU time and the peak of memory in bytes."""
+
+    def __init__(self, time_limit: float | None, knows_memory: bool) -> None:
+        self.cpu_seconds = 0.0
+        self.peak = 0
+        self.largest_process = 0
+        self.resident_at_start = 0
+        self._knows_memory = knows_memory
+        if knows_memory:
+            _reset_peak()
+            self.resident_at_start = _memory("VmRSS")
+        super().__init__(time_limit)
+        self._cpu_at_start = time.process_time()
+
+    def restart(self) -> None:
+        super().restart()
+        self._cpu_at_start = time.process_time()
+
+    def stop(self) -> None:
+        self.cpu_seconds = time.process_time() - self._cpu_at_start
+        super().stop()
+        if self._knows_memory:
+            self.peak = _memory("VmHWM")
+
+
+class _OwnMethodsClock(_MeteredClock):
+    """It also counts the processes that a user's method starts, and it stands still while the method imports.
+
+    Our own methods do their imports in a warm-up. A user's code is not called for one, since that could have effects.
+    """
+
+    def __init__(self, time_limit: float | None, knows_memory: bool) -> None:
+        self._cpu_of_children_at_start = _cpu_of_children()
+        self._importing_since: float | None = None
+        # Every way to import ends in this function, and only if the module is not loaded yet.
+        self._importer: Any = sys.modules["importlib._bootstrap"]
+        self._find_and_load = self._importer._find_and_load
+        self._importer._find_and_load = self._import_untimed
+        super().__init__(time_limit, knows_memory)
+
+    @property
+    def seconds(self) -> float:
+        since = self._importing_since
+        return super().seconds if since is None else since - self._start
+
+    def stop(self) -> None:
+        super().stop()
+        self._importer._find_and_load = self._find_and_load
+        self.cpu_seconds += max(0, _cpu_of_children() - self._cpu_of_children_at_start)
+
+    def note_process(self, usage: resource.struct_rusage) -> None:
+        peak = usage.ru_maxrss * 1024
+        # A process begins as a copy of the worker, so only a peak above the worker's is surely its own.
+        if self._knows_memory and peak > _memory("VmHWM") + MB:
+            self.largest_process = max(self.largest_process, peak)
+
+    def _import_untimed(self, name: str, *arguments: Any, **keywords: Any) -> Any:
+        is_main_thread = threading.current_thread() is threading.main_thread()
+        if self._importing_since is not None or not is_main_thread or name in sys.modules:
+            return self._find_and_load(name, *arguments, **keywords)
+        self._importing_since = time.perf_counter()
+        cpu = time.process_time()
+        resident = _memory("VmRSS") if self._knows_memory else 0
+        try:
+            return self._find_and_load(name, *arguments, **keywords)
+        finally:
+            if self._knows_memory:
+                self.resident_at_start += _memory("VmRSS") - resident
+            self._cpu_at_start += time.process_time() - cpu
+            self._start += time.perf_counter() - self._importing_since
+            self._importing_since = None
+
+
+def _cpu_of_children() -> float:
+    """Returns the CPU seconds of all processes that the worker has started, and that they have started in turn."""
+    ended = resource.getrusage(resource.RUSAGE_CHILDREN)
+    total = ended.ru_utime + ended.ru_stime
+    for child in psutil.Process().children(recursive=True):
+        with suppress(psutil.Error):
+            times = child.cpu_times()
+            total += times.user + times.system + times.children_user + times.children_system
+    return total
+
+
+def _reset_peak() -> bool:
+    """Lowers the worker's recorded peak to what it holds now, and returns whether it could. Only Linux can."""
+    try:
+        Path("/proc/self/clear_refs").write_bytes(b"5")
+    except OSError:
+        return False
+    return True
+
+
+def _memory(figure: str) -> int:
+    """Returns a figure of Linux for this process, in bytes: `VmRSS` is what it holds, and `VmHWM` its peak."""
+    _, after = _STATUS.read_bytes().split(f"{figure}:".encode())
+    kilobytes, _ = after.split(maxsplit=1)
+    return int(kilobytes) * 1024
