@@ -26,7 +26,7 @@ class BetweenEngines(EngineResults):
 
     @property
     def where(self) -> str:
-        return f" with {self.entrant(self.series[0]).title}"
+        return f" for {self.entrant(self.series[0]).title}"
 
 
 @once_per_selection

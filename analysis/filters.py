@@ -10,7 +10,7 @@ import pandas as pd
 
 from mlgcp.analysis.catalog import Catalog
 from mlgcp.analysis.forms import facts_of, in_form, method_order
-from mlgcp.analysis.machines import default_machines, machine_titles
+from mlgcp.analysis.machines import default_machines, machine_titles, pools
 from mlgcp.analysis.series import method_title
 from mlgcp.analysis.versions import of_current_versions
 from mlgcp.analysis.view import ALL_SUITES, View
@@ -224,8 +224,9 @@ def _default_limit(runs: pd.DataFrame) -> float | None:
     """Returns the longest limit that leaves out no time-out, since leaving one out would flatter its method."""
     if runs.empty:
         return None
-    usable = runs[["unit", "method", "engine", "parameters", "status", "asked"]][runs.status.isin(FINISHED)]
+    work = ["unit", "method", "engine", "parameters", "pool"]
+    usable = runs.assign(pool=pools(runs))[[*work, "status", "asked"]][runs.status.isin(FINISHED)]
     reach = usable.asked.mask(usable.status != "time_limit", np.inf)
-    shortest = reach.groupby([usable.unit, usable.method, usable.engine, usable.parameters]).max().min()
+    shortest = reach.groupby([usable[column] for column in work]).max().min()
     is_too_long = runs.asked > shortest  # If no run finished, `shortest` is NaN and no limit is too long.
     return float(runs.asked[~is_too_long].max())

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from mlgcp.analysis import rules
+from mlgcp.analysis.machines import OWN
 from mlgcp.analysis.selection import Selection, at_the_limit, once_per_selection
 from mlgcp.analysis.series import Series, pool_mark, series_of
 from mlgcp.analysis.side import CURRENT, Side
@@ -161,7 +162,8 @@ def _told_apart(sides: Sequence[Side]) -> list[Series]:
     for repeat, side in enumerate(sides):
         marks = _version_marks(side, sides)
         if names_machines:
-            marks.append(pool_mark(side.runs, side.identity.pool))
+            is_only_own = [one for one in sides if one.owner == OWN] == [side]
+            marks.append(OWN if is_only_own else pool_mark(side.runs, side.identity.pool))
         one = series_of(side.identity, names_engines, tuple(marks), repeat)
         series.append(one._replace(name=side.name))
     return series

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from mlgcp.analysis.forms import PRUNED_EAC, PUBLISHED, MethodFacts, facts_of, method_order
-from mlgcp.analysis.machines import is_repeated, pools, with_owners
+from mlgcp.analysis.machines import OWN, is_repeated, pools, with_owners
 from mlgcp.analysis.versions import with_versions
 from mlgcp.db.public import as_pairs, settings_text
 from mlgcp.graphs.errors import without_paths
@@ -118,7 +118,7 @@ def assign_series(runs: pd.DataFrame) -> tuple[pd.DataFrame, list[Series]]:
         if len(versions[identity.method]) > 1:
             marks.append(identity.version)
         if stand_apart:
-            marks.append(pool_mark(runs.iloc[rows], identity.pool))
+            marks.append(OWN if identity.pool == OWN else pool_mark(runs.iloc[rows], identity.pool))
         place, _ = method_order(identity.method)
         position[rows] = len(series)
         series.append(series_of(identity, several_engines, tuple(marks), repeats[place]))
@@ -129,12 +129,13 @@ def assign_series(runs: pd.DataFrame) -> tuple[pd.DataFrame, list[Series]]:
 def rows_by_identity(runs: pd.DataFrame) -> dict[Identity, np.ndarray]:
     """Returns the positions of each series' rows, in the order of the methods."""
     rows_of = {Identity(*key): rows for key, rows in runs.groupby(list(Identity._fields)).indices.items()}
-    in_order = sorted(rows_of, key=lambda identity: (method_order(identity.method), _with_defaults_first(identity)))
-    return {identity: rows_of[identity] for identity in in_order}
+    return {identity: rows_of[identity] for identity in sorted(rows_of, key=_order)}
 
 
-def _with_defaults_first(identity: Identity) -> Identity:
-    return identity._replace(parameters="") if identity.parameters == "{}" else identity
+def _order(identity: Identity) -> tuple[object, ...]:
+    """Returns a sort key. Within a method and engine, the default setting and the user's own machines come first."""
+    method, engine, parameters, pool, version = identity
+    return method_order(method), engine, parameters != "{}", parameters, pool != OWN, pool, version
 
 
 def series_of(identity: Identity, names_engine: bool, marks: tuple[str, ...], repeat: int = 0) -> Series:

@@ -142,6 +142,8 @@ def _under(side: Side, qualifier: str) -> Side | None:
         return side if identity.parameters == "{}" else None
     if identity.version in (qualifier, f"v{qualifier}") or _begins(identity.version, qualifier):
         return side
+    if len(qualifier) >= _SHORTEST_HASH and f'"sha256": "{qualifier}' in side.runs.options.iloc[0]:
+        return side  # The hash of a method's file, as `sha256sum` gives it, names its version too.
     machines = {machine for machine in side.machines if _begins(machine, qualifier)}
     if machines == side.machines:
         return side

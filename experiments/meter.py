@@ -35,6 +35,7 @@ class Meter:
         self._own_method = ""
         self._loaded: Counter[str] = Counter()
         """The bytes that each user's method has loaded. Those of the worker itself and of our methods have no name."""
+        self._imported: set[str] = set()
         self._before_loading = 0
         self._when_tidied = 0
 
@@ -55,8 +56,10 @@ class Meter:
         self._before_loading = resident
 
     def start_clock(self, time_limit: float | None) -> Clock:
-        kind = _OwnMethodsClock if self._own_method else _MeteredClock
-        self._clock = kind(time_limit, self._knows_memory)
+        if self._own_method:
+            self._clock = _OwnMethodsClock(time_limit, self._knows_memory, self._imported)
+        else:
+            self._clock = _MeteredClock(time_limit, self._knows_memory)
         return self._clock
 
     def take_reading(self) -> dict[str, float]:
@@ -106,7 +109,9 @@ class _OwnMethodsClock(_MeteredClock):
     Our own methods do their imports in a warm-up. A user's code is not called for one, since that could have effects.
     """
 
-    def __init__(self, time_limit: float | None, knows_memory: bool) -> None:
+    def __init__(self, time_limit: float | None, knows_memory: bool, imported: set[str]) -> None:
+        self._imported = imported
+        """Only a module's first import is free. A method that runs one again is doing its work there."""
         self._cpu_of_children_at_start = _cpu_of_children()
         self._importing_since: float | None = None
         # Every way to import ends in this function, and only if the module is not loaded yet.
@@ -133,7 +138,9 @@ class _OwnMethodsClock(_MeteredClock):
 
     def _import_untimed(self, name: str, *arguments: Any, **keywords: Any) -> Any:
         is_main_thread = threading.current_thread() is threading.main_thread()
-        if self._importing_since is not None or not is_main_thread or name in sys.modules:
+        is_first = name not in self._imported
+        self._imported.add(name)
+        if self._importing_since is not None or not is_main_thread or not is_first:
             return self._find_and_load(name, *arguments, **keywords)
         self._importing_since = time.perf_counter()
         cpu = time.process_time()

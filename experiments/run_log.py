@@ -2,7 +2,6 @@
 
 import ctypes
 import faulthandler
-import io
 import os
 import selectors
 import sys
@@ -21,10 +20,6 @@ _STDOUT, _STDERR = 1, 2
 @contextmanager
 def printing_to(log: int) -> Iterator[None]:
     """Sends all that the worker prints to this file descriptor, whether Python or a library prints it."""
-    assert isinstance(sys.stdout, io.TextIOWrapper)
-    # Its lines then stand in order among those of stderr, and a crash loses none.
-    sys.stdout.reconfigure(line_buffering=True, errors="backslashreplace")
-    streams = sys.stdout, sys.stderr
     terminal = os.dup(_STDERR)
     _point_streams_at(log)
     faulthandler.enable(_STDERR, all_threads=False)
@@ -32,14 +27,14 @@ def printing_to(log: int) -> Iterator[None]:
         yield
     finally:
         faulthandler.disable()
-        sys.stdout, sys.stderr = streams  # A user's method may have replaced them.
         _point_streams_at(terminal)
         os.close(terminal)
 
 
 def _point_streams_at(target: int) -> None:
-    sys.stdout.flush()
-    sys.stderr.flush()
+    for stream in (sys.stdout, sys.stderr):
+        with suppress(AttributeError, ValueError):  # A user's method may have replaced or closed it.
+            stream.flush()
     ctypes.CDLL(None).fflush(None)
     os.dup2(target, _STDOUT)
     os.dup2(target, _STDERR)

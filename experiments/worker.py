@@ -5,6 +5,7 @@ It never opens the database, and it ends as soon as its parent does.
 """
 
 import ctypes
+import io
 import logging
 import os
 import pickle
@@ -77,6 +78,9 @@ def _take_over_standard_streams() -> tuple[IO[bytes], IO[bytes]]:
     """
     channel = os.fdopen(os.dup(_STDOUT), "wb")
     os.dup2(_STDERR, _STDOUT)
+    # Printed lines then stand in order among those of stderr, and a crash loses none.
+    assert isinstance(sys.stdout, io.TextIOWrapper)
+    sys.stdout.reconfigure(line_buffering=True, errors="backslashreplace")
     orders = os.fdopen(os.dup(_STDIN), "rb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), _STDIN)
     return orders, channel

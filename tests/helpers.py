@@ -93,7 +93,7 @@ def store(database, *runs, suite="test", family="random"):
         row = one.finished(solve(one.graph, Variant.of("contract"))) | {"seconds": 1.0} | changes
         if row["status"] == "time_limit":
             row |= {"seconds": one.time_limit, "lower_bound": 0.5} | changes
-        elif row["status"] != "optimal":
+        elif row["status"] in ("error", "too_large"):
             row |= {"objective": None, "lower_bound": None, "cut": [], "side": [], "trace": []}
         rows.append(row)
     with writing(database) as connection:

@@ -4,7 +4,7 @@ from collections.abc import Collection
 from typing import NamedTuple
 
 from mlgcp.analysis.catalog import Catalog
-from mlgcp.analysis.forms import facts_of, method_order
+from mlgcp.analysis.forms import method_order
 from mlgcp.analysis.machines import machine_titles
 from mlgcp.analysis.selection import Selection
 from mlgcp.analysis.series import method_title
@@ -20,7 +20,7 @@ class Arrival(NamedTuple):
 
 
 def arrivals(catalog: Catalog, run_ids: Collection[str]) -> list[Arrival]:
-    """Returns, for each suite that holds some of these runs, whose they are. A run counts in its largest suite."""
+    """Returns, for each suite that holds some of these runs, whose they are. Each run counts in only one suite."""
     left = catalog.runs[catalog.runs.id.isin(run_ids)]
     rows_of = {suite: left.index.intersection(catalog.held(suite).index) for suite in catalog.suites}
     largest_first = sorted(rows_of, key=lambda suite: -len(rows_of[suite]))
@@ -51,7 +51,6 @@ def others_runs(selection: Selection) -> list[Text]:
         return []
     machines = machine_titles(hidden)
     text = f"The Machine filter hides {counted(len(hidden), 'imported run')}, from {listing(machines.values(), 3)}."
-    theirs = [method for method in hidden.method.unique() if facts_of(method).is_own]
-    methods = tuple(dict.fromkeys([*(view.method or ()), *theirs]))
+    methods = tuple(dict.fromkeys([*(view.method or ()), *hidden.method.unique()]))
     changes = {"machine": (*view.machine, *machines), "method": methods, "limit": None}
     return [Text(text, "info", ("Show them beside these", changes))]

@@ -58,12 +58,16 @@ def _cuts_text(comparison: rules.Comparison, title: Titles) -> str:
 
 
 def _faults(pairing: Pairing) -> list[str]:
+    failed = pairing.selection.failed
     faults = []
-    for series, false_bounds, failures in zip(pairing.series, pairing.false_bounds, pairing.failures, strict=True):
-        if false_bounds:
-            faults.append(f"{series.title} claims a bound above a known cut on {counted(false_bounds, 'instance')}.")
-        if failures:
-            faults.append(f"{series.title} failed on {counted(failures, 'instance')} that the other finished.")
+    for at, position in enumerate(pairing.positions):
+        title = pairing.title(position)
+        if count := pairing.false_bounds[at]:
+            faults.append(f"{title} claims a bound above a known cut on {counted(count, 'instance')}.")
+        if count := pairing.failures[at]:
+            was_refused = failed.needs_licence[failed.series == position].all()
+            cause = "needs a full CPLEX licence for" if was_refused else "failed on"
+            faults.append(f"{title} {cause} {counted(count, 'instance')} that the other finished.")
     return faults
 
 

@@ -27,7 +27,7 @@ _COLUMNS = [
     Column("Machine"),
     Column("Time limit"),
     *FIGURES,
-    Column.of("failed", plain_number),
+    Column("Failed", plain_number, "Runs that ended in an error or were too large."),
     Column("Against the one above", help="By the rules of Head to head, on the instances that both ran."),
 ]
 

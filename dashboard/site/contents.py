@@ -54,7 +54,7 @@ class Site:
         views = [SavedView(name, without_paths(note), shown.view) for name, (note, shown) in self._views.items()]
         with TemporaryDirectory() as folder:
             excerpt = Path(folder, "site.duckdb")
-            write_public_excerpt(self.catalog.path, excerpt, self.suites, sorted(self._run_ids), self.graphs)
+            write_public_excerpt(self.catalog.path, excerpt, self.suites, self._excerpt_ids(), self.graphs)
             catalog = read_catalog(excerpt)
             catalog = replace(catalog, contradictions=[*catalog.contradictions, *self._disputed_elsewhere(catalog)])
             yield from SiteFiles(catalog, self.suites, views, self.graphs, self.owner).each(on_progress)
@@ -81,7 +81,7 @@ class Site:
         if self._views:
             text += f" These saved views are in it, with their notes: {listing(self._views, 20)}."
         held = pd.concat([self.catalog.runs_of(suite) for suite in self.suites]).drop_duplicates("id")
-        left_out = held[~held.id.isin(self._run_ids)]
+        left_out = held[~held.id.isin({*self._runs.id, *self._in_views})]
         if len(left_out):
             text += (
                 f" It leaves out {counted(len(left_out), 'run')} that its pages would not show, from "
@@ -90,17 +90,29 @@ class Site:
         return text
 
     @cached_property
-    def _runs(self) -> pd.DataFrame:
-        """The runs that the suites' pages show."""
-        return pd.concat([SuiteSite(self.catalog, suite).runs for suite in self.suites]).drop_duplicates("id")
+    def _shown(self) -> dict[str, pd.DataFrame]:
+        """By suite, the runs that its pages show."""
+        return {suite: SuiteSite(self.catalog, suite).runs for suite in self.suites}
 
     @cached_property
-    def _run_ids(self) -> set[str]:
-        """The ids of all published runs. A saved view may show other machines or versions than a suite's pages."""
-        run_ids = set(self._runs.id)
+    def _runs(self) -> pd.DataFrame:
+        return pd.concat(self._shown.values()).drop_duplicates("id")
+
+    @cached_property
+    def _in_views(self) -> set[str]:
+        """The ids of the saved views' runs, which may be of other machines or versions than a suite's pages show."""
+        run_ids: set[str] = set()
         for _, selection in self._views.values():
             run_ids.update(selection.runs.id, runs_beside(selection).id)
         return run_ids
+
+    def _excerpt_ids(self) -> list[str]:
+        """Returns the runs for the copy. A machine that is shown keeps all of its, so the pages choose it again."""
+        run_ids = set(self._in_views)
+        for suite, shown in self._shown.items():
+            held = self.catalog.runs_of(suite)
+            run_ids.update(held.id[held.machine.isin(shown.machine)])
+        return sorted(run_ids)
 
     @cached_property
     def _views(self) -> dict[str, tuple[str, Selection]]:

@@ -4,7 +4,6 @@ import os
 import selectors
 import signal
 import subprocess
-import sys
 import time
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -14,6 +13,7 @@ from pathlib import Path
 from mlgcp.solvers.methods.own_answers import GRACE
 from mlgcp.solvers.results.result import Clock
 
+_STDERR = 2
 _MOST_OUTPUT = 64 * 2**20
 _KEPT_OF_STDERR = 2000
 _POLL_SECONDS = 0.02
@@ -139,5 +139,5 @@ def _listen(process: Process, clock: Clock, heard: Heard) -> None:
 
 
 def _pass_on(chunk: bytes) -> None:
-    sys.stderr.buffer.write(chunk)
-    sys.stderr.buffer.flush()
+    with open(_STDERR, "wb", closefd=False) as stderr:
+        stderr.write(chunk)

@@ -12,8 +12,7 @@ pytestmark = pytest.mark.slow
 
 def test_engines_and_parameters_get_series_of_their_own(database):
     store(database, (task(), {}), (task(engine="cplex"), {}), (task(parameters={"a": 1}), {}))
-    assert len(chosen(database).view.engine) == 1
-    series = chosen(database, engine=("cplex", "scip")).series
+    series = chosen(database).series
     assert {one.name for one in series} == {"EAC on CPLEX", "EAC on SCIP", "EAC on SCIP [a=1]"}
     assert [one.repeat for one in series] == [0, 1, 2]
 

@@ -25,6 +25,7 @@ from tests.dashboard.clicks import (
     toggle,
 )
 from tests.helpers import NASTY, mlgcp, slow_suite, sql, start, store, task
+from tests.pages import own_runs
 
 pytestmark = pytest.mark.xdist_group("browser")  # One worker, one browser, one server of the recorded runs.
 
@@ -266,6 +267,32 @@ def test_a_read_only_dashboard_offers_no_write_and_shows_no_path(serve, visit, d
         assert database.parent.name not in page.content()
 
 
+def test_two_versions_open_with_their_code_and_logs_but_not_for_a_visitor(serve, visit, database, tmp_path):
+    for number, seconds in enumerate([4, 2, 1]):
+        store(database, *own_runs(tmp_path, f"text = '{NASTY[0]} {number}'", seconds, log=f"{NASTY[1]} {number}"))
+    with serve(database) as address:
+        page = visit(address)
+        page.get_by_role("link", name="Did the last edit help?").click()
+        expect(main(page)).to_contain_text("MINE @current is 2.0× as fast")
+        settle(page)
+        oldest = page.locator(".mlgcp-table td").first.inner_text()
+        choose(page, "Against", f"MINE @{oldest}")
+        expect(main(page)).to_contain_text("MINE @current is 4.0× as fast")
+        expect(main(page)).to_contain_text(f"-text = '{NASTY[0]} 0'")
+        settle(page)
+        link = copied_link(page)
+        page.keyboard.press("Escape")
+        page.get_by_role("link", name=re.compile("#5$")).click()
+        page.get_by_text(f"Log of MINE @{oldest}").click()
+        expect(page.get_by_text(f"{NASTY[1]} 0")).to_be_visible()
+        instance = page.url
+    with serve(database, "--read-only"):
+        expect(main(visit(link))).to_contain_text("MINE @current is 4.0× as fast")
+        assert "text = " not in main(page).inner_text()
+        expect(main(visit(instance))).to_contain_text("Provenance")
+        assert "Log of" not in main(page).inner_text() and NASTY[1] not in page.content()
+
+
 def separate(page, source, target):
     page.get_by_text("Options: source and target").click()
     choose(page, "Source (optional)", source)
@@ -306,6 +333,8 @@ def test_solving_an_upload_comparing_keeping_and_importing(serve, visit, databas
         page.locator("input[type=file]").set_input_files(tmp_path / "theirs.zip")
         page.get_by_role("button", name="Import", exact=True).click()
         expect(main(page)).to_contain_text("Imported 1 runs")
+        page.get_by_role("link", name="Open them").click()
+        expect(main(page)).to_contain_text("Based on the 2 instances")
     assert len(sql(database, "FROM runs")) == 5
 
 

@@ -25,7 +25,7 @@ from tests import helpers
 
 MARKER = "zqx"
 CODE = """
-def everything(graph, **options): return graph.labels
+def everything(graph, **options): return print("zqx was printed") or graph.labels  # zqx is in the code
 def raises(graph, **options): open(options["weights"])
 def tells(graph, **options): raise ValueError("the password is secret")
 """
@@ -110,7 +110,7 @@ def test_no_marker_reaches_a_site(planted, tmp_path):
     assert "ask its author" in texts["suites/shown/data.html"]
 
     theirs = tmp_path / "theirs.duckdb"
-    assert import_bundle(theirs, io.BytesIO(files["suites/shown/runs.zip"])) == (7, 0, 0)
+    assert import_bundle(theirs, io.BytesIO(files["suites/shown/runs.zip"]))[:3] == (7, 0, 0)
     assert mlgcp.table(db=theirs, suite="shown").UB.tolist() == [12]
     assert mlgcp.table(db=planted, suite="shown").UB.tolist() == [4]
 
@@ -130,6 +130,19 @@ def test_no_path_reaches_a_report_or_a_visitors_download(planted):
     [[link]] = helpers.sql(planted, "SELECT link FROM views WHERE name = 'pair'")
     linked = select(load_catalog(planted), from_link(link))
     assert linked.view.y in [series.name for series in linked.series]
+
+
+@pytest.mark.slow
+@pytest.mark.xdist_group("privacy")
+def test_no_log_and_no_code_reaches_a_bundle_or_a_report(planted):
+    private = helpers.sql(planted, "SELECT text FROM logs UNION ALL SELECT text FROM sources")
+    words = ["zqx was printed", "zqx is in the code", "Traceback"]
+    assert all(word in str(private) for word in words)
+    export_bundle(planted, bundle := io.BytesIO(), RunFilter())
+    texts = dict(texts_in("runs.zip", bundle.getvalue()))
+    selection = select(load_catalog(planted), View(suite="shown", instance=mlgcp.runs(planted).instance.iloc[0]))
+    texts["report"] = report_html(selection, list(CONTENT))
+    assert not any(word in text for word in words for text in texts.values())
 
 
 def test_a_site_says_that_a_result_is_disputed_without_saying_by_whom(database):

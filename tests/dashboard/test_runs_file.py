@@ -11,7 +11,7 @@ from tests.pages import chosen
 
 COLUMNS = (
     "name,family,vertices,labels,density,method,engine,parameters,seed,time_limit,status,seconds,objective,"
-    "lower_bound,root_bound,nodes,rows_added,origin,machine,instance,id,best_known"
+    "lower_bound,root_bound,nodes,rows_added,origin,machine,instance,id,best_known,version,cpu_seconds,peak_mb"
 )
 
 

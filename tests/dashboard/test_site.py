@@ -148,7 +148,7 @@ def test_a_reader_chooses_the_pair_and_downloads_a_table(published, visit):
     page = visit((site / "suites/main/all-cplex-pair.html").as_uri(), drawn)
     page.get_by_label("horizontal").select_option(label="PART2")
     page.get_by_label("vertical").select_option(label="EAC pruned")
-    expect(page.locator("h3")).to_have_text("PART2 against EAC pruned")
+    expect(page.locator("h3:visible")).to_have_text("PART2 against EAC pruned")  # The first pair's tables are gone.
     expect(page.locator(".mlgcp-body")).to_contain_text("EAC pruned is 2.0× as fast")
     drawn_points = page.evaluate("document.querySelector('.mlgcp-chart').data.slice(1).map(t => [t.name, t.x, t.y])")
     assert drawn_points == [["PART2 faster", [], []], ["EAC pruned faster", [8, 8.1], [4, 4.1]], ["a time-out", [], []]]

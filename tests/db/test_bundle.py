@@ -27,8 +27,8 @@ def exported(tmp_path):
 
 def test_runs_arrive_whole_and_twice_is_the_same_as_once(database, exported, tmp_path):
     file = exported((task(), {"machine": "theirs", "cpu": "Z80"}), (task(1), {"status": "error", "message": "why"}))
-    assert import_bundle(database, file) == (2, 0, 0)
-    assert import_bundle(database, file) == (0, 2, 0)
+    assert import_bundle(database, file)[:3] == (2, 0, 0)
+    assert import_bundle(database, file)[:3] == (0, 2, 0)
     for query in (
         "SELECT * EXCLUDE (origin, checked) FROM runs",
         "FROM instances",

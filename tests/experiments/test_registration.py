@@ -208,7 +208,7 @@ def test_a_database_of_an_earlier_release_keeps_its_runs_and_suites(command, dat
             old.sql("SELECT DISTINCT suite FROM planned").fetchall(),
         )
     for _ in range(2):  # Read as it is, and then migrated.
-        assert sql(database, "FROM runs ORDER BY id") == [(*run, False) for run in runs]
+        assert sql(database, "FROM runs ORDER BY id") == [(*run, False, None, None) for run in runs]
         assert len(shown(database, suite)) == len(runs) == 2
         with writing(database):
             pass

@@ -119,7 +119,7 @@ def exchanged(database):
 def test_names_that_read_alike_stay_apart_in_a_bundle(database):
     runs = mlgcp.run({"instances": [nx.Graph(ALIKE)], "methods": ["contract"]}, db=database, progress=False)
     assert runs.objective.item() == 2
-    assert exchanged(database) == (1, 0, 0)
+    assert exchanged(database)[:3] == (1, 0, 0)
     stored = mlgcp.runs(database.with_name("theirs.duckdb"))
     assert stored.checked.item() and len(set(stored.cut.item())) == 2
 
@@ -127,4 +127,4 @@ def test_names_that_read_alike_stay_apart_in_a_bundle(database):
 def test_such_a_graph_from_an_earlier_release_is_imported_with_its_cut_unchecked(database):
     graph = LabeledGraph.build([1, "1", 3], "xy", [(0, 1, 0), (1, 2, 1)]).between(1, "1")
     helpers.store(database, (helpers.task(graph=graph), {}))
-    assert exchanged(database) == (1, 0, 1)
+    assert exchanged(database)[:3] == (1, 0, 1)
