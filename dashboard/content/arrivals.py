@@ -16,7 +16,7 @@ from mlgcp.graphs.errors import counted, listing
 class Arrival(NamedTuple):
     text: str
     view: View
-    """It shows just the runs that the text is about."""
+    """It shows the suite on the machines that the text names."""
 
 
 def arrivals(catalog: Catalog, run_ids: Collection[str]) -> list[Arrival]:

@@ -48,6 +48,8 @@ class FilterOptions:
 
 Graphs = Literal["all", "none", "ours"]
 
+_MOST_ARRIVALS = 3
+
 
 def export(
     target: Annotated[Path, typer.Argument(callback=at_home, metavar="OUT.zip")],
@@ -86,8 +88,11 @@ def _say_arrivals(database: Path, run_ids: list[str]) -> None:
     from mlgcp.analysis.view import USUAL_ADDRESS
     from mlgcp.dashboard.content.arrivals import arrivals
 
-    for arrival in arrivals(current_catalog(database), run_ids):
+    found = arrivals(current_catalog(database), run_ids)
+    for arrival in found[:_MOST_ARRIVALS]:
         say(f"{arrival.text}\n  {USUAL_ADDRESS}{arrival.view.link}")
+    if len(found) > _MOST_ARRIVALS:
+        say("The Experiments page lists the other suites.")
     say(f"The links open once `{command_text(['dashboard'], database)}` runs.")
 
 
