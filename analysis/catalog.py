@@ -25,7 +25,7 @@ PATIENCE = 3.0
 """Seconds that a page waits for the database."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Catalog:
     path: Path
     revision: str
@@ -60,6 +60,12 @@ class Catalog:
         """Returns when the suite last came to ask for each of these runs. If it never did, that is when it finished."""
         latest = self.ever_held(suite, until).groupby("row").planned_at.max()
         return latest.reindex(runs.index).fillna(runs.finished_at)
+
+    @cached_property
+    def with_several_versions(self) -> list[str]:
+        """The methods of which the database has several versions."""
+        counts = self.runs.groupby("method").version.nunique()
+        return counts.index[counts > 1].tolist()
 
     @cached_property
     def _all_plans(self) -> pd.DataFrame:

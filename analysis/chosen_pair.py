@@ -5,7 +5,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from mlgcp.analysis.forms import facts_of
-from mlgcp.analysis.history import History
+from mlgcp.analysis.history import History, history_of
 from mlgcp.analysis.pairing import Lineup, Pairing
 from mlgcp.analysis.results import by_engine
 from mlgcp.analysis.selection import Selection, once_per_selection
@@ -33,9 +33,8 @@ class ChosenPair(NamedTuple):
     """The names in the link that fit no one series."""
 
 
-@once_per_selection
-def history_of(selection: Selection) -> History:
-    return History(selection.catalog, selection.view)
+def _history(selection: Selection) -> History:
+    return history_of(selection.catalog, selection.view)
 
 
 @once_per_selection
@@ -52,25 +51,21 @@ def shown_options(selection: Selection) -> list[Option]:
     return options
 
 
-def other_options(selection: Selection, methods: list[str]) -> list[Option]:
-    """Returns those series of the methods that the suite has and the selection has not."""
-    options = [_option(selection, side) for method in methods for side in history_of(selection).of(method)]
+def other_options(selection: Selection) -> list[Option]:
+    """Returns those series that the suite has and the selection has not."""
+    options = [_option(selection, side) for side in _history(selection).sides]
     return [option for option in options if option.position is None and option.side.has_results]
 
 
 def _option(selection: Selection, side: Side) -> Option:
     """Returns the selection's series if it has just the side's runs, and otherwise the side under a full title."""
     for shown in shown_options(selection):
-        if shown.side.identity.method == side.identity.method and _ids(shown.side) == _ids(side):
+        if shown.side.identity.method == side.identity.method and shown.side.runs.index.equals(side.runs.index):
             return shown
     marks = [] if side.role == CURRENT else [side.role or side.identity.version]
     if side.machines != set(selection.view.machine or ()):
         marks.append(pool_mark(side.runs, side.identity.pool))
     return Option(side, series_of(side.identity, names_engine=True, marks=tuple(marks)).title)
-
-
-def _ids(side: Side) -> set[int]:
-    return set(side.runs.index)
 
 
 def choose_pair(selection: Selection) -> ChosenPair | None:
@@ -91,7 +86,7 @@ def _linked_option(selection: Selection, name: str) -> Option | None:
         if option.position is not None and selection.series[option.position].is_called(name):
             return option
     try:
-        return _option(selection, history_of(selection).find(name))
+        return _option(selection, _history(selection).find(name, selection.view.machine or ()))
     except InputError:
         return None
 
@@ -108,7 +103,8 @@ def _rival(selection: Selection, taken: Option | None) -> Option | None:
         return next(iter(in_order), None)
     rivals = [option for option in in_order if not option.side.shares_runs_with(taken.side)]
     if not rivals:
-        others = other_options(selection, [taken.side.identity.method])
+        method = taken.side.identity.method
+        others = [option for option in other_options(selection) if option.side.identity.method == method]
         rivals = [option for option in others if not option.side.shares_runs_with(taken.side)]
         rivals.sort(key=lambda option: option.side.role != PREVIOUS)
     return next(iter(rivals), None)
@@ -127,16 +123,20 @@ def has_one_limit(selection: Selection) -> bool:
     return bool((runs.asked[runs.status.isin(FINISHED)] >= selection.limit).all())
 
 
+def has_other_versions(selection: Selection) -> bool:
+    """Whether any series that is shown has another version."""
+    shown = {series.method for series in selection.series}
+    if shown.isdisjoint(selection.catalog.with_several_versions):
+        return False
+    return _history(selection).has_other_versions(selection.filters.matching)
+
+
 @once_per_selection
 def lines_of_versions(selection: Selection) -> list[list[Side]]:
     """Returns, for each series that is shown and has several versions, those versions from the oldest on."""
-    history = history_of(selection)
-    shown = selection.filters.matching
-    lines = []
-    for method in dict.fromkeys(series.method for series in selection.series):
-        if method in history.with_several_versions:
-            current = [side for side in history.of(method) if side.runs.index.isin(shown.index).any()]
-            lines += [history.versions_of(side) for side in current]
+    history = _history(selection)
+    shown = selection.filters.matching.index
+    lines = [history.versions_of(side) for side in history.sides if side.runs.index.isin(shown).any()]
     lines.sort(key=lambda line: not facts_of(line[0].identity.method).is_own)  # A user's own methods come first.
     return [line for line in lines if len(line) > 1]
 
@@ -150,7 +150,7 @@ def choose_versions(selection: Selection) -> tuple[list[Side], ChosenPair] | Non
     line = next((line for line in lines if _among(line, x)), lines[0])
     first = _among(line, x) or next((side for side in line if side.role == CURRENT), line[-1])
     others = [side for side in line if side is not first]
-    previous = history_of(selection).previous(first)
+    previous = _history(selection).previous(first)
     second = _among(others, y) or (previous if previous in others else others[-1])
     pairing = Lineup(selection, [first, second], selection.limit).pairing(0, 1)
     replaced = [name for name, option in ((selection.view.x, x), (selection.view.y, y)) if name and option is None]

@@ -77,7 +77,7 @@ def resolve(catalog: Catalog, view: View) -> Filters:
     if not in_suite.empty:
         view, passed = _apply_filters(catalog, view, in_suite)
         *_, matching = passed.values()
-        outdated = passed["machine"].drop(passed["version"].index)
+        outdated = in_suite.loc[passed["machine"].index.difference(passed["version"].index)]
         hiding = _hiding_filters([method for method in view.method or () if method in options["method"]], passed)
 
     lacking = []
@@ -224,9 +224,9 @@ def _default_limit(runs: pd.DataFrame) -> float | None:
     """Returns the longest limit that leaves out no time-out, since leaving one out would flatter its method."""
     if runs.empty:
         return None
-    work = ["unit", "method", "engine", "parameters", "pool"]
-    usable = runs.assign(pool=pools(runs))[[*work, "status", "asked"]][runs.status.isin(FINISHED)]
+    usable = runs[["unit", "method", "engine", "parameters", "status", "asked"]].assign(pool=pools(runs))
+    usable = usable[usable.status.isin(FINISHED)]
     reach = usable.asked.mask(usable.status != "time_limit", np.inf)
-    shortest = reach.groupby([usable[column] for column in work]).max().min()
+    shortest = reach.groupby([usable.unit, usable.method, usable.engine, usable.parameters, usable.pool]).max().min()
     is_too_long = runs.asked > shortest  # If no run finished, `shortest` is NaN and no limit is too long.
     return float(runs.asked[~is_too_long].max())

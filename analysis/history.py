@@ -3,7 +3,7 @@
 import shlex
 from collections import defaultdict
 from collections.abc import Collection
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import pandas as pd
 
@@ -16,43 +16,47 @@ from mlgcp.analysis.versions import in_order_of_use
 from mlgcp.analysis.view import ALL_SUITES, View
 from mlgcp.graphs.errors import InputError
 
+# Every step copies the columns that a frame has, so a side has only those that finding and pairing it needs.
+_COLUMNS = ["instance", "unit", "seed", "method", "version", "options", "engine", "parameters", "machine", "owner"]
+_COLUMNS += ["time_limit", "status", "finished_at"]
+
 
 class History:
     """The series of a view's suite, on the view's instances."""
 
     def __init__(self, catalog: Catalog, view: View) -> None:
         self._view = view
-        self._runs = on_chosen_instances(_ever_held(catalog, view), view)
-        self._by_method: dict[str, list[Side]] = {}
+        self._runs = _ever_held(catalog, view)
+
+    @cached_property
+    def sides(self) -> list[Side]:
+        return _sides_of(self._runs)
 
     @cached_property
     def methods(self) -> list[str]:
         return self._runs.method.unique().tolist()
 
-    @cached_property
-    def with_several_versions(self) -> list[str]:
-        counts = self._runs.groupby("method").version.nunique()
-        return counts.index[counts > 1].tolist()
+    def has_other_versions(self, shown: pd.DataFrame) -> bool:
+        """Whether the series of any of these runs has another version. It is far quicker than listing them."""
+        versions = self._runs.groupby(["method", "engine", "parameters", "owner"]).version.transform("nunique")
+        return bool((versions[versions.index.isin(shown.index)] > 1).any())
 
     def of(self, method: str) -> list[Side]:
         """Returns the method's series."""
-        if method not in self._by_method:
-            self._by_method[method] = _sides_of(self._runs[self._runs.method == method])
-        return self._by_method[method]
+        return [side for side in self.sides if side.identity.method == method]
 
-    def find(self, typed: str, beside: Collection[str] = ()) -> Side:
+    def find(self, typed: str, machines: Collection[str]) -> Side:
         """Returns the one series that a name means, or raises `InputError`.
 
-        What the name leaves open is as on the suite's pages: the machine that they show for this method and those
-        `beside` it, the current version, and a setting that the suite still has.
+        What the name leaves open is as on the suite's pages: the `machines` that they show, the current version, and a
+        setting that the suite still has.
         """
         method, qualifiers = split_side(typed, self.methods)
         every = self.of(method)
         fitting = [side for side in every if side.name == typed] or narrowed(every, qualifiers)
         if not fitting:
             raise NoSuchSideError(f"no runs {self._where} fit {typed}. The runs of {method} are:{_pasteable(every)}")
-        shown = self._shown_machines([method, *beside])
-        fitting = preferring(fitting, lambda side: not side.machines.isdisjoint(shown))
+        fitting = preferring(fitting, lambda side: not side.machines.isdisjoint(machines))
         fitting = preferring(fitting, lambda side: side.role == CURRENT)
         fitting = preferring(fitting, lambda side: bool(side.runs.is_held.any()))
         if len(fitting) > 1:
@@ -85,18 +89,33 @@ class History:
             )
         return previous
 
-    def _shown_machines(self, methods: Collection[str]) -> Collection[str]:
+    def usual_machines(self, methods: Collection[str]) -> Collection[str]:
+        """Returns the machines that the suite's pages show for these methods, unless a filter says otherwise."""
         held = self._runs[self._runs.is_held]
-        return self._view.machine or (default_machines(held, methods) if len(held) else ())
+        return default_machines(held, methods) if len(held) else ()
 
     @property
     def _where(self) -> str:
         return "in this database" if self._view.suite in (None, ALL_SUITES) else f"in the suite {self._view.suite}"
 
 
+def history_of(catalog: Catalog, view: View) -> History:
+    """Returns the history for a view. Views that differ only in their methods, engines or machines share it."""
+    sizes = {name: getattr(view, name) for name in ("family", "n", "labels", "density")}
+    return _remembered(catalog, View(suite=view.suite, until=view.until, **sizes))
+
+
+@lru_cache(maxsize=2)
+def _remembered(catalog: Catalog, view: View) -> History:
+    return History(catalog, view)
+
+
 def _ever_held(catalog: Catalog, view: View) -> pd.DataFrame:
     """Returns the runs that the suite has ever held, with `asked`, `asked_at`, and whether each `is_held` now."""
-    runs = catalog.runs if view.until is None else catalog.runs[catalog.runs.finished_at <= view.until]
+    runs = catalog.runs[[*_COLUMNS, "family", "vertices", "labels", "density"]]
+    if view.until is not None:
+        runs = runs[runs.finished_at <= view.until]
+    runs = on_chosen_instances(runs, view)[_COLUMNS]
     if view.suite is None or view.suite == ALL_SUITES:
         runs = runs.assign(asked=runs.time_limit, is_held=True)
     else:
@@ -108,35 +127,34 @@ def _ever_held(catalog: Catalog, view: View) -> pd.DataFrame:
 
 
 def _sides_of(runs: pd.DataFrame) -> list[Side]:
-    """Returns the series among one method's runs."""
-    runs = runs.assign(pool=pools(runs))
-    rows_of = rows_by_identity(runs)
+    """Returns the series among these runs, each with its name and its role."""
+    rows_of = rows_by_identity(runs.assign(pool=pools(runs)))
+    unnamed = [Side(identity, runs.iloc[rows], name="") for identity, rows in rows_of.items()]
     lines = defaultdict(list)
-    for identity, rows in rows_of.items():
-        side = Side(identity, runs.iloc[rows], name="")
+    for side in unnamed:
         lines[_line(side)].append(side)
+    roles = {key: _roles(line) for key, line in lines.items()}
     sides = []
-    for line in lines.values():
-        roles = _roles(line)
-        for side in line:
-            role = roles.get(side.identity.version, "")
-            own = side.runs
-            if role == CURRENT and own.is_held.any():
-                own = own[own.is_held]  # It has just the runs that the suite's pages show.
-            sides.append(Side(side.identity, own, name_of(side, rows_of), role))
+    for side in unnamed:
+        role = roles[_line(side)].get(side.identity.version, "")
+        own = side.runs
+        if role == CURRENT and 0 < own.is_held.sum() < len(own):
+            own = own[own.is_held]  # It has just the runs that the suite's pages show.
+        of_its_method = [identity for identity in rows_of if identity.method == side.identity.method]
+        sides.append(Side(side.identity, own, name_of(side, of_its_method), role))
     return sides
 
 
 def _line(side: Side) -> tuple[str, ...]:
     """Returns what a method's versions have in common if they are to follow one another."""
-    return side.identity.engine, side.identity.parameters, side.owner
+    return side.identity.method, side.identity.engine, side.identity.parameters, side.owner
 
 
 def _roles(line: list[Side]) -> dict[str, str]:
     """Returns the role of the current version, and of the last one before it that has a result."""
     if len(line) == 1:
         return {line[0].identity.version: CURRENT}
-    *earlier, current = in_order_of_use(pd.concat([side.runs for side in line]))
+    *earlier, current = in_order_of_use((side.identity.version, side.runs) for side in line)
     with_results = {side.identity.version for side in line if side.has_results}
     earlier = [version for version in earlier if version in with_results]
     return {current: CURRENT, earlier[-1]: PREVIOUS} if earlier else {current: CURRENT}

@@ -48,13 +48,13 @@ def pools(runs: pd.DataFrame) -> pd.Series:
     An owner's machines are one pool if they shared the work, as a cluster's do. Others' machines that made the very
     same runs are a pool each.
     """
-    found = runs.owner.astype(str)
+    found = runs.owner
     for owner, machines in runs.groupby("owner").machine.nunique().items():
         if owner == OWN or machines == 1:
             continue
         theirs = runs[runs.owner == owner]
         if is_repeated(theirs, across=theirs.machine, also=["time_limit"]):
-            found[theirs.index] = theirs.machine.astype(str)
+            found = found.astype(str).mask(runs.owner == owner, runs.machine.astype(str))
     return found
 
 

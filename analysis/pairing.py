@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from mlgcp.analysis import rules
@@ -50,6 +51,8 @@ class Pairing:
     def rows(self) -> list[pd.DataFrame]:
         """Each one's rows on the instances that both finished, in the same order."""
         first, second = (_rows_of(self.selection, position) for position in self.positions)
+        if np.array_equal(first.unit, second.unit):
+            return [first, second]
         return [first[first.unit.isin(second.unit)], second[second.unit.isin(first.unit)]]
 
     @cached_property
@@ -61,14 +64,10 @@ class Pairing:
     @cached_property
     def failures(self) -> list[int]:
         """On how many instances each has no result because it failed, while the other has one."""
-        failed = self.selection.failed
-        if failed.empty:
-            return [0, 0]
-        counts = []
-        for position, rival in (self.positions, self.positions[::-1]):
-            lost = set(failed.instance[failed.series == position]) - set(_rows_of(self.selection, position).instance)
-            counts.append(len(lost.intersection(_rows_of(self.selection, rival).instance)))
-        return counts
+        first, second = self.positions
+        finished, failed = _outcomes(self.selection, first)
+        rival_finished, rival_failed = _outcomes(self.selection, second)
+        return [len(failed & rival_finished), len(rival_failed & finished)]
 
     @cached_property
     def false_bounds(self) -> list[int]:
@@ -87,7 +86,7 @@ class Pairing:
     @property
     def machines_differ(self) -> bool:
         first, second = self.rows
-        return set(first.machine) != set(second.machine)
+        return set(first.machine.unique()) != set(second.machine.unique())
 
     @property
     def engine_versions(self) -> list[str]:
@@ -110,6 +109,14 @@ def _rows_of(selection: Selection, position: int) -> pd.DataFrame:
     """Returns the series' row for each instance that it finished. A view may ask for those that all series did."""
     runs = selection.common if selection.view.default_scope == "shared" else selection.finished
     return runs.loc[runs.series == position, _COLUMNS].sort_values("unit")
+
+
+@once_per_selection
+def _outcomes(selection: Selection, position: int) -> tuple[set[str], set[str]]:
+    """Returns the instances that the series finished, and those on which it only failed."""
+    finished = set(_rows_of(selection, position).instance)
+    failed = selection.failed
+    return finished, set(failed.instance[failed.series == position]) - finished
 
 
 class Lineup:
@@ -136,7 +143,9 @@ class Lineup:
     def _selection(self, limit: float) -> Selection:
         limit = min(limit, self._longest)
         if limit not in self._by_limit:
-            runs = pd.concat([side.runs.assign(series=at) for at, side in enumerate(self._sides)], ignore_index=True)
+            stored = self._around.catalog.runs
+            of_each = [stored.loc[side.runs.index].assign(series=at) for at, side in enumerate(self._sides)]
+            runs = pd.concat(of_each, ignore_index=True)
             filters = replace(self._around.filters, view=replace(self._around.view, limit=limit, scope="all"))
             self._by_limit[limit] = at_the_limit(self._around.catalog, filters, runs, _told_apart(self._sides))
         return self._by_limit[limit]

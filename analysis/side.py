@@ -37,13 +37,13 @@ class Side:
 
     identity: Identity
     runs: pd.DataFrame
-    """Each has the time limit that was `asked` for it."""
+    """Rows of the catalog, with some of its columns and the time limit that was `asked` for each."""
     name: str
     """It has the qualifiers that tell it from the method's other series."""
     role: str = ""
     """`CURRENT` or `PREVIOUS`, if it is that version of its method."""
 
-    @property
+    @cached_property
     def owner(self) -> str:
         return self.runs.owner.iloc[0]
 

@@ -36,7 +36,7 @@ def typed_pairing(catalog: Catalog, first: str, second: str | None, suite: str |
 
 def _in_suite(catalog: Catalog, suite: str, names: list[str], methods: list[str]) -> Pairing:
     history = History(catalog, View(suite=suite))
-    sides = [history.find(name, beside=methods) for name in names]
+    sides = [history.find(name, history.usual_machines(methods)) for name in names]
     if len(sides) == 1:
         sides.append(history.previous_or_refuse(sides[0]))
     first, second = sides

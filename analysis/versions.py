@@ -1,7 +1,7 @@
 """The versions of a method: what each is called, and which is the current one."""
 
 import hashlib
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import pandas as pd
 
@@ -29,13 +29,14 @@ def _version_name(method: str, number: int, options: str) -> str:
     return hashlib.sha256(public_settings(options).encode(errors="replace")).hexdigest()[:6]
 
 
-def in_order_of_use(runs: pd.DataFrame) -> list[str]:
-    """Returns the versions of these runs, with the current one last. The runs need the column `asked_at`.
+def in_order_of_use(runs_of_versions: Iterable[tuple[str, pd.DataFrame]]) -> list[str]:
+    """Returns the versions, with the current one last. Their runs need the column `asked_at`.
 
     The current version is the one that a suite asked for last, which after a return to earlier code is not the newest.
     """
-    latest = runs.groupby("version")[["asked_at", "finished_at"]].max()
-    return latest.sort_values(["asked_at", "finished_at"]).index.tolist()
+    uses = [(runs.asked_at.max(), runs.finished_at.max(), version) for version, runs in runs_of_versions]
+    latest_first = dict.fromkeys(version for _, _, version in sorted(uses, reverse=True))
+    return list(reversed(latest_first))
 
 
 def of_current_versions(runs: pd.DataFrame, asked_at: Callable[[pd.DataFrame], pd.Series]) -> pd.DataFrame:
@@ -45,6 +46,6 @@ def of_current_versions(runs: pd.DataFrame, asked_at: Callable[[pd.DataFrame], p
             continue
         of_method = runs[runs.method == method]
         for _, own in of_method.assign(asked_at=asked_at(of_method)).groupby(pools(of_method)):
-            current = in_order_of_use(own)[-1]
+            current = in_order_of_use(own.groupby("version"))[-1]
             runs = runs.drop(own.index[own.version != current])
     return runs

@@ -2,13 +2,14 @@
 
 import ctypes
 import gc
+import os
 import resource
 import sys
 import threading
 import time
 from collections import Counter
 from contextlib import suppress
-from pathlib import Path
+from functools import cache
 from typing import Any
 
 import psutil
@@ -17,7 +18,6 @@ from mlgcp.solvers.results.result import Clock
 
 MB = 2**20
 
-_STATUS = Path("/proc/self/status")
 _WORTH_TIDYING = 32 * MB
 """Once the worker has grown by this much, it gives what is free back to the system."""
 
@@ -30,7 +30,7 @@ class Meter:
     """
 
     def __init__(self) -> None:
-        self._knows_memory = _reset_peak() and b"VmHWM" in _STATUS.read_bytes()
+        self._knows_memory = _can_tell_memory()
         self._clock: _MeteredClock | None = None
         self._own_method = ""
         self._loaded: Counter[str] = Counter()
@@ -166,17 +166,30 @@ def _cpu_of_children() -> float:
     return total
 
 
-def _reset_peak() -> bool:
-    """Lowers the worker's recorded peak to what it holds now, and returns whether it could. Only Linux can."""
+def _can_tell_memory() -> bool:
+    """Whether the system can reset and report a process's peak. Only Linux can."""
     try:
-        Path("/proc/self/clear_refs").write_bytes(b"5")
-    except OSError:
+        _reset_peak()
+        _memory("VmHWM")
+    except (OSError, ValueError):
         return False
     return True
 
 
+def _reset_peak() -> None:
+    """Lowers the worker's recorded peak to what it holds now."""
+    os.write(_kept_open("/proc/self/clear_refs", os.O_WRONLY), b"5")
+
+
 def _memory(figure: str) -> int:
-    """Returns a figure of Linux for this process, in bytes: `VmRSS` is what it holds, and `VmHWM` its peak."""
-    _, after = _STATUS.read_bytes().split(f"{figure}:".encode())
+    """Returns a figure for this process, in bytes: `VmRSS` is what it holds, and `VmHWM` its peak."""
+    status = os.pread(_kept_open("/proc/self/status", os.O_RDONLY), 2**16, 0)
+    _, after = status.split(f"{figure}:".encode())
     kilobytes, _ = after.split(maxsplit=1)
     return int(kilobytes) * 1024
+
+
+@cache
+def _kept_open(path: str, flags: int) -> int:
+    """Returns a file descriptor. Opening these files for each run would add a tenth to the quickest runs."""
+    return os.open(path, flags)

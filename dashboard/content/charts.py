@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from mlgcp.analysis.chosen_pair import choose_pair, lines_of_versions
+from mlgcp.analysis.chosen_pair import choose_pair, has_other_versions
 from mlgcp.analysis.forms import form_of
 from mlgcp.analysis.optima import optima_beside_paper
 from mlgcp.analysis.reproduction import reproductions
@@ -35,7 +35,7 @@ TWO_SERIES = Need(
     "two methods, or two versions, engines, settings or machines of one",
     lambda selection: _shows_two_series(selection) or choose_pair(selection) is not None,
 )
-TWO_VERSIONS = Need("a method that has an earlier version", lambda selection: bool(lines_of_versions(selection)))
+TWO_VERSIONS = Need("a method that has an earlier version", has_other_versions)
 A_ROOT_BOUND = Need("a run with a root bound", lambda selection: selection.provers.root_bound.notna().any())
 BOTH_FORMS = Need(
     "runs of the paper's models both as published and tuned",

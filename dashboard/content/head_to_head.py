@@ -4,7 +4,7 @@ from functools import partial
 from itertools import combinations
 from typing import Any
 
-from mlgcp.analysis.chosen_pair import ChosenPair, choose_pair, has_one_limit, history_of, other_options, shown_options
+from mlgcp.analysis.chosen_pair import ChosenPair, choose_pair, has_one_limit, other_options, shown_options
 from mlgcp.analysis.pairing import Pairing
 from mlgcp.analysis.selection import Selection
 from mlgcp.analysis.stats import thinned
@@ -69,7 +69,7 @@ def evidence(pairing: Pairing, times: Chart) -> list[Block]:
 
 
 def _choices(selection: Selection, pair: ChosenPair) -> Beside:
-    options = [*shown_options(selection), *other_options(selection, history_of(selection).methods)]
+    options = [*shown_options(selection), *other_options(selection)]
     titles = {option.side.name: option.title for option in [*options, pair.first, pair.second]}
     first = pair.first.side.name
     others = {name: title for name, title in titles.items() if name != first}
