@@ -113,7 +113,7 @@ def _rival(selection: Selection, taken: Option | None) -> Option | None:
 def _pairing(selection: Selection, first: Option, second: Option) -> Pairing:
     if first.position is not None and second.position is not None and has_one_limit(selection):
         return Pairing(selection, (first.position, second.position))
-    return Lineup(selection, [first.side, second.side], selection.limit).pairing(0, 1)
+    return Lineup(selection, [first.side, second.side], selection.view.limit).pairing(0, 1)
 
 
 @once_per_selection
@@ -162,11 +162,13 @@ def _among(sides: list[Side], option: Option | None) -> Side | None:
 
 
 def runs_beside(selection: Selection) -> pd.DataFrame:
-    """Returns the runs that the view's chart shows although its filters leave them out."""
+    """Returns the runs of the view's pair that its filters leave out. The Instance page shows those too."""
+    view = selection.view
+    chart = view.chart if view.page in ("compare", "instance") and len(selection.runs) else None
     pair = None
-    if selection.view.chart == HEAD_TO_HEAD and len(selection.runs):
+    if chart == HEAD_TO_HEAD:
         pair = choose_pair(selection)
-    elif selection.view.chart == VERSIONS and (chosen := choose_versions(selection)):
+    elif chart == VERSIONS and (chosen := choose_versions(selection)):
         _, pair = chosen
     if pair is None:
         return selection.runs[:0]

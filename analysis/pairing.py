@@ -122,10 +122,10 @@ def _outcomes(selection: Selection, position: int) -> tuple[set[str], set[str]]:
 class Lineup:
     """Some sides in the suite of a selection. Any two can be paired, under no longer a limit than `longest`."""
 
-    def __init__(self, around: Selection, sides: Sequence[Side], longest: float = math.inf) -> None:
+    def __init__(self, around: Selection, sides: Sequence[Side], longest: float | None = None) -> None:
         self._around = around
         self._sides = sides
-        self._longest = longest
+        self._longest = longest or math.inf
         self._by_limit: dict[float, Selection] = {}
 
     def pairing(self, first: int, second: int) -> Pairing:

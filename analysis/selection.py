@@ -19,6 +19,7 @@ from mlgcp.solvers.results.result import NO_LIMIT
 
 # Where a series has several runs on an instance, the one of the highest rank counts.
 _RANK_OF_STATUS = {"error": 0, "too_large": 1, "time_limit": 2, "feasible": 2, "optimal": 2}
+_RANK_UNDER_ANOTHER_LIMIT = 1.75
 _RANK_OF_LATE = 1.5
 _RANK_OF_TOO_SHORT = -1
 
@@ -174,6 +175,8 @@ def _one_run_each(runs: pd.DataFrame, limit: float) -> pd.DataFrame:
     late = (runs.time_limit > limit) & (timed_out | ended_later)
     # A result under this very limit is preferred, then one cut back to it, and among equals the latest.
     rank = runs.status.map(_RANK_OF_STATUS).astype(float)
+    # A heuristic may use its time differently under another limit.
+    rank = rank.mask((runs.status == "feasible") & (runs.time_limit != limit), _RANK_UNDER_ANOTHER_LIMIT)
     rank = rank.mask(late, _RANK_OF_LATE).mask(too_short, _RANK_OF_TOO_SHORT)
     runs = runs.assign(rank=rank, late=late).sort_values("rank", kind="stable")
     return runs.drop_duplicates(["unit", "series"], keep="last")

@@ -89,7 +89,7 @@ def _setting_words(stored: str) -> list[str]:
 
 def split_side(typed: str, methods: Collection[str]) -> tuple[str, list[str]]:
     """Returns the stored name of the method that a side's name begins with, and its qualifiers."""
-    parts = typed.strip().split("@")
+    parts = [part.strip() for part in typed.split("@")]
     # The name of a user's method may have an @ itself.
     lengths = [length for length in range(1, len(parts) + 1) if "@".join(parts[:length]) in methods]
     length = max(lengths, default=1)
@@ -99,7 +99,7 @@ def split_side(typed: str, methods: Collection[str]) -> tuple[str, list[str]]:
         raise NoSuchSideError(str(error)) from None
     if method not in methods:
         raise NoSuchSideError(f"there are no runs of {method}. These methods have some: {', '.join(methods) or 'none'}")
-    return method, [qualifier.strip() for qualifier in parts[length:]]
+    return method, parts[length:]
 
 
 def narrowed(sides: list[Side], qualifiers: Sequence[str]) -> list[Side]:

@@ -18,6 +18,8 @@ from mlgcp.solvers.results.result import Clock
 
 MB = 2**20
 
+_IMPORTER = vars(sys.modules["importlib._bootstrap"])
+"""Python has no public hook around an import. Every way to load a module ends in this one's `_find_and_load`."""
 _WORTH_TIDYING = 32 * MB
 """Once the worker has grown by this much, it gives what is free back to the system."""
 
@@ -114,10 +116,8 @@ class _OwnMethodsClock(_MeteredClock):
         """Only a module's first import is free. A method that runs one again is doing its work there."""
         self._cpu_of_children_at_start = _cpu_of_children()
         self._importing_since: float | None = None
-        # Every way to import ends in this function, and only if the module is not loaded yet.
-        self._importer: Any = sys.modules["importlib._bootstrap"]
-        self._find_and_load = self._importer._find_and_load
-        self._importer._find_and_load = self._import_untimed
+        self._find_and_load = _IMPORTER["_find_and_load"]
+        _IMPORTER["_find_and_load"] = self._import_untimed
         super().__init__(time_limit, knows_memory)
 
     @property
@@ -127,7 +127,7 @@ class _OwnMethodsClock(_MeteredClock):
 
     def stop(self) -> None:
         super().stop()
-        self._importer._find_and_load = self._find_and_load
+        _IMPORTER["_find_and_load"] = self._find_and_load
         self.cpu_seconds += max(0, _cpu_of_children() - self._cpu_of_children_at_start)
 
     def note_process(self, usage: resource.struct_rusage) -> None:

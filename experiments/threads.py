@@ -8,7 +8,7 @@ from typing import Any
 from mlgcp.graphs.errors import counted
 
 _CPU_PER_SECOND = 1.25
-_CPU_SLACK = 0.05
+_CPU_SLACK = 0.02
 """Seconds. The system counts some CPU time in coarse ticks."""
 
 

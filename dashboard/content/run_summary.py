@@ -7,7 +7,7 @@ from mlgcp.analysis import rules
 from mlgcp.analysis.catalog import Catalog
 from mlgcp.analysis.engines import between_engines
 from mlgcp.analysis.forms import rivals_by_form
-from mlgcp.analysis.history import History
+from mlgcp.analysis.history import history_of
 from mlgcp.analysis.machines import OWN
 from mlgcp.analysis.results import EngineResults, engines_among
 from mlgcp.analysis.selection import select
@@ -43,28 +43,25 @@ def who_won_where(catalog: Catalog, suite: str, methods: Sequence[str], engines:
 
 class AgainstPrevious(NamedTuple):
     text: str
-    name: str
-    """What to give `mlgcp compare` for more."""
+    name: str | None
+    """What to give `mlgcp compare` for more, or None if there is no more."""
 
 
 def against_previous(catalog: Catalog, suite: str, series: Collection[tuple[str, str, str]]) -> list[AgainstPrevious]:
     """Returns a line for each of these, given as method, engine and parameters, that has a previous version."""
-    history = History(catalog, View(suite=suite))
+    history = history_of(catalog, View(suite=suite))
     lines = []
-    for method in dict.fromkeys(method for method, _, _ in series):
-        for side in history.of(method):
-            identity = side.identity
-            was_run = (
-                side.role == CURRENT and side.owner == OWN and (method, identity.engine, identity.parameters) in series
-            )
-            previous = history.previous(side) if was_run else None
-            if previous is None:
-                continue
-            pairing = pair_in_suite(catalog, suite, side, previous)
-            where = "" if identity.engine == NATIVE else f", on {identity.engine.upper()}"
-            text = sentences(f"Against the previous version{where}:", pairing_verdict(pairing), *cautions(pairing))
-            # Without its version, the name goes on meaning the current one.
-            lines.append(AgainstPrevious(text, side.name.replace(f"@{identity.version}", "", 1)))
+    for side in history.sides:
+        method, engine, parameters, _, version = side.identity
+        was_run = (method, engine, parameters) in series and side.role == CURRENT and side.owner == OWN
+        previous = history.previous(side) if was_run else None
+        if previous is None:
+            continue
+        pairing = pair_in_suite(catalog, suite, side, previous)
+        where = "" if engine == NATIVE else f", on {engine.upper()}"
+        text = sentences(f"Against the previous version{where}:", pairing_verdict(pairing), *cautions(pairing))
+        name = side.name.replace(f"@{version}", "", 1)  # Without its version, it goes on meaning the current one.
+        lines.append(AgainstPrevious(text, name if pairing.comparison else None))
     return lines
 
 

@@ -19,6 +19,7 @@ from mlgcp.dashboard.content.blocks import (
 from mlgcp.dashboard.content.head_to_head import caution_blocks, evidence, link_warnings, time_chart
 from mlgcp.dashboard.content.pair_tables import FIGURES, figures_of
 from mlgcp.dashboard.content.pair_words import pairing_verdict
+from mlgcp.graphs.errors import listing
 from mlgcp.solvers.results.result import limit_text
 
 _COLUMNS = [
@@ -72,7 +73,7 @@ def _table(selection: Selection, line: list[Side]) -> Table:
     above = None
     for position, side in enumerate(line):
         alone = lineup.alone(position)
-        cells = [_version_text(side), f"{side.first_run_at:%F %T}", ", ".join(sorted(side.machines))]
+        cells = [_version_text(side), f"{side.first_run_at:%F %T}", listing(sorted(side.machines), 3)]
         cells.append(limit_text(alone.limit))
         cells += figures_of(alone.finished[alone.finished.series == position])
         failed = int((alone.failed.series == position).sum())

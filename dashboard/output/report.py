@@ -7,7 +7,7 @@ from plotly.offline import get_plotlyjs
 
 from mlgcp.analysis.chosen_pair import runs_beside
 from mlgcp.analysis.selection import Selection
-from mlgcp.analysis.view import ALL_CHARTS
+from mlgcp.analysis.view import ALL_CHARTS, HEAD_TO_HEAD
 from mlgcp.dashboard.content.blocks import Block, Text, has_chart
 from mlgcp.dashboard.content.pages import page_blocks, shown_on
 from mlgcp.dashboard.content.provenance import filters_table, provenance_table, view_title
@@ -25,21 +25,32 @@ def report_html(selection: Selection, pages: list[str] | None = None, title: str
     pages = pages or [selection.view.page]
     if len(pages) == 1:
         selection = shown_on(pages[0], selection)
-    whole = selection.showing(chart=ALL_CHARTS, scope=selection.view.default_scope)
-    beside = runs_beside(selection) if "compare" in pages else selection.runs[:0]
+    whole = _with_all_charts(selection)
+    beside = runs_beside(selection) if selection.view.page == "compare" else selection.runs[:0]
     blocks: list[Block] = [Text(note)] if note else []
     for page in pages:
-        said = [block for block in blocks if isinstance(block, Text)]  # Pages share their notices.
         if len(pages) > 1:
             blocks.append(Text(page.title(), "lead"))
-        # The other charts would not have the runs that such a pair is about.
-        shown = selection if page == "compare" and len(beside) else whole
-        blocks += [block for block in page_blocks(shown, page) if block not in said]
+        shown = [whole]
+        if page == "compare" and len(beside):  # The link is to a pair whose runs the other charts do not have.
+            shown = [selection] if len(pages) == 1 else [selection, whole]
+        for one in shown:
+            said = [block for block in blocks if isinstance(block, Text)]  # Pages share their notices.
+            blocks += [block for block in page_blocks(one, page) if block not in said]
     runs = pd.concat([beside, *(shown_on(page, whole).runs for page in pages)]).drop_duplicates("id")
     blocks += [filters_table(selection), provenance_table(runs)]
     blocks.append(Text(f"In a dashboard: /{selection.view.link}", "small"))
     what = pages[0].title() if len(pages) == 1 else "Results"
     return document_html(title or f"{what} of {view_title(selection)}", blocks)
+
+
+def _with_all_charts(selection: Selection) -> Selection:
+    """Returns the selection for all its charts. The link's pair stays only if the filters show both its sides."""
+    whole = selection.showing(chart=ALL_CHARTS, scope=selection.view.default_scope)
+    names_a_pair = selection.view.x or selection.view.y
+    if names_a_pair and len(runs_beside(selection.showing(page="compare", chart=HEAD_TO_HEAD))):
+        return whole.showing(x=None, y=None)
+    return whole
 
 
 def document_html(title: str, blocks: list[Block]) -> str:

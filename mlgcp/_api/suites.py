@@ -94,5 +94,7 @@ def _say_edits(launch: "Launch") -> None:
 
     suite = launch.plan.suite
     for line in against_previous(current_catalog(launch.database), suite, edited):
-        call = f"mlgcp.compare({line.name!r}, suite={suite!r}, db={str(launch.database)!r})"
-        print(f"{line.text}\nFor more, call {call}.", file=sys.stderr)
+        print(line.text, file=sys.stderr)
+        if line.name:
+            call = f"mlgcp.compare({line.name!r}, suite={suite!r}, db={str(launch.database)!r})"
+            print(f"For more, call {call}.", file=sys.stderr)

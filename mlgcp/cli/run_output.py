@@ -120,7 +120,9 @@ def print_edits(launch: Launch) -> None:
     suite = launch.plan.suite
     for line in against_previous(load_catalog(launch.database, PATIENCE), suite, edited):
         print(printable(line.text))
-        print(printable(f"For more, run `{command_text(['compare', line.name, '--suite', suite], launch.database)}`."))
+        if line.name:
+            command = command_text(["compare", line.name, "--suite", suite], launch.database)
+            print(printable(f"For more, run `{command}`."))
 
 
 def _print_table(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

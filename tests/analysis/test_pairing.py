@@ -100,6 +100,14 @@ def test_a_heuristic_is_judged_on_its_cuts_first(database, tmp_path, seconds, cu
     assert (found["ratio"], found["ratio_is"]) == (pytest.approx(0.4 / seconds), "exact")
 
 
+def test_a_heuristic_that_ran_under_two_limits_is_compared_under_its_rivals(database, tmp_path):
+    store(database, *own_runs(tmp_path, "# old", 9, cut=20))
+    store(database, *own_runs(tmp_path, "# old", 0.9, cut=30, limit=1.0))
+    store(database, *own_runs(tmp_path, "# new", 9, cut=25))
+    found = mlgcp.compare("MINE @current", "MINE @previous", db=database)
+    assert (found["time_limit"], found["worse_cuts"], found["notes"]) == (10, 6, [])
+
+
 def test_speed_does_not_win_for_a_few_dearer_cuts_nor_for_lost_proofs(database, tmp_path):
     store(database, *own_runs(tmp_path, "# old", 4))
     store(database, *own_runs(tmp_path, "# new", 1)[1:], *own_runs(tmp_path, "# new", 1, cut=21)[:1])

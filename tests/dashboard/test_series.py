@@ -78,6 +78,14 @@ def test_a_pair_of_versions_goes_into_a_report_and_a_site_without_its_code(edite
         assert "zqx" not in html.partition("<main>")[2]
 
 
+def test_a_report_of_all_pages_has_an_earlier_version_only_if_it_is_made_from_that_pair(edited):
+    store(edited, *timed("eac", 1))
+    for page, has_pair in [("compare", True), ("tables", False)]:
+        selection = chosen(edited, page=page, chart="pair", x="mine", y="mine@previous")
+        html = report_html(selection, ["tables", "compare"]).partition("<main>")[2]
+        assert "Quality of the cuts" in html and ("MINE @previous" in html) == has_pair
+
+
 def test_the_instance_page_of_a_pair_has_the_runs_of_both_sides(edited):
     instance = {"page": "instance", "instance": task().graph.digest}
     assert len(table(edited, "Metrics", **instance).rows) == 1
