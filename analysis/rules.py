@@ -6,8 +6,9 @@
    is beyond the machines' noise and has an interval that does not hold 1. Anything else is a tie.
 4. A winner beats every other method. Nobody wins alone, or on too few instances.
 5. A method that claims no bound takes no part in this. It is judged on its cuts and its real time.
-6. Head to head with such a method, the cuts come first. Significantly more cheaper cuts win, and rule 3 decides only
-   in favour of a method that has no more dearer cuts than cheaper ones.
+6. Head to head with such a method, the cuts come first. A side wins if significantly more of its cuts are cheaper, or
+   if their lead in cost would count as a lead in speed. Rule 3 then decides only for a side that has no more dearer
+   cuts than cheaper ones.
 """
 
 import math
@@ -198,15 +199,18 @@ class Comparison:
 
     @property
     def has_cheaper_cuts(self) -> bool:
-        """Whether the first's cut is cheaper on significantly more instances, by the sign test."""
-        return _is_significantly_more(self.cheaper_count, self.dearer_count)
+        """Whether the first's cuts are cheaper significantly more often, or by a lead that would count in speed."""
+        if _is_significantly_more(self.cheaper_count, self.dearer_count):
+            return True
+        savings = -self._log_cut_ratios
+        interval = mean_interval(savings)
+        is_clear = interval is not None and interval[0] > 0 and savings.mean() >= math.log(NOISE)
+        return is_clear and self.cheaper_count > self.dearer_count
 
     @property
     def cut_ratio(self) -> float | None:
         """How many times as much the first's cuts cost, as the geometric mean where both found one that is not free."""
-        cuts = np.array([self.first.cuts, self.second.cuts])
-        first, second = cuts[:, (np.isfinite(cuts) & (cuts > 0)).all(axis=0)]
-        return math.exp(np.log(first / second).mean()) if len(first) else None
+        return math.exp(self._log_cut_ratios.mean()) if len(self._log_cut_ratios) else None
 
     @property
     def is_faster(self) -> bool:
@@ -249,6 +253,12 @@ class Comparison:
             cuts[differ] = np.log(self.second.cuts[differ]) - np.log(self.first.cuts[differ])
         order = (cuts, proofs, times) if self.is_about_cuts else (proofs, times, cuts)
         return list(zip(*order, strict=True))
+
+    @cached_property
+    def _log_cut_ratios(self) -> Floats:
+        cuts = np.array([self.first.cuts, self.second.cuts])
+        first, second = cuts[:, (np.isfinite(cuts) & (cuts > 0)).all(axis=0)]
+        return np.log(first / second)
 
     @cached_property
     def _log_ratios(self) -> Floats:

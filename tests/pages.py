@@ -19,7 +19,9 @@ def chosen(database, **view):
 
 
 def blocks(database, kind, page="overview", **view):
-    return [block for block in flattened(page_blocks(chosen(database, **view), page)) if isinstance(block, kind)]
+    return [
+        block for block in flattened(page_blocks(chosen(database, page=page, **view), page)) if isinstance(block, kind)
+    ]
 
 
 def text(database, page="overview", **view):

@@ -50,7 +50,8 @@ TERMS = {
     ),
     "cuts_first": Term(
         "Head to head with a heuristic",
-        "The side whose cut is cheaper on significantly more instances wins (sign test, 5%). Otherwise proofs and "
+        "The side whose cut is cheaper on significantly more instances wins (sign test, 5%). So does one whose lead "
+        f"in cost is {NOISE:g}× or more, with a 95% interval that does not hold 1. Otherwise proofs and "
         "speed decide, but never for a side whose cut is more often dearer than cheaper.",
     ),
     "interval": Term("95% interval", "The paired t interval on the logarithms of the two methods' times."),

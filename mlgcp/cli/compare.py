@@ -18,7 +18,7 @@ def compare(
             "in eac@default or eac@mip.strategy.probe=3, or a machine as in eac@0c09a0f4.",
         ),
     ],
-    second: Annotated[str | None, typer.Argument(metavar="[B]", help="Default: the previous version of A.")] = None,
+    second: Annotated[str | None, typer.Argument(metavar="B", help="Default: the previous version of A.")] = None,
     suite: Annotated[str | None, typer.Option(metavar="NAME", help="Default: the latest that has both.")] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print one line of JSON.")] = False,
     database: Database = DEFAULT_DATABASE,

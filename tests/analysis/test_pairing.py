@@ -100,6 +100,14 @@ def test_a_heuristic_is_judged_on_its_cuts_first(database, tmp_path, seconds, cu
     assert (found["ratio"], found["ratio_is"]) == (pytest.approx(0.4 / seconds), "exact")
 
 
+@pytest.mark.parametrize(("count", "cut", "loses"), [(5, 58, True), (5, 21, False), (6, 21, True), (4, 58, False)])
+def test_dearer_cuts_lose_if_they_are_many_or_much_dearer(database, tmp_path, count, cut, loses):
+    store(database, *own_runs(tmp_path, "# old", 4, count=count))
+    store(database, *own_runs(tmp_path, "# new", 1, cut, count))
+    found = mlgcp.compare("mine", db=database)
+    assert found["winner"] == (found["second"] if loses else None)
+
+
 def test_a_heuristic_that_ran_under_two_limits_is_compared_under_its_rivals(database, tmp_path):
     store(database, *own_runs(tmp_path, "# old", 9, cut=20))
     store(database, *own_runs(tmp_path, "# old", 0.9, cut=30, limit=1.0))
