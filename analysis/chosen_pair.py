@@ -9,7 +9,7 @@ from mlgcp.analysis.history import History, history_of
 from mlgcp.analysis.pairing import Lineup, Pairing
 from mlgcp.analysis.results import by_engine
 from mlgcp.analysis.selection import Selection, once_per_selection
-from mlgcp.analysis.series import Identity, assign_series, pool_mark, series_of
+from mlgcp.analysis.series import assign_series, pool_mark, series_of
 from mlgcp.analysis.side import CURRENT, PREVIOUS, Side
 from mlgcp.analysis.view import HEAD_TO_HEAD, VERSIONS
 from mlgcp.db.schema import FINISHED
@@ -44,10 +44,8 @@ def shown_options(selection: Selection) -> list[Option]:
     options = []
     for position in sorted(selection.finished.series.unique().tolist()):
         series = selection.series[position]
-        identity = Identity(*(getattr(series, field) for field in Identity._fields))
-        options.append(
-            Option(Side(identity, runs[runs.series == position], series.name, CURRENT), series.title, position)
-        )
+        side = Side(series.identity, runs[runs.series == position], series.name, CURRENT)
+        options.append(Option(side, series.title, position))
     return options
 
 

@@ -24,6 +24,9 @@ class BetweenEngines(EngineResults):
     def title(self, series: int) -> str:
         return self.selection.series[series].engine.upper()
 
+    def title_without_form(self, series: int) -> str:
+        return self.title(series)
+
     @property
     def where(self) -> str:
         return f" for {self.entrant(self.series[0]).title}"

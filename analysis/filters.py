@@ -128,11 +128,7 @@ def _apply_filters(catalog: Catalog, view: View, runs: pd.DataFrame) -> tuple[Vi
 
     if not view.limit:
         view = replace(view, limit=_default_limit(runs))
-    for name, column in _INSTANCE_COLUMNS.items():
-        if values := getattr(view, name):
-            runs = runs[runs[column].isin(values)]
-            passed[name] = runs
-    return view, passed
+    return view, passed | _after_each_instance_filter(runs, view)
 
 
 def _hiding_filters(methods: list[str], passed: dict[str, pd.DataFrame]) -> dict[str, str]:
@@ -146,10 +142,17 @@ def _hiding_filters(methods: list[str], passed: dict[str, pd.DataFrame]) -> dict
 
 def on_chosen_instances(runs: pd.DataFrame, view: View) -> pd.DataFrame:
     """Returns the runs whose instances pass the view's filters for family and size."""
+    *_, passing = _after_each_instance_filter(runs, view).values()
+    return passing
+
+
+def _after_each_instance_filter(runs: pd.DataFrame, view: View) -> dict[str, pd.DataFrame]:
+    passed = {}
     for name, column in _INSTANCE_COLUMNS.items():
         if values := getattr(view, name):
             runs = runs[runs[column].isin(values)]
-    return runs
+        passed[name] = runs
+    return passed
 
 
 def _title(name: str, value: Any) -> str:

@@ -67,9 +67,9 @@ def is_repeated(runs: pd.DataFrame, across: pd.Series, also: Collection[str] = (
 def machine_titles(runs: pd.DataFrame) -> dict[str, str]:
     """Returns, by its id, the title of each machine that made these runs."""
     machines = runs[["machine", "cpu", "cores", "origin"]].drop_duplicates("machine")
-    return {run.machine: machine_title(run) for run in machines.itertuples()}
+    return {run.machine: _title(run) for run in machines.itertuples()}
 
 
-def machine_title(run: Any) -> str:
+def _title(run: Any) -> str:
     title = f"{run.cpu}, {run.cores} cores ({run.machine[:8]})"
     return f"Recorded: {title}" if run.origin == "recorded" else title

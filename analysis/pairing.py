@@ -106,8 +106,8 @@ class Pairing:
 
 @once_per_selection
 def _rows_of(selection: Selection, position: int) -> pd.DataFrame:
-    """Returns the series' row for each instance that it finished. A view may ask for those that all series did."""
-    runs = selection.common if selection.view.default_scope == "shared" else selection.finished
+    """Returns the series' row for each instance that it finished."""
+    runs = selection.pairable
     return runs.loc[runs.series == position, _COLUMNS].sort_values("unit")
 
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from mlgcp.analysis import rules
-from mlgcp.analysis.forms import method_order
+from mlgcp.analysis.forms import facts_of, method_order
 from mlgcp.analysis.selection import Selection
 from mlgcp.analysis.series import Entrant, Series
 from mlgcp.solvers.engines import NATIVE
@@ -153,6 +153,10 @@ class EngineResults:
     def title(self, series: int) -> str:
         """Returns the series' title without its engine."""
         return self.entrant(series).title
+
+    def title_without_form(self, series: int) -> str:
+        entrant = self.entrant(series)
+        return entrant._replace(method=facts_of(entrant.method).base).name
 
     @property
     def where(self) -> str:

@@ -96,6 +96,11 @@ class Selection:
         return self.common if self.view.default_scope == "shared" else self.common_by_group
 
     @property
+    def pairable(self) -> pd.DataFrame:
+        """The rows that a pair is drawn from: all of `finished`, unless the view's scope asks for `common`."""
+        return self.common if self.view.default_scope == "shared" else self.finished
+
+    @property
     @once_per_selection
     def provers(self) -> pd.DataFrame:
         """The rows of `in_scope` whose methods claim bounds."""

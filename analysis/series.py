@@ -70,6 +70,10 @@ class Series(NamedTuple):
     """How many series before this one have its method's place in the order of methods, and so its colour."""
 
     @property
+    def identity(self) -> Identity:
+        return Identity(self.method, self.engine, self.parameters, self.pool, self.version)
+
+    @property
     def entrant(self) -> Entrant:
         return Entrant(self.method, self.parameters, self.marks)
 

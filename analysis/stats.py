@@ -70,6 +70,11 @@ def steps(values: Floats, most: int = 400) -> tuple[Floats, Floats]:
     return distinct[kept], counts.cumsum()[kept].astype(float)
 
 
+def ended(runs: pd.DataFrame) -> Mask:
+    """Returns on which instances the time is a real one: that of a proof, or of a heuristic that ended by itself."""
+    return runs.solved.to_numpy() | ~runs.has_time_out.to_numpy()
+
+
 def thinned(first: Floats, second: Floats, kinds: Mask, most: int = 400) -> Mask:
     """Returns which pairs of times to draw: all, or one of each kind per square of a log-log grid, so outliers stay."""
     logs = np.log(np.maximum([first, second], SHORTEST))

@@ -7,7 +7,7 @@ import pandas as pd
 
 from mlgcp.analysis.catalog import Catalog
 from mlgcp.analysis.filters import likeliest_suites
-from mlgcp.analysis.history import History
+from mlgcp.analysis.history import history_of
 from mlgcp.analysis.pairing import Lineup, Pairing
 from mlgcp.analysis.selection import select
 from mlgcp.analysis.side import NoSuchSideError, Side, split_side
@@ -35,8 +35,9 @@ def typed_pairing(catalog: Catalog, first: str, second: str | None, suite: str |
 
 
 def _in_suite(catalog: Catalog, suite: str, names: list[str], methods: list[str]) -> Pairing:
-    history = History(catalog, View(suite=suite))
-    sides = [history.find(name, history.usual_machines(methods)) for name in names]
+    history = history_of(catalog, View(suite=suite))
+    machines = history.usual_machines(methods)
+    sides = [history.find(name, machines) for name in names]
     if len(sides) == 1:
         sides.append(history.previous_or_refuse(sides[0]))
     first, second = sides

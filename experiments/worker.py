@@ -143,15 +143,15 @@ def _cause(task: Task, error: BaseException) -> str:
 
 def _traceback(task: Task, error: BaseException) -> str:
     """Returns the traceback, from the user's own code on. It is empty if the fault lies only in a user's answer."""
+    code = task.variant.method.own_code
     frames = error.__traceback__
-    if task.variant.own:
-        code = task.variant.method.own_code
-        if not isinstance(code, Code):
-            return ""
+    if isinstance(code, Code):
         while frames and frames.tb_frame.f_code.co_filename != str(code.path):
             frames = frames.tb_next
         if frames is None and isinstance(error, InvalidCutError):
             return ""
+    elif task.variant.own:
+        return ""  # A command's failure is in what it printed.
     return "".join(traceback.format_exception(type(error), error, frames or error.__traceback__))
 
 

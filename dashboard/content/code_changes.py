@@ -34,8 +34,6 @@ def _texts(pairing: Pairing, position: int) -> dict[str, str]:
     """Returns a version's files and its options by name, or nothing if its files were not kept."""
     runs = pairing.selection.runs
     own = runs[runs.series == position]
-    if own.empty:
-        return {}
     options = own.options.iloc[0]
     texts = sources_of(pairing.selection.catalog.path, own.method.iloc[0], options, PATIENCE)
     if not texts:

@@ -27,12 +27,12 @@ class _Circumstances(NamedTuple):
 def conditions(selection: Selection, series: Iterable[int] | None = None) -> str:
     """Returns sentences that name the engines, the time limit and the machines of these series, or of all."""
     of_each = _circumstances(selection)
-    chosen = [one for one in (of_each if series is None else series) if one in of_each]
+    chosen = list(of_each if series is None else series)
     engines = sorted({selection.series[one].engine for one in chosen} - {NATIVE})
     machines = dict.fromkeys(machine for one in chosen for machine in of_each[one].machines)
-    machine_titles = listing(map(_machine_titles(selection).get, machines), 3)
+    titles = listing(map(_machine_titles(selection).get, machines), 3)
     text = f"Engine: {listing(map(str.upper, engines)) or 'none'}. Time limit: {limit_text(selection.limit)}."
-    text += f" Machine: {machine_titles}."
+    text += f" Machine: {titles}."
     if late := sum(of_each[one].late_runs for one in chosen):
         text += f" {late:,} runs that had a longer limit count as they stood at this one."
     return sentences(text, _seeds_text(selection))

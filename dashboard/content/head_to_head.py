@@ -7,7 +7,7 @@ from typing import Any
 from mlgcp.analysis.chosen_pair import ChosenPair, choose_pair, has_one_limit, other_options, shown_options
 from mlgcp.analysis.pairing import Pairing
 from mlgcp.analysis.selection import Selection
-from mlgcp.analysis.stats import thinned
+from mlgcp.analysis.stats import ended, thinned
 from mlgcp.dashboard.content.blocks import (
     Beside,
     Block,
@@ -23,7 +23,7 @@ from mlgcp.dashboard.content.code_changes import code_changes
 from mlgcp.dashboard.content.conditions import conditions, export_conditions
 from mlgcp.dashboard.content.pair_tables import movers_tables, sides_table
 from mlgcp.dashboard.content.pair_words import cautions, pairing_verdict
-from mlgcp.dashboard.figures.pair import cut_scatter, ended, sides, time_scatter
+from mlgcp.dashboard.figures.pair import cut_scatter, sides, time_scatter
 
 _ON_CLICK = "Click a point for its instance and its group."
 
@@ -104,7 +104,7 @@ def _cut_chart(pairing: Pairing) -> Chart:
 
 def _every_pair(selection: Selection) -> dict[str, Any]:
     """Returns each series' times, and each pair's verdict. The browser draws, but judges nothing."""
-    runs = selection.common if selection.view.default_scope == "shared" else selection.finished
+    runs = selection.pairable
     compared = {position: selection.series[position] for position in sorted(runs.series.unique().tolist())}
     pairs = []
     for positions in combinations(compared, 2):

@@ -37,15 +37,14 @@ def verdict_blocks(selection: Selection) -> list[Block]:
     """Returns who wins, and below that what the times measure and whether the engine matters."""
     engines = by_engine(selection)
     of_engines = between_engines(selection)
-    lead = verdict(engines)
     about_engines = ""
     if of_engines and _methods_met(selection):
         about_engines = engine_verdict(of_engines)
     elif of_engines:
-        lead = verdict([of_engines])
+        engines = [of_engines]
     elif len(engines) > 1:
         about_engines = dependence_text(engine_dependence(engines[0], engines[1]))
-    blocks: list[Block] = [Text(lead, "lead")]
+    blocks: list[Block] = [Text(verdict(engines), "lead")]
     if remarks := sentences(proof_alone(selection), about_engines):
         blocks.append(Text(remarks))
     return blocks

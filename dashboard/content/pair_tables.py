@@ -6,6 +6,7 @@ import pandas as pd
 
 from mlgcp.analysis import rules
 from mlgcp.analysis.pairing import Pairing
+from mlgcp.analysis.stats import ended
 from mlgcp.dashboard.content.blocks import Column, Table, TableRow, plain_number, significant
 
 FIGURES = [
@@ -46,14 +47,14 @@ def movers_tables(pairing: Pairing) -> list[Table]:
 
 
 def _row(pairing: Pairing, at: int) -> TableRow:
-    runs = [rows.iloc[at] for rows in pairing.rows]
-    cells = [runs[0]["name"]]
-    for run in runs:
-        cells += [float(run.objective), _time(run)]
-    return TableRow(cells, {"page": "instance", "instance": runs[0].instance, "cut": None, "group": None})
+    first, _ = pairing.rows
+    cells = [first.name.iloc[at]]
+    for rows in pairing.rows:
+        cells += [float(rows.objective.iloc[at]), _time(rows, at)]
+    return TableRow(cells, {"page": "instance", "instance": first.instance.iloc[at], "cut": None, "group": None})
 
 
-def _time(run: pd.Series) -> float | str:
-    if run.solved or not run.has_time_out:
-        return float(run.time)
-    return "no proof" if run.is_prover else "time-out"
+def _time(rows: pd.DataFrame, at: int) -> float | str:
+    if ended(rows)[at]:
+        return float(rows.time.iloc[at])
+    return "no proof" if rows.is_prover.iloc[at] else "time-out"

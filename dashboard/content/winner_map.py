@@ -10,7 +10,6 @@ from mlgcp.analysis.engines import between_engines
 from mlgcp.analysis.forms import form_of
 from mlgcp.analysis.results import EngineResults, Group, by_engine, first_instances
 from mlgcp.analysis.selection import Selection
-from mlgcp.analysis.series import method_name, method_title
 from mlgcp.dashboard.content.blocks import Block, Chart, Text, Tile, Tiles, significant
 from mlgcp.dashboard.content.conditions import export_conditions
 from mlgcp.dashboard.content.verdicts import engine_verdict, ratio_text, speed_text
@@ -155,10 +154,9 @@ class _Cells:
         """Returns the title. A cell is small, so it leaves out a form that all the models share."""
         one = self._results.selection.series[series]
         is_standard = one.facts.form == "published" or (one.facts.form == "tuned" and one.facts.is_plain)
-        title = self._results.title(series)
         if is_standard and one.facts.form == self._form:
-            return title.replace(method_title(one.method), method_name(one.facts.base), 1)
-        return title
+            return self._results.title_without_form(series)
+        return self._results.title(series)
 
     @cached_property
     def _colours(self) -> dict[int, str]:

@@ -7,16 +7,11 @@ import pandas as pd
 
 from mlgcp.analysis.rules import SHORTEST
 from mlgcp.analysis.series import Series
+from mlgcp.analysis.stats import ended
 from mlgcp.dashboard.figures.palette import rival_colours
 from mlgcp.dashboard.figures.style import GUIDE, Plot, diagonal, literal, log_axis, new_figure, rounded
-from mlgcp.graphs.graph import Mask
 
 _DRAWN = ["unit", "series", "time", "seeds", "fastest_seed", "slowest_seed"]
-
-
-def ended(runs: pd.DataFrame) -> Mask:
-    """Returns on which instances the time is a real one: that of a proof, or of a heuristic that ended by itself."""
-    return runs.solved.to_numpy() | ~runs.has_time_out.to_numpy()
 
 
 def time_scatter(first: pd.DataFrame, second: pd.DataFrame, x: Series, y: Series) -> Plot:
@@ -60,12 +55,13 @@ def cut_scatter(first: pd.DataFrame, second: pd.DataFrame, x: Series, y: Series)
         (f"{y.title} cheaper", xs > ys, y_colour),
         ("equal", xs == ys, GUIDE),
     ]
+    about = _about(first)
     traces = [diagonal([0, float(np.nanmax([0, *xs, *ys]))])]
     for name, chosen, colour in kinds:
         points = {
             "x": xs[chosen].tolist(),
             "y": ys[chosen].tolist(),
-            "customdata": _about(first)[chosen].tolist(),
+            "customdata": about[chosen].tolist(),
             "name": literal(name),
             "mode": "markers",
             "marker": {"color": colour, "size": 8, "opacity": 0.75},

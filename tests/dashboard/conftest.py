@@ -28,6 +28,13 @@ def serve(tab):
     return partial(served, port=free_port())
 
 
+@pytest.fixture(scope="module")
+def dashboard(tab, tmp_path_factory):
+    """The address of a dashboard that shows the recorded runs."""
+    with served(tmp_path_factory.mktemp("recorded") / "new.duckdb") as address:
+        yield address
+
+
 @pytest.fixture
 def visit(tab):
     """Opens an address in a new session. A script error or a dialog fails the test."""

@@ -1,6 +1,5 @@
 """The dashboard as its users meet it, in a real Chromium."""
 
-import json
 import re
 import signal
 from dataclasses import replace
@@ -8,10 +7,8 @@ from dataclasses import replace
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.browser import served, settle
+from benchmarks.browser import settle
 from mlgcp.analysis.view import PAGES
-from mlgcp.db.bundle import export_bundle
-from mlgcp.db.run_filter import RunFilter
 from mlgcp.graphs.graph import LabeledGraph
 from tests.dashboard.clicks import (
     choose,
@@ -27,17 +24,11 @@ from tests.dashboard.clicks import (
 from tests.helpers import NASTY, mlgcp, slow_suite, sql, start, store, task
 from tests.pages import own_runs
 
-pytestmark = pytest.mark.xdist_group("browser")  # One worker, one browser, one server of the recorded runs.
+pytestmark = pytest.mark.xdist_group("browser")  # One worker has the browser.
 
 
-@pytest.fixture(scope="module")
-def recorded(tab, tmp_path_factory):
-    with served(tmp_path_factory.mktemp("recorded") / "new.duckdb") as address:
-        yield address
-
-
-def test_every_page_draws_and_a_filter_survives_moving_between_them(recorded, visit):
-    page = visit(recorded)
+def test_every_page_draws_and_a_filter_survives_moving_between_them(dashboard, visit):
+    page = visit(dashboard)
     expect(main(page)).to_contain_text("Recorded runs")
     toggle(page, "hd")
     expect(main(page)).to_contain_text("Based on the 120 instances")
@@ -57,12 +48,12 @@ def test_every_page_draws_and_a_filter_survives_moving_between_them(recorded, vi
         assert not page.locator("[data-testid=stException], .katex-error").count()
         assert main(page).evaluate("main => main.scrollWidth <= main.clientWidth")
     assert "density=0.8" in page.url
-    assert all(url.startswith((recorded, "data:", "blob:")) for url in page.requests)
+    assert all(url.startswith((dashboard, "data:", "blob:")) for url in page.requests)
 
 
 @pytest.mark.parametrize("path", ["", "tables"])
-def test_a_cell_leads_to_its_group_and_from_there_to_each_instance_and_back(recorded, visit, path):
-    page = visit(f"{recorded}{path}?suite=small")
+def test_a_cell_leads_to_its_group_and_from_there_to_each_instance_and_back(dashboard, visit, path):
+    page = visit(f"{dashboard}{path}?suite=small")
     if path:
         page.locator(".mlgcp-table td").nth(5).click()
     else:
@@ -82,28 +73,28 @@ def test_a_cell_leads_to_its_group_and_from_there_to_each_instance_and_back(reco
     expect(page.locator("h3").first).to_contain_text("n = 20, L = 5")
 
 
-def test_as_published_chooses_the_papers_eac_on_the_machine_that_ran_it(recorded, visit):
-    page = visit(f"{recorded}tables?suite=paper&machine=0c09a0f4-recorded")
+def test_as_published_chooses_the_papers_eac_on_the_machine_that_ran_it(dashboard, visit):
+    page = visit(f"{dashboard}tables?suite=paper&machine=0c09a0f4-recorded")
     toggle(page, "As published")
     expect(main(page)).to_contain_text("copy error")
     expect(main(page)).to_contain_text("EAC as published")
     assert not page.get_by_role("columnheader", name=re.compile("pruned|tuned")).count()
 
-    page = visit(f"{recorded}paper")
+    page = visit(f"{dashboard}paper")
     assert len(download(page, "Download the optima").read_text().splitlines()) == 1 + 720
     click_mark(page, page.locator(".barlayer .point").first)
     expect(main(page)).to_contain_text("EAC as published on SCIP (s)")
 
 
-def test_a_point_leads_to_its_instance(recorded, visit):
-    page = visit(f"{recorded}compare?suite=small&chart=pair")
+def test_a_point_leads_to_its_instance(dashboard, visit):
+    page = visit(f"{dashboard}compare?suite=small&chart=pair")
     click_mark(page, page.locator(".scatterlayer .point").first)
     expect(main(page)).to_contain_text("Bounds over time")
     assert re.search(r"/instance\?suite=small.*instance=\w+", page.url)
 
 
-def test_back_undoes_one_page_or_one_filter_at_a_press(recorded, visit):
-    page = visit(f"{recorded}?suite=small")
+def test_back_undoes_one_page_or_one_filter_at_a_press(dashboard, visit):
+    page = visit(f"{dashboard}?suite=small")
     toggle(page, "hd")
     expect(page).to_have_url(re.compile("density"))
     go_to(page, "tables")
@@ -118,14 +109,14 @@ def test_back_undoes_one_page_or_one_filter_at_a_press(recorded, visit):
 
 
 @pytest.mark.parametrize("suite", ["paper", "default"])
-def test_the_overview_fits_in_two_screens(recorded, visit, tab, suite):
+def test_the_overview_fits_in_two_screens(dashboard, visit, tab, suite):
     tab.set_viewport_size({"width": 1440, "height": 900})
-    page = visit(f"{recorded}?suite={suite}")
+    page = visit(f"{dashboard}?suite={suite}")
     assert main(page).evaluate("main => main.scrollHeight") <= 1800
 
 
-def test_the_list_of_instances_is_whole_and_can_be_searched_and_sorted(recorded, visit):
-    page = visit(f"{recorded}instance")
+def test_the_list_of_instances_is_whole_and_can_be_searched_and_sorted(dashboard, visit):
+    page = visit(f"{dashboard}instance")
     rows = page.locator(".mlgcp-list tbody tr:visible")
     expect(rows).to_have_count(360)
     page.get_by_role("searchbox").fill("hdgraph50_12")
@@ -136,30 +127,16 @@ def test_the_list_of_instances_is_whole_and_can_be_searched_and_sorted(recorded,
         assert costs == sorted(costs, reverse=falling) and min(costs) < 10 <= max(costs)
 
 
-def test_solve_names_its_own_controls_and_no_option(recorded, visit, tmp_path):
-    page = visit(f"{recorded}solve")
-    files = {
-        "choose the columns below": "1,2,3,4,5\n2,3,3,4,5\n3,1,4,4,5\n",
-        "“Links with no label”": "source,target,label\na,b,x\nb,c,\n",
-        "name its columns below": "3 2\n0 1 1\n1\n0 1\n",
-    }
-    for number, (said, content) in enumerate(files.items()):
-        (file := tmp_path / f"{number}.txt").write_text(content)
-        page.locator("input[type=file]").set_input_files(file)
-        expect(main(page)).to_contain_text(said)
-        assert "--" not in main(page).inner_text()
-
-
-def test_on_a_phone_the_map_is_tiles_that_fit(recorded, visit):
-    page = visit(recorded)
+def test_on_a_phone_the_map_is_tiles_that_fit(dashboard, visit):
+    page = visit(dashboard)
     page.set_viewport_size({"width": 390, "height": 800})
     # The recorded runs fill a map of 36 groups for each of the two engines.
     expect(page.locator(".mlgcp-tiles a:visible")).to_have_count(2 * 36)
     assert main(page).evaluate("main => main.scrollWidth <= main.clientWidth")
 
 
-def test_tables_and_figures_download_and_the_report_needs_no_network(recorded, visit, tmp_path):
-    page = visit(f"{recorded}tables")
+def test_tables_and_figures_download_and_the_report_needs_no_network(dashboard, visit, tmp_path):
+    page = visit(f"{dashboard}tables")
     assert r"\toprule" in download(page, "LaTeX").read_text()
     assert download(page, "CSV").read_text("utf-8-sig").startswith("L,d,Graphs,UB,PART2 tuned O")
     assert len(shared_file(page, "Selected runs").read_text("utf-8-sig").splitlines()) > 720
@@ -291,92 +268,3 @@ def test_two_versions_open_with_their_code_and_logs_but_not_for_a_visitor(serve,
         assert "text = " not in main(page).inner_text()
         expect(main(visit(instance))).to_contain_text("Provenance")
         assert "Log of" not in main(page).inner_text() and NASTY[1] not in page.content()
-
-
-def separate(page, source, target):
-    page.get_by_text("Options: source and target").click()
-    choose(page, "Source (optional)", source)
-    expect(main(page)).to_contain_text("Choose both")
-    choose(page, "Target (optional)", target)
-
-
-def test_solving_an_upload_comparing_keeping_and_importing(serve, visit, database, tmp_path):
-    store(database, (task(), {}))
-    (file := tmp_path / "mine.csv").write_text("x,0,a,b\nx,0,b,c\ny,0,c,a\n=1+1,0,c,d\nz,0,e,f\n")
-    with serve(database) as address:
-        page = visit(f"{address}solve")
-        page.locator("input[type=file]").set_input_files(file)
-        for role, column in (("Source", 3), ("Target", 4), ("Label", 1)):
-            choose(page, f"{role} column", f"column {column}")
-            settle(page)
-        expect(main(page)).to_contain_text("components have sizes 4, 2")
-        page.get_by_text("Solve its largest component").click()
-        settle(page)
-        separate(page, "a", "d")
-        expect(main(page)).to_contain_text("Remove: 1 label, namely =1+1")
-        go_to(page, "methods")
-        go_to(page, "solve")
-        expect(main(page)).to_contain_text("Remove: 1 label, namely =1+1")
-        assert "Cut off: 1 of 4 vertices, namely d" in download(page, "as a report").read_text()
-        assert json.loads(download(page, "as JSON").read_text())["side"] == ["d"]
-        main(page).get_by_role("button", name="Compare", exact=True).click()
-        expect(main(page)).to_contain_text("Bounds over time")
-        expect(page.get_by_role("cell", name="PART2 tuned")).to_be_visible()
-        assert len(sql(database, "FROM runs")) == 1
-        page.get_by_role("button", name="Keep these runs").click()
-        page.get_by_role("link", name="Open them").click()
-        expect(main(page)).to_contain_text("The cut separates a from d")
-
-        store(tmp_path / "theirs.duckdb", (task(7), {}))
-        export_bundle(tmp_path / "theirs.duckdb", tmp_path / "theirs.zip", RunFilter())
-        go_to(page, "experiments")
-        page.locator("input[type=file]").set_input_files(tmp_path / "theirs.zip")
-        page.get_by_role("button", name="Import", exact=True).click()
-        expect(main(page)).to_contain_text("Imported 1 runs")
-        page.get_by_role("link", name="Open them").click()
-        expect(main(page)).to_contain_text("Based on the 2 instances")
-    assert len(sql(database, "FROM runs")) == 5
-
-
-def test_typed_columns_pick_an_uploads_list_and_the_answer_speaks_of_direction(recorded, visit, tmp_path):
-    cables = [{"near": u, "far": v, "duct": u + v} for u, v in ("ab", "bc", "ca")]
-    (file := tmp_path / "grid.json").write_text(
-        json.dumps({"directed": True, "sites": [{"uid": "a"}], "cables": cables})
-    )
-    page = visit(f"{recorded}solve")
-    page.locator("input[type=file]").set_input_files(file)
-    expect(main(page)).to_contain_text('the list "cables": near, far, duct')
-    page.get_by_label("The edges' columns").fill("near,far,duct")
-    page.keyboard.press("Enter")
-    expect(main(page)).to_contain_text("Remove: 2 labels")
-    settle(page)
-    separate(page, "a", "c")
-    expect(main(page)).to_contain_text("direction was ignored")
-
-
-def test_failure_analysis_follows_a_chosen_row_and_a_protected_label(recorded, visit):
-    page = visit(f"{recorded}solve")
-    choose(page, "Or an example", "An invented valley, where links share ducts")
-    expect(main(page)).to_contain_text("Other cheapest cuts (2)")
-    expect(page.get_by_role("combobox", name="Protected labels")).to_be_hidden()
-    page.get_by_text("Options: source and target").click()
-    page.get_by_text("Search the worst case").click()
-    expect(main(page)).to_contain_text("Most lost against budget")
-    settle(page)
-    grid = page.get_by_test_id("stDataFrame")
-    grid.scroll_into_view_if_needed()
-    grid.click(position={"x": 18, "y": 52}, delay=100)
-    expect(main(page)).to_contain_text("Without north bridge, south bridge")
-    settle(page)
-    assert "The labels in most cuts" in download(page, "one HTML file").read_text()
-    page.get_by_role("combobox", name="Protected labels").scroll_into_view_if_needed()
-    settle(page)
-    page.get_by_role("combobox", name="Protected labels").click()
-    page.keyboard.type("north")
-    page.get_by_role("option", name="north bridge", exact=True).click()
-    expect(main(page)).to_contain_text("Without Elmet–Kelso, Holt–Ilsham, south bridge")
-    page.keyboard.press("Escape")
-    settle(page)
-    for button in ("as a report", "one HTML file", "Download this list", "CSV"):
-        assert "Protected: north bridge." in download(page, button).read_text(), button
-    assert json.loads(download(page, "as JSON").read_text())["protect"] == ["north bridge"]

@@ -1,0 +1,122 @@
+"""The Solve page as its users meet it, in a real Chromium."""
+
+import json
+
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks.browser import settle
+from mlgcp.db.bundle import export_bundle
+from mlgcp.db.run_filter import RunFilter
+from tests.dashboard.clicks import (
+    choose,
+    download,
+    go_to,
+    main,
+)
+from tests.helpers import sql, store, task
+
+pytestmark = pytest.mark.xdist_group("browser")
+
+
+def separate(page, source, target):
+    page.get_by_text("Options: source and target").click()
+    choose(page, "Source (optional)", source)
+    expect(main(page)).to_contain_text("Choose both")
+    choose(page, "Target (optional)", target)
+
+
+def test_solving_an_upload_comparing_keeping_and_importing(serve, visit, database, tmp_path):
+    store(database, (task(), {}))
+    (file := tmp_path / "mine.csv").write_text("x,0,a,b\nx,0,b,c\ny,0,c,a\n=1+1,0,c,d\nz,0,e,f\n")
+    with serve(database) as address:
+        page = visit(f"{address}solve")
+        page.locator("input[type=file]").set_input_files(file)
+        for role, column in (("Source", 3), ("Target", 4), ("Label", 1)):
+            choose(page, f"{role} column", f"column {column}")
+            settle(page)
+        expect(main(page)).to_contain_text("components have sizes 4, 2")
+        page.get_by_text("Solve its largest component").click()
+        settle(page)
+        separate(page, "a", "d")
+        expect(main(page)).to_contain_text("Remove: 1 label, namely =1+1")
+        go_to(page, "methods")
+        go_to(page, "solve")
+        expect(main(page)).to_contain_text("Remove: 1 label, namely =1+1")
+        assert "Cut off: 1 of 4 vertices, namely d" in download(page, "as a report").read_text()
+        assert json.loads(download(page, "as JSON").read_text())["side"] == ["d"]
+        main(page).get_by_role("button", name="Compare", exact=True).click()
+        expect(main(page)).to_contain_text("Bounds over time")
+        expect(page.get_by_role("cell", name="PART2 tuned")).to_be_visible()
+        assert len(sql(database, "FROM runs")) == 1
+        page.get_by_role("button", name="Keep these runs").click()
+        page.get_by_role("link", name="Open them").click()
+        expect(main(page)).to_contain_text("The cut separates a from d")
+
+        store(tmp_path / "theirs.duckdb", (task(7), {}))
+        export_bundle(tmp_path / "theirs.duckdb", tmp_path / "theirs.zip", RunFilter())
+        go_to(page, "experiments")
+        page.locator("input[type=file]").set_input_files(tmp_path / "theirs.zip")
+        page.get_by_role("button", name="Import", exact=True).click()
+        expect(main(page)).to_contain_text("Imported 1 runs")
+        page.get_by_role("link", name="Open them").click()
+        expect(main(page)).to_contain_text("Based on the 2 instances")
+    assert len(sql(database, "FROM runs")) == 5
+
+
+def test_typed_columns_pick_an_uploads_list_and_the_answer_speaks_of_direction(dashboard, visit, tmp_path):
+    cables = [{"near": u, "far": v, "duct": u + v} for u, v in ("ab", "bc", "ca")]
+    (file := tmp_path / "grid.json").write_text(
+        json.dumps({"directed": True, "sites": [{"uid": "a"}], "cables": cables})
+    )
+    page = visit(f"{dashboard}solve")
+    page.locator("input[type=file]").set_input_files(file)
+    expect(main(page)).to_contain_text('the list "cables": near, far, duct')
+    page.get_by_label("The edges' columns").fill("near,far,duct")
+    page.keyboard.press("Enter")
+    expect(main(page)).to_contain_text("Remove: 2 labels")
+    settle(page)
+    separate(page, "a", "c")
+    expect(main(page)).to_contain_text("direction was ignored")
+
+
+def test_failure_analysis_follows_a_chosen_row_and_a_protected_label(dashboard, visit):
+    page = visit(f"{dashboard}solve")
+    choose(page, "Or an example", "An invented valley, where links share ducts")
+    expect(main(page)).to_contain_text("Other cheapest cuts (2)")
+    expect(page.get_by_role("combobox", name="Protected labels")).to_be_hidden()
+    page.get_by_text("Options: source and target").click()
+    page.get_by_text("Search the worst case").click()
+    expect(main(page)).to_contain_text("Most lost against budget")
+    settle(page)
+    grid = page.get_by_test_id("stDataFrame")
+    grid.scroll_into_view_if_needed()
+    grid.click(position={"x": 18, "y": 52}, delay=100)
+    expect(main(page)).to_contain_text("Without north bridge, south bridge")
+    settle(page)
+    assert "The labels in most cuts" in download(page, "one HTML file").read_text()
+    page.get_by_role("combobox", name="Protected labels").scroll_into_view_if_needed()
+    settle(page)
+    page.get_by_role("combobox", name="Protected labels").click()
+    page.keyboard.type("north")
+    page.get_by_role("option", name="north bridge", exact=True).click()
+    expect(main(page)).to_contain_text("Without Elmet–Kelso, Holt–Ilsham, south bridge")
+    page.keyboard.press("Escape")
+    settle(page)
+    for button in ("as a report", "one HTML file", "Download this list", "CSV"):
+        assert "Protected: north bridge." in download(page, button).read_text(), button
+    assert json.loads(download(page, "as JSON").read_text())["protect"] == ["north bridge"]
+
+
+def test_solve_names_its_own_controls_and_no_option(dashboard, visit, tmp_path):
+    page = visit(f"{dashboard}solve")
+    files = {
+        "choose the columns below": "1,2,3,4,5\n2,3,3,4,5\n3,1,4,4,5\n",
+        "“Links with no label”": "source,target,label\na,b,x\nb,c,\n",
+        "name its columns below": "3 2\n0 1 1\n1\n0 1\n",
+    }
+    for number, (said, content) in enumerate(files.items()):
+        (file := tmp_path / f"{number}.txt").write_text(content)
+        page.locator("input[type=file]").set_input_files(file)
+        expect(main(page)).to_contain_text(said)
+        assert "--" not in main(page).inner_text()
