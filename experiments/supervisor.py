@@ -184,10 +184,14 @@ class Supervisor:
 
 def _memory_of_children(process: psutil.Process) -> int:
     """Returns the bytes that the process's children hold. A user's command runs as such a child."""
+    children = process.children(recursive=True)
+    own = process.memory_info()
     total = 0
-    for child in process.children(recursive=True):
+    for child in children:
         with suppress(psutil.Error):
-            total += child.memory_info().rss
+            memory = child.memory_info()
+            if memory != own:  # Until a new child has started its program, it reports its parent's memory.
+                total += memory.rss
     return total
 
 
