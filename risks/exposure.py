@@ -8,6 +8,7 @@ from mlgcp.graphs.costs import reported_cost
 from mlgcp.graphs.errors import InputError
 from mlgcp.risks.answers import Exposed, Exposure
 from mlgcp.risks.progress import OnStatus, Stopping, silent, start_clock
+from mlgcp.risks.recount import components_without_each
 from mlgcp.risks.scenario import DIRECTION_IGNORED, Scenario
 from mlgcp.solvers.contract.groups.mesh import Labels, Mesh
 from mlgcp.solvers.contract.groups.search import PathSearch
@@ -113,14 +114,14 @@ def _checked_sites(scenario: Scenario, partings: _Partings, wanted: set[int]) ->
     graph = scenario.graph
     mesh = scenario.mesh
     settled = partings.settled
-    components_without = {}
+    in_order = sorted(wanted & settled.keys(), key=lambda vertex: (settled[vertex], vertex))
+    label_sets = [partings.best.get(site, mesh.all_labels) for site in in_order]
+    distinct = list(set(label_sets))
+    components_without = dict(zip(distinct, components_without_each(graph, distinct), strict=True))
     sites = []
-    for site in sorted(wanted & settled.keys(), key=lambda vertex: (settled[vertex], vertex)):
+    for site, labels in zip(in_order, label_sets, strict=True):
         name = graph.vertices[site]
         is_separable = site in partings.best
-        labels = partings.best[site] if is_separable else mesh.all_labels
-        if labels not in components_without:
-            components_without[labels] = graph.components(scenario.mask(labels))
         component = components_without[labels]
         is_parted = component[site] != component[partings.hub]
         if is_parted != is_separable:

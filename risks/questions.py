@@ -77,7 +77,8 @@ def all_cuts(
         if not _collect_cuts(found, scenario, budget, clock, progress):
             stopping.why_incomplete.append(f"Incomplete: the list stops at {MOST_CUTS:,} cuts.")
 
-    checked = {labels: scenario.checked(labels, least) for labels in found}
+    unordered = list(found)
+    checked = dict(zip(unordered, scenario.all_checked(unordered, least), strict=True))
     order = sorted(found, key=lambda labels: (mesh.total(labels), -checked[labels].lost, sorted(labels)))
     cuts = tuple(checked[labels] for labels in order)
     return Cuts(cuts, **stopping.answer_fields(scenario.remarks))

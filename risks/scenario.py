@@ -1,6 +1,6 @@
 """What is asked about: which sites matter, what has failed already, and what cannot fail."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
@@ -13,6 +13,7 @@ from mlgcp.graphs.costs import exact_budget, reported_cost
 from mlgcp.graphs.errors import InputError, listing, unknown
 from mlgcp.graphs.graph import LabeledGraph, Mask
 from mlgcp.graphs.names import composed, several
+from mlgcp.risks.recount import components_without_each
 from mlgcp.solvers.contract.groups.mesh import Labels, Mesh
 from mlgcp.solvers.results.checker import Goal, check_loss
 
@@ -142,22 +143,26 @@ class Scenario:
         """Returns the budget in the mesh's units."""
         return int(exact_budget(cost, option) / self.mesh.unit)
 
-    def mask(self, labels: Labels) -> Mask:
+    def checked(self, labels: Labels, least: int) -> Failure:
+        """Returns the failure of these labels. Raises `InvalidCutError` if it loses fewer than `least` sites."""
+        (failure,) = self.all_checked([labels], least)
+        return failure
+
+    def all_checked(self, label_sets: Sequence[Labels], least: int) -> list[Failure]:
+        """Returns what `checked` does for each set. It counts each loss again, with none of the search's code."""
+        graph = self.graph
+        goal = Goal(np.array(self.sites), least)
+        failures = []
+        for labels, component in zip(label_sets, components_without_each(graph, label_sets), strict=True):
+            cut_off = tuple(graph.vertices[site] for site in check_loss(component, goal))
+            cost = graph.cost_of(self._mask(labels))
+            failures.append(Failure(reported_cost(cost), _names(graph, labels), len(cut_off), cut_off, exact_cost=cost))
+        return failures
+
+    def _mask(self, labels: Labels) -> Mask:
         removed = np.zeros(len(self.graph.labels), bool)
         removed[list(labels)] = True
         return removed
-
-    def checked(self, labels: Labels, least: int) -> Failure:
-        """Returns the failure of these labels. Raises `InvalidCutError` if it loses fewer than `least` sites.
-
-        It counts the loss again, with none of the search's code.
-        """
-        graph = self.graph
-        removed = self.mask(labels)
-        lost = check_loss(graph.components(removed), Goal(self.sites, least))
-        cost = graph.cost_of(removed)
-        cut_off = tuple(graph.vertices[site] for site in lost)
-        return Failure(reported_cost(cost), _names(graph, labels), len(lost), cut_off, exact_cost=cost)
 
     @property
     def caveats(self) -> tuple[str, ...]:

@@ -19,13 +19,13 @@ class InvalidCutError(Exception):
 class Goal(NamedTuple):
     """What a cut must do where disconnecting the graph is not enough: lose at least `least` of the `sites`."""
 
-    sites: tuple[int, ...]
+    sites: tuple[int, ...] | Ints
     least: int
 
 
 def check_loss(component: Ints, goal: Goal) -> list[int]:
     """Returns the sites that are lost, given each vertex's component. Raises `InvalidCutError` if they are too few."""
-    sites = np.array(goal.sites)
+    sites = np.asarray(goal.sites)
     vertex_counts = np.bincount(component)
     site_counts = np.bincount(component[sites], minlength=len(vertex_counts))
     # The component with most sites stays. Of several with as many, the one with most vertices does.

@@ -1,14 +1,26 @@
 """A network as the search sees it: whole costs, and vertices that each stand for some number of sites."""
 
 import math
-from collections.abc import Collection, Iterable
+from collections import defaultdict
+from collections.abc import Collection, Container, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from typing import NamedTuple
 
 from mlgcp.graphs.graph import LabeledGraph, Link
 
 Labels = frozenset[int]
+
+
+class _Components(NamedTuple):
+    """The components of a mesh in which nothing has failed."""
+
+    of_vertex: dict[int, int]
+    hubs: list[int]
+    """By component, its vertex with most links."""
+    sites: list[int]
+    """By component, its number of sites."""
 
 
 @dataclass(frozen=True)
@@ -56,14 +68,7 @@ class Mesh:
 
     def piece(self, start: int, removed: Labels) -> list[int]:
         """Returns the vertices that `start` still reaches without the removed labels, nearest first."""
-        survives = removed.isdisjoint
-        order = [start]
-        seen = {start}
-        for u in order:
-            for v, labels in self.around[u]:
-                if v not in seen and survives(labels):
-                    seen.add(v)
-                    order.append(v)
+        order, _ = self._walk(start, (), removed)
         return order
 
     def pieces(self, removed: Labels) -> list[list[int]]:
@@ -78,9 +83,67 @@ class Mesh:
         return found
 
     def lost(self, removed: Labels) -> int:
-        """Returns how many sites are left outside the piece with most sites."""
-        counts = [sum(map(self.sites.__getitem__, piece)) for piece in self.pieces(removed)]
-        return sum(counts) - max(counts, default=0)
+        """Returns how many sites are left outside the piece with most sites.
+
+        A piece that comes off holds an end of a failed link. So it walks only from those ends, and only as far as a
+        vertex that is known to reach its component's hub. In a merged mesh that is a step or two.
+        """
+        component, hubs, sites_by_component = self._components
+        with_hub = sites_by_component.copy()
+        reaches_hub = set(hubs)
+        cut_off: set[int] = set()
+        most_in_a_piece = 0
+        for label in removed:
+            for end in self._ends.get(label, ()):
+                if end in reaches_hub or end in cut_off:
+                    continue
+                walked, has_arrived = self._walk(end, reaches_hub, removed)
+                if has_arrived:
+                    reaches_hub.update(walked)
+                else:
+                    cut_off.update(walked)
+                    count = self._sites_in(walked)
+                    with_hub[component[end]] -= count
+                    most_in_a_piece = max(most_in_a_piece, count)
+        return sum(sites_by_component) - max(most_in_a_piece, *with_hub)
+
+    def _walk(self, start: int, goal: Container[int], removed: Labels) -> tuple[list[int], bool]:
+        """Returns the vertices that `start` reaches, nearest first, until it meets the goal; and whether it did."""
+        around = self.around
+        survives = removed.isdisjoint
+        order = [start]
+        seen = {start}
+        for u in order:
+            for v, labels in around[u]:
+                if v not in seen and survives(labels):
+                    if v in goal:
+                        return order, True
+                    seen.add(v)
+                    order.append(v)
+        return order, False
+
+    def _sites_in(self, vertices: Iterable[int]) -> int:
+        return sum(map(self.sites.__getitem__, vertices))
+
+    @cached_property
+    def _ends(self) -> dict[int, list[int]]:
+        """By label, the ends of its links."""
+        ends = defaultdict(list)
+        for u, v, labels in self.links:
+            for label in labels:
+                ends[label] += [u, v]
+        return ends
+
+    @cached_property
+    def _components(self) -> _Components:
+        found = _Components({}, [], [])
+        for vertex in range(len(self.sites)):
+            if vertex not in found.of_vertex:
+                piece = self.piece(vertex, frozenset())
+                found.of_vertex.update(dict.fromkeys(piece, len(found.hubs)))
+                found.hubs.append(max(piece, key=lambda member: len(self.around[member])))
+                found.sites.append(self._sites_in(piece))
+        return found
 
     def trimmed(self, labels: Labels, least: int) -> Labels:
         """Returns a minimal subset of the labels that still loses `least` sites. The dearest are dropped first."""

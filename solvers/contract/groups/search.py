@@ -7,13 +7,17 @@ path, keeping the earlier ones so that no set is met twice, and paths that share
 import heapq
 from collections import defaultdict
 from collections.abc import Callable, Container, Iterator
-from typing import Any
+from functools import partial
 
 from mlgcp.solvers.contract.groups.mesh import Labels, Mesh
+from mlgcp.solvers.contract.groups.paths import path_from_both_ends, shortest_path
 from mlgcp.solvers.results.result import Clock, TimeUpError
 
 Prunes = Callable[[Labels, int], bool]
 """Whether a set, which has just gained this label, is of no interest, nor any set that holds it."""
+
+FindPath = Callable[[set[int]], set[int] | None]
+"""Returns the labels on a path that avoids the given ones, or None if it finds no such path."""
 
 
 class PathSearch:
@@ -32,6 +36,10 @@ class PathSearch:
         self, start: int, goal: Container[int], removed: Labels, prunes: Prunes | None = None
     ) -> Iterator[Labels]:
         """Yields supersets of `removed` that part `start` from all of `goal`. Every minimal one is among them."""
+        return self._cutting(partial(shortest_path, self.mesh, start, goal), removed, prunes)
+
+    def _cutting(self, find_path: FindPath, removed: Labels, prunes: Prunes | None = None) -> Iterator[Labels]:
+        """Yields supersets of `removed` that leave no path. Every minimal one is among them."""
         # A node has the labels chosen, their cost, the labels that may not be chosen, and the label chosen last.
         stack: list[tuple[Labels, int, Labels, int | None]] = [(removed, self.mesh.total(removed), frozenset(), None)]
         while stack:
@@ -43,7 +51,7 @@ class PathSearch:
             self.nodes += 1
             if not self.clock.remaining:
                 raise TimeUpError
-            labels = self._labels_to_try(start, goal, chosen, kept, self.budget - paid)
+            labels = self._labels_to_try(find_path, chosen, kept, self.budget - paid)
             if labels is None:
                 yield chosen
                 continue
@@ -52,9 +60,7 @@ class PathSearch:
                 with_earlier = kept.union(labels[:position])
                 stack.append((chosen | {label}, paid + self.mesh.cost[label], with_earlier, label))
 
-    def _labels_to_try(
-        self, start: int, goal: Container[int], chosen: Labels, kept: Labels, spare: int
-    ) -> list[int] | None:
+    def _labels_to_try(self, find_path: FindPath, chosen: Labels, kept: Labels, spare: int) -> list[int] | None:
         """Returns the labels to branch on, cheapest first: those that may be chosen on the path that has fewest.
 
         It returns None if no path is left, and an empty list if cutting all paths costs more than `spare`.
@@ -65,7 +71,7 @@ class PathSearch:
         spent = set(chosen)
         shares = 0
         fewest = None
-        while (path := self._path(start, goal, spent)) is not None:
+        while (path := find_path(spent)) is not None:
             labels = [label for label in path - kept if cost[label] <= spare]
             if not labels:
                 return []
@@ -83,44 +89,26 @@ class PathSearch:
             return None
         return sorted(fewest, key=lambda label: (cost[label], label))
 
-    def _path(self, start: int, goal: Container[int], removed: set[int]) -> set[int] | None:
-        """Returns the labels on a shortest path that avoids the removed ones, or None if there is no such path."""
-        around = self.mesh.around
-        survives = removed.isdisjoint
-        came_by: dict[int, tuple[int, tuple[int, ...]]] = {start: (start, ())}
-        queue = [start]
-        for u in queue:
-            for v, labels in around[u]:
-                if v not in came_by and survives(labels):
-                    if v in goal:
-                        found = set(labels)
-                        while u != start:
-                            u, labels = came_by[u]
-                            found.update(labels)
-                        return found
-                    came_by[v] = u, labels
-                    queue.append(v)
-        return None
-
     def merge_the_inseparable(self) -> None:
         """Makes one vertex of neighbours that no set within the budget can part. Little is left of a good network."""
-        from networkx.utils import UnionFind
-
-        vertices = range(len(self.mesh.sites))
-        parts = UnionFind(vertices)
+        root = list(range(len(self.mesh.sites)))
+        members = [{vertex} for vertex in root]
         tried = set()
         for u, v, _ in self.mesh.links:
-            if parts[u] == parts[v]:
-                continue
-            pair = frozenset([parts[u], parts[v]])
-            if pair in tried:
+            pair = frozenset([root[u], root[v]])
+            if len(pair) == 1 or pair in tried:
                 continue
             tried.add(pair)
-            small, large = sorted([u, v], key=lambda vertex: parts.weights[parts[vertex]])
-            parting_sets = self.parting(small, _Part(parts, parts[large]), frozenset())
-            if next(parting_sets, None) is None:
-                parts.union(u, v)
-        self.mesh = self.mesh.merged([parts[vertex] for vertex in vertices])
+            small, large = (u, v) if len(members[root[u]]) <= len(members[root[v]]) else (v, u)
+            # No set within the budget splits a part, so a path to any of its members is as good as one to `large`.
+            goal = members[root[large]]
+            find_path = partial(path_from_both_ends, self.mesh, small, large, goal)
+            if next(self._cutting(find_path, frozenset()), None) is None:
+                joining = members[root[small]]
+                goal.update(joining)
+                for vertex in joining:
+                    root[vertex] = root[large]
+        self.mesh = self.mesh.merged(root)
 
     def splitting(self, removed: Labels) -> Iterator[Labels]:
         """Yields supersets of `removed` that part two sites which it leaves together. Every minimal one is among them.
@@ -173,14 +161,3 @@ class PathSearch:
                 yield labels, lost
                 if lost < enough:
                     heapq.heappush(waiting, (mesh.total(labels), -lost, len(seen), labels))
-
-
-class _Part:
-    """The vertices that have this root in a `UnionFind`, as a goal for `PathSearch.parting`."""
-
-    def __init__(self, parts: Any, root: int) -> None:
-        self.parts = parts
-        self.root = root
-
-    def __contains__(self, vertex: object) -> bool:
-        return bool(self.parts[vertex] == self.root)
