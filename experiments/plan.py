@@ -1,8 +1,9 @@
 """From a suite to the runs that it asks for, and which of them the database already has."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import product
 from pathlib import Path
 from typing import NamedTuple
@@ -17,6 +18,7 @@ from mlgcp.experiments.task import Task
 from mlgcp.graphs.errors import InputError
 from mlgcp.graphs.graph import LabeledGraph
 from mlgcp.solvers.engines import NATIVE, installed_engines, load_engine
+from mlgcp.solvers.engines.session import Parameter
 from mlgcp.solvers.methods import Variant
 from mlgcp.solvers.solve import auto_engine
 
@@ -87,11 +89,15 @@ def _distinct_instances(suite: Suite, scope: Scope) -> list[Instance]:
 def _distinct_tasks(suite: Suite, work: list[tuple[LabeledGraph, Variant]]) -> list[Task]:
     """Returns a task for each pair of graph and method, with each seed, on each engine and under each setting."""
     model_engines = _engines(suite, work)
+
+    @cache
+    def settings_of(variant: Variant) -> list[tuple[str, Mapping[str, Parameter]]]:
+        engines = _engines_of(variant, suite, model_engines)
+        return [(engine, parameters) for engine in engines for parameters in suite.settings(engine)]
+
     by_key = {}
     for graph, variant in work:
-        engines = _engines_of(variant, suite, model_engines)
-        settings = [(engine, parameters) for engine in engines for parameters in suite.settings(engine)]
-        for seed, (engine, parameters) in product(suite.seeds, settings):
+        for seed, (engine, parameters) in product(suite.seeds, settings_of(variant)):
             task = Task(
                 graph=graph,
                 variant=variant,

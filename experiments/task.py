@@ -42,15 +42,16 @@ class Task:
 
     def identity(self) -> dict[str, Any]:
         """Returns all that decides the result, with the versions of the software installed where this is called."""
+        return self._identity(self.variant.identity())
+
+    def _identity(self, of_variant: dict[str, Any]) -> dict[str, Any]:
         engine_version, _ = engine_release(self.engine)
         return {
             "instance": self.graph.digest,
-            "method": self.variant.name,
-            "method_version": self.variant.version,
-            "options": _sorted_json(self.variant.stored_options),
+            **of_variant,
             "engine": self.engine,
             "engine_version": engine_version,
-            "parameters": _sorted_json(self.parameters),
+            "parameters": _sorted_json(self.parameters) if self.parameters else "{}",
             "seed": self.seed,
         }
 
@@ -60,7 +61,7 @@ class Task:
 
         The cached value travels with the task, so a worker can tell if its own software differs.
         """
-        identity = self.identity()
+        identity = self._identity(self.variant.planned_identity)
         _, edition = engine_release(self.engine)
         return identity | {"key": self._cache_key(identity), "edition": edition, "time_limit": self.time_limit}
 

@@ -3,6 +3,7 @@
 import json
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from mlgcp.graphs.errors import InputError, listing, one_of, unknown
@@ -97,6 +98,16 @@ class Variant:
         if self.dependencies:
             options["depends_on"] = joint_hash(self.dependencies)
         return options | self.method.fingerprint
+
+    def identity(self) -> dict[str, Any]:
+        """Returns the variant's columns of a run, with the software that is installed where this is called."""
+        options = json.dumps(self.stored_options, sort_keys=True)
+        return {"method": self.name, "method_version": self.version, "options": options}
+
+    @cached_property
+    def planned_identity(self) -> dict[str, Any]:
+        """The `identity` when it was first asked for. Thousands of a plan's tasks share it."""
+        return self.identity()
 
     @property
     def name(self) -> str:
