@@ -1,12 +1,21 @@
-PYTHON ?= python3
+# Unless PYTHON names one, .venv gets a Python that CPLEX supports, and failing that any that mlgcp supports.
+PYTHONS := python3 python3.14 python3.13 python3.12 python3.11 python3.15 python
+first_python = $(shell for python in $(PYTHONS); do \
+	$$python -c 'import ensurepip, sys; version = sys.version_info[:2]; sys.exit(not $(1))' 2>/dev/null \
+	&& echo $$python && break; done)
+WITH_CPLEX := (3, 11) <= version <= (3, 14)
+WITH_SCIP := (3, 11) <= version
+PYTHON ?= $(or $(call first_python,$(WITH_CPLEX)),$(call first_python,$(WITH_SCIP)),python3)
+
 BIN := .venv/bin
 MLGCP := $(BIN)/mlgcp
+TRY_TO_INSTALL := $(BIN)/pip install -q --only-binary :all:
 # Options for the command behind a target, such as ARGS="--port 8600".
 ARGS ?=
 # mypy and editors cannot read from pyproject.toml where mlgcp.solvers and the others are, but they follow links.
 LINKS := $(addprefix mlgcp/,analysis dashboard db experiments graphs risks solvers)
 
-.PHONY: help install dashboard experiments quick paper test test-quick coverage lint benchmark record clean
+.PHONY: help install dashboard experiments quick paper test test-quick coverage lint docs benchmark record clean
 .DEFAULT_GOAL := help
 
 help: ## List the targets
@@ -29,7 +38,7 @@ paper: install ## Run the paper's protocol: INSTANCES=dir [TIME_LIMIT=3600]
 test: install .venv/installed-dev .venv/installed-benchmark ## Run all tests, in a few minutes
 	$(BIN)/pytest -n 3 --dist loadgroup $(ARGS)
 
-test-quick: install .venv/installed-dev ## Run the quick tests, in under a minute
+test-quick: install .venv/installed-dev .venv/installed-benchmark ## Run the quick tests, in under a minute
 	$(BIN)/pytest -n 2 -m "not slow" $(ARGS)
 
 coverage: ## Run all tests, and write the lines that they miss to htmlcov/
@@ -41,7 +50,11 @@ lint: install .venv/installed-dev ## Run ruff, mypy, and the check that imports 
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-logo
 
-benchmark: .venv/installed-dev .venv/installed-benchmark ## Measure speed: [DATA=dir] [ARGS="start solver tuning engines ablation risks runner dashboard reading"]
+docs: install .venv/installed-docs ## Build the manual, with its reference, into build/manual
+	$(BIN)/mkdocs build --strict --quiet
+	@echo "Open build/manual/index.html."
+
+benchmark: install .venv/installed-dev .venv/installed-benchmark ## Measure speed: [DATA=dir] [ARGS="start solver tuning engines ablation risks runner dashboard reading"]
 	$(BIN)/python -m benchmarks $(if $(DATA),--data "$(DATA)") $(ARGS)
 
 RECORD := $(MLGCP) run --db recording.duckdb
@@ -78,10 +91,19 @@ $(BIN)/pip:
 # A cplex package that is already there is left alone: it may be linked to a full licence.
 .venv/installed: requirements.txt pyproject.toml mlgcp/__init__.py | $(BIN)/pip
 	@echo "Installing into .venv; the first time takes a minute or two."
-	@if $(BIN)/pip show -q cplex 2>/dev/null; then grep -v '^cplex==' $<; else cat $<; fi > .venv/requirements.txt
+	@grep -v '^cplex==' $< > .venv/requirements.txt
 	@$(BIN)/pip install -q -r .venv/requirements.txt
+	@$(BIN)/pip show -q cplex 2>/dev/null || $(TRY_TO_INSTALL) "$$(grep '^cplex==' $<)" >/dev/null 2>&1 || true
 	@$(BIN)/pip install -q --no-deps -e .
 	@$(BIN)/python -m compileall -q mlgcp $(notdir $(LINKS))
+	@$(BIN)/python -m mlgcp.solvers.engines
+	@touch $@
+
+# The other solvers have no package for some Pythons and machines. The tests that need one then skip.
+.venv/installed-benchmark: requirements-benchmark.txt .venv/installed
+	@while read -r package; do \
+		$(TRY_TO_INSTALL) "$$package" >/dev/null 2>&1 || echo "Could not install $$package, so going on without it."; \
+	done < $<
 	@touch $@
 
 .venv/installed-%: requirements-%.txt .venv/installed

@@ -8,7 +8,7 @@ from mlgcp.db.instances import Instance, graphless, store_instances
 from mlgcp.graphs.errors import InputError
 from mlgcp.graphs.formats import read_graphs
 from mlgcp.graphs.graph import LabeledGraph
-from mlgcp.graphs.original_files import WHERE, OriginalFiles
+from mlgcp.graphs.original_files import OriginalFiles, where_to_get_them
 from mlgcp.graphs.originals import hashes_by_group
 
 
@@ -33,7 +33,7 @@ def _originals_in(folder: Path, wanted: Collection[str]) -> Iterator[LabeledGrap
     files = OriginalFiles(folder)
     groups = hashes_by_group()
     if not any(map(files.has, groups)):
-        raise InputError(f"{folder} has none of the original files. {WHERE}")
+        raise InputError(f"{folder} has none of the original files. {where_to_get_them()}")
     for group, hashes in groups.items():
         if not hashes.isdisjoint(wanted):
             yield from files.graphs(group)

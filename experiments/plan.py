@@ -143,9 +143,9 @@ def _engines(suite: Suite, work: list[tuple[LabeledGraph, Variant]]) -> list[str
     if not models:
         return suite.engines
     if "all" in suite.engines:
-        if installed := installed_engines():
-            return installed
-        return [auto_engine(models)]
+        installed = installed_engines()
+        # Without CPLEX there is no choice to make, and `auto` says why.
+        return installed if "cplex" in installed else [auto_engine(models)]
     if "auto" not in suite.engines:
         return suite.engines
     chosen = auto_engine(models)

@@ -18,7 +18,7 @@ from mlgcp.graphs.formats import SUFFIXES, read_graphs, suffix_of
 from mlgcp.graphs.generators import FAMILIES, generate, generating_family, paper_label_counts, parse_density
 from mlgcp.graphs.graph import LabeledGraph
 from mlgcp.graphs.handed_in import snapshot, with_distinct_texts
-from mlgcp.graphs.original_files import WHERE, OriginalFiles, group_names
+from mlgcp.graphs.original_files import OriginalFiles, group_names, where_to_get_them
 from mlgcp.graphs.originals import GROUP_SIZE
 
 BACKSLASHES = 'Write a path with forward slashes, as in "data/net.csv"; under WSL, C: is /mnt/c'
@@ -132,12 +132,12 @@ class Originals:
 
     def load(self, scope: Scope) -> Iterator[Instance]:
         if scope.instances is None:
-            raise InputError(WHERE)
+            raise InputError(where_to_get_them())
         files = OriginalFiles(scope.instances)
         groups = group_names(filter(scope.wants, self.originals))
         by_group = {group: files.graphs(group, self.count) for group in groups}
         if groups and not any(by_group.values()):
-            raise InputError(f"{scope.instances} has no file named like {groups[0]}. {WHERE}")
+            raise InputError(f"{scope.instances} has no file named like {groups[0]}. {where_to_get_them()}")
         self._say_what_is_missing(by_group)
         for graphs in by_group.values():
             yield from map(Instance, graphs)

@@ -17,15 +17,20 @@ from mlgcp.graphs.formats import read_graphs
 from mlgcp.graphs.generators import paper_label_counts
 from mlgcp.graphs.graph import LabeledGraph
 from mlgcp.graphs.originals import GROUP_SIZE, original_name
+from mlgcp.places import is_in_clone
 
-WHERE = (
+_WHERE = (
     "The original instances are not ours to ship. All of them are in https://github.com/gtvferraz/mlstp, and those "
-    "with up to 200 vertices also in https://github.com/rmeloca/ArvoreRotulosMinimos. "
-    "Clone a repository and name its folder: `make paper INSTANCES=dir`, or `--instances dir`."
+    "with up to 200 vertices also in https://github.com/rmeloca/ArvoreRotulosMinimos."
 )
 
 _GROUP_FILE = re.compile(r"(?P<density>[lmh]d)graph(?P<n>\d+)_(?P<labels>\d+)\.txt(\.gz)?")
 _GRAPH_FILE = re.compile(r"(?P<n>\d+)/(?P<density>[lmh]d)/(?P<labels>\d+)/(?P<index>\d)(\.txt)?(\.gz)?")
+
+
+def where_to_get_them() -> str:
+    ways = "`make paper INSTANCES=dir`, or `--instances dir`" if is_in_clone() else "`--instances dir`"
+    return f"{_WHERE} Clone a repository and name its folder: {ways}."
 
 
 def group_names(sizes: Iterable[int]) -> list[str]:
@@ -46,7 +51,7 @@ class OriginalFiles:
 
     def __init__(self, folder: Path) -> None:
         if not folder.is_dir():
-            raise InputError(f"{folder} is not a folder. {WHERE}")
+            raise InputError(f"{folder} is not a folder. {where_to_get_them()}")
         self._of_groups: dict[str, Path] = {}
         self._of_graphs: dict[str, dict[int, list[Path]]] = defaultdict(lambda: defaultdict(list))
         for path in sorted(folder.resolve().rglob("*")):

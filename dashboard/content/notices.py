@@ -15,6 +15,7 @@ from mlgcp.dashboard.content.blocks import Text
 from mlgcp.dashboard.content.conditions import conditions, unfinished_text
 from mlgcp.experiments.threads import threads_text, used_several_threads
 from mlgcp.graphs.errors import counted, joined, listing
+from mlgcp.places import experiments_command
 from mlgcp.solvers.results.result import limit_text
 
 
@@ -93,16 +94,14 @@ def _about_the_runs(selection: Selection) -> list[Text]:
         text = (
             f"Recorded runs that ship with mlgcp: {run.cpu}, {run.cores} cores, {limits} limit, {run.finished_at:%F}."
         )
-        found.append(Text(text, "info", advice="“make experiments” makes your own."))
+        found.append(Text(text, "info", advice=f"“{experiments_command()}” makes your own."))
     return found
 
 
 def nothing_to_show(selection: Selection) -> Text:
     if selection.catalog.runs.empty:
-        return Text(
-            "There are no runs yet. Run “make experiments” or “mlgcp run quick”; they appear here as they finish.",
-            "info",
-        )
+        commands = f"“{experiments_command()}” or “mlgcp run quick”"
+        return Text(f"There are no runs yet. Run {commands}; they appear here as they finish.", "info")
     reset = {name: getattr(View(), name) for name in selection.filters.options} | {"until": None}
     return Text("No run matches these filters.", "info", ("Reset the filters", reset), "Widen them in the sidebar, or:")
 

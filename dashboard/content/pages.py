@@ -15,6 +15,7 @@ from mlgcp.dashboard.content.notices import nothing_to_show, warnings
 from mlgcp.dashboard.content.overview import overview
 from mlgcp.dashboard.content.paper import paper
 from mlgcp.dashboard.content.tables import tables
+from mlgcp.places import experiments_command
 
 CONTENT: dict[str, Callable[[Selection], list[Block]]] = {
     "overview": overview,
@@ -38,7 +39,8 @@ def page_blocks(selection: Selection, page: str) -> list[Block]:
     if not _needs_runs(selection, page):
         return blocks
     if selection.catalog.runs.empty:
-        blocks.append(Command("This makes the first ones:", text="make experiments", public_text="make experiments"))
+        command = experiments_command()
+        blocks.append(Command("This makes the first ones:", text=command, public_text=command))
     elif selection.view.until is None and len(selection.catalog.own_plans):
         blocks += missing_commands(selection.catalog, selection.view.suite)
     return blocks

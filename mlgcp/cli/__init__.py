@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from mlgcp import __version__
-from mlgcp.cli import compare, doctor, generate, model, publish, results, risks, run, solve, store
+from mlgcp.cli import compare, doctor, examples, generate, model, publish, results, risks, run, solve, store
 from mlgcp.cli.common import NoteHandler, say
 from mlgcp.cli.groups import with_groups_spelled_out
 from mlgcp.graphs.errors import InputError
@@ -39,6 +39,7 @@ _COMMANDS: dict[str, Callable[..., None]] = {
     "delete": store.delete,
     "attach": run.attach,
     "generate": generate.generate,
+    "examples": examples.examples,
     "doctor": doctor.doctor,
 }
 for name, command in _COMMANDS.items():

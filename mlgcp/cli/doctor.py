@@ -35,6 +35,8 @@ def doctor() -> None:
 
 def _advise_on_cplex(edition: str | None) -> None:
     """Prints how to get a full CPLEX, unless it is here. `edition` is None if CPLEX is not installed."""
+    from mlgcp.solvers.engines.getting_cplex import what_brings_cplex
+
     if edition == "community":
         print(
             "\nThe Community Edition takes 1,000 variables and 1,000 rows; `--engine auto` gives larger work to SCIP.\n"
@@ -43,4 +45,4 @@ def _advise_on_cplex(edition: str | None) -> None:
             "Reinstalling the cplex package undoes the link."
         )
     elif edition is None:
-        print("\nEverything runs on SCIP. Where IBM has a package for the platform, `pip install cplex` adds CPLEX.")
+        print(f"\nEverything runs on SCIP; {what_brings_cplex()}.")

@@ -19,6 +19,7 @@ from mlgcp.experiments.plan import Plan
 from mlgcp.experiments.task import Task
 from mlgcp.experiments.threads import warn_of_threads
 from mlgcp.graphs.errors import listing
+from mlgcp.places import is_in_clone
 
 
 def print_dry_run(plan: Plan, missing: Sequence[Task], workers: int | None) -> None:
@@ -103,10 +104,10 @@ def print_standings(plan: Plan, database: Path) -> None:
         engines = [task.engine for task in plan.tasks]
         for line in who_won_where(load_catalog(database, PATIENCE), plan.suite, methods, engines):
             print(printable(line))
-    if database == DEFAULT_DATABASE:
-        print("For the tables and charts, run `make dashboard`, or `mlgcp dashboard`.")
-    else:
-        print(printable(f"For the tables and charts, run `{command_text(['dashboard'], database)}`."))
+    command = command_text(["dashboard"], database)
+    if database == DEFAULT_DATABASE and is_in_clone():
+        command = "make dashboard"
+    print(printable(f"For the tables and charts, run `{command}`."))
 
 
 def print_edits(launch: Launch) -> None:

@@ -7,6 +7,7 @@ from functools import cache
 from typing import Protocol, cast
 
 from mlgcp.graphs.errors import InputError, unknown
+from mlgcp.solvers.engines.getting_cplex import what_brings_cplex
 from mlgcp.solvers.engines.session import Parameter, Session
 from mlgcp.solvers.results.result import Outcome
 
@@ -40,7 +41,8 @@ def load_engine(name: str) -> Engine:
     try:
         return cast(Engine, importlib.import_module(f"mlgcp.solvers.engines.{name}"))
     except ImportError as error:
-        raise InputError(f"the {name} engine is not installed ({error}); see `mlgcp doctor`") from None
+        remedy = what_brings_cplex() if name == "cplex" else "see `mlgcp doctor`"
+        raise InputError(f"the {name} engine is not installed ({error}); {remedy}") from None
 
 
 def installed_engines() -> list[str]:
@@ -61,7 +63,7 @@ def choose_engine(sizes: Iterable[tuple[str, tuple[int, int] | None]]) -> tuple[
     try:
         cplex = load_engine("cplex")
     except InputError:
-        return "scip", "CPLEX is not installed"
+        return "scip", f"CPLEX is not installed; {what_brings_cplex()}"
     if cplex.edition() == "full":
         return "cplex", "it has a full licence"
     for name, size in sizes:
