@@ -51,7 +51,7 @@ lint: install .venv/installed-dev ## Run ruff, mypy, and the check that imports 
 	$(BIN)/lint-imports --no-logo
 
 docs: install .venv/installed-docs ## Build the manual, with its reference, into build/manual
-	$(BIN)/mkdocs build --strict --quiet
+	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build --strict
 	@echo "Open build/manual/index.html."
 
 benchmark: install .venv/installed-dev .venv/installed-benchmark ## Measure speed: [DATA=dir] [ARGS="start solver tuning engines ablation risks runner dashboard reading"]

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from benchmarks.paired import benchmark_graphs, proved
-from benchmarks.peers import solve_with_cp_sat, solve_with_max_sat
+from benchmarks.peers import search_with_cp_sat, search_with_max_sat
 from mlgcp.graphs.families import numbered
 from mlgcp.graphs.formats import read_graphs
 from mlgcp.graphs.graph import LabeledGraph
@@ -25,11 +25,12 @@ _LEAST_CAP = 1.0
 _SLOW = 0.1
 """On a graph that a peer solves in fewer seconds, much of CONTRACT's time is the fixed cost of a call."""
 _PAPER_SIZES = [50, 100, 200]
+_CASES = Path(__file__).parents[1] / "tests/data/cases"
 
 
 def measure(data: Path | None) -> None:
     if data is None:
-        print("No DATA folder: generated graphs stand in for the originals, and the known cases are left out.")
+        print("No DATA folder: generated graphs stand in for the originals.")
     paper = benchmark_graphs(data, _PAPER_SIZES, 10)
     _alone("The paper's sizes", paper)
     _alone("n = 400, 500, 1000", benchmark_graphs(data, [400, 500, 1000], 1))
@@ -38,10 +39,9 @@ def measure(data: Path | None) -> None:
     _memory()
     _overshoot()
     _beside_peers("First graph of each group", paper[::10])
-    if data is not None:
-        with (data / "cases/answers.csv").open() as file:
-            names = [row["file"] for row in csv.DictReader(file) if row["tier"] in ("dense", "structured")]
-        _beside_peers("Known cases", [read_graphs(data / "cases" / name)[0] for name in names])
+    with (_CASES / "answers.csv").open() as file:
+        names = [row["file"] for row in csv.DictReader(file) if row["tier"] in ("dense", "structured")]
+    _beside_peers("Known cases", [read_graphs(_CASES / name)[0] for name in names])
 
 
 def _sparse_graphs(n: int = 100_000) -> Iterable[LabeledGraph]:
@@ -79,7 +79,8 @@ def _beside_peers(title: str, graphs: list[LabeledGraph]) -> None:
         ratios.append(peer_seconds / ours.seconds)
         if peer_seconds > _SLOW:
             slow_ratios.append(ratios[-1])
-    print(f"{title}: {geometric_mean(ratios):,.0f}× the faster peer in geometric mean, {min(ratios):,.0f}× at least")
+    mean = geometric_mean(ratios)
+    print(f"{title}: {mean:,.0f}× the faster peer's search in geometric mean, {min(ratios):,.1f}× at least")
     if slow_ratios:
         print(f"  On the {len(slow_ratios)} that take that peer over {_SLOW:g} s: {min(slow_ratios):,.0f}× at least")
 
@@ -89,9 +90,8 @@ def _faster_peer(graph: LabeledGraph, ours: Result) -> float:
 
     CP-SAT is stopped once it has lost to UWrMaxSAT, since its time then has no bearing on the ratio.
     """
-    max_sat = solve_with_max_sat(graph, CAP)
-    max_sat_seconds, _ = max_sat
-    cp_sat = solve_with_cp_sat(graph, max(max_sat_seconds, _LEAST_CAP))
+    max_sat = search_with_max_sat(graph, CAP)
+    cp_sat = search_with_cp_sat(graph, max(max_sat.seconds, _LEAST_CAP))
 
     line = f"  {graph.name:26} {ours.status} {ours.seconds * 1e3:7.1f} ms"
     fastest = CAP
@@ -99,9 +99,9 @@ def _faster_peer(graph: LabeledGraph, ours: Result) -> float:
         if optimum is not None and ours.status == "optimal" and optimum != ours.objective:
             raise AssertionError(f"on {graph.name}, {name} finds {optimum} and CONTRACT {ours.objective}")
         stopped = ">" if optimum is None else " "
-        line += f"  {name} {stopped}{seconds:6.3f} s"
+        line += f"  {name} {stopped}{seconds:7.4f} s"
         fastest = min(fastest, seconds)
-    print(f"{line} {fastest / ours.seconds:6,.0f}×")
+    print(f"{line} {fastest / ours.seconds:8,.1f}×")
     return fastest
 
 

@@ -9,6 +9,19 @@ import mlgcp
 
 
 def cp_sat(graph: mlgcp.LabeledGraph, time_limit: float, seed: int) -> dict:
+    model, removed = partition_model(graph)
+    solver = cp_model.CpSolver()
+    solver.parameters.max_time_in_seconds = 0.9 * time_limit
+    solver.parameters.num_workers = 1
+    solver.parameters.random_seed = seed
+    if solver.solve(model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        return {"labels": graph.labels}
+    labels = [name for name, variable in zip(graph.labels, removed, strict=True) if solver.value(variable)]
+    return {"labels": labels, "lower_bound": solver.best_objective_bound}
+
+
+def partition_model(graph: mlgcp.LabeledGraph) -> tuple[cp_model.CpModel, list[cp_model.IntVar]]:
+    """Returns the model, and for each label the variable that says whether it is removed."""
     model = cp_model.CpModel()
     removed = [model.new_bool_var("") for _ in graph.labels]
     near = [model.new_bool_var("") for _ in graph.vertices]
@@ -24,12 +37,4 @@ def cp_sat(graph: mlgcp.LabeledGraph, time_limit: float, seed: int) -> dict:
         model.add_bool_or(removed[label], near[u], ~near[v])
         model.add_bool_or(removed[label], ~near[u], near[v])
     model.minimize(cp_model.LinearExpr.weighted_sum(removed, graph.costs.tolist()))
-
-    solver = cp_model.CpSolver()
-    solver.parameters.max_time_in_seconds = 0.9 * time_limit
-    solver.parameters.num_workers = 1
-    solver.parameters.random_seed = seed
-    if solver.solve(model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        return {"labels": graph.labels}
-    labels = [name for name, variable in zip(graph.labels, removed, strict=True) if solver.value(variable)]
-    return {"labels": labels, "lower_bound": solver.best_objective_bound}
+    return model, removed

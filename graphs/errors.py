@@ -13,7 +13,7 @@ _PATH = re.compile(f"{_QUOTED_PATH}|{_BARE_PATH}")
 
 
 class InputError(ValueError):
-    """Something the user gave cannot be used. The message names the cause and is shown as it is."""
+    """A `ValueError` for input that cannot be used. The message names the cause, and is shown as it is."""
 
 
 class OptionError(InputError):

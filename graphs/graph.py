@@ -29,15 +29,19 @@ Mask = NDArray[np.bool_]
 class LabeledGraph:
     """An undirected multigraph whose edges carry labels, with a cost per label and optional terminals.
 
-    `build` puts it in canonical form, so the order of a file's rows affects neither `digest` nor a solver:
-    names are sorted, and `edges` holds distinct rows (u, v, label) with u < v, sorted by label.
+    `build` puts it in canonical form, so the order of a file's rows affects neither `digest` nor a solver.
     """
 
     vertices: tuple[Hashable, ...]
+    """The vertices' names, sorted."""
     labels: tuple[Hashable, ...]
+    """The labels' names, sorted."""
     edges: Ints
+    """Distinct rows (u, v, label) of positions in `vertices` and `labels`, with u < v, sorted by label."""
     costs: Floats
+    """The cost of each label."""
     terminals: tuple[int, int] | None = None
+    """The positions of the source and the target, if a cut must separate two vertices."""
     name: str = "graph"
     notes: tuple[str, ...] = ()
     """What its reader used and set aside, in sentences for the user."""
@@ -112,6 +116,7 @@ class LabeledGraph:
 
     @property
     def n(self) -> int:
+        """The number of vertices."""
         return len(self.vertices)
 
     @property

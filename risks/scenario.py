@@ -34,8 +34,10 @@ class Failure:
     """Labels that fail together. The sites that they cut off are those outside the component with most sites."""
 
     cost: float
+    """The labels' total cost. It is an `int` if it is whole and too large for a float."""
     labels: tuple[Hashable, ...]
     lost: int
+    """The number of sites in `cut_off`."""
     cut_off: tuple[Hashable, ...]
     exact_cost: Fraction = field(repr=False)
     """The cost with the digits that a float would lose."""

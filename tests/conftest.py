@@ -42,7 +42,7 @@ def pytest_collection_modifyitems(items):
 
 @pytest.fixture(scope="session")
 def data():
-    """The folder of outside data, with `cases/`, `cerulli/` and `networks/`."""
+    """The folder of other people's data, with `cerulli/`, `hypergraphs/` and `networks/`."""
     folder = os.environ.get("MLGCP_TEST_DATA")
     if not folder or not Path(folder).is_dir():
         pytest.skip("MLGCP_TEST_DATA does not name the folder of outside data")

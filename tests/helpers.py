@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 from mlgcp.db.connection import reading, writing
 from mlgcp.db.instances import Instance
@@ -18,6 +19,7 @@ from mlgcp.graphs.generators import generate
 from mlgcp.solvers.methods import Variant
 from mlgcp.solvers.solve import solve
 
+OWN_DATA = Path(__file__).with_name("data")
 COMMAND = [sys.executable, "-m", "mlgcp"]
 NASTY = ["<img src=x onerror=alert(1)>", "[a](b)", "=1+1", "50%_a&b", "São Paulo"]
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from mlgcp.graphs.formats import read_graphs
 from mlgcp.graphs.graph import LabeledGraph
+from tests.helpers import OWN_DATA
 
 
 def brute_force(graph):
@@ -40,11 +41,11 @@ def multigraph(seed, most_vertices=9, costs=False, terminals=False):
     return graph.between(*rng.sample(range(n), 2)) if terminals else graph
 
 
-def cases(data, *tiers):
+def cases(*tiers):
     """Each known case's graph and optimum."""
-    with (data / "cases/answers.csv").open() as file:
+    with (OWN_DATA / "cases/answers.csv").open() as file:
         rows = [row for row in csv.DictReader(file) if row["tier"] in tiers]
     assert rows
     for row in rows:
-        [graph] = read_graphs(data / "cases" / row["file"])
+        [graph] = read_graphs(OWN_DATA / "cases" / row["file"])
         yield graph.between(row["source"] or None, row["target"] or None), float(row["optimum"])

@@ -10,30 +10,35 @@ from mlgcp.risks.exposure import exposure_of_sites
 
 
 def cuts(graph: AnyGraph, max_cost: float | None = None, *, time_limit: float | None = None, **scenario: Any) -> Cuts:
-    """Returns every minimal cut of at most `max_cost`, or every cheapest one: `.cuts`, `.complete` and `.notes`.
+    """Returns every minimal cut that costs at most `max_cost`, or without it every cheapest cut.
 
-    Each cut has `cost`, `labels`, `lost` and `cut_off`. Other keywords describe the network, as for `solve`.
+    Other keywords describe the network, as for `solve`: `source`, `target`, `sites`, `protect`, `failed`, `min_lost`,
+    `costs`, `label_attr`, `unlabelled` and `split`.
 
-    >>> import networkx as nx
-    >>> ring = nx.Graph([(0, 1, {"srlg": ["a", "duct"]}), (1, 2, {"srlg": ["b", "duct"]}), (2, 0, {"srlg": "c"})])
-    >>> [cut.labels for cut in cuts(ring, 2).cuts]
-    [('duct',), ('a', 'b'), ('a', 'c'), ('b', 'c')]
-    >>> [(step.cost, step.lost) for step in worst(ring, 2).steps]
-    [(1.0, 1), (2.0, 2)]
-    >>> [(site.site, site.cost) for site in exposure(ring, 0).sites]
-    [(1, 1.0), (2, 2.0)]
+    Examples:
+        >>> import networkx as nx
+        >>> ring = nx.Graph([(0, 1, {"srlg": ["a", "duct"]}), (1, 2, {"srlg": ["b", "duct"]}), (2, 0, {"srlg": "c"})])
+        >>> [cut.labels for cut in cuts(ring, 2).cuts]
+        [('duct',), ('a', 'b'), ('a', 'c'), ('b', 'c')]
+        >>> [(step.cost, step.lost) for step in worst(ring, 2).steps]
+        [(1.0, 1), (2.0, 2)]
+        >>> [(site.site, site.cost) for site in exposure(ring, 0).sites]
+        [(1, 1.0), (2, 2.0)]
     """
     return questions.all_cuts(as_scenario(graph, **scenario), max_cost, time_limit)
 
 
 def worst(graph: AnyGraph, budget: float, *, time_limit: float | None = None, **scenario: Any) -> Worst:
-    """Returns the worst case as `.steps`.
+    """Returns a failure that loses most sites, for each cost up to `budget` at which more can be lost than for less.
 
-    For each cost up to `budget` at which more can be lost than for less, a step has a set of labels that loses most.
+    Other keywords are those of `cuts`.
     """
     return questions.worst_case(as_scenario(graph, **scenario), budget, time_limit)
 
 
 def exposure(graph: AnyGraph, hub: Hashable, *, time_limit: float | None = None, **scenario: Any) -> Exposure:
-    """Returns as `.sites` each `site` but the hub, with the `cost` and `labels` of the cheapest set that parts them."""
+    """Returns, for each site but the hub, the cheapest set of labels that parts the two.
+
+    Other keywords are those of `cuts`, without `min_lost`.
+    """
     return exposure_of_sites(as_scenario(graph, **scenario), hub, time_limit)

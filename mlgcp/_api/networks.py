@@ -25,14 +25,20 @@ def read(
     unlabelled: str | None = None,
     split: str | None = None,
 ) -> LabeledGraph:
-    """Returns the graph in a file of any supported format, for `solve`.
+    """Returns the graph in a file of any supported format.
 
-    `index`, from 0, picks one of a matrix file's graphs. `columns` are an edge list's source, target, label and
-    perhaps cost, as header names or positions from 1. `label_attr` is the edge attribute that holds the label.
-    `unlabelled` is `own` if a link with no label fails on its own, or `safe` if it never fails. `split` parts a cell
-    into several labels; with "" none is parted.
     The graph's `vertices` and `labels` are the file's names, and its `notes` say what was used and set aside.
-    Raises `InputError`, naming the line and the remedy, if the file is broken or ambiguous.
+
+    Args:
+        path: The file.
+        index: Which of a matrix file's graphs to take, from 0.
+        columns: An edge list's source, target, label and perhaps cost, as header names or positions from 1.
+        label_attr: The edge attribute that holds the label.
+        unlabelled: `"own"` if a link with no label fails on its own, or `"safe"` if it never fails.
+        split: What parts a cell into several labels. With `""`, no cell is parted.
+
+    Raises:
+        InputError: The file is broken or ambiguous. The message names the line and the remedy.
     """
     if columns is not None and not isinstance(columns, str):
         columns = ",".join(f'"{column}"' for column in columns)
@@ -48,13 +54,19 @@ def generate(
     count: int = 10,
     seed: int = 0,
 ) -> list[LabeledGraph]:
-    """Returns `count` seeded graphs for each combination of sizes. They are those of `mlgcp generate` and of suites.
+    """Returns seeded graphs for each combination of sizes. They are those of `mlgcp generate` and of suites.
 
-    `family` is `random` (the paper's recipe), `planted`, `clustered`, `regional` or `code`. By default the numbers of
-    labels are the paper's: n/4, n/2, n and 5n/4. A density is `ld`, `md`, `hd`, or a number up to 1.
+    Args:
+        family: `"random"` (the paper's recipe), `"planted"`, `"clustered"`, `"regional"` or `"code"`.
+        vertices: The numbers of vertices.
+        labels: The numbers of labels. By default they are the paper's: n/4, n/2, n and 5n/4.
+        density: Each is `"ld"`, `"md"`, `"hd"`, or a number up to 1.
+        count: How many graphs each combination gets.
+        seed: The random seed.
 
-    >>> generate("random", vertices=20, labels=10, density="md", count=2)[1]
-    <LabeledGraph 'random-n20-l10-md-s0#1': 20 vertices, 95 edges, 10 labels>
+    Examples:
+        >>> generate("random", vertices=20, labels=10, density="md", count=2)[1]
+        <LabeledGraph 'random-n20-l10-md-s0#1': 20 vertices, 95 edges, 10 labels>
     """
     from mlgcp.experiments.sources import Generated, Scope
     from mlgcp.experiments.suite_dict import as_setting

@@ -38,7 +38,17 @@ def table(
 ) -> "pd.DataFrame":
     """Returns the paper's table, with a row for each group. It has the columns of `mlgcp table --format csv`.
 
-    The keywords are the options of `mlgcp table`. The last column, `of`, repeats `Graphs` under its earlier name.
+    The last column, `of`, repeats `Graphs`. The frame's `attrs["conditions"]` names the engine, limit and machine.
+
+    Args:
+        db: The database, as for `runs`.
+        suite: Only this suite's runs are used.
+        methods: Only these methods are used.
+        engine: Only these engines are used.
+        vertices: Only graphs with these numbers of vertices are used.
+        time_limit: Each run counts as it stood after so many seconds.
+        machine: Only these machines' runs are used.
+        published: Whether to add the paper's own figures.
     """
     from mlgcp.analysis.typed import current_catalog, typed_view
     from mlgcp.dashboard.output.printing import as_frame, table_selections
@@ -77,14 +87,23 @@ def plot(
     machine: str | Iterable[str] | None = None,
     **link: Any,
 ) -> "Figure":
-    """Returns a chart of the dashboard as a Plotly figure.
+    """Returns a chart of the dashboard as a Plotly figure, whose title states its conditions.
 
-    `chart` is `winners`, `profile`, `time`, `pair`, `versions`, `root`, `size`, `quality`, `reached`, `integral` or
-    `tuning`; `paper-gaps`, `paper-winners` or `paper-optima`; or, for the graph whose hash is `instance=`, `bounds` or
-    `cut`.
+    | `chart` | What it shows |
+    | --- | --- |
+    | `winners` | The winner of each group |
+    | `profile`, `time` | The performance profile, and the instances proved over time |
+    | `pair`, `versions` | Two series or two versions head to head; `x=` and `y=` take titles, or sides of `compare` |
+    | `root`, `size` | Root gaps, and a `metric=` against the graphs' size |
+    | `quality`, `reached` | How good the cuts are, and how soon the best one comes |
+    | `integral` | The primal-dual integral, which tells apart runs that all time out |
+    | `tuning` | What tuning gains in each group |
+    | `paper-gaps`, `paper-winners`, `paper-optima` | Our root gaps, winners and optima beside the paper's |
+    | `bounds`, `cut` | The bounds over time and the cut on one graph; pass `instance=graph.digest` |
+
     The named keywords filter the runs as in `table`, but they default to what the dashboard shows. Any other is a
-    parameter of a dashboard link, such as `family`, `labels`, `density`, `metric`, or the pair's `x` and `y`.
-    Where the dashboard has the chart once for each engine, this returns the first. The title states its conditions.
+    parameter of a dashboard link, such as `family`, `labels` or `density`. Where the dashboard has the chart once for
+    each engine, this returns CPLEX's unless you pass `engine`.
     """
     from mlgcp.analysis.selection import select
     from mlgcp.analysis.typed import current_catalog, typed_view, with_link_parameters

@@ -36,28 +36,44 @@ def solve(
 ) -> Result:
     """Returns the cheapest set of labels whose removal disconnects the graph, or separates `source` from `target`.
 
-    `graph` is a networkx graph of any kind, what `read` returned, or a path. A label costs 1, unless its edges
-    have a `cost` or `costs` says otherwise. The problem is NP-hard: at `time_limit` seconds, or on Ctrl-C, the
-    result has the best cut so far and a proved lower bound. Raises `InputError` for input that cannot be used.
-    A cut loses at least `min_lost` of the `sites`, by default all vertices. It has no label in `protect`, and the
-    labels in `failed` are removed beforehand.
+    The problem is NP-hard. At the time limit, or on Ctrl-C, the result has the best cut so far and a proved lower
+    bound.
 
-    `parameters` go to the engine, under its own names, and with `log` the engine writes its log to stderr.
-    In place of `method`, pass your own `formulation`, which returns a `Model` or a pair of a docplex model and its
-    variables z, or your own `function`, which returns labels. It runs in this process, and its cut is checked.
+    Args:
+        graph: A networkx graph of any kind, what `read` returned, or a path.
+        method: A method's name, with any options, such as `"eac(tuned=true)"`. `"auto"` is CONTRACT.
+        engine: `"cplex"` or `"scip"`. `"auto"` is CPLEX if it takes the model.
+        time_limit: The limit in seconds.
+        source: One of two vertices to separate.
+        target: The other of the two.
+        label_attr: As for `read`.
+        costs: Costs by label. Any other label costs 1, unless its edges have a `cost`.
+        seed: The method's random seed.
+        unlabelled: As for `read`.
+        split: As for `read`.
+        sites: The vertices that matter. By default all do.
+        protect: Labels that cannot fail.
+        failed: Labels that have failed already.
+        min_lost: How many of the sites a cut must lose.
+        parameters: The engine's parameters, under its own names.
+        log: Whether the engine writes its log to stderr.
+        formulation: In place of `method`, a function from the graph to a `Model`, or to a pair of a docplex model and
+            its variables z. It runs in this process, and its cut is checked.
+        function: In place of `method`, a function that returns labels. It too runs in this process.
 
-    Two triangles, joined by two links that lie in one duct:
+    Examples:
+        Two triangles, joined by two links that lie in one duct:
 
-    >>> import networkx as nx
-    >>> network = nx.MultiGraph()
-    >>> for u, v in ["ab", "bc", "ca", "xy", "yz", "zx"]:
-    ...     _ = network.add_edge(u, v, label=u + v)
-    >>> _ = network.add_edges_from(["ax", "by"], label="duct")
-    >>> result = solve(network)
-    >>> result.status, result.objective, result.labels, result.side
-    ('optimal', 1.0, ('duct',), ('a', 'b', 'c'))
-    >>> solve(network, costs={"duct": 5}, source="c", target="z").objective
-    2.0
+        >>> import networkx as nx
+        >>> network = nx.MultiGraph()
+        >>> for u, v in ["ab", "bc", "ca", "xy", "yz", "zx"]:
+        ...     _ = network.add_edge(u, v, label=u + v)
+        >>> _ = network.add_edges_from(["ax", "by"], label="duct")
+        >>> result = solve(network)
+        >>> result.status, result.objective, result.labels, result.side
+        ('optimal', 1.0, ('duct',), ('a', 'b', 'c'))
+        >>> solve(network, costs={"duct": 5}, source="c", target="z").objective
+        2.0
     """
     scenario = as_scenario(
         graph,

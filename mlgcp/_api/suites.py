@@ -35,9 +35,25 @@ def run(
 ) -> "pd.DataFrame":
     """Runs what a suite still lacks, and returns all of the suite's runs, with the columns of `runs`.
 
-    `suite` is a built-in suite's name, a TOML file, or a dictionary of that file's shape, whose `instances` may also
-    be graphs. The keywords are the options of `mlgcp run`. Finished runs are stored as they arrive, so after Ctrl-C
-    the same call runs only the rest.
+    Finished runs are stored as they arrive, so after Ctrl-C the same call runs only the rest. The command's `--dry-run`
+    has no keyword here.
+
+    Args:
+        suite: A built-in suite's name, a TOML file, or a dictionary of that file's shape, whose `instances` may also be
+            graphs. A dictionary without a `name` is called `study`. Each graph is taken as it is at the call. Its names
+            are stored as text, so if it has both `1` and `"1"`, the first becomes `1 (int)`.
+        db: The database, as for `runs`.
+        instances: The folder with the suite's files.
+        methods: Methods to run in place of the suite's.
+        engine: `"auto"`, `"all"`, `"cplex"` or `"scip"`, in place of the suite's.
+        time_limit: Seconds for each solve, in place of the suite's.
+        vertices: Only graphs with these numbers of vertices are run.
+        workers: How many solves run at once. By default each core has one.
+        scheduler: The address of a Dask scheduler to run on.
+        force: Whether to run again what is cached, and replace it.
+        resume: Whether to finish an interrupted `force`.
+        any_machine: Whether other machines' runs count as cached too.
+        progress: Whether to show a progress bar, and say whether an edited method did better.
     """
     from rich.console import Console
 

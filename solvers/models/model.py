@@ -41,14 +41,30 @@ class Naming(NamedTuple):
 
 @dataclass
 class Model:
-    """Minimises the cost of the labels with z = 1. The variables `z` come first, one for each label."""
+    """A formulation's model, which minimises the cost of the labels with z = 1.
+
+    Its variables are vectors, and comparing two expressions gives `Rows`, with one row for each entry.
+
+    | Expression | Meaning |
+    | --- | --- |
+    | `x[3]`, `x[1:]`, `x[positions]` | Entries of a vector |
+    | `1 - x`, `-x`, `2 * x + y`, `weights * x` | Arithmetic by entry. A number or one entry goes with any vector. |
+    | `x.sum()`, `sum(x)`, `weights @ x` | A sum, and a weighted sum |
+    | `z[label] >= w[i] - w[j]`, `x.sum() <= 3`, `x[0] == 1` | Rows. Write `0 <= x <= 1` as two. |
+    | `x.at(point)` | The values at a point that a separator is given |
+    """
 
     costs: Floats
+    """Pass `graph.costs`. In the graph that a formulation gets, they are already scaled."""
     z_is_binary: bool = True
+    """If this is false, z is continuous."""
     lazy_rows: AnySeparator | None = None
-    """Called at integer points. It must find a row whenever the point is not a cut."""
+    """A function from an integer point to `Rows`, which it returns or yields.
+
+    It must find a row whenever the point is not a cut. A point is rejected only if it violates one of those rows.
+    """
     user_cuts: AnySeparator | None = None
-    """Called at fractional points of every node. It may miss rows."""
+    """The same for the fractional points of every node. It may miss rows."""
     start: Callable[[Mask, Mask], list[ArrayLike]] | None = None
     """From a cut's labels and side to the values of all variables, in order of creation, for a warm start."""
     steering: Steering | None = None
@@ -62,6 +78,7 @@ class Model:
     def __post_init__(self) -> None:
         self.costs = np.asarray(self.costs, np.float64)
         self.z = self.variables(len(self.costs), binary=self.z_is_binary, name="z")
+        """The first variables, one for each label. A label is removed if its variable is 1."""
 
     def variables(
         self,

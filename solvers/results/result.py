@@ -74,23 +74,32 @@ class Result:
     """The best cut that a method found, checked, and what the method proved about it."""
 
     instance: str
+    """The graph's name."""
     method: str
+    """The method's name, with its options."""
     engine: str
+    """`cplex`, `scip`, or `native` for a method that needs no engine."""
     status: Status
+    """`optimal` if the cut is proved a cheapest one. Else `feasible`, `time_limit`, `too_large` or `interrupted`."""
     objective: float | None
     """The total cost of `labels`, or None if the method stopped without a cut.
 
     It is an `int` if the cost is whole and too large for a float to hold exactly.
     """
     lower_bound: float
+    """No cut costs less."""
     labels: tuple[Hashable, ...]
     """The labels to remove."""
     side: tuple[Hashable, ...]
     """One side of the cut: the smallest component that is left, or the smaller of the terminals' two."""
     seconds: float
+    """The wall time for building and solving."""
     message: str = ""
+    """Why there is no proof, or a remark on the time."""
     metrics: Metrics = field(default_factory=Metrics, repr=False)
+    """The `nodes`, `root_bound` and other metrics that `mlgcp solve --json` prints, as attributes."""
     trace: tuple[Bounds, ...] = field(default=(), repr=False)
+    """The bounds over time, each with `seconds`, `lower` and `upper`."""
     cut_off: tuple[Hashable, ...] = ()
     """Every vertex outside the largest component that is left."""
     notes: tuple[str, ...] = ()

@@ -16,6 +16,7 @@ from mlgcp.graphs import limits
 from mlgcp.graphs.errors import InputError
 from mlgcp.graphs.formats import delimited, read_graphs
 from tests.graphs.test_formats import edges_of, read  # noqa: F401
+from tests.helpers import OWN_DATA
 
 
 def network(rows):
@@ -169,13 +170,13 @@ def test_each_format_of_lines_obeys_their_limit(read, name, monkeypatch):  # noq
 
 
 @pytest.mark.parametrize("table", ["expected.csv", "expected_whole.csv", "expected_roles.csv"])
-def test_each_kind_of_file_that_people_bring(data, table):
-    with (data / "inputs" / table).open() as file:
+def test_each_kind_of_file_that_people_bring(table):
+    with (OWN_DATA / "inputs" / table).open() as file:
         cases = list(csv.DictReader(file))
     for case in cases:
         words = shlex.split(case["args"])
         options = {flag[2:].replace("-", "_"): value for flag, value in zip(words[::2], words[1::2], strict=True)}
-        path = data / "inputs" / case["file"]
+        path = OWN_DATA / "inputs" / case["file"]
         try:
             graph = mlgcp.read(path, **options)
         except InputError as error:

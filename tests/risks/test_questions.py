@@ -21,6 +21,7 @@ from mlgcp.solvers.methods import Variant, built_in
 from mlgcp.solvers.methods.own_python import LiveCode, OwnFunction
 from mlgcp.solvers.results.checker import InvalidCutError
 from mlgcp.solvers.results.result import Outcome, TimeUpError
+from tests.helpers import OWN_DATA
 
 
 def network(seed):
@@ -128,10 +129,21 @@ def test_the_text_is_short_and_the_csv_has_every_row(tmp_path):
     assert len(rows) == 67 and rows[1].startswith("2,'=d0; =d6,6,")
 
 
-def test_the_known_answers(data):
-    for line in map(json.loads, (data / "risks/answers.jsonl").read_text().splitlines()):
+def test_the_known_answers():
+    check_known_answers(OWN_DATA, "risks/")
+
+
+def test_the_known_answers_on_real_networks(data):
+    check_known_answers(data, "networks/")
+
+
+def check_known_answers(root, folder):
+    lines = map(json.loads, (OWN_DATA / "risks/answers.jsonl").read_text().splitlines())
+    lines = [line for line in lines if line["file"].startswith(folder)]
+    assert lines
+    for line in lines:
         done = CliRunner().invoke(
-            app, [line["command"], str(data / line["file"]), *line["args"], "--json"], catch_exceptions=False
+            app, [line["command"], str(root / line["file"]), *line["args"], "--json"], catch_exceptions=False
         )
         answer, [(key, expected)] = json.loads(done.stdout), list(line.items())[3:]
         costs = range(1, len(expected) + 1) if key != "objective" else ()

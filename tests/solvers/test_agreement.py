@@ -43,16 +43,16 @@ def test_options_keep_the_answer(method, engine):
 
 
 @every_solver
-def test_agrees_with_the_small_cases(method, engine, data):
-    for graph, optimum in cases(data, "small"):
+def test_agrees_with_the_small_cases(method, engine):
+    for graph, optimum in cases("small"):
         if method != "p3e" or len(graph.edges) < 125 or graph.n <= 20:  # As published, it needs long for the other.
             assert_proves(graph, method, engine, optimum)
 
 
 @every_solver
-def test_agrees_with_the_cases_that_have_costs_or_terminals(method, engine, data):
+def test_agrees_with_the_cases_that_have_costs_or_terminals(method, engine):
     fits = {"p3e": 24, "part": 24 if engine == "cplex" else 100}.get(method.partition("(")[0], 100)
-    for graph, optimum in cases(data, "costs", "terminals"):
+    for graph, optimum in cases("costs", "terminals"):
         if graph.n <= fits:
             assert_proves(graph, method, engine, optimum)
 

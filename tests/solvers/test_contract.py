@@ -186,8 +186,8 @@ def test_agrees_with_eac_beyond_the_reach_of_brute_force():
         assert solve(graph, CONTRACT).objective == pytest.approx(solve(graph, Variant.of("eac")).objective)
 
 
-def test_agrees_with_the_dense_and_structured_cases(data):
-    for graph, optimum in cases(data, "dense", "structured"):
+def test_agrees_with_the_dense_and_structured_cases():
+    for graph, optimum in cases("dense", "structured"):
         result = solve(graph, CONTRACT, time_limit=60)
         assert (result.status, result.objective) == ("optimal", optimum), graph.name
 

@@ -19,9 +19,9 @@ def optimum_of(graph):
 
 @both_engines
 @pytest.mark.parametrize("name", ["planted50-pair", "planted100-triple", "code-bch31-6", "communities120"])
-def test_the_search_finds_a_cut_below_the_start(data, engine, name):
+def test_the_search_finds_a_cut_below_the_start(engine, name):
     """CPLEX once ended its tree before it took up the 12 that was posted on `planted50-pair`, and proved 13."""
-    [(graph, optimum)] = [case for case in cases(data, "dense", "structured") if case[0].name.startswith(name)]
+    [(graph, optimum)] = [case for case in cases("dense", "structured") if case[0].name.startswith(name)]
     result = solve(graph, PART2, engine)
     assert optimum < graph.cheapest_vertex()[1]
     assert (result.status, result.objective) == ("optimal", optimum)

@@ -25,9 +25,10 @@ def shortest_path(mesh: Mesh, start: int, goal: Container[int], removed: set[int
 
 
 def path_from_both_ends(mesh: Mesh, start: int, end: int, goal: Container[int], removed: set[int]) -> set[int] | None:
-    """Finds a path from `start` to any vertex of `goal`, which holds `end`. It gives up once either is seen to be cut off.
+    """Finds a path from `start` to any vertex of `goal`, which holds `end`.
 
-    A search from `start` alone would walk the whole network to learn that `end` is cut off.
+    It gives up once either end is seen to be cut off. A search from `start` alone would walk the whole network to learn
+    that `end` is.
     """
     around = mesh.around
     survives = removed.isdisjoint
