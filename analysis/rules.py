@@ -20,6 +20,7 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
+from mlgcp.analysis.distributions import chance_of_at_most, student_margin
 from mlgcp.graphs.graph import Floats, Mask
 
 NOISE = 1.2
@@ -269,9 +270,7 @@ def _is_significantly_more(wins: int, losses: int) -> bool:
     """Applies the sign test."""
     if wins <= losses:
         return False
-    from scipy.special import bdtr
-
-    return bool(2 * bdtr(losses, wins + losses, 0.5) < SIGNIFICANCE)
+    return 2 * chance_of_at_most(losses, wins + losses) < SIGNIFICANCE
 
 
 @dataclass(frozen=True, eq=False)
@@ -382,10 +381,8 @@ def mean_interval(values: Floats) -> Interval | None:
     count = len(values)
     if count < FEWEST_INSTANCES:
         return None
-    from scipy.special import stdtrit
-
     standard_error = values.std(ddof=1) / math.sqrt(count)
-    margin = stdtrit(count - 1, 1 - SIGNIFICANCE / 2) * standard_error
+    margin = student_margin(count - 1, 1 - SIGNIFICANCE) * standard_error
     return float(values.mean() - margin), float(values.mean() + margin)
 
 

@@ -4,8 +4,10 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import pyarrow as pa
+
 from mlgcp.db.connection import reading
-from mlgcp.db.schema import DbRow, as_table
+from mlgcp.db.schema import DbRow
 from mlgcp.db.suites import BEST_FIRST, ours, serves
 from mlgcp.db.waiting_runs import reading_all
 
@@ -14,12 +16,14 @@ if TYPE_CHECKING:
 
 _SERVES = serves("r", "p")
 _OURS = ours("r")
+_WANTED = pa.schema({"key": pa.string(), "edition": pa.string(), "time_limit": pa.float64()})
+"""The columns of a planned row that decide which run serves it."""
 
 
 def cached_runs(path: Path, planned: Iterable[DbRow], machine: str, any_machine: bool = False) -> dict[str, DbRow]:
     """Returns the stored run that serves each planned row, by key. Others' runs serve only with `any_machine`."""
     with reading_all(path) as connection:
-        connection.register("wanted", as_table("planned", planned))
+        connection.register("wanted", pa.Table.from_pylist(list(planned), _WANTED))
         found = connection.sql(
             f"""
             SELECT DISTINCT ON (r.key)

@@ -9,7 +9,9 @@ import time
 import uuid
 from collections.abc import Hashable, Iterator
 from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from pathlib import Path
+from typing import NamedTuple
 
 import duckdb
 
@@ -30,6 +32,14 @@ _ONE_AT_A_TIME = threading.RLock()
 
 _last_migrated: dict[Hashable, Connection] = {}
 """The migrated copy of the older database that was read last. A page reads several times, and copying is slow."""
+
+
+class _Reading(NamedTuple):
+    path: Path
+    connection: Connection
+
+
+_being_read: ContextVar[_Reading | None] = ContextVar("_being_read", default=None)
 
 _DAMAGE = (
     duckdb.IOException,
@@ -55,8 +65,23 @@ _CANNOT_WRITE = "Permission denied|Read-only file system|No space left on device
 def reading(path: Path, patience: float = PATIENCE) -> Iterator[Connection]:
     """Yields a connection for reading.
 
-    A database that does not exist yet reads as empty, and an older one as if it had been migrated.
+    A database that does not exist yet reads as empty, and an older one as if it had been migrated. Opening takes longer
+    than most queries do, so a `reading` inside another of the same path shares its connection.
     """
+    outer = _being_read.get()
+    if outer is not None and outer.path == path:
+        yield outer.connection
+        return
+    with _newly_reading(path, patience) as connection:
+        token = _being_read.set(_Reading(path, connection))
+        try:
+            yield connection
+        finally:
+            _being_read.reset(token)
+
+
+@contextmanager
+def _newly_reading(path: Path, patience: float) -> Iterator[Connection]:
     if not _exists(path):
         with scratch() as empty:
             yield empty

@@ -12,7 +12,6 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import pyarrow as pa
-import pyarrow.parquet as pq
 
 from mlgcp.db.connection import PATIENCE, Connection, copied, reading, scratch, writing
 from mlgcp.db.runs import runs_table, store_runs
@@ -24,6 +23,8 @@ def put_aside(path: Path, runs: pa.Table, replace: bool) -> Path | None:
 
     Returns the file's folder, or None if no folder could take it.
     """
+    import pyarrow.parquet as pq
+
     action = "replace" if replace else "add"
     for stem in _stems(path):
         stamp = f"{time.time_ns():x}{os.getpid():x}"
@@ -95,6 +96,8 @@ def _waiting(path: Path) -> list[Path]:
 
 def _store(connection: Connection, file: Path) -> bool:
     """Stores the runs of one file, and returns whether the file could be read."""
+    import pyarrow.parquet as pq
+
     try:
         with file.open("rb") as stream:
             runs = pq.read_table(stream)

@@ -22,6 +22,7 @@ import shlex
 from collections import Counter
 from dataclasses import dataclass
 from functools import cache, cached_property, partial
+from operator import itemgetter
 from pathlib import Path
 
 from mlgcp.db.connection import PATIENCE, reading, writing
@@ -37,8 +38,14 @@ from mlgcp.experiments.source_texts import source_rows
 from mlgcp.graphs.errors import InputError, counted
 from mlgcp.solvers.engines import ENGINES, NATIVE
 
-_RENEWED_BY = ("added_method", "added_engine", "edition", "file")
-"""A row that stays is written again if one of these columns has changed."""
+_run = itemgetter("key", "time_limit")
+"""Returns which run a row asks for."""
+
+_place = itemgetter("instance", "method", "engine", "parameters", "seed")
+"""Returns a row's place in its suite. Each place has one run, whatever the versions and the time limit."""
+
+_renewing = itemgetter("added_method", "added_engine", "edition", "file")
+"""Returns the columns whose change has a row that stays written again."""
 
 
 def register(plan: Plan, database: Path, patience: float = PATIENCE, force: bool = False) -> set[str]:
@@ -75,16 +82,6 @@ def register(plan: Plan, database: Path, patience: float = PATIENCE, force: bool
     return {row["method"] for row in rows if "id" not in row}
 
 
-def _run(row: DbRow) -> tuple[str, float]:
-    """Returns which run the row asks for."""
-    return row["key"], row["time_limit"]
-
-
-def _place(row: DbRow) -> tuple[object, ...]:
-    """Returns the row's place in its suite. Each place has one run, whatever the versions and the time limit."""
-    return row["instance"], row["method"], row["engine"], row["parameters"], row["seed"]
-
-
 def _wanted_rows(plan: Plan) -> list[DbRow]:
     """Returns the row of `planned` for each task."""
     how_asked = cache(partial(_how_asked, plan.request))
@@ -112,13 +109,12 @@ def _changes(
 ) -> tuple[list[DbRow], list[str]]:
     """Returns the rows to write, and the ids of the rows to drop. A row that has an id renews that live row."""
     not_yet_live = {_run(row): row for row in wanted}
-    wanted_places = {_place(row) for row in wanted}
+    wanted_places = set(map(_place, wanted))
     rows = []
     dropped = []
     for old in live:
-        if _run(old) in not_yet_live:
-            new = not_yet_live.pop(_run(old))
-            if force or any(old[name] != new[name] for name in _RENEWED_BY):
+        if new := not_yet_live.pop(_run(old), None):
+            if force or _renewing(old) != _renewing(new):
                 rows.append(new | {"id": old["id"], "redo": force or old["redo"]})
         elif _place(old) in wanted_places:
             dropped.append(old["id"])

@@ -15,7 +15,7 @@ from mlgcp.graphs import originals
 from mlgcp.graphs.density import DENSITIES
 from mlgcp.graphs.errors import InputError, listing, unknown
 from mlgcp.graphs.formats import SUFFIXES, read_graphs, suffix_of
-from mlgcp.graphs.generators import FAMILIES, generate, generating_family, paper_label_counts, parse_density
+from mlgcp.graphs.generators import FAMILIES, Recipe, generating_family, paper_label_counts, parse_density
 from mlgcp.graphs.graph import LabeledGraph
 from mlgcp.graphs.handed_in import snapshot, with_distinct_texts
 from mlgcp.graphs.original_files import OriginalFiles, group_names, where_to_get_them
@@ -62,9 +62,9 @@ class Generated:
         for n in filter(scope.wants, self.vertices):
             label_counts = self.labels if self.labels else paper_label_counts(n)
             densities = [parse_density(density) for density in self.densities]
-            for labels, density, index in product(label_counts, densities, range(self.count)):
-                graph = generate(self.generator, n, labels, density, self.seed, index)
-                yield Instance(graph, family=self.generator)
+            for labels, density in product(label_counts, densities):
+                for graph in Recipe(self.generator, n, labels, density, self.seed).graphs(self.count):
+                    yield Instance(graph, family=self.generator)
 
 
 @dataclass(frozen=True)

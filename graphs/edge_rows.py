@@ -25,7 +25,7 @@ def canonical_rows(n: int, labels: int, u: Positions, v: Positions, label: Posit
 def component_numbers(n: int, u: Ints, v: Ints) -> Ints:
     """Returns each vertex's component, numbered in the order of the components' first vertices.
 
-    SciPy's function takes ten times as long on a small graph, and a suite generates thousands of them.
+    SciPy's function takes ten times as long on a small graph.
     """
     vertices = np.arange(n)
     root = vertices.copy()
@@ -40,23 +40,3 @@ def component_numbers(n: int, u: Ints, v: Ints) -> Ints:
         apart = one != other
         one, other = one[apart], other[apart]
     return (root == vertices).cumsum(dtype=np.int32)[root] - 1
-
-
-def soon_connects(n: int, u: Positions, v: Positions) -> bool:
-    """Whether the edges connect all vertices. In random order a few of them do, sooner than NumPy gets going."""
-    above = list(range(n))
-    parts = n
-    for one, other in zip(u.data, v.data, strict=True):
-        # Union-find, with each path halved on the way to its root.
-        while one != above[one]:
-            above[one] = above[above[one]]
-            one = above[one]
-        while other != above[other]:
-            above[other] = above[above[other]]
-            other = above[other]
-        if one != other:
-            above[one] = other
-            parts -= 1
-            if parts == 1:
-                return True
-    return False

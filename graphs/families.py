@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from mlgcp.graphs.density import edge_count
 from mlgcp.graphs.edge_rows import canonical_rows
 from mlgcp.graphs.errors import InputError
-from mlgcp.graphs.graph import LabeledGraph
+from mlgcp.graphs.graph import Ints, LabeledGraph
 
 _CLUSTERS = 4
 _NEAR_DUCTS = 0.3
@@ -29,7 +29,12 @@ def numbered(n: int, labels: int, edges: NDArray[np.int64]) -> LabeledGraph:
     Numbers are in canonical order already, and a suite waits for thousands of these graphs, so this skips
     `LabeledGraph.build`.
     """
-    return LabeledGraph(_numbers(n), _numbers(labels), canonical_rows(n, labels, *edges.T), np.ones(labels))
+    return with_numbers_for_names(n, labels, canonical_rows(n, labels, *edges.T))
+
+
+def with_numbers_for_names(n: int, labels: int, rows: Ints, name: str = "graph") -> LabeledGraph:
+    """Returns what `numbered` does, for rows that are in canonical form already."""
+    return LabeledGraph(_numbers(n), _numbers(labels), rows, np.ones(labels), name=name)
 
 
 @lru_cache(maxsize=2)

@@ -2,36 +2,27 @@
 
 import re
 import threading
-from collections.abc import Callable
-from dataclasses import replace
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
 
 from mlgcp.graphs.density import DENSITIES, density_name, edge_count
-from mlgcp.graphs.edge_rows import Positions, soon_connects
 from mlgcp.graphs.errors import InputError, unknown
-from mlgcp.graphs.families import clustered, code, numbered, regional
+from mlgcp.graphs.families import clustered, code, regional, with_numbers_for_names
 from mlgcp.graphs.graph import LabeledGraph
 from mlgcp.graphs.limits import check_count
+from mlgcp.graphs.uniform import draw_edges, rows_if_connected
 
 _ATTEMPTS = 2000
+_EDGES_IN_A_BATCH = 20_000
 
 
 def _random(n: int, labels: int, density: float, rng: np.random.RandomState) -> LabeledGraph | None:
-    """Draws edges and labels uniformly, as in Cerulli et al. (2005). Returns None for a disconnected draw."""
-    row_starts = _row_starts(n)
-    drawn = rng.permutation(row_starts[-1])[: edge_count(n, density)]
-    u = row_starts.searchsorted(drawn, "right") - 1
-    v = u + 1 + drawn - row_starts[u]
-    edges = np.array([u, v, rng.randint(labels, size=len(drawn), dtype=np.int64)]).T
-    return numbered(n, labels, edges) if soon_connects(n, u, v) else None
-
-
-@lru_cache(maxsize=1)
-def _row_starts(n: int) -> Positions:
-    """Returns, for each vertex u, where its pairs begin in the list of all pairs u < v, sorted by u."""
-    return np.arange(n, 0, -1).cumsum() - n
+    """Draws the paper's kind of graph. Returns None for a disconnected draw."""
+    (rows,) = rows_if_connected(n, [draw_edges(n, labels, density, rng)])
+    return None if rows is None else with_numbers_for_names(n, labels, rows)
 
 
 def _planted(n: int, labels: int, density: float, rng: np.random.RandomState) -> LabeledGraph | None:
@@ -63,24 +54,66 @@ FAMILIES: dict[str, Callable[[int, int, float, np.random.RandomState], LabeledGr
 }
 
 
+@dataclass(frozen=True)
+class Recipe:
+    """A group of generated graphs. Each is connected, and the same on every machine."""
+
+    family: str
+    n: int
+    labels: int
+    density: float
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        if self.family not in FAMILIES:
+            raise unknown("generator", self.family, FAMILIES)
+        n = self.n
+        if n < 2 or self.labels < 1 or not 0 <= self.seed < 2**32:
+            raise InputError("a generator needs at least two vertices, one label, and a seed from 0 to 2³² − 1")
+        check_count("matrix entries", n * (n - 1) // 2)
+        check_count("labels", self.labels)
+        if edge_count(n, self.density) < n - 1:
+            raise InputError(f"density {self.density:g} gives too few edges to connect {n} vertices")
+        if self.family == "planted" and (n < 4 or self.labels < 2):
+            raise InputError("a planted cut needs at least four vertices and two labels")
+
+    def graph(self, index: int) -> LabeledGraph:
+        rng = self._seeded(index)
+        for _ in range(_ATTEMPTS):
+            if graph := FAMILIES[self.family](self.n, self.labels, self.density, rng):
+                return replace(graph, name=self._name(index))
+        raise InputError(
+            f"found no {self.family} graph with {self.n} vertices and {self.labels} labels; raise the density"
+        )
+
+    def graphs(self, count: int) -> list[LabeledGraph]:
+        """Returns the first graphs. They are those of `graph`, but the paper's kind is made in batches."""
+        if self.family != "random":
+            return [self.graph(index) for index in range(count)]
+        size = 1 + _EDGES_IN_A_BATCH // edge_count(self.n, self.density)
+        batches = [range(count)[first : first + size] for first in range(0, count, size)]
+        return [graph for batch in batches for graph in self._random_batch(batch)]
+
+    def _random_batch(self, indices: range) -> Iterator[LabeledGraph]:
+        draws = [draw_edges(self.n, self.labels, self.density, self._seeded(index)) for index in indices]
+        for index, rows in zip(indices, rows_if_connected(self.n, draws), strict=True):
+            if rows is None:
+                yield self.graph(index)  # It needs further draws.
+            else:
+                yield with_numbers_for_names(self.n, self.labels, rows, self._name(index))
+
+    def _seeded(self, index: int) -> np.random.RandomState:
+        rng = _own_generator(threading.get_ident())
+        rng.seed([list(FAMILIES).index(self.family), self.n, self.labels, round(self.density * 1e6), self.seed, index])
+        return rng
+
+    def _name(self, index: int) -> str:
+        return f"{self.family}-n{self.n}-l{self.labels}-{density_name(self.density)}-s{self.seed}#{index}"
+
+
 def generate(family: str, n: int, labels: int, density: float, seed: int = 0, index: int = 0) -> LabeledGraph:
-    """Returns graph number `index` of a group. It is connected, and the same on every machine."""
-    if family not in FAMILIES:
-        raise unknown("generator", family, FAMILIES)
-    if n < 2 or labels < 1 or not 0 <= seed < 2**32:
-        raise InputError("a generator needs at least two vertices, one label, and a seed from 0 to 2³² − 1")
-    check_count("matrix entries", n * (n - 1) // 2)
-    check_count("labels", labels)
-    if edge_count(n, density) < n - 1:
-        raise InputError(f"density {density:g} gives too few edges to connect {n} vertices")
-    if family == "planted" and (n < 4 or labels < 2):
-        raise InputError("a planted cut needs at least four vertices and two labels")
-    rng = _own_generator(threading.get_ident())
-    rng.seed([list(FAMILIES).index(family), n, labels, round(density * 1e6), seed, index])
-    for _ in range(_ATTEMPTS):
-        if graph := FAMILIES[family](n, labels, density, rng):
-            return replace(graph, name=f"{family}-n{n}-l{labels}-{density_name(density)}-s{seed}#{index}")
-    raise InputError(f"found no {family} graph with {n} vertices and {labels} labels; raise the density")
+    """Returns graph number `index` of a group."""
+    return Recipe(family, n, labels, density, seed).graph(index)
 
 
 def generating_family(graph: LabeledGraph) -> str | None:

@@ -55,7 +55,6 @@ def _load(database: Path, after: threading.Thread) -> None:
 
         with suppress(InputError):  # The page will say what is wrong with the database.
             load_catalog(database)
-        import_module("scipy.special")
     finally:
         _can_draw.set()
         _has_everything.set()
