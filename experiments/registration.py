@@ -44,6 +44,8 @@ _run = itemgetter("key", "time_limit")
 _place = itemgetter("instance", "method", "engine", "parameters", "seed")
 """Returns a row's place in its suite. Each place has one run, whatever the versions and the time limit."""
 
+_provenance = itemgetter("spec", "description", "origin", "machine")
+
 _renewing = itemgetter("added_method", "added_engine", "edition", "file")
 """Returns the columns whose change has a row that stays written again."""
 
@@ -66,9 +68,8 @@ def register(plan: Plan, database: Path, patience: float = PATIENCE, force: bool
             store_sources(connection, sources)
         live = own_plan(connection, plan.suite, here)
         rows, dropped = _changes(live, wanted, allowed, force)
-        is_from_this_file = all((row["spec"], row["origin"], row["machine"]) == (spec, "local", here) for row in live)
-        is_described = all(row["description"] == description for row in live)
-        if is_from_this_file and is_described and not rows and not dropped:
+        is_from_this_file = all(_provenance(row) == (spec, description, "local", here) for row in live)
+        if is_from_this_file and not rows and not dropped:
             return set()
         other_file = _other_file(live, plan.request)
         held_before = held_runs(connection, plan.suite) if other_file else set()

@@ -16,7 +16,7 @@ from mlgcp.graphs.limits import check_count
 from mlgcp.graphs.uniform import draw_edges, rows_if_connected
 
 _ATTEMPTS = 2000
-_EDGES_IN_A_BATCH = 20_000
+_EDGES_IN_A_BATCH = 4000
 
 
 def _random(n: int, labels: int, density: float, rng: np.random.RandomState) -> LabeledGraph | None:
