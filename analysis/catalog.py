@@ -14,7 +14,7 @@ from mlgcp.analysis.series import identified
 from mlgcp.analysis.view import ALL_SUITES
 from mlgcp.db import queries
 from mlgcp.db.cache import coverage
-from mlgcp.db.connection import BusyError, file_stamp, reading
+from mlgcp.db.connection import BusyError, file_stamp
 from mlgcp.db.suites import planned_runs
 from mlgcp.experiments.provenance import machine
 from mlgcp.graphs import originals
@@ -150,13 +150,8 @@ def load_catalog(path: Path, patience: float = PATIENCE) -> Catalog:
 
 def read_catalog(path: Path, patience: float = PATIENCE) -> Catalog:
     """Reads the catalog afresh, and does not keep it."""
-    with reading(path, patience):  # All of these then see the database at one moment.
-        revision = queries.revision(path)
-        runs = queries.load_runs(path)
-        plans = planned_runs(path, patience)
-        launches = queries.launches(path)
-        contradictions = queries.contradictions(path)
-    runs = identified(runs)
+    revision = queries.revision(path, patience)
+    runs = identified(queries.load_runs(path, patience))
     # Graphs made to a recipe are grouped by their size, and others by their file too.
     is_from_recipe = runs.family.isin([originals.FAMILY, *FAMILIES])
     runs["file"] = runs.name.str.replace(r"#\d+$", "", regex=True).mask(is_from_recipe, "")
@@ -170,6 +165,7 @@ def read_catalog(path: Path, patience: float = PATIENCE) -> Catalog:
     is_own_algorithm = (runs.engine == NATIVE) & runs.method.isin([method for method in facts if facts[method].is_own])
     claims_a_bound = (runs.lower_bound > 0).groupby([runs.method, runs.version]).transform("any")
     runs["is_prover"] = ~is_own_algorithm | claims_a_bound
+    plans = planned_runs(path, patience)
     plans["row"] = pd.Index(runs.id).get_indexer(plans.pop("id"))
     plans["plan"] = plans.plan.factorize()[0]
     # Every text but these two repeats a few values, and is far quicker to compare as a category.
@@ -180,6 +176,6 @@ def read_catalog(path: Path, patience: float = PATIENCE) -> Catalog:
         runs=runs.astype(dict.fromkeys(repeating, "category")),
         suites=dict(list(plans[plans.row >= 0].groupby("suite"))),
         own_plans=plans[plans.origin == "local"].astype({"suite": "category"}),
-        latest_suites=launches.suite.tolist(),
-        contradictions=list(contradictions.values()),
+        latest_suites=queries.launches(path, patience).suite.tolist(),
+        contradictions=list(queries.contradictions(path, patience).values()),
     )

@@ -8,14 +8,13 @@ import threading
 import time
 import uuid
 from collections.abc import Hashable, Iterator
-from contextlib import contextmanager, suppress
-from contextvars import ContextVar
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import NamedTuple
 
 import duckdb
 
 from mlgcp.db import schema
+from mlgcp.db.attaching import NO_DOWNLOADS, attached
 from mlgcp.db.host_lock import is_open_here, snapshot
 from mlgcp.graphs.errors import InputError
 
@@ -24,22 +23,12 @@ Connection = duckdb.DuckDBPyConnection
 PATIENCE = 600.0
 """By default, we wait this many seconds for another program to let go of the file."""
 
-NO_DOWNLOADS: dict = {"autoinstall_known_extensions": False, "autoload_known_extensions": False}
-
 _SAY_AFTER = 1.0
 _ONE_AT_A_TIME = threading.RLock()
 """One process cannot have read-only and read-write connections to a file at once."""
 
 _last_migrated: dict[Hashable, Connection] = {}
 """The migrated copy of the older database that was read last. A page reads several times, and copying is slow."""
-
-
-class _Reading(NamedTuple):
-    path: Path
-    connection: Connection
-
-
-_being_read: ContextVar[_Reading | None] = ContextVar("_being_read", default=None)
 
 _DAMAGE = (
     duckdb.IOException,
@@ -65,23 +54,8 @@ _CANNOT_WRITE = "Permission denied|Read-only file system|No space left on device
 def reading(path: Path, patience: float = PATIENCE) -> Iterator[Connection]:
     """Yields a connection for reading.
 
-    A database that does not exist yet reads as empty, and an older one as if it had been migrated. Opening takes longer
-    than most queries do, so a `reading` inside another of the same path shares its connection.
+    A database that does not exist yet reads as empty, and an older one as if it had been migrated.
     """
-    outer = _being_read.get()
-    if outer is not None and outer.path == path:
-        yield outer.connection
-        return
-    with _newly_reading(path, patience) as connection:
-        token = _being_read.set(_Reading(path, connection))
-        try:
-            yield connection
-        finally:
-            _being_read.reset(token)
-
-
-@contextmanager
-def _newly_reading(path: Path, patience: float) -> Iterator[Connection]:
     if not _exists(path):
         with scratch() as empty:
             yield empty
@@ -164,8 +138,11 @@ def _create(path: Path) -> None:
     draft = path.with_name(f"{path.name}.new-{uuid.uuid4().hex[:8]}")
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        with duckdb.connect(draft, config=NO_DOWNLOADS) as connection:
+        with attached(draft) as connection:
+            connection.begin()
             schema.create(connection)
+            connection.commit()
+            connection.execute("CHECKPOINT")
         if not _exists(path):
             with suppress(FileNotFoundError):  # The log of a database that was deleted would be replayed into this one.
                 Path(f"{path}.wal").replace(f"{path}.wal.orphan-{uuid.uuid4().hex[:8]}")
@@ -187,7 +164,8 @@ def _opened(path: Path, read_only: bool, patience: float) -> Iterator[tuple[Conn
     """Yields a connection and the database's version. A failure of the file itself becomes a `DatabaseError`."""
     with _ONE_AT_A_TIME:
         try:
-            with _safe_to_open(path, read_only) as file, _wait_for(file, read_only, patience) as connection:
+            with _safe_to_open(path, read_only) as file, ExitStack() as stack:
+                connection = _wait_for(file, read_only, patience, stack)
                 yield connection, _version(connection, path)
         except OSError as error:
             if error.filename != str(path):
@@ -233,13 +211,13 @@ def _check_header(path: Path) -> None:
         raise DatabaseError(f"{path} is damaged or is not a database. It was left untouched: name another with --db")
 
 
-def _wait_for(path: Path, read_only: bool, patience: float) -> Connection:
-    """Connects as soon as no other program holds the file. Raises `BusyError` after `patience` seconds."""
+def _wait_for(path: Path, read_only: bool, patience: float, stack: ExitStack) -> Connection:
+    """Connects, for as long as the stack lasts, once no other program holds the file. Or it raises `BusyError`."""
     start = time.monotonic()
     has_warned = False
     while True:
         try:
-            return duckdb.connect(path, read_only=read_only, config=NO_DOWNLOADS)
+            return stack.enter_context(attached(path, read_only))
         except duckdb.IOException as error:
             if not re.search("Could not set lock|already open in", str(error)):
                 raise

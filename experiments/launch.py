@@ -7,7 +7,7 @@ from pathlib import Path
 
 from mlgcp.db import waiting_runs
 from mlgcp.db.cache import still_to_force
-from mlgcp.db.connection import reading, verify
+from mlgcp.db.connection import verify
 from mlgcp.db.schema import DbRow
 from mlgcp.db.suites import with_several_versions
 from mlgcp.experiments.plan import Choices, Plan, make_plan
@@ -108,9 +108,10 @@ def _refuse_unloadable(plan: Plan, trials: dict[str, Trial], cached: dict[str, D
 
 def _cached_runs(plan: Plan, database: Path, any_machine: bool, resume: bool) -> dict[str, DbRow]:
     """Returns the stored runs that serve the plan, by key. With `resume`, those still to be forced do not serve."""
-    with reading(database):
-        cached = plan.cached(database, any_machine)
-        unforced = still_to_force(database, plan.suite) & cached.keys()
+    cached = plan.cached(database, any_machine)
+    if not cached:
+        return cached
+    unforced = still_to_force(database, plan.suite) & cached.keys()
     if resume:
         return {key: row for key, row in cached.items() if key not in unforced}
     if unforced:

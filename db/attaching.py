@@ -1,0 +1,47 @@
+"""Connecting to a database file in a few milliseconds.
+
+Starting DuckDB takes ten times as long as opening a file, and we open the file for every step. So each process starts
+DuckDB once, in memory, and attaches the file to it. Detaching closes the file and releases its lock.
+"""
+
+import os
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+
+import duckdb
+
+NO_DOWNLOADS: dict = {"autoinstall_known_extensions": False, "autoload_known_extensions": False}
+
+
+@cache
+def _started(_process: int) -> duckdb.DuckDBPyConnection:
+    """Returns this process's DuckDB. A forked child gets its own, since its parent's threads do not come along."""
+    return duckdb.connect(config=NO_DOWNLOADS)
+
+
+@contextmanager
+def attached(path: Path, read_only: bool = False) -> Iterator[duckdb.DuckDBPyConnection]:
+    """Yields a connection to the file, as `duckdb.connect` gives. What is not committed by the end is rolled back."""
+    instance = _started(os.getpid())
+    name = f"file_{uuid.uuid4().hex}"
+    quoted = str(path.absolute()).replace("'", "''")
+    try:
+        with instance.cursor() as connection:
+            connection.execute(f"ATTACH '{quoted}' AS {name} (TYPE duckdb, READ_ONLY {read_only}); USE {name}")
+            yield connection
+    finally:
+        _detach(instance, name)
+
+
+def _detach(instance: duckdb.DuckDBPyConnection, name: str) -> None:
+    try:
+        with instance.cursor() as connection:
+            connection.execute(f"DETACH DATABASE IF EXISTS {name}")
+    except duckdb.Error:
+        # A damaged file or a full disk can leave DuckDB unusable. Ending it closes the file too, and what was committed
+        # is in the file's log.
+        _started.cache_clear()
+        instance.close()
