@@ -6,6 +6,10 @@ from pathlib import Path
 
 import pytest
 
+from tests.packages import has_a_package_here, why_missing
+
+_IS_EXCUSED = pytest.StashKey()
+
 _WARM_UP = """
 import sys
 from mlgcp.solvers.methods import Variant
@@ -31,11 +35,14 @@ def pytest_sessionstart(session):
             process.wait()
 
 
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     """Tests on outside data or in a browser are slow. A CI that has no such data leaves out the tests that need it."""
     for item in items:
         if {"data", "tab"}.intersection(item.fixturenames):
             item.add_marker(pytest.mark.slow)
+        if "tab" in item.fixturenames:
+            item.add_marker(pytest.mark.xdist_group("browser"))  # One worker has the browser.
     if os.environ.get("MLGCP_WITHOUT_DATA"):
         items[:] = [item for item in items if "data" not in item.fixturenames]
 
@@ -64,9 +71,20 @@ def recorded(tmp_path_factory):
     return database
 
 
+def pytest_runtest_setup(item):
+    needed = [name for mark in item.iter_markers("needs") for name in mark.args]
+    if hasattr(item, "callspec") and item.callspec.params.get("engine") == "cplex":
+        needed.append("cplex")
+    for name in needed:
+        if reason := why_missing(name):
+            item.stash[_IS_EXCUSED] = not has_a_package_here(name)
+            pytest.skip(reason)
+
+
 @pytest.hookimpl(wrapper=True)
-def pytest_runtest_makereport():
+def pytest_runtest_makereport(item):
+    """In CI a skip fails, unless the test needs a package that this Python does not have."""
     report = yield
-    if report.skipped and os.environ.get("MLGCP_NO_SKIPS"):
+    if report.skipped and os.environ.get("MLGCP_NO_SKIPS") and not item.stash.get(_IS_EXCUSED, False):
         report.outcome, report.longrepr = "failed", f"a skip fails in CI: {report.longrepr}"
     return report

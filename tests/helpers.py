@@ -1,12 +1,19 @@
 """Real commands, and small real databases."""
 
+import io
+import logging
 import os
 import signal
 import subprocess
 import sys
 import time
+from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
+from unittest.mock import patch
 
+import pytest
+
+from mlgcp import cli
 from mlgcp.db.connection import reading, writing
 from mlgcp.db.instances import Instance
 from mlgcp.db.runs import runs_table, store_runs
@@ -25,6 +32,27 @@ NASTY = ["<img src=x onerror=alert(1)>", "[a](b)", "=1+1", "50%_a&b", "São Paul
 
 
 def mlgcp(*arguments, status=0):
+    """Runs a command in this process, which saves a second or two. A suite still gets a real worker, by default one."""
+    words = list(map(str, arguments))
+    if words[0] == "run" and "--workers" not in words:
+        words += ["--workers", "1"]
+    log = logging.getLogger("mlgcp")
+    with (
+        patch.object(sys, "argv", ["mlgcp", *words]),
+        patch.multiple(log, handlers=[], propagate=log.propagate, level=log.level),
+        redirect_stdout(io.StringIO()) as stdout,
+        redirect_stderr(io.StringIO()) as stderr,
+        pytest.raises(SystemExit) as ended,
+    ):
+        cli.main()
+    log.setLevel(log.level)  # The logger remembers which levels it lets through.
+    assert ended.value.code == status, stderr.getvalue()
+    assert "Traceback" not in stderr.getvalue()
+    return subprocess.CompletedProcess(words, status, stdout.getvalue(), stderr.getvalue())
+
+
+def in_a_process(*arguments, status=0):
+    """Runs a command as a user does."""
     done = subprocess.run([*COMMAND, *map(str, arguments)], capture_output=True, text=True, timeout=300)
     assert done.returncode == status, done.stderr
     assert "Traceback" not in done.stderr

@@ -14,9 +14,13 @@ _PROCESSORS = {"linux": ("x86_64", "aarch64", "ppc64le"), "darwin": ("arm64",), 
 
 def what_brings_cplex() -> str:
     """Returns the advice as a clause."""
-    if platform.machine() not in _PROCESSORS.get(sys.platform, ()):
+    return advice_for(sys.version_info[:2], sys.platform, platform.machine())
+
+
+def advice_for(python: tuple[int, int], system: str, processor: str) -> str:
+    if processor not in _PROCESSORS.get(system, ()):
         return "CPLEX needs Linux, Windows on x86-64 or a Mac with Apple silicon, and has no package for this machine"
-    if sys.version_info[:2] > NEWEST_PYTHON:
+    if python > NEWEST_PYTHON:
         newest = ".".join(map(str, NEWEST_PYTHON))
         how = "delete .venv and run make again with" if is_in_clone() else "install mlgcp under"
         return f"to get CPLEX, {how} Python 3.11 to {newest}"

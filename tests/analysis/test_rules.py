@@ -35,11 +35,14 @@ def test_equal_methods_are_called_different_in_about_five_percent_of_trials(inst
     """Each method has its luck with an instance, which all seeds share, and each run has noise of its own."""
     rng = np.random.default_rng(instances + seeds)
     trials = 400
-    called_different = 0
+    draws = []
     for _ in range(trials):
         hardness = rng.normal(-2, 1, (instances, 1))
-        times = np.exp(hardness + rng.normal(0, 0.7, (2, instances, 1)) + rng.normal(0, 0.5, (2, instances, seeds)))
-        called_different += rules.contest(runs_of(*times)).winner is not None
+        draws.append(hardness + rng.normal(0, 0.7, (2, instances, 1)) + rng.normal(0, 0.5, (2, instances, seeds)))
+    runs = runs_of(*np.exp(np.concatenate(draws, axis=1)))
+    contests = rules.contests(runs.assign(trial=runs.instance // instances), ["trial"])
+    assert len(contests) == trials
+    called_different = sum(contest.winner is not None for contest in contests.values())
     assert 0.02 <= called_different / trials <= 0.08
 
 

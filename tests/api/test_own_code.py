@@ -157,6 +157,7 @@ def test_the_manuals_model_from_another_library_runs_as_a_function():
         assert (result.status, result.objective) == ("optimal", pytest.approx(mlgcp.solve(graph).objective))
 
 
+@pytest.mark.needs("hermax")
 def test_the_maxsat_example_agrees_with_brute_force():
     from examples.maxsat import maxsat
 

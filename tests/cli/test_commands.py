@@ -6,12 +6,11 @@ import subprocess
 from importlib import metadata
 
 import pytest
-from typer.testing import CliRunner
 
 import mlgcp as api
-from mlgcp.cli import app
 from mlgcp.solvers.engines import load_engine
-from tests.helpers import COMMAND, mlgcp, sql, store, task
+from tests.helpers import COMMAND, in_a_process, mlgcp, sql, store, task
+from tests.pages import timed
 
 pytestmark = pytest.mark.slow
 
@@ -33,7 +32,7 @@ def test_solve_prints_one_json_line_for_each_graph_in_order(tmp_path):
 
 
 def test_a_disconnected_graph_gets_zero_its_sizes_and_an_offer(network):
-    done = mlgcp("solve", network)
+    done = in_a_process("solve", network)
     assert "The answer is 0" in done.stdout and "sizes 4, 2" in done.stdout
     assert "--largest-component" in done.stderr and "duct as label" in done.stderr
     answer = json.loads(
@@ -62,12 +61,12 @@ def test_bad_input_exits_2_with_one_line(network, arguments, cause):
     assert cause in done.stderr and len(done.stderr.splitlines()) == 1 and not done.stdout
 
 
-def test_a_suite_from_dry_run_to_table_bundle_and_deletion(tmp_path, database):
-    def mlgcp(*arguments):  # In this process, which saves a dozen starts. The workers are real.
-        done = CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
-        assert done.exit_code == 0, done.output
-        return done
+def test_a_real_process_ends_in_the_same_way_on_bad_input():
+    done = in_a_process("solve", "missing.csv", status=2)
+    assert "No such file" in done.stderr and len(done.stderr.splitlines()) == 1 and not done.stdout
 
+
+def test_a_suite_from_dry_run_to_table_bundle_and_deletion(tmp_path, database):
     (suite := tmp_path / "mine.toml").write_text(
         'methods = ["eac", "contract"]\ntime_limit = 30\n'
         'instances = [{ generator = "random", vertices = 10, labels = 5, densities = "md", count = 2 }]'
@@ -97,7 +96,7 @@ def test_a_contradiction_is_shouted_and_fails_the_run(tmp_path, database):
         'methods = "contract"\n'
         'instances = [{ generator = "random", vertices = 10, labels = 10, densities = "md", count = 1 }]'
     )
-    assert "Contradiction on" in mlgcp("run", suite, "--db", database, status=1).stderr
+    assert "Contradiction on" in in_a_process("run", suite, "--db", database, status=1).stderr
 
 
 def test_without_cplex_everything_runs_on_scip(tmp_path, network):
@@ -105,12 +104,16 @@ def test_without_cplex_everything_runs_on_scip(tmp_path, network):
 
     def run(*arguments):
         environment = os.environ | {"PYTHONPATH": str(tmp_path)}
-        return subprocess.run(
-            [*COMMAND, *arguments], env=environment, capture_output=True, text=True, check=True
-        ).stdout
+        return subprocess.run([*COMMAND, *arguments], env=environment, capture_output=True, text=True, cwd=tmp_path)
 
-    assert "CPLEX:   not installed" in run("doctor")
-    assert json.loads(run("solve", network, "--largest-component", "--method", "eac", "--json"))["engine"] == "scip"
+    assert "CPLEX:   not installed" in run("doctor").stdout
+    solved = run("solve", network, "--largest-component", "--method", "eac", "--json")
+    assert json.loads(solved.stdout)["engine"] == "scip"
+    planned = run("run", "default", "--vertices", "30", "--dry-run")
+    assert "scip" in planned.stdout and "cplex" not in planned.stdout
+    for done in (solved, planned):
+        [line] = [line for line in done.stderr.splitlines() if "CPLEX" in line]
+        assert "CPLEX is not installed" in line and ("pip install cplex" in line or "Python 3.11 to" in line)
 
 
 def test_doctor_names_the_engines_and_the_edition():
@@ -143,4 +146,19 @@ def test_a_run_ends_with_who_won_and_one_calm_line_for_what_the_licence_refused(
 
 
 def test_the_version_is_the_packages():
-    assert mlgcp("--version").stdout == f"mlgcp {metadata.version('mlgcp')}\n"
+    assert in_a_process("--version").stdout == f"mlgcp {metadata.version('mlgcp')}\n"
+
+
+def test_all_pages_adds_the_other_pages_of_the_same_view(tmp_path, database):
+    store(database, *timed("eac", 1), *timed("part2", 2), *timed("p3e", 4))
+    signs = ["Who wins where", "Performance profile", "All instances", "spanning tree"]
+
+    def report(*options):
+        mlgcp("report", tmp_path / "r.html", "--link", "overview?method=eac&method=part2", *options, "--db", database)
+        return (tmp_path / "r.html").read_text("utf-8").rpartition("<main")[2]
+
+    one_page = report()
+    assert [sign in one_page for sign in signs] == [True, False, False, False]
+    whole = report("--all-pages")
+    assert all(sign in whole for sign in signs)
+    assert "EAC pruned is 2.0× as fast" in whole and "4.0×" not in whole

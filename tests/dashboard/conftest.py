@@ -1,15 +1,18 @@
 from contextlib import suppress
 from functools import partial
+from pathlib import Path
+from typing import NamedTuple
 
 import pytest
 from playwright.sync_api import Error
 
 from benchmarks.browser import chromium, find_chromium, free_port, served, settle
+from tests.helpers import store, task
 
 SCREEN = {"width": 1366, "height": 900}
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def tab():
     """Shared by the tests: a tab that has met an address loads Streamlit from it in a third of the time."""
     if not find_chromium():
@@ -22,17 +25,37 @@ def tab():
         yield context.new_page()
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def serve(tab):
-    """Always at one address."""
+    """Starts a dashboard for one test, always at one address."""
     return partial(served, port=free_port())
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def dashboard(tab, tmp_path_factory):
     """The address of a dashboard that shows the recorded runs."""
     with served(tmp_path_factory.mktemp("recorded") / "new.duckdb") as address:
         yield address
+
+
+class Served(NamedTuple):
+    database: Path
+    address: str
+
+
+@pytest.fixture(scope="package")
+def _writable(tab, tmp_path_factory):
+    database = tmp_path_factory.mktemp("served") / "results.duckdb"
+    store(database, (task(), {}))  # An empty one would get the recorded runs.
+    with served(database) as address:
+        yield Served(database, address)
+
+
+@pytest.fixture
+def writable(_writable):
+    """A dashboard that is running already, and the path of its database, where the test finds no file."""
+    _writable.database.unlink(missing_ok=True)
+    return _writable
 
 
 @pytest.fixture

@@ -24,8 +24,6 @@ from tests.dashboard.clicks import (
 from tests.helpers import NASTY, mlgcp, slow_suite, sql, start, store, task
 from tests.pages import own_runs
 
-pytestmark = pytest.mark.xdist_group("browser")  # One worker has the browser.
-
 
 def test_every_page_draws_and_a_filter_survives_moving_between_them(dashboard, visit):
     page = visit(dashboard)
@@ -159,42 +157,41 @@ def test_tables_and_figures_download_and_the_report_needs_no_network(dashboard, 
     assert [url for url in report.requests if not url.startswith("data:")] == [file.as_uri()]
 
 
-def test_new_runs_arrive_while_a_suite_writes_and_a_link_still_shows_what_it_did(serve, visit, database, tmp_path):
+def test_new_runs_arrive_while_a_suite_writes_and_a_link_still_shows_what_it_did(writable, visit, tmp_path):
+    database, address = writable
     store(database, *((task(i, method), {"seconds": i + 1}) for i in range(3) for method in ("eac", "part2", "p3e")))
-    with serve(database) as address:
-        page = visit(f"{address}compare?chart=size")
-        choose(page, "Against size, show", "Nodes")
-        expect(main(page)).to_contain_text("Nodes against size")
-        link = copied_link(page)
+    page = visit(f"{address}compare?chart=size")
+    choose(page, "Against size, show", "Nodes")
+    expect(main(page)).to_contain_text("Nodes against size")
+    link = copied_link(page)
 
-        staying = visit(address, new_tab=True)
-        watching = visit(f"{address}experiments")
-        arguments = ["run", slow_suite(tmp_path, 400), "--workers", 1]
-        runner = start(*arguments, "--db", database, log=tmp_path / "log")
-        try:
-            expect(main(watching)).to_contain_text(re.compile("Suite slow is running: [1-9]"))
-            expect(main(staying)).to_contain_text("At the pace so far")
-            expect(staying.get_by_role("link", name="Open the suite slow")).to_be_visible()
-            runner.send_signal(signal.SIGINT)  # The suite is long, so that a slow browser cannot miss it.
-            assert runner.wait(60) == 130
-            [(done,)] = sql(database, "SELECT count(*) - 9 FROM runs")
-            expect(main(watching)).to_contain_text(f"Suite slow was interrupted: {done} of 400")
-        finally:
-            runner.kill()
-        store(database, *((task(3, method), {}) for method in ("eac", "part2", "p3e")))
+    staying = visit(address, new_tab=True)
+    watching = visit(f"{address}experiments")
+    arguments = ["run", slow_suite(tmp_path, 400), "--workers", 1]
+    runner = start(*arguments, "--db", database, log=tmp_path / "log")
+    try:
+        expect(main(watching)).to_contain_text(re.compile("Suite slow is running: [1-9]"))
+        expect(main(staying)).to_contain_text("At the pace so far")
+        expect(staying.get_by_role("link", name="Open the suite slow")).to_be_visible()
+        runner.send_signal(signal.SIGINT)  # The suite is long, so that a slow browser cannot miss it.
+        assert runner.wait(60) == 130
+        [(done,)] = sql(database, "SELECT count(*) - 9 FROM runs")
+        expect(main(watching)).to_contain_text(f"Suite slow was interrupted: {done} of 400")
+    finally:
+        runner.kill()
+    store(database, *((task(3, method), {}) for method in ("eac", "part2", "p3e")))
 
-        expect(main(staying)).to_contain_text("Based on the 4 instances")
-        assert "suite=test" in staying.url
-        staying.close()
-        shared = visit(link)
-        for text in ("Nodes against size", "Based on the 3 instances", f"without {done + 3} newer runs"):
-            expect(main(shared)).to_contain_text(text)
-        shared.get_by_role("link", name="Show them").click()
-        expect(main(shared)).to_contain_text("Based on the 4 instances")
+    expect(main(staying)).to_contain_text("Based on the 4 instances")
+    assert "suite=test" in staying.url
+    staying.close()
+    shared = visit(link)
+    for text in ("Nodes against size", "Based on the 3 instances", f"without {done + 3} newer runs"):
+        expect(main(shared)).to_contain_text(text)
+    shared.get_by_role("link", name="Show them").click()
+    expect(main(shared)).to_contain_text("Based on the 4 instances")
 
 
-@pytest.fixture
-def nasty(database):
+def store_nasty_names(database):
     ring = [(i, (i + 1) % 5, i) for i in range(5)]
     graphs = [replace(LabeledGraph.build(NASTY, NASTY, ring, [i + 1] * 5), name=name) for i, name in enumerate(NASTY)]
     runs = [(task(method=method, graph=graph), {}) for graph in graphs for method in ("eac", "part2")]
@@ -203,20 +200,21 @@ def nasty(database):
     return graphs
 
 
-def test_users_names_stay_text_in_pages_charts_views_and_reports(serve, visit, database, nasty, tmp_path):
-    with serve(database) as address:
-        page = visit(f"{address}tables")
-        expect(main(page)).to_contain_text(f"Family {NASTY[1]}")
-        assert set(NASTY) <= set(page.locator("td").all_inner_texts())
-        page = visit(f"{address}instance?instance={nasty[0].digest}")
-        assert set(NASTY) <= set(page.locator(".textpoint").all_text_contents())
+def test_users_names_stay_text_in_pages_charts_views_and_reports(writable, visit, tmp_path):
+    database, address = writable
+    nasty = store_nasty_names(database)
+    page = visit(f"{address}tables")
+    expect(main(page)).to_contain_text(f"Family {NASTY[1]}")
+    assert set(NASTY) <= set(page.locator("td").all_inner_texts())
+    page = visit(f"{address}instance?instance={nasty[0].digest}")
+    assert set(NASTY) <= set(page.locator(".textpoint").all_text_contents())
 
-        open_share(page)
-        page.get_by_role("textbox", name="Name").fill(NASTY[0])
-        page.get_by_role("textbox", name="Note").fill(NASTY[1])
-        page.get_by_role("button", name="Save this view").click()
-        expect(page.get_by_test_id("stPopoverBody").get_by_role("link", name=NASTY[0])).to_be_visible()
-        assert not page.locator("img[src=x]").count()
+    open_share(page)
+    page.get_by_role("textbox", name="Name").fill(NASTY[0])
+    page.get_by_role("textbox", name="Note").fill(NASTY[1])
+    page.get_by_role("button", name="Save this view").click()
+    expect(page.get_by_test_id("stPopoverBody").get_by_role("link", name=NASTY[0])).to_be_visible()
+    assert not page.locator("img[src=x]").count()
     mlgcp("report", tmp_path / "r.html", "--view", NASTY[0], "--db", database)
     report = visit((tmp_path / "r.html").as_uri(), lambda page: page.wait_for_selector(".textpoint"), new_tab=True)
     expect(report.locator("h1")).to_have_text(NASTY[0])
@@ -224,7 +222,8 @@ def test_users_names_stay_text_in_pages_charts_views_and_reports(serve, visit, d
     assert not report.locator("img").count()
 
 
-def test_a_read_only_dashboard_offers_no_write_and_shows_no_path(serve, visit, database, nasty):
+def test_a_read_only_dashboard_offers_no_write_and_shows_no_path(serve, visit, database):
+    store_nasty_names(database)
     before = database.read_bytes()
     with serve(database, "--read-only", "--owner", NASTY[0]) as address:
         expect(main(visit(address))).to_contain_text(f"These results are shared by {NASTY[0]}")
@@ -244,27 +243,27 @@ def test_a_read_only_dashboard_offers_no_write_and_shows_no_path(serve, visit, d
         assert database.parent.name not in page.content()
 
 
-def test_two_versions_open_with_their_code_and_logs_but_not_for_a_visitor(serve, visit, database, tmp_path):
+def test_two_versions_open_with_their_code_and_logs_but_not_for_a_visitor(writable, serve, visit, tmp_path):
+    database, address = writable
     for number, seconds in enumerate([4, 2, 1]):
         store(database, *own_runs(tmp_path, f"text = '{NASTY[0]} {number}'", seconds, log=f"{NASTY[1]} {number}"))
-    with serve(database) as address:
-        page = visit(address)
-        page.get_by_role("link", name="Did the last edit help?").click()
-        expect(main(page)).to_contain_text("MINE @current is 2.0× as fast")
-        settle(page)
-        oldest = page.locator(".mlgcp-table td").first.inner_text()
-        choose(page, "Against", f"MINE @{oldest}")
-        expect(main(page)).to_contain_text("MINE @current is 4.0× as fast")
-        expect(main(page)).to_contain_text(f"-text = '{NASTY[0]} 0'")
-        settle(page)
-        link = copied_link(page)
-        page.keyboard.press("Escape")
-        page.get_by_role("link", name=re.compile("#5$")).click()
-        page.get_by_text(f"Log of MINE @{oldest}").click()
-        expect(page.get_by_text(f"{NASTY[1]} 0")).to_be_visible()
-        instance = page.url
-    with serve(database, "--read-only"):
-        expect(main(visit(link))).to_contain_text("MINE @current is 4.0× as fast")
+    page = visit(address)
+    page.get_by_role("link", name="Did the last edit help?").click()
+    expect(main(page)).to_contain_text("MINE @current is 2.0× as fast")
+    settle(page)
+    oldest = page.locator(".mlgcp-table td").first.inner_text()
+    choose(page, "Against", f"MINE @{oldest}")
+    expect(main(page)).to_contain_text("MINE @current is 4.0× as fast")
+    expect(main(page)).to_contain_text(f"-text = '{NASTY[0]} 0'")
+    settle(page)
+    link = copied_link(page)
+    page.keyboard.press("Escape")
+    page.get_by_role("link", name=re.compile("#5$")).click()
+    page.get_by_text(f"Log of MINE @{oldest}").click()
+    expect(page.get_by_text(f"{NASTY[1]} 0")).to_be_visible()
+    instance = page.url
+    with serve(database, "--read-only") as for_visitors:
+        expect(main(visit(link.replace(address, for_visitors)))).to_contain_text("MINE @current is 4.0× as fast")
         assert "text = " not in main(page).inner_text()
-        expect(main(visit(instance))).to_contain_text("Provenance")
+        expect(main(visit(instance.replace(address, for_visitors)))).to_contain_text("Provenance")
         assert "Log of" not in main(page).inner_text() and NASTY[1] not in page.content()

@@ -18,7 +18,7 @@ def test_the_instance_pages_command_repeats_the_run_with_its_log(database):
     helpers.store(database, (task, {}))
     blocks = page_blocks(select(load_catalog(database), View(instance=task.graph.digest)), "instance")
     [command] = [block for block in blocks if isinstance(block, Command)]
-    done = helpers.mlgcp(*shlex.split(command.text)[1:])
+    done = helpers.in_a_process(*shlex.split(command.text)[1:])
     assert "eac(tuned=true) on cplex" in done.stdout and str(database) not in command.public_text
     settings = {tuple(line.split()) for line in done.stderr.splitlines()}
     assert {("CPXPARAM_RandomSeed", "5"), ("CPXPARAM_MIP_Strategy_Probe", "2")} <= settings

@@ -3,6 +3,7 @@
 import io
 import json
 import re
+import shutil
 import threading
 import zipfile
 from contextlib import contextmanager
@@ -19,13 +20,12 @@ from mlgcp.dashboard.site.contents import Site
 from mlgcp.dashboard.site.folder import write_folder
 from mlgcp.db.merge import import_bundle
 from mlgcp.db.views import save_view
-from mlgcp.experiments.recorded import fill_if_empty
 from mlgcp.graphs.errors import InputError
 from mlgcp.graphs.graph import LabeledGraph
 from tests.dashboard.clicks import click_mark, shared_file
 from tests.helpers import NASTY, mlgcp, sql, store, task
 
-pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("browser")]
+pytestmark = pytest.mark.slow
 
 NASTY_SUITE = "../<b>Ünï</b> #1?"
 SECRET = LabeledGraph.build(["secret-site", "b", "c"], ["x", "y"], [(0, 1, 0), (1, 2, 1)], name="secret-network")
@@ -72,23 +72,28 @@ def drawn(page):
 
 
 def test_every_link_leads_to_a_page_with_its_own_title(published, tab):
-    """Scripts are off here, since loading plotly.js takes most of a second for each page."""
+    """The browser parses each page without showing it, since loading plotly.js takes most of a second."""
     _, site, _ = published
+    facts_of_a_page = """([html, address]) => {
+        const page = new DOMParser().parseFromString(html, 'text/html');
+        const links = [...page.querySelectorAll('a[href]')].map(a => new URL(a.getAttribute('href'), address).href);
+        return [page.title, page.querySelectorAll('img').length, links];
+    }"""
+
+    def file_at(address):
+        return site / address.removeprefix(site.as_uri() + "/")
+
     waiting = {(site / "index.html").as_uri()}
     titles = {}
-    with tab.context.browser.new_context(java_script_enabled=False) as context:
-        page = context.new_page()
-        while waiting:
-            address = waiting.pop()
-            page.goto(address)
-            titles[address] = page.title()
-            assert not page.locator("img").count()
-            links = {urldefrag(url).url for url in page.locator("a[href]").evaluate_all("all => all.map(a => a.href)")}
-            links.discard("https://arxiv.org/abs/1903.04319")
-            links = {url for url in links if not url.startswith("data:")}
-            downloads = {url for url in links if not url.endswith(".html")}
-            assert all((site / url.removeprefix(site.as_uri() + "/")).is_file() for url in downloads)
-            waiting |= links - downloads - titles.keys()
+    while waiting:
+        address = waiting.pop()
+        titles[address], images, links = tab.evaluate(facts_of_a_page, [file_at(address).read_text("utf-8"), address])
+        assert not images
+        links = {urldefrag(url).url for url in links if not url.startswith("data:")}
+        links.discard("https://arxiv.org/abs/1903.04319")
+        downloads = {url for url in links if not url.endswith(".html")}
+        assert all(file_at(url).is_file() for url in downloads)
+        waiting |= links - downloads - titles.keys()
     assert set(titles) == {file.as_uri() for file in site.rglob("*.html")}
     assert len(set(titles.values())) == len(titles) > 50
 
@@ -103,15 +108,16 @@ def test_charts_are_drawn_from_a_file_with_no_request_to_the_network(published, 
     expect(page.locator("h3").last).to_have_text(f"Bounds over time on </script>{NASTY[0]}")
 
 
-def test_under_a_sub_path_a_cell_leads_to_its_group_and_the_numbers_are_the_dashboards(published, visit, serve):
+def test_under_a_sub_path_a_cell_leads_to_its_group_and_the_numbers_are_the_dashboards(published, visit, writable):
     database, site, _ = published
+    shutil.copy(database, writable.database)
 
     def numbers(page):
         page.wait_for_load_state()
         drawn(page)
         return page.locator(".mlgcp-lead, .mlgcp-card td, .mlgcp-table td").all_text_contents()
 
-    with on_a_web_space(site.parents[1]) as root, serve(database) as dashboard:
+    with on_a_web_space(site.parents[1]) as root:
         page = visit(f"{root}lab/site/index.html", drawn)
         page.get_by_role("link", name="main", exact=True).click()
         on_the_site = {"?suite=main": numbers(page)}
@@ -128,7 +134,7 @@ def test_under_a_sub_path_a_cell_leads_to_its_group_and_the_numbers_are_the_dash
         assert all(url.startswith((f"{root}lab/site/", "data:")) for url in page.requests)
 
         for address, expected in on_the_site.items():
-            page = visit(dashboard + address)
+            page = visit(writable.address + address)
             assert numbers(page) == expected and len(expected) > 10
         with zipfile.ZipFile(shared_file(page, "Site of this suite")) as archive:
             assert "mlgcp-site/suites/main/published-scip-tables.html" in archive.namelist()
@@ -173,8 +179,8 @@ def test_on_a_phone_the_navigation_takes_two_rows(published, visit):
     assert page.evaluate("document.documentElement.scrollWidth") == 390
 
 
-def test_a_site_describes_each_suite_and_names_no_control_that_it_lacks(database, tmp_path):
-    fill_if_empty(database)
+def test_a_site_describes_each_suite_and_names_no_control_that_it_lacks(recorded, database, tmp_path):
+    shutil.copy(recorded, database)
     (file := tmp_path / "mine.toml").write_text(
         'description = "Rings <b>only</b>"\nmethods = ["contract"]\n'
         'instances = [{ generator = "random", vertices = 10, labels = 5, densities = "md", count = 1 }]'
@@ -187,6 +193,7 @@ def test_a_site_describes_each_suite_and_names_no_control_that_it_lacks(database
         assert words not in pages
 
 
+@pytest.mark.xdist_group("browser")  # That worker has the site.
 def test_the_site_gives_away_no_other_suite_no_graph_and_no_path(published, tmp_path):
     database, site, said = published
     pages = [file for file in site.rglob("*") if file.is_file() and file.name != "plotly.js"]

@@ -2,7 +2,6 @@
 
 import json
 
-import pytest
 from playwright.sync_api import expect
 
 from benchmarks.browser import settle
@@ -16,8 +15,6 @@ from tests.dashboard.clicks import (
 )
 from tests.helpers import sql, store, task
 
-pytestmark = pytest.mark.xdist_group("browser")
-
 
 def separate(page, source, target):
     page.get_by_text("Options: source and target").click()
@@ -26,41 +23,41 @@ def separate(page, source, target):
     choose(page, "Target (optional)", target)
 
 
-def test_solving_an_upload_comparing_keeping_and_importing(serve, visit, database, tmp_path):
+def test_solving_an_upload_comparing_keeping_and_importing(writable, visit, tmp_path):
+    database, address = writable
     store(database, (task(), {}))
     (file := tmp_path / "mine.csv").write_text("x,0,a,b\nx,0,b,c\ny,0,c,a\n=1+1,0,c,d\nz,0,e,f\n")
-    with serve(database) as address:
-        page = visit(f"{address}solve")
-        page.locator("input[type=file]").set_input_files(file)
-        for role, column in (("Source", 3), ("Target", 4), ("Label", 1)):
-            choose(page, f"{role} column", f"column {column}")
-            settle(page)
-        expect(main(page)).to_contain_text("components have sizes 4, 2")
-        page.get_by_text("Solve its largest component").click()
+    page = visit(f"{address}solve")
+    page.locator("input[type=file]").set_input_files(file)
+    for role, column in (("Source", 3), ("Target", 4), ("Label", 1)):
+        choose(page, f"{role} column", f"column {column}")
         settle(page)
-        separate(page, "a", "d")
-        expect(main(page)).to_contain_text("Remove: 1 label, namely =1+1")
-        go_to(page, "methods")
-        go_to(page, "solve")
-        expect(main(page)).to_contain_text("Remove: 1 label, namely =1+1")
-        assert "Cut off: 1 of 4 vertices, namely d" in download(page, "as a report").read_text()
-        assert json.loads(download(page, "as JSON").read_text())["side"] == ["d"]
-        main(page).get_by_role("button", name="Compare", exact=True).click()
-        expect(main(page)).to_contain_text("Bounds over time")
-        expect(page.get_by_role("cell", name="PART2 tuned")).to_be_visible()
-        assert len(sql(database, "FROM runs")) == 1
-        page.get_by_role("button", name="Keep these runs").click()
-        page.get_by_role("link", name="Open them").click()
-        expect(main(page)).to_contain_text("The cut separates a from d")
+    expect(main(page)).to_contain_text("components have sizes 4, 2")
+    page.get_by_text("Solve its largest component").click()
+    settle(page)
+    separate(page, "a", "d")
+    expect(main(page)).to_contain_text("Remove: 1 label, namely =1+1")
+    go_to(page, "methods")
+    go_to(page, "solve")
+    expect(main(page)).to_contain_text("Remove: 1 label, namely =1+1")
+    assert "Cut off: 1 of 4 vertices, namely d" in download(page, "as a report").read_text()
+    assert json.loads(download(page, "as JSON").read_text())["side"] == ["d"]
+    main(page).get_by_role("button", name="Compare", exact=True).click()
+    expect(main(page)).to_contain_text("Bounds over time")
+    expect(page.get_by_role("cell", name="PART2 tuned")).to_be_visible()
+    assert len(sql(database, "FROM runs")) == 1
+    page.get_by_role("button", name="Keep these runs").click()
+    page.get_by_role("link", name="Open them").click()
+    expect(main(page)).to_contain_text("The cut separates a from d")
 
-        store(tmp_path / "theirs.duckdb", (task(7), {}))
-        export_bundle(tmp_path / "theirs.duckdb", tmp_path / "theirs.zip", RunFilter())
-        go_to(page, "experiments")
-        page.locator("input[type=file]").set_input_files(tmp_path / "theirs.zip")
-        page.get_by_role("button", name="Import", exact=True).click()
-        expect(main(page)).to_contain_text("Imported 1 runs")
-        page.get_by_role("link", name="Open them").click()
-        expect(main(page)).to_contain_text("Based on the 2 instances")
+    store(tmp_path / "theirs.duckdb", (task(7), {}))
+    export_bundle(tmp_path / "theirs.duckdb", tmp_path / "theirs.zip", RunFilter())
+    go_to(page, "experiments")
+    page.locator("input[type=file]").set_input_files(tmp_path / "theirs.zip")
+    page.get_by_role("button", name="Import", exact=True).click()
+    expect(main(page)).to_contain_text("Imported 1 runs")
+    page.get_by_role("link", name="Open them").click()
+    expect(main(page)).to_contain_text("Based on the 2 instances")
     assert len(sql(database, "FROM runs")) == 5
 
 

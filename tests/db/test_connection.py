@@ -1,11 +1,13 @@
 import subprocess
 import sys
+from pathlib import Path
 
 import duckdb
 import pytest
 
 import mlgcp
-from mlgcp.db.connection import DatabaseError, verify, writing
+from mlgcp.db.connection import DatabaseError, reading, verify, writing
+from mlgcp.db.host_lock import is_open_here
 from mlgcp.db.queries import load_runs
 from mlgcp.db.run_filter import RunFilter, delete_runs
 from tests.helpers import store, task
@@ -90,3 +92,24 @@ def test_a_notebook_that_holds_the_database_gets_its_runs_and_keeps_its_lock(dat
             store(database, (task(2), {}))
         assert is_locked(database)
     assert not is_locked(database)
+
+
+@pytest.mark.parametrize("name", ["it's; here.duckdb", "md:cloud", "a?b=1#c.csv"])
+def test_any_name_is_a_file_that_is_closed_afterwards(tmp_path, monkeypatch, name):
+    monkeypatch.chdir(tmp_path)
+    store(Path(name), (task(), {}))
+    with reading(Path(name)) as connection:
+        unfinished = connection.execute("FROM range(1000000), runs")
+        assert unfinished.fetchone()
+    assert [file.name for file in tmp_path.iterdir()] == [name]
+    assert not is_open_here(Path(name))
+
+
+def test_a_damaged_file_does_not_spoil_the_next_one(database, tmp_path):
+    store(database, (task(), {}))
+    scrambled(database)
+    with pytest.raises(DatabaseError), writing(database) as connection:
+        connection.execute("UPDATE runs SET nodes = 1")
+    assert not is_open_here(database)
+    store(tmp_path / "other.duckdb", (task(), {}))
+    assert len(load_runs(tmp_path / "other.duckdb")) == 1

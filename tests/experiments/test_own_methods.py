@@ -47,6 +47,7 @@ def dawdles(graph, **_): time.sleep(600)
 """
 
 
+@pytest.mark.needs("ortools")
 def test_the_examples_run_and_appear_on_every_page(database):
     mlgcp("run", EXAMPLES / "examples.toml", "--db", database)
     runs = api.runs(database)

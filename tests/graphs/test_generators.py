@@ -3,7 +3,8 @@
 import pytest
 
 from mlgcp.graphs import originals
-from mlgcp.graphs.generators import FAMILIES, generate, paper_label_counts
+from mlgcp.graphs.generators import FAMILIES, Recipe, generate, paper_label_counts
+from mlgcp.graphs.graph import LabeledGraph
 from tests.oracle import brute_force
 
 pytestmark = pytest.mark.slow
@@ -37,3 +38,15 @@ def test_a_planted_cut_is_cheaper_than_any_vertex():
     for seed in range(20):
         graph = generate("planted", 12, 12, 0.8, seed)
         assert 0 < brute_force(graph) < graph.cheapest_vertex()[1]
+
+
+@pytest.mark.parametrize(("n", "density", "count"), [(2, 1.0, 3), (12, 0.2, 40), (30, 0.8, 30), (120, 0.8, 3)])
+def test_a_batch_has_the_graphs_that_are_drawn_one_by_one(n, density, count):
+    """The sparse ones are often drawn again, and the larger ones fill several batches."""
+    recipe = Recipe("random", n, 7, density, seed=3)
+    for index, graph in enumerate(recipe.graphs(count)):
+        alone = recipe.graph(index)
+        rebuilt = LabeledGraph.build(graph.vertices, graph.labels, graph.edges)
+        assert (graph.name, graph.digest) == (alone.name, alone.digest) and graph.digest == rebuilt.digest
+        assert not graph.components().any()
+    assert index == count - 1

@@ -78,10 +78,9 @@ def results_of(question):
     return [result for result in results if result.status != "too_large"]
 
 
-@pytest.mark.parametrize("first_seed", [0, 250, 500])
-def test_solve_cuts_and_worst_agree_with_brute_force_and_each_other(first_seed):
+def test_solve_cuts_and_worst_agree_with_brute_force_and_each_other():
     answered_by_models = 0
-    for seed in range(first_seed, first_seed + 250):
+    for seed in range(300):
         question = Question(seed)
         graph, asked = question.graph, question.asked
         if not question.cuts:

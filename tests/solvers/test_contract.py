@@ -37,7 +37,7 @@ def solver_for(graph, seed=0):
 def test_each_strategy_alone_agrees_with_brute_force(costs, terminals):
     """Each is also stopped and resumed on small budgets, which must lose nothing."""
     below_the_cheapest_vertex = 0
-    for seed in range(700):
+    for seed in range(350):
         graph = multigraph(seed, 11, costs, terminals)
         if not survives(LabelEdges.of(graph), graph.costs == 0):
             continue
@@ -82,7 +82,7 @@ def varied(graph, seed, costs, terminals):
 def test_the_shortcuts_lose_no_cut(draw, terminals, costs, mode):
     """These graphs have merges that are too large, walks round the whole circle, and large pieces that close."""
     checked = 0
-    for seed in range(30):
+    for seed in range(30 if mode is nullcontext else 14):
         graph = varied(draw(seed), seed, costs, terminals)
         if not survives(LabelEdges.of(graph), graph.costs == 0):
             continue

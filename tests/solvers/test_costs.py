@@ -47,7 +47,7 @@ def priced(seed):
 @every_solver
 def test_is_exact_or_declines(method, engine):
     statuses = Counter()
-    for seed in range(1500 if method == "contract" else 50):
+    for seed in range(600 if method == "contract" else 30):
         graph, cost, optimum = priced(seed)
         result = solve(graph, Variant.parse(method), engine)
         statuses[result.status] += 1

@@ -1,0 +1,28 @@
+"""The solvers that cannot be installed everywhere. A test names those that it `needs`."""
+
+import platform
+from importlib.util import find_spec
+from pathlib import Path
+
+from packaging.requirements import Requirement
+
+ROOT = Path(__file__).parents[1]
+
+
+def has_a_package_here(name):
+    """Whether the pinned requirements expect the package under this Python."""
+    for file in ROOT.glob("requirements*.txt"):
+        for line in file.read_text().splitlines():
+            if line.startswith(f"{name}=="):
+                marker = Requirement(line).marker
+                return marker is None or marker.evaluate()
+    raise LookupError(name)
+
+
+def why_missing(name):
+    """Returns None if the package is installed."""
+    if find_spec(name):
+        return None
+    if has_a_package_here(name):
+        return f"{name} is not installed, perhaps because it has no package for this machine"
+    return f"{name} has no package for Python {platform.python_version()}"
