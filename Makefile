@@ -36,7 +36,7 @@ paper: install ## Run the paper's protocol: INSTANCES=dir [TIME_LIMIT=3600]
 	@$(MLGCP) run paper $(if $(INSTANCES),--instances "$(INSTANCES)") $(if $(TIME_LIMIT),--time-limit $(TIME_LIMIT)) $(ARGS)
 
 test: install .venv/installed-dev .venv/installed-benchmark ## Run all tests, in a few minutes
-	$(BIN)/pytest -n 3 --dist loadgroup $(ARGS)
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadgroup $(ARGS)
 
 test-quick: install .venv/installed-dev .venv/installed-benchmark ## Run the quick tests, in under a minute
 	$(BIN)/pytest -n 2 -m "not slow" $(ARGS)

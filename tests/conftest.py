@@ -3,10 +3,12 @@ import os
 import subprocess
 import sys
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 
 from tests.packages import has_a_package_here, why_missing
+from tests.warm_worker import WarmSupervisor
 
 _IS_EXCUSED = pytest.StashKey()
 
@@ -54,6 +56,14 @@ def data():
     if not folder or not Path(folder).is_dir():
         pytest.skip("MLGCP_TEST_DATA does not name the folder of outside data")
     return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session", autouse=True)
+def warm_worker():
+    supervisor = WarmSupervisor()
+    with patch("mlgcp.experiments.pools.own_supervisor", lambda: supervisor):
+        yield
+    supervisor.end()
 
 
 @pytest.fixture

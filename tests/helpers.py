@@ -28,14 +28,14 @@ from mlgcp.solvers.solve import solve
 
 OWN_DATA = Path(__file__).with_name("data")
 COMMAND = [sys.executable, "-m", "mlgcp"]
+WITHOUT_COMPILER = {"NUMBA_DISABLE_JIT": "1"}
+"""A worker whose method needs no kernel then starts in half the time."""
 NASTY = ["<img src=x onerror=alert(1)>", "[a](b)", "=1+1", "50%_a&b", "São Paulo"]
 
 
 def mlgcp(*arguments, status=0):
-    """Runs a command in this process, which saves a second or two. A suite still gets a real worker, by default one."""
+    """Runs a command in this process, which saves a second or two."""
     words = list(map(str, arguments))
-    if words[0] == "run" and "--workers" not in words:
-        words += ["--workers", "1"]
     log = logging.getLogger("mlgcp")
     with (
         patch.object(sys, "argv", ["mlgcp", *words]),
@@ -71,6 +71,7 @@ def start(*arguments, log):
         [*COMMAND, *map(str, arguments)],
         stdout=subprocess.DEVNULL,
         stderr=log.open("w"),
+        env=os.environ | WITHOUT_COMPILER,
         start_new_session=True,
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )

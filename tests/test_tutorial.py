@@ -2,12 +2,13 @@
 
 import re
 import shlex
+import shutil
 import subprocess
 from pathlib import Path
 
 import pytest
 
-from tests.helpers import COMMAND, mlgcp
+from tests.helpers import COMMAND
 
 ROOT = Path(__file__).parents[1]
 PAGE = (ROOT / "docs" / "tutorial.md").read_text(encoding="utf-8")
@@ -50,7 +51,7 @@ def like_a_fresh_terminal(monkeypatch):
 
 def test_every_example_but_the_long_one_is_tested_here():
     commands = {" ".join(block.split()[1:3]) for block in blocks("console")}
-    assert commands == {"mlgcp solve", "mlgcp report", "make experiments"}
+    assert commands == {"mlgcp solve", "mlgcp run", "mlgcp report"}
 
 
 def test_the_solves_print_what_the_page_shows(tmp_path):
@@ -61,9 +62,9 @@ def test_the_solves_print_what_the_page_shows(tmp_path):
 
 
 @pytest.mark.slow
-def test_the_report_is_written_as_the_page_shows(tmp_path):
-    # `make experiments` takes minutes, so the recorded runs of the same suite stand in for it.
-    mlgcp("import", ROOT / "experiments" / "recorded.zip", "--db", tmp_path / "results.duckdb")
+def test_the_report_is_written_as_the_page_shows(recorded, tmp_path):
+    # The suite takes minutes, so its recorded runs stand in for it.
+    shutil.copy(recorded, tmp_path / "results.duckdb")
     for arguments, output in examples("report"):
         assert printed(arguments, tmp_path) == output
     assert "Who wins where" in (tmp_path / "report.html").read_text(encoding="utf-8")

@@ -12,7 +12,7 @@ import mlgcp
 from examples.docplex_eac import docplex_eac
 from tests import helpers
 
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("study")]
 
 ROOT = Path(__file__).parents[2]
 

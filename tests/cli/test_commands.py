@@ -96,7 +96,7 @@ def test_a_contradiction_is_shouted_and_fails_the_run(tmp_path, database):
         'methods = "contract"\n'
         'instances = [{ generator = "random", vertices = 10, labels = 10, densities = "md", count = 1 }]'
     )
-    assert "Contradiction on" in in_a_process("run", suite, "--db", database, status=1).stderr
+    assert "Contradiction on" in mlgcp("run", suite, "--db", database, status=1).stderr
 
 
 def test_without_cplex_everything_runs_on_scip(tmp_path, network):
@@ -151,7 +151,7 @@ def test_the_version_is_the_packages():
 
 def test_all_pages_adds_the_other_pages_of_the_same_view(tmp_path, database):
     store(database, *timed("eac", 1), *timed("part2", 2), *timed("p3e", 4))
-    signs = ["Who wins where", "Performance profile", "All instances", "spanning tree"]
+    signs = ["Who wins where", "Performance profile", "All instances", "no spanning tree"]
 
     def report(*options):
         mlgcp("report", tmp_path / "r.html", "--link", "overview?method=eac&method=part2", *options, "--db", database)

@@ -17,7 +17,8 @@ def tab():
     """Shared by the tests: a tab that has met an address loads Streamlit from it in a third of the time."""
     if not find_chromium():
         pytest.skip("no Chromium on PATH or in MLGCP_CHROMIUM")
-    with chromium() as browser:
+    # Imitating a graphics card would take a quarter of each page's time.
+    with chromium("--disable-gpu", "--disable-software-rasterizer") as browser:
         context = browser.new_context(
             viewport=SCREEN, permissions=["clipboard-read", "clipboard-write"], reduced_motion="reduce"
         )

@@ -17,7 +17,7 @@ from mlgcp.experiments import supervisor
 from mlgcp.experiments.pools import cluster_pool
 from mlgcp.experiments.supervisor import Supervisor
 from mlgcp.graphs.generators import generate
-from tests.helpers import COMMAND, mlgcp, slow_suite, sql, start, task, wait_until
+from tests.helpers import COMMAND, WITHOUT_COMPILER, mlgcp, slow_suite, sql, start, task, wait_until
 
 pytestmark = pytest.mark.slow
 
@@ -154,7 +154,8 @@ def test_a_locked_database_is_named_and_finished_runs_wait_for_it(launch, databa
 
 def test_runs_that_the_disk_has_no_room_for_are_kept(tmp_path, database):
     arguments = ["run", slow_suite(tmp_path, RUNS), "--db", database]
-    with subprocess.Popen([*COMMAND, *arguments], stderr=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as runner:
+    streams = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    with subprocess.Popen([*COMMAND, *arguments], env=os.environ | WITHOUT_COMPILER, **streams) as runner:
         try:
             next(line for line in runner.stderr if "runs finished" in line)
             resource.prlimit(runner.pid, resource.RLIMIT_FSIZE, (0, resource.RLIM_INFINITY))  # No room anywhere.
@@ -178,7 +179,9 @@ def cluster(tmp_path):
         def dask(folder, *arguments):
             (tmp_path / folder).mkdir()
             command = [sys.executable, "-m", "dask", *arguments, *local]
-            process = stack.enter_context(subprocess.Popen(command, cwd=tmp_path / folder, stderr=subprocess.DEVNULL))
+            environment = os.environ | WITHOUT_COMPILER
+            process = subprocess.Popen(command, cwd=tmp_path / folder, env=environment, stderr=subprocess.DEVNULL)
+            stack.enter_context(process)
             stack.callback(process.kill)
             return process
 

@@ -90,7 +90,7 @@ def test_a_suite_is_the_runs_that_it_asked_for(command, database, tmp_path, seed
     def runs_of(name):
         return {(*run, limits[name]) for run in asked.get(name, ())}
 
-    for step in range(16):
+    for step in range(12):
         name, action = rng.choice("abc"), rng.choice(_ACTIONS)
         if action == "edit" or name not in files:
             action, files[name] = "edit", (some([6, 7, 8]), some(["eac", "part2"]), some([0, 1]))

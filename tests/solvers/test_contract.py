@@ -37,7 +37,7 @@ def solver_for(graph, seed=0):
 def test_each_strategy_alone_agrees_with_brute_force(costs, terminals):
     """Each is also stopped and resumed on small budgets, which must lose nothing."""
     below_the_cheapest_vertex = 0
-    for seed in range(350):
+    for seed in range(450):
         graph = multigraph(seed, 11, costs, terminals)
         if not survives(LabelEdges.of(graph), graph.costs == 0):
             continue
