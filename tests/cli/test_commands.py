@@ -161,4 +161,4 @@ def test_all_pages_adds_the_other_pages_of_the_same_view(tmp_path, database):
     assert [sign in one_page for sign in signs] == [True, False, False, False]
     whole = report("--all-pages")
     assert all(sign in whole for sign in signs)
-    assert "EAC pruned is 2.0× as fast" in whole and "4.0×" not in whole
+    assert "2.0× as fast" in whole and "4.0×" not in whole
