@@ -26,7 +26,7 @@ install: .venv/installed $(LINKS) ## Make the environment; the command is then .
 dashboard: install ## Serve the dashboard on http://127.0.0.1:8501
 	@$(MLGCP) dashboard $(ARGS)
 
-experiments: install ## Run the paper's design on generated graphs; about six minutes, then cached
+experiments: install ## Run the paper's design on generated graphs; some minutes, then cached
 	@$(MLGCP) run default $(ARGS)
 
 quick: install ## Run the three formulations on tiny graphs, in seconds
@@ -35,10 +35,10 @@ quick: install ## Run the three formulations on tiny graphs, in seconds
 paper: install ## Run the paper's protocol: INSTANCES=dir [TIME_LIMIT=3600]
 	@$(MLGCP) run paper $(if $(INSTANCES),--instances "$(INSTANCES)") $(if $(TIME_LIMIT),--time-limit $(TIME_LIMIT)) $(ARGS)
 
-test: install .venv/installed-dev .venv/installed-benchmark ## Run all tests, in a few minutes
+test: install .venv/installed-dev .venv/installed-benchmark ## Run all tests
 	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadgroup $(ARGS)
 
-test-quick: install .venv/installed-dev .venv/installed-benchmark ## Run the quick tests, in under a minute
+test-quick: install .venv/installed-dev .venv/installed-benchmark ## Run the tests that are not marked slow
 	$(BIN)/pytest -n 2 -m "not slow" $(ARGS)
 
 coverage: ## Run all tests, and write the lines that they miss to htmlcov/

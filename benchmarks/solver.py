@@ -14,6 +14,7 @@ from benchmarks.paired import benchmark_graphs, proved
 from benchmarks.peers import search_with_cp_sat, search_with_max_sat
 from mlgcp.graphs.families import numbered
 from mlgcp.graphs.formats import read_graphs
+from mlgcp.graphs.generators import generate
 from mlgcp.graphs.graph import LabeledGraph
 from mlgcp.solvers.methods import Variant
 from mlgcp.solvers.results.result import Result
@@ -34,7 +35,7 @@ def measure(data: Path | None) -> None:
     paper = benchmark_graphs(data, _PAPER_SIZES, 10)
     _alone("The paper's sizes", paper)
     _alone("n = 400, 500, 1000", benchmark_graphs(data, [400, 500, 1000], 1))
-    for graph in _sparse_graphs():
+    for graph in [*_sparse_graphs(), generate("planted", 1000, 1000, 0.2)]:
         _alone(graph.name, [graph])
     _memory()
     _overshoot()

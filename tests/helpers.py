@@ -18,6 +18,7 @@ from mlgcp.db.connection import reading, writing
 from mlgcp.db.instances import Instance
 from mlgcp.db.runs import runs_table, store_runs
 from mlgcp.experiments.plan import Plan, make_plan
+from mlgcp.experiments.provenance import engine_release
 from mlgcp.experiments.registration import register
 from mlgcp.experiments.sources import Scope
 from mlgcp.experiments.suite import load_suite
@@ -25,6 +26,7 @@ from mlgcp.experiments.task import Task
 from mlgcp.graphs.generators import generate
 from mlgcp.solvers.methods import Variant
 from mlgcp.solvers.solve import solve
+from tests.packages import why_missing
 
 OWN_DATA = Path(__file__).with_name("data")
 COMMAND = [sys.executable, "-m", "mlgcp"]
@@ -112,6 +114,14 @@ def task(index=0, method="eac", engine="scip", limit=10.0, graph=None, **others)
     return Task(graph or generate("random", 10, 10, 0.5, index=index), Variant.parse(method), engine, limit, **others)
 
 
+def _release_to_record(engine):
+    """An invented run may be CPLEX's even where CPLEX cannot be installed."""
+    if engine == "cplex" and why_missing("cplex"):
+        return "22.2.0.1", "community"
+    return engine_release(engine)
+
+
+@patch("mlgcp.experiments.task.engine_release", _release_to_record)
 def store(database, *runs, suite="test", family="random"):
     """Stores each (task, changes): the graph's real cut, with the figures that the test needs."""
     tasks = [one for one, _ in runs]

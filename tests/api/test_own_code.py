@@ -5,11 +5,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from cplex.callbacks import Context, LazyConstraintCallback, MIPInfoCallback
 from docplex.mp.model import Model as Docplex
 
 import mlgcp
-from examples.docplex_eac import docplex_eac
 from mlgcp.solvers.results.checker import InvalidCutError
 from tests.oracle import brute_force, multigraph
 
@@ -48,7 +46,10 @@ def test_an_own_formulation_with_integer_variables(engine):
         assert (result.status, result.objective) == ("optimal", pytest.approx(brute_force(graph))), seed
 
 
+@pytest.mark.needs("cplex")
 def test_a_docplex_model_keeps_its_lazy_callback_and_gets_the_real_costs():
+    from examples.docplex_eac import docplex_eac
+
     for seed in range(20):
         graph = multigraph(seed, 8, costs=seed % 2 == 1, terminals=seed % 3 == 0)
         result = mlgcp.solve(graph, formulation=docplex_eac)
@@ -56,6 +57,7 @@ def test_a_docplex_model_keeps_its_lazy_callback_and_gets_the_real_costs():
         assert result.objective == pytest.approx(brute_force(graph)), seed
 
 
+@pytest.mark.needs("cplex")
 def test_a_docplex_run_has_its_size_nodes_and_bounds_over_time():
     result = mlgcp.solve(GRAPH, formulation=part2_in_docplex, seed=3)
     assert (result.method, result.objective) == ("part2_in_docplex", mlgcp.solve(GRAPH).objective)
@@ -64,6 +66,7 @@ def test_a_docplex_run_has_its_size_nodes_and_bounds_over_time():
     assert len(result.trace) > 1
 
 
+@pytest.mark.needs("cplex")
 def test_we_set_the_limit_the_thread_and_the_seed():
     model, z = part2_in_docplex(GRAPH)
     model.parameters.threads = 2
@@ -73,7 +76,10 @@ def test_we_set_the_limit_the_thread_and_the_seed():
     assert 40 < parameters.timelimit.get() <= 50
 
 
+@pytest.mark.needs("cplex")
 def test_the_users_own_informational_and_generic_callbacks_are_still_called():
+    from cplex.callbacks import Context, MIPInfoCallback
+
     calls = []
 
     class Informed(MIPInfoCallback):
@@ -94,7 +100,10 @@ def test_the_users_own_informational_and_generic_callbacks_are_still_called():
         assert kind in calls
 
 
+@pytest.mark.needs("cplex")
 def test_errors_come_with_the_users_own_traceback():
+    from cplex.callbacks import LazyConstraintCallback
+
     class Broken(LazyConstraintCallback):
         def __call__(self):
             raise KeyError("in the callback")
@@ -116,6 +125,7 @@ def test_errors_come_with_the_users_own_traceback():
         assert f"in {place}" in "".join(traceback.format_exception(caught.value))
 
 
+@pytest.mark.needs("cplex")
 def test_a_docplex_model_is_not_believed_without_the_checks():
     with pytest.raises(InvalidCutError, match="objective is"):
         mlgcp.solve(GRAPH, formulation=lambda graph: part2_in_docplex(graph, scale=2))
@@ -133,6 +143,7 @@ def test_a_docplex_model_is_not_believed_without_the_checks():
     assert (result.status, result.objective) == ("optimal", mlgcp.solve(fine).objective)
 
 
+@pytest.mark.needs("cplex")
 def test_a_docplex_model_over_the_free_cap_is_too_large():
     [graph] = mlgcp.generate(vertices=50, labels=12, density="hd", count=1)
     result = mlgcp.solve(graph, formulation=part2_in_docplex)

@@ -29,6 +29,7 @@ def test_parameters_choose_their_engine_and_the_log_goes_to_stderr(capfd, parame
     assert logged not in capfd.readouterr().err
 
 
+@pytest.mark.needs("cplex")
 def test_a_parameter_is_never_passed_over():
     with pytest.raises(mlgcp.InputError, match="uses no engine"):
         mlgcp.solve(GRAPH, parameters={"threads": 1})

@@ -9,7 +9,6 @@ import pytest
 from nbclient import NotebookClient
 
 import mlgcp
-from examples.docplex_eac import docplex_eac
 from tests import helpers
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("study")]
@@ -17,6 +16,7 @@ pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("study")]
 ROOT = Path(__file__).parents[2]
 
 
+@pytest.mark.needs("cplex")
 def test_the_manuals_study_runs_in_a_real_notebook(tmp_path, monkeypatch):
     cells = re.findall(r"```python\n(.*?)```", (ROOT / "docs/python.md").read_text("utf-8"), re.DOTALL)
     notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(cell) for cell in cells])
@@ -36,6 +36,8 @@ def test_the_manuals_study_runs_in_a_real_notebook(tmp_path, monkeypatch):
 
 @pytest.fixture(scope="module")
 def study(tmp_path_factory):
+    from examples.docplex_eac import docplex_eac
+
     database = tmp_path_factory.mktemp("study") / "results.duckdb"
     suite = {
         "instances": mlgcp.generate(vertices=[10, 12], labels=10, density="md", count=2),
@@ -45,6 +47,7 @@ def study(tmp_path_factory):
     return database, suite, mlgcp.run(suite, db=database, progress=False)
 
 
+@pytest.mark.needs("cplex")
 def test_a_dictionary_of_graphs_runs_once_and_a_docplex_model_only_on_cplex(study):
     database, suite, runs = study
     assert (len(runs), set(runs.status), set(runs.family)) == (20, {"optimal"}, {"random"})
@@ -54,6 +57,7 @@ def test_a_dictionary_of_graphs_runs_once_and_a_docplex_model_only_on_cplex(stud
         mlgcp.run(suite, db=database, engine="scip")
 
 
+@pytest.mark.needs("cplex")
 def test_the_table_has_the_command_lines_figures(study):
     database, _, runs = study
     table = mlgcp.table(db=database, engine="CPLEX", methods=["eac", "mine"])
@@ -64,6 +68,7 @@ def test_the_table_has_the_command_lines_figures(study):
     assert printed.stdout.splitlines()[0].split(",") == [*table.columns, "Conditions"]
 
 
+@pytest.mark.needs("cplex")
 def test_a_wrong_name_lists_the_right_ones(study):
     database, *_ = study
     for arguments, hint in [({"chart": "profil"}, "profile"), ({"suite": "stud"}, "study"), ({"metrik": 1}, "metric")]:

@@ -116,6 +116,7 @@ def test_without_cplex_everything_runs_on_scip(tmp_path, network):
         assert "CPLEX is not installed" in line and ("pip install cplex" in line or "Python 3.11 to" in line)
 
 
+@pytest.mark.needs("cplex")
 def test_doctor_names_the_engines_and_the_edition():
     report = mlgcp("doctor").stdout
     assert "SCIP:" in report
@@ -129,6 +130,7 @@ def test_a_tilde_is_the_home_folder(tmp_path, monkeypatch):
     assert (tmp_path / "out.zip").exists()
 
 
+@pytest.mark.needs("cplex")
 def test_a_run_ends_with_who_won_and_one_calm_line_for_what_the_licence_refused(tmp_path, database):
     (suite := tmp_path / "both.toml").write_text(
         'methods = ["part2(tuned=true)", "p3e(tuned=true)"]\nengines = "all"\n'

@@ -13,6 +13,7 @@ from tests import helpers
 
 
 @pytest.mark.slow
+@pytest.mark.needs("cplex")
 def test_the_instance_pages_command_repeats_the_run_with_its_log(database):
     task = helpers.task(method="eac(tuned=true)", engine="cplex", seed=5, parameters={"mip.strategy.probe": 2})
     helpers.store(database, (task, {}))

@@ -96,6 +96,7 @@ def leaks(texts):
 
 @pytest.mark.slow
 @pytest.mark.xdist_group("privacy")
+@pytest.mark.needs("cplex")
 def test_no_marker_reaches_a_site(planted, tmp_path):
     files = dict(Site.of(load_catalog(planted), ["shown"], "all").files(lambda done, total: None))
     texts = dict(pair for name, content in files.items() for pair in texts_in(name, content))
@@ -117,6 +118,7 @@ def test_no_marker_reaches_a_site(planted, tmp_path):
 
 @pytest.mark.slow
 @pytest.mark.xdist_group("privacy")
+@pytest.mark.needs("cplex")
 def test_no_path_reaches_a_report_or_a_visitors_download(planted):
     runs = mlgcp.runs(planted)
     mine = runs[runs.suites.map(lambda suites: "shown" in suites)]
@@ -134,6 +136,7 @@ def test_no_path_reaches_a_report_or_a_visitors_download(planted):
 
 @pytest.mark.slow
 @pytest.mark.xdist_group("privacy")
+@pytest.mark.needs("cplex")
 def test_no_log_and_no_code_reaches_a_bundle_or_a_report(planted):
     private = helpers.sql(planted, "SELECT text FROM logs UNION ALL SELECT text FROM sources")
     words = ["zqx was printed", "zqx is in the code", "Traceback"]

@@ -8,6 +8,7 @@ from tests.oracle import brute_force
 pytestmark = pytest.mark.slow
 
 
+@pytest.mark.needs("cplex")
 def test_methods_share_an_engine_and_are_stored_only_when_kept(database):
     graph = generate("random", 10, 10, 0.5)
     plan, rows = compare_methods(graph, ["eac", "contract", "part2"], 30)

@@ -39,6 +39,7 @@ def test_a_run_after_an_edit_ends_with_a_line_against_the_previous_version(tmp_p
     assert sql(database, "SELECT text FROM sources") == [(EVERYTHING,)]
 
 
+@pytest.mark.needs("cplex")
 def test_several_settings_run_side_by_side_and_one_that_leaves_is_named(tmp_path, database):
     suite = tmp_path / "s.toml"
     head = f'methods = ["eac"]\nengines = ["cplex"]\n{GRAPHS}'
@@ -63,12 +64,14 @@ def test_several_settings_run_side_by_side_and_one_that_leaves_is_named(tmp_path
         ("parameters.cplex = [3]", "`parameters` must be"),
     ],
 )
+@pytest.mark.needs("cplex")
 def test_each_setting_is_checked_before_anything_runs(tmp_path, settings, cause):
     (suite := tmp_path / "s.toml").write_text(f'methods = ["eac"]\nengines = ["cplex"]\n{GRAPHS}{settings}')
     with pytest.raises(api.InputError, match=cause):
         plan_of(suite)
 
 
+@pytest.mark.needs("cplex")
 def test_each_setting_runs_once_under_each_seed_and_only_on_its_engine(tmp_path):
     (suite := tmp_path / "s.toml").write_text(
         f'methods = ["eac", "contract"]\nengines = "all"\nseeds = [0, 1]\n{GRAPHS}'

@@ -36,7 +36,11 @@ def plan(tmp_path):
         (GENERATED + 'methods = [{ name = "eac", prun = false }]', "'prun'"),
         (GENERATED + 'methods = [{ name = "eac", prune = "no" }]', "'prune' takes"),
         (GENERATED + 'methods = "eac"\nengines = "gurobi"', "unknown engine"),
-        (GENERATED + 'methods = "eac"\nparameters.cplex.mip.stratgy.probe = 1', "mip.stratgy.probe"),
+        pytest.param(
+            GENERATED + 'methods = "eac"\nparameters.cplex.mip.stratgy.probe = 1',
+            "mip.stratgy.probe",
+            marks=pytest.mark.needs("cplex"),
+        ),
         (GENERATED + 'methods = "eac"\nparameters.scip."limits/gapp" = 1', "limits/gapp"),
         (GENERATED, "`methods` is missing"),
         (GENERATED.replace("count", "cuont") + 'methods = "eac"', "'cuont'"),
@@ -49,6 +53,7 @@ def test_a_mistake_in_a_suite_is_named(plan, text, cause):
         plan(text)
 
 
+@pytest.mark.needs("cplex")
 def test_a_suite_is_the_product_of_its_settings(plan):
     tasks = plan(
         GENERATED + 'methods = ["eac", { name = "eac", prune = false }, "contract", "eac"]\n'
@@ -76,6 +81,7 @@ def groups_of(tasks):
     return {(task.graph.n, len(task.graph.labels), task.graph.density) for task in tasks}
 
 
+@pytest.mark.needs("cplex")
 def test_quick_is_a_part_of_small_and_both_fit_the_free_cplex():
     quick, small = plan_of("quick"), plan_of("small")
     assert {task.key for task in quick.tasks} < {task.key for task in small.tasks}
@@ -83,6 +89,7 @@ def test_quick_is_a_part_of_small_and_both_fit_the_free_cplex():
     assert len(groups_of(small.tasks)) == 24
 
 
+@pytest.mark.needs("cplex")
 def test_default_is_the_papers_design_on_both_engines():
     plan = plan_of("default")
     random = {instance.graph.digest for instance in plan.instances if instance.family == "random"}

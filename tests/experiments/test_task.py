@@ -4,12 +4,14 @@ import hashlib
 import json
 from dataclasses import replace
 
-from mlgcp.solvers.engines import cplex
+import pytest
+
 from mlgcp.solvers.results.result import LicenceError, TooLargeError
 from mlgcp.solvers.solve import solve
 from tests.helpers import task
 
 
+@pytest.mark.needs("cplex")
 def test_the_key_holds_what_decides_a_result_and_nothing_else():
     base = task()
     assert base.key == task(graph=replace(base.graph, name="moved"), limit=99).key
@@ -27,12 +29,13 @@ def test_keys_on_unit_costs_are_as_released_and_those_with_costs_are_not():
     assert priced.key != released_key(priced)
 
 
+@pytest.mark.needs("cplex")
 def test_a_refusal_by_the_licence_is_stored_as_a_fact_whatever_its_words(monkeypatch):
     def row_when_refused(error):
         def refuse(*_):
             raise error
 
-        monkeypatch.setattr(cplex, "check_size", refuse)
+        monkeypatch.setattr("mlgcp.solvers.engines.cplex.check_size", refuse)
         refused = task(engine="cplex")
         return refused.finished(solve(refused.graph, refused.variant, "cplex"))
 

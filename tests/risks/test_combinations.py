@@ -13,6 +13,7 @@ import mlgcp
 from mlgcp.cli import app
 from mlgcp.graphs.errors import InputError
 from mlgcp.graphs.graph import LabeledGraph
+from mlgcp.solvers.engines import installed_engines
 
 PRICES = [
     [1],
@@ -53,7 +54,7 @@ class Question:
         }
         self.sites = {*self.asked["sites"], *terminals} or set(range(self.n))
         self.method = rng.choice(METHODS)
-        self.engine = rng.choice(["cplex", "scip"])
+        self.engine = rng.choice(installed_engines())
 
         free = sorted(set(labels) - {*self.asked["protect"], *self.asked["failed"]})
         sets = [chosen for size in range(len(free) + 1) for chosen in combinations(free, size)]

@@ -129,6 +129,7 @@ def test_the_text_is_short_and_the_csv_has_every_row(tmp_path):
     assert len(rows) == 67 and rows[1].startswith("2,'=d0; =d6,6,")
 
 
+@pytest.mark.slow
 def test_the_known_answers():
     check_known_answers(OWN_DATA, "risks/")
 

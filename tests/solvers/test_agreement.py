@@ -43,6 +43,7 @@ def test_options_keep_the_answer(method, engine):
 
 
 @every_solver
+@pytest.mark.slow
 def test_agrees_with_the_small_cases(method, engine):
     for graph, optimum in cases("small"):
         if method != "p3e" or len(graph.edges) < 90:  # As published, it needs long for the dense ones.
@@ -50,6 +51,7 @@ def test_agrees_with_the_small_cases(method, engine):
 
 
 @every_solver
+@pytest.mark.slow
 def test_agrees_with_the_cases_that_have_costs_or_terminals(method, engine):
     fits = {"p3e": 24, "part": 24 if engine == "cplex" else 100}.get(method.partition("(")[0], 100)
     for graph, optimum in cases("costs", "terminals"):

@@ -186,6 +186,7 @@ def test_agrees_with_eac_beyond_the_reach_of_brute_force():
         assert solve(graph, CONTRACT).objective == pytest.approx(solve(graph, Variant.of("eac")).objective)
 
 
+@pytest.mark.slow
 def test_agrees_with_the_dense_and_structured_cases():
     for graph, optimum in cases("dense", "structured"):
         result = solve(graph, CONTRACT, time_limit=60)

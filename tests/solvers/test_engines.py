@@ -19,6 +19,7 @@ from tests.helpers import COMMAND, wait_until
 both_engines = pytest.mark.parametrize("engine", ["cplex", "scip"])
 
 
+@pytest.mark.needs("cplex")
 def test_auto_takes_cplex_only_if_it_accepts_every_model():
     small, large, part2 = generate("random", 20, 20, 0.5), generate("random", 50, 12, 0.5), Variant.of("part2")
     is_free = load_engine("cplex").edition() == "community"

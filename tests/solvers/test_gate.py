@@ -6,11 +6,9 @@ import random
 import signal
 from fractions import Fraction
 
-import cplex
 import numpy as np
 import pyscipopt
 import pytest
-from cplex.callbacks import Context, LazyConstraintCallback, MIPInfoCallback
 from docplex.mp.model import Model as Docplex
 
 import mlgcp
@@ -73,6 +71,7 @@ MODELS = {
     "model on scip": lambda graph, how: mlgcp.solve(graph, formulation=lambda g: as_model(g, **how), engine="scip"),
     "docplex": lambda graph, how: mlgcp.solve(graph, formulation=lambda g: as_docplex(g, **how)),
 }
+MARKS = {kind: [pytest.mark.needs("cplex")] for kind in ("model on cplex", "docplex")} | {"model on scip": []}
 CLAIMS = {
     "function": lambda graph, claim, folder: mlgcp.solve(graph, function=lambda graph: claim),
     "command": lambda graph, claim, folder: solve(graph, printing(folder, [claim])),
@@ -124,7 +123,12 @@ TABLE = {
 @pytest.mark.parametrize(
     ("case", "kind"),
     [
-        *((case, kind) for case, row in TABLE.items() for kind in MODELS if row[1] is not None),
+        *(
+            pytest.param(case, kind, marks=MARKS[kind])
+            for case, row in TABLE.items()
+            for kind in MODELS
+            if row[1] is not None
+        ),
         *((case, kind) for case, row in TABLE.items() for kind in CLAIMS if row[2] is not None),
     ],
 )
@@ -142,7 +146,7 @@ def test_every_kind_of_method_gets_the_same_answer(case, kind, tmp_path):
         assert (result.status, result.objective, result.lower_bound) == expected
 
 
-@pytest.mark.parametrize("kind", MODELS)
+@pytest.mark.parametrize("kind", [pytest.param(kind, marks=MARKS[kind]) for kind in MODELS])
 def test_a_row_that_cuts_off_the_optimum_is_a_contradiction(kind):
     with pytest.raises(InvalidCutError, match=r"bound 6, above .* cut of 5"):
         MODELS[kind](G, {"least": 6})
@@ -208,18 +212,21 @@ def with_setting(name, value):
         ("simplex.tolerances.optimality", 0.1),
     ],
 )
+@pytest.mark.needs("cplex")
 def test_a_docplex_models_own_parameters_give_no_false_proof(name, value):
     result = mlgcp.solve(TENTHS, formulation=with_setting(name, value))
     assert result.status == "time_limit" and result.message
     assert result.lower_bound <= mlgcp.solve(TENTHS).objective <= (result.objective or np.inf)
 
 
+@pytest.mark.needs("cplex")
 def test_a_step_below_1_still_proves_whole_costs():
     result = mlgcp.solve(G, formulation=with_setting("mip.tolerances.objdifference", 0.99))
     assert (result.status, result.objective, result.message) == ("optimal", 4, "")
 
 
 @pytest.mark.parametrize("scale", [1, 1e-3, 1e-5, 1e-7])
+@pytest.mark.needs("cplex")
 def test_a_docplex_proof_is_true_for_costs_of_any_size(scale):
     statuses = set()
     for seed in range(8):
@@ -233,6 +240,7 @@ def test_a_docplex_proof_is_true_for_costs_of_any_size(scale):
     assert statuses == {"optimal"} or scale < 1e-3
 
 
+@pytest.mark.needs("cplex")
 def test_cplexs_error_adds_up_over_labels_that_cost_less_than_its_tolerance():
     for seed in range(6):
         rng = random.Random(seed)
@@ -240,11 +248,13 @@ def test_cplexs_error_adds_up_over_labels_that_cost_less_than_its_tolerance():
         assert mlgcp.solve(graph, formulation=as_docplex).lower_bound <= mlgcp.solve(graph).objective, seed
 
 
+@pytest.mark.needs("cplex")
 def test_costs_that_span_more_digits_than_cplex_has_are_too_large_only_in_the_cut():
     assert mlgcp.solve(HUGE, formulation=as_docplex).status == "too_large"
     assert mlgcp.solve(double_links(10**18, 1, 2, 1), formulation=as_docplex).objective == 3
 
 
+@pytest.mark.needs("cplex")
 def test_more_near_ties_than_rounds_leave_a_docplex_model_unproved():
     graph = double_links(*(1 + i * 1e-9 for i in range(24)))
     result = mlgcp.solve(graph, formulation=as_docplex)
@@ -252,6 +262,7 @@ def test_more_near_ties_than_rounds_leave_a_docplex_model_unproved():
 
 
 @pytest.mark.parametrize("build", [as_model, as_docplex])
+@pytest.mark.needs("cplex")
 def test_a_model_that_is_handed_in_twice_is_not_changed_by_its_rounds(build):
     graph = double_links(0.123456789012, 0.987654321098, 0.5555555555555, 0.5555555555556)
     built = {}
@@ -266,6 +277,7 @@ def test_a_model_that_is_handed_in_twice_is_not_changed_by_its_rounds(build):
 
 def stopping(how):
     """A docplex model that does something once it has a cut."""
+    from cplex.callbacks import Context, LazyConstraintCallback, MIPInfoCallback
 
     class Informed(MIPInfoCallback):
         def __call__(self):
@@ -288,6 +300,7 @@ def stopping(how):
 
 
 @pytest.mark.parametrize("kind", ["informational", "control", "generic"])
+@pytest.mark.needs("cplex")
 def test_a_callbacks_abort_keeps_the_cut_and_is_told_from_ctrl_c(kind):
     ways = {"time_limit": lambda owner: owner.abort(), "interrupted": lambda _: os.kill(os.getpid(), signal.SIGINT)}
     for status, how in ways.items():
@@ -298,7 +311,10 @@ def test_a_callbacks_abort_keeps_the_cut_and_is_told_from_ctrl_c(kind):
         assert ("own callback" in result.message) == (status == "time_limit")
 
 
+@pytest.mark.needs("cplex")
 def test_an_aborter_keeps_the_cut_too():
+    import cplex
+
     model, z = as_docplex(SLOW)
     aborter = model.cplex.use_aborter(cplex.Aborter())
     stopping(lambda _: aborter.abort())["informational"](model)
@@ -339,6 +355,7 @@ def test_a_model_of_another_library_is_named(engine):
 
 @pytest.mark.parametrize("parallel", [1, -1])
 @pytest.mark.parametrize("method", ["eac", "eac(tuned=true)", "part2(tuned=true)", "p3e(tuned=true)"])
+@pytest.mark.needs("cplex")
 def test_cplexs_threads_share_a_callback_safely(method, parallel):
     result = mlgcp.solve(SLOW, method, parameters={"threads": 4, "parallel": parallel})
     assert (result.status, result.objective) == ("optimal", 6)

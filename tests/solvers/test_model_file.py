@@ -1,6 +1,5 @@
 """`mlgcp model`: the file is solved by the engines' own readers."""
 
-import cplex
 import pyscipopt
 import pytest
 from typer.testing import CliRunner
@@ -27,6 +26,8 @@ def solved_by_scip(file):
 
 
 def solved_by_cplex(file):
+    import cplex
+
     with cplex.Cplex() as problem:
         problem.set_results_stream(None)
         problem.read(str(file))
@@ -36,6 +37,7 @@ def solved_by_cplex(file):
 
 @pytest.mark.parametrize("suffix", ["lp", "mps"])
 @pytest.mark.parametrize("method", ["part", "part2", "part2t", "p3e", "part2(tuned=true)", "p3e(tuned=true)"])
+@pytest.mark.needs("cplex")
 def test_the_file_has_the_graphs_optimum(tmp_path, method, suffix):
     written = 0
     for seed in range(8):
@@ -54,6 +56,7 @@ def test_the_file_has_the_graphs_optimum(tmp_path, method, suffix):
 
 
 @pytest.mark.parametrize("suffix", ["lp", "mps"])
+@pytest.mark.needs("cplex")
 def test_names_lead_back_to_labels_even_where_they_had_to_change(tmp_path, suffix):
     rows = ["source,target,label,cost", "São Paulo,e1,a b,2.5", "e1,End,a_b,7", 'End,São Paulo,"x\nEnd",1.25']
     (tmp_path / "graph.csv").write_text("\n".join(rows), "utf-8")

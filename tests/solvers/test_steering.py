@@ -19,6 +19,7 @@ def optimum_of(graph):
 
 @both_engines
 @pytest.mark.parametrize("name", ["planted50-pair", "planted100-triple", "code-bch31-6", "communities120"])
+@pytest.mark.slow
 def test_the_search_finds_a_cut_below_the_start(engine, name):
     """CPLEX once ended its tree before it took up the 12 that was posted on `planted50-pair`, and proved 13."""
     [(graph, optimum)] = [case for case in cases("dense", "structured") if case[0].name.startswith(name)]
@@ -38,6 +39,7 @@ def test_planted_cuts_are_found(engine, variant):
 
 
 @pytest.mark.parametrize("variant", [PART2, P3E], ids=["part2", "p3e"])
+@pytest.mark.needs("cplex")
 def test_cplex_hands_every_node_to_the_steering(variant):
     """Otherwise it asks for lazy rows at most nodes, and its LP grows to thousands of rows."""
     graph = generate("random", 36, 36, 0.8)
@@ -46,6 +48,7 @@ def test_cplex_hands_every_node_to_the_steering(variant):
     assert on_cplex.nodes <= 1.2 * on_scip.nodes
 
 
+@pytest.mark.needs("cplex")
 def test_the_engines_own_variables_are_in_no_size_and_no_bound():
     graph = generate("random", 30, 30, 0.8)
     on_cplex, on_scip = (solve(graph, PART2, engine) for engine in ("cplex", "scip"))
@@ -55,6 +58,7 @@ def test_the_engines_own_variables_are_in_no_size_and_no_bound():
 
 
 @pytest.mark.parametrize(("labels", "fits"), [(51, True), (52, True), (54, True), (55, False)])
+@pytest.mark.needs("cplex")
 def test_a_model_is_too_large_by_its_own_size_alone(labels, fits):
     """P3E has 946 variables for the pairs of 44 vertices, and one for each label."""
     graph = generate("random", 44, labels, 0.2)
@@ -74,6 +78,7 @@ def test_a_model_is_too_large_by_its_own_size_alone(labels, fits):
     ],
 )
 @pytest.mark.parametrize("variant", [PART2, P3E], ids=["part2", "p3e"])
+@pytest.mark.needs("cplex")
 def test_cplex_stays_right_when_parameters_undo_the_tuning(variant, parameters):
     graphs = [multigraph(seed, costs=seed % 2 == 0, terminals=seed % 3 == 0) for seed in range(200, 212)]
     graphs += [generate("planted", 14, 12, 0.9, seed) for seed in range(3)]
@@ -82,6 +87,7 @@ def test_cplex_stays_right_when_parameters_undo_the_tuning(variant, parameters):
         assert (result.status, result.objective) == ("optimal", pytest.approx(brute_force(graph)))
 
 
+@pytest.mark.needs("cplex")
 def test_a_stopped_search_keeps_its_best_cut_and_a_true_bound():
     graph = generate("planted", 40, 40, 0.8)
     optimum = optimum_of(graph)
