@@ -205,7 +205,7 @@ class Comparison:
             return True
         savings = -self._log_cut_ratios
         interval = mean_interval(savings)
-        is_clear = interval is not None and interval[0] > 0 and savings.mean() >= math.log(NOISE)
+        is_clear = interval is not None and interval[0] > 0 and float(savings.mean()) >= math.log(NOISE)
         return is_clear and self.cheaper_count > self.dearer_count
 
     @property

@@ -9,7 +9,7 @@ from benchmarks.start import floor_seconds, timed
 from benchmarks.synthetic import fill_with_invented_runs
 from mlgcp.db.queries import load_runs
 
-ROUNDS = 5
+ROUNDS = 9
 
 
 def measure(data: Path | None) -> None:

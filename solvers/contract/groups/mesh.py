@@ -128,7 +128,7 @@ class Mesh:
     @cached_property
     def _ends(self) -> dict[int, list[int]]:
         """By label, the ends of its links."""
-        ends = defaultdict(list)
+        ends: dict[int, list[int]] = defaultdict(list)
         for u, v, labels in self.links:
             for label in labels:
                 ends[label] += [u, v]

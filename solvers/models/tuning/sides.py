@@ -92,7 +92,7 @@ class SideSteering(Steering):
 
     def _half_is_affordable(self, node: Node, ceiling: float) -> bool:
         """Whether the node can pay half of each uncut label, as the relaxation does with its free vertices halfway."""
-        return (self.paid(node) + self.costs.sum()) / 2 <= ceiling < np.inf
+        return bool((self.paid(node) + self.costs.sum()) / 2 <= ceiling < np.inf)
 
     def propagate(self, node: Node) -> bool:
         placed = np.append(node[self._label_count :], np.int8(self._together))
