@@ -1,7 +1,7 @@
 site_name: mlgcp
 site_description: A workbench for the minimum labeling global cut problem
 site_dir: build/manual
-# The site then opens from a folder, without a server.
+# The pages then open from a folder. Only the search needs a web server.
 use_directory_urls: false
 hooks: [docs/hooks.py]
 exclude_docs: hooks.py
@@ -48,20 +48,20 @@ theme:
     - { media: "(prefers-color-scheme: dark)", scheme: slate }
 
 markdown_extensions:
-  - toc: { permalink: true }
+  - toc: { permalink: true, toc_depth: 3 }
   - pymdownx.highlight
   - pymdownx.superfences
 
 plugins:
   - search
   - autorefs
-  - offline
   - mkdocstrings:
       handlers:
         python:
           options:
             show_source: false
             show_bases: false
+            show_labels: false
             show_root_heading: true
             heading_level: 3
             docstring_section_style: list

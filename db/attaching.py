@@ -1,6 +1,6 @@
 """Connecting to a database file in a few milliseconds.
 
-Starting DuckDB takes ten times as long as opening a file, and we open the file for every step. So each process starts
+Starting DuckDB takes several times as long as opening a file, and we open the file for every step. So each process starts
 DuckDB once, in memory, and attaches the file to it. Detaching closes the file and releases its lock.
 """
 
@@ -41,7 +41,14 @@ def _detach(instance: duckdb.DuckDBPyConnection, name: str) -> None:
         with instance.cursor() as connection:
             connection.execute(f"DETACH DATABASE IF EXISTS {name}")
     except duckdb.Error:
-        # A damaged file or a full disk can leave DuckDB unusable. Ending it closes the file too, and what was committed
-        # is in the file's log.
-        _started.cache_clear()
-        instance.close()
+        # A damaged file or a full disk can leave DuckDB unusable. What was committed is safe in the file's log.
+        _end(instance)
+    except BaseException:
+        _end(instance)  # Not even Ctrl-C may leave the file locked.
+        raise
+
+
+def _end(instance: duckdb.DuckDBPyConnection) -> None:
+    """Ends this process's DuckDB, which closes its files. The next connection starts a new one."""
+    _started.cache_clear()
+    instance.close()

@@ -212,7 +212,10 @@ def _check_header(path: Path) -> None:
 
 
 def _wait_for(path: Path, read_only: bool, patience: float, stack: ExitStack) -> Connection:
-    """Connects, for as long as the stack lasts, once no other program holds the file. Or it raises `BusyError`."""
+    """Connects as soon as no other program holds the file. Raises `BusyError` after `patience` seconds.
+
+    The connection is closed with the stack.
+    """
     start = time.monotonic()
     has_warned = False
     while True:

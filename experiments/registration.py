@@ -45,6 +45,7 @@ _place = itemgetter("instance", "method", "engine", "parameters", "seed")
 """Returns a row's place in its suite. Each place has one run, whatever the versions and the time limit."""
 
 _provenance = itemgetter("spec", "description", "origin", "machine")
+"""Returns which file and whose machine a row came from."""
 
 _renewing = itemgetter("added_method", "added_engine", "edition", "file")
 """Returns the columns whose change has a row that stays written again."""

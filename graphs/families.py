@@ -26,8 +26,7 @@ _RIVER = _SIDE // 2
 def numbered(n: int, labels: int, edges: NDArray[np.int64]) -> LabeledGraph:
     """Returns the graph with these rows (u, v, label), unit costs, and numbers for names.
 
-    Numbers are in canonical order already, and a suite waits for thousands of these graphs, so this skips
-    `LabeledGraph.build`.
+    Numbers are in canonical order already, so this skips `LabeledGraph.build`.
     """
     return with_numbers_for_names(n, labels, canonical_rows(n, labels, *edges.T))
 
