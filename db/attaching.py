@@ -1,7 +1,7 @@
 """Connecting to a database file in a few milliseconds.
 
-Starting DuckDB takes several times as long as opening a file, and we open the file for every step. So each process starts
-DuckDB once, in memory, and attaches the file to it. Detaching closes the file and releases its lock.
+Starting DuckDB takes several times as long as opening a file, and we open the file for every step. So each process
+starts DuckDB once, in memory, and attaches the file to it. Detaching closes the file and releases its lock.
 """
 
 import os

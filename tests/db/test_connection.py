@@ -113,3 +113,16 @@ def test_a_damaged_file_does_not_spoil_the_next_one(database, tmp_path):
     assert not is_open_here(database)
     store(tmp_path / "other.duckdb", (task(), {}))
     assert len(load_runs(tmp_path / "other.duckdb")) == 1
+
+
+def test_ctrl_c_while_the_file_is_being_closed_leaves_it_unlocked(database, monkeypatch):
+    store(database, (task(), {}))
+
+    def interrupted(*_):
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt), reading(database) as connection:
+        monkeypatch.setattr(type(connection), "execute", interrupted)
+    monkeypatch.undo()
+    assert not is_open_here(database)
+    assert len(load_runs(database)) == 1
