@@ -35,10 +35,9 @@ def free_port() -> int:
 
 
 @contextmanager
-def served(database: Path, *options: str, port: int = 0) -> Iterator[str]:
-    """Starts `mlgcp dashboard` on loopback, on a free port unless one is given, and yields its address."""
-    if not port:
-        port = free_port()
+def served(database: Path, *options: str) -> Iterator[str]:
+    """Starts `mlgcp dashboard` on a free port of loopback, and yields its address."""
+    port = free_port()
     command = [sys.executable, "-m", "mlgcp", "dashboard", "--db", str(database), "--port", str(port), *options]
     with subprocess.Popen(command) as server:
         try:

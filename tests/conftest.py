@@ -1,4 +1,5 @@
 import compileall
+import gc
 import os
 import subprocess
 import sys
@@ -23,8 +24,10 @@ for name in sys.argv[1:]:
 
 
 def pytest_configure():
-    """The tests start about a hundred processes, and keep every core busy."""
+    # The tests start about a hundred processes, and keep every core busy.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # A test process has all our libraries loaded, and would spend much of its time searching them for garbage.
+    gc.set_threshold(50_000)
 
 
 def pytest_sessionstart(session):

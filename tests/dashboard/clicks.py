@@ -35,10 +35,12 @@ def choose(page, label, option):
 
 
 def click_mark(page, mark):
-    """Plotly takes clicks on a layer above its marks."""
+    """Plotly takes clicks on a layer above its marks, and gives them to the mark whose label it shows."""
     mark.scroll_into_view_if_needed()
+    page.mouse.move(0, 0)
+    expect(page.locator(".hovertext")).to_have_count(0)
     box = mark.bounding_box()
-    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, steps=3)
+    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
     page.wait_for_selector(".hovertext")
     page.mouse.down()
     page.mouse.up()

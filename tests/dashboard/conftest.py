@@ -1,15 +1,18 @@
 from contextlib import suppress
-from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 import pytest
 from playwright.sync_api import Error
 
-from benchmarks.browser import chromium, find_chromium, free_port, served, settle
-from tests.helpers import store, task
+from benchmarks.browser import chromium, find_chromium, served, settle
+from tests.helpers import NASTY, store, task
 
 SCREEN = {"width": 1366, "height": 900}
+WITHOUT_GRAPHICS_CARD = ("--disable-gpu", "--disable-software-rasterizer")
+"""Imitating one would take a quarter of each page's time."""
+WITHOUT_OPTIMISER = "--js-flags=--max-opt=1"
+"""A test leaves its page before optimising the page's scripts has paid off."""
 
 
 @pytest.fixture(scope="package")
@@ -17,19 +20,12 @@ def tab():
     """Shared by the tests: a tab that has met an address loads Streamlit from it in a third of the time."""
     if not find_chromium():
         pytest.skip("no Chromium on PATH or in MLGCP_CHROMIUM")
-    # Imitating a graphics card would take a quarter of each page's time.
-    with chromium("--disable-gpu", "--disable-software-rasterizer") as browser:
+    with chromium(*WITHOUT_GRAPHICS_CARD, WITHOUT_OPTIMISER) as browser:
         context = browser.new_context(
             viewport=SCREEN, permissions=["clipboard-read", "clipboard-write"], reduced_motion="reduce"
         )
         context.set_default_timeout(90_000)
         yield context.new_page()
-
-
-@pytest.fixture(scope="package")
-def serve(tab):
-    """Starts a dashboard for one test, always at one address."""
-    return partial(served, port=free_port())
 
 
 @pytest.fixture(scope="package")
@@ -57,6 +53,13 @@ def writable(_writable):
     """A dashboard that is running already, and the path of its database, where the test finds no file."""
     _writable.database.unlink(missing_ok=True)
     return _writable
+
+
+@pytest.fixture(scope="package")
+def read_only(_writable):
+    """The address of a read-only dashboard of `writable`'s database."""
+    with served(_writable.database, "--read-only", "--owner", NASTY[0]) as address:
+        yield address
 
 
 @pytest.fixture

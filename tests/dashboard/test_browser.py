@@ -49,18 +49,24 @@ def test_every_page_draws_and_a_filter_survives_moving_between_them(dashboard, v
     assert all(url.startswith((dashboard, "data:", "blob:")) for url in page.requests)
 
 
-@pytest.mark.parametrize("path", ["", "tables"])
-def test_a_cell_leads_to_its_group_and_from_there_to_each_instance_and_back(dashboard, visit, path):
-    page = visit(f"{dashboard}{path}?suite=small")
-    if path:
-        page.locator(".mlgcp-table td").nth(5).click()
-    else:
-        click_mark(page, page.locator(".barlayer .point").first)
+def expect_the_first_group_and_go_back(page, title):
     expect(page.get_by_role("link", name="All instances")).to_be_visible()
     expect(page.locator("h3").first).to_contain_text("n = 20, L = 5")
     settle(page)
     page.go_back()
-    expect(page.locator(".mlgcp-page")).to_have_text(path.title() or "Overview")
+    expect(page.locator(".mlgcp-page")).to_have_text(title)
+
+
+def test_a_cell_of_a_table_leads_to_its_group_and_back(dashboard, visit):
+    page = visit(f"{dashboard}tables?suite=small")
+    page.locator(".mlgcp-table td").nth(5).click()
+    expect_the_first_group_and_go_back(page, "Tables")
+
+
+def test_a_cell_of_the_map_leads_to_its_group_and_from_there_to_each_instance_and_back(dashboard, visit):
+    page = visit(f"{dashboard}?suite=small")
+    click_mark(page, page.locator(".barlayer .point").first)
+    expect_the_first_group_and_go_back(page, "Overview")
     page.go_forward()
     page.get_by_role("link", name=re.compile("#0$")).click()
     for heading in ("The cut of", "Bounds over time", "Provenance"):
@@ -222,28 +228,28 @@ def test_users_names_stay_text_in_pages_charts_views_and_reports(writable, visit
     assert not report.locator("img").count()
 
 
-def test_a_read_only_dashboard_offers_no_write_and_shows_no_path(serve, visit, database):
+def test_a_read_only_dashboard_offers_no_write_and_shows_no_path(writable, read_only, visit):
+    database = writable.database
     store_nasty_names(database)
     before = database.read_bytes()
-    with serve(database, "--read-only", "--owner", NASTY[0]) as address:
-        expect(main(visit(address))).to_contain_text(f"These results are shared by {NASTY[0]}")
-        page = visit(f"{address}experiments?method=p3e")
-        expect(main(page)).to_contain_text("no …/lib.so")
-        assert not page.locator("input[type=file]").count()
-        open_share(page)
-        expect(page.get_by_test_id("stPopoverBody")).to_contain_text("No view is saved yet.")
-        assert not page.get_by_role("button", name=re.compile("Save this view|Site of")).count()
-        page = visit(f"{address}solve")
-        expect(main(page)).to_contain_text("read-only")
-        assert not page.locator("input").count()
-        assert database.read_bytes() == before
-        database.write_text("damaged")
-        page = visit(address)
-        expect(main(page)).to_have_text(re.compile(r"^\s*The results cannot be read just now"))
-        assert database.parent.name not in page.content()
+    expect(main(visit(read_only))).to_contain_text(f"These results are shared by {NASTY[0]}")
+    page = visit(f"{read_only}experiments?method=p3e")
+    expect(main(page)).to_contain_text("no …/lib.so")
+    assert not page.locator("input[type=file]").count()
+    open_share(page)
+    expect(page.get_by_test_id("stPopoverBody")).to_contain_text("No view is saved yet.")
+    assert not page.get_by_role("button", name=re.compile("Save this view|Site of")).count()
+    page = visit(f"{read_only}solve")
+    expect(main(page)).to_contain_text("read-only")
+    assert not page.locator("input").count()
+    assert database.read_bytes() == before
+    database.write_text("damaged")
+    page = visit(read_only)
+    expect(main(page)).to_have_text(re.compile(r"^\s*The results cannot be read just now"))
+    assert database.parent.name not in page.content()
 
 
-def test_two_versions_open_with_their_code_and_logs_but_not_for_a_visitor(writable, serve, visit, tmp_path):
+def test_two_versions_open_with_their_code_and_logs_but_not_for_a_visitor(writable, read_only, visit, tmp_path):
     database, address = writable
     for number, seconds in enumerate([4, 2, 1]):
         store(database, *own_runs(tmp_path, f"text = '{NASTY[0]} {number}'", seconds, log=f"{NASTY[1]} {number}"))
@@ -262,8 +268,7 @@ def test_two_versions_open_with_their_code_and_logs_but_not_for_a_visitor(writab
     page.get_by_text(f"Log of MINE @{oldest}").click()
     expect(page.get_by_text(f"{NASTY[1]} 0")).to_be_visible()
     instance = page.url
-    with serve(database, "--read-only") as for_visitors:
-        expect(main(visit(link.replace(address, for_visitors)))).to_contain_text("MINE @current is 4.0× as fast")
-        assert "text = " not in main(page).inner_text()
-        expect(main(visit(instance.replace(address, for_visitors)))).to_contain_text("Provenance")
-        assert "Log of" not in main(page).inner_text() and NASTY[1] not in page.content()
+    expect(main(visit(link.replace(address, read_only)))).to_contain_text("MINE @current is 4.0× as fast")
+    assert "text = " not in main(page).inner_text()
+    expect(main(visit(instance.replace(address, read_only)))).to_contain_text("Provenance")
+    assert "Log of" not in main(page).inner_text() and NASTY[1] not in page.content()
