@@ -52,3 +52,10 @@ def test_pip_asks_for_cplex_only_where_the_advice_says_that_it_can(minor, system
     advice = getting_cplex.advice_for((3, minor), system, processor)
     assert cplex.marker.evaluate(machine) == ("pip install cplex" in advice) == (has_package and minor < 15)
     assert ("Python 3.11 to 3.14" in advice) == (has_package and minor == 15)
+
+
+@pytest.mark.parametrize("minor", [11, 14, 15])
+def test_the_pinned_cplex_is_asked_for_on_the_same_pythons(minor):
+    [line] = [line for line in (ROOT / "requirements.txt").read_text().splitlines() if line.startswith("cplex==")]
+    is_asked_for = Requirement(line).marker.evaluate({"python_version": f"3.{minor}"})
+    assert is_asked_for == ((3, minor) <= getting_cplex.NEWEST_PYTHON)

@@ -77,7 +77,6 @@ def visit(tab):
     def visit(address, wait=settle, new_tab=False):
         tab.bring_to_front()
         page = tab.context.new_page() if new_tab else tab
-        page.goto("about:blank")
         requests.clear()
         page.requests = requests
         page.goto(address)

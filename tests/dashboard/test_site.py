@@ -136,8 +136,13 @@ def test_under_a_sub_path_a_cell_leads_to_its_group_and_the_numbers_are_the_dash
         for address, expected in on_the_site.items():
             page = visit(writable.address + address)
             assert numbers(page) == expected and len(expected) > 10
-        with zipfile.ZipFile(shared_file(page, "Site of this suite")) as archive:
-            assert "mlgcp-site/suites/main/published-scip-tables.html" in archive.namelist()
+
+
+def test_the_dashboard_offers_the_site_of_a_suite(writable, visit):
+    store(writable.database, (task(), {}), (task(engine="cplex"), {}))
+    page = visit(f"{writable.address}tables")
+    with zipfile.ZipFile(shared_file(page, "Site of this suite")) as archive:
+        assert "mlgcp-site/suites/test/published-scip-tables.html" in archive.namelist()
 
 
 def test_the_front_page_has_the_problem_the_author_and_the_main_suites_map(published, visit):
