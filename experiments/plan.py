@@ -1,5 +1,6 @@
 """From a suite to the runs that it asks for, and which of them the database already has."""
 
+import logging
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -18,6 +19,7 @@ from mlgcp.experiments.task import Task
 from mlgcp.graphs.errors import InputError
 from mlgcp.graphs.graph import LabeledGraph
 from mlgcp.solvers.engines import NATIVE, installed_engines, load_engine
+from mlgcp.solvers.engines.getting_cplex import what_brings_cplex
 from mlgcp.solvers.engines.session import Parameter
 from mlgcp.solvers.methods import Variant
 from mlgcp.solvers.solve import auto_engine
@@ -144,9 +146,9 @@ def _engines(suite: Suite, work: list[tuple[LabeledGraph, Variant]]) -> list[str
         return suite.engines
     if "all" in suite.engines:
         installed = installed_engines()
-        if "cplex" in installed:
-            return installed
-        return [auto_engine(models)]  # It says what would bring CPLEX.
+        if installed == ["scip"]:
+            logging.getLogger("mlgcp").info("Engine: scip, because CPLEX is not installed; %s.", what_brings_cplex())
+        return installed or [auto_engine(models)]
     if "auto" not in suite.engines:
         return suite.engines
     chosen = auto_engine(models)
