@@ -3,8 +3,9 @@
 import math
 import sys
 import tempfile
+import threading
 from collections.abc import Iterator, Mapping
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import Future, wait
 from contextlib import ExitStack, contextmanager
 from functools import cache
 from pathlib import Path
@@ -182,16 +183,36 @@ def _optimize(problem: pyscipopt.Model, log: bool) -> None:
     """Runs SCIP in another thread, so that Ctrl-C reaches this one. SCIP's own handler would write to stdout."""
     with ExitStack() as stack:
         log_file = stack.enter_context(_log_file(problem)) if log else None
-        thread = stack.enter_context(ThreadPoolExecutor(1))
-        running = thread.submit(problem.optimizeNogil)
+        running: Future[None] = Future()  # It is made first, since Ctrl-C may come while the thread starts.
+        stack.callback(_cancel_or_await, running)
         try:
+            threading.Thread(target=_optimize_unless_cancelled, args=[problem, running]).start()
             while log_file and not wait([running], _LOG_SECONDS).done:
                 print(log_file.read(), end="", file=sys.stderr, flush=True)
             wait([running])
         except KeyboardInterrupt:
+            if running.cancel():
+                raise
             while not wait([running], 0.01).done:
                 problem.interruptSolve()
         running.result()
+
+
+def _cancel_or_await(running: Future[None]) -> None:
+    """Makes sure that SCIP no longer works on the problem, which is about to be freed."""
+    if not running.cancel():
+        wait([running])
+
+
+def _optimize_unless_cancelled(problem: pyscipopt.Model, running: Future[None]) -> None:
+    if not running.set_running_or_notify_cancel():
+        return
+    try:
+        problem.optimizeNogil()
+    except BaseException as error:
+        running.set_exception(error)
+    else:
+        running.set_result(None)
 
 
 @contextmanager

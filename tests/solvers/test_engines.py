@@ -1,6 +1,8 @@
 import json
 import signal
 import subprocess
+import threading
+import time
 from functools import partial
 
 import psutil
@@ -97,11 +99,24 @@ def test_ctrl_c_on_scip_leaves_the_json_alone(tmp_path):
         try:
             watched = psutil.Process(process.pid)
             process.stderr.readline()
-            wait_until(lambda: any(t.user_time > 0.5 for t in watched.threads()[1:]))
+            wait_until(lambda: any(t.id != process.pid and t.user_time > 0.5 for t in watched.threads()))
             process.send_signal(signal.SIGINT)
             assert json.loads(process.communicate(timeout=60)[0])["status"] == "interrupted"
         finally:
             process.kill()
+
+
+def test_ctrl_c_stops_scip_even_while_its_thread_is_being_started(monkeypatch):
+    start = threading.Thread.start
+
+    def start_and_press_ctrl_c(thread):
+        start(thread)
+        time.sleep(0.1)
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(threading.Thread, "start", start_and_press_ctrl_c)
+    result = solve(generate("random", 150, 180, 0.8), Variant.of("eac"), "scip", time_limit=20)
+    assert result.status == "interrupted"
 
 
 @both_engines
