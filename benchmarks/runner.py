@@ -9,7 +9,7 @@ from benchmarks.start import floor_seconds, timed
 from benchmarks.synthetic import fill_with_invented_runs
 from mlgcp.db.queries import load_runs
 
-ROUNDS = 9
+ROUNDS = 15
 
 
 def measure(data: Path | None) -> None:
@@ -35,6 +35,8 @@ def _timed(database: Path, *arguments: str) -> tuple[float, float]:
 
 
 def _say(what: str, rounds: list[tuple[float, float]]) -> None:
+    """Each round has its own ratio, since a virtual machine's speed changes from one round to the next."""
     seconds = median(run for run, _ in rounds)
-    floor = median(imports for _, imports in rounds)
-    print(f"{what}: {seconds:.1f} s, {seconds / floor:.1f}× the import of NumPy and networkx")
+    ratios = [run / imports for run, imports in rounds]
+    spread = f"{min(ratios):.1f}× to {max(ratios):.1f}×"
+    print(f"{what}: {seconds:.1f} s, {median(ratios):.1f}× the import of NumPy and networkx ({spread})")
