@@ -30,6 +30,12 @@ def pytest_configure():
     gc.set_threshold(50_000)
 
 
+@pytest.hookimpl(optionalhook=True)
+def pytest_xdist_auto_num_workers():
+    """There is one worker more than there are cores, since some tests mostly wait."""
+    return (os.cpu_count() or 1) + 1
+
+
 def pytest_sessionstart(session):
     """Before a parallel run, compiles each module and kernel once. Every process might otherwise do it for itself."""
     if getattr(session.config.option, "numprocesses", None) and not hasattr(session.config, "workerinput"):
