@@ -2,6 +2,7 @@
 
 import csv
 import random
+from functools import cache
 
 import numpy as np
 
@@ -41,11 +42,14 @@ def multigraph(seed, most_vertices=9, costs=False, terminals=False):
     return graph.between(*rng.sample(range(n), 2)) if terminals else graph
 
 
+@cache
 def cases(*tiers):
-    """Each known case's graph and optimum."""
+    """Each known case's graph and optimum. The files are read once, since every solver meets them."""
     with (OWN_DATA / "cases/answers.csv").open() as file:
         rows = [row for row in csv.DictReader(file) if row["tier"] in tiers]
     assert rows
+    found = []
     for row in rows:
         [graph] = read_graphs(OWN_DATA / "cases" / row["file"])
-        yield graph.between(row["source"] or None, row["target"] or None), float(row["optimum"])
+        found.append((graph.between(row["source"] or None, row["target"] or None), float(row["optimum"])))
+    return tuple(found)
