@@ -2,19 +2,22 @@
 
 import os
 import threading
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cached_property
 from pathlib import Path
+from typing import Any, TypeVar
 
 import pandas as pd
 
 from mlgcp.analysis.forms import facts_of
-from mlgcp.analysis.series import identified
-from mlgcp.analysis.view import ALL_SUITES
+from mlgcp.analysis.machines import with_owners
+from mlgcp.analysis.versions import with_versions
 from mlgcp.db import queries
 from mlgcp.db.cache import coverage
 from mlgcp.db.connection import BusyError, file_stamp
+from mlgcp.db.public import public_message
 from mlgcp.db.suites import planned_runs
 from mlgcp.experiments.provenance import machine
 from mlgcp.graphs import originals
@@ -24,55 +27,86 @@ from mlgcp.solvers.engines import NATIVE
 PATIENCE = 3.0
 """Seconds that a page waits for the database."""
 
+_MOST_KEPT = 64
+
+Answer = TypeVar("Answer")
+
 
 @dataclass(frozen=True, eq=False)
 class Catalog:
     path: Path
     revision: str
     runs: pd.DataFrame
-    suites: dict[str, pd.DataFrame]
-    """For each suite's runs: the `row` in `runs`, the limit `asked`, and `planned_at` and `dropped_at`."""
-    own_plans: pd.DataFrame
-    """The same for each run that was planned here, with its `suite` and `plan`. The `row` of a missing run is -1."""
+    plans: pd.DataFrame
+    """What `planned_runs` returns, with each run's `row` in `runs` in place of its id. That of a missing run is -1."""
     latest_suites: list[str]
     """The suites that were started on this database, the latest first."""
-    contradictions: list[str]
+    disputed: dict[str, str]
+    """What `disputed_runs` returns."""
+    disputed_elsewhere: tuple[str, ...] = ()
+    """The hashes of the instances whose contradiction involves a run that a site must not name."""
     is_stale: bool = False
     """True while another program keeps newer results from being read."""
-    _integrals: dict[float, pd.Series] = field(default_factory=dict)
+    is_public: bool = False
+    """True if the catalog is for visitors, who do not see why a run ended in an error."""
+    _kept: dict[Hashable, Any] = field(default_factory=dict, repr=False)
 
-    def held(self, suite: str, until: datetime | None = None) -> pd.Series:
-        """Returns the time limit that the suite asks for, for each row of `runs` that it holds.
+    def kept(self, key: Hashable, compute: Callable[[], Answer]) -> Answer:
+        """Returns what `compute` returns, and keeps that for the next caller with the same key."""
+        answer = self._kept.get(key)
+        if answer is None:
+            if len(self._kept) >= _MOST_KEPT:
+                self._kept.clear()
+            answer = self._kept[key] = compute()
+        return answer
 
-        With `until`, the answer is what the suite asked for at that moment.
+    def at(self, moment: datetime | None, by_arrival: bool = True) -> "Catalog":
+        """Returns the catalog as it was at that moment, with the runs and plans that had arrived in the database.
+
+        Without `by_arrival`, it has those that had been made by then, in whichever database.
         """
-        rows = self.suites.get(suite)
-        if rows is None:
-            return pd.Series(dtype=float)
-        return _live(rows, until).groupby("row").asked.max()
+        if moment is None:
+            return self
+        return self.kept((moment, by_arrival), lambda: self._at(moment, by_arrival))
 
-    def ever_held(self, suite: str | None, until: datetime | None) -> pd.DataFrame:
-        """Returns the rows of `suites` for all that a suite, or any suite, had asked for by that moment."""
-        plans = self._all_plans if suite in (None, ALL_SUITES) else self.suites.get(suite or "", self._all_plans[:0])
-        return plans if until is None else plans[plans.planned_at <= until]
+    def _at(self, moment: datetime, by_arrival: bool) -> "Catalog":
+        runs = self.runs[self.runs["arrived_at" if by_arrival else "finished_at"] <= moment]
+        plans = self.plans[self.plans["arrived_at" if by_arrival else "planned_at"] <= moment]
+        plans = plans.assign(
+            row=plans.row.where(plans.row.isin(runs.index), -1),
+            dropped_at=plans.dropped_at.where(plans.dropped_at <= moment),
+            outranked_at=plans.outranked_at.where(plans.outranked_at <= moment),
+        )
+        return replace(self, runs=runs, plans=plans, _kept={})
 
-    def asked_at(self, runs: pd.DataFrame, suite: str | None, until: datetime | None) -> pd.Series:
-        """Returns when the suite last came to ask for each of these runs. If it never did, that is when it finished."""
-        latest = self.ever_held(suite, until).groupby("row").planned_at.max()
-        return latest.reindex(runs.index).fillna(runs.finished_at)
+    def for_visitors(self) -> "Catalog":
+        """Returns the catalog without the errors' messages. Those come from a user's code, and could say anything."""
+
+        def without_causes() -> Catalog:
+            messages = pd.Categorical(list(map(public_message, self.runs.status.tolist(), self.runs.message.tolist())))
+            return replace(self, runs=self.runs.assign(message=messages), is_public=True, _kept={})
+
+        return self.kept(("for visitors", self.is_stale), without_causes)
 
     @cached_property
-    def with_several_versions(self) -> list[str]:
-        """The methods of which the database has several versions."""
-        counts = self.runs.groupby("method").version.nunique()
-        return counts.index[counts > 1].tolist()
+    def holdings(self) -> pd.DataFrame:
+        """The rows of `plans` that pair a planned run with the run that stands for it."""
+        return self.plans[(self.plans.row >= 0) & self.plans.outranked_at.isna()]
 
     @cached_property
-    def _all_plans(self) -> pd.DataFrame:
-        return pd.concat([self.own_plans[:0], *self.suites.values()])
+    def suites(self) -> dict[str, pd.DataFrame]:
+        """The `holdings` of each suite that has any."""
+        return dict(list(self.holdings.groupby("suite")))
 
-    def own_plans_at(self, until: datetime | None) -> pd.DataFrame:
-        return _live(self.own_plans, until)
+    @cached_property
+    def own_plans(self) -> pd.DataFrame:
+        """The rows of `plans` for what the suites that were run here ask for."""
+        return self.plans[(self.plans.origin == "local") & self.plans.dropped_at.isna()]
+
+    def held(self, suite: str) -> pd.Series:
+        """Returns the time limit that the suite asks for, for each row of `runs` that it holds."""
+        rows = self.suites.get(suite, self.holdings[:0])
+        return rows[rows.dropped_at.isna()].groupby("row").asked.max()
 
     def runs_of(self, suite: str) -> pd.DataFrame:
         """Returns all runs that the suite holds, from every machine, with the `best` known cut of each instance."""
@@ -89,12 +123,11 @@ class Catalog:
 
     def integrals(self, limit: float) -> pd.Series:
         """Returns each run's primal-dual integral up to the limit, by id. It is empty while the database is busy."""
-        if limit not in self._integrals:
-            try:
-                self._integrals[limit] = queries.integrals(self.path, limit, 0 if self.is_stale else PATIENCE)
-            except BusyError:
-                return pd.Series(dtype=float)
-        return self._integrals[limit]
+        patience = 0 if self.is_stale else PATIENCE
+        try:
+            return self.kept(("integrals", limit), lambda: queries.integrals(self.path, limit, patience))
+        except BusyError:
+            return pd.Series(dtype=float)
 
     @cached_property
     def best(self) -> pd.DataFrame:
@@ -103,21 +136,10 @@ class Catalog:
 
     @cached_property
     def changed_at(self) -> datetime | None:
-        """Returns when a run last finished or a suite last changed, or None if there are no runs."""
+        """Returns when a run last arrived or a suite last changed, or None if there are no runs."""
         if self.runs.empty:
             return None
-        times = [self.runs.finished_at]
-        for rows in [*self.suites.values(), self.own_plans]:
-            times += [rows.planned_at, rows.dropped_at]
-        return pd.concat(times).max().to_pydatetime()
-
-
-def _live(plans: pd.DataFrame, until: datetime | None) -> pd.DataFrame:
-    """Returns the planned rows that their suites asked for at that moment, or that they ask for now."""
-    if until is None:
-        return plans[plans.dropped_at.isna()]
-    was_dropped = plans.dropped_at <= until
-    return plans[(plans.planned_at <= until) & ~was_dropped]
+        return pd.concat([self.runs.arrived_at, self.plans.arrived_at, self.plans.dropped_at]).max().to_pydatetime()
 
 
 def best_cuts(runs: pd.DataFrame) -> pd.DataFrame:
@@ -151,7 +173,7 @@ def load_catalog(path: Path, patience: float = PATIENCE) -> Catalog:
 def read_catalog(path: Path, patience: float = PATIENCE) -> Catalog:
     """Reads the catalog afresh, and does not keep it."""
     revision = queries.revision(path, patience)
-    runs = identified(queries.load_runs(path, patience))
+    runs = with_versions(with_owners(queries.load_runs(path, patience)))
     # Graphs made to a recipe are grouped by their size, and others by their file too.
     is_from_recipe = runs.family.isin([originals.FAMILY, *FAMILIES])
     runs["file"] = runs.name.str.replace(r"#\d+$", "", regex=True).mask(is_from_recipe, "")
@@ -174,8 +196,7 @@ def read_catalog(path: Path, patience: float = PATIENCE) -> Catalog:
         path=path,
         revision=revision,
         runs=runs.astype(dict.fromkeys(repeating, "category")),
-        suites=dict(list(plans[plans.row >= 0].groupby("suite"))),
-        own_plans=plans[plans.origin == "local"].astype({"suite": "category"}),
+        plans=plans.astype(dict.fromkeys(["suite", "origin", "method", "engine", "instance"], "category")),
         latest_suites=queries.launches(path, patience).suite.tolist(),
-        contradictions=list(queries.contradictions(path, patience).values()),
+        disputed=queries.disputed_runs(path, patience),
     )

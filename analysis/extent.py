@@ -5,9 +5,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from mlgcp.analysis import rules
-from mlgcp.analysis.machines import OWN
 from mlgcp.analysis.selection import Selection, once_per_selection
-from mlgcp.analysis.view import ALL_SUITES
 
 
 class Unfinished(NamedTuple):
@@ -19,19 +17,12 @@ class Unfinished(NamedTuple):
 @once_per_selection
 def unfinished_suites(selection: Selection) -> list[Unfinished]:
     """Returns the view's suites that lack runs. Another machine's run fills a gap only if the view shows it."""
-    view = selection.view
-    plans = selection.catalog.own_plans_at(view.until)
-    if view.suite != ALL_SUITES:
-        plans = plans[plans.suite == view.suite]
-    if plans.empty:
+    pending = selection.filters.pending
+    if pending.empty:
         return []
-    runs = selection.filters.visible
-    counting = runs.index
-    if view.machine:
-        counting = counting[(runs.owner == OWN) | runs.machine.isin(view.machine)]
-    is_done = plans.row.isin(counting).groupby([plans.suite, plans.plan]).any()
-    counts = is_done.groupby("suite").agg(["sum", "size"])
-    return [Unfinished(suite, done, planned) for suite, done, planned in counts.itertuples() if done < planned]
+    planned = selection.filters.catalog.own_plans.groupby("suite").plan.nunique()
+    missing = pending.groupby("suite").size()
+    return [Unfinished(suite, planned[suite] - count, planned[suite]) for suite, count in missing.items()]
 
 
 class Corner(NamedTuple):

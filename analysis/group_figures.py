@@ -22,13 +22,14 @@ class GroupFigures(NamedTuple):
     instance: str
     """The hash of any of its instances."""
     instances: int
-    """How many instances the figures are for. It is 0 if every run failed."""
+    """How many instances the figures are for. It is 0 if every run was too large."""
     best: float | None
     """The mean of their best known cuts."""
     summaries: dict[int, Summary]
     """By series, its figures."""
-    failures: dict[int, int]
-    """By series, how many of its runs ended in an error or were too large."""
+    errors: dict[int, int]
+    """By series, how many of its runs ended in an error."""
+    too_large: dict[int, int]
     winners: list[int]
     """The series that wins on each engine that has a winner."""
     beaten_by: list[str]
@@ -39,21 +40,22 @@ def group_figures(selection: Selection, series: list[int]) -> list[GroupFigures]
     """Returns the figures of these series, for each group in which any of them ran."""
     runs = selection.common_by_group
     runs = runs[runs.series.isin(series)]
-    failed = selection.failed[selection.failed.series.isin(series)]
+    errors = selection.errors[selection.errors.series.isin(series)]
+    too_large = selection.too_large[selection.too_large.series.isin(series)]
 
     summaries: dict[int, dict[int, Summary]] = defaultdict(dict)
     for (group, one), summary in summarise(runs, ["group", "series"]).to_dict("index").items():
         summaries[group][one] = summary
-    failures: dict[int, dict[int, int]] = defaultdict(dict)
-    for (group, one), count in failed.groupby(["group", "series"]).size().items():
-        failures[group][one] = count
+    error_counts = _counts(errors)
+    too_large_counts = _counts(too_large)
     best = runs.drop_duplicates("unit").groupby("group").best
     counts = best.size().to_dict()
     means = best.mean(skipna=False).to_dict()
     winners = _winners(selection, runs)
     beaten_by = _finders_of_cheaper_cuts(selection, runs, series)
 
-    groups = pd.concat([part[["group", *_ABOUT_A_GROUP]] for part in (runs, failed)]).drop_duplicates("group")
+    parts = [part[["group", *_ABOUT_A_GROUP]] for part in (runs, errors, too_large)]
+    groups = pd.concat(parts).drop_duplicates("group")
     found = []
     for about in groups.sort_values("group").to_dict("records"):
         group = about.pop("group")
@@ -62,12 +64,21 @@ def group_figures(selection: Selection, series: list[int]) -> list[GroupFigures]
             instances=counts.get(group, 0),
             best=means.get(group),
             summaries=summaries[group],
-            failures=failures[group],
+            errors=error_counts[group],
+            too_large=too_large_counts[group],
             winners=winners[group],
             beaten_by=beaten_by[group],
         )
         found.append(figures)
     return found
+
+
+def _counts(runs: pd.DataFrame) -> dict[int, dict[int, int]]:
+    """Returns the number of runs, by group and series."""
+    counts: dict[int, dict[int, int]] = defaultdict(dict)
+    for (group, series), count in runs.groupby(["group", "series"]).size().items():
+        counts[group][series] = count
+    return counts
 
 
 def _winners(selection: Selection, runs: pd.DataFrame) -> dict[int, list[int]]:

@@ -31,7 +31,7 @@ def proved_optima(selection: Selection) -> pd.DataFrame:
 
     A user's own method does not count, since its bounds are its own claims. Nor does a proof that a cut refutes.
     """
-    runs = selection.filters.visible
+    runs = selection.filters.catalog.runs
     runs = runs[runs.family == originals.FAMILY]
     built_in = [method for method in runs.method.unique() if not facts_of(method).is_own]
     is_cheapest = runs.objective == runs.groupby("instance").objective.transform("min")

@@ -1,6 +1,5 @@
 """Any two series head to head: on the instances that both ran, and under the shorter of their time limits."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -10,18 +9,17 @@ import numpy as np
 import pandas as pd
 
 from mlgcp.analysis import rules
-from mlgcp.analysis.machines import OWN
-from mlgcp.analysis.selection import Selection, at_the_limit, once_per_selection
-from mlgcp.analysis.series import Series, pool_mark, series_of
-from mlgcp.analysis.side import CURRENT, Side
+from mlgcp.analysis.selection import Selection, once_per_selection, selection_of
+from mlgcp.analysis.series import Series, named, with_repeats
 from mlgcp.db.queries import BOUND_SLACK
-from mlgcp.db.schema import FINISHED
-from mlgcp.solvers.engines import NATIVE
+from mlgcp.db.schema import COUNTED
+from mlgcp.solvers.results.result import NO_LIMIT
 
 MOST_MOVERS = 5
 
 _COLUMNS = ["unit", "series", "instance", "name", "machine", "engine_version", "is_prover", "solved"]
-_COLUMNS += ["time", "has_time_out", "objective", "lower_bound", "best", "seeds", "fastest_seed", "slowest_seed"]
+_COLUMNS += ["time", "cpu_time", "has_time_out", "has_error", "objective", "lower_bound", "best"]
+_COLUMNS += ["seeds", "fastest_seed", "slowest_seed"]
 
 
 class Movers(NamedTuple):
@@ -29,6 +27,12 @@ class Movers(NamedTuple):
 
     gained: list[int]
     lost: list[int]
+
+
+class DifferingSeeds(NamedTuple):
+    instances: int
+    seeds: list[list[int]]
+    """Each series' seeds on those instances."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +53,7 @@ class Pairing:
 
     @cached_property
     def rows(self) -> list[pd.DataFrame]:
-        """Each one's rows on the instances that both finished, in the same order."""
+        """Each one's rows on the instances that both ran, in the same order."""
         first, second = (_rows_of(self.selection, position) for position in self.positions)
         if np.array_equal(first.unit, second.unit):
             return [first, second]
@@ -57,17 +61,33 @@ class Pairing:
 
     @cached_property
     def comparison(self) -> rules.Comparison | None:
-        """None if they finished no instance in common."""
+        """None if they ran no instance in common."""
         first, second = self.rows
         return rules.Comparison(rules.score_of(first), rules.score_of(second)) if len(first) else None
 
     @cached_property
+    def errors(self) -> list[int]:
+        """On how many of the shared instances each ended in an error."""
+        return [int(rows.has_error.sum()) for rows in self.rows]
+
+    @cached_property
+    def too_large(self) -> list[int]:
+        """How many instances were too large for each, while the other ran them."""
+        refused = self.selection.too_large
+        if refused.empty:
+            return [0, 0]
+        ran = [set(_rows_of(self.selection, position).instance) for position in self.positions]
+        counts = []
+        for position, own, rivals in zip(self.positions, ran, reversed(ran), strict=True):
+            counts.append(len((rivals - own).intersection(refused.instance[refused.series == position])))
+        return counts
+
+    @property
     def failures(self) -> list[int]:
-        """On how many instances each has no result because it failed, while the other has one."""
-        first, second = self.positions
-        finished, failed = _outcomes(self.selection, first)
-        rival_finished, rival_failed = _outcomes(self.selection, second)
-        return [len(failed & rival_finished), len(rival_failed & finished)]
+        """On how many instances each ended in an error or was too large, while the other finished."""
+        first, second = (rows.has_error.to_numpy() for rows in self.rows)
+        alone = [int((first & ~second).sum()), int((second & ~first).sum())]
+        return [errors + refusals for errors, refusals in zip(alone, self.too_large, strict=True)]
 
     @cached_property
     def false_bounds(self) -> list[int]:
@@ -96,6 +116,22 @@ class Pairing:
         return versions if first.engine == second.engine and len(versions) > 1 else []
 
     @cached_property
+    def differing_seeds(self) -> DifferingSeeds | None:
+        """None if they have the same seeds on every instance that both ran."""
+        runs = self.selection.runs
+        if runs.seed.nunique() < 2:
+            return None
+        first, _ = self.rows
+        is_compared = runs.series.isin(self.positions) & runs.instance.isin(first.instance) & runs.status.isin(COUNTED)
+        runs = runs.loc[is_compared, ["series", "instance", "seed", "unit"]]
+        instances = runs.instance[~runs.unit.duplicated(keep=False)].unique()
+        if not len(instances):
+            return None
+        runs = runs[runs.instance.isin(instances)]
+        seeds = [sorted(runs.seed[runs.series == position].unique()) for position in self.positions]
+        return DifferingSeeds(len(instances), seeds)
+
+    @cached_property
     def movers(self) -> Movers:
         gains = self.comparison.gains if self.comparison else []
         in_order = sorted(range(len(gains)), key=gains.__getitem__)
@@ -106,83 +142,39 @@ class Pairing:
 
 @once_per_selection
 def _rows_of(selection: Selection, position: int) -> pd.DataFrame:
-    """Returns the series' row for each instance that it finished."""
+    """Returns the series' row for each instance that it ran."""
     runs = selection.pairable
     return runs.loc[runs.series == position, _COLUMNS].sort_values("unit")
 
 
-@once_per_selection
-def _outcomes(selection: Selection, position: int) -> tuple[set[str], set[str]]:
-    """Returns the instances that the series finished, and those on which it only failed."""
-    finished = set(_rows_of(selection, position).instance)
-    failed = selection.failed
-    return finished, set(failed.instance[failed.series == position]) - finished
+def pair(around: Selection, first: Series, second: Series, longest: float | None = None) -> Pairing:
+    """Returns the pairing of any two series of the selection's suite, under no longer a limit than `longest`."""
+    limits = _limit(first, beside=second), _limit(second, beside=first)
+    selection = _selection(around, [first, second], min(*limits, longest or NO_LIMIT))
+    return Pairing(selection, (0, 1), asked_limits=limits if limits[0] != limits[1] else ())
 
 
-class Lineup:
-    """Some sides in the suite of a selection. Any two can be paired, under no longer a limit than `longest`."""
-
-    def __init__(self, around: Selection, sides: Sequence[Side], longest: float | None = None) -> None:
-        self._around = around
-        self._sides = sides
-        self._longest = longest or math.inf
-        self._by_limit: dict[float, Selection] = {}
-
-    def pairing(self, first: int, second: int) -> Pairing:
-        """Returns the pairing of the sides at these positions."""
-        one, other = (_finished(self._sides[position]) for position in (first, second))
-        limits = _limit(one, on=other), _limit(other, on=one)
-        asked_limits = limits if limits[0] != limits[1] else ()
-        return Pairing(self._selection(min(limits)), (first, second), asked_limits)
-
-    def alone(self, position: int) -> Selection:
-        """Returns a selection in which the side at this position has its own time limit."""
-        finished = _finished(self._sides[position])
-        return self._selection(_limit(finished, on=finished))
-
-    def _selection(self, limit: float) -> Selection:
-        limit = min(limit, self._longest)
-        if limit not in self._by_limit:
-            stored = self._around.catalog.runs
-            of_each = [stored.loc[side.runs.index].assign(series=at) for at, side in enumerate(self._sides)]
-            runs = pd.concat(of_each, ignore_index=True)
-            filters = replace(self._around.filters, view=replace(self._around.view, limit=limit, scope="all"))
-            self._by_limit[limit] = at_the_limit(self._around.catalog, filters, runs, _told_apart(self._sides))
-        return self._by_limit[limit]
+def alone(around: Selection, series: Series) -> Selection:
+    """Returns the selection of one series, under its own time limit or that of `around`, whichever is shorter."""
+    return _selection(around, [series], min(_limit(series, beside=series), around.limit))
 
 
-def _finished(side: Side) -> pd.DataFrame:
-    """Returns the side's runs that have a result, or all if none has."""
-    runs = side.runs[["instance", "unit", "asked", "status"]]
-    return runs[runs.status.isin(FINISHED)] if side.has_results else runs
+def _selection(around: Selection, series: Sequence[Series], limit: float) -> Selection:
+    """Returns the selection of these series. They keep their names, and get the titles that tell them apart."""
+    titled = with_repeats([replace(named(one, among=series), name=one.name) for one in series])
+    filters = replace(around.filters, view=replace(around.view, limit=limit, scope="all"))
+    return selection_of(around.catalog, filters, titled)
 
 
-def _limit(runs: pd.DataFrame, on: pd.DataFrame) -> float:
-    """Returns the longest time limit that the runs had on every instance that they share with the others."""
-    shared = runs[runs.instance.isin(on.instance)]
+def _limit(series: Series, beside: Series) -> float:
+    """Returns the longest time limit that the series had on every instance that it shares with the other."""
+    runs, others = (_counted(one.runs) for one in (series, beside))
+    shared = runs[runs.instance.isin(others.instance)]
     return float((runs if shared.empty else shared).groupby("unit").asked.max().min())
 
 
-def _told_apart(sides: Sequence[Side]) -> list[Series]:
-    """Returns each side's series, with a title that says in what it differs from the others."""
-    names_engines = len({side.identity.engine for side in sides} - {NATIVE}) > 1
-    names_machines = any(side.machines.isdisjoint(sides[0].machines) for side in sides)
-    series = []
-    for repeat, side in enumerate(sides):
-        marks = _version_marks(side, sides)
-        if names_machines:
-            is_only_own = [one for one in sides if one.owner == OWN] == [side]
-            marks.append(OWN if is_only_own else pool_mark(side.runs, side.identity.pool))
-        one = series_of(side.identity, names_engines, tuple(marks), repeat)
-        series.append(one._replace(name=side.name))
-    return series
-
-
-def _version_marks(side: Side, sides: Sequence[Side]) -> list[str]:
-    """Returns the side's version, unless that goes without saying. Its role says more, if no rival has it too."""
-    version = side.identity.version
-    rivals = [one for one in sides if one.identity.method == side.identity.method and one.identity.version != version]
-    if not rivals and side.role == CURRENT:
-        return []
-    has_own_role = side.role and all(rival.role != side.role for rival in rivals)
-    return [side.role if has_own_role else version]
+def _counted(runs: pd.DataFrame) -> pd.DataFrame:
+    """Returns the runs that were not too large, or all if there are none."""
+    runs = runs[["instance", "unit", "asked", "status"]]
+    counted = runs[runs.status.isin(COUNTED)]
+    return counted if len(counted) else runs

@@ -3,16 +3,15 @@
 import math
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import pandas as pd
 
 from mlgcp.analysis import rules
-from mlgcp.analysis.forms import facts_of, method_order
 from mlgcp.analysis.selection import Selection
-from mlgcp.analysis.series import Entrant, Series
+from mlgcp.analysis.series import Series, method_name, with_repeats
 from mlgcp.solvers.engines import NATIVE
 
 
@@ -27,7 +26,7 @@ class Group(NamedTuple):
 
 # Every step copies the columns that a frame has, so the frames here have only those that verdicts need.
 _COLUMNS = [*Group._fields, "group", "instance", "unit", "series", "is_prover", "solved", "time", "spent"]
-_COLUMNS += ["has_time_out", "objective", "best", "root_bound", "nodes"]
+_COLUMNS += ["cpu_time", "has_time_out", "objective", "best", "root_bound", "nodes"]
 _COLUMNS_OF_ALL_RUNS = [*Group._fields, "instance", "series", "status", "needs_licence"]
 
 
@@ -57,13 +56,13 @@ class EngineResults:
 
     @cached_property
     def runs(self) -> pd.DataFrame:
-        """One row for each instance and series that finished it."""
-        finished = self.selection.finished
-        return finished[_COLUMNS][finished.series.isin(self.series)]
+        """One row for each instance and series that ran it."""
+        counted = self.selection.counted
+        return counted[_COLUMNS][counted.series.isin(self.series)]
 
     @cached_property
     def all_runs(self) -> pd.DataFrame:
-        """Every run, also those that failed or were too large."""
+        """Every run of every seed, also those that were too large."""
         runs = self.selection.runs
         return runs[_COLUMNS_OF_ALL_RUNS][runs.series.isin(self.series)]
 
@@ -129,21 +128,12 @@ class EngineResults:
     def typical_time(self, series: int) -> float:
         return rules.typical_time(self.rows_of(series).time.to_numpy())
 
-    def entrant(self, series: int) -> Entrant:
-        return self.selection.series[series].entrant
-
-    def entrants(self, series: Iterable[int]) -> set[Entrant]:
-        return {self.entrant(one) for one in set(series)}
-
     def named_series(self) -> list[Series]:
         """Returns the selection's series for a chart or table of this engine alone, which need not name it."""
         named = list(self.selection.series)
-        repeats: Counter[int] = Counter()
-        for position in self.series:
-            one = named[position]
-            place, _ = method_order(one.method)
-            named[position] = one._replace(title=one.entrant.title, name=one.entrant.name, repeat=repeats[place])
-            repeats[place] += 1
+        own = with_repeats([replace(named[position], where="") for position in self.series])
+        for position, one in zip(self.series, own, strict=True):
+            named[position] = one
         return named
 
     def rows_among(self, runs: pd.DataFrame) -> pd.DataFrame:
@@ -152,11 +142,11 @@ class EngineResults:
 
     def title(self, series: int) -> str:
         """Returns the series' title without its engine."""
-        return self.entrant(series).title
+        return self.selection.series[series].title_without_engine
 
     def title_without_form(self, series: int) -> str:
-        entrant = self.entrant(series)
-        return entrant._replace(method=facts_of(entrant.method).base).name
+        one = self.selection.series[series]
+        return method_name(one.facts.base) + one.ending
 
     @property
     def where(self) -> str:

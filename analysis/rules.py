@@ -1,9 +1,11 @@
 """The rules by which methods are compared. Every page, table, report and summary takes its verdicts from here.
 
 1. The instance is the unit. Its seeds become one value before anything is counted or tested.
-2. Speed is the typical time: the geometric mean over the instances, with an unproved run at the time limit.
+2. Speed is the typical time: the geometric mean over the instances, with an unproved run at the time limit. A run
+   that ended in an error is unproved.
 3. A method beats another if it proves significantly more. It also does if it proves no fewer, and its lead in speed
-   is beyond the machines' noise and has an interval that does not hold 1. Anything else is a tie.
+   is beyond the machines' noise and has an interval that excludes 1, both in wall time and in CPU time. Anything else
+   is a tie.
 4. A winner beats every other method. Nobody wins alone, or on too few instances.
 5. A method that claims no bound takes no part in this. It is judged on its cuts and its real time.
 6. Head to head with such a method, the cuts come first. A side wins if significantly more of its cuts are cheaper, or
@@ -57,8 +59,8 @@ def one_per_instance(runs: pd.DataFrame) -> pd.DataFrame:
     """Returns one row for each instance and series, in which `unit` now stands for the instance.
 
     The time is the geometric mean over the seeds, and the cut is their median. An instance counts as proved if most of
-    its seeds are. `seeds`, `fastest_seed` and `slowest_seed` keep the spread. `has_time_out` is true if it is for
-    any seed.
+    its seeds are. `seeds`, `fastest_seed` and `slowest_seed` keep the spread. `has_time_out` and `has_error` are true
+    if they are for any seed.
     """
     runs = runs.assign(
         unit=runs.groupby("instance").ngroup(),
@@ -69,13 +71,16 @@ def one_per_instance(runs: pd.DataFrame) -> pd.DataFrame:
     key = ["unit", "series"]
     if not runs.duplicated(key).any():
         return runs
-    seeds = runs.assign(log_time=log_times(runs.time), objective=runs.objective.fillna(np.inf)).groupby(key)
+    logs = {"log_time": log_times(runs.time), "log_cpu_time": log_times(runs.cpu_time)}
+    seeds = runs.assign(**logs, objective=runs.objective.fillna(np.inf)).groupby(key)
     merged = runs.assign(
         seeds=seeds.time.transform("size"),
         fastest_seed=seeds.time.transform("min"),
         slowest_seed=seeds.time.transform("max"),
         has_time_out=seeds.has_time_out.transform("any"),
+        has_error=seeds.has_error.transform("any"),
         time=np.exp(seeds.log_time.transform("mean")),
+        cpu_time=np.exp(seeds.log_cpu_time.transform("mean")),
         solved=seeds.solved.transform("mean") > 0.5,
         objective=seeds.objective.transform("median").replace(np.inf, np.nan),
         found_at=seeds.found_at.transform("median"),
@@ -116,6 +121,7 @@ class Score:
 
     series: int
     times: Floats
+    cpu_times: Floats
     solved: Mask
     has_time_outs: bool
     """Whether any run behind these times counts at the limit."""
@@ -203,10 +209,7 @@ class Comparison:
         """Whether the first's cuts are cheaper significantly more often, or by a lead that would count in speed."""
         if _is_significantly_more(self.cheaper_count, self.dearer_count):
             return True
-        savings = -self._log_cut_ratios
-        interval = mean_interval(savings)
-        is_clear = interval is not None and interval[0] > 0 and float(savings.mean()) >= math.log(NOISE)
-        return is_clear and self.cheaper_count > self.dearer_count
+        return _is_a_clear_lead(-self._log_cut_ratios) and self.cheaper_count > self.dearer_count
 
     @property
     def cut_ratio(self) -> float | None:
@@ -214,16 +217,25 @@ class Comparison:
         return math.exp(self._log_cut_ratios.mean()) if len(self._log_cut_ratios) else None
 
     @property
+    def cpu_ratio(self) -> float:
+        """How many times as fast the first is, in CPU time."""
+        return math.exp(self._log_cpu_ratios.mean())
+
+    @cached_property
     def is_faster(self) -> bool:
-        """Whether the first's lead in speed is beyond both the machines' noise and the instances' chance."""
-        return self.ratio >= NOISE and self.interval is not None and self.interval[0] > 1
+        """Whether the first has a clear lead in speed. A busy machine adds to the wall time, so CPU time must agree."""
+        return _is_a_clear_lead(self._log_ratios) and _is_a_clear_lead(self._log_cpu_ratios)
+
+    @property
+    def leads_in_wall_time_only(self) -> bool:
+        return not self.is_faster and _is_a_clear_lead(self._log_ratios)
 
     @property
     def is_ahead(self) -> bool:
         """Whether the first did better on these very instances, which may well be chance."""
         if self.first.proved != self.second.proved:
             return self.first.proved > self.second.proved
-        return self.ratio >= NOISE and self.reversed.faster_count == 0
+        return min(self.ratio, self.cpu_ratio) >= NOISE and self.reversed.faster_count == 0
 
     @cached_property
     def is_decided(self) -> bool:
@@ -264,6 +276,16 @@ class Comparison:
     @cached_property
     def _log_ratios(self) -> Floats:
         return log_times(self.second.times) - log_times(self.first.times)
+
+    @cached_property
+    def _log_cpu_ratios(self) -> Floats:
+        return log_times(self.second.cpu_times) - log_times(self.first.cpu_times)
+
+
+def _is_a_clear_lead(log_ratios: Floats) -> bool:
+    """Whether the mean of these ratios is beyond both the machines' noise and the instances' chance."""
+    interval = mean_interval(log_ratios)
+    return interval is not None and interval[0] > 0 and math.exp(log_ratios.mean()) >= NOISE
 
 
 def _is_significantly_more(wins: int, losses: int) -> bool:
@@ -331,6 +353,7 @@ def contests(runs: pd.DataFrame, by: Sequence[str]) -> dict[Any, Contest]:
     unit = runs.unit.to_numpy()
     series = runs.series.to_numpy()
     times = runs.time.to_numpy(float)
+    cpu_times = runs.cpu_time.to_numpy(float)
     solved = runs.solved.to_numpy(bool)
     has_time_out = runs.has_time_out.to_numpy(bool)
     cuts = _cuts(runs)
@@ -348,7 +371,8 @@ def contests(runs: pd.DataFrame, by: Sequence[str]) -> dict[Any, Contest]:
         scores = []
         for entrant in entrants:
             own = rows[series[rows] == entrant]
-            scores.append(Score(entrant, times[own], solved[own], bool(has_time_out[own].any()), cuts[own]))
+            has_time_outs = bool(has_time_out[own].any())
+            scores.append(Score(entrant, times[own], cpu_times[own], solved[own], has_time_outs, cuts[own]))
         found[key] = Contest(sorted(scores, key=lambda score: (-score.proved, score.typical_time)))
     return found
 
@@ -364,6 +388,7 @@ def score_of(rows: pd.DataFrame) -> Score:
     return Score(
         series=int(rows.series.iloc[0]),
         times=rows.time.to_numpy(float),
+        cpu_times=rows.cpu_time.to_numpy(float),
         solved=rows.solved.to_numpy(bool),
         has_time_outs=bool(rows.has_time_out.any()),
         cuts=_cuts(rows),

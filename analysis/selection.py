@@ -9,19 +9,15 @@ import numpy as np
 import pandas as pd
 
 from mlgcp.analysis import rules
-from mlgcp.analysis.catalog import PATIENCE, Catalog, best_cuts
-from mlgcp.analysis.filters import Filters, resolve
-from mlgcp.analysis.series import Series, assign_series, current_name
+from mlgcp.analysis.catalog import PATIENCE, Catalog
+from mlgcp.analysis.filtering import Filters, resolve
+from mlgcp.analysis.series import Series, side_by_side_series
+from mlgcp.analysis.series_lookup import current_name
 from mlgcp.analysis.view import View
 from mlgcp.db.queries import bounds_at
-from mlgcp.db.schema import FINISHED, STATUSES
+from mlgcp.db.schema import COUNTED, STATUSES
+from mlgcp.db.suites import best_runs
 from mlgcp.solvers.results.result import NO_LIMIT
-
-# Where a series has several runs on an instance, the one of the highest rank counts.
-_RANK_OF_STATUS = {"error": 0, "too_large": 1, "time_limit": 2, "feasible": 2, "optimal": 2}
-_RANK_UNDER_ANOTHER_LIMIT = 1.75
-_RANK_OF_LATE = 1.5
-_RANK_OF_TOO_SHORT = -1
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -42,12 +38,13 @@ def once_per_selection(function: Function) -> Function:
 @dataclass(frozen=True, eq=False)
 class Selection:
     catalog: Catalog
+    """The catalog as it is now. That of the filters is as it was at the view's moment."""
     filters: Filters
     runs: pd.DataFrame
-    """The runs, failed ones too. `spent` is how long each really ran.
+    """The runs, with those that were too large. `spent` is how long each ran, and is the limit after an error.
 
     `time` is that of the proof, or else the limit. For a method that claims no bound, it is the same as `spent`.
-    `has_time_out` says that it is the limit.
+    `has_time_out` says that it is the limit. `cpu_time` is the part of `time` in which the run had a processor.
     """
     series: list[Series]
     too_short: int
@@ -70,25 +67,31 @@ class Selection:
 
     @property
     @once_per_selection
-    def finished(self) -> pd.DataFrame:
-        """One row for each instance and series that has a result on it, with its seeds as one value."""
-        return rules.one_per_instance(self.runs[self.runs.status.isin(FINISHED)])
+    def counted(self) -> pd.DataFrame:
+        """One row for each instance and series that ran it, with its seeds as one value. An error is unsolved."""
+        return rules.one_per_instance(self.runs[self.runs.status.isin(COUNTED)])
+
+    @property
+    @once_per_selection
+    def series_that_ran(self) -> list[Series]:
+        """The series that have any row in `counted`."""
+        return [self.series[position] for position in sorted(self.counted.series.unique())]
 
     @property
     @once_per_selection
     def common(self) -> pd.DataFrame:
-        """The rows of `finished` on the instances that every series finished."""
-        runs = self.finished
+        """The rows of `counted` on the instances that every series ran."""
+        runs = self.counted
         return runs[runs.groupby("unit").unit.transform("size") == len(self.series)]
 
     @property
     @once_per_selection
     def common_by_group(self) -> pd.DataFrame:
-        """The rows of `finished` that the paper's tables would use.
+        """The rows of `counted` that the paper's tables would use.
 
-        An instance counts if it was finished by every series that finished any instance of its group.
+        An instance counts if it was run by every series that ran any instance of its group.
         """
-        return rules.same_instances(self.finished, within=["group"])
+        return rules.same_instances(self.counted, within=["group"])
 
     @property
     def in_scope(self) -> pd.DataFrame:
@@ -97,8 +100,8 @@ class Selection:
 
     @property
     def pairable(self) -> pd.DataFrame:
-        """The rows that a pair is drawn from: all of `finished`, unless the view's scope asks for `common`."""
-        return self.common if self.view.default_scope == "shared" else self.finished
+        """The rows that a pair is drawn from: all of `counted`, unless the view's scope asks for `common`."""
+        return self.common if self.view.default_scope == "shared" else self.counted
 
     @property
     @once_per_selection
@@ -108,9 +111,14 @@ class Selection:
 
     @property
     @once_per_selection
-    def failed(self) -> pd.DataFrame:
-        """The runs that ended in an error or were too large."""
-        return self.runs[~self.runs.status.isin(FINISHED)]
+    def too_large(self) -> pd.DataFrame:
+        """The runs whose model the engine refused. They count as not run."""
+        return self.runs[self.runs.status == "too_large"]
+
+    @property
+    @once_per_selection
+    def errors(self) -> pd.DataFrame:
+        return self.runs[self.runs.status == "error"]
 
     def group_of(self, digest: str) -> pd.DataFrame:
         """Returns the runs on instances of the same family and sizes as this one, in order of name."""
@@ -124,9 +132,10 @@ class Selection:
     @once_per_selection
     def integrals(self) -> pd.DataFrame:
         """The primal-dual integrals, as the mean over the seeds: a row for each instance, a column for each series."""
-        runs = self.runs[self.runs.status.isin(FINISHED)]
-        end = self.limit if self.limit < NO_LIMIT else runs.seconds.max()
+        runs = self.runs[self.runs.status.isin(COUNTED)]
+        end = _horizon(runs, self.limit)
         values = pd.Series(self.catalog.integrals(end).reindex(runs.id).to_numpy(), runs.index)
+        values = values.mask(runs.status == "error", end)  # It has no cut, so its gap is 1 throughout.
         return values.groupby([runs.instance, runs.series]).mean().unstack()
 
 
@@ -139,20 +148,25 @@ def select(catalog: Catalog, view: View) -> Selection:
         cut=current_name(view.cut, parameters),
     )
     filters = resolve(catalog, view)
-    return at_the_limit(catalog, filters, *assign_series(filters.matching))
+    return selection_of(catalog, filters, side_by_side_series(filters.matching))
 
 
-def at_the_limit(catalog: Catalog, filters: Filters, runs: pd.DataFrame, series: list[Series]) -> Selection:
+def selection_of(catalog: Catalog, filters: Filters, series: list[Series]) -> Selection:
     """Returns the selection of these series' runs, as they stood at the time limit of the filters' view."""
-    view = filters.view
-    limit = view.limit or np.inf
-    runs = _one_run_each(runs, limit)
-    too_short = runs["rank"] == _RANK_OF_TOO_SHORT
-    runs = runs[~too_short].sort_values("place")
+    limit = filters.view.limit or np.inf
+    rows = filters.history.index[:0].append([one.runs.index for one in series])
+    positions = np.repeat(np.arange(len(series)), [len(one.runs) for one in series])
+    runs = _one_run_each(filters.history.loc[rows].assign(series=positions), limit)
+
+    timed_out = runs.status == "time_limit"
+    too_short = timed_out & (runs.time_limit < limit)
+    ended_later = runs.status.isin(["optimal", "feasible"]) & (runs.seconds > limit)
+    # A run is late if it had a longer limit and was still going at this one.
+    runs = runs.assign(late=(runs.time_limit > limit) & (timed_out | ended_later))
+    runs = runs[~too_short].sort_values(["place", "series"])
     if runs.late.any():
         _rewind_late_runs(runs, catalog, limit)
-    best = catalog.best if view.until is None else best_cuts(filters.visible)
-    runs = _with_metrics(runs, best, limit)
+    runs = _with_metrics(runs, filters.catalog.best, _horizon(runs, limit))
     return Selection(catalog, filters, runs, series, too_short=int(too_short.sum()))
 
 
@@ -170,21 +184,17 @@ def with_methods(selection: Selection, methods: tuple[str, ...]) -> Selection:
 
 
 def _one_run_each(runs: pd.DataFrame, limit: float) -> pd.DataFrame:
-    """Keeps one run for each instance, seed and series, and adds the columns `rank` and `late`.
+    """Keeps the best run for each instance, seed and series."""
+    work = ["unit", "series"]
+    has_rivals = runs.duplicated(work, keep=False)
+    if not has_rivals.any():
+        return runs
+    return runs[~has_rivals | runs.id.isin(best_runs(runs[has_rivals], work, limit))]
 
-    A run is late if it had a longer limit and was still going at this one.
-    """
-    timed_out = runs.status == "time_limit"
-    ended_later = runs.status.isin(["optimal", "feasible"]) & (runs.seconds > limit)
-    too_short = timed_out & (runs.time_limit < limit)
-    late = (runs.time_limit > limit) & (timed_out | ended_later)
-    # A result under this very limit is preferred, then one cut back to it, and among equals the latest.
-    rank = runs.status.map(_RANK_OF_STATUS).astype(float)
-    # A heuristic may use its time differently under another limit.
-    rank = rank.mask((runs.status == "feasible") & (runs.time_limit != limit), _RANK_UNDER_ANOTHER_LIMIT)
-    rank = rank.mask(late, _RANK_OF_LATE).mask(too_short, _RANK_OF_TOO_SHORT)
-    runs = runs.assign(rank=rank, late=late).sort_values("rank", kind="stable")
-    return runs.drop_duplicates(["unit", "series"], keep="last")
+
+def _horizon(runs: pd.DataFrame, limit: float) -> float:
+    """Returns the time at which an unsolved run counts: the limit, or if there is none, the longest run's time."""
+    return limit if limit < NO_LIMIT else float(runs.seconds.max())
 
 
 def _rewind_late_runs(runs: pd.DataFrame, catalog: Catalog, limit: float) -> None:
@@ -204,11 +214,17 @@ def _with_metrics(runs: pd.DataFrame, best_by_instance: pd.DataFrame, limit: flo
     best = best_by_instance.iloc[runs.instance.cat.codes]
     spent = runs.seconds.where(solved | ended_unproved, limit)
     has_own_time = solved | (ended_unproved & ~runs.is_prover)
-    runs = runs.assign(
+    time = spent.where(has_own_time, limit)
+    # A time that is only a penalty, or whose run has no CPU time stored, counts in full.
+    was_running = has_own_time | late | (runs.status == "time_limit")
+    cpu_share = (runs.cpu_seconds / runs.seconds).where(was_running & (runs.seconds > 0)).fillna(1)
+    return runs.assign(
         status=runs.status.cat.set_categories(STATUSES).mask(late, "time_limit"),
         solved=solved,
         has_time_out=~has_own_time,
-        time=spent.where(has_own_time, limit),
+        has_error=runs.status == "error",
+        time=time,
+        cpu_time=time * cpu_share,
         spent=spent,
         found_at=runs.found_at.clip(upper=limit),
         best=best.objective.to_numpy(float),
@@ -216,4 +232,3 @@ def _with_metrics(runs: pd.DataFrame, best_by_instance: pd.DataFrame, limit: flo
         gap=(100 * (runs.objective - runs.lower_bound) / runs.objective).mask(solved, 0),
         root_gap=(100 * (runs.lower_bound - runs.root_bound) / runs.lower_bound).round(9),
     )
-    return runs

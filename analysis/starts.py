@@ -18,12 +18,13 @@ class OptimalStarts(NamedTuple):
 @once_per_selection
 def optimal_starts(selection: Selection) -> OptimalStarts | None:
     """Returns None unless the start was already optimal on nearly all instances."""
-    finished = selection.finished
-    warm = [at for at in sorted(finished.series.unique()) if selection.series[at].facts.has_warm_start]
-    instances = finished.loc[finished.series.isin(warm), ["instance", "best", "cheapest_vertex"]].drop_duplicates()
-    stored = selection.filters.visible
+    warm = [series for series in selection.series_that_ran if series.facts.has_warm_start]
+    runs = selection.counted
+    is_warm = runs.series.isin([selection.series.index(series) for series in warm])
+    instances = runs.loc[is_warm, ["instance", "best", "cheapest_vertex"]].drop_duplicates()
+    stored = selection.filters.catalog.runs
     is_proved = instances.instance.isin(stored.instance[stored.status == "optimal"])
     optimal = int((is_proved & (instances.cheapest_vertex <= instances.best)).sum())
     if not optimal or optimal < rules.MOSTLY_OPTIMAL * len(instances):
         return None
-    return OptimalStarts([selection.series[at] for at in warm], optimal, len(instances))
+    return OptimalStarts(warm, optimal, len(instances))

@@ -42,7 +42,7 @@ def tuning_gains(both: Selection) -> list[Gains]:
         after = tuned.get(key)
         if after is None:
             continue
-        pair = both.finished[both.finished.series.isin([before, after])]
+        pair = both.counted[both.counted.series.isin([before, after])]
         by_group = {}
         for group, contest in group_contests(pair).items():
             score = {one.series: one for one in contest.scores}

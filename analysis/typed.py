@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from mlgcp.analysis.catalog import Catalog, load_catalog
+from mlgcp.analysis.filters import FILTERS
 from mlgcp.analysis.selection import Selection, select
-from mlgcp.analysis.view import ALL_SUITES, View, from_parameters
+from mlgcp.analysis.view import ALL_SUITES, View, from_link, from_parameters
 from mlgcp.db import waiting_runs
 from mlgcp.db.connection import PATIENCE, DatabaseError, reading
 from mlgcp.db.run_filter import RunFilter
@@ -43,6 +44,15 @@ def typed_view(
     )
 
 
+def on_top_of_link(typed: View, link: str) -> View:
+    """Returns the link's view, with each filter that was typed in place of the link's."""
+    linked = from_link(link)
+    view = replace(linked, **{name: getattr(typed, name) for name in FILTERS if getattr(typed, name)})
+    if linked.page == "tables" and not view.published:
+        return replace(view, published="alike")  # That page has the paper's rows unless its link hides them.
+    return view
+
+
 def with_link_parameters(view: View, parameters: Mapping[str, Any]) -> View:
     """Returns the view with fields set as a link would set them. A density may also be given by its name."""
     known = [field.name for field in fields(View) if field.name not in ("page", "chart")]
@@ -65,7 +75,7 @@ def each_suite(catalog: Catalog, view: View) -> Iterator[Selection]:
 
     A selection has every method and engine, unless the view names some.
     """
-    suites = [view.suite] if view.suite else _outermost_suites(catalog)
+    suites = [view.suite] if view.suite else _outermost_suites(catalog.at(view.until))
     if not suites:
         suites = [ALL_SUITES]
     for suite in suites:

@@ -6,11 +6,14 @@ from contextlib import suppress
 import pandas as pd
 
 from mlgcp.analysis.catalog import Catalog
-from mlgcp.analysis.filters import likeliest_suites
+from mlgcp.analysis.defaults import likeliest_suites
 from mlgcp.analysis.history import history_of
-from mlgcp.analysis.pairing import Lineup, Pairing
+from mlgcp.analysis.lineage import every_series, previous_version
+from mlgcp.analysis.machines import default_machines
+from mlgcp.analysis.pairing import Pairing, pair
 from mlgcp.analysis.selection import select
-from mlgcp.analysis.side import NoSuchSideError, Side, split_side
+from mlgcp.analysis.series import Series
+from mlgcp.analysis.series_lookup import NoSuchSeriesError, find_series, pasteable, split_name
 from mlgcp.analysis.view import ALL_SUITES, HEAD_TO_HEAD, View
 from mlgcp.graphs.errors import InputError, one_of
 from mlgcp.solvers.engines import NATIVE
@@ -23,50 +26,55 @@ def typed_pairing(catalog: Catalog, first: str, second: str | None, suite: str |
     """
     names = [first] if second is None else [first, second]
     stored_methods = catalog.runs.method.unique().tolist()
-    methods = [split_side(name, stored_methods)[0] for name in names]
+    methods = [split_name(name, stored_methods)[0] for name in names]
     if suite is not None:
         return _in_suite(catalog, one_of("suite", suite, [*catalog.suites, ALL_SUITES]), names, methods)
     for candidate in likeliest_suites(catalog):
         if set(methods) <= set(catalog.runs.method.loc[catalog.held(candidate).index]):
-            with suppress(NoSuchSideError):
+            with suppress(NoSuchSeriesError):
                 return _in_suite(catalog, candidate, names, methods)
             break
     return _in_suite(catalog, ALL_SUITES, names, methods)
 
 
 def _in_suite(catalog: Catalog, suite: str, names: list[str], methods: list[str]) -> Pairing:
-    history = history_of(catalog, View(suite=suite))
-    machines = history.usual_machines(methods)
-    sides = [history.find(name, machines) for name in names]
-    if len(sides) == 1:
-        sides.append(history.previous_or_refuse(sides[0]))
-    first, second = sides
+    history = history_of(catalog, suite)
+    every = every_series(history)
+    machines = default_machines(history[history.is_held], methods) or ()
+    where = "in this database" if suite == ALL_SUITES else f"in the suite {suite}"
+    first, *others = [find_series(name, every, machines, where) for name in names]
+    second = others[0] if others else previous_version(first, every)
+    if second is None:
+        of_its_method = pasteable(one for one in every if one.method == first.method)
+        raise NoSuchSeriesError(
+            f"{first.name} has no previous version {where}, with the same engine and setting. "
+            f"Name a second side. The runs of {first.method} are:{of_its_method}"
+        )
     if first.shares_runs_with(second):
         raise InputError(f"both sides mean the runs of {first.name}; add a qualifier, such as @previous or an engine")
     pairing = pair_in_suite(catalog, suite, first, second)
     if pairing.comparison is None:
-        failed = [side.name for side in sides if not side.has_results]
-        cause = f": no run of {' or '.join(failed)} has a result" if failed else ""
-        raise NoSuchSideError(f"{first.name} and {second.name} finished no instance in common{cause}")
+        without_results = [one.name for one in (first, second) if not one.has_results]
+        cause = f": no run of {' or '.join(without_results)} has a result" if without_results else ""
+        raise NoSuchSeriesError(f"{first.name} and {second.name} ran no instance in common{cause}")
     return pairing
 
 
-def pair_in_suite(catalog: Catalog, suite: str, first: Side, second: Side) -> Pairing:
+def pair_in_suite(catalog: Catalog, suite: str, first: Series, second: Series) -> Pairing:
     """Returns the pairing. Its selection's view is the link that shows it on the dashboard."""
-    identities = first.identity, second.identity
-    engines = sorted({identity.engine for identity in identities} - {NATIVE})
-    held = catalog.runs if suite == ALL_SUITES else catalog.runs.loc[catalog.held(suite).index]
+    history = history_of(catalog, suite)
+    held = history[history.is_held]
     view = View(
         "compare",
         suite,
         chart=HEAD_TO_HEAD,
         x=first.name,
         y=second.name,
-        method=_those_of(held.method, {identity.method for identity in identities}),
-        engine=_those_of(held.engine, engines),
+        method=_those_of(held.method, {first.method, second.method}),
+        engine=_those_of(held.engine, {first.engine, second.engine} - {NATIVE}),
         machine=_those_of(held.machine, first.machines | second.machines),
     )
-    return Lineup(select(catalog, view), [first, second]).pairing(0, 1)
+    return pair(select(catalog, view), first, second)
 
 
 def _those_of(column: pd.Series, wanted: Collection[str]) -> tuple[str, ...] | None:

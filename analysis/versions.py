@@ -1,12 +1,10 @@
 """The versions of a method: what each is called, and which is the current one."""
 
 import hashlib
-from collections.abc import Callable, Iterable
 
 import pandas as pd
 
 from mlgcp.analysis.forms import facts_of
-from mlgcp.analysis.machines import pools
 from mlgcp.db.public import public_settings
 
 
@@ -29,23 +27,16 @@ def _version_name(method: str, number: int, options: str) -> str:
     return hashlib.sha256(public_settings(options).encode(errors="replace")).hexdigest()[:6]
 
 
-def in_order_of_use(runs_of_versions: Iterable[tuple[str, pd.DataFrame]]) -> list[str]:
-    """Returns the versions, with the current one last. Their runs need the column `asked_at`.
+def with_order_of_use(runs: pd.DataFrame) -> pd.DataFrame:
+    """Returns a suite's runs with the columns `recency` and `is_current`. They need `pool`, `is_held` and `asked_at`.
 
-    The current version is the one that a suite asked for last, which after a return to earlier code is not the newest.
+    A version's recency is higher the later the suite asked for it, so after a return to earlier code the newest
+    version is not the most recent. Each pool of machines has its own current version, which is its most recent.
     """
-    uses = [(runs.asked_at.max(), runs.finished_at.max(), version) for version, runs in runs_of_versions]
-    latest_first = dict.fromkeys(version for _, _, version in sorted(uses, reverse=True))
-    return list(reversed(latest_first))
-
-
-def of_current_versions(runs: pd.DataFrame, asked_at: Callable[[pd.DataFrame], pd.Series]) -> pd.DataFrame:
-    """Returns those of the runs that are of their method's current version. Each pool of machines has its own."""
-    for method, versions in runs.groupby("method").version.nunique().items():
-        if versions == 1:
-            continue
-        of_method = runs[runs.method == method]
-        for _, own in of_method.assign(asked_at=asked_at(of_method)).groupby(pools(of_method)):
-            current = in_order_of_use(own.groupby("version"))[-1]
-            runs = runs.drop(own.index[own.version != current])
-    return runs
+    if not (runs.groupby("method").version.nunique() > 1).any():
+        return runs.assign(recency=0, is_current=True)
+    uses = runs.groupby(["method", "pool", "version"])[["is_held", "asked_at", "finished_at"]].transform("max")
+    recency = runs.groupby([uses.is_held, uses.asked_at, uses.finished_at, runs.version]).ngroup()
+    return runs.assign(
+        recency=recency, is_current=recency == recency.groupby([runs.method, runs.pool]).transform("max")
+    )

@@ -4,7 +4,8 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from datetime import datetime
-from typing import Any
+from types import UnionType
+from typing import Any, get_args, get_origin
 from urllib.parse import parse_qs, urlencode, urlsplit
 
 from mlgcp.graphs.errors import InputError
@@ -34,7 +35,7 @@ class View:
     limit: float | None = None
     machine: tuple[str, ...] | None = None
     until: datetime | None = None
-    """Later runs are hidden, so that a shared link keeps showing what its sender saw."""
+    """Runs that arrived later are hidden, so that a shared link keeps showing what its sender saw."""
     published: str | None = None
     x: str | None = None
     y: str | None = None
@@ -101,14 +102,7 @@ def _moment(text: str) -> datetime:
     return datetime.fromisoformat(text).replace(tzinfo=None)
 
 
-_READERS: dict[str, Callable[[str], Any]] = {
-    "n": int,
-    "labels": int,
-    "density": _number,
-    "limit": _number,
-    "until": _moment,
-}
-_SEVERAL = {"family", "n", "labels", "density", "method", "engine", "machine"}
+_READERS: dict[type, Callable[[str], Any]] = {str: str, int: int, float: _number, datetime: _moment}
 
 
 def from_parameters(page: str, parameters: Mapping[str, Sequence[str]]) -> tuple[View, list[str]]:
@@ -124,12 +118,16 @@ def from_parameters(page: str, parameters: Mapping[str, Sequence[str]]) -> tuple
 
 
 def _read_parameter(name: str, texts: Sequence[str]) -> Any:
-    """Returns the value for a field of the view. Raises ValueError if the name or a text is not understood."""
-    if name not in {field.name for field in fields(View)[1:]}:
+    """Returns a value of the field's type. Raises ValueError if the name or a text is not understood."""
+    kind: Any = {field.name: field.type for field in fields(View)[1:]}.get(name)
+    if kind is None:
         raise ValueError(name)
-    read = _READERS.get(name, str)
+    if isinstance(kind, UnionType):
+        kind, _ = get_args(kind)  # The second is None.
+    is_several = get_origin(kind) is tuple
+    read = _READERS[get_args(kind)[0] if is_several else kind]
     distinct = tuple(dict.fromkeys(read(text) for text in texts if text))
-    if name in _SEVERAL:
+    if is_several:
         return distinct
     return distinct[0] if distinct else None
 

@@ -22,6 +22,11 @@ def _started(_process: int) -> duckdb.DuckDBPyConnection:
     return duckdb.connect(config=NO_DOWNLOADS)
 
 
+def in_memory() -> duckdb.DuckDBPyConnection:
+    """Returns a connection that has no file, for a query over data frames."""
+    return _started(os.getpid()).cursor()
+
+
 @contextmanager
 def attached(path: Path, read_only: bool = False) -> Iterator[duckdb.DuckDBPyConnection]:
     """Yields a connection to the file, as `duckdb.connect` gives. What is not committed by the end is rolled back."""

@@ -151,7 +151,7 @@ def opened_bundle(source: Path | IO[bytes]) -> Iterator[Connection]:
 def load_own_bundle(connection: Connection, source: Path) -> None:
     """Puts the bundle that ships with mlgcp into an empty database, as it is.
 
-    Our tests check its cuts, and that it is of the current version.
+    Our tests check its cuts, and that its tables need no migration.
     """
     with tempfile.TemporaryDirectory() as folder:
         _, files = _extract(source, Path(folder))

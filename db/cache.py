@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from mlgcp.db.connection import reading
 from mlgcp.db.schema import DbRow
-from mlgcp.db.suites import BEST_FIRST, ours, serves
+from mlgcp.db.suites import best_first, ours, serves
 from mlgcp.db.waiting_runs import reading_all
 
 if TYPE_CHECKING:
@@ -30,7 +30,7 @@ def cached_runs(path: Path, planned: Iterable[DbRow], machine: str, any_machine:
                 r.key, r.method, r.engine, r.parameters, r.status, r.seconds, r.cpu_seconds, r.needs_licence
             FROM wanted p JOIN runs r ON {_SERVES}
             WHERE $any OR {_OURS}
-            ORDER BY {_OURS} DESC, {BEST_FIRST}
+            ORDER BY {_OURS} DESC, {best_first("p.time_limit")}
             """,
             params={"machine": machine, "any": any_machine},
         )

@@ -14,13 +14,15 @@ _PLANS = """
         AND (dropped_at IS NULL OR key IN (SELECT key FROM runs SEMI JOIN chosen USING (id)))
 """
 """A row that its suite has dropped is needed only if a saved view still shows its run."""
+_ARRIVALS = f"FROM arrivals WHERE id IN (FROM chosen UNION ALL SELECT id FROM ({_PLANS}))"
+"""A saved view shows what had arrived by its moment."""
 
 
 def write_public_excerpt(
     database: Path, target: Path, suites: Sequence[str], run_ids: Iterable[str], graphs: Graphs
 ) -> None:
     """Writes a new database that has these suites and these runs, as far as they may be shared."""
-    queries = CHOSEN_CONTENT | {"planned": _PLANS, "graphs": graphs_query(graphs)}
+    queries = CHOSEN_CONTENT | {"planned": _PLANS, "arrivals": _ARRIVALS, "graphs": graphs_query(graphs)}
     with reading(database) as connection:
         connection.register("chosen", pa.table({"id": pa.array(run_ids, pa.string())}))
         connection.register("suites", pa.table({"suite": pa.array(suites, pa.string())}))

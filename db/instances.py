@@ -47,15 +47,21 @@ class Instance:
 
 def store_instances(connection: Connection, instances: Iterable[Instance]) -> int:
     """Adds the instances whose graphs are new, and returns how many. Runs that came without them are checked now."""
-    query = "SELECT hash, family FROM instances JOIN graphs USING (hash)"
-    stored_families = dict(connection.execute(query).fetchall())
+    query = "SELECT hash, family, name FROM instances JOIN graphs USING (hash)"
+    stored = {digest: (family, name) for digest, family, name in connection.execute(query).fetchall()}
     new = {}
     for instance in instances:
         digest = instance.graph.digest
-        if digest not in stored_families:
+        if digest not in stored:
             new[digest] = instance
-        elif _should_change_family(stored_families[digest], instance.family):
+            continue
+        family, name = stored[digest]
+        if _should_change_family(family, instance.family):
             connection.execute("UPDATE instances SET family = ? WHERE hash = ?", [instance.family, digest])
+        # A graph gets its folder once another file of the same name joins its suite.
+        if family != originals.FAMILY and instance.graph.name.endswith(f"/{name}"):
+            connection.execute("UPDATE instances SET name = ? WHERE hash = ?", [instance.graph.name, digest])
+            connection.execute("UPDATE meta SET revision = uuid()")
     if new:
         _insert(connection, list(new.values()))
         _turn_wrong_cuts_into_errors(connection, {digest: instance.graph for digest, instance in new.items()})

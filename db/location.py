@@ -23,3 +23,9 @@ def existing_database(named: str | PathLike[str] | None) -> Path:
     if not path.exists():
         raise InputError(f"there is no database at {path}; `mlgcp run quick` makes one, or name another with --db")
     return path
+
+
+def state_folder() -> Path:
+    """Returns the folder for what mlgcp keeps for this user outside any database. It may not exist yet."""
+    state = os.environ.get("XDG_STATE_HOME") or "~/.local/state"
+    return Path(os.path.expanduser(state), "mlgcp")  # noqa: PTH111, since pathlib's raises for a user with no home

@@ -5,6 +5,7 @@ from typing import IO, NamedTuple
 
 import pyarrow as pa
 
+from mlgcp.db.arrivals import forget_arrivals, note_arrivals
 from mlgcp.db.bundle import opened_bundle
 from mlgcp.db.connection import PATIENCE, Connection, reading, verify, writing
 from mlgcp.db.instances import FILE_FAMILY, Instance, check_runs, store_instances, stored_graphs
@@ -108,6 +109,7 @@ def _merge_runs(connection: Connection, instance_rows: list[DbRow], runs: pa.Tab
     connection.register("their_replaced", replaced)
     new_runs = "their_runs ANTI JOIN runs USING (id) ANTI JOIN replaced USING (id)"
     added = [run for (run,) in connection.execute(f"SELECT id FROM {new_runs}").fetchall()]
+    note_arrivals(connection, f"FROM {new_runs}")
     # A bundle can replace only imported runs, and only by the same run from the same machine.
     may_be_replaced = "r.origin <> 'local' AND (r.key, r.machine) = (n.key, n.machine)"
     connection.execute(f"""
@@ -123,6 +125,7 @@ def _merge_runs(connection: Connection, instance_rows: list[DbRow], runs: pa.Tab
         DELETE FROM runs WHERE id IN (SELECT id FROM replaced);
         UPDATE meta SET revision = uuid();
     """)
+    forget_arrivals(connection)
     return added
 
 

@@ -7,15 +7,17 @@ from collections.abc import Iterable, Sequence
 
 import pyarrow as pa
 
+from mlgcp.db.arrivals import keep_arrivals, note_arrivals
 from mlgcp.db.connection import Connection
 from mlgcp.db.schema import DbRow, as_table, now
 from mlgcp.db.suites import ours
 
 
 def own_plan(connection: Connection, suite: str, machine: str) -> list[DbRow]:
-    """Returns the rows that the user's own suite asks for now, each with its graph's number of vertices."""
+    """Returns the rows that the user's own suite asks for now, with their `vertices` and `has_run`."""
     query = f"""
-        SELECT p.* EXCLUDE (planned_at, dropped_at), vertices FROM planned p JOIN instances ON instance = hash
+        SELECT p.* EXCLUDE (planned_at, dropped_at), vertices, key IN (SELECT key FROM runs) AS has_run
+        FROM planned p JOIN instances ON instance = hash
         WHERE suite = $suite AND dropped_at IS NULL AND {ours("p")}
     """
     return connection.sql(query, params={"suite": suite, "machine": machine}).to_arrow_table().to_pylist()
@@ -32,6 +34,7 @@ def store_plan(
     connection.register("new_plan", as_table("planned", rows))
     connection.register("dropped", pa.table({"id": pa.array(dropped, pa.string())}))
     connection.execute("UPDATE planned SET dropped_at = ? WHERE id IN (FROM dropped)", [moment])
+    keep_arrivals(connection, "SELECT id FROM new_plan")
     connection.execute("DELETE FROM planned WHERE id IN (SELECT id FROM new_plan)")
     connection.execute(
         """
@@ -74,12 +77,12 @@ def merge_plans(connection: Connection, theirs: pa.Table, machine: str) -> None:
     and a plan made in this database counts as the last.
     """
     connection.register("their_plans", theirs)
-    connection.execute(
-        """
-        INSERT INTO planned SELECT DISTINCT ON (id) * FROM their_plans
+    new_rows = """
+        SELECT DISTINCT ON (id) * FROM their_plans
         WHERE (dropped_at IS NULL OR origin = 'recorded') AND id NOT IN (SELECT id FROM planned)
-        """
-    )
+    """
+    note_arrivals(connection, new_rows)
+    connection.execute(f"INSERT INTO planned {new_rows}")
     _list_live_rows(connection, machine)
     _drop_superseded_rows(connection)
 

@@ -8,12 +8,11 @@ from typing import Any
 
 import pyarrow as pa
 
+from mlgcp.db.free_text import without_folders
 from mlgcp.graphs.errors import without_paths
 
 SUITE_FILE = "SUITE.toml"
 """What stands for the file of a user's own suite."""
-
-_CAUSE_LEFT_OUT = "the cause is not shared"
 
 
 def public_settings(stored: str) -> str:
@@ -72,16 +71,18 @@ _BY_COLUMN: dict[str, Callable[[str], str]] = {
     "file": public_arguments,
     "name": without_paths,
     "family": without_paths,
-    "description": without_paths,
+    "description": without_folders,
     "message": without_paths,
 }
 
 
-def public_table(table: pa.Table) -> pa.Table:
-    """Returns one of the database's tables with only what may be shared.
+def public_message(status: str, message: str) -> str:
+    """Returns a run's message. That of an error comes from a user's code or program, and is left out whole."""
+    return "the cause is not shared" if status == "error" else message
 
-    An error's message comes from a user's code or program, and could say anything. It is left out whole.
-    """
+
+def public_table(table: pa.Table) -> pa.Table:
+    """Returns one of the database's tables with only what may be shared."""
     for column, clean in _BY_COLUMN.items():
         if column not in table.column_names:
             continue
@@ -90,8 +91,7 @@ def public_table(table: pa.Table) -> pa.Table:
         table = _with_column(table, column, [cleaned.get(text) for text in texts])
     if "message" in table.column_names:
         runs = zip(table["status"].to_pylist(), table["message"].to_pylist(), strict=True)
-        messages = [_CAUSE_LEFT_OUT if status == "error" else message for status, message in runs]
-        table = _with_column(table, "message", messages)
+        table = _with_column(table, "message", [public_message(*run) for run in runs])
     return table
 
 

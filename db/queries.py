@@ -1,10 +1,10 @@
 """Reading results as data frames."""
 
-import logging
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from mlgcp.db.arrivals import RUNS
 from mlgcp.db.connection import PATIENCE, reading
 from mlgcp.db.schema import DbRow, as_table
 from mlgcp.db.suites import HELD_NOW
@@ -34,15 +34,16 @@ def is_empty(path: Path) -> bool:
 def load_runs(path: Path, patience: float = PATIENCE) -> "pd.DataFrame":
     """Returns every run with its instance, oldest first, in the columns that comparisons need."""
     with reading(path, patience) as connection:
-        query = """
-            SELECT id, instance, name, family, vertices, labels, density, cheapest_vertex, method, method_version,
+        query = f"""
+            SELECT id, instance, name, family, vertices, labels, density, cheapest_vertex, source, target,
+                method, method_version,
                 engine, engine_version, edition, parameters, seed, time_limit, status, objective, lower_bound,
                 seconds, cpu_seconds, peak_mb, root_bound, nodes::DOUBLE AS nodes,
                 (lazy_rows + user_cuts)::DOUBLE AS cuts, checked,
                 message, needs_licence, origin, machine, cpu, cores, system, versions, workers, finished_at,
                 coalesce(list_filter(trace, lambda point: point.upper <= objective)[1].seconds, seconds) AS found_at,
-                options
-            FROM runs JOIN instances ON instance = hash ORDER BY finished_at, id
+                options, arrived_at, id IN (SELECT successor FROM replaced) AS is_replacement
+            FROM {RUNS} JOIN instances ON instance = hash ORDER BY finished_at, id
         """
         return connection.sql(query).to_arrow_table().to_pandas()
 
@@ -109,49 +110,15 @@ def integrals(path: Path, seconds: float, patience: float = PATIENCE) -> "pd.Ser
         return connection.sql(query, params={"end": float(seconds)}).df().set_index("id").integral
 
 
-def contradictions(path: Path, patience: float = PATIENCE) -> dict[str, str]:
-    """Returns a sentence for each instance on which one run's lower bound is above another's cut, by hash.
-
-    A run that has been made again under a new key, because the old one could not be trusted or the user has since
-    edited their method, no longer counts. If the user has gone back to earlier code, it is that code's runs that do.
+def disputed_runs(path: Path, patience: float = PATIENCE) -> dict[str, str]:
+    """Returns, by id, the cache key of every run on an instance on which some lower bound is above some cut."""
+    query = f"""
+        SELECT id, key FROM runs WHERE instance IN (
+            SELECT instance FROM runs GROUP BY instance HAVING max(lower_bound) > min(objective) * (1 + {BOUND_SLACK})
+        )
     """
     with reading(path, patience) as connection:
-        found = connection.execute(f"""
-            WITH current_runs AS (
-                SELECT instance, method || ' on ' || engine AS solver, lower_bound, objective, checked FROM runs
-                LEFT JOIN (
-                    SELECT DISTINCT key, true AS is_asked_for FROM planned WHERE dropped_at IS NULL
-                ) USING (key)
-                QUALIFY key = arg_max(key, (is_asked_for IS NOT NULL, finished_at)) OVER (
-                    PARTITION BY instance, method, method_version, engine, engine_version, parameters, seed
-                )
-            )
-            SELECT instance, name,
-                max(lower_bound), arg_max(solver, lower_bound),
-                min(objective), arg_min(solver, objective), arg_min(checked, objective)
-            FROM current_runs JOIN instances ON instance = hash
-            GROUP BY ALL
-            HAVING max(lower_bound) > min(objective) * (1 + {BOUND_SLACK})
-            ORDER BY name
-        """).fetchall()
-    sentences = {}
-    for digest, name, lower, prover, upper, finder, checked in found:
-        cut = "a checked cut" if checked else "an unchecked cut"
-        claims = f"{prover} claims a lower bound of {lower:g}, but {finder} found {cut} of {upper:g}"
-        sentences[digest] = contradiction_text(name, claims)
-    return sentences
-
-
-def contradiction_text(instance: str, claims: str) -> str:
-    return f"Contradiction on {instance}: {claims}. One of the two is wrong."
-
-
-def report_contradictions(path: Path) -> set[str]:
-    """Logs each contradiction as an error, and returns the hashes of their instances."""
-    found = contradictions(path)
-    for text in found.values():
-        logging.getLogger("mlgcp").error("%s", text)
-    return set(found)
+        return dict(connection.execute(query).fetchall())
 
 
 def launches(path: Path, patience: float = PATIENCE) -> "pd.DataFrame":

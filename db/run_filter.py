@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from typing import NamedTuple
 
+from mlgcp.db.arrivals import forget_arrivals
 from mlgcp.db.connection import Connection
 from mlgcp.db.schema import ORIGINS, STATUSES
 from mlgcp.db.suites import HELD_NOW
@@ -126,4 +127,5 @@ def delete_runs(connection: Connection, which: RunFilter) -> Deletion:
         DELETE FROM replaced WHERE successor IN (FROM doomed);
         UPDATE meta SET revision = uuid();
     """)
+    forget_arrivals(connection)
     return deletion

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 import pyarrow as pa
 
+from mlgcp.db.arrivals import note_arrivals
 from mlgcp.db.connection import Connection
 from mlgcp.db.schema import DbRow, as_table, now
 from mlgcp.db.suites import HELD, ours, serves
@@ -67,8 +68,10 @@ def store_runs(connection: Connection, runs: pa.Table, replace: bool = False) ->
             FROM new_runs n ANTI JOIN runs r ON r.key = n.key AND r.time_limit = n.time_limit
                 AND r.origin = 'local' AND r.machine = n.machine AND n.status <> 'error';
         INSERT INTO logs SELECT id, log FROM new_runs SEMI JOIN runs USING (id) WHERE log <> '';
+        DELETE FROM arrivals WHERE id IN (SELECT id FROM ousted);
         UPDATE meta SET revision = uuid();
     """)
+    note_arrivals(connection, "FROM new_runs SEMI JOIN runs USING (id)")
     if replace:
         connection.execute("""
             UPDATE planned SET redo = false

@@ -13,6 +13,8 @@ DbRow = dict[str, Any]
 STATUSES = ("optimal", "feasible", "time_limit", "too_large", "error")
 FINISHED = ("optimal", "feasible", "time_limit")
 """A run with one of these statuses has a result."""
+COUNTED = (*FINISHED, "error")
+"""A run with one of these statuses counts in comparisons, an error as unsolved. A model that is too large never ran."""
 ORIGINS = ("local", "imported", "recorded")
 
 _RUNS = """CREATE TABLE runs (
@@ -169,7 +171,12 @@ CREATE TABLE logs (id VARCHAR NOT NULL, text VARCHAR NOT NULL);
 CREATE TABLE sources (method VARCHAR NOT NULL, options VARCHAR NOT NULL, name VARCHAR NOT NULL, text VARCHAR NOT NULL);
 """
 
-MIGRATIONS: list[str] = [_TO_VERSION_2, _TO_VERSION_3]
+_TO_VERSION_4 = """
+-- When a run or a planned row entered this database. No bundle has this table.
+CREATE TABLE arrivals (id VARCHAR NOT NULL, arrived_at TIMESTAMP NOT NULL);
+"""
+
+MIGRATIONS: list[str] = [_TO_VERSION_2, _TO_VERSION_3, _TO_VERSION_4]
 """Entry i is the SQL that takes version i + 1 to version i + 2. Databases and bundles both go through them."""
 
 

@@ -9,6 +9,8 @@ In the SQL here, `r` is a row of `runs` and `p` is a row of `planned`.
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
+from mlgcp.db.arrivals import PLANNED, RUNS
+from mlgcp.db.attaching import in_memory
 from mlgcp.db.connection import PATIENCE, Connection, reading
 
 if TYPE_CHECKING:
@@ -42,16 +44,37 @@ def ours(row: str, machine: str = "$machine") -> str:
     return f"({row}.origin = 'local' OR ({row}.origin = 'imported' AND {row}.machine = {machine}))"
 
 
-BEST_FIRST = """
-    r.status NOT IN ('error', 'too_large') DESC,
-    r.time_limit = p.time_limit DESC,
-    r.status = 'optimal' DESC,
-    r.finished_at DESC
-"""
-"""Orders the runs that could stand for a planned row.
+def best_first(time_limit: str) -> str:
+    """Returns SQL that orders the runs `r` of the same work, the best first. `time_limit` is the SQL for the limit.
 
-A run made for this very limit comes first, so that another suite's runs never change a table.
-"""
+    This is the only such order: the cache, the suites and the pages all use it.
+    """
+    return f"""
+        CASE
+            -- Nobody knows what a run that timed out sooner would have done by this limit.
+            WHEN r.status = 'time_limit' AND r.time_limit < {time_limit} THEN 6
+            WHEN r.status IN ('error', 'too_large') THEN 5
+            -- A run made for this very limit comes first, so that another suite's runs never change a table.
+            WHEN r.time_limit = {time_limit} THEN 1
+            WHEN r.status = 'optimal' AND least(r.seconds, r.time_limit) <= {time_limit} THEN 2
+            -- A heuristic may use its time differently under another limit.
+            WHEN r.status = 'feasible' AND least(r.seconds, r.time_limit) <= {time_limit} THEN 3
+            -- What is left was still going at this limit.
+            ELSE 4
+        END,
+        r.finished_at DESC,
+        r.id DESC
+    """
+
+
+def best_runs(runs: "pd.DataFrame", same_work: list[str], time_limit: float) -> list[str]:
+    """Returns the id of the best run among each set of runs that agree in the columns `same_work`."""
+    candidates = runs[[*same_work, "id", "seconds", "time_limit", "finished_at"]].assign(status=runs.status.astype(str))
+    query = f"SELECT DISTINCT ON ({', '.join(same_work)}) id FROM candidates r ORDER BY {best_first('$limit')}"
+    with in_memory() as connection:
+        connection.register("candidates", candidates)
+        return [run for (run,) in connection.execute(query, {"limit": time_limit}).fetchall()]
+
 
 _MAY_HOLD = """(
     p.origin = 'local'
@@ -67,23 +90,37 @@ That run still counts as local or recorded, and the imported plan holds it too.
 _STANDS_FOR = f"""({serves("r", "p")} OR r.time_limit = p.time_limit OR r.status = 'too_large')"""
 """A run stands for a row if it serves it. So does an error or a refusal, which must not vanish from the tables."""
 
-HELD = f"""(
-    SELECT p.suite, p.id AS plan, p.dropped_at, r.id
-    FROM planned p JOIN runs r ON r.key = p.key
+_CANDIDATES = f"""(
+    SELECT p.suite, p.id AS plan, p.dropped_at, r.id, r.arrived_at,
+        min(r.arrived_at) OVER (
+            -- The recorded runs count as a machine of their own.
+            PARTITION BY p.id, r.machine, r.origin = 'recorded' ORDER BY {best_first("p.time_limit")}
+            ROWS BETWEEN UNBOUNDED PRECEDING AND 1 PRECEDING
+        ) AS outranked_at
+    FROM planned p JOIN {RUNS} r ON r.key = p.key
     WHERE {_MAY_HOLD} AND {_STANDS_FOR}
-    -- The recorded runs count as a machine of their own.
-    QUALIFY row_number() OVER (PARTITION BY p.id, r.machine, r.origin = 'recorded' ORDER BY {BEST_FIRST}) = 1
 )"""
+"""This subquery pairs each planned row with the runs that could stand for it.
+
+`outranked_at` is when a better run of the same machine arrived, and is NULL for the best.
+"""
+HELD = f"(FROM {_CANDIDATES} WHERE outranked_at IS NULL)"
 """This subquery pairs each planned row with the one run of each machine that stands for it."""
 HELD_NOW = f"(FROM {HELD} WHERE dropped_at IS NULL)"
 """This is `HELD` without the planned rows that an edit has dropped."""
 
 
 def planned_runs(path: Path, patience: float = PATIENCE) -> "pd.DataFrame":
-    """Returns what each suite asks for or once asked for, with the `id` of each run that stands for it, if any does."""
+    """Returns what each suite asks for or once asked for, with the `id` of each run that stands or stood for it.
+
+    A planned row that no run stands for appears once, without an `id`.
+    """
     query = f"""
-        SELECT p.suite, p.id AS plan, p.origin, p.time_limit AS asked, p.planned_at, p.dropped_at, held.id
-        FROM planned p LEFT JOIN {HELD} held ON held.plan = p.id
+        SELECT p.suite, p.id AS plan, p.origin, p.instance, p.method, p.engine, p.time_limit AS asked,
+            p.planned_at, p.arrived_at, p.dropped_at, held.id, held.outranked_at
+        FROM {PLANNED} p LEFT JOIN (
+            FROM {_CANDIDATES} WHERE outranked_at IS NULL OR outranked_at > arrived_at
+        ) held ON held.plan = p.id
     """
     with reading(path, patience) as connection:
         return connection.sql(query).to_arrow_table().to_pandas()

@@ -14,6 +14,7 @@ from pathlib import Path
 import pyarrow as pa
 
 from mlgcp.db.connection import PATIENCE, Connection, copied, reading, scratch, writing
+from mlgcp.db.location import state_folder
 from mlgcp.db.runs import runs_table, store_runs
 from mlgcp.db.schema import migrate
 
@@ -73,8 +74,7 @@ def reading_all(path: Path, patience: float = PATIENCE) -> Iterator[Connection]:
 def _stems(path: Path) -> list[Path]:
     """Returns how the path of a file of waiting runs may begin, with the best place first."""
     name = hashlib.sha256(os.fsencode(path.resolve())).hexdigest()[:16]
-    state = Path(os.environ.get("XDG_STATE_HOME") or "~/.local/state").expanduser()
-    stems = [path, state / "mlgcp" / name]
+    stems = [path, state_folder() / name]
     with suppress(OSError, KeyError):
         stems.append(Path(tempfile.gettempdir(), f"mlgcp-{getpass.getuser()}", name))
     return stems

@@ -13,7 +13,7 @@ from mlgcp.db.cache import cached_runs
 from mlgcp.db.instances import Instance
 from mlgcp.db.schema import DbRow
 from mlgcp.experiments.provenance import machine
-from mlgcp.experiments.sources import Scope
+from mlgcp.experiments.sources import Scope, telling_folders
 from mlgcp.experiments.suite import Suite
 from mlgcp.experiments.task import Task
 from mlgcp.graphs.errors import InputError
@@ -81,6 +81,7 @@ def _check_parameters(suite: Suite) -> None:
 
 
 def _distinct_instances(suite: Suite, scope: Scope) -> list[Instance]:
+    scope = scope._replace(folders=telling_folders(suite.instances, scope.base))
     by_digest: dict[str, Instance] = {}
     for source in suite.instances:
         for instance in source.load(scope):

@@ -1,6 +1,5 @@
 """What made a run: the machine and the software."""
 
-import hashlib
 import json
 import os
 import platform
@@ -11,6 +10,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
+from mlgcp.experiments.machine_id import machine_id
 from mlgcp.solvers.engines import NATIVE, load_engine
 
 _PACKAGES = ("mlgcp", "numpy", "numba", "docplex", "cplex", "pyscipopt")
@@ -18,14 +18,11 @@ _PACKAGES = ("mlgcp", "numpy", "numba", "docplex", "cplex", "pyscipopt")
 
 @cache
 def machine() -> dict[str, Any]:
-    """Returns the columns of a run that describe this machine.
-
-    The host's name goes into the id only, so that a shared bundle does not reveal it.
-    """
+    """Returns the columns of a run that describe this machine."""
     cpu = _cpu_name()
     cores = os.cpu_count() or 1
     return {
-        "machine": hashlib.sha256(f"{platform.node()} {cpu} {cores}".encode()).hexdigest()[:8],
+        "machine": machine_id(cpu, cores),
         "cpu": cpu,
         "cores": cores,
         "system": f"{platform.system()} {platform.machine()}",

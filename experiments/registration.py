@@ -11,7 +11,8 @@ Each start of a suite brings a plan, which may be only a part of the suite. Then
 
 1. The plan has that very run. The row stays.
 2. The plan has another run in its place, such as a new version of the method. The row is dropped.
-3. The plan has nothing in its place. The row stays only if the suite's file still allows it.
+3. The plan has nothing in its place. The row stays only if the suite's file still allows it. A file that leaves
+   the engine to `auto` allows the runs of either engine.
 
 The plan's other runs become new live rows. Which stored run answers a row is another matter: see `db/suites.py`.
 """
@@ -19,7 +20,7 @@ The plan's other runs become new live rows. Which stored run answers a row is an
 import json
 import logging
 import shlex
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 from functools import cache, cached_property, partial
 from operator import itemgetter
@@ -133,6 +134,8 @@ class _Allowed:
     """What the suite's file allows beyond this plan."""
 
     request: Request
+    engines: dict[str, set[str]]
+    """By method, the engines that the plan has for it."""
     digests: set[str]
     """The file's graphs, as far as they are at hand."""
     unknown_sizes: set[int]
@@ -142,7 +145,7 @@ class _Allowed:
         file, scope, choices = self.request
         plan_is_whole_file = not (choices.methods or choices.engine or scope.vertices)
         was_added = row["added_method"] or row["added_engine"]
-        if plan_is_whole_file and not was_added:
+        if plan_is_whole_file and not was_added and not self.is_from_an_earlier_choice_of_engine(row):
             return False
         if row["instance"] not in self.digests and row["vertices"] not in self.unknown_sizes:
             return False
@@ -151,6 +154,16 @@ class _Allowed:
         has_method = any(one.variant.name == row["method"] and one.takes(row["vertices"]) for one in file.methods)
         has_engine = row["engine"] in (NATIVE, *file.named_engines) or "auto" in file.engines
         return (has_method or row["added_method"]) and (has_engine or row["added_engine"])
+
+    def is_from_an_earlier_choice_of_engine(self, row: DbRow) -> bool:
+        """Whether the row has a run on an engine that the plan no longer has for its method.
+
+        What `auto` and `all` stand for changes with the licence and with what is installed. That is no edit of the
+        suite, so the runs stay.
+        """
+        planned = self.engines.get(row["method"], {NATIVE})
+        needs_an_engine = NATIVE not in (row["engine"], *planned)
+        return needs_an_engine and row["engine"] not in planned and row["has_run"]
 
     def has_setting(self, row: DbRow) -> bool:
         return row["parameters"] in self._settings[row["engine"]]
@@ -169,7 +182,11 @@ def _what_the_file_allows(plan: Plan, database: Path, patience: float) -> _Allow
     if plan.request is None:
         return None
     file, scope, _ = plan.request
-    allowed = _Allowed(plan.request, {instance.graph.digest for instance in plan.instances}, unknown_sizes=set())
+    engines = defaultdict(set)
+    for task in plan.tasks:
+        engines[task.planned["method"]].add(task.engine)
+    digests = {instance.graph.digest for instance in plan.instances}
+    allowed = _Allowed(plan.request, engines, digests, unknown_sizes=set())
     if not scope.vertices:
         return allowed
     with reading(database, patience) as connection:

@@ -3,10 +3,12 @@
 import glob
 import logging
 import re
-from collections.abc import Collection, Iterator
-from dataclasses import dataclass, field
+from collections import defaultdict
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from itertools import product
 from pathlib import Path
+from types import MappingProxyType
 from typing import Any, NamedTuple
 
 from mlgcp.db.instances import FILE_FAMILY, Instance
@@ -35,6 +37,13 @@ class Scope(NamedTuple):
     suite_folder: Path
     instances: Path | None = None
     vertices: Collection[int] = ()
+    folders: Mapping[Path, str] = MappingProxyType({})
+    """By file, the folders that go before its graphs' names. Only a file whose name another shares has any."""
+
+    @property
+    def base(self) -> Path:
+        """The folder that a relative path starts from."""
+        return self.instances or self.suite_folder
 
     def wants(self, n: int) -> bool:
         """Whether graphs with `n` vertices are asked for."""
@@ -89,16 +98,17 @@ class Files:
         _check_count(self.count)
 
     def load(self, scope: Scope) -> Iterator[Instance]:
-        base = scope.instances or scope.suite_folder
-        for path in self._files(base):
+        for path in self.files(scope.base):
             graphs = read_graphs(
                 path, columns=self.columns, label_attr=self.label_attr, unlabelled=self.unlabelled, split=self.split
             )
             for graph in graphs[: self.count]:
+                if folders := scope.folders.get(path):
+                    graph = replace(graph, name=f"{folders}/{graph.name}")
                 if scope.wants(graph.n):
                     yield Instance(graph.between(self.source, self.target), self.family)
 
-    def _files(self, base: Path) -> list[Path]:
+    def files(self, base: Path) -> list[Path]:
         """Returns the files that `path` names, sorted. A relative path starts from `base`."""
         pattern = Path(self.path).expanduser()
         path = base / pattern
@@ -166,6 +176,29 @@ class Given:
 Source = Generated | Files | Originals | Given
 
 _KINDS: dict[str, type[Source]] = {"generator": Generated, "path": Files, "originals": Originals}
+
+
+def telling_folders(sources: Iterable[Source], base: Path) -> dict[Path, str]:
+    """Returns, for each file whose name another file has too, as many of its folders as tell them apart."""
+    by_name: dict[str, dict[Path, tuple[str, ...]]] = defaultdict(dict)
+    start = base.resolve()
+    for source in sources:
+        if isinstance(source, Files):
+            for path in source.files(base):
+                folder = path.parent.resolve()
+                # A site shows these names, so they do not go above the suite's own folder unless they must.
+                is_below = folder.is_relative_to(start)
+                by_name[path.name][path] = folder.relative_to(start).parts if is_below else folder.parts
+    found: dict[Path, str] = {}
+    for folders_of in by_name.values():
+        distinct = set(folders_of.values())
+        if len(distinct) == 1:
+            continue
+        depth = 1
+        while len({folders[-depth:] for folders in distinct}) < len(distinct):
+            depth += 1
+        found |= {path: "/".join(folders[-depth:]) for path, folders in folders_of.items()}
+    return found
 
 
 def source_from_table(table: Any) -> Source:

@@ -3,6 +3,7 @@ import gc
 import os
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 from unittest.mock import patch
 
@@ -23,9 +24,15 @@ for name in sys.argv[1:]:
 """
 
 
-def pytest_configure():
+def pytest_configure(config):
     # The tests start about a hundred processes, and keep every core busy.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # The tests keep the machine's id and any waiting runs out of the user's own folders.
+    if "PYTEST_XDIST_WORKER" not in os.environ:
+        state = tempfile.TemporaryDirectory()
+        config.add_cleanup(state.cleanup)
+        os.environ["XDG_STATE_HOME"] = state.name
+    os.environ.pop("MLGCP_MACHINE", None)
     # A test process has all our libraries loaded, and would spend much of its time searching them for garbage.
     gc.set_threshold(50_000)
 

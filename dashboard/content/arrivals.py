@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from mlgcp.analysis.catalog import Catalog
 from mlgcp.analysis.forms import method_order
-from mlgcp.analysis.machines import machine_titles
+from mlgcp.analysis.machines import OWN, machine_titles
 from mlgcp.analysis.selection import Selection
 from mlgcp.analysis.series import method_title
 from mlgcp.analysis.view import ALL_SUITES, View
@@ -41,16 +41,19 @@ def arrivals(catalog: Catalog, run_ids: Collection[str]) -> list[Arrival]:
 
 
 def others_runs(selection: Selection) -> list[Text]:
-    """Returns a notice if the Machine filter hides imported runs of the suite."""
+    """Returns a notice if the Machine filter hides imported runs of the suite, or a part of the user's own."""
     view = selection.view
     runs = selection.filters.in_suite
     if not view.machine:
         return []
-    hidden = runs[(runs.owner == "imported") & ~runs.machine.isin(view.machine)]
+    is_shown = runs.machine.isin(view.machine)
+    owners = ["imported", OWN] if (runs.owner[is_shown] == OWN).any() else ["imported"]
+    hidden = runs[runs.owner.isin(owners) & ~is_shown]
     if hidden.empty:
         return []
     machines = machine_titles(hidden)
-    text = f"The Machine filter hides {counted(len(hidden), 'imported run')}, from {listing(machines.values(), 3)}."
+    kind = "run" if (hidden.owner == OWN).any() else "imported run"
+    text = f"The Machine filter hides {counted(len(hidden), kind)}, from {listing(machines.values(), 3)}."
     methods = tuple(dict.fromkeys([*(view.method or ()), *hidden.method.unique()]))
     changes = {"machine": (*view.machine, *machines), "method": methods, "limit": None}
     return [Text(text, "info", ("Show them beside these", changes))]

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from mlgcp.graphs.costs import cost_text
 
@@ -109,6 +109,8 @@ class Table:
     """What the table answers, and from which runs. The page says that elsewhere, so only a download states it."""
     is_list: bool = False
     """Whether a reader can sort and search its rows."""
+    for_programs: Callable[[], "Table"] | None = None
+    """Returns the table for a CSV file, if programs rely on other columns than a reader needs."""
 
     def in_full(self) -> "Table":
         """Returns the table for a download."""
@@ -116,6 +118,15 @@ class Table:
             return self
         whole = self.whole()
         return replace(whole, conditions=whole.conditions or self.conditions)
+
+
+def with_conditions_as_column(table: Table) -> Table:
+    """Returns the table with a last column that states its conditions once, since CSV has no caption."""
+    if not table.conditions:
+        return table
+    first, *others = table.rows or [TableRow([None] * len(table.columns))]
+    rows = [TableRow([*first.cells, table.conditions]), *(TableRow([*row.cells, None]) for row in others)]
+    return replace(table, columns=[*table.columns, Column("Conditions")], rows=rows, conditions="")
 
 
 def listed(title: str, columns: Sequence[str], rows: Sequence[Sequence[Any]], note: str = "") -> Table:
@@ -159,7 +170,12 @@ class Chart:
     narrow: Sequence[Tiles] = ()
     """The tiles that take the chart's place on a narrow screen."""
     conditions: str = ""
-    """As for a table. A saved figure has them under its title."""
+    """As for a table, with any note that stands below several charts."""
+
+    @property
+    def caption(self) -> str:
+        """What a saved figure has under its title."""
+        return sentences(self.conditions, self.note)
 
     @property
     def figure(self) -> "Figure":
@@ -257,6 +273,20 @@ class Private:
     is_folded: bool = False
 
 
+class OtherPair(NamedTuple):
+    names: tuple[str, str]
+    verdict: str
+    caption: str
+    """That of its chart, once that is saved."""
+    tables: Sequence["Block"]
+
+
+class EveryPair(NamedTuple):
+    points: dict[str, Any]
+    """What assets/pairs.js needs to draw any two series."""
+    pairs: list[OtherPair]
+
+
 @dataclass(frozen=True)
 class Pair:
     """Two series head to head, which the reader of a page with no server behind it can exchange for others."""
@@ -264,11 +294,10 @@ class Pair:
     blocks: Sequence["Block"]
     verdict: Text
     chart: Chart
-    """The verdict and the chart are among the blocks. Only these two follow the reader's choice."""
+    """The verdict and the chart are among the blocks. Another pair's tables take the place of the other blocks."""
     options: Mapping[str, str]
     names: tuple[str, str]
-    every_pair: Callable[[], dict[str, Any]]
-    """Returns what assets/pairs.js needs to show another pair."""
+    every_pair: Callable[[], EveryPair]
 
 
 Block = (

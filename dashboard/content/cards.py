@@ -4,7 +4,6 @@ from collections import defaultdict
 
 from mlgcp.analysis.forms import PRUNED_EAC
 from mlgcp.analysis.results import EngineResults
-from mlgcp.analysis.series import Entrant
 from mlgcp.analysis.stats import quality
 from mlgcp.dashboard.content.blocks import Card, Cards, significant
 from mlgcp.dashboard.content.glossary import PRUNED, TERMS
@@ -19,11 +18,11 @@ Entry = tuple[EngineResults, int]
 
 def method_cards(engines: list[EngineResults]) -> Cards:
     selection = engines[0].selection
-    entries: dict[Entrant, list[Entry]] = defaultdict(list)
+    entries: dict[tuple[str, ...], list[Entry]] = defaultdict(list)
     for series in range(len(selection.series)):
         for results in engines:
             if series in results.series:
-                entries[results.entrant(series)].append((results, series))
+                entries[selection.series[series].on_any_engine].append((results, series))
 
     limit = "no time limit" if selection.limit >= NO_LIMIT else f"{limit_text(selection.limit)} a run"
     note = f"Proved: solved to a proved optimum, with {limit}. Typical time: the geometric mean."
@@ -41,7 +40,7 @@ def _card(entries: list[Entry], names_engines: bool) -> Card:
     columns = [_figures(results, one) for results, one in entries]
     remarks = [remark for results, one in entries if (remark := _remark(results, one))]
     return Card(
-        title=series.entrant.title,
+        title=series.title_without_engine,
         colour=method_colour(series.method),
         about=method.text("SUMMARY") if method else "A user's own method",
         columns=[results.engine.upper() for results, _ in entries] if names_engines else [],
@@ -73,7 +72,9 @@ def _remark(results: EngineResults, series: int) -> str:
             return "Too few fit the free CPLEX to compare."
         return f"Needs a full CPLEX licence for {counted(refused, 'instance')}."
     if runs.empty:
-        return f"No run finished{results.where}."
+        return f"Every instance was too large{results.where}."
+    if errors := int((own.status == "error").sum()):
+        return f"{counted(errors, 'run')} ended in an error{results.where}, which counts as unsolved."
     if not runs.is_prover.all():
         return TERMS["heuristic"].definition
     if not results.is_ranked(series):

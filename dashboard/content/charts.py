@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from mlgcp.analysis.chosen_pair import choose_pair, has_other_versions
+from mlgcp.analysis.chosen_pair import choose_pair, lines_of_versions
 from mlgcp.analysis.forms import form_of
 from mlgcp.analysis.optima import optima_beside_paper
 from mlgcp.analysis.reproduction import reproductions
@@ -26,7 +26,7 @@ class Need(NamedTuple):
 
 
 def _shows_two_series(selection: Selection) -> bool:
-    return selection.finished.series.nunique() > 1
+    return len(selection.series_that_ran) > 1
 
 
 A_RESULT = Need("a finished run", lambda selection: len(selection.in_scope) > 0)
@@ -35,13 +35,13 @@ TWO_SERIES = Need(
     "two methods, or two versions, engines, settings or machines of one",
     lambda selection: _shows_two_series(selection) or choose_pair(selection) is not None,
 )
-TWO_VERSIONS = Need("a method that has an earlier version", has_other_versions)
+TWO_VERSIONS = Need("a method that has an earlier version", lambda selection: bool(lines_of_versions(selection)))
 A_ROOT_BOUND = Need("a run with a root bound", lambda selection: selection.provers.root_bound.notna().any())
 BOTH_FORMS = Need(
     "runs of the paper's models both as published and tuned",
     lambda selection: form_of(selection.filters.options["method"]) == "both",
 )
-A_FINISHED_PROVER = Need("a method that claims a bound", lambda selection: selection.finished.is_prover.any())
+A_FINISHED_PROVER = Need("a method that claims a bound", lambda selection: selection.counted.is_prover.any())
 A_PUBLISHED_FORM = Need("a published form on the paper's groups", lambda selection: bool(reproductions(selection)))
 PART2_AND_EAC = Need(
     "runs of part2 and eac(prune=false) on the paper's groups",

@@ -1,12 +1,16 @@
-"""Writes the commands that make the runs which a suite still lacks."""
+"""Writes the commands that pages offer: to make the runs that a suite lacks, to repeat a run, and to print tables."""
 
 import json
 import shlex
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from mlgcp.analysis.catalog import Catalog
-from mlgcp.analysis.forms import facts_of
+from mlgcp.analysis.filters import FILTERS
+from mlgcp.analysis.forms import facts_of, method_order
+from mlgcp.analysis.selection import Selection
+from mlgcp.analysis.view import View
 from mlgcp.dashboard.content.blocks import Command
 from mlgcp.db.public import public_arguments, public_settings
 from mlgcp.db.schema import DbRow
@@ -98,3 +102,33 @@ def _parameter_words(stored: str) -> list[str]:
     for name, value in json.loads(stored).items():
         words += ["--parameter", f"{name}={value}"]
     return words
+
+
+def table_command(selection: Selection, paper_rows: str) -> Command:
+    """Returns the command that prints the selection's tables. `paper_rows` says where the paper's figures stand.
+
+    A filter that the command has no option for goes into its `--link`.
+    """
+    runs = selection.filters.matching
+    view = replace(
+        selection.view,
+        method=tuple(sorted(runs.method.unique(), key=method_order)),
+        machine=selection.view.machine or tuple(runs.machine.unique()),
+    )
+    words = ["mlgcp", "table"]
+    linked = {"until": view.until}
+    texts = view.parameters()
+    for name, entry in FILTERS.items():
+        value = getattr(view, name)
+        if value and entry.option:
+            words += [entry.option, ",".join(texts[name])]
+        elif value:
+            linked[name] = value
+    if paper_rows == "show":
+        words.append("--published")
+    rest = View(published=paper_rows if paper_rows == "alike" else None).changed(**linked)
+    if rest != View():
+        words += ["--link", rest.link]
+    database = ["--db", str(selection.catalog.path.resolve())]
+    why = "This prints these tables. Add --format csv, latex or markdown for a file:"
+    return Command(why, shlex.join([*words, *database]), shlex.join(words))

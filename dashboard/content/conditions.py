@@ -1,77 +1,76 @@
 """States under what conditions runs were made: below a page, and in each figure or table that is saved from it."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
 
 from mlgcp.analysis.extent import Unfinished, unfinished_suites
+from mlgcp.analysis.filters import FILTERS
 from mlgcp.analysis.machines import machine_titles
 from mlgcp.analysis.rules import SHORTEST
 from mlgcp.analysis.selection import Selection, once_per_selection
 from mlgcp.analysis.view import ALL_SUITES
 from mlgcp.dashboard.content.blocks import sentences
+from mlgcp.dashboard.content.caveats import caveats, circumstances, proof_alone
+from mlgcp.dashboard.content.contradictions import disputed_text
 from mlgcp.dashboard.content.verdicts import factor_text
-from mlgcp.graphs.errors import listing
+from mlgcp.graphs.errors import counted, listing
 from mlgcp.solvers.engines import NATIVE
-from mlgcp.solvers.results.result import limit_text
-
-_INSTANCE_FILTERS = {"family": "family", "n": "n =", "labels": "L =", "density": "density"}
-
-
-class _Circumstances(NamedTuple):
-    """Those of one series' runs."""
-
-    machines: list[str]
-    late_runs: int
+from mlgcp.solvers.results.result import NO_LIMIT, limit_text
 
 
 def conditions(selection: Selection, series: Iterable[int] | None = None) -> str:
     """Returns sentences that name the engines, the time limit and the machines of these series, or of all."""
-    of_each = _circumstances(selection)
-    chosen = list(of_each if series is None else series)
+    chosen = _with_runs(selection, series)
+    of_each = [circumstances(selection)[one] for one in chosen]
     engines = sorted({selection.series[one].engine for one in chosen} - {NATIVE})
-    machines = dict.fromkeys(machine for one in chosen for machine in of_each[one].machines)
+    machines = dict.fromkeys(machine for own in of_each for machine in own.machines)
     titles = listing(map(_machine_titles(selection).get, machines), 3)
     text = f"Engine: {listing(map(str.upper, engines)) or 'none'}. Time limit: {limit_text(selection.limit)}."
     text += f" Machine: {titles}."
-    if late := sum(of_each[one].late_runs for one in chosen):
+    if late := sum(own.late_runs for own in of_each):
         text += f" {late:,} runs that had a longer limit count as they stood at this one."
+    if errors := sum(own.errors for own in of_each):
+        when = "the time limit" if selection.limit < NO_LIMIT else "the time of the longest run"
+        text += f" {counted(errors, 'run')} ended in an error, which counts as unsolved at {when}."
     return sentences(text, _seeds_text(selection))
 
 
 def export_conditions(selection: Selection, series: Iterable[int] | None = None) -> str:
     """Returns all that a reader needs who has only one figure or table of these series."""
-    chosen = list(_circumstances(selection) if series is None else series)
+    chosen = _with_runs(selection, series)
     if not chosen:
         return ""
     suite = selection.view.suite
     instances = ["All suites" if suite in (None, ALL_SUITES) else f"Suite {suite}", *instance_filters(selection)]
-    methods = dict.fromkeys(selection.series[one].entrant.title for one in chosen)
+    methods = dict.fromkeys(selection.series[one].title_without_engine for one in chosen)
     return sentences(
         f"{', '.join(instances)}.",
         *map(unfinished_text, unfinished_suites(selection)),
         f"Methods: {', '.join(methods)}.",
         conditions(selection, chosen),
+        *(caveat.text for caveat in caveats(selection, chosen)),
+        disputed_text(selection),
+        proof_alone(selection, chosen),
     )
+
+
+def _with_runs(selection: Selection, series: Iterable[int] | None) -> list[int]:
+    """Returns those of the series, or of all, that have runs."""
+    with_runs = circumstances(selection)
+    return list(with_runs) if series is None else [one for one in series if one in with_runs]
 
 
 def instance_filters(selection: Selection) -> list[str]:
     """Returns words such as "n = 50" for each filter that leaves out instances."""
-    in_use = [name for name in _INSTANCE_FILTERS if getattr(selection.view, name)]
-    return [f"{_INSTANCE_FILTERS[name]} {selection.filters.describe(name)}" for name in in_use]
+    words = []
+    for name, entry in FILTERS.items():
+        if entry.chooses == "instances" and getattr(selection.view, name):
+            words.append(f"{entry.caption or entry.title.lower()} {selection.filters.describe(name)}")
+    return words
 
 
 def unfinished_text(unfinished: Unfinished) -> str:
     suite, done, planned = unfinished
     return f"The suite {suite} is unfinished: {done:,} of its {planned:,} runs are done, so any result may change."
-
-
-@once_per_selection
-def _circumstances(selection: Selection) -> dict[int, _Circumstances]:
-    found: dict[int, _Circumstances] = {}
-    for (series, machine), late in selection.runs.groupby(["series", "machine"]).late.sum().items():
-        known = found.get(series, _Circumstances([], 0))
-        found[series] = _Circumstances([*known.machines, machine], known.late_runs + late)
-    return found
 
 
 @once_per_selection
@@ -82,8 +81,7 @@ def _machine_titles(selection: Selection) -> dict[str, str]:
 @once_per_selection
 def _seeds_text(selection: Selection) -> str:
     """Returns a sentence on how much the seeds of an instance differ, if any instance has several."""
-    finished = selection.finished
-    several = finished[finished.seeds > 1]
+    several = selection.counted[selection.counted.seeds > 1]
     if several.empty:
         return ""
     spread = (several.slowest_seed.clip(lower=SHORTEST) / several.fastest_seed.clip(lower=SHORTEST)).median()

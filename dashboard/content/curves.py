@@ -1,6 +1,7 @@
 """The charts that show how the provers' times, gaps and counts are spread over the instances."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import pandas as pd
@@ -45,7 +46,7 @@ def _for_each_engine(
             continue
         plot = draw(runs, _labelled(results.named_series(), runs))
         stated = export_conditions(selection, sorted(runs.series.unique()))
-        charts.append(Chart(title + results.where, plot, conditions=stated))
+        charts.append(Chart(title + results.where, plot, conditions=f"{stated} {note}"))
     return [*side_by_side(charts), Text(note, "small")]
 
 
@@ -101,5 +102,5 @@ def _labelled(series: list[Series], runs: pd.DataFrame) -> list[Series]:
     for position, count in runs.series.value_counts().items():
         if count < total:
             one = series[position]
-            labelled[position] = one._replace(title=f"{one.title} (ran {count:,} of {total:,})")
+            labelled[position] = replace(one, ending=f"{one.ending} (ran {count:,} of {total:,})")
     return labelled

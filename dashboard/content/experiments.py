@@ -11,6 +11,7 @@ from mlgcp.dashboard.content.notices import nothing_to_show
 from mlgcp.dashboard.content.progress import launch_progress
 from mlgcp.dashboard.figures.palette import method_colour
 from mlgcp.db.queries import launches
+from mlgcp.db.schema import FINISHED
 from mlgcp.graphs.errors import counted, without_paths
 from mlgcp.solvers.engines import NATIVE
 from mlgcp.solvers.results.result import NO_LIMIT
@@ -62,14 +63,14 @@ def _coverage_table(covered: Any) -> Table:
 
 
 def _failures(selection: Selection) -> Block:
-    def failed(runs: Any) -> Any:
-        return runs[runs.status.isin(["error", "too_large"]) & ~runs.needs_licence]
+    def without_a_result(runs: Any) -> Any:
+        return runs[~runs.status.isin(FINISHED) & ~runs.needs_licence]
 
-    runs = failed(selection.filters.matching)
-    others = len(failed(selection.filters.visible)) - len(runs)
-    note = f"Such runs outside the filters: {others:,}." if others else ""
+    runs = without_a_result(selection.filters.matching)
+    others = len(without_a_result(selection.filters.catalog.runs)) - len(runs)
+    note = f"Runs without a result outside the filters: {others:,}." if others else ""
     if runs.empty:
-        return Text(f"No run under these filters failed. {note}")
+        return Text(f"No run under these filters ended in an error. {note}")
     rows = [
         TableRow(
             [run.name, method_title(run.method), run.engine, run.status, without_paths(run.message)],
@@ -78,4 +79,4 @@ def _failures(selection: Selection) -> Block:
         for run in runs.sort_values("status").itertuples()
     ]
     columns = [Column("Instance"), Column("Method"), Column("Engine"), Column.of("status", None), Column("Cause")]
-    return Table(f"Failures ({len(runs):,})", columns, rows, note, is_list=True)
+    return Table(f"Runs without a result ({len(runs):,})", columns, rows, note, is_list=True)

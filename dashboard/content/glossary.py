@@ -16,6 +16,7 @@ CITATION = Text(
     "Sousa Filho, Ochi, Michelon, Gueye and Cabral (2019).",
     action=("arXiv:1903.04319", "https://arxiv.org/abs/1903.04319"),
 )
+PAPERS_SETTING = "The paper gave each run 3,600 s of CPLEX 12.4 on a 2.93 GHz Core i7."
 PRUNED = "EAC pruned is not the paper's method: it shortens each row, which is our own step."
 NO_RELAXATION = (
     "Tuned PART2 and P3E add next to no rows at the root, so their root gap does not measure their relaxation."
@@ -24,7 +25,7 @@ NO_RELAXATION = (
 TERMS = {
     "best": Term("UB", "The mean cost of the best cut of any stored run, also of methods that are not shown."),
     "solved": Term("O", "How many instances were proved optimal within the time limit."),
-    "mean_time": Term("t (s)", "Mean seconds. A time-out counts at the limit."),
+    "mean_time": Term("t (s)", "Mean seconds. A time-out or an error counts at the limit."),
     "gap": Term("gap", "The mean of 100·(UB − LB)/UB, with the method's own bounds; * if a run found no cut."),
     "root_gap": Term(
         "gapr",
@@ -41,12 +42,14 @@ TERMS = {
         f"The shifted geometric mean: {SHIFT:g} s is added to each time, and taken off the geometric mean again.",
     ),
     "cost": Term("cost", "The mean cost of a heuristic's cuts. Compare it with UB."),
-    "failed": Term("failed", "Runs that ended in an error or were too large. They count in no other column."),
+    "errors": Term("errors", "Runs that crashed, hung or gave no valid cut. They count as unsolved at the limit."),
+    "too_large": Term("not run", "Runs whose model was too large. They count in no other column."),
     "winner": Term(
         "Winner",
         "The method that beats every other on the same instances. It does so by proving significantly more (sign test, "
-        f"5%), or by proving no fewer and leading by {NOISE:g}× or more in typical time, with a 95% interval that does "
-        f"not hold 1. Anything else is a tie. With fewer than {FEWEST_INSTANCES} instances there is no winner.",
+        f"5%), or by proving no fewer and leading by {NOISE:g}× or more in typical time, with a 95% interval that "
+        "excludes 1. The CPU times must show such a lead too. Anything else is a tie. With fewer than "
+        f"{FEWEST_INSTANCES} instances there is no winner.",
     ),
     "cuts_first": Term(
         "Head to head with a heuristic",
@@ -70,8 +73,8 @@ TERMS = {
     "status": Term(
         "Status",
         "optimal: proved. feasible: ended with a cut and no proof. time_limit: stopped without a proof. "
-        "too_large: the licence refuses the model, or its costs are too fine for the engine. "
-        "error: it crashed, hung or gave no valid cut. The last two count neither as proved nor as timed out.",
+        "too_large: the licence refuses the model, or its costs are too fine for the engine; it counts as not run. "
+        "error: it crashed, hung or gave no valid cut; it counts as unsolved at the time limit.",
     ),
     "objective": Term("Best cut", "The cost of the run's best cut, as the independent checker counts it."),
     "lower_bound": Term("Lower bound", "No cut costs less; called LB."),

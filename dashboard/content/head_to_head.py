@@ -2,17 +2,19 @@
 
 from functools import partial
 from itertools import combinations
-from typing import Any
 
-from mlgcp.analysis.chosen_pair import ChosenPair, choose_pair, has_one_limit, other_options, shown_options
+from mlgcp.analysis.chosen_pair import choose_pair, linked_series, other_series
 from mlgcp.analysis.pairing import Pairing
 from mlgcp.analysis.selection import Selection
+from mlgcp.analysis.series import named
 from mlgcp.analysis.stats import ended, thinned
 from mlgcp.dashboard.content.blocks import (
     Beside,
     Block,
     Chart,
     Choice,
+    EveryPair,
+    OtherPair,
     Pair,
     Text,
     sentences,
@@ -26,31 +28,31 @@ from mlgcp.dashboard.content.pair_words import cautions, pairing_verdict
 from mlgcp.dashboard.figures.pair import cut_scatter, sides, time_scatter
 
 _ON_CLICK = "Click a point for its instance and its group."
+_POINTS = "Each point is an instance. A time-out or an error counts at the limit."
 
 
 def head_to_head(selection: Selection) -> list[Block]:
-    pair = choose_pair(selection)
-    if pair is None:
+    pairing = choose_pair(selection)
+    if pairing is None:
         return [Text("There is no second series to compare.", "info")]
-    pairing = pair.pairing
-    choices = _choices(selection, pair)
+    choices = _choices(selection, pairing)
     verdict = Text(pairing_verdict(pairing))
     if pairing.comparison is None:
-        return [*link_warnings(pair), choices, verdict]
+        return [*link_warnings(selection), choices, verdict]
     times = time_chart(pairing)
     shown = [choices, verdict, *caution_blocks(pairing), sides_table(pairing), *evidence(pairing, times)]
     shown = with_conditions(shown, times.conditions)
 
-    titles = {option.side.name: option.title for option in shown_options(selection)}
-    is_shown = pair.first.position is not None and pair.second.position is not None
-    if is_shown and has_one_limit(selection) and len(titles) > 2:
-        names = pair.first.side.name, pair.second.side.name
-        shown = [Pair(shown, verdict, times, titles, names, partial(_every_pair, selection))]
-    return [*link_warnings(pair), *shown]
+    titles = {series.name: series.title for series in selection.series_that_ran}
+    if pairing.selection is selection and len(titles) > 2:
+        first, second = pairing.series
+        shown = [Pair(shown, verdict, times, titles, (first.name, second.name), partial(_every_pair, selection))]
+    return [*link_warnings(selection), *shown]
 
 
-def link_warnings(pair: ChosenPair) -> list[Block]:
-    return [Text(f"{name} is no one series here, so another takes its place.", "warning") for name in pair.replaced]
+def link_warnings(selection: Selection) -> list[Block]:
+    names = [name for name in (selection.view.x, selection.view.y) if name and not linked_series(selection, name)]
+    return [Text(f"{name} is no one series here, so another takes its place.", "warning") for name in names]
 
 
 def caution_blocks(pairing: Pairing) -> list[Block]:
@@ -68,13 +70,15 @@ def evidence(pairing: Pairing, times: Chart) -> list[Block]:
     return [*side_by_side(panels[:2]), *panels[2:], *side_by_side(movers_tables(pairing)), note]
 
 
-def _choices(selection: Selection, pair: ChosenPair) -> Beside:
-    options = [*shown_options(selection), *other_options(selection)]
-    titles = {option.side.name: option.title for option in [*options, pair.first, pair.second]}
-    first = pair.first.side.name
-    others = {name: title for name, title in titles.items() if name != first}
-    horizontal = Choice("x", "Head to head: horizontal", titles, first)
-    vertical = Choice("y", "Head to head: vertical", others, pair.second.side.name)
+def _choices(selection: Selection, pairing: Pairing) -> Beside:
+    titles = {series.name: series.title for series in selection.series_that_ran}
+    others = [*other_series(selection), *pairing.series]
+    for series in others:
+        titles.setdefault(series.name, named(series, among=[*selection.series, *others]).title)
+    first, second = pairing.series
+    rivals = {name: title for name, title in titles.items() if name != first.name}
+    horizontal = Choice("x", "Head to head: horizontal", titles, first.name)
+    vertical = Choice("y", "Head to head: vertical", rivals, second.name)
     return Beside([horizontal, vertical])
 
 
@@ -82,7 +86,7 @@ def time_chart(pairing: Pairing) -> Chart:
     first, second = pairing.rows
     x, y = pairing.series
     drawn = thinned(first.time.to_numpy(), second.time.to_numpy(), ended(first) & ended(second))
-    note = "Each point is an instance. A time-out counts at the limit."
+    note = _POINTS
     if (first.seeds > 1).any() or (second.seeds > 1).any():
         note += " The bars reach from its fastest seed to its slowest."
     if not drawn.all():
@@ -102,17 +106,22 @@ def _cut_chart(pairing: Pairing) -> Chart:
     return Chart("Their cuts", cut_scatter(*pairing.rows, *pairing.series), note, _ON_CLICK, leads_to="instance")
 
 
-def _every_pair(selection: Selection) -> dict[str, Any]:
-    """Returns each series' times, and each pair's verdict. The browser draws, but judges nothing."""
+def _every_pair(selection: Selection) -> EveryPair:
+    """Returns each series' times, and each pair's verdict and tables. The browser draws, but judges nothing."""
     runs = selection.pairable
     compared = {position: selection.series[position] for position in sorted(runs.series.unique().tolist())}
     pairs = []
     for positions in combinations(compared, 2):
         pairing = Pairing(selection, positions)
-        pair = {
-            "names": [series.name for series in pairing.series],
-            "verdict": sentences(pairing_verdict(pairing), *cautions(pairing)),
-            "conditions": export_conditions(selection, positions),
-        }
-        pairs.append(pair)
-    return sides(runs, compared) | {"pairs": pairs}
+        first, second = pairing.series
+        verdict = sentences(pairing_verdict(pairing), *cautions(pairing))
+        caption = f"{export_conditions(selection, positions)} {_POINTS}"
+        pairs.append(OtherPair((first.name, second.name), verdict, caption, _tables(pairing)))
+    return EveryPair(sides(runs, compared), pairs)
+
+
+def _tables(pairing: Pairing) -> list[Block]:
+    if pairing.comparison is None:
+        return []
+    note = Text(conditions(pairing.selection, pairing.positions), "small")
+    return [sides_table(pairing), *side_by_side(movers_tables(pairing)), note]

@@ -2,21 +2,25 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 import pandas as pd
 
 from mlgcp.analysis.catalog import PATIENCE
-from mlgcp.analysis.chosen_pair import runs_beside
+from mlgcp.analysis.chosen_pair import pair_of_page
+from mlgcp.analysis.history import history_of
 from mlgcp.analysis.selection import Selection
-from mlgcp.analysis.series import Series, assign_series, identified
+from mlgcp.analysis.series import Series, named, side_by_side_series, with_repeats
+from mlgcp.analysis.view import ALL_SUITES
 from mlgcp.dashboard.content.blocks import Block, Chart, Choice, Text, with_conditions
 from mlgcp.dashboard.content.conditions import export_conditions
 from mlgcp.dashboard.content.listing import records
 from mlgcp.dashboard.figures.bounds import bounds_over_time
 from mlgcp.dashboard.figures.drawing import draw_cut
 from mlgcp.db.instances import load_graph
+from mlgcp.db.public import public_message
 from mlgcp.db.queries import instance_runs
 from mlgcp.db.schema import DbRow
 from mlgcp.graphs.errors import counted, listing
@@ -39,29 +43,45 @@ class InstanceRuns(NamedTuple):
 def runs_on_instance(selection: Selection) -> InstanceRuns:
     """Returns the runs on the view's instance. There are none if the view names no instance."""
     digest = selection.view.instance or ""
-    stored = {run["id"]: run for run in instance_runs(selection.catalog.path, digest, PATIENCE)}
-    chosen = selection.runs[selection.runs.instance == digest]
-    series = selection.series
-    beside = runs_beside(selection)  # A reader who comes from a pair wants the runs of both sides.
-    beside = beside[beside.instance == digest]
-    if len(beside):
-        chosen, series = assign_series(pd.concat([chosen, beside], ignore_index=True))
-    elif stored and chosen.empty:
-        chosen, series = assign_series(identified(pd.DataFrame(stored.values())))
-    return InstanceRuns(list(stored.values()), _with_series(records(chosen, ["id", "series"]), series, stored))
+    catalog = selection.catalog
+    stored = {run["id"]: run for run in instance_runs(catalog.path, digest, PATIENCE)}
+    if catalog.is_public:
+        for run in stored.values():
+            run["message"] = public_message(run["status"], run["message"])
+    ids_of = _ids_by_series(selection, digest)
+    if not ids_of:
+        every = history_of(catalog, ALL_SUITES)
+        every = every[every.instance == digest]
+        ids_of = {one: every.id[one.runs.index].tolist() for one in side_by_side_series(every)}
+    return InstanceRuns(list(stored.values()), _in_full(ids_of, stored))
 
 
-def _with_series(chosen: list[Any], series: list[Series], stored: dict[str, DbRow]) -> Runs:
-    """Returns the chosen runs in full. If they have several seeds, each title names its seed."""
-    in_order = sorted(chosen, key=lambda run: run.series)
-    runs = [(series[run.series], stored[run.id]) for run in in_order if run.id in stored]
+def _ids_by_series(selection: Selection, digest: str) -> dict[Series, list[str]]:
+    """Returns the selected runs on the instance. A reader who comes from a pair also gets the runs of both series."""
+    ids_of = _ids_on(selection, digest)
+    pairing = pair_of_page(selection)
+    if pairing is None:
+        return ids_of
+    shown = {run for ids in ids_of.values() for run in ids}
+    beside = {one: ids for one, ids in _ids_on(pairing.selection, digest).items() if shown.isdisjoint(ids)}
+    if not beside:
+        return ids_of
+    ids_of |= beside
+    titled = with_repeats([named(one, among=list(ids_of)) for one in ids_of])
+    return dict(zip(titled, ids_of.values(), strict=True))
+
+
+def _ids_on(selection: Selection, digest: str) -> dict[Series, list[str]]:
+    runs = selection.runs[selection.runs.instance == digest]
+    return {selection.series[position]: ids.tolist() for position, ids in runs.groupby("series").id}
+
+
+def _in_full(ids_of: dict[Series, list[str]], stored: dict[str, DbRow]) -> Runs:
+    """Returns each run with its series. If they have several seeds, each title names its seed."""
+    runs = [(series, stored[run]) for series, ids in ids_of.items() for run in ids if run in stored]
     if len({run["seed"] for _, run in runs}) <= 1:
         return runs
-    return [(_with_seed(one, run["seed"]), run) for one, run in runs]
-
-
-def _with_seed(series: Series, seed: int) -> Series:
-    return series._replace(title=f"{series.title}, seed {seed}", name=f"{series.name}, seed {seed}")
+    return [(replace(series, ending=f"{series.ending}, seed {run['seed']}"), run) for series, run in runs]
 
 
 def conditions_of_runs(runs: Runs) -> str:
@@ -85,10 +105,10 @@ def cut(selection: Selection) -> list[Block]:
     best = min(run["objective"] for run in stored if run["objective"] is not None)
     options = {}
     for series, run in with_cut:
-        options[series.name] = f"{series.title} (not the best)" if run["objective"] > best else series.title
-    named = [(series, run) for series, run in with_cut if series.is_called(selection.view.cut)]
-    series, run = min(named or with_cut, key=lambda pair: pair[1]["objective"])
-    blocks: list[Block] = [Choice("cut", "Show the cut of", options, series.name)]
+        options[series.heading] = f"{series.title} (not the best)" if run["objective"] > best else series.title
+    linked = [(series, run) for series, run in with_cut if series.is_called(selection.view.cut)]
+    series, run = min(linked or with_cut, key=lambda pair: pair[1]["objective"])
+    blocks: list[Block] = [Choice("cut", "Show the cut of", options, series.heading)]
     cost = run["objective"]
     if cost > best:
         text = f"This cut costs {cost:.10g}, and is not the best known: another run found one of {best:.10g}."
@@ -141,6 +161,8 @@ def bounds_of_each(selection: Selection, peers: pd.DataFrame, stored: dict[str, 
         by_instance[run.instance].append(run)
     charts = {}
     for digest, own in by_instance.items():
-        blocks = bounds_chart(_with_series(own, selection.series, stored), f"Bounds over time on {own[0].name}")
-        charts[digest] = with_conditions(blocks, export_conditions(selection, sorted({run.series for run in own})))
+        positions = sorted({run.series for run in own})
+        ids_of = {selection.series[at]: [run.id for run in own if run.series == at] for at in positions}
+        blocks = bounds_chart(_in_full(ids_of, stored), f"Bounds over time on {own[0].name}")
+        charts[digest] = with_conditions(blocks, export_conditions(selection, positions))
     return charts

@@ -55,7 +55,7 @@ def instance_list(selection: Selection, runs: pd.DataFrame, title: str, most: in
         one = selection.series[position]
         colour = method_colour(one.method)
         about = TERMS["seconds"].definition
-        columns.append(Column(f"{one.title} (s)", significant, about, colour=colour, key=f"{one.name} (s)"))
+        columns.append(Column(f"{one.title} (s)", significant, about, colour=colour, key=f"{one.heading} (s)"))
     return Table(title, columns, rows, "A number is the time of a proof.", is_list=True)
 
 

@@ -6,9 +6,9 @@ from mlgcp.analysis.selection import Selection
 from mlgcp.analysis.view import VERSIONS
 from mlgcp.dashboard.content.blocks import Block, Changes, Links, Text, sentences
 from mlgcp.dashboard.content.cards import method_cards
+from mlgcp.dashboard.content.caveats import proof_alone
 from mlgcp.dashboard.content.charts import CHARTS
 from mlgcp.dashboard.content.conditions import conditions
-from mlgcp.dashboard.content.notices import proof_alone
 from mlgcp.dashboard.content.standings import standings_table
 from mlgcp.dashboard.content.verdicts import dependence_text, engine_verdict, verdict
 from mlgcp.graphs.errors import counted
@@ -21,7 +21,7 @@ PROBLEM = (
 
 def overview(selection: Selection) -> list[Block]:
     engines = by_engine(selection)
-    instances = selection.finished.instance.nunique()
+    instances = selection.counted.instance.nunique()
     return [
         Text(PROBLEM),
         *verdict_blocks(selection),
@@ -29,7 +29,7 @@ def overview(selection: Selection) -> list[Block]:
         *map_blocks(selection),
         standings_table(engines),
         _further_pages(selection),
-        Text(f"Based on the {counted(instances, 'instance')} with a result. {conditions(selection)}", "small"),
+        Text(f"Based on the {counted(instances, 'instance')} that were run. {conditions(selection)}", "small"),
     ]
 
 
@@ -64,7 +64,7 @@ def _further_pages(selection: Selection) -> Links:
     links: dict[str, Changes] = {"Does the paper reproduce? →": {"page": "paper"}}
     if CHARTS["tuning"].needs.is_met(selection):
         links["What tuning gains in each group →"] = {"page": "compare", "chart": "tuning"}
-    if not selection.finished.is_prover.all():
+    if not selection.counted.is_prover.all():
         links["How good are the cuts? →"] = {"page": "compare", "chart": "quality"}
     if any(series.facts.is_own for series in selection.series) and CHARTS[VERSIONS].needs.is_met(selection):
         links["Did the last edit help? →"] = {"page": "compare", "chart": VERSIONS, "x": None, "y": None}

@@ -14,13 +14,13 @@ from mlgcp.dashboard.content.methods import methods
 from mlgcp.dashboard.content.notices import nothing_to_show, warnings
 from mlgcp.dashboard.content.overview import overview
 from mlgcp.dashboard.content.paper import paper
-from mlgcp.dashboard.content.tables import tables
+from mlgcp.dashboard.content.tables import tables_page
 from mlgcp.places import experiments_command
 
 CONTENT: dict[str, Callable[[Selection], list[Block]]] = {
     "overview": overview,
     "paper": paper,
-    "tables": tables,
+    "tables": tables_page,
     "compare": compare,
     "instance": instance,
     "experiments": experiments,

@@ -6,9 +6,10 @@ import pandas as pd
 
 from mlgcp.analysis import rules
 from mlgcp.analysis.pairing import Pairing
-from mlgcp.analysis.stats import ended
 from mlgcp.dashboard.content.blocks import Column, Table, TableRow, plain_number, significant
+from mlgcp.dashboard.content.listing import records
 
+_OF_A_RUN = ["name", "instance", "objective", "time", "solved", "has_time_out", "has_error", "is_prover"]
 FIGURES = [
     Column("Instances", plain_number),
     Column("Proved", plain_number),
@@ -42,19 +43,20 @@ def movers_tables(pairing: Pairing) -> list[Table]:
     tables = []
     for verb, positions in {"gained": pairing.movers.gained, "lost": pairing.movers.lost}.items():
         if positions:
-            tables.append(Table(f"Where {first.title} {verb} most", columns, [_row(pairing, at) for at in positions]))
+            runs, rivals = (records(rows.iloc[positions], _OF_A_RUN) for rows in pairing.rows)
+            rows = [_row(run, rival) for run, rival in zip(runs, rivals, strict=True)]
+            tables.append(Table(f"Where {first.title} {verb} most", columns, rows))
     return tables
 
 
-def _row(pairing: Pairing, at: int) -> TableRow:
-    first, _ = pairing.rows
-    cells = [first.name.iloc[at]]
-    for rows in pairing.rows:
-        cells += [float(rows.objective.iloc[at]), _time(rows, at)]
-    return TableRow(cells, {"page": "instance", "instance": first.instance.iloc[at], "cut": None, "group": None})
+def _row(run: Any, rival: Any) -> TableRow:
+    cells = [run.name, run.objective, _time(run), rival.objective, _time(rival)]
+    return TableRow(cells, {"page": "instance", "instance": run.instance, "cut": None, "group": None})
 
 
-def _time(rows: pd.DataFrame, at: int) -> float | str:
-    if ended(rows)[at]:
-        return float(rows.time.iloc[at])
-    return "no proof" if rows.is_prover.iloc[at] else "time-out"
+def _time(run: Any) -> float | str:
+    if run.solved or not run.has_time_out:
+        return run.time
+    if run.has_error:
+        return "error"
+    return "no proof" if run.is_prover else "time-out"

@@ -3,7 +3,7 @@
 from mlgcp.analysis import rules
 from mlgcp.analysis.pairing import Pairing
 from mlgcp.dashboard.content.blocks import sentences
-from mlgcp.dashboard.content.notices import threads_warnings
+from mlgcp.dashboard.content.caveats import circumstances, different_seeds_text
 from mlgcp.dashboard.content.verdicts import TOO_FEW, Titles, comparison_text, pair_verdict, speed_text
 from mlgcp.graphs.errors import counted, joined
 from mlgcp.solvers.results.result import limit_text
@@ -14,7 +14,7 @@ def pairing_verdict(pairing: Pairing) -> str:
     title = pairing.title
     if pairing.comparison is None:
         first, second = pairing.series
-        return sentences(f"{first.title} and {second.title} finished no instance in common.", *_faults(pairing))
+        return sentences(f"{first.title} and {second.title} ran no instance in common.", *_faults(pairing))
     leading = pairing.comparison.leader_first
     cuts = _cuts_text(pairing.comparison, title)
     if leading.is_decided and pairing.winner is None:
@@ -58,16 +58,18 @@ def _cuts_text(comparison: rules.Comparison, title: Titles) -> str:
 
 
 def _faults(pairing: Pairing) -> list[str]:
-    failed = pairing.selection.failed
+    refused = pairing.selection.too_large
     faults = []
     for at, position in enumerate(pairing.positions):
         title = pairing.title(position)
         if count := pairing.false_bounds[at]:
             faults.append(f"{title} claims a bound above a known cut on {counted(count, 'instance')}.")
-        if count := pairing.failures[at]:
-            was_refused = failed.needs_licence[failed.series == position].all()
-            cause = "needs a full CPLEX licence for" if was_refused else "failed on"
-            faults.append(f"{title} {cause} {counted(count, 'instance')} that the other finished.")
+        if count := pairing.errors[at]:
+            faults.append(f"{title} ended in an error on {counted(count, 'instance')}, which counts as unsolved.")
+        if count := pairing.too_large[at]:
+            needs_licence = refused.needs_licence[refused.series == position].all()
+            cause = "needs a full CPLEX licence for" if needs_licence else "has too large a model for"
+            faults.append(f"{title} {cause} {counted(count, 'instance')} that the other ran.")
     return faults
 
 
@@ -82,5 +84,9 @@ def cautions(pairing: Pairing) -> list[str]:
         found.append("They ran on different machines, so a difference in time may be the machines'.")
     if pairing.engine_versions:
         found.append(f"They ran on different versions of the engine: {joined(pairing.engine_versions)}.")
-    of_threads = threads_warnings(pairing.selection)
-    return found + [of_threads[position] for position in pairing.positions if position in of_threads]
+    if pairing.differing_seeds:
+        instances, seeds = pairing.differing_seeds
+        by_title = {series.title: own for series, own in zip(pairing.series, seeds, strict=True)}
+        found.append(different_seeds_text(f"On {counted(instances, 'instance')} they ran", by_title))
+    of_each = [own for position, own in circumstances(pairing.selection).items() if position in pairing.positions]
+    return found + [own.threads_warning for own in of_each if own.threads_warning]

@@ -10,7 +10,7 @@ from mlgcp.dashboard.content.charts import CHARTS
 from mlgcp.dashboard.content.commands import adding_commands, built_in_command
 from mlgcp.dashboard.content.conclusions import conclusions_table, verdict_text
 from mlgcp.dashboard.content.conditions import conditions
-from mlgcp.dashboard.content.glossary import CITATION
+from mlgcp.dashboard.content.glossary import CITATION, PAPERS_SETTING
 from mlgcp.graphs import originals
 from mlgcp.graphs.density import density_name
 from mlgcp.graphs.errors import counted, joined
@@ -53,8 +53,8 @@ def _basis(reproduction: Reproduction) -> Text:
     is_original = (runs.family == originals.FAMILY).all()
     graphs = "of the paper's own graphs" if is_original else "graphs generated to the paper's recipe, not on its own"
     return Text(
-        f"Judged on {runs.unit.nunique():,} {graphs}. {conditions(reproduction.results.selection)} The paper gave each "
-        "run 3600 s of CPLEX 12.4 on a 2.93 GHz Core i7, so its times cannot be compared with these.",
+        f"Judged on {runs.unit.nunique():,} {graphs}. {conditions(reproduction.results.selection)} "
+        f"{PAPERS_SETTING} Its times cannot be compared with these.",
         "small",
         ("What else differs", {"page": "methods"}),
     )
@@ -72,7 +72,7 @@ def _what_is_missing(selection: Selection) -> list[Block]:
         "The paper is judged by its own forms alone, on its groups of graphs with 50, 100 and 200 vertices. "
         f"The selected runs have none of {joined(missing)} there."
     )
-    is_elsewhere = suite != _PUBLISHED_SUITE and len(catalog.held(_PUBLISHED_SUITE, selection.view.until)) > 0
+    is_elsewhere = suite != _PUBLISHED_SUITE and len(selection.filters.catalog.held(_PUBLISHED_SUITE)) > 0
     action = (f"Open the suite {_PUBLISHED_SUITE}", {"suite": _PUBLISHED_SUITE}) if is_elsewhere else None
     commands = _commands_for_own_suite(selection, missing)
     if not commands:

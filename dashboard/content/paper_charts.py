@@ -1,5 +1,6 @@
 """The charts that set our results beside the paper's: root gaps, winners and optima."""
 
+from collections.abc import Iterable
 from statistics import fmean
 
 from mlgcp.analysis import rules
@@ -10,6 +11,7 @@ from mlgcp.analysis.results import Group, first_instances
 from mlgcp.analysis.selection import Selection
 from mlgcp.dashboard.content.blocks import Block, Chart, Text, significant
 from mlgcp.dashboard.content.conditions import export_conditions
+from mlgcp.dashboard.content.glossary import PAPERS_SETTING
 from mlgcp.dashboard.content.listing import size_text
 from mlgcp.dashboard.content.winner_map import panel_tiles, size_panels
 from mlgcp.dashboard.figures.diagonal import Point, Points, on_a_diagonal
@@ -42,8 +44,13 @@ def root_gaps(selection: Selection) -> list[Block]:
         return [Text(f"No root gap can be set beside the paper's. {_ALIKE}", "info")]
     note = f"In the mean, ours differ from the paper's by these points: {joined(differences)}. {_ALIKE}"
     figure = on_a_diagonal(kinds, "The paper's root gap (%)", "Our root gap, as published (%)")
-    stated = export_conditions(as_published(selection))
+    stated = _both_settings(as_published(selection))
     return [Chart("Root gaps, here and in the paper", figure, note, conditions=stated)]
+
+
+def _both_settings(selection: Selection, series: Iterable[int] | None = None) -> str:
+    """Returns the conditions of a chart that has the paper's figures beside ours."""
+    return f"{PAPERS_SETTING} Our runs: {export_conditions(selection, series)}"
 
 
 def optima(selection: Selection) -> list[Block]:
@@ -65,6 +72,7 @@ def optima(selection: Selection) -> list[Block]:
         )
     figure = on_a_diagonal([kind for kind in kinds if kind.points], "The paper's UB", "Mean proved optimum")
     stated = "Each point is a group of ten original instances. Its optima are proved by stored runs of any suite."
+    stated += f" {PAPERS_SETTING}"
     return [Chart("Optima, here and in the paper", figure, note, conditions=stated)]
 
 
@@ -94,7 +102,7 @@ def winners(selection: Selection) -> list[Block]:
         on_click="Click a cell for its instances.",
         leads_to="group",
         narrow=[panel_tiles(grid) for grid in grids],
-        conditions=export_conditions(reproduction.results.selection, reproduction.series.values()),
+        conditions=_both_settings(reproduction.results.selection, reproduction.series.values()),
     )
     return [chart]
 

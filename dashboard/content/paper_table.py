@@ -1,7 +1,7 @@
 """One table in the paper's layout: a row for each group, and a few columns for each series."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -10,9 +10,18 @@ from mlgcp.analysis.published import SUSPECT, Figures, is_suspect, published_for
 from mlgcp.analysis.selection import Selection, once_per_selection
 from mlgcp.analysis.series import Series, method_title
 from mlgcp.analysis.stats import Summary, smallest_gaps
-from mlgcp.dashboard.content.blocks import Column, Table, TableRow, is_missing, one_decimal, plain_number, significant
+from mlgcp.dashboard.content.blocks import (
+    Column,
+    Table,
+    TableRow,
+    is_missing,
+    one_decimal,
+    plain_number,
+    significant,
+    with_conditions_as_column,
+)
 from mlgcp.dashboard.content.conditions import export_conditions
-from mlgcp.dashboard.content.glossary import NO_RELAXATION
+from mlgcp.dashboard.content.glossary import NO_RELAXATION, PAPERS_SETTING
 from mlgcp.dashboard.content.listing import size_text
 from mlgcp.dashboard.figures.palette import method_colour
 from mlgcp.graphs import originals
@@ -43,14 +52,20 @@ class PaperTable:
     with_size: bool
     """Whether it has the columns for family and size, which a title would otherwise carry."""
     for_programs: bool = False
-    """Programs expect the paper's four columns of every series, so a heuristic has them too, left empty."""
+    """Programs expect the paper's four columns of every series, so a heuristic has them too, left empty.
+
+    They also expect the column `failed`, which counts both the errors and the runs that were too large.
+    """
 
     def table(self, title: str) -> Table:
         columns = list(self._leading.values())
         for position, figure in self._places:
             series = self.named[position]
-            look = {"group": series.title, "group_key": series.name, "colour": method_colour(series.method)}
-            columns.append(Column.of(figure, self._format(position, figure), **look))
+            look = {"group": series.title, "group_key": series.heading, "colour": method_colour(series.method)}
+            if figure == "failed":
+                columns.append(Column(figure, plain_number, **look))
+            else:
+                columns.append(Column.of(figure, self._format(position, figure), **look))
         rows = []
         suspects = []
         for group in self.groups:
@@ -60,24 +75,31 @@ class PaperTable:
                 rows.append(self._published_row(theirs, is_suspect(group)))
                 if is_suspect(group):
                     suspects.append(group)
-        stated = export_conditions(self.selection, sorted(self._finished | self._failed))
-        return Table(title, columns, rows, " ".join(self._notes(rows, suspects)), conditions=stated)
+        stated = export_conditions(self.selection, sorted(self._ran | self._too_large))
+        table = Table(title, columns, rows, " ".join(self._notes(rows, suspects)), conditions=stated)
+        if self.for_programs:
+            return table
+        return replace(table, for_programs=lambda: with_column_of(replace(self, for_programs=True).table(title)))
 
     @cached_property
-    def _finished(self) -> set[int]:
+    def _ran(self) -> set[int]:
         return {series for group in self.groups for series in group.summaries}
 
     @cached_property
-    def _failed(self) -> set[int]:
-        return {series for group in self.groups for series in group.failures}
+    def _with_errors(self) -> set[int]:
+        return {series for group in self.groups for series in group.errors}
+
+    @cached_property
+    def _too_large(self) -> set[int]:
+        return {series for group in self.groups for series in group.too_large}
 
     @cached_property
     def _heuristics(self) -> set[int]:
-        return self._finished & _heuristics(self.selection)
+        return self._ran & _heuristics(self.selection)
 
     @cached_property
     def _without_gapr(self) -> set[int]:
-        return {series for series in self._finished if not self.named[series].facts.root_shows_relaxation}
+        return {series for series in self._ran if not self.named[series].facts.root_shows_relaxation}
 
     @cached_property
     def _above_paper(self) -> set[int]:
@@ -85,7 +107,7 @@ class PaperTable:
         where = paper_rows(self.selection)
         if where == "hide":
             return set()
-        return {series for series in self._finished if where == "show" or self.named[series].facts.form == "published"}
+        return {series for series in self._ran if where == "show" or self.named[series].facts.form == "published"}
 
     @cached_property
     def _leading(self) -> dict[str, Column]:
@@ -107,7 +129,7 @@ class PaperTable:
     def _places(self) -> dict[tuple[int, str], int]:
         """By series and figure, the position of its column."""
         places: dict[tuple[int, str], int] = {}
-        for series in sorted(self._finished | self._failed):
+        for series in sorted(self._ran | self._with_errors | self._too_large):
             for figure in self._figures_of(series):
                 places[series, figure] = len(self._leading) + len(places)
         return places
@@ -116,9 +138,16 @@ class PaperTable:
         figures = []
         if series in self._heuristics:
             figures = [*_PAPERS_FIGURES, "cost"] if self.for_programs else _HEURISTICS_FIGURES
-        elif series in self._finished:
+        elif series in self._ran:
             figures = _PAPERS_FIGURES
-        return [*figures, "failed"] if series in self._failed else figures
+        counts = []
+        if series in self._with_errors:
+            counts.append("errors")
+        if series in self._too_large:
+            counts.append("too_large")
+        if counts and self.for_programs:
+            counts = ["failed"]
+        return figures + counts
 
     def _format(self, series: int, figure: str) -> Callable[[Any], str]:
         if figure == "root_gap" and series in self._without_gapr:
@@ -127,8 +156,11 @@ class PaperTable:
         return formats.get(figure, plain_number)
 
     def _cell(self, group: GroupFigures, series: int, figure: str) -> Any:
+        counts = {"errors": group.errors.get(series, 0), "too_large": group.too_large.get(series, 0)}
+        if figure in counts:
+            return counts[figure]
         if figure == "failed":
-            return group.failures.get(series, 0)
+            return sum(counts.values())
         if series in self._heuristics and figure not in _HEURISTICS_FIGURES:
             return None
         return _figure(group.summaries.get(series), figure)
@@ -179,13 +211,11 @@ class PaperTable:
         notes.append("UB is the best cut of any stored run.")
         if self._heuristics:
             notes.append("A heuristic claims no bound, so it shows the mean cost of its cuts.")
-        for series in sorted(self._failed):
-            notes.append(f"Failed runs of {self.named[series].title} {_causes(self.selection)[series]}.")
+        for series in sorted(self._too_large):
+            cause = "need a full CPLEX licence" if series in _need_a_licence(self.selection) else "are too large"
+            notes.append(f"Not run: the models of {self.named[series].title} that {cause}.")
         if any(row.is_aside for row in rows):
-            notes.append(
-                "Rows named paper are its figures for the published forms, from other hardware: a 2.93 GHz Core i7, "
-                "CPLEX 12.4, 3600 s."
-            )
+            notes.append(f"Rows named paper are its figures for the published forms. {PAPERS_SETTING}")
         if self._without_gapr:
             notes.append(NO_RELAXATION)
         for group in suspects:
@@ -208,19 +238,18 @@ def _heuristics(selection: Selection) -> set[int]:
 
 
 @once_per_selection
-def _causes(selection: Selection) -> dict[int, str]:
-    """Returns, by series, words that say why its failed runs have no result."""
-    causes = {}
-    for series, runs in selection.failed[["series", "status", "needs_licence"]].groupby("series"):
-        found = []
-        if runs.needs_licence.any():
-            found.append("need a full CPLEX licence")
-        if (runs.status[~runs.needs_licence] == "too_large").any():
-            found.append("were too large")
-        if (runs.status == "error").any():
-            found.append("ended in an error")
-        causes[series] = " or ".join(found)
-    return causes
+def _need_a_licence(selection: Selection) -> set[int]:
+    """Returns the series whose models are too large only for the free CPLEX."""
+    needs_licence = selection.too_large.groupby("series").needs_licence.all()
+    return set(needs_licence.index[needs_licence])
+
+
+def with_column_of(table: Table) -> Table:
+    """Returns the table with the last column `of`. It repeats `Graphs`, and programs know it by that earlier name."""
+    at = [column.title for column in table.columns].index(GRAPHS.title)
+    table = with_conditions_as_column(table)
+    rows = [TableRow([*row.cells, row.cells[at]]) for row in table.rows]
+    return replace(table, columns=[*table.columns, replace(GRAPHS, title="of")], rows=rows)
 
 
 def _cost(value: float) -> str:

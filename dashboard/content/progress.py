@@ -1,22 +1,23 @@
 """How far a suite has come, and how long it has left."""
 
-from pathlib import Path
+from collections.abc import Iterable
 from typing import Any
 
 from mlgcp.dashboard.content.blocks import Block, Links, Progress
-from mlgcp.db.queries import launches
 from mlgcp.db.schema import now
 from mlgcp.experiments.forecast import duration_text
 from mlgcp.experiments.runner import HEARTBEAT_SECONDS
 
+SILENT_SECONDS = 4 * HEARTBEAT_SECONDS
+"""A runner that has written nothing for this long is taken to have been killed."""
 
-def running_suites(database: Path, patience: float) -> list[Block]:
-    """Returns a bar and a link for each suite that is running now."""
+
+def running_suites(launches: Iterable[Any]) -> list[Block]:
+    """Returns a bar and a link for each of these starts of a suite, which are running now."""
     blocks: list[Block] = []
-    for launch in launches(database, patience).itertuples():
-        if _is_running(launch):
-            link = {f"Open the suite {launch.suite} →": {"page": "overview", "suite": launch.suite, "until": None}}
-            blocks += [Progress(_progress_text(launch), launch.done, launch.total), Links(link)]
+    for launch in launches:
+        link = {f"Open the suite {launch.suite} →": {"page": "overview", "suite": launch.suite, "until": None}}
+        blocks += [Progress(_progress_text(launch), launch.done, launch.total), Links(link)]
     return blocks
 
 
@@ -26,17 +27,17 @@ def launch_progress(launch: Any) -> Progress:
     return Progress(text, launch.done, launch.total)
 
 
-def _is_running(launch: Any) -> bool:
+def is_running(launch: Any) -> bool:
     silence = (now() - launch.seen_at).total_seconds()
-    return launch.state == "running" and silence < 4 * HEARTBEAT_SECONDS
+    return launch.state == "running" and silence < SILENT_SECONDS
 
 
 def _progress_text(launch: Any) -> str:
     states = {"running": "went silent", "interrupted": "was interrupted"}
-    state = "is running" if _is_running(launch) else states.get(launch.state, "finished")
+    state = "is running" if is_running(launch) else states.get(launch.state, "finished")
     failed = f", {launch.failed:,} failed" if launch.failed else ""
     text = f"Suite {launch.suite} {state}: {launch.done:,} of {launch.total:,} runs{failed}."
-    if _is_running(launch) and launch.done:
+    if is_running(launch) and launch.done:
         elapsed = (launch.seen_at - launch.started_at).total_seconds()
         left = elapsed / launch.done * (launch.total - launch.done)
         text += f" At the pace so far, it has {duration_text(left)} left."

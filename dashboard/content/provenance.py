@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from mlgcp.analysis.filters import TITLES
+from mlgcp.analysis.filters import FILTERS
 from mlgcp.analysis.forms import form_of
 from mlgcp.analysis.selection import Selection
 from mlgcp.analysis.view import ALL_SUITES
@@ -29,7 +29,7 @@ def view_title(selection: Selection) -> str:
 
 
 def filters_table(selection: Selection) -> Table:
-    rows = [TableRow([title, selection.filters.describe(name)]) for name, title in TITLES.items()]
+    rows = [TableRow([entry.title, selection.filters.describe(name)]) for name, entry in FILTERS.items()]
     return Table("Filters", [Column("Filter"), Column("Value")], rows)
 
 

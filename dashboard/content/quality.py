@@ -18,8 +18,9 @@ from mlgcp.dashboard.content.blocks import (
     significant,
     with_conditions,
 )
+from mlgcp.dashboard.content.caveats import proof_alone
 from mlgcp.dashboard.content.conditions import conditions, export_conditions
-from mlgcp.dashboard.content.notices import NO_COMMON, proof_alone
+from mlgcp.dashboard.content.notices import NO_COMMON
 from mlgcp.dashboard.figures.comparisons import distance_from_best, reached_over_time
 from mlgcp.dashboard.figures.palette import method_colour
 from mlgcp.graphs.errors import counted, joined
@@ -93,7 +94,7 @@ def _conditions(selection: Selection) -> str:
 
 def _extent_text(selection: Selection) -> str:
     runs = _compared(selection)
-    counts = selection.finished.series.value_counts().sort_index()
+    counts = selection.counted.series.value_counts().sort_index()
     left_out = counts.drop(runs.series.unique())
     text = f"Based on the {counted(runs.unit.nunique(), 'instance')} that all these methods ran."
     if len(left_out):

@@ -8,10 +8,11 @@ from mlgcp.analysis.catalog import Catalog
 from mlgcp.analysis.engines import between_engines
 from mlgcp.analysis.forms import rivals_by_form
 from mlgcp.analysis.history import history_of
+from mlgcp.analysis.lineage import every_series, previous_version
 from mlgcp.analysis.machines import OWN
 from mlgcp.analysis.results import EngineResults, engines_among
 from mlgcp.analysis.selection import select
-from mlgcp.analysis.side import CURRENT
+from mlgcp.analysis.series import CURRENT
 from mlgcp.analysis.typed_pair import pair_in_suite
 from mlgcp.analysis.view import View
 from mlgcp.dashboard.content.blocks import sentences
@@ -49,18 +50,17 @@ class AgainstPrevious(NamedTuple):
 
 def against_previous(catalog: Catalog, suite: str, series: Collection[tuple[str, str, str]]) -> list[AgainstPrevious]:
     """Returns a line for each of these, given as method, engine and parameters, that has a previous version."""
-    history = history_of(catalog, View(suite=suite))
+    every = every_series(history_of(catalog, suite))
     lines = []
-    for side in history.sides:
-        method, engine, parameters, _, version = side.identity
-        was_run = (method, engine, parameters) in series and side.role == CURRENT and side.owner == OWN
-        previous = history.previous(side) if was_run else None
+    for one in every:
+        was_run = (one.method, one.engine, one.parameters) in series and one.role == CURRENT and one.owner == OWN
+        previous = previous_version(one, every) if was_run else None
         if previous is None:
             continue
-        pairing = pair_in_suite(catalog, suite, side, previous)
-        where = "" if engine == NATIVE else f", on {engine.upper()}"
+        pairing = pair_in_suite(catalog, suite, one, previous)
+        where = "" if one.engine == NATIVE else f", on {one.engine.upper()}"
         text = sentences(f"Against the previous version{where}:", pairing_verdict(pairing), *cautions(pairing))
-        name = side.name.replace(f"@{version}", "", 1)  # Without its version, it goes on meaning the current one.
+        name = one.name.replace(f"@{one.version}", "", 1)  # Without its version, it always means the current one.
         lines.append(AgainstPrevious(text, name if pairing.comparison else None))
     return lines
 

@@ -15,7 +15,7 @@ _COLUMNS = {
     "method": Column("Method"),
     "engine": Column("Engine"),
     "proved": Column("Proved", plain_number, TERMS["solved"].definition),
-    "unproved": Column("Not proved", plain_number, "Timed out, or ended with a cut and no proof.", key="Timed out"),
+    "unproved": Column("Not proved", plain_number, "Timed out, crashed, or ended without a proof.", key="Timed out"),
     "typical_time": Column.of("typical_time", significant),
     "shifted_mean": Column.of("shifted_mean", significant),
     "mean_time": Column("Mean (s)", significant, TERMS["mean_time"].definition),
@@ -81,7 +81,7 @@ def _line(results: EngineResults, series: int) -> _Line:
     values["refused"] = int(own.needs_licence.sum())
     values["too_large"] = int((own.status == "too_large").sum()) - values["refused"]
     values["errors"] = int((own.status == "error").sum())
-    colour = method_colour(results.entrant(series).method)
+    colour = method_colour(results.selection.series[series].method)
     return _Line(values, colour, is_ranked=results.is_ranked(series) or runs.empty)
 
 

@@ -8,7 +8,8 @@ from mlgcp.analysis.reproduction import as_published
 from mlgcp.analysis.results import by_engine
 from mlgcp.analysis.selection import Selection
 from mlgcp.analysis.series import Series
-from mlgcp.dashboard.content.blocks import Block, Choice, Text
+from mlgcp.dashboard.content.blocks import Block, Choice, Table, Text
+from mlgcp.dashboard.content.commands import table_command
 from mlgcp.dashboard.content.notices import NO_COMMON, basis
 from mlgcp.dashboard.content.paper_table import PAPER_ROWS, PaperTable, paper_rows
 from mlgcp.graphs import originals
@@ -17,10 +18,20 @@ _MOST_TABLES = 6
 """A family with more sizes than this gets one table for them all."""
 
 
+def tables_page(selection: Selection) -> list[Block]:
+    """Returns the tables, and the command that prints them. That command's own defaults are not the page's."""
+    blocks = tables(selection)
+    shown = [block for block in blocks if isinstance(block, Table)]
+    if not shown:
+        return blocks
+    has_papers_rows = any(row.is_aside for table in shown for row in table.rows)
+    return [*blocks, table_command(selection, paper_rows(selection) if has_papers_rows else "hide")]
+
+
 def tables(selection: Selection, side_by_side: bool = False) -> list[Block]:
     """Returns the tables. Each engine has its own, which fit a screen, unless `side_by_side` asks for wide ones."""
     runs = selection.common_by_group
-    if runs.empty and selection.failed.empty:
+    if runs.empty and selection.too_large.empty:
         return [NO_COMMON]
     blocks: list[Block] = [basis(selection, runs, by_group=True)]
     if (runs.family == originals.FAMILY).any():

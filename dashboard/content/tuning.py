@@ -7,7 +7,7 @@ from mlgcp.analysis.forms import PRUNED_EAC
 from mlgcp.analysis.results import Group, first_instances
 from mlgcp.analysis.selection import Selection
 from mlgcp.analysis.tuning import Gains, in_both_forms, tuning_gains
-from mlgcp.dashboard.content.blocks import Block, Chart, Column, Download, Table, TableRow, Text, side_by_side
+from mlgcp.dashboard.content.blocks import Block, Chart, Column, Download, Table, TableRow, Text
 from mlgcp.dashboard.content.conditions import conditions, export_conditions
 from mlgcp.dashboard.content.glossary import PRUNED
 from mlgcp.dashboard.content.listing import size_text
@@ -33,17 +33,18 @@ def tuning_charts(selection: Selection) -> list[Block]:
     if not models:
         return [Text("No instance here was run by a model both as published and tuned, on one engine.", "info")]
 
-    charts = []
-    for engine in sorted({both.series[gains.untuned].engine for gains in models}):
-        charts += _chart(both, engine, [gains for gains in models if both.series[gains.untuned].engine == engine])
     note = _NOTE
     if any(both.series[gains.untuned].method == PRUNED_EAC for gains in models):
         note += f" {PRUNED}"
+    charts = []
+    for engine in sorted({both.series[gains.untuned].engine for gains in models}):
+        on_engine = [gains for gains in models if both.series[gains.untuned].engine == engine]
+        charts += _chart(both, engine, on_engine, note)
     rows = [TableRow(_numbers(both, gains, group)) for gains in models for group in gains.by_group]
     stated = export_conditions(both, _series_of(models))
     table = Table("What tuning gains", [Column(heading) for heading in _HEADINGS], rows, conditions=stated)
     return [
-        *side_by_side(charts),
+        *charts,
         Text(f"{note} {conditions(both, _series_of(models))}", "small", advice="Click a point for its instances."),
         Download("Download the numbers as CSV", "tuning.csv", table),
     ]
@@ -53,19 +54,19 @@ def _series_of(models: list[Gains]) -> list[int]:
     return [series for gains in models for series in (gains.untuned, gains.tuned)]
 
 
-def _chart(both: Selection, engine: str, models: list[Gains]) -> list[Block]:
+def _chart(both: Selection, engine: str, models: list[Gains], note: str) -> list[Block]:
     """Returns the engine's chart, or nothing if both forms timed out in every group."""
-    instances = first_instances(both.finished)
+    instances = first_instances(both.counted)
     drawn = []
     for gains in models:
         untuned = both.series[gains.untuned]
         known = {group: one for group, one in gains.by_group.items() if one.certainty != "unknown"}
         points = [_gain(group, comparison, instances[group]) for group, comparison in known.items()]
         if points:
-            drawn.append(ModelGains(untuned.entrant.title, method_colour(untuned.method), points))
+            drawn.append(ModelGains(untuned.title_without_engine, method_colour(untuned.method), points))
     if not drawn:
         return []
-    stated = f"{export_conditions(both, _series_of(models))} {_NOTE}"
+    stated = f"{export_conditions(both, _series_of(models))} {note}"
     return [Chart(f"What tuning gains on {engine.upper()}", gain_points(drawn), leads_to="group", conditions=stated)]
 
 
@@ -83,7 +84,7 @@ def _numbers(both: Selection, gains: Gains, group: Group) -> list[Any]:
     untuned = both.series[gains.untuned]
     comparison = gains.by_group[group]
     cells = [group.family, group.vertices, group.labels, density_name(group.density)]
-    cells += [untuned.entrant.title, untuned.engine.upper()]
+    cells += [untuned.title_without_engine, untuned.engine.upper()]
     cells += [comparison.count, comparison.second.proved, comparison.first.proved]
     if comparison.certainty == "unknown":
         return [*cells, None, comparison.certainty, None, None]

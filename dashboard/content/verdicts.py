@@ -7,7 +7,7 @@ from mlgcp.analysis import rules
 from mlgcp.analysis.engines import EngineDependence
 from mlgcp.analysis.extent import Corner, corner_of_suite
 from mlgcp.analysis.results import EngineResults
-from mlgcp.analysis.series import Entrant
+from mlgcp.analysis.series import Series
 from mlgcp.dashboard.content.blocks import sentences, significant
 from mlgcp.graphs.density import density_name
 from mlgcp.graphs.errors import counted, joined, listing
@@ -49,7 +49,7 @@ def comparison_text(comparison: rules.Comparison, title: Titles) -> str:
 
 
 def speed_text(comparison: rules.Comparison, title: Titles) -> str:
-    """Returns who is faster in typical time, and by how much."""
+    """Returns who is faster in typical time, by how much, and why that is no win if the CPU times disagree."""
     comparison = comparison.faster_first
     text = f"{title(comparison.first.series)} is {ratio_text(comparison)} as fast in typical time"
     remarks = []
@@ -57,7 +57,14 @@ def speed_text(comparison: rules.Comparison, title: Titles) -> str:
         remarks.append(f"95% interval {interval_text(comparison.interval)}")
     if comparison.certainty == "unknown":
         remarks.append("with the time-outs of both at the limit")
-    return f"{text} ({', '.join(remarks)})" if remarks else text
+    if remarks:
+        text += f" ({', '.join(remarks)})"
+    if comparison.leads_in_wall_time_only:
+        text += (
+            f", but the CPU times do not confirm that lead (their ratio is {comparison.cpu_ratio:.2f}), as happens "
+            "when the machine is busier for one method"
+        )
+    return text
 
 
 def pair_verdict(comparison: rules.Comparison, title: Titles) -> str:
@@ -124,7 +131,7 @@ def _engine_outcome(results: EngineResults) -> str:
     if results.overall:
         return _outcome_text(results.overall, results.title)
     if results.runs.empty:
-        return "No run finished"
+        return "Every instance was too large"
     if results.runs.is_prover.any():
         return "The methods ran no instance in common"
     return "No method claims a bound, so the methods are judged on their cuts"
@@ -203,5 +210,5 @@ def dependence_text(found: EngineDependence | None) -> str:
     return f"On the {counted(found.shared_instances, 'instance')} compared on both engines, the {text}."
 
 
-def _titles(entrants: Sequence[Entrant]) -> str:
-    return joined([entrant.title for entrant in entrants])
+def _titles(series: Sequence[Series]) -> str:
+    return joined([one.title_without_engine for one in series])

@@ -1,10 +1,10 @@
 """A method's versions in order, and any two of them head to head."""
 
-from mlgcp.analysis.chosen_pair import ChosenPair, choose_versions, lines_of_versions
-from mlgcp.analysis.pairing import Lineup, Pairing
+from mlgcp.analysis.chosen_pair import choose_versions, lines_of_versions
+from mlgcp.analysis.lineage import first_run_at
+from mlgcp.analysis.pairing import Pairing, alone, pair
 from mlgcp.analysis.selection import Selection
-from mlgcp.analysis.series import series_of
-from mlgcp.analysis.side import Side
+from mlgcp.analysis.series import Series, named
 from mlgcp.dashboard.content.blocks import (
     Beside,
     Block,
@@ -16,10 +16,12 @@ from mlgcp.dashboard.content.blocks import (
     plain_number,
     with_conditions,
 )
+from mlgcp.dashboard.content.glossary import TERMS
 from mlgcp.dashboard.content.head_to_head import caution_blocks, evidence, link_warnings, time_chart
 from mlgcp.dashboard.content.pair_tables import FIGURES, figures_of
 from mlgcp.dashboard.content.pair_words import pairing_verdict
 from mlgcp.graphs.errors import listing
+from mlgcp.solvers.engines import NATIVE
 from mlgcp.solvers.results.result import limit_text
 
 _COLUMNS = [
@@ -28,7 +30,7 @@ _COLUMNS = [
     Column("Machine"),
     Column("Time limit"),
     *FIGURES,
-    Column("Failed", plain_number, "Runs that ended in an error or were too large."),
+    Column("Errors", plain_number, TERMS["errors"].definition, key="Failed"),
     Column("Against the one above", help="By the rules of Head to head, on the instances that both ran."),
 ]
 
@@ -37,9 +39,8 @@ def versions(selection: Selection) -> list[Block]:
     chosen = choose_versions(selection)
     if chosen is None:
         return [Text("No method here has an earlier version.", "info")]
-    line, pair = chosen
-    pairing = pair.pairing
-    blocks = [*link_warnings(pair), _table(selection, line), _choices(selection, line, pair)]
+    line, pairing = chosen
+    blocks = [*link_warnings(selection), _table(selection, line), _choices(selection, line, pairing)]
     blocks.append(Text(pairing_verdict(pairing)))
     if pairing.comparison is None:
         return blocks
@@ -47,43 +48,31 @@ def versions(selection: Selection) -> list[Block]:
     return blocks + with_conditions([*caution_blocks(pairing), *evidence(pairing, times)], times.conditions)
 
 
-def _title(side: Side) -> str:
-    return series_of(side.identity, names_engine=True, marks=()).title
-
-
-def _version_text(side: Side) -> str:
-    return f"{side.identity.version} ({side.role})" if side.role else side.identity.version
-
-
-def _choices(selection: Selection, line: list[Side], pair: ChosenPair) -> Beside:
+def _choices(selection: Selection, line: list[Series], pairing: Pairing) -> Beside:
     """Returns a choice among the versions of all methods, and one among those of the chosen method."""
-    first = pair.first.side
-    every = {
-        side.name: f"{_title(side)} @{_version_text(side)}" for one in lines_of_versions(selection) for side in one
-    }
-    others = {side.name: every[side.name] for side in line if side is not first}
-    return Beside(
-        [Choice("x", "This version", every, first.name), Choice("y", "Against", others, pair.second.side.name)]
-    )
+    every = [version for versions in lines_of_versions(selection) for version in versions]
+    titles = {version.name: named(version, among=[*selection.series, *every]).title for version in every}
+    first, second = pairing.series
+    others = {version.name: titles[version.name] for version in line if version.name != first.name}
+    return Beside([Choice("x", "This version", titles, first.name), Choice("y", "Against", others, second.name)])
 
 
-def _table(selection: Selection, line: list[Side]) -> Table:
-    lineup = Lineup(selection, line, selection.limit)
+def _table(selection: Selection, line: list[Series]) -> Table:
     rows = []
-    above = None
-    for position, side in enumerate(line):
-        alone = lineup.alone(position)
-        cells = [_version_text(side), f"{side.first_run_at:%F %T}", listing(sorted(side.machines), 3)]
-        cells.append(limit_text(alone.limit))
-        cells += figures_of(alone.finished[alone.finished.series == position])
-        failed = int((alone.failed.series == position).sum())
-        outcome = None if above is None else _outcome(lineup.pairing(position, above))
-        rival = None if above is None else line[above].name
-        rows.append(TableRow([*cells, failed, outcome], {"x": side.name, "y": rival}))
-        if side.has_results:
-            above = position
+    above: Series | None = None
+    for series in line:
+        own = alone(selection, series)
+        version = f"{series.version} ({series.role})" if series.role else series.version
+        cells = [version, f"{first_run_at(series):%F %T}", listing(sorted(series.machines), 3), limit_text(own.limit)]
+        outcome = None if above is None else _outcome(pair(selection, series, above, selection.limit))
+        link = {"x": series.name, "y": None if above is None else above.name}
+        rows.append(TableRow([*cells, *figures_of(own.counted), len(own.errors), outcome], link))
+        if series.has_results:
+            above = series
+    shown = next(one for one in selection.series if any(map(one.shares_runs_with, line)))
     note = "Each row has the instances that its version ran, so only the last column compares."
-    return Table(f"Versions of {_title(line[0])}", _COLUMNS, rows, note, conditions=f"Suite {selection.view.suite}.")
+    stated = f"Suite {selection.view.suite}. Engine: {'none' if shown.engine == NATIVE else shown.engine.upper()}."
+    return Table(f"Versions of {shown.title}", _COLUMNS, rows, note, conditions=stated)
 
 
 def _outcome(pairing: Pairing) -> str | None:

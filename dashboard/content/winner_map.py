@@ -37,10 +37,10 @@ def winner_charts(selection: Selection) -> list[Block]:
     if not mapped:
         mapped = [results for results in engines if results.groups]
     charts = [_winner_chart(results, with_verdict=len(engines) > 1) for results in mapped]
-    return [*charts, _explanation(mapped)]
+    return [*charts, Text(_explanation(mapped), "small", advice="Click a cell for its instances.")]
 
 
-def _explanation(engines: list[EngineResults]) -> Text:
+def _explanation(engines: list[EngineResults]) -> str:
     groups = [group for results in engines for group in results.groups]
     contests = [contest for results in engines for contest in results.groups.values() if len(contest.scores) > 1]
     parts = [
@@ -52,11 +52,14 @@ def _explanation(engines: list[EngineResults]) -> Text:
         parts.append("With ≥, the rival had time-outs.")
     if "unknown" in certainties:
         parts.append("With ≈, both methods had time-outs.")
+    comparisons = [comparison for contest in contests for comparison in contest.comparisons]
+    if any(comparison.leads_in_wall_time_only for comparison in comparisons):
+        parts.append("A lead that the CPU times do not confirm is a tie too.")
     if any(contest.is_too_small for contest in contests):
         parts.append(f"A group of under {rules.FEWEST_INSTANCES} instances has no winner.")
     if any(group.density in DENSITIES.values() for group in groups):
         parts.append("L counts the labels; in ld, md and hd graphs, 20%, 50% and 80% of the pairs have an edge.")
-    return Text(" ".join(parts), "small", advice="Click a cell for its instances.")
+    return " ".join(parts)
 
 
 def _winner_chart(results: EngineResults, with_verdict: bool) -> Chart:
@@ -79,7 +82,7 @@ def _winner_chart(results: EngineResults, with_verdict: bool) -> Chart:
         " ".join(notes),
         leads_to="group",
         narrow=[panel_tiles(grid) for grid in grids],
-        conditions=export_conditions(results.selection, ran),
+        conditions=f"{export_conditions(results.selection, ran)} {_explanation([results])}",
     )
 
 
@@ -134,8 +137,9 @@ class _Cells:
     @cached_property
     def _has_several_rivals(self) -> bool:
         """Whether more than two provers are chosen. Another cell or map may then be about another pair."""
-        runs = self._results.selection.runs
-        return len(self._results.entrants(runs.series[runs.is_prover].unique())) > 2
+        selection = self._results.selection
+        runs = selection.runs
+        return len({selection.series[one].on_any_engine for one in runs.series[runs.is_prover].unique()}) > 2
 
     def _details(self, group: Group, contest: rules.Contest) -> list[str]:
         title = self._results.title
@@ -160,7 +164,7 @@ class _Cells:
 
     @cached_property
     def _colours(self) -> dict[int, str]:
-        methods = [self._results.entrant(series).method for series in self._results.series]
+        methods = [self._results.selection.series[series].method for series in self._results.series]
         return dict(zip(self._results.series, rival_colours(methods), strict=True))
 
     @cached_property

@@ -5,9 +5,11 @@ from itertools import groupby
 from typing import Any, NamedTuple
 
 from mlgcp.analysis.results import Group
-from mlgcp.dashboard.figures.style import GUIDE, Plot, literal, log_axis, new_figure, rounded
+from mlgcp.dashboard.figures.style import GUIDE, Plot, literal, log_axis, new_figure, panel_title, rounded
+from mlgcp.graphs.density import density_name
 
 _SYMBOLS = {"exact": "circle", "at least": "triangle-up", "at most": "triangle-down"}
+_ABOVE_THE_TITLES = {"orientation": "h", "x": 0, "y": 1.13, "yanchor": "bottom"}
 
 
 class Gain(NamedTuple):
@@ -35,25 +37,29 @@ def gain_points(models: Sequence[ModelGains]) -> Plot:
     traces += [_legend_entry(model) for model in models]
 
     has_one_family = len({group.family for group in groups}) == 1
-    ticks = []
-    names = []
+    titles = []
     lines = [_guide(x0=0, x1=1, xref="paper", y0=1, y1=1)]
     for (family, n), same in groupby(groups, lambda group: (group.family, group.vertices)):
         places = [place[group] for group in same]
-        ticks.append((places[0] + places[-1]) / 2)
-        names.append(f"n = {n}" if has_one_family else f"n = {n}<br>{literal(family)}")
+        middle = (places[0] + places[-1]) / 2
+        title = panel_title(f"n = {n}", middle, 1) | {"xref": "x"}
+        if not has_one_family:
+            title["text"] += f"<br>{literal(family)}"
+        titles.append(title)
         if places[0]:
             lines.append(_guide(x0=places[0] - 0.5, x1=places[0] - 0.5, y0=0, y1=1, yref="paper"))
     xaxis = {
-        "title": {"text": "Groups, by labels and then density"},
-        "tickvals": ticks,
-        "ticktext": names,
+        "tickvals": list(place.values()),
+        "ticktext": [f"L = {group.labels}, {density_name(group.density)}" for group in groups],
+        "tickangle": -90,
+        "tickfont": {"size": 11},
         "range": [-1, len(groups)],
         "showgrid": False,
         "zeroline": False,
     }
-    ratios = [gain.ratio for model in models for gain in model.gains]
-    return new_figure(traces, 420, xaxis=xaxis, yaxis=log_axis("Times as fast when tuned", [1, *ratios]), shapes=lines)
+    yaxis = log_axis("Times as fast when tuned", [1, *(gain.ratio for model in models for gain in model.gains)])
+    room = {"margin": {"l": 60, "r": 15, "t": 65, "b": 85}, "legend": _ABOVE_THE_TITLES}
+    return new_figure(traces, 420, xaxis=xaxis, yaxis=yaxis, shapes=lines, annotations=titles, **room)
 
 
 def _points(model: ModelGains, place: dict[Group, int]) -> dict[str, Any]:

@@ -23,10 +23,11 @@ def time_scatter(first: pd.DataFrame, second: pd.DataFrame, x: Series, y: Series
     x_colour, y_colour = rival_colours([x.method, y.method])
     about = _about(first)
     hover = f"%{{customdata[1]}}<br>{literal(x.title)}: %{{x:.3g}} s<br>{literal(y.title)}: %{{y:.3g}} s"
+    has_errors = first.has_error.any() or second.has_error.any()
     kinds = [
         (f"{x.title} faster", both_ended & (xs <= ys), x_colour, "circle"),
         (f"{y.title} faster", both_ended & (xs > ys), y_colour, "circle"),
-        ("a time-out", ~both_ended, GUIDE, "x"),
+        ("a time-out or an error" if has_errors else "a time-out", ~both_ended, GUIDE, "x"),
     ]
     traces = [diagonal(span)]
     for name, chosen, colour, symbol in kinds:

@@ -32,6 +32,13 @@ from mlgcp.dashboard.output import markup
 from mlgcp.dashboard.output.markup import Linker, asset, no_links
 from mlgcp.dashboard.output.table_formats import DOWNLOADS, file_content, file_name
 
+_UNKNOWN_PAIR = Text("The link names a pair that this page does not have, so another is shown.", "warning")
+# Each pair's downloads would make a page several times as large.
+_ONLY_THE_FIRST_PAIR = Text(
+    "Only the pair that this page opens on has downloads of its tables, and for a heuristic a chart of its cuts.",
+    "small",
+)
+
 
 def styles() -> str:
     return asset("style.css", "report.css")
@@ -156,14 +163,31 @@ def _click_links(chart: Chart, digests: Iterable[str], linker: Linker) -> dict[s
 
 def _pair_html(pair: Pair, linker: Linker) -> str:
     """Returns Head to head, with the lists by which assets/pairs.js changes the pair."""
-    every_pair = pair.every_pair()
-    every_pair["links"] = _click_links(pair.chart, (digest for digest, _ in every_pair["instances"]), linker)
+    points, others = pair.every_pair()
+    data = points | {"links": _click_links(pair.chart, (digest for digest, _ in points["instances"]), linker)}
+    data["pairs"] = [{"names": one.names, "verdict": one.verdict, "caption": one.caption} for one in others]
     horizontal, vertical = pair.names
     lists = f"{_select_html('horizontal', pair, horizontal)} against {_select_html('vertical', pair, vertical)}"
     changing = blocks_html([pair.verdict, pair.chart], linker)
     details = blocks_html(without(pair.blocks, lambda block: block is pair.verdict or block is pair.chart), linker)
-    body = f'<div>{lists}</div>{changing}<div class="mlgcp-details">{details}</div>'
-    return f'<div class="mlgcp-pair">{body}{_data_html(every_pair)}</div>'
+    unknown = f'<div class="mlgcp-unknown-pair" hidden>{markup.text_html(_UNKNOWN_PAIR)}</div>'
+    body = f'{unknown}<div>{lists}</div>{changing}<div class="mlgcp-details">{details}</div>'
+    body += '<div class="mlgcp-details" hidden></div>'
+    for one in others:
+        tables = "".join(_without_downloads(block, linker) for block in [*one.tables, _ONLY_THE_FIRST_PAIR])
+        body += f"<template>{tables}</template>"
+    return f'<div class="mlgcp-pair">{body}{_data_html(data)}</div>'
+
+
+def _without_downloads(block: Block, linker: Linker) -> str:
+    match block:
+        case Table():
+            heading = markup.text_html(Text(block.title, "heading"))
+            return f"<section>{heading}{markup.table_html(block, linker)}</section>"
+        case Beside():
+            return f'<div class="beside">{"".join(_without_downloads(inner, linker) for inner in block.blocks)}</div>'
+        case _:
+            return _html(block, linker)
 
 
 def _select_html(axis: str, pair: Pair, chosen: str) -> str:

@@ -117,7 +117,7 @@ def tiles_html(block: Tiles, linker: Linker = no_links) -> str:
 def chart_title_html(chart: Chart) -> str:
     """Returns the chart's heading, with the buttons that save it. assets/actions.js makes them work."""
     buttons = [f'<button class="mlgcp-button" data-save="{kind}">{kind.upper()}</button>' for kind in _PICTURES]
-    about = f'data-name="{escape(chart.title)}" data-conditions="{escape(chart.conditions)}"'
+    about = f'data-name="{escape(chart.title)}" data-conditions="{escape(chart.caption)}"'
     return f'<div class="mlgcp-title" {about}>{text_html(Text(chart.title, "heading"))}{"".join(buttons)}</div>'
 
 

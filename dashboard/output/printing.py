@@ -12,7 +12,7 @@ from mlgcp.analysis.typed import each_suite
 from mlgcp.analysis.view import View
 from mlgcp.dashboard.content.blocks import Column, Table, TableRow
 from mlgcp.dashboard.content.notices import warnings
-from mlgcp.dashboard.content.paper_table import GRAPHS, PaperTable
+from mlgcp.dashboard.content.paper_table import PaperTable, with_column_of
 from mlgcp.dashboard.content.tables import all_groups, tables
 from mlgcp.dashboard.output.table_formats import FORMATS, as_csv, column_titles
 from mlgcp.graphs.errors import InputError
@@ -23,10 +23,10 @@ _CONDITIONS = Column("Conditions")
 
 def table_selections(catalog: Catalog, view: View, published: bool) -> list[Selection]:
     """Returns the selections that have a table, and logs what a reader must know about them."""
-    chosen = list(each_suite(catalog, replace(view, published="show" if published else "hide")))
+    chosen = list(each_suite(catalog, replace(view, published="show" if published else view.published or "hide")))
     for note in _notes(chosen):
         logging.getLogger("mlgcp").warning("%s", note)
-    with_runs = [selection for selection in chosen if len(selection.common_by_group) or len(selection.failed)]
+    with_runs = [selection for selection in chosen if len(selection.common_by_group) or len(selection.too_large)]
     if not with_runs:
         raise InputError("no finished run matches; `mlgcp run quick` makes some")
     return with_runs
@@ -53,7 +53,6 @@ def as_frame(chosen: list[Selection]) -> pd.DataFrame:
         if column.group:
             frame[name] = pd.to_numeric(frame[name], errors="coerce")
     frame.attrs["conditions"] = dict(zip(frame[_SUITE.title], frame.pop(_CONDITIONS.title), strict=True))
-    frame["of"] = frame[GRAPHS.title]  # Programs know the column by this earlier name too.
     return frame
 
 
@@ -91,4 +90,4 @@ def _as_one_table(chosen: list[Selection]) -> Table:
     rows = []
     for record in records:
         rows.append(TableRow([record.get(column) for column in columns]))
-    return Table("", columns, rows)
+    return with_column_of(Table("", columns, rows))

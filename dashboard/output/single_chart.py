@@ -40,8 +40,8 @@ def on_white(plot: Plot) -> go.Figure:
 
 
 def _with_title(figure: go.Figure, chart: Chart) -> go.Figure:
-    """Puts the title and the conditions above the figure, as the dashboard does when it saves one."""
-    lines = wrap(chart.conditions, _LINE_LENGTH)
+    """Puts the title and the caption above the figure, as the dashboard does when it saves one."""
+    lines = wrap(chart.caption, _LINE_LENGTH, break_on_hyphens=False)
     subtitle = {"text": "<br>".join(map(literal, lines)), "font": {"size": 11}}
     place = {"x": 0.01, "y": 1, "yref": "container", "yanchor": "top", "pad": {"t": 10}}
     room = _TITLE_HEIGHT + _LINE_HEIGHT * len(lines)

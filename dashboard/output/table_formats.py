@@ -12,7 +12,7 @@ from typing import Any
 
 from rich.cells import cell_len
 
-from mlgcp.dashboard.content.blocks import Table, is_missing, sentences
+from mlgcp.dashboard.content.blocks import Table, is_missing, sentences, with_conditions_as_column
 from mlgcp.graphs.costs import cost_text
 
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
@@ -31,21 +31,11 @@ def as_csv(table: Table) -> str:
             return cost_text(value)
         return "" if is_missing(value) else f"{value:.10g}"
 
+    table = with_conditions_as_column(table.for_programs() if table.for_programs else table)
     text = io.StringIO()
     rows = [column_titles(table, keys=True), *(list(row.cells) for row in table.rows)]
-    if table.conditions:
-        rows = _with_conditions(rows, table.conditions)
     csv.writer(text, lineterminator="\n").writerows(map(cell, row) for row in rows)
     return text.getvalue()
-
-
-def _with_conditions(rows: list[list[Any]], conditions: str) -> list[list[Any]]:
-    """Returns the rows with a last column that states the conditions once, since CSV has no caption."""
-    titles, *body = rows
-    if not body:
-        body = [[None] * len(titles)]
-    first, *others = body
-    return [[*titles, "Conditions"], [*first, conditions], *([*row, None] for row in others)]
 
 
 def _caption_note(table: Table) -> str:

@@ -1,6 +1,6 @@
 """All the files of a site."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -39,12 +39,13 @@ class SiteFiles:
     views: list[SavedView]
     graphs: Graphs
     owner: str
+    included: Collection[str]
 
     def each(self, on_progress: OnProgress) -> Iterator[tuple[str, bytes]]:
         """Yields each file's path within the site, and its content."""
         for path, text in assets().items():
             yield path, text.encode()
-        sites = [SuiteSite(self.catalog, suite) for suite in self.suites]
+        sites = [SuiteSite(self.catalog, suite, self.included) for suite in self.suites]
         steps = [step for site in sites for step in site.steps()]
         steps.append(lambda: self._front_pages(sites))
         for done, step in enumerate(steps):

@@ -1,6 +1,6 @@
 """What goes into a site: the chosen suites' runs, and the saved views of them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -10,7 +10,8 @@ import pandas as pd
 
 from mlgcp.analysis.catalog import Catalog, read_catalog
 from mlgcp.analysis.chosen_pair import runs_beside
-from mlgcp.analysis.filters import default_suite
+from mlgcp.analysis.contradictions import contradictions
+from mlgcp.analysis.defaults import default_suite
 from mlgcp.analysis.machines import machine_titles
 from mlgcp.analysis.selection import Selection, select
 from mlgcp.analysis.view import ALL_SUITES, from_link
@@ -20,9 +21,9 @@ from mlgcp.dashboard.site.downloads import GRAPHS_SAID
 from mlgcp.dashboard.site.suite import SuiteSite
 from mlgcp.db.bundle import Graphs
 from mlgcp.db.excerpt import write_public_excerpt
-from mlgcp.db.queries import contradiction_text, contradictions
+from mlgcp.db.free_text import without_folders
 from mlgcp.db.views import saved_views
-from mlgcp.graphs.errors import InputError, counted, listing, one_of, without_paths
+from mlgcp.graphs.errors import InputError, counted, listing, one_of
 
 _PAGES_OF_RESULTS = ("overview", "paper", "tables", "compare", "instance")
 
@@ -34,37 +35,40 @@ class Site:
     """The main one comes first."""
     graphs: Graphs
     owner: str
+    included: Collection[str]
+    """The owners, `imported` or `recorded`, whose runs stand beside those that the dashboard shows by default."""
 
     @classmethod
-    def of(cls, catalog: Catalog, suites: Sequence[str], graphs: Graphs, owner: str = "") -> "Site":
+    def of(
+        cls, catalog: Catalog, suites: Sequence[str], graphs: Graphs, owner: str = "", included: Collection[str] = ()
+    ) -> "Site":
         """Returns the site of the named suites, or else of all, beginning with the one that the dashboard opens on."""
         with_runs = [suite for suite in catalog.suites if len(catalog.held(suite))]
         if not with_runs:
             raise InputError("no suite has runs to publish; `mlgcp run quick` makes some")
-        main = default_suite(catalog, until=None)
+        main = default_suite(catalog)
         with_runs.sort(key=lambda suite: suite != main)
         chosen = list(dict.fromkeys(one_of("suite", suite, with_runs) for suite in suites)) or with_runs
-        return cls(catalog, chosen, graphs, owner)
+        return cls(catalog, chosen, graphs, owner, included)
 
     def files(self, on_progress: OnProgress) -> Iterator[tuple[str, bytes]]:
         """Yields each file's path within the site, and its content.
 
         The files are made from a copy of the database that has only what is published, so no page can show more.
         """
-        views = [SavedView(name, without_paths(note), shown.view) for name, (note, shown) in self._views.items()]
+        views = [SavedView(name, without_folders(note), shown.view) for name, (note, shown) in self._views.items()]
         with TemporaryDirectory() as folder:
             excerpt = Path(folder, "site.duckdb")
             write_public_excerpt(self.catalog.path, excerpt, self.suites, self._excerpt_ids(), self.graphs)
             catalog = read_catalog(excerpt)
-            catalog = replace(catalog, contradictions=[*catalog.contradictions, *self._disputed_elsewhere(catalog)])
-            yield from SiteFiles(catalog, self.suites, views, self.graphs, self.owner).each(on_progress)
+            catalog = replace(catalog, disputed_elsewhere=self._disputed_elsewhere(catalog))
+            yield from SiteFiles(catalog, self.suites, views, self.graphs, self.owner, self.included).each(on_progress)
 
-    def _disputed_elsewhere(self, published: Catalog) -> list[str]:
-        """Returns a sentence for each instance whose contradiction involves a run that the site must not name."""
-        disputed = contradictions(self.catalog.path).keys() - contradictions(published.path).keys()
-        names = published.runs.name[published.runs.instance.isin(disputed)].unique()
-        claims = "one run's lower bound is above another's cut, and not both are published"
-        return [contradiction_text(name, claims) for name in names]
+    def _disputed_elsewhere(self, published: Catalog) -> tuple[str, ...]:
+        """Returns the instances whose contradiction involves a run that the site must not name."""
+        in_database = contradictions(self.catalog, shown=self._runs.index)
+        on_site = contradictions(published, shown=published.runs.index)
+        return tuple({one.instance for one in in_database} - {one.instance for one in on_site})
 
     @property
     def contents_text(self) -> str:
@@ -80,6 +84,8 @@ class Site:
         )
         if self._views:
             text += f" These saved views are in it, with their notes: {listing(self._views, 20)}."
+        if shortened := [name for name, (note, _) in self._views.items() if without_folders(note) != note]:
+            text += f" A local path was shortened in the notes of: {listing(shortened, 20)}."
         held = pd.concat([self.catalog.runs_of(suite) for suite in self.suites]).drop_duplicates("id")
         left_out = held[~held.id.isin({*self._runs.id, *self._in_views})]
         if len(left_out):
@@ -90,13 +96,13 @@ class Site:
         return text
 
     @cached_property
-    def _shown(self) -> dict[str, pd.DataFrame]:
+    def shown(self) -> dict[str, pd.DataFrame]:
         """By suite, the runs that its pages show."""
-        return {suite: SuiteSite(self.catalog, suite).runs for suite in self.suites}
+        return {suite: SuiteSite(self.catalog, suite, self.included).runs for suite in self.suites}
 
     @cached_property
     def _runs(self) -> pd.DataFrame:
-        return pd.concat(self._shown.values()).drop_duplicates("id")
+        return pd.concat(self.shown.values()).drop_duplicates("id")
 
     @cached_property
     def _in_views(self) -> set[str]:
@@ -109,7 +115,7 @@ class Site:
     def _excerpt_ids(self) -> list[str]:
         """Returns the runs for the copy. A machine that is shown keeps all of its, so the pages choose it again."""
         run_ids = set(self._in_views)
-        for suite, shown in self._shown.items():
+        for suite, shown in self.shown.items():
             held = self.catalog.runs_of(suite)
             run_ids.update(held.id[held.machine.isin(shown.machine)])
         return sorted(run_ids)

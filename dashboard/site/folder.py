@@ -63,7 +63,7 @@ def _check_replaceable(folder: Path) -> None:
         return
     if not folder.is_dir():
         raise InputError(f"{folder} is a file; name a folder for the site")
-    ours = _listed_files(folder)
+    ours = listed_files(folder)
     ours |= {str(parent) for path in ours for parent in Path(path).parents}
     found = (str(path.relative_to(folder)) for path in folder.rglob("*"))
     foreign = next((path for path in found if path not in ours), None)
@@ -74,7 +74,8 @@ def _check_replaceable(folder: Path) -> None:
         )
 
 
-def _listed_files(folder: Path) -> set[str]:
+def listed_files(folder: Path) -> set[str]:
+    """Returns the paths of the files of the site in this folder. There are none if it holds no site."""
     try:
         manifest = json.loads((folder / MANIFEST).read_bytes())
         return {str(path) for path in manifest["files"]} if manifest["format"] == _FORMAT else set()

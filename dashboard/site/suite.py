@@ -1,6 +1,6 @@
 """One suite's pages: a set for each choice of methods and engine, and a page for each group."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from dataclasses import replace
 from functools import cache, cached_property, partial
 from html import escape
@@ -9,7 +9,9 @@ from typing import NamedTuple
 import pandas as pd
 
 from mlgcp.analysis.catalog import Catalog
+from mlgcp.analysis.filters import FILTERS
 from mlgcp.analysis.forms import FORMS, facts_of, form_of, in_form
+from mlgcp.analysis.machines import default_machines
 from mlgcp.analysis.results import Group, engines_among, first_instances
 from mlgcp.analysis.selection import Selection, select
 from mlgcp.analysis.view import View
@@ -33,7 +35,7 @@ DATA_FILE = "data.html"
 
 _PAPER_FILE = "paper.html"
 _MOST_BOUND_CHARTS = 50
-_LEADS_ELSEWHERE = {"suite", "method", "engine", "limit", "until", "machine", "x", "y"}
+_LEADS_ELSEWHERE = {*FILTERS, "until", "x", "y"}
 """A site has no page for a click that changes one of these."""
 
 
@@ -45,11 +47,13 @@ class SitePart(NamedTuple):
 
 
 class SuiteSite:
-    def __init__(self, catalog: Catalog, suite: str) -> None:
+    def __init__(self, catalog: Catalog, suite: str, included: Collection[str]) -> None:
+        """`included` names the owners whose runs stand beside those that the dashboard shows by default."""
         self.suite = suite
         self.folder = suite_folder(suite)
-        self.default = select(catalog, View(suite=suite))
         self._catalog = catalog
+        self._included = included
+        self.default = self._select(None, None)
         self._by_engine = cache(self._select_by_engine)
 
     @cached_property
@@ -68,16 +72,27 @@ class SuiteSite:
         shown = pd.concat([selection.filters.matching.id for selection in self.selections.values()])
         return held[held.id.isin(shown)]
 
+    def _select(self, methods: tuple[str, ...] | None, engines: tuple[str, ...] | None) -> Selection:
+        view = View(suite=self.suite, method=methods, engine=engines)
+        usual = select(self._catalog, view)
+        held = usual.filters.in_suite
+        machines = set(usual.view.machine or ())
+        for owner in self._included:
+            machines.update(default_machines(held[held.owner == owner], methods or ()) or ())
+        if machines == set(usual.view.machine or ()):
+            return usual
+        return select(self._catalog, replace(view, machine=tuple(sorted(machines))))
+
     def _select_by_engine(self, methods: tuple[str, ...]) -> dict[str, Selection]:
         """Returns the methods' runs on all engines, and on each if there are several."""
-        everything = select(self._catalog, View(suite=self.suite, method=methods, engine=()))
+        everything = self._select(methods, ())
         if everything.runs.empty:
             return {}
         found = {ALL: everything}
         engines = engines_among(everything.runs.engine.unique())
         if len(engines) > 1:
             for engine in engines:
-                found[engine] = select(self._catalog, View(suite=self.suite, method=methods, engine=(engine,)))
+                found[engine] = self._select(methods, (engine,))
         return found
 
     @cached_property

@@ -31,7 +31,7 @@ from mlgcp.dashboard.figures.style import CONFIG
 from mlgcp.dashboard.output import markup
 from mlgcp.dashboard.output.markup import Linker
 from mlgcp.dashboard.output.table_formats import DOWNLOADS, escape_markdown, file_content, file_name
-from mlgcp.dashboard.ui.state import change_view, is_read_only, say
+from mlgcp.dashboard.ui.state import change_view, control_key, is_read_only, say
 
 _CODE_HEIGHT = 420
 _MOST_LINES_UNSCROLLED = 18
@@ -130,12 +130,11 @@ def _private(block: Private) -> None:
 
 
 def _choice(choice: Choice) -> None:
-    key = f"choice_{choice.name}"
-    st.session_state[key] = choice.value
+    key = control_key(f"choice_{choice.name}", choice.value, choice.options)
     control: Any = (
-        partial(st.segmented_control, required=True)
+        partial(st.segmented_control, default=choice.value, required=True)
         if choice.as_tabs
-        else partial(st.selectbox, width=_choice_width(choice))
+        else partial(st.selectbox, index=list(choice.options).index(choice.value), width=_choice_width(choice))
     )
     control(
         choice.title,

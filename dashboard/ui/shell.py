@@ -1,15 +1,17 @@
 """What surrounds every page: navigation, filters, sharing, a running suite's progress, and watching the database."""
 
 from contextlib import suppress
+from dataclasses import replace
 
 import streamlit as st
 
 from mlgcp.analysis.catalog import load_catalog
+from mlgcp.analysis.filters import FILTERS
 from mlgcp.analysis.selection import Selection, select
 from mlgcp.analysis.view import PAGES, View
 from mlgcp.dashboard.content.blocks import Block, Text
 from mlgcp.dashboard.content.pages import CONTENT, page_blocks, shown_on
-from mlgcp.dashboard.content.progress import running_suites
+from mlgcp.dashboard.content.progress import is_running, running_suites
 from mlgcp.dashboard.content.provenance import welcome
 from mlgcp.dashboard.output.markup import asset
 from mlgcp.dashboard.ui import state
@@ -18,6 +20,7 @@ from mlgcp.dashboard.ui.render import render
 from mlgcp.dashboard.ui.share import share_controls
 from mlgcp.dashboard.ui.sidebar import filter_controls
 from mlgcp.db.connection import file_stamp
+from mlgcp.db.queries import launches
 from mlgcp.graphs.errors import InputError
 
 _POLL_SECONDS = 2
@@ -44,8 +47,9 @@ def main() -> None:
             _progress(view)
     with state.showing_errors():
         if page in CONTENT:
-            selection = select(load_catalog(state.database()), view)
-            _results_page(selection, problems)
+            catalog = load_catalog(state.database())
+            selection = select(catalog.for_visitors() if state.is_read_only() else catalog, view)
+            _results_page(selection, view, problems)
             if selection.catalog.is_stale:
                 stamp = None
         else:
@@ -59,10 +63,11 @@ def main() -> None:
         _watch(stamp)
 
 
-def _results_page(selection: Selection, link_problems: list[str]) -> None:
-    page = selection.view.page
-    state.show_in_address_bar(selection.view)
-    selection = shown_on(page, selection)
+def _results_page(chosen: Selection, asked: View, link_problems: list[str]) -> None:
+    page = asked.page
+    address = replace(chosen.view, **{name: getattr(asked, name) for name, entry in FILTERS.items() if entry.default})
+    state.show_in_address_bar(address)
+    selection = shown_on(page, chosen)
     filter_controls(selection)
     blocks: list[Block] = []
     for problem in link_problems:
@@ -71,20 +76,22 @@ def _results_page(selection: Selection, link_problems: list[str]) -> None:
         blocks += welcome(selection, state.owner())
     blocks += page_blocks(selection, page)
     share_controls(selection, blocks)
-    render(blocks, selection.view)
+    # The links of the Paper page keep its own methods. Any other link leaves the defaults open, as the address does.
+    render(blocks, address if selection is chosen else selection.view)
     if page == "experiments":
         exchange_controls(selection)
 
 
 def _progress(view: View) -> None:
-    """Shows each running suite. The database is asked only if it has changed, or if a suite was running before."""
+    """Shows each suite that is running. The database is asked only if it has changed."""
     session = st.session_state
     stamp = file_stamp(state.database())
-    if session.get("progress_stamp") != stamp or session.get("progress"):
+    if session.get("launches_stamp") != stamp:
         with suppress(InputError):  # The page itself says if the database cannot be read.
-            session.progress = running_suites(state.database(), _PROGRESS_PATIENCE)
-            session.progress_stamp = stamp
-    render(session.get("progress", []), view, "running")
+            session.launches = list(launches(state.database(), _PROGRESS_PATIENCE).itertuples())
+            session.launches_stamp = stamp
+    session.running = [launch for launch in session.get("launches", []) if is_running(launch)]
+    render(running_suites(session.running), view, "running")
 
 
 @st.fragment(run_every=_POLL_SECONDS)
@@ -94,9 +101,11 @@ def _progress_on_its_own(view: View) -> None:
 
 @st.fragment(run_every=_POLL_SECONDS)
 def _watch(stamp: object) -> None:
-    """Redraws when the file has changed, but never as a part of the drawing that it follows."""
+    """Redraws when the file has changed or a suite has gone silent, but never within the drawing that it follows."""
     if st.session_state.pop("just_drawn", False):
         return
     # A click may come with a poll. Its callback has then changed the view, but only this fragment runs.
     if st.session_state.get("changed_here") or file_stamp(state.database()) != stamp:
+        state.redraw()
+    if not all(map(is_running, st.session_state.running)):  # A runner that is killed writes nothing more.
         state.redraw()

@@ -4,21 +4,14 @@ from typing import Any
 
 import streamlit as st
 
-from mlgcp.analysis.filters import TITLES, Filters
+from mlgcp.analysis.filtering import Filters
+from mlgcp.analysis.filters import FILTERS
 from mlgcp.analysis.forms import FORMS, form_of, in_form
 from mlgcp.analysis.selection import Selection, with_methods
 from mlgcp.dashboard.output.table_formats import escape_markdown
-from mlgcp.dashboard.ui.state import change_view
+from mlgcp.dashboard.ui.state import change_view, control_key
 
-_MAIN = ("engine", "n", "density")
-_FOLDED = ("labels", "family", "limit", "machine")
 _MOST_PILLS = 8
-_HELP = {
-    "engine": "The MIP solver. Engines are shown side by side, never pooled. CONTRACT needs none, and always appears.",
-    "density": "In ld, md and hd graphs, 20%, 50% and 80% of the pairs of vertices have an edge.",
-    "limit": "Runs count as they stood at this limit. A run that was proved sooner serves any limit.",
-    "machine": "Machines that ran the same runs stand side by side. Those that shared the work are pooled.",
-}
 
 
 def filter_controls(selection: Selection) -> None:
@@ -30,17 +23,22 @@ def filter_controls(selection: Selection) -> None:
         _control(filters, "suite")
         if not has_runs:
             return
-        if filters.view.page != "paper":  # That page always shows the published forms.
+        main = [name for name, entry in FILTERS.items() if not entry.is_folded and name != "suite"]
+        if filters.view.page == "paper":  # That page always shows the published forms.
+            main.remove("method")
+        else:
             _form_control(selection)
-            _control(filters, "method")
-        for name in _MAIN:
+        for name in main:
             _control(filters, name)
+
         # A filter that leaves out instances or a colleague's runs must not be hidden from someone who opens a link.
+        folded = [name for name, entry in FILTERS.items() if entry.is_folded]
+        leaves_out = any(FILTERS[name].chooses == "instances" and getattr(filters.view, name) for name in folded)
         has_imported_runs = len(filters.options["machine"]) > 1 and (filters.in_suite.owner == "imported").any()
-        if filters.view.labels or filters.view.family or has_imported_runs:
+        if leaves_out or has_imported_runs:
             st.session_state.more_filters_in_use = True
         with st.expander("More filters", expanded=st.session_state.get("more_filters_in_use", False)):
-            for name in _FOLDED:
+            for name in reversed(folded):
                 _control(filters, name)
 
 
@@ -53,20 +51,22 @@ def _form_control(selection: Selection) -> None:
     is_published = form_of(in_form((), "published", available)) == "published"
     forms = ["published" if is_published else "untuned", "tuned", "both"]
 
+    current = form_of(methods) if form_of(methods) in forms else None
+    key = control_key("filter_form", current, {form: FORMS[form] for form in forms})
+
     def chosen() -> None:
-        swapped = in_form(methods, st.session_state.filter_form, available)
+        swapped = in_form(methods, st.session_state[key], available)
         change_view(method=swapped, limit=None)
         if with_methods(selection, swapped).view.machine != selection.view.machine:
             change_view(machine=None)
 
-    current = form_of(methods)
-    st.session_state.filter_form = current if current in forms else None
     st.segmented_control(
         "The paper's models",
         forms,
         format_func=FORMS.__getitem__,
+        default=current,
         required=True,
-        key="filter_form",
+        key=key,
         on_change=chosen,
         help="A tuned form has the paper's variables and rows, with our own branching and separation.",
     )
@@ -76,23 +76,25 @@ def _control(filters: Filters, name: str) -> None:
     options = filters.options[name]
     if not options:
         return
+    entry = FILTERS[name]
     value = getattr(filters.view, name)
-    key = f"filter_{name}"
-    is_single = name in ("suite", "limit")
+    if not entry.is_single:
+        value = list(value or ())
+    key = control_key(f"filter_{name}", value, options)
 
     def chosen() -> None:
         choice = st.session_state[key]
-        change_view(**{name: choice if is_single else tuple(choice)})
+        change_view(**{name: choice if entry.is_single else tuple(choice)})
 
-    st.session_state[key] = value if is_single else list(value or ())
-    common: dict[str, Any] = {"key": key, "on_change": chosen, "help": _HELP.get(name)}
-    has_few = name in ("n", "density") and len(options) <= _MOST_PILLS
-    if is_single:
-        st.selectbox(TITLES[name], list(options), format_func=options.__getitem__, **common)
-    elif name in ("method", "engine") or has_few:
+    values = list(options)
+    common: dict[str, Any] = {"key": key, "on_change": chosen, "help": entry.help or None}
+    has_pills = not entry.is_folded and (entry.chooses == "series" or len(options) <= _MOST_PILLS)
+    if entry.is_single:
+        index = None if value is None else values.index(value)
+        st.selectbox(entry.title, values, index, format_func=options.__getitem__, **common)
+    elif has_pills:
         titles = {option: escape_markdown(title) for option, title in options.items()}
-        st.pills(
-            TITLES[name], list(options), selection_mode="multi", format_func=titles.__getitem__, wrap=True, **common
-        )
+        look: dict[str, Any] = {"selection_mode": "multi", "format_func": titles.__getitem__, "wrap": True}
+        st.pills(entry.title, values, default=value, **look, **common)
     else:
-        st.multiselect(TITLES[name], list(options), format_func=options.__getitem__, placeholder="All", **common)
+        st.multiselect(entry.title, values, value, format_func=options.__getitem__, placeholder="All", **common)

@@ -5,12 +5,12 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-import pandas as pd
 import streamlit as st
 
 from mlgcp.analysis.catalog import PATIENCE
 from mlgcp.analysis.forms import PUBLISHED, method_order
-from mlgcp.analysis.series import assign_series, identified, method_title
+from mlgcp.analysis.history import history_of_rows
+from mlgcp.analysis.series import method_title, side_by_side_series
 from mlgcp.analysis.view import View
 from mlgcp.dashboard.content.answer import answer_blocks, other_cheapest_cuts, removed_labels
 from mlgcp.dashboard.content.blocks import Block, Text, sentences, with_conditions
@@ -176,8 +176,7 @@ def _comparison(graph: LabeledGraph, question: _Question) -> None:
     with st.spinner(f"Running {len(methods)} methods for up to {limit:g} s each."):
         plan, rows = remembered("comparison", key, lambda: compare_methods(graph, methods, limit))
 
-    positions, series = assign_series(identified(pd.DataFrame(rows)))
-    runs = [(series[position], row) for position, row in zip(positions.series, rows, strict=True)]
+    runs = [(series, rows[at]) for series in side_by_side_series(history_of_rows(rows)) for at in series.runs.index]
     engines = listing(sorted({row["engine"].upper() for row in rows if row["engine"] != NATIVE}))
     conditions = f"Engine: {engines or 'none'}. Time limit: {limit:g} s."
     blocks = [Text(conditions, "small"), metrics_table(runs), *bounds_chart(runs)]

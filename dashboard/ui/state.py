@@ -1,7 +1,8 @@
 """Holds the server's settings, and the session's view, which is kept in step with the address bar."""
 
 import sys
-from collections.abc import Iterator
+import uuid
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from html import escape
@@ -49,7 +50,10 @@ def current_view(page: str) -> tuple[View, list[str]]:
 
 
 def show_in_address_bar(view: View) -> None:
-    """Writes the view to the address bar. Its defaults are filled in, so the address means the same tomorrow."""
+    """Writes the view to the address bar. The address has the suite and the user's choices.
+
+    It has no other default, since those change while a suite runs. The Share control's link has them all.
+    """
     session = st.session_state
     is_new = "shown" not in session
     session.shown = view
@@ -75,6 +79,21 @@ def change_view(**changes: Any) -> None:
     session.view = replace(session.view, suite=session.shown.suite).changed(**changes)
     session.changed_here = True
     session.link_problems = []
+
+
+def control_key(name: str, value: Any, options: Mapping[Any, str]) -> str:
+    """Returns the key for a control that is to show this value. The control takes the value as its default.
+
+    If the value or the options did not come from the control itself, the control is replaced by one with a new key.
+    The browser may go on reporting the old value for a moment, and Streamlit would take that for a choice.
+    """
+    session = st.session_state
+    controls = session.setdefault("controls", {})
+    key, earlier_options = controls.get(name, (name, None))
+    if key not in session or session[key] != value or earlier_options != options:
+        key = f"{name}_{uuid.uuid4().hex[:8]}"
+        controls[name] = key, dict(options)
+    return key
 
 
 def redraw() -> None:

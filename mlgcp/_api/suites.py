@@ -57,7 +57,8 @@ def run(
     """
     from rich.console import Console
 
-    from mlgcp.db.queries import all_runs, report_contradictions
+    from mlgcp.dashboard.output.contradictions import report_contradictions
+    from mlgcp.db.queries import all_runs
     from mlgcp.experiments.launch import prepare
     from mlgcp.experiments.plan import Choices
     from mlgcp.experiments.progress import progress_bar

@@ -8,6 +8,7 @@ import typer
 from mlgcp.cli.common import Database, at_home, notes, say
 from mlgcp.cli.store import Graphs
 from mlgcp.db.location import DEFAULT_DATABASE, existing_database
+from mlgcp.graphs.errors import one_of
 
 
 def publish(
@@ -20,6 +21,10 @@ def publish(
         Graphs, typer.Option(help="Which graphs go into the bundles; `ours` leaves out the original benchmark's.")
     ] = "none",
     owner: Annotated[str, typer.Option(metavar="NAME", help="The author whom the front page names.")] = "",
+    include: Annotated[
+        list[str] | None,
+        typer.Option(metavar="WHOSE", help="`recorded` or `imported`: show those runs beside your own. Repeat it."),
+    ] = None,
     database: Database = DEFAULT_DATABASE,
 ) -> None:
     """Write the results as a site of plain files, for any web space or a zip in a mail."""
@@ -27,11 +32,16 @@ def publish(
 
     from mlgcp.analysis.typed import current_catalog
     from mlgcp.dashboard.site.contents import Site
-    from mlgcp.dashboard.site.folder import write_folder
+    from mlgcp.dashboard.site.folder import listed_files, write_folder
+    from mlgcp.dashboard.site.lost_pages import lost_pages_text
 
-    site = Site.of(current_catalog(existing_database(database)), suites or (), graphs, owner)
+    included = [one_of("origin", word, ["imported", "recorded"]) for word in include or ()]
+    site = Site.of(current_catalog(existing_database(database)), suites or (), graphs, owner, included)
+    earlier_files = listed_files(folder)
     with Progress("Publishing", BarColumn(), TaskProgressColumn(), TimeElapsedColumn(), console=notes) as bar:
         task = bar.add_task("", total=None)
         size = write_folder(folder, site.files(lambda done, total: bar.update(task, completed=done, total=total)))
     say(f"Wrote {size / 1e6:.1f} MB to {folder}. Open {folder / 'index.html'}, or put the folder on any web space.")
     say(site.contents_text)
+    if warning := lost_pages_text(site, earlier_files, listed_files(folder)):
+        say(warning, "red")

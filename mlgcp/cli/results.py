@@ -32,15 +32,20 @@ def table(
     time_limit: Annotated[float | None, typer.Option(min=0, metavar="S", help="Count runs as they stood then.")] = None,
     machine: Annotated[str | None, typer.Option(metavar="ID", help="Default: those that made your own runs.")] = None,
     published: Annotated[bool, typer.Option("--published", help="Add the paper's published rows.")] = False,
+    link: Annotated[
+        str | None, typer.Option(metavar="URL", help="A dashboard link, for the filters that no option here sets.")
+    ] = None,
     database: Database = DEFAULT_DATABASE,
 ) -> None:
     """Print the paper's tables from the stored runs."""
-    from mlgcp.analysis.typed import current_catalog, typed_view
+    from mlgcp.analysis.typed import current_catalog, on_top_of_link, typed_view
     from mlgcp.dashboard.output.printing import formatted, table_selections
 
     catalog = current_catalog(existing_database(database))
     sizes = integers(vertices, "--vertices")
     view = typed_view(catalog, suite, words(methods), words(engine), sizes, time_limit, words(machine))
+    if link:
+        view = on_top_of_link(view, link)
     print(formatted(table_selections(catalog, view, published), form), end="")
 
 

@@ -98,7 +98,7 @@ def _run_missing(launch: "Launch", workers: int | None) -> list["DbRow"]:
 
 def _report_faults(plan: "Plan", database: Path, new_rows: list["DbRow"]) -> None:
     """Reports contradictions and failed runs. Exits with 1 if a run failed or a contradiction concerns this plan."""
-    from mlgcp.db.queries import report_contradictions
+    from mlgcp.dashboard.output.contradictions import report_contradictions
 
     clashes = report_contradictions(database)
     failed = sum(row["status"] == "error" for row in new_rows)

@@ -71,8 +71,8 @@ def import_(
     source: Annotated[Path, typer.Argument(callback=at_home, metavar="IN.zip")], database: Database = DEFAULT_DATABASE
 ) -> None:
     """Merge a bundle: all of it or nothing. Exits 1 if results then contradict each other."""
+    from mlgcp.dashboard.output.contradictions import report_contradictions
     from mlgcp.db.merge import import_bundle
-    from mlgcp.db.queries import report_contradictions
     from mlgcp.experiments.provenance import machine
 
     merged = import_bundle(database, source, machine=machine()["machine"])

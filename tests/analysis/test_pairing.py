@@ -12,7 +12,7 @@ from mlgcp.analysis.view import from_link
 from mlgcp.dashboard.content.blocks import Text
 from mlgcp.solvers.methods import METHODS
 from tests.helpers import store, task
-from tests.pages import blocks, from_a_colleague, own_runs, timed
+from tests.pages import blocks, chosen, from_a_colleague, own_runs, table, text, timed
 
 PROBE = {"mip.strategy.probe": 3}
 
@@ -67,7 +67,7 @@ def test_a_side_that_fits_several_series_is_refused_with_names_that_can_be_paste
     ],
 )
 def test_a_pair_that_cannot_be_compared_is_refused_with_the_cause(database, names, cause):
-    store(database, *timed("eac", 1), (task(method="p3e"), {"status": "error"}))
+    store(database, *timed("eac", 1), (task(method="p3e"), {"status": "too_large"}))
     assert cause in refusal(database, *names)
 
 
@@ -144,8 +144,59 @@ def test_failures_are_named_and_a_version_that_only_failed_is_not_the_previous_o
     store(database, *own_runs(tmp_path, "# broken", 1, count=8, status="error"))
     store(database, *own_runs(tmp_path, "# fast", 1), *own_runs(tmp_path, "# fast", 1, count=8, status="error")[6:])
     found = mlgcp.compare("mine", db=database)
-    assert (found["instances"], found["failed"], found["ratio"]) == (6, [2, 0], pytest.approx(4))
-    assert "MINE @current failed on 2 instances that the other finished." in found["verdict"]
+    assert (found["instances"], found["failed"], found["winner"]) == (8, [2, 0], None)
+    assert found["ratio"] == pytest.approx(4 / 10 ** (2 / 8))
+    assert "MINE @current ended in an error on 2 instances, which counts as unsolved." in found["verdict"]
+
+
+def test_a_version_that_crashes_on_half_of_the_graphs_loses(database, tmp_path):
+    store(database, *own_runs(tmp_path, "# good", 4, count=12))
+    crashes = own_runs(tmp_path, "# fast", 0.01, count=12, status="error")[6:]
+    store(database, *own_runs(tmp_path, "# fast", 0.01), *crashes)
+    found = mlgcp.compare("mine", db=database)
+    assert (found["instances"], found["winner"]) == (12, found["second"])
+    assert "error" in table(database, "Where MINE @current lost", page="compare", chart="versions").rows[0].cells
+
+
+def test_a_model_that_is_too_large_has_not_run_and_has_not_failed(database):
+    refused = [(task(i, "p3e"), {"status": "too_large"}) for i in (6, 7)]
+    store(database, *timed("eac", 2, count=8), *timed("p3e", 1), *refused)
+    found = mlgcp.compare("p3e", "eac", db=database)
+    assert (found["instances"], found["failed"], found["winner"]) == (6, [2, 0], "p3e")
+    assert "P3E has too large a model for 2 instances" in found["verdict"] and "fail" not in found["verdict"]
+
+
+def test_different_seeds_are_named(database):
+    def seeded(method, *seeds):
+        return [(task(i, method, seed=seed), {}) for i in range(6) for seed in seeds]
+
+    store(database, *seeded("eac", 0), *seeded("part2", 1, 2), *seeded("p3e", 1, 2))
+    [note] = mlgcp.compare("eac", "part2", db=database)["notes"]
+    assert note.startswith("On 6 instances they ran with different seeds (EAC pruned: 0; PART2: 1, 2)")
+    assert mlgcp.compare("p3e", "part2", db=database)["notes"] == []
+    assert "different seeds" in text(database) and "different seeds" not in text(database, method=("p3e", "part2"))
+
+
+@pytest.mark.parametrize(("cpu_seconds", "winner"), [(1.0, None), (1.39, "eac"), (None, "eac")])
+def test_a_win_on_speed_needs_the_cpu_times_to_confirm_it(database, cpu_seconds, winner):
+    idle = [(task(i), {"seconds": 1.0, "cpu_seconds": 1.0}) for i in range(6)]
+    busy = [(task(i, "part2"), {"seconds": 1.4, "cpu_seconds": cpu_seconds}) for i in range(6)]
+    store(database, *idle, *busy)
+    found = mlgcp.compare("eac", "part2", db=database)
+    assert (found["winner"], found["ratio"]) == (winner, pytest.approx(1.4))
+    for words in (found["verdict"], text(database)):
+        assert ("EAC pruned wins" in words) == bool(winner)
+        assert ("the CPU times do not confirm that lead (their ratio is 1.00)" in words) == (not winner)
+
+
+def test_the_current_version_is_the_same_for_pages_and_for_compare(database, monkeypatch):
+    """The new version has run on one engine only, so the other engine has no current runs."""
+    store(database, *timed("eac", 6), *timed("eac", 3, "cplex"))
+    monkeypatch.setitem(METHODS, "eac", replace(METHODS["eac"], version=2))
+    store(database, *timed("eac", 1, "cplex"))
+    assert set(chosen(database, engine=()).runs.seconds) == {1}
+    assert mlgcp.compare("eac@current", "eac@scip", db=database)["ratio"] == pytest.approx(6)
+    assert "EAC pruned on SCIP @previous" in mlgcp.compare("eac@cplex", "eac@scip", db=database)["verdict"]
 
 
 def test_a_raised_version_of_a_built_in_method_is_compared_like_an_edit(database, monkeypatch):
@@ -183,3 +234,26 @@ def test_two_nodes_of_a_cluster_are_one_series_unless_a_side_names_one(database)
     store(database, *nodes, *timed("part2", 2))
     assert mlgcp.compare("eac", "part2", db=database)["instances"] == 6
     assert mlgcp.compare("eac@abcd0001", "part2", db=database)["instances"] == 3
+
+
+def test_a_machines_whole_name_does_not_also_stand_for_a_longer_one(database):
+    nodes = [(task(i), {"machine": "Node1" if i < 2 else "Node10"}) for i in range(6)]
+    store(database, *nodes, *timed("part2", 2))
+    assert mlgcp.compare("eac@node1", "part2", db=database)["instances"] == 2
+
+
+@pytest.mark.parametrize(
+    ("name", "seconds"),
+    [
+        ("EAC on SCIP", 1),
+        ("EAC pruned on CPLEX", 2),
+        ("EAC on CPLEX [mip.strategy.probe=3]", 4),
+        ("eac@cplex@default", 2),
+    ],
+)
+def test_a_link_may_have_any_released_name_of_a_series(database, name, seconds):
+    store(database, *timed("eac", 1), *under({}, 2), *under(PROBE, 4), *timed("part2", 8))
+    view = {"page": "compare", "chart": "pair", "engine": (), "x": name, "y": "PART2 on SCIP"}
+    first, second = table(database, "On the instances", **view).rows
+    assert (first.cells[4], second.cells[4]) == pytest.approx((seconds, 8))
+    assert "takes its place" not in text(database, **view)

@@ -1,5 +1,6 @@
 """Suites, tables and charts from Python."""
 
+import csv
 import re
 import sys
 from pathlib import Path
@@ -65,7 +66,8 @@ def test_the_table_has_the_command_lines_figures(study):
     assert table.UB.tolist() == runs.groupby("vertices").objective.mean().tolist()
     printed = helpers.mlgcp("table", "--db", database, "--engine", "cplex", "--methods", "eac,mine", "--format", "csv")
     assert table.pop("of").tolist() == table.Graphs.tolist() == [2, 2]
-    assert printed.stdout.splitlines()[0].split(",") == [*table.columns, "Conditions"]
+    titles, *rows = csv.reader(printed.stdout.splitlines())
+    assert titles == [*table.columns, "Conditions", "of"] and [row[-1] for row in rows] == ["2", "2"]
 
 
 @pytest.mark.needs("cplex")

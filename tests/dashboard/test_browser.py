@@ -3,12 +3,20 @@
 import re
 import signal
 from dataclasses import replace
+from datetime import timedelta
 
 import pytest
 from playwright.sync_api import expect
 
 from benchmarks.browser import settle
 from mlgcp.analysis.view import PAGES
+from mlgcp.dashboard.content.progress import SILENT_SECONDS
+from mlgcp.db.connection import writing
+from mlgcp.db.instances import Instance
+from mlgcp.db.runs import store_launch
+from mlgcp.db.schema import now
+from mlgcp.experiments.plan import Plan
+from mlgcp.experiments.registration import register
 from mlgcp.graphs.graph import LabeledGraph
 from tests.dashboard.clicks import (
     choose,
@@ -22,7 +30,7 @@ from tests.dashboard.clicks import (
     toggle,
 )
 from tests.helpers import NASTY, mlgcp, slow_suite, sql, start, store, task
-from tests.pages import own_runs
+from tests.pages import own_runs, timed
 
 
 def test_every_page_draws_and_a_filter_survives_moving_between_them(dashboard, visit):
@@ -147,6 +155,7 @@ def test_tables_and_figures_download_and_the_report_needs_no_network(dashboard, 
     go_to(page, "compare")
     figure = download(page, "SVG").read_text()
     assert "Performance profile on CPLEX" in figure and "Methods: PART2 tuned, EAC tuned. Engine: CPLEX." in figure
+    assert "measure the proof alone" in re.sub("</tspan><tspan[^>]*>", " ", figure)
     page.get_by_role("button", name="PDF").first.click()
     expect(page.frame_locator(".mlgcp-print").locator("img[src^='data:image/svg']")).to_have_count(1)
     assert download(page, "PNG").read_bytes().startswith(b"\x89PNG")
@@ -197,6 +206,60 @@ def test_new_runs_arrive_while_a_suite_writes_and_a_link_still_shows_what_it_did
     expect(main(shared)).to_contain_text("Based on the 4 instances")
 
 
+def test_a_method_whose_first_run_arrives_late_takes_part_in_the_verdict(writable, visit):
+    database, address = writable
+    early = [*timed("part2", 2), *timed("p3e", 8)]
+    late = timed("eac", 0.5)
+    instances = [Instance(one.graph, "random") for one, _ in late]
+    register(Plan("test", instances, [one for one, _ in [*early, *late]]), database)
+    store(database, *early)
+    page = visit(f"{address}?suite=test")
+    expect(main(page)).to_contain_text("No run of EAC pruned has finished yet.")
+    expect(main(page)).to_contain_text("PART2 wins")
+    go_to(page, "tables")
+    go_to(page, "overview")
+    early_address = page.url
+
+    store(database, *late)
+    expect(main(page)).to_contain_text("EAC pruned wins")
+    expect(main(visit(early_address))).to_contain_text("EAC pruned wins")
+
+
+def test_back_and_forward_choose_nothing(dashboard, visit):
+    page = visit(f"{dashboard}compare?suite=small&chart=pair")
+    addresses = [page.url]
+    for step in (lambda: toggle(page, "hd"), lambda: choose(page, "Suite", "planted"), lambda: toggle(page, "PART2")):
+        step()
+        expect(page).not_to_have_url(addresses[-1])
+        settle(page)
+        addresses.append(page.url)
+    assert addresses[1].endswith("?suite=small&density=0.8&chart=pair")
+
+    # The second press comes before the page is drawn, while the browser still has the controls' earlier values.
+    for presses, at in [(-1, 2), (-2, 0), (2, 2), (-1, 1), (2, 3), (-3, 0)]:
+        for _ in range(abs(presses)):
+            page.go_back() if presses < 0 else page.go_forward()
+        suite = "small" if at < 2 else "planted"
+        expect(page.locator(".mlgcp-page")).to_have_attribute("data-link", re.compile(f"suite={suite}&"))
+        settle(page)
+        assert page.url == addresses[at]
+    go_to(page, "tables")
+    assert page.url.endswith("tables?suite=small&chart=pair")
+
+
+def test_an_open_page_notices_that_a_killed_runner_has_gone_silent(writable, visit):
+    database, address = writable
+    store(database, (task(), {}))
+    page = visit(f"{address}experiments")
+    launch = {"id": "a", "suite": "test", "state": "running", "total": 9, "done": 1, "failed": 0, "started_at": now()}
+    with writing(database) as connection:  # Its last word was so long ago that it has only seconds left.
+        store_launch(connection, launch)
+        connection.execute("UPDATE launches SET seen_at = ?", [now() - timedelta(seconds=SILENT_SECONDS - 12)])
+    expect(main(page)).to_contain_text("Suite test is running")
+    expect(main(page)).to_contain_text("Suite test went silent")
+    assert "is running" not in main(page).inner_text()
+
+
 def store_nasty_names(database):
     ring = [(i, (i + 1) % 5, i) for i in range(5)]
     graphs = [replace(LabeledGraph.build(NASTY, NASTY, ring, [i + 1] * 5), name=name) for i, name in enumerate(NASTY)]
@@ -230,11 +293,16 @@ def test_users_names_stay_text_in_pages_charts_views_and_reports(writable, visit
 
 def test_a_read_only_dashboard_offers_no_write_and_shows_no_path(writable, read_only, visit):
     database = writable.database
-    store_nasty_names(database)
+    graphs = store_nasty_names(database)
     before = database.read_bytes()
     expect(main(visit(read_only))).to_contain_text(f"These results are shared by {NASTY[0]}")
-    page = visit(f"{read_only}experiments?method=p3e")
-    expect(main(page)).to_contain_text("no …/lib.so")
+    for link in (f"instance?instance={graphs[0].digest}", "experiments?method=p3e"):
+        expect(main(visit(writable.address + link))).to_contain_text("no …/lib.so")
+        page = visit(read_only + link)
+        expect(main(page)).to_contain_text("the cause is not shared")
+        files = [download(page, "CSV", -1 if "experiments" in link else 0), shared_file(page, "Report of this page")]
+        for content in [page.content(), *(file.read_text("utf-8") for file in files)]:
+            assert "the cause is not shared" in content and "lib.so" not in content
     assert not page.locator("input[type=file]").count()
     open_share(page)
     expect(page.get_by_test_id("stPopoverBody")).to_contain_text("No view is saved yet.")

@@ -24,7 +24,7 @@ def test_compare_opens_on_the_whole_range_but_an_older_link_on_what_it_showed(da
     larger = generate("random", 12, 10, 0.5)
     store(database, (task(), {}), (task(method="p3e"), {}), (task(graph=larger), {}))
     assert "Based on the 2 instances" in text(database, "compare")
-    assert "P3E has no result on 1, at n = 12" in text(database, "compare")
+    assert "P3E did not run on 1, at n = 12" in text(database, "compare")
     assert "Based on the 1 instance that" in text(database, "compare", until=datetime(2999, 1, 1))
 
 
@@ -256,3 +256,24 @@ def test_a_link_names_each_eac_as_it_always_did_and_plot_takes_titles_too(databa
         "EAC",
         "EAC (prune=false)",
     ]
+
+
+@pytest.mark.parametrize(
+    ("chart", "suite", "notes"),
+    [
+        ("root", "paper", ["does not measure their relaxation"]),
+        ("profile", "paper", ["The times measure the proof alone", "Dolan and Moré"]),
+        ("winners", "paper", ["The times measure the proof alone", "With ≥, the rival had time-outs"]),
+        ("paper-winners", "published", ["≠ marks a group", "† marks a row", "3,600 s of CPLEX 12.4"]),
+        ("paper-gaps", "published", ["3,600 s of CPLEX 12.4"]),
+    ],
+)
+def test_a_saved_figure_has_the_notes_that_the_screen_has(recorded, chart, suite, notes):
+    caption = mlgcp.plot(chart, db=recorded, suite=suite).layout.title.subtitle.text.replace("<br>", " ")
+    assert [note for note in notes if note not in caption] == []
+
+
+def test_the_chart_of_tuning_names_each_group(recorded):
+    layout = mlgcp.plot("tuning", db=recorded, suite="paper", engine="scip", vertices=50).layout
+    assert layout.xaxis.ticktext[:2] == ("L = 12, ld", "L = 12, md") and len(layout.xaxis.ticktext) == 12
+    assert [title.text for title in layout.annotations] == ["<b>n = 50</b>"]

@@ -6,6 +6,7 @@ import mlgcp
 from mlgcp.analysis.catalog import load_catalog
 from mlgcp.dashboard.content.blocks import Cards, Chart, Table, Text
 from mlgcp.dashboard.content.run_summary import who_won_where
+from mlgcp.solvers.results.result import NO_LIMIT
 from tests.helpers import store, task
 from tests.pages import blocks, table, text, timed
 
@@ -77,19 +78,27 @@ def test_a_heuristic_is_judged_on_its_cuts_and_its_real_time(recorded):
     assert chart.figure.layout.yaxis.ticktext == ("regional", "planted", "code", "clustered")
 
 
-def test_aggregates_use_shared_instances_and_failures_are_neither_solved_nor_timed_out(database):
+def test_aggregates_use_shared_instances_with_an_error_as_unsolved_and_too_large_as_not_run(database):
     part2 = [{"seconds": 3}, {"status": "time_limit"}, {"status": "error"}, {"status": "too_large"}]
     store(database, *((task(i), {}) for i in range(5)), *((task(i, "part2"), how) for i, how in enumerate(part2)))
     titles = ["Proved", "Not proved", "Typical time (s)", "Shifted mean (s)", "Mean (s)", "Too large", "Errors"]
     rows = standings(database)
     assert {row["Method"]: [row[title] for title in titles] for row in rows} == {
-        "EAC pruned": pytest.approx([2, 0, 1, 1, 1, 0, 0]),
-        "PART2": pytest.approx([1, 1, 30**0.5, 44**0.5 - 1, 6.5, 1, 1]),
-        "Virtual best": pytest.approx([2, 0, 1, 1, 1, None, None]),
+        "EAC pruned": pytest.approx([3, 0, 1, 1, 1, 0, 0]),
+        "PART2": pytest.approx([1, 2, 300 ** (1 / 3), 484 ** (1 / 3) - 1, 23 / 3, 1, 1]),
+        "Virtual best": pytest.approx([3, 0, 1, 1, 1, None, None]),
     }
     assert "Need a full licence" not in rows[0]
-    assert "EAC pruned proves 2 of 2 instances, against 1 for PART2" in text(database)
-    assert "The verdict rests on only 2 of the 5 instances." in text(database)
+    assert "EAC pruned proves 3 of 3 instances, against 1 for PART2" in text(database)
+    assert "The verdict rests on only 3 of the 5 instances." in text(database)
+    assert "1 run ended in an error, which counts as unsolved at the time limit." in text(database)
+
+
+def test_an_error_has_the_worst_integral_and_without_a_limit_counts_at_the_longest_time(database):
+    runs = [(task(i, limit=NO_LIMIT), {"seconds": 4}) for i in range(2)]
+    store(database, *runs, *((task(i, "part2", limit=NO_LIMIT), {"status": "error"}) for i in range(2)))
+    [crashed] = [row for row in standings(database) if row["Method"] == "PART2"]
+    assert (crashed["Typical time (s)"], crashed["Primal-dual integral (s)"]) == pytest.approx((4, 4))
 
 
 @pytest.mark.parametrize(

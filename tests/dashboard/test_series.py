@@ -13,6 +13,9 @@ from mlgcp.dashboard.content.arrivals import arrivals
 from mlgcp.dashboard.content.blocks import Chart, Private, Text
 from mlgcp.dashboard.output.report import report_html
 from mlgcp.dashboard.site.contents import Site
+from mlgcp.db.bundle import export_bundle
+from mlgcp.db.merge import import_bundle
+from mlgcp.db.run_filter import RunFilter
 from mlgcp.db.views import save_view
 from mlgcp.graphs.generators import generate
 from tests.helpers import store, task
@@ -123,6 +126,21 @@ def test_machines_that_shared_the_work_stay_one_series(database):
     selection = chosen(database, machine=())
     assert [series.title for series in selection.series] == ["EAC pruned"] and len(selection.runs) == 6
     assert "Times from 2 machines are pooled" in text(database, machine=())
+
+
+def test_a_bundle_from_four_nodes_shows_all_its_graphs_even_beside_a_colleague_who_repeated_some(database):
+    runs = [(task(i, method), {}) for i in range(8) for method in ("eac", "part2")]
+    on_nodes = [(one, {"machine": f"node{at % 4}"}) for at, (one, _) in enumerate(runs)]
+    store(theirs := database.with_name("cluster.duckdb"), *on_nodes)
+    export_bundle(theirs, bundle := io.BytesIO(), RunFilter())
+    import_bundle(database, bundle)
+    for _ in range(2):
+        selection = chosen(database)
+        assert [series.title for series in selection.series] == ["PART2", "EAC pruned"] and len(selection.runs) == 16
+        assert mlgcp.table(db=database).Graphs.tolist() == [8]
+        assert mlgcp.compare("eac", "part2", db=database)["instances"] == 8
+        assert "The site has 16 runs" in site_of(database)[0].contents_text
+        from_a_colleague(database, *runs[:6], machine="laptop")
 
 
 @pytest.mark.parametrize(

@@ -159,11 +159,19 @@ def test_a_reader_chooses_the_pair_and_downloads_a_table(published, visit):
     page = visit((site / "suites/main/all-cplex-pair.html").as_uri(), drawn)
     page.get_by_label("horizontal").select_option(label="PART2")
     page.get_by_label("vertical").select_option(label="EAC pruned")
-    expect(page.locator("h3:visible")).to_have_text("PART2 against EAC pruned")  # The first pair's tables are gone.
+    assert page.url.endswith("#x=PART2&y=EAC")
+    page.reload()
+    drawn(page)
+    titles = ["PART2 against EAC pruned", "On the instances that both ran", "Where PART2 lost most"]
+    expect(page.locator("h3:visible")).to_have_text(titles)
+    assert page.locator("td:visible").all_inner_texts()[:5] == ["PART2", "v1", "2", "2", "8.05"]
     expect(page.locator(".mlgcp-body")).to_contain_text("EAC pruned is 2.0× as fast")
     drawn_points = page.evaluate("document.querySelector('.mlgcp-chart').data.slice(1).map(t => [t.name, t.x, t.y])")
     assert drawn_points == [["PART2 faster", [], []], ["EAC pruned faster", [8, 8.1], [4, 4.1]], ["a time-out", [], []]]
     assert "Methods: PART2, EAC pruned. Engine: CPLEX." in saved(page, page.get_by_role("button", name="SVG"))
+    page.evaluate("location.hash = 'x=PART2&y=GONE'")
+    expect(page.get_by_text("names a pair that this page does not have")).to_be_visible()
+    expect(page.get_by_role("link", name="LaTeX").first).to_be_visible()
 
     page.get_by_role("link", name="Tables").click()
     assert saved(page, page.get_by_role("link", name="CSV")).startswith("L,d,Graphs,UB,PART2 O")
@@ -225,6 +233,40 @@ def test_addresses_outlast_new_runs(database):
     before = addresses()
     store(database, (task(1, "part2(tuned=true)", "cplex"), {}), (task(engine="cplex"), {}), (task(graph=SECRET), {}))
     assert before < addresses()
+
+
+def test_publishing_again_warns_of_lost_pages_and_its_advice_brings_them_back(database, tmp_path):
+    def publish(*options):
+        said = mlgcp("publish", tmp_path / "site", "--db", database, *options).stderr
+        return said, set((tmp_path / "site").rglob("*.html"))
+
+    recorded = [
+        (task(method=method, graph=graph), {"origin": "recorded"})
+        for graph in (None, SECRET)
+        for method in ("eac", "part2")
+    ]
+    store(database, *recorded)
+    store(database, (task(1), {}), suite="other")
+    said, before = publish()
+    assert "Warning" not in said
+
+    store(database, (task(), {}))
+    said, after = publish("--suite", "test")
+    assert f"lacks {len(before - after)} of the earlier one's {len(before)} pages" in said
+    advice = re.search(r"publish again and add (.*)\.", said)[1]
+    assert advice == "--suite other --include recorded"
+    said, after = publish("--suite", "test", *advice.split())
+    assert before <= after and "Warning" not in said
+
+
+def test_a_saved_views_note_keeps_its_words_and_urls(database):
+    store(database, (task(), {}))
+    note = "As in https://arxiv.org/abs/1903.04319, EAC/PART2 is 3/4 on {}net.csv, and/or less"
+    save_view(database, "ours", note.format("/home/someone/"), "?suite=test")
+    site = Site.of(load_catalog(database), [], "none")
+    files = dict(site.files(lambda done, total: None))
+    assert all(note.format("…/") in files[page].decode() for page in ("index.html", "views/ours.html"))
+    assert "A local path was shortened in the notes of: ours." in site.contents_text
 
 
 @pytest.mark.parametrize(

@@ -1,13 +1,19 @@
 """The paper's tables, from stored runs."""
 
+import csv
+import shlex
+from dataclasses import replace
+from datetime import datetime
+
 import pytest
 
 import mlgcp
-from mlgcp.dashboard.content.blocks import Table
+from mlgcp.dashboard.content.blocks import Command, Table
 from mlgcp.dashboard.output.table_formats import FORMATS, as_text, column_titles
 from mlgcp.graphs.formats import read_graphs
+from tests import helpers
 from tests.helpers import store, task
-from tests.pages import blocks, text
+from tests.pages import blocks, chosen, text
 
 pytestmark = pytest.mark.slow
 
@@ -67,12 +73,50 @@ def test_a_heuristic_shows_its_mean_cost_and_programs_keep_its_columns(recorded)
 
 
 @pytest.mark.parametrize("methods", [("eac", "p3e"), ("p3e",)])
-def test_a_method_whose_runs_all_failed_stays_in_the_table(database, methods):
-    store(database, (task(), {}), (task(method="p3e"), {"status": "error"}))
+@pytest.mark.parametrize(
+    ("status", "column", "solved"), [("error", "P3E errors", 0), ("too_large", "P3E not run", None)]
+)
+def test_a_method_without_a_result_stays_in_the_table_and_programs_keep_the_column_failed(
+    database, methods, status, column, solved
+):
+    store(database, (task(), {}), (task(method="p3e"), {"status": status}))
     [table] = blocks(database, Table, "tables", method=methods)
-    failed = dict(zip(column_titles(table), table.rows[0].cells, strict=True))["P3E failed"]
-    assert failed == 1 and "Failed runs of P3E ended in an error" in table.note
+    cells = dict(zip(column_titles(table), table.rows[0].cells, strict=True))
+    assert (cells[column], cells.get("P3E O")) == (1, solved) and "fail" not in as_text(table).lower()
+    [downloaded] = csv.DictReader(FORMATS["csv"](table).splitlines())
+    assert downloaded["P3E failed"] == "1" and downloaded["of"] == downloaded["Graphs"]
     assert mlgcp.table(db=database, methods=methods)["P3E failed"].tolist() == [1]
+
+
+def test_a_crash_leaves_its_graph_in_the_other_methods_figures(database):
+    crash = task(1, "part2"), {"status": "error"}
+    store(database, (task(0), {"seconds": 1}), (task(1), {"seconds": 5}), (task(0, "part2"), {"seconds": 2}), crash)
+    [row] = mlgcp.table(db=database).to_dict("records")
+    assert [row[name] for name in ("Graphs", "EAC O", "EAC t (s)", "PART2 O", "PART2 t (s)")] == [2, 2, 3, 1, 6]
+
+
+@pytest.mark.parametrize(
+    "view",
+    [
+        {"engine": ("cplex",)},
+        {"suite": "published", "engine": ("scip",), "limit": 2.5, "n": (50,), "density": (0.2, 0.8)},
+        {"suite": "small", "machine": (), "labels": (20,)},
+        {"suite": "*", "engine": ("scip",), "n": (50,), "published": "show", "until": datetime(2026, 12, 23, 7)},
+    ],
+)
+def test_the_command_on_the_page_prints_its_tables(recorded, view):
+    [command] = [one for one in blocks(recorded, Command, "tables", **view) if one.text.startswith("mlgcp table")]
+    printed = helpers.mlgcp(*shlex.split(command.text)[1:]).stdout
+    suite = chosen(recorded, **view).view.suite
+    shown = blocks(recorded, Table, "tables", **view)
+    assert printed == "\n".join(as_text(replace(one, title=f"{one.title} (suite {suite})")) for one in shown)
+    assert shown and str(recorded.parent) not in command.public_text
+
+
+def test_a_latex_table_says_that_its_times_measure_the_proof_alone(recorded):
+    first, *_ = blocks(recorded, Table, "tables")
+    latex = FORMATS["latex"](first)
+    assert "The times measure the proof alone" in latex and "does not measure their relaxation" in latex
 
 
 def test_each_export_states_its_own_engine_and_latex_has_a_command_for_every_mark(recorded):

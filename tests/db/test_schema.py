@@ -26,7 +26,7 @@ def test_an_older_database_reads_unchanged_and_migrates_on_the_first_write(datab
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("version", [1, 2, 3])
 def test_a_bundle_of_an_earlier_release_still_opens(database, version):
     assert import_bundle(database, Path(__file__).with_name(f"version-{version}.zip"))[:3] == (2, 0, 0)
     assert sql(database, "SELECT method, objective, checked FROM runs ORDER BY 1") == [

@@ -1,13 +1,12 @@
 """The results that ship with the package."""
 
-import json
 import shutil
-import zipfile
 
 import pytest
 
+from mlgcp.db.bundle import opened_bundle
+from mlgcp.db.connection import reading
 from mlgcp.db.merge import import_bundle
-from mlgcp.db.schema import current_version
 from mlgcp.experiments import recorded as recorder
 from mlgcp.experiments.attach import attach_graphs
 from mlgcp.experiments.plan import Plan
@@ -53,9 +52,11 @@ def test_the_recorded_refusals_are_marked_as_the_licences(recorded):
     assert found == [(False, False), (True, True)]
 
 
-def test_the_shipped_bundle_is_of_the_current_version_since_it_is_loaded_without_migration():
-    with zipfile.ZipFile(BUNDLE) as archive:
-        assert json.loads(archive.read("manifest.json"))["version"] == current_version()
+@pytest.mark.slow
+def test_the_shipped_bundle_needs_no_migration_since_it_is_loaded_without_one(recorded):
+    with opened_bundle(BUNDLE) as migrated, reading(recorded) as loaded:
+        for query in ("SELECT * EXCLUDE (checked) FROM runs ORDER BY id", "FROM planned ORDER BY id"):
+            assert migrated.sql(query).to_arrow_table() == loaded.sql(query).to_arrow_table()
 
 
 @pytest.mark.slow

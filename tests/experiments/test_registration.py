@@ -22,12 +22,13 @@ from mlgcp.cli import app
 from mlgcp.dashboard.content.commands import missing_commands
 from mlgcp.db import schema
 from mlgcp.db.connection import writing
-from mlgcp.experiments import runner
+from mlgcp.experiments import plan, runner
 from mlgcp.experiments.pools import Finished
 from mlgcp.graphs.generators import generate
 from mlgcp.solvers.methods import Variant
 from mlgcp.solvers.solve import solve
 from tests.helpers import sql, store, task
+from tests.pages import text
 
 pytestmark = pytest.mark.slow
 
@@ -187,6 +188,42 @@ def test_a_link_keeps_showing_the_suite_as_it_was(command, database, tmp_path):
         assert selection.runs.vertices.tolist() == [n]
 
 
+def test_a_link_outlasts_a_move_of_the_suites_file(command, database, tmp_path):
+    command("run", write_suite(tmp_path / "a.toml", [6], ["eac"], 5))
+    then = load_catalog(database).changed_at
+    (tmp_path / "moved").mkdir()
+    command("run", write_suite(tmp_path / "moved/a.toml", [6], ["eac"], 5))
+    [selection] = each_suite(load_catalog(database), View(suite="a", until=then))
+    assert len(selection.runs) == 1
+
+
+def test_a_link_says_that_forced_runs_have_replaced_its_own(command, database, tmp_path):
+    suite = write_suite(tmp_path / "a.toml", [6, 7], ["eac"], 5)
+    command("run", suite)
+    then = load_catalog(database).changed_at
+    command("run", suite, "--force", "--vertices", 6)
+    assert "1 of those replaced earlier runs of this suite" in text(database, until=then)
+
+
+@pytest.mark.needs("cplex")
+def test_a_suite_keeps_its_runs_when_auto_comes_to_mean_another_engine(command, database, tmp_path, monkeypatch):
+    def run(engine, sizes, named="auto"):
+        monkeypatch.setattr(plan, "auto_engine", lambda models: engine)
+        suite = write_suite(tmp_path / "a.toml", sizes, ["eac"], 5)
+        suite.write_text(suite.read_text().replace("'scip'", repr(named)))
+        command("run", suite)
+        [selection] = each_suite(load_catalog(database), View(suite="a"))
+        assert selection.filters.pending.empty
+        return sorted(zip(selection.runs.engine, selection.runs.vertices, strict=True))
+
+    run("scip", [6, 7, 8])
+    with writing(database) as connection:  # A run that SCIP never made is not asked for any longer.
+        connection.execute("DELETE FROM runs WHERE instance IN (SELECT hash FROM instances WHERE vertices = 8)")
+    assert run("cplex", [6, 7, 8]) == [("cplex", 6), ("cplex", 7), ("cplex", 8), ("scip", 6), ("scip", 7)]
+    assert run("cplex", [6]) == [("cplex", 6), ("scip", 6)]
+    assert run("cplex", [6], named="cplex") == [("cplex", 6)]
+
+
 def test_filters_ignore_case_and_name_the_valid_values(command, database):
     store(database, (task(), {}))
     assert "1 runs match" in command("delete", "--methods", "EAC", "--engine", "SCIP", "--status", "Optimal")
@@ -194,7 +231,7 @@ def test_filters_ignore_case_and_name_the_valid_values(command, database):
         command("delete", "--status", "timeout")
 
 
-@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("version", [1, 2, 3])
 def test_a_database_of_an_earlier_release_keeps_its_runs_and_suites(command, database, tmp_path, version):
     fixture = Path(__file__).parents[1] / f"db/version-{version}.zip"
     with zipfile.ZipFile(fixture) as bundle, duckdb.connect(database) as old:
@@ -207,8 +244,9 @@ def test_a_database_of_an_earlier_release_keeps_its_runs_and_suites(command, dat
             old.sql("FROM runs ORDER BY id").fetchall(),
             old.sql("SELECT DISTINCT suite FROM planned").fetchall(),
         )
+    added = (False, None, None) if version < 3 else ()
     for _ in range(2):  # Read as it is, and then migrated.
-        assert sql(database, "FROM runs ORDER BY id") == [(*run, False, None, None) for run in runs]
+        assert sql(database, "FROM runs ORDER BY id") == [(*run, *added) for run in runs]
         assert len(shown(database, suite)) == len(runs) == 2
         with writing(database):
             pass

@@ -7,24 +7,48 @@ document.addEventListener("DOMContentLoaded", () => {
 
     const firstNames = lists.map((list) => list.value);
     let names = firstNames;
+
+    function show(chosen) {
+      names = chosen;
+      lists.forEach((list, side) => (list.value = names[side]));
+      const at = everyPair.pairs.findIndex((one) => names.every((name) => one.names.includes(name)));
+      showWords(holder, everyPair.pairs[at], lists);
+      showTables(holder, at, names.every((name) => firstNames.includes(name)));
+      showPoints(holder.querySelector(".mlgcp-chart"), everyPair, names);
+    }
+
+    // The pair stands in the address, so that a reload, a link and the Back button all keep it.
+    function showThePairInTheAddress() {
+      const address = new URLSearchParams(location.hash.slice(1));
+      const linked = [address.get("x"), address.get("y")];
+      const isKnown = linked[0] !== linked[1] && linked.every((name) => Object.hasOwn(everyPair.series, name));
+      const wanted = isKnown ? linked : firstNames;
+      if (wanted.some((name, side) => name !== names[side])) show(wanted);
+      holder.querySelector(".mlgcp-unknown-pair").hidden = isKnown || !address.has("x");
+    }
+
     holder.addEventListener("change", () => {
       const chosen = lists.map((list) => list.value);
       // Choosing the other side's method swaps the sides.
-      names = chosen[0] === chosen[1] ? names.toReversed() : chosen;
-      lists.forEach((list, side) => (list.value = names[side]));
-      // The page has the tables of its first pair only.
-      holder.querySelector(".mlgcp-details").hidden = names.some((name, side) => name !== firstNames[side]);
-      showWords(holder, everyPair, names, lists);
-      showPoints(holder.querySelector(".mlgcp-chart"), everyPair, names);
+      show(chosen[0] === chosen[1] ? names.toReversed() : chosen);
+      location.hash = new URLSearchParams({ x: names[0], y: names[1] });
     });
+    window.addEventListener("hashchange", showThePairInTheAddress);
+    showThePairInTheAddress();
   }
 
-  function showWords(holder, everyPair, names, lists) {
-    const pair = everyPair.pairs.find((one) => names.every((name) => one.names.includes(name)));
+  function showWords(holder, pair, lists) {
     const title = lists.map((list) => list.selectedOptions[0].textContent).join(" against ");
     holder.querySelector(".mlgcp-body").textContent = pair.verdict;
     holder.querySelector("h3").textContent = title;
-    Object.assign(holder.querySelector(".mlgcp-title").dataset, { name: title, conditions: pair.conditions });
+    Object.assign(holder.querySelector(".mlgcp-title").dataset, { name: title, conditions: pair.caption });
+  }
+
+  function showTables(holder, at, isFirstPair) {
+    const [ofFirstPair, ofAnother] = holder.querySelectorAll(".mlgcp-details");
+    ofFirstPair.hidden = !isFirstPair;
+    ofAnother.hidden = isFirstPair;
+    ofAnother.replaceChildren(holder.querySelectorAll("template")[at].content.cloneNode(true));
   }
 
   function showPoints(chart, { instances, series, span }, names) {
