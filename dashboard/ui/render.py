@@ -31,7 +31,8 @@ from mlgcp.dashboard.figures.style import CONFIG
 from mlgcp.dashboard.output import markup
 from mlgcp.dashboard.output.markup import Linker
 from mlgcp.dashboard.output.table_formats import DOWNLOADS, escape_markdown, file_content, file_name
-from mlgcp.dashboard.ui.state import change_view, control_key, is_read_only, say
+from mlgcp.dashboard.ui.controls import bound
+from mlgcp.dashboard.ui.state import change_view, is_read_only, say
 
 _CODE_HEIGHT = 420
 _MOST_LINES_UNSCROLLED = 18
@@ -130,19 +131,16 @@ def _private(block: Private) -> None:
 
 
 def _choice(choice: Choice) -> None:
-    key = control_key(f"choice_{choice.name}", choice.value, choice.options)
-    control: Any = (
-        partial(st.segmented_control, default=choice.value, required=True)
-        if choice.as_tabs
-        else partial(st.selectbox, index=list(choice.options).index(choice.value), width=_choice_width(choice))
-    )
-    control(
-        choice.title,
-        list(choice.options),
-        format_func=choice.options.__getitem__,
-        key=key,
-        on_change=lambda: change_view(**{choice.name: st.session_state[key]}),
-    )
+    def chosen(value: str) -> None:
+        change_view(**{choice.name: value})
+
+    values = list(choice.options)
+    common = bound(f"choice_{choice.name}", choice.value, choice.options, chosen)
+    common["format_func"] = choice.options.__getitem__
+    if choice.as_tabs:
+        st.segmented_control(choice.title, values, default=choice.value, required=True, **common)
+    else:
+        st.selectbox(choice.title, values, values.index(choice.value), width=_choice_width(choice), **common)
 
 
 def _choice_width(choice: Choice) -> int:

@@ -9,7 +9,8 @@ from mlgcp.analysis.filters import FILTERS
 from mlgcp.analysis.forms import FORMS, form_of, in_form
 from mlgcp.analysis.selection import Selection, with_methods
 from mlgcp.dashboard.output.table_formats import escape_markdown
-from mlgcp.dashboard.ui.state import change_view, control_key
+from mlgcp.dashboard.ui.controls import bound
+from mlgcp.dashboard.ui.state import change_view
 
 _MOST_PILLS = 8
 
@@ -52,10 +53,9 @@ def _form_control(selection: Selection) -> None:
     forms = ["published" if is_published else "untuned", "tuned", "both"]
 
     current = form_of(methods) if form_of(methods) in forms else None
-    key = control_key("filter_form", current, {form: FORMS[form] for form in forms})
 
-    def chosen() -> None:
-        swapped = in_form(methods, st.session_state[key], available)
+    def chosen(form: str) -> None:
+        swapped = in_form(methods, form, available)
         change_view(method=swapped, limit=None)
         if with_methods(selection, swapped).view.machine != selection.view.machine:
             change_view(machine=None)
@@ -66,8 +66,7 @@ def _form_control(selection: Selection) -> None:
         format_func=FORMS.__getitem__,
         default=current,
         required=True,
-        key=key,
-        on_change=chosen,
+        **bound("filter_form", current, {form: FORMS[form] for form in forms}, chosen),
         help="A tuned form has the paper's variables and rows, with our own branching and separation.",
     )
 
@@ -80,14 +79,12 @@ def _control(filters: Filters, name: str) -> None:
     value = getattr(filters.view, name)
     if not entry.is_single:
         value = list(value or ())
-    key = control_key(f"filter_{name}", value, options)
 
-    def chosen() -> None:
-        choice = st.session_state[key]
+    def chosen(choice: Any) -> None:
         change_view(**{name: choice if entry.is_single else tuple(choice)})
 
     values = list(options)
-    common: dict[str, Any] = {"key": key, "on_change": chosen, "help": entry.help or None}
+    common: dict[str, Any] = bound(f"filter_{name}", value, options, chosen) | {"help": entry.help or None}
     has_pills = not entry.is_folded and (entry.chooses == "series" or len(options) <= _MOST_PILLS)
     if entry.is_single:
         index = None if value is None else values.index(value)

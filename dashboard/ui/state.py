@@ -1,8 +1,7 @@
 """Holds the server's settings, and the session's view, which is kept in step with the address bar."""
 
 import sys
-import uuid
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from html import escape
@@ -79,21 +78,6 @@ def change_view(**changes: Any) -> None:
     session.view = replace(session.view, suite=session.shown.suite).changed(**changes)
     session.changed_here = True
     session.link_problems = []
-
-
-def control_key(name: str, value: Any, options: Mapping[Any, str]) -> str:
-    """Returns the key for a control that is to show this value. The control takes the value as its default.
-
-    If the value or the options did not come from the control itself, the control is replaced by one with a new key.
-    The browser may go on reporting the old value for a moment, and Streamlit would take that for a choice.
-    """
-    session = st.session_state
-    controls = session.setdefault("controls", {})
-    key, earlier_options = controls.get(name, (name, None))
-    if key not in session or session[key] != value or earlier_options != options:
-        key = f"{name}_{uuid.uuid4().hex[:8]}"
-        controls[name] = key, dict(options)
-    return key
 
 
 def redraw() -> None:
