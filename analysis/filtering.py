@@ -9,7 +9,7 @@ from mlgcp.analysis.catalog import Catalog
 from mlgcp.analysis.defaults import default_suite
 from mlgcp.analysis.filters import FILTERS
 from mlgcp.analysis.history import history_of, pending_runs
-from mlgcp.analysis.machines import OWN
+from mlgcp.analysis.machines import OWN, default_machines
 from mlgcp.analysis.view import ALL_SUITES, View
 from mlgcp.graphs.errors import listing
 from mlgcp.graphs.names import several
@@ -68,31 +68,40 @@ def _resolve(today: Catalog, catalog: Catalog, view: View) -> Filters:
     view = replace(view, suite=view.suite or default_suite(catalog), limit=view.limit or None)
     history = history_of(catalog, view.suite)
     in_suite = _where(history, "is_held")
-    runs = _where(in_suite, "is_current")
-    with_runs = set(runs.method.unique())
+    current = _where(in_suite, "is_current")
 
-    pending = expected = catalog.own_plans[:0]
-    options = {"suite": _suites(today)}
-    lost_to: dict[str, str] = {}
+    # Which runs are missing depends on the machines that are shown, so those are settled first.
+    if view.machine is None:
+        view = replace(view, machine=default_machines(current, view.method or ()))
+    pending = pending_runs(catalog, view.suite, view.machine or ())
+    owners = FILTERS["machine"].passing(current[["machine", "owner"]], view.machine).owner
+    shows_only_others = len(owners) > 0 and not (owners == OWN).any()
+    expected = pending[:0] if shows_only_others else pending
+
+    view, matching, hiding = _apply(view, current, expected)
+    options = {name: entry.options(in_suite, pending) for name, entry in FILTERS.items() if name != "suite"}
+    options["suite"] = _suites(today)
+    lacking = _add_unknown_values(options, view, has_runs=not in_suite.empty)
+    return Filters(view, options, lacking, hiding, catalog, history, in_suite, pending, matching)
+
+
+def _apply(view: View, runs: pd.DataFrame, expected: pd.DataFrame) -> tuple[View, pd.DataFrame, dict[str, str]]:
+    """Returns the view with its defaults, the runs that pass, and the filter that hides each chosen method.
+
+    `expected` has the planned runs that will be shown once they finish.
+    """
+    left = set(runs.method.unique())
+    hiding: dict[str, str] = {}
     for name, entry in FILTERS.items():
         if entry.default and getattr(view, name) is None:
             view = replace(view, **{name: entry.default(runs, expected, view)})
-        chosen = getattr(view, name)
-        runs = entry.passing(runs, chosen)
-        if name == "machine":  # Which runs are missing depends on the machines that are shown.
-            pending = pending_runs(catalog, view.suite, view.machine or ())
-            is_about_others = len(runs) and not (runs.owner == OWN).any()
-            expected = pending[:0] if is_about_others else pending
-        elif entry.column in expected:
-            expected = entry.passing(expected, chosen)
-        if name not in options:
-            options[name] = entry.options(in_suite, pending)
-        for method in with_runs.difference(runs.method.unique(), lost_to):
-            lost_to[method] = name
-
-    hiding = {method: lost_to[method] for method in view.method or () if method in lost_to}
-    lacking = _add_unknown_values(options, view, has_runs=not in_suite.empty)
-    return Filters(view, options, lacking, hiding, catalog, history, in_suite, pending, matching=runs)
+        runs = entry.passing(runs, getattr(view, name))
+        if entry.column in expected:
+            expected = entry.passing(expected, getattr(view, name))
+        still_left = {*runs.method.unique(), *expected.method.unique()}
+        hiding |= dict.fromkeys(left - still_left, name)
+        left &= still_left
+    return view, runs, {method: hiding[method] for method in view.method or () if method in hiding}
 
 
 def _where(runs: pd.DataFrame, column: str) -> pd.DataFrame:

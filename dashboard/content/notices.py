@@ -105,8 +105,8 @@ def nothing_to_show(selection: Selection) -> Text:
     if selection.catalog.runs.empty:
         commands = f"“{experiments_command()}” or “mlgcp run quick”"
         return Text(f"There are no runs yet. Run {commands}; they appear here as they finish.", "info")
-    if selection.filters.in_suite.empty and len(selection.filters.pending):
-        return Text("This suite has no runs yet. They appear here as they finish.", "info")
+    if _not_started_text(selection):
+        return Text("There is nothing to show yet. The runs appear here as they finish.", "info")
     reset = {name: getattr(View(), name) for name in FILTERS} | {"until": None}
     return Text("No run matches these filters.", "info", ("Reset the filters", reset), "Widen them in the sidebar, or:")
 

@@ -29,7 +29,7 @@ def overview(selection: Selection) -> list[Block]:
         *map_blocks(selection),
         standings_table(engines),
         _further_pages(selection),
-        Text(f"Based on the {counted(instances, 'instance')} that were run. {conditions(selection)}", "small"),
+        Text(f"Based on the {counted(instances, 'instance')} with runs. {conditions(selection)}", "small"),
     ]
 
 

@@ -26,7 +26,7 @@ from mlgcp.dashboard.content.listing import size_text
 from mlgcp.dashboard.figures.palette import method_colour
 from mlgcp.graphs import originals
 from mlgcp.graphs.density import density_name
-from mlgcp.graphs.errors import listing
+from mlgcp.graphs.errors import joined, listing
 
 PAPER_ROWS = {"alike": "Under the published forms", "show": "Under every form", "hide": "Hidden"}
 GRAPHS = Column("Graphs", plain_number, "How many instances the row stands for.")
@@ -211,9 +211,12 @@ class PaperTable:
         notes.append("UB is the best cut of any stored run.")
         if self._heuristics:
             notes.append("A heuristic claims no bound, so it shows the mean cost of its cuts.")
-        for series in sorted(self._too_large):
-            cause = "need a full CPLEX licence" if series in _need_a_licence(self.selection) else "are too large"
-            notes.append(f"Not run: the models of {self.named[series].title} that {cause}.")
+        unlicensed = self._too_large & _need_a_licence(self.selection)
+        by_cause = {"need a full CPLEX licence": unlicensed, "are too large": self._too_large - unlicensed}
+        for cause, series in by_cause.items():
+            if series:
+                titles = joined([self.named[one].title for one in sorted(series)])
+                notes.append(f"Not run: the models of {titles} that {cause}.")
         if any(row.is_aside for row in rows):
             notes.append(f"Rows named paper are its figures for the published forms. {PAPERS_SETTING}")
         if self._without_gapr:

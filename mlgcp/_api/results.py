@@ -38,7 +38,7 @@ def table(
 ) -> "pd.DataFrame":
     """Returns the paper's table, with a row for each group. It has the columns of `mlgcp table --format csv`.
 
-    The last column, `of`, repeats `Graphs`. The frame's `attrs["conditions"]` names the engine, limit and machine.
+    The last column, `of`, repeats `Graphs`. The file's `Conditions` are in the frame's `attrs["conditions"]`.
 
     Args:
         db: The database, as for `runs`.

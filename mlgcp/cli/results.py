@@ -37,7 +37,7 @@ def table(
     ] = None,
     database: Database = DEFAULT_DATABASE,
 ) -> None:
-    """Print the paper's tables from the stored runs."""
+    """Print the paper's tables from the stored runs. The Tables page shows the options that give its own."""
     from mlgcp.analysis.typed import current_catalog, on_top_of_link, typed_view
     from mlgcp.dashboard.output.printing import formatted, table_selections
 

@@ -11,6 +11,7 @@ from mlgcp.analysis.filters import FILTERS, Filter
 from mlgcp.analysis.selection import select
 from mlgcp.analysis.view import View
 from mlgcp.dashboard.content.conditions import export_conditions
+from mlgcp.dashboard.site.contents import Site
 from mlgcp.db.connection import writing
 from tests.helpers import store, task
 from tests.pages import chosen, own_runs, text, timed
@@ -59,7 +60,7 @@ def test_the_default_methods_and_engines_are_those_of_the_plan(database):
     not_run_yet(database, "true")
     store(database, (task(1), {}), suite="other")
     assert chosen(database, suite="test").view.method == whole.method
-    assert "This suite has no runs yet." in text(database, suite="test")
+    assert "There is nothing to show yet." in text(database, suite="test")
 
 
 def test_pages_and_suites_choose_the_same_run_of_a_key(database):
@@ -73,3 +74,11 @@ def test_pages_and_suites_choose_the_same_run_of_a_key(database):
 def test_a_link_that_hides_some_of_ones_own_machines_says_so(database):
     store(database, *((one, {"machine": f"node{i % 2}"}) for i, (one, _) in enumerate(timed("eac", 1))))
     assert "The Machine filter hides 3 runs" in text(database, machine=("node0",))
+
+
+def test_a_suite_whose_default_methods_have_not_run_can_still_be_published(database):
+    store(database, *((task(0, method), {}) for method in ["part2", "eac", "part2(tuned=true)", "eac(tuned=true)"]))
+    not_run_yet(database, "method LIKE '%tuned%'")
+    assert "There is nothing to show yet." in text(database)
+    files = dict(Site.of(load_catalog(database), [], "none").files(lambda done, total: None))
+    assert b"PART2 and EAC pruned both prove 1" in files["index.html"]
