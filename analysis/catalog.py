@@ -27,7 +27,8 @@ from mlgcp.solvers.engines import NATIVE
 PATIENCE = 3.0
 """Seconds that a page waits for the database."""
 
-_MOST_KEPT = 64
+_MOST_KEPT = 16
+"""A catalog keeps this many answers, each of which may be a copy of its runs."""
 
 Answer = TypeVar("Answer")
 

@@ -98,9 +98,11 @@ def _apply(view: View, runs: pd.DataFrame, expected: pd.DataFrame) -> tuple[View
         runs = entry.passing(runs, getattr(view, name))
         if entry.column in expected:
             expected = entry.passing(expected, getattr(view, name))
-        still_left = {*runs.method.unique(), *expected.method.unique()}
-        hiding |= dict.fromkeys(left - still_left, name)
-        left &= still_left
+        lost = left.difference(runs.method.unique())
+        left -= lost
+        if entry.chooses == "series":  # A method is not hidden if runs that will be shown are on their way.
+            lost = lost.difference(expected.method.unique())
+        hiding |= dict.fromkeys(lost, name)
     return view, runs, {method: hiding[method] for method in view.method or () if method in hiding}
 
 

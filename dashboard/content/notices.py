@@ -44,7 +44,7 @@ def _about_the_database(selection: Selection) -> list[Text]:
 def _not_started_text(selection: Selection) -> str:
     """Returns a sentence about the chosen methods that are planned, and take no part in any verdict yet."""
     filters = selection.filters
-    waiting = set(filters.pending.method.unique()).difference(filters.matching.method.unique())
+    waiting = set(filters.pending.method.unique()).difference(filters.matching.method.unique(), filters.hiding)
     titles = [method_title(method) for method in selection.view.method or () if method in waiting]
     return f"No run of {joined(titles)} has finished yet." if titles else ""
 

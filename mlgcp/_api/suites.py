@@ -92,7 +92,7 @@ def run(
         )
     found = found[is_wanted].reset_index(drop=True)
 
-    report_contradictions(database)
+    report_contradictions(database, launch.plan.suite)
     warn_of_threads(found[["method", "seconds", "cpu_seconds"]].to_dict("records"))
     errors = found.message[found.status == "error"]
     if len(errors):

@@ -100,7 +100,7 @@ def _report_faults(plan: "Plan", database: Path, new_rows: list["DbRow"]) -> Non
     """Reports contradictions and failed runs. Exits with 1 if a run failed or a contradiction concerns this plan."""
     from mlgcp.dashboard.output.contradictions import report_contradictions
 
-    clashes = report_contradictions(database)
+    clashes = report_contradictions(database, plan.suite)
     failed = sum(row["status"] == "error" for row in new_rows)
     if failed:
         say(f"{failed} of the runs failed; the same command tries them again.", "red")

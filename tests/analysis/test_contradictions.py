@@ -2,6 +2,7 @@
 
 import pytest
 
+from mlgcp.dashboard.output.contradictions import report_contradictions
 from tests.helpers import store, task
 from tests.pages import from_a_colleague, own_runs, text, timed
 
@@ -32,6 +33,7 @@ def test_a_version_that_was_replaced_contradicts_only_where_it_is_still_shown(da
     store(database, *timed("eac", 1), *lying(tmp_path), suite="monday")
     store(database, *own_runs(tmp_path, "# fixed", 1), suite="tuesday")
     assert WARNING in text(database, suite="monday") and WARNING not in text(database, suite="tuesday")
+    assert [len(report_contradictions(database, suite)) for suite in ("monday", "tuesday", None)] == [6, 0, 0]
 
 
 def test_the_cut_of_an_earlier_version_still_refutes_a_bound(database, tmp_path):

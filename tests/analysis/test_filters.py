@@ -56,6 +56,7 @@ def test_the_default_methods_and_engines_are_those_of_the_plan(database):
     said = text(database)
     assert "3 of its 8 runs are done" in said and "No run of EAC tuned has finished yet." in said
     assert "has no runs for" not in said and "filter hides" not in said
+    assert "The Vertices filter hides every run of PART2 tuned." in text(database, n=(12,))
 
     not_run_yet(database, "true")
     store(database, (task(1), {}), suite="other")

@@ -227,7 +227,7 @@ def test_a_chart_that_does_not_apply_is_refused_and_no_other_takes_its_place(stu
 
 def test_the_architecture_pages_chart_appears_everywhere(study, monkeypatch):
     section = (Path(__file__).parents[2] / "docs/architecture.md").read_text("utf-8").partition("## Adding a chart")[2]
-    function, line = re.findall(r"```\w+\n(.*?)```", section, re.DOTALL)
+    function, line = re.findall(r"```\w+\n(.*?)```", section.partition("\n## ")[0], re.DOTALL)
     names = dict(vars(charts))
     exec(f"{function}\nadded = {{{line}}}", names)
     monkeypatch.setitem(charts.CHARTS, "nodes", names["added"]["nodes"])
