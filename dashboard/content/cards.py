@@ -9,6 +9,7 @@ from mlgcp.dashboard.content.blocks import Card, Cards, significant
 from mlgcp.dashboard.content.glossary import PRUNED, TERMS
 from mlgcp.dashboard.figures.palette import method_colour
 from mlgcp.graphs.errors import counted
+from mlgcp.solvers.engines import NATIVE
 from mlgcp.solvers.methods import METHODS
 from mlgcp.solvers.results.result import NO_LIMIT, limit_text
 
@@ -74,7 +75,8 @@ def _remark(results: EngineResults, series: int) -> str:
     if runs.empty:
         return f"Every instance was too large{results.where}."
     if errors := int((own.status == "error").sum()):
-        return f"{counted(errors, 'run')} ended in an error{results.where}, which counts as unsolved."
+        where = "" if results.selection.series[series].engine == NATIVE else results.where
+        return f"{counted(errors, 'run')} ended in an error{where}, which counts as unsolved."
     if not runs.is_prover.all():
         return TERMS["heuristic"].definition
     if not results.is_ranked(series):
