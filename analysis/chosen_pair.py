@@ -15,14 +15,14 @@ from mlgcp.graphs.errors import InputError
 
 
 @once_per_selection
-def suite_series(selection: Selection) -> list[Series]:
+def _suite_series(selection: Selection) -> list[Series]:
     """Returns every series in the history of the selection's suite, on the selection's instances."""
     return every_series(on_chosen_instances(selection.filters.history, selection.view))
 
 
 def other_series(selection: Selection) -> list[Series]:
     """Returns the series with results that the suite has, and the selection has not."""
-    return [one for one in suite_series(selection) if _as_shown(selection, one) is one and one.has_results]
+    return [one for one in _suite_series(selection) if _as_shown(selection, one) is one and one.has_results]
 
 
 def _as_shown(selection: Selection, series: Series) -> Series:
@@ -41,7 +41,7 @@ def linked_series(selection: Selection, name: str | None) -> Series | None:
         if shown.is_called(name):
             return shown
     try:
-        return _as_shown(selection, find_series(name, suite_series(selection), selection.view.machine or (), ""))
+        return _as_shown(selection, find_series(name, _suite_series(selection), selection.view.machine or (), ""))
     except InputError:
         return None
 
@@ -90,7 +90,7 @@ def lines_of_versions(selection: Selection) -> list[list[Series]]:
     versions = selection.filters.history.groupby("method").version.nunique()
     if not any(versions[one.method] > 1 for one in selection.series):
         return []  # This is far quicker than listing the suite's series.
-    every = suite_series(selection)
+    every = _suite_series(selection)
     shown = [one for one in every if any(map(one.shares_runs_with, selection.series))]
     lines = [versions_of(one, every) for one in shown]
     lines.sort(key=lambda line: not line[0].facts.is_own)  # A user's own methods come first.

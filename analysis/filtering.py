@@ -9,7 +9,7 @@ from mlgcp.analysis.catalog import Catalog
 from mlgcp.analysis.defaults import default_suite
 from mlgcp.analysis.filters import FILTERS
 from mlgcp.analysis.history import history_of, pending_runs
-from mlgcp.analysis.machines import OWN, default_machines
+from mlgcp.analysis.machines import OWN
 from mlgcp.analysis.view import ALL_SUITES, View
 from mlgcp.graphs.errors import listing
 from mlgcp.graphs.names import several
@@ -71,8 +71,7 @@ def _resolve(today: Catalog, catalog: Catalog, view: View) -> Filters:
     current = _where(in_suite, "is_current")
 
     # Which runs are missing depends on the machines that are shown, so those are settled first.
-    if view.machine is None:
-        view = replace(view, machine=default_machines(current, view.method or ()))
+    view = _with_default(view, "machine", current, expected=current[:0])
     pending = pending_runs(catalog, view.suite, view.machine or ())
     owners = FILTERS["machine"].passing(current[["machine", "owner"]], view.machine).owner
     shows_only_others = len(owners) > 0 and not (owners == OWN).any()
@@ -93,8 +92,7 @@ def _apply(view: View, runs: pd.DataFrame, expected: pd.DataFrame) -> tuple[View
     left = set(runs.method.unique())
     hiding: dict[str, str] = {}
     for name, entry in FILTERS.items():
-        if entry.default and getattr(view, name) is None:
-            view = replace(view, **{name: entry.default(runs, expected, view)})
+        view = _with_default(view, name, runs, expected)
         runs = entry.passing(runs, getattr(view, name))
         if entry.column in expected:
             expected = entry.passing(expected, getattr(view, name))
@@ -104,6 +102,14 @@ def _apply(view: View, runs: pd.DataFrame, expected: pd.DataFrame) -> tuple[View
             lost = lost.difference(expected.method.unique())
         hiding |= dict.fromkeys(lost, name)
     return view, runs, {method: hiding[method] for method in view.method or () if method in hiding}
+
+
+def _with_default(view: View, name: str, runs: pd.DataFrame, expected: pd.DataFrame) -> View:
+    """Returns the view with this filter's default, if the filter has one and is not set."""
+    default = FILTERS[name].default
+    if default is None or getattr(view, name) is not None:
+        return view
+    return replace(view, **{name: default(runs, expected, view)})
 
 
 def _where(runs: pd.DataFrame, column: str) -> pd.DataFrame:

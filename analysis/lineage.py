@@ -55,7 +55,7 @@ def first_run_at(series: Series) -> datetime:
 
 def versions_of(series: Series, among: Sequence[Series]) -> list[Series]:
     """Returns the series and its other versions, the oldest first."""
-    line = [other for other in among if other.method == series.method and _line(other) == _line(series)]
+    line = [other for other in among if _line(other) == _line(series)]
     by_version = {series.version: series}
     for other in sorted(line, key=lambda other: other.machines.isdisjoint(series.machines)):
         by_version.setdefault(other.version, other)

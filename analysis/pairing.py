@@ -86,8 +86,8 @@ class Pairing:
     def failures(self) -> list[int]:
         """On how many instances each ended in an error or was too large, while the other finished."""
         first, second = (rows.has_error.to_numpy() for rows in self.rows)
-        alone = [int((first & ~second).sum()), int((second & ~first).sum())]
-        return [errors + refusals for errors, refusals in zip(alone, self.too_large, strict=True)]
+        own_errors = [int((first & ~second).sum()), int((second & ~first).sum())]
+        return [errors + refusals for errors, refusals in zip(own_errors, self.too_large, strict=True)]
 
     @cached_property
     def false_bounds(self) -> list[int]:

@@ -117,6 +117,13 @@ class Selection:
 
     @property
     @once_per_selection
+    def needing_a_licence(self) -> set[int]:
+        """The series that have runs in `too_large`, all of which are too large only for the free CPLEX."""
+        needs_licence = self.too_large.groupby("series").needs_licence.all()
+        return set(needs_licence.index[needs_licence])
+
+    @property
+    @once_per_selection
     def errors(self) -> pd.DataFrame:
         return self.runs[self.runs.status == "error"]
 

@@ -111,10 +111,10 @@ def series_in(runs: pd.DataFrame) -> list[Series]:
     found = []
     for (method, engine, parameters, pool, version), rows in runs.groupby(_IDENTITY).indices.items():
         found.append(Series(method, engine, parameters, pool, version, narrow.iloc[rows]))
-    return sorted(found, key=order_of)
+    return sorted(found, key=_order_of)
 
 
-def order_of(one: Series) -> tuple[object, ...]:
+def _order_of(one: Series) -> tuple[object, ...]:
     """Returns a sort key. Within a method and engine, the default setting and the user's own machines come first."""
     setting = one.parameters != "{}", one.parameters
     return method_order(one.method), one.engine, setting, one.pool != OWN, one.pool, one.version

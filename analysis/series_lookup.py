@@ -29,7 +29,7 @@ def find_series(typed: str, among: Sequence[Series], machines: Collection[str], 
     What the name leaves open is as on the suite's pages: the `machines` that they show, the current version, and a
     setting that the suite still has.
     """
-    method, qualifiers = split_name(typed, list(dict.fromkeys(one.method for one in among)))
+    method, qualifiers = method_and_qualifiers(typed, list(dict.fromkeys(one.method for one in among)))
     every = [one for one in among if one.method == method]
     fitting = [one for one in every if one.name == typed] or _narrowed(every, qualifiers)
     if not fitting:
@@ -48,7 +48,7 @@ def pasteable(series: Iterable[Series]) -> str:
     return "".join(f"\n  {shlex.quote(one.name)}" for one in series)
 
 
-def split_name(typed: str, methods: Collection[str]) -> tuple[str, list[str]]:
+def method_and_qualifiers(typed: str, methods: Collection[str]) -> tuple[str, list[str]]:
     """Returns the stored name of the method that a series' name begins with, and its qualifiers."""
     parts = [part.strip() for part in typed.split("@")]
     # The name of a user's method may have an @ itself.

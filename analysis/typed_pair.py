@@ -13,7 +13,7 @@ from mlgcp.analysis.machines import default_machines
 from mlgcp.analysis.pairing import Pairing, pair
 from mlgcp.analysis.selection import select
 from mlgcp.analysis.series import Series
-from mlgcp.analysis.series_lookup import NoSuchSeriesError, find_series, pasteable, split_name
+from mlgcp.analysis.series_lookup import NoSuchSeriesError, find_series, method_and_qualifiers, pasteable
 from mlgcp.analysis.view import ALL_SUITES, HEAD_TO_HEAD, View
 from mlgcp.graphs.errors import InputError, one_of
 from mlgcp.solvers.engines import NATIVE
@@ -26,7 +26,7 @@ def typed_pairing(catalog: Catalog, first: str, second: str | None, suite: str |
     """
     names = [first] if second is None else [first, second]
     stored_methods = catalog.runs.method.unique().tolist()
-    methods = [split_name(name, stored_methods)[0] for name in names]
+    methods = [method_and_qualifiers(name, stored_methods)[0] for name in names]
     if suite is not None:
         return _in_suite(catalog, one_of("suite", suite, [*catalog.suites, ALL_SUITES]), names, methods)
     for candidate in likeliest_suites(catalog):

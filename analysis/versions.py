@@ -37,6 +37,5 @@ def with_order_of_use(runs: pd.DataFrame) -> pd.DataFrame:
         return runs.assign(recency=0, is_current=True)
     uses = runs.groupby(["method", "pool", "version"])[["is_held", "asked_at", "finished_at"]].transform("max")
     recency = runs.groupby([uses.is_held, uses.asked_at, uses.finished_at, runs.version]).ngroup()
-    return runs.assign(
-        recency=recency, is_current=recency == recency.groupby([runs.method, runs.pool]).transform("max")
-    )
+    most_recent = recency.groupby([runs.method, runs.pool]).transform("max")
+    return runs.assign(recency=recency, is_current=recency == most_recent)

@@ -35,7 +35,8 @@ def head_to_head(selection: Selection) -> list[Block]:
     pairing = choose_pair(selection)
     if pairing is None:
         return [Text("There is no second series to compare.", "info")]
-    choices = _choices(selection, pairing)
+    titles = {series.name: series.title for series in selection.series_that_ran}
+    choices = _choices(selection, pairing, titles)
     verdict = Text(pairing_verdict(pairing))
     if pairing.comparison is None:
         return [*link_warnings(selection), choices, verdict]
@@ -43,7 +44,6 @@ def head_to_head(selection: Selection) -> list[Block]:
     shown = [choices, verdict, *caution_blocks(pairing), sides_table(pairing), *evidence(pairing, times)]
     shown = with_conditions(shown, times.conditions)
 
-    titles = {series.name: series.title for series in selection.series_that_ran}
     if pairing.selection is selection and len(titles) > 2:
         first, second = pairing.series
         shown = [Pair(shown, verdict, times, titles, (first.name, second.name), partial(_every_pair, selection))]
@@ -66,15 +66,21 @@ def evidence(pairing: Pairing, times: Chart) -> list[Block]:
     panels: list[Block] = [times, *code_changes(pairing)]
     if pairing.comparison.is_about_cuts:
         panels.insert(0, _cut_chart(pairing))
+    return [*side_by_side(panels[:2]), *panels[2:], *_movers_and_conditions(pairing)]
+
+
+def _movers_and_conditions(pairing: Pairing) -> list[Block]:
     note = Text(conditions(pairing.selection, pairing.positions), "small")
-    return [*side_by_side(panels[:2]), *panels[2:], *side_by_side(movers_tables(pairing)), note]
+    return [*side_by_side(movers_tables(pairing)), note]
 
 
-def _choices(selection: Selection, pairing: Pairing) -> Beside:
-    titles = {series.name: series.title for series in selection.series_that_ran}
+def _choices(selection: Selection, pairing: Pairing, shown_titles: dict[str, str]) -> Beside:
+    """Returns the two lists. They offer the series that are shown, and then the suite's others."""
+    titles = dict(shown_titles)
     others = [*other_series(selection), *pairing.series]
     for series in others:
-        titles.setdefault(series.name, named(series, among=[*selection.series, *others]).title)
+        if series.name not in titles:
+            titles[series.name] = named(series, among=[*selection.series, *others]).title
     first, second = pairing.series
     rivals = {name: title for name, title in titles.items() if name != first.name}
     horizontal = Choice("x", "Head to head: horizontal", titles, first.name)
@@ -123,5 +129,4 @@ def _every_pair(selection: Selection) -> EveryPair:
 def _tables(pairing: Pairing) -> list[Block]:
     if pairing.comparison is None:
         return []
-    note = Text(conditions(pairing.selection, pairing.positions), "small")
-    return [sides_table(pairing), *side_by_side(movers_tables(pairing)), note]
+    return [sides_table(pairing), *_movers_and_conditions(pairing)]

@@ -58,7 +58,6 @@ def _cuts_text(comparison: rules.Comparison, title: Titles) -> str:
 
 
 def _faults(pairing: Pairing) -> list[str]:
-    refused = pairing.selection.too_large
     faults = []
     for at, position in enumerate(pairing.positions):
         title = pairing.title(position)
@@ -67,7 +66,7 @@ def _faults(pairing: Pairing) -> list[str]:
         if count := pairing.errors[at]:
             faults.append(f"{title} ended in an error on {counted(count, 'instance')}, which counts as unsolved.")
         if count := pairing.too_large[at]:
-            needs_licence = refused.needs_licence[refused.series == position].all()
+            needs_licence = position in pairing.selection.needing_a_licence
             cause = "needs a full CPLEX licence for" if needs_licence else "has too large a model for"
             faults.append(f"{title} {cause} {counted(count, 'instance')} that the other ran.")
     return faults

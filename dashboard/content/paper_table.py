@@ -211,7 +211,7 @@ class PaperTable:
         notes.append("UB is the best cut of any stored run.")
         if self._heuristics:
             notes.append("A heuristic claims no bound, so it shows the mean cost of its cuts.")
-        unlicensed = self._too_large & _need_a_licence(self.selection)
+        unlicensed = self._too_large & self.selection.needing_a_licence
         by_cause = {"need a full CPLEX licence": unlicensed, "are too large": self._too_large - unlicensed}
         for cause, series in by_cause.items():
             if series:
@@ -238,13 +238,6 @@ class PaperTable:
 @once_per_selection
 def _heuristics(selection: Selection) -> set[int]:
     return set(selection.runs.series[~selection.runs.is_prover])
-
-
-@once_per_selection
-def _need_a_licence(selection: Selection) -> set[int]:
-    """Returns the series whose models are too large only for the free CPLEX."""
-    needs_licence = selection.too_large.groupby("series").needs_licence.all()
-    return set(needs_licence.index[needs_licence])
 
 
 def with_column_of(table: Table) -> Table:
