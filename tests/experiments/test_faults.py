@@ -231,6 +231,7 @@ def test_ctrl_c_ends_a_clusters_solves_and_a_lost_scheduler_is_one_line(launch, 
     wait_until(lambda: all(map(is_gone, solving)), 20)
 
     runner = launch("--scheduler", address, "--time-limit", 600)
+    wait_until(runner.log.read_text)  # Until this runner has started, a child of the worker cannot be solving for it.
     wait_until(lambda: not all(map(is_gone, worker.children())))
     scheduler.kill()
     assert runner.process.wait(90) == 2
