@@ -33,7 +33,7 @@ def machines(runs: pd.DataFrame, pending: pd.DataFrame, view: View) -> tuple[str
 
 
 def methods(runs: pd.DataFrame, pending: pd.DataFrame, view: View) -> tuple[str, ...] | None:
-    """Returns the paper's three models and users' own methods, or every method if that would leave only one.
+    """Returns the paper's three models and any custom methods, or every method if that would leave only one.
 
     The models are in their tuned form if it has as many instances as the untuned forms.
     """
@@ -45,8 +45,8 @@ def methods(runs: pd.DataFrame, pending: pd.DataFrame, view: View) -> tuple[str,
         return expected.instance[expected.method.isin(in_these_forms)].nunique()
 
     prefers_tuned = instances_of("tuned") >= max(1, instances_of("published", "untuned"))
-    own_methods = [method for method in present if facts_of(method).is_own]
-    chosen = in_form(own_methods, "tuned" if prefers_tuned else "untuned", present)
+    custom_methods = [method for method in present if facts_of(method).is_own]
+    chosen = in_form(custom_methods, "tuned" if prefers_tuned else "untuned", present)
     return chosen if len(chosen) > 1 else tuple(present) or None
 
 

@@ -1,8 +1,8 @@
 """The rules by which methods are compared. Every page, table, report and summary takes its verdicts from here.
 
 1. The instance is the unit. Its seeds become one value before anything is counted or tested.
-2. Speed is the typical time: the geometric mean over the instances, with an unproved run at the time limit. A run
-   that ended in an error is unproved.
+2. Speed is the geometric mean time over the instances, with an unsolved run at the time limit. A run that ended in
+   an error is unsolved.
 3. A method beats another if it proves significantly more. It also does if it proves no fewer, and its lead in speed
    is beyond the machines' noise and has an interval that excludes 1, both in wall time and in CPU time. Anything else
    is a tie.

@@ -47,8 +47,8 @@ TERMS = {
     "winner": Term(
         "Winner",
         "The method that beats every other on the same instances. It does so by proving significantly more (sign test, "
-        f"5%), or by proving no fewer and leading by {NOISE:g}× or more in typical time, with a 95% interval that "
-        "excludes 1. The CPU times must show such a lead too. Anything else is a tie. With fewer than "
+        f"5%), or by proving no fewer and leading by {NOISE:g}× or more in geometric mean time, with a 95% interval "
+        "that excludes 1. The CPU times must show such a lead too. Anything else is a tie. With fewer than "
         f"{FEWEST_INSTANCES} instances there is no winner.",
     ),
     "cuts_first": Term(

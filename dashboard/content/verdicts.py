@@ -49,7 +49,7 @@ def comparison_text(comparison: rules.Comparison, title: Titles) -> str:
 
 
 def speed_text(comparison: rules.Comparison, title: Titles) -> str:
-    """Returns who is faster in typical time, by how much, and why that is no win if the CPU times disagree."""
+    """Returns whose geometric mean time is lower, by how much, and why that is no win if the CPU times disagree."""
     comparison = comparison.faster_first
     text = f"{title(comparison.first.series)} is {ratio_text(comparison)} as fast in typical time"
     remarks = []

@@ -76,7 +76,7 @@ def _results_page(chosen: Selection, asked: View, link_problems: list[str]) -> N
         blocks += welcome(selection, state.owner())
     blocks += page_blocks(selection, page)
     share_controls(selection, blocks)
-    # The links of the Paper page keep its own methods. Any other link leaves the defaults open, as the address does.
+    # Links on the Paper page keep the published forms. Any other link leaves the defaults open, as the address does.
     render(blocks, address if selection is chosen else selection.view)
     if page == "experiments":
         exchange_controls(selection)
