@@ -243,6 +243,8 @@ def test_back_and_forward_choose_nothing(dashboard, visit):
         expect(page.locator(".mlgcp-page")).to_have_attribute("data-link", re.compile(f"suite={suite}&"))
         settle(page)
         assert page.url == addresses[at]
+    page.evaluate("history.pushState({}, '', '/paper')")  # Streamlit does this when an earlier page is drawn late.
+    assert page.url == addresses[0]
     go_to(page, "tables")
     assert page.url.endswith("tables?suite=small&chart=pair")
 

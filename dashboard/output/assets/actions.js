@@ -19,8 +19,16 @@ if (!window.mlgcpActions) {
   let acted = false;
   for (const kind of ["pointerdown", "keydown"]) document.addEventListener(kind, () => (acted = true), true);
   window.addEventListener("popstate", () => (acted = false), true);
+  // After quick presses of Back or Forward, Streamlit may still report a page that was passed on the way.
+  let cameByHistory = false;
+  window.addEventListener("popstate", (event) => (cameByHistory = event.isTrusted), true);
+  for (const kind of ["pointerdown", "keydown", "click"]) {
+    document.addEventListener(kind, () => (cameByHistory = false), true);
+  }
   const push = history.pushState.bind(history);
   history.pushState = (...entry) => {
+    const [, , address] = entry;
+    if (cameByHistory && new URL(address, location.href).pathname !== location.pathname) return;
     acted ? push(...entry) : history.replaceState(...entry);
     acted = false;
   };
