@@ -14,7 +14,8 @@ from mlgcp.experiments.registration import register
 from mlgcp.experiments.sources import Scope
 from mlgcp.experiments.suite import load_suite
 from mlgcp.graphs.graph import LabeledGraph
-from mlgcp.solvers.results.result import Bounds, Metrics, Result
+from mlgcp.solvers.results.metrics import Metrics
+from mlgcp.solvers.results.result import Bounds, Result
 
 _GROUPS = 24
 _METHODS = 3

@@ -8,7 +8,8 @@ import sys
 import threading
 import time
 from collections import Counter
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, suppress
 from functools import cache
 from typing import Any
 
@@ -31,7 +32,9 @@ class Meter:
     and the most that the run added. What other runs have left behind does not count.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, without_deadline: Callable[[], AbstractContextManager[None]]) -> None:
+        """In the body of `without_deadline`, the worker is not taken to hang."""
+        self._without_deadline = without_deadline
         self._knows_memory = _can_tell_memory()
         self._clock: _MeteredClock | None = None
         self._own_method = ""
@@ -59,7 +62,7 @@ class Meter:
 
     def start_clock(self, time_limit: float | None) -> Clock:
         if self._own_method:
-            self._clock = _OwnMethodsClock(time_limit, self._knows_memory, self._imported)
+            self._clock = _OwnMethodsClock(time_limit, self._knows_memory, self._imported, self._without_deadline)
         else:
             self._clock = _MeteredClock(time_limit, self._knows_memory)
         return self._clock
@@ -111,19 +114,38 @@ class _OwnMethodsClock(_MeteredClock):
     Our own methods do their imports in a warm-up. A user's code is not called for one, since that could have effects.
     """
 
-    def __init__(self, time_limit: float | None, knows_memory: bool, imported: set[str]) -> None:
+    def __init__(
+        self,
+        time_limit: float | None,
+        knows_memory: bool,
+        imported: set[str],
+        without_deadline: Callable[[], AbstractContextManager[None]],
+    ) -> None:
+        self._without_deadline = without_deadline
         self._imported = imported
         """Only a module's first import is free. A method that runs one again is doing its work there."""
         self._cpu_of_children_at_start = _cpu_of_children()
-        self._importing_since: float | None = None
         self._find_and_load = _IMPORTER["_find_and_load"]
         _IMPORTER["_find_and_load"] = self._import_untimed
         super().__init__(time_limit, knows_memory)
 
-    @property
-    def seconds(self) -> float:
-        since = self._importing_since
-        return super().seconds if since is None else since - self._start
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """Also leaves out the CPU time of the body, and counts the memory that it takes as loaded."""
+        cpu = time.process_time()
+        resident = _memory("VmRSS") if self._knows_memory else 0
+        with super().paused():
+            try:
+                yield
+            finally:
+                if self._knows_memory:
+                    self.resident_at_start += _memory("VmRSS") - resident
+                self._cpu_at_start += time.process_time() - cpu
+
+    @contextmanager
+    def compiling(self) -> Iterator[None]:
+        with self.paused(), self._without_deadline():
+            yield
 
     def stop(self) -> None:
         super().stop()
@@ -140,19 +162,10 @@ class _OwnMethodsClock(_MeteredClock):
         is_main_thread = threading.current_thread() is threading.main_thread()
         is_first = name not in self._imported
         self._imported.add(name)
-        if self._importing_since is not None or not is_main_thread or not is_first:
+        if self.is_paused or not is_main_thread or not is_first:
             return self._find_and_load(name, *arguments, **keywords)
-        self._importing_since = time.perf_counter()
-        cpu = time.process_time()
-        resident = _memory("VmRSS") if self._knows_memory else 0
-        try:
+        with self.paused():
             return self._find_and_load(name, *arguments, **keywords)
-        finally:
-            if self._knows_memory:
-                self.resident_at_start += _memory("VmRSS") - resident
-            self._cpu_at_start += time.process_time() - cpu
-            self._start += time.perf_counter() - self._importing_since
-            self._importing_since = None
 
 
 def _cpu_of_children() -> float:

@@ -86,6 +86,8 @@ class Supervisor:
                     return content
                 if kind == "note":
                     logging.getLogger("mlgcp").warning(content)
+                elif kind == "compiling":
+                    self._deadline = time.monotonic() + STARTUP_SECONDS
                 elif kind == "started":
                     start = time.monotonic()
                     self._deadline = start + allowance(task.time_limit)

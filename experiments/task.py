@@ -14,7 +14,7 @@ from mlgcp.graphs.errors import without_paths
 from mlgcp.graphs.graph import LabeledGraph
 from mlgcp.solvers.engines.session import Parameter
 from mlgcp.solvers.kernels.whole_costs import COSTS_VERSION
-from mlgcp.solvers.methods import Variant
+from mlgcp.solvers.methods import Variant, changed_formulations
 from mlgcp.solvers.results.gate import GATE_VERSION
 from mlgcp.solvers.results.result import Result
 
@@ -70,7 +70,7 @@ class Task:
         if not self.graph.has_unit_costs:
             identity = identity | {"costs": COSTS_VERSION}
         if self.variant.own and self.variant.own.needs_engine:
-            identity = identity | {"gate": GATE_VERSION}
+            identity = identity | {"gate": GATE_VERSION} | changed_formulations()
         return hashlib.sha256(_sorted_json(identity).encode()).hexdigest()[:24]
 
     @property

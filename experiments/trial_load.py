@@ -13,6 +13,8 @@ from mlgcp.graphs.errors import InputError
 from mlgcp.solvers.methods import Variant
 from mlgcp.solvers.methods.libraries import is_docplex_pair
 from mlgcp.solvers.methods.own_python import Code
+from mlgcp.solvers.results.recording import recording
+from mlgcp.solvers.results.result import Clock
 from mlgcp.solvers.solve import tiny_graph
 
 
@@ -47,5 +49,5 @@ def findings(variant: Variant) -> Iterator[Trial]:
         yield Trial()
         return
     yield Trial(builds_docplex=True)
-    with suppress(Exception, SystemExit):  # The runs will report it.
+    with suppress(Exception, SystemExit), recording(Clock(None)):  # The runs will report an error.
         yield Trial(builds_docplex=is_docplex_pair(code(tiny_graph(), **variant.options)))

@@ -15,8 +15,8 @@ import sys
 import threading
 import time
 import traceback
-from collections.abc import Callable
-from contextlib import nullcontext
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
 from typing import IO, Any
 
 from mlgcp.experiments.meter import Meter
@@ -42,6 +42,14 @@ def main() -> None:
         pickle.dump((kind, content), channel)
         channel.flush()
 
+    @contextmanager
+    def without_deadline() -> Iterator[None]:
+        send("compiling", None)
+        try:
+            yield
+        finally:
+            send("started", None)
+
     class Forward(logging.Handler):
         def emit(self, record: logging.LogRecord) -> None:
             send("note", record.getMessage())
@@ -52,7 +60,7 @@ def main() -> None:
         ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
         # The orphans of a user's program pass to this process, which can then tell what they used.
         ctypes.CDLL(None).prctl(_PR_SET_CHILD_SUBREAPER, 1)
-    meter = Meter()
+    meter = Meter(without_deadline)
     waiting: queue.SimpleQueue[Any] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=[orders, waiting], daemon=True).start()
     while True:

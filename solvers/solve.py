@@ -3,6 +3,7 @@
 import logging
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import replace
 from functools import lru_cache
 from importlib import import_module
 
@@ -18,6 +19,7 @@ from mlgcp.solvers.methods import Variant
 from mlgcp.solvers.methods.base import Job
 from mlgcp.solvers.results.checker import Goal
 from mlgcp.solvers.results.gate import judged
+from mlgcp.solvers.results.recording import recording
 from mlgcp.solvers.results.result import Clock, LicenceError, Outcome, Result, TooLargeError
 
 
@@ -61,15 +63,17 @@ def solve(
         import_module("networkx")  # Before the clock starts; the checker needs it in any case.
 
     clock = clock_for(time_limit)
-    try:
-        outcome = None if goal else _free_cut(reduced)
-        if outcome is None:
-            outcome = method.run(Job(reduced, variant.options, engine, clock, seed, parameters or {}, log, goal))
-    except TooLargeError as error:
-        needs_licence = isinstance(error, LicenceError)
-        outcome = Outcome("too_large", cut=None, lower_bound=0.0, message=str(error), needs_licence=needs_licence)
-    finally:
-        clock.stop()
+    with recording(clock) as run:
+        try:
+            outcome = None if goal else _free_cut(reduced)
+            if outcome is None:
+                outcome = method.run(Job(reduced, variant.options, engine, clock, seed, parameters or {}, log, goal))
+        except TooLargeError as error:
+            needs_licence = isinstance(error, LicenceError)
+            outcome = Outcome("too_large", cut=None, lower_bound=0.0, message=str(error), needs_licence=needs_licence)
+        finally:
+            clock.stop()
+    outcome = replace(outcome, metrics=run.added_to(outcome.metrics))
     return judged(graph, goal, outcome, variant.name, engine, clock)
 
 
@@ -112,19 +116,18 @@ def load_libraries() -> None:
         import_module(name)
 
 
-def tiny_graph() -> LabeledGraph:
+def tiny_graph(terminals: bool = False) -> LabeledGraph:
     """Returns a connected graph that any method solves at once."""
     edges = [(u, v, (u + 2 * v) % 7) for u in range(6) for v in range(u)]
-    return LabeledGraph.build(range(6), range(7), edges)
+    graph = LabeledGraph.build(range(6), range(7), edges)
+    return graph.between(0, 5) if terminals else graph
 
 
 @lru_cache(maxsize=256)
 def warm_up(variant: Variant, engine: str, terminals: bool) -> None:
     """Solves a tiny graph, so that imports and compiling fall outside the timed solve."""
     load_libraries()
-    graph = tiny_graph()
-    if terminals:
-        graph = graph.between(0, 5)
+    graph = tiny_graph(terminals)
     job = Job(graph, variant.options, engine, Clock(None), seed=0, parameters={})
     with announce_compiling(variant.name):
         _free_cut(graph)

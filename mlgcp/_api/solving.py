@@ -1,14 +1,17 @@
-"""Solving one graph."""
+"""Solving one graph, and the built-in models to build on."""
 
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from typing import Any
 
 from mlgcp._api.networks import AnyGraph, as_scenario
 from mlgcp.graphs.errors import InputError
+from mlgcp.graphs.graph import LabeledGraph
 from mlgcp.risks import questions
+from mlgcp.solvers.built_in_model import built_in_model
 from mlgcp.solvers.engines.session import Parameter
 from mlgcp.solvers.methods import METHODS, Variant
 from mlgcp.solvers.methods.own_python import LiveCode, OwnFormulation, OwnFunction
+from mlgcp.solvers.models.model import Model
 from mlgcp.solvers.results.result import Result
 
 
@@ -90,6 +93,34 @@ def solve(
     )
     variant = _variant(method, formulation, function)
     return questions.cheapest(scenario, variant, engine, time_limit, seed, parameters, log)
+
+
+def model(graph: AnyGraph, method: str = "part2") -> Model:
+    """Returns the model of a built-in formulation, for a formulation of your own to extend and return.
+
+    The model has the paper's variables as `z`, `w` and `x`. Vertices and labels are positions in `graph.vertices` and
+    `graph.labels`. A tuned form takes user cuts, and constraints on z and w. It refuses further variables and lazy
+    constraints.
+
+    Args:
+        graph: The graph that your formulation was given.
+        method: The formulation, with any options, such as `"part2(tuned=true)"`.
+
+    Examples:
+        >>> def with_a_cut(graph):
+        ...     extended = model(graph, "part2")
+        ...     extended.add_cuts("some label", lambda point: extended.z.sum() >= 1)
+        ...     return extended
+        >>> square = LabeledGraph.build("abcd", "wxyz", [(0, 1, 0), (1, 2, 1), (2, 3, 2), (0, 3, 3)])
+        >>> result = solve(square, formulation=with_a_cut, engine="scip")
+        >>> result.objective, sorted(result.metrics.custom)
+        (2.0, ['cuts.some label', 'seconds.some label'])
+    """
+    if not isinstance(method, str):
+        raise InputError(f'`method` is the name of a formulation, such as "part2", not {type(method).__name__}')
+    if not isinstance(graph, LabeledGraph):
+        graph = as_scenario(graph).graph
+    return built_in_model(graph, Variant.parse(method))
 
 
 def _variant(method: str, formulation: Callable[..., Any] | None, function: Callable[..., Any] | None) -> Variant:

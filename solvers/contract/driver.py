@@ -19,7 +19,8 @@ from mlgcp.solvers.contract.sweep import new_sweeper, sweep
 from mlgcp.solvers.kernels.compiling import is_uncompiled
 from mlgcp.solvers.kernels.label_edges import LabelEdges
 from mlgcp.solvers.kernels.whole_costs import WholeCosts
-from mlgcp.solvers.results.result import Clock, Ending, Metrics, Outcome, TimeUpError
+from mlgcp.solvers.results.metrics import Metrics
+from mlgcp.solvers.results.result import Clock, Ending, Outcome, TimeUpError
 
 SUMMARY = "Our own search, which needs no engine"
 MATHEMATICS = r"""

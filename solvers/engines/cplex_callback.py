@@ -6,21 +6,21 @@ from typing import Any
 from cplex.callbacks import Context, UseCut
 
 from mlgcp.graphs.graph import Floats
-from mlgcp.solvers.engines.session import NODE_ROUNDS, ROOT_ROUNDS, Session, Visit
+from mlgcp.solvers.engines.session import Session, Visit
 from mlgcp.solvers.models.rows import Rows
 
 _SENSES = {">=": "G", "<=": "L", "==": "E"}
 
 
 class Callback:
-    """Adds lazy rows and user cuts, and records the bounds over time."""
+    """Adds lazy constraints and user cuts, and records the bounds over time."""
 
     def __init__(self, session: Session) -> None:
         self.session = session
         self.root_bound = 0.0
         self.left_root = False
         self.contexts = Context.id.global_progress | Context.id.relaxation
-        if session.model.lazy_rows:
+        if session.model.lazy_families:
             self.contexts |= Context.id.candidate
 
     def invoke(self, context: Context) -> None:
@@ -54,21 +54,22 @@ class Callback:
         self._rejects(context, context.get_candidate_point())
 
     def _rejects(self, context: Context, point: Sequence[float]) -> bool:
-        """Rejects the candidate if it violates lazy rows, and says whether it did."""
-        found = self.session.lazy_rows(point)
+        """Rejects the candidate if it violates lazy constraints, and says whether it did."""
+        found = self.session.separation.lazy_constraints(point)
         if found:
             context.reject_candidate(*_columns(found))
         return bool(found)
 
     def _at_relaxation(self, context: Context) -> None:
-        if not self.session.model.user_cuts:
-            return
-        visit = self._visit(context)
-        visit.rounds += 1
-        most_rounds = NODE_ROUNDS if self.left_root else ROOT_ROUNDS
-        if visit.rounds <= most_rounds:
-            found = self.session.user_cuts(context.get_relaxation_point())
-            add_cuts(context, found, local=False)
+        if self.session.model.cut_families:
+            add_cuts(context, self._user_cuts(context, self._visit(context)), local=False)
+
+    def _user_cuts(self, context: Context, visit: Visit) -> list[Rows]:
+        """Returns the cuts of the model's families, unless the node has had its rounds."""
+        if not visit.begin_round(is_root=not self.left_root):
+            return []
+        variables = len(self.session.model.domains)  # A tuned form may have further ones, which are CPLEX's own.
+        return self.session.separation.user_cuts(context.get_relaxation_point(0, variables - 1))
 
     def _at_branching(self, context: Context) -> None:
         """Leaves the branching to CPLEX."""

@@ -18,7 +18,7 @@ from mlgcp.solvers.models.steering import FREE, Node
 class Triangle:
     """Three binaries of the engine's own, which keep every node's LP point fractional.
 
-    At an integer point CPLEX asks only for lazy rows, and keeps them for good, so its LP grows without end.
+    At an integer point CPLEX asks only for lazy constraints, and keeps them for good, so its LP grows without end.
     Here any two of the three add up to at most 1, and each earns a tiny reward. The LP therefore sets all
     three to a half, and since nobody branches on them, CPLEX hands every node to the steering.
     """
@@ -99,6 +99,8 @@ class SteeredCallback(Callback):
         visit = self._visit(context)
         node = self._node(context, visit)
         found = self.session.steered_rows(self._point(context), node, visit, bound, self._best_cost)
+        if self.session.model.cut_families:
+            found += self._user_cuts(context, visit)
         add_cuts(context, found, local=True)
         if not found:
             context.exit_cut_loop()

@@ -7,6 +7,7 @@ import threading
 from collections.abc import Iterator, Mapping
 from concurrent.futures import Future, wait
 from contextlib import ExitStack, contextmanager
+from contextvars import copy_context
 from functools import cache
 from pathlib import Path
 from typing import TextIO
@@ -143,10 +144,12 @@ def _configure(problem: pyscipopt.Model, session: Session) -> None:
         problem.setHeuristics(SCIP_PARAMSETTING.OFF)
         problem.setSeparating(SCIP_PARAMSETTING.OFF)
         problem.setParams(_TUNED)
-    if session.model.lazy_rows:
+    if session.model.lazy_families:
         for name, value in _HIDDEN_ROWS.items():
             if session.parameters.get(name, value) != value:
-                raise InputError(f"the SCIP parameter {name} cannot be set: with lazy rows it gives wrong proofs")
+                raise InputError(
+                    f"the SCIP parameter {name} cannot be set: with lazy constraints it gives wrong proofs"
+                )
         problem.setParams(_HIDDEN_ROWS)
     problem.setParams({**_DEFAULTS, "randomization/randomseedshift": session.seed, **session.parameters})
     problem.setParam("misc/catchctrlc", False)
@@ -186,7 +189,8 @@ def _optimize(problem: pyscipopt.Model, log: bool) -> None:
         running: Future[None] = Future()  # It is made first, since Ctrl-C may come while the thread starts.
         stack.callback(_cancel_or_await, running)
         try:
-            threading.Thread(target=_optimize_unless_cancelled, args=[problem, running]).start()
+            # In a copy of this thread's context, a separator that records a metric finds its run.
+            threading.Thread(target=copy_context().run, args=[_optimize_unless_cancelled, problem, running]).start()
             while log_file and not wait([running], _LOG_SECONDS).done:
                 print(log_file.read(), end="", file=sys.stderr, flush=True)
             wait([running])

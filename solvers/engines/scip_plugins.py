@@ -1,4 +1,4 @@
-"""SCIP's callbacks: lazy rows from a constraint handler, user cuts from a separator, and a tuned form's steering."""
+"""SCIP's callbacks: a handler for lazy constraints, a separator for user cuts, and a tuned form's steering."""
 
 import math
 from typing import Any
@@ -90,9 +90,10 @@ def include_plugins(shared: Shared) -> "_Progress":
     always = {"chckpriority": _LAST, "needscons": False}
     if model.steering:
         problem.includeConshdlr(_Steered(shared), "tuned", "steering", enfopriority=_FIRST, sepafreq=1, **always)
-    elif model.lazy_rows:
-        problem.includeConshdlr(_LazyRows(shared), "lazy", "lazy rows", enfopriority=_LAST, **always)
-    if model.user_cuts:
+        return progress
+    if model.lazy_families:
+        problem.includeConshdlr(_LazyConstraints(shared), "lazy", "lazy constraints", enfopriority=_LAST, **always)
+    if model.cut_families:
         problem.includeSepa(_UserCuts(shared), "user", "user cuts", priority=_FIRST, freq=1, maxbounddist=1.0)
         problem.setParam("separating/user/expbackoff", 1)
     return progress
@@ -122,8 +123,8 @@ class _Progress(Eventhdlr):
             self.shared.session.record(lower, best, self.shared.best_labels)
 
 
-class _LazyRows(Conshdlr):
-    """Rejects an integer point that is no cut, and adds the rows that it violates.
+class _LazyConstraints(Conshdlr):
+    """Rejects an integer point that is no cut, and adds the lazy constraints that it violates.
 
     SCIP calls `conscheck` for any solution, `consenfolp` for an LP's, and `consenfops` at a node without an LP.
     Each sets its result beforehand to the one that is safe if the callback fails.
@@ -135,13 +136,13 @@ class _LazyRows(Conshdlr):
     def conscheck(self, constraints: Any, solution: Any, *flags: Any) -> dict[str, int]:
         is_cut = False
         with self.shared.session.callback():
-            is_cut = self.shared.session.is_cut(self.shared.values(solution))
+            is_cut = self.shared.session.separation.is_feasible(self.shared.values(solution))
         return self.shared.answer(SCIP_RESULT.FEASIBLE if is_cut else SCIP_RESULT.INFEASIBLE)
 
     def consenfolp(self, *arguments: Any) -> dict[str, int]:
         result = SCIP_RESULT.CUTOFF
         with self.shared.session.callback():
-            found = self.shared.session.lazy_rows(self.shared.values())
+            found = self.shared.session.separation.lazy_constraints(self.shared.values())
             for rows in found:
                 for row in rows.each():
                     self.shared.add_constraint(row, rows.sense)
@@ -167,12 +168,12 @@ class _UserCuts(Sepa):
     def sepaexeclp(self) -> dict[str, int]:
         result = SCIP_RESULT.DIDNOTFIND
         with self.shared.session.callback():
-            found = self.shared.session.user_cuts(self.shared.values())
+            found = self.shared.session.separation.user_cuts(self.shared.values())
             result = self.shared.add_cuts(found, local=False)
         return self.shared.answer(result)
 
 
-class _Steered(_LazyRows):
+class _Steered(_LazyConstraints):
     """Sees every node before SCIP's check of integrality, and settles it: by rows, by a solution or by branching."""
 
     def __init__(self, shared: Shared) -> None:
@@ -185,14 +186,13 @@ class _Steered(_LazyRows):
 
     def conssepalp(self, *arguments: Any) -> dict[str, int]:
         result = SCIP_RESULT.DIDNOTFIND
-        with self.shared.session.callback():
-            found = self.shared.session.steered_rows(
-                self._point(),
-                self._node(),
-                visit=self.shared.session.visit(self.model.getCurrentNode().getNumber()),
-                bound=self.model.getLPObjVal(),
-                best=self.model.getPrimalbound(),
-            )
+        session = self.shared.session
+        with session.callback():
+            visit = session.visit(self.model.getCurrentNode().getNumber())
+            bound = self.model.getLPObjVal()
+            found = session.steered_rows(self._point(), self._node(), visit, bound, best=self.model.getPrimalbound())
+            if session.model.cut_families and visit.begin_round(is_root=self.model.getDepth() == 0):
+                found += session.separation.user_cuts(self.shared.values())
             result = self.shared.add_cuts(found, local=True)
         return self.shared.answer(result)
 

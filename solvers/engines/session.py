@@ -1,4 +1,4 @@
-"""What both engines do alike during one solve: separate, count, time, and keep a callback's exception."""
+"""What both engines do alike during one solve: time it, keep its best cut, and keep a callback's exception."""
 
 import math
 import threading
@@ -12,18 +12,23 @@ from typing import TypeVar
 import numpy as np
 
 from mlgcp.graphs.graph import Floats, LabeledGraph, Mask
-from mlgcp.solvers.models.model import Model, separated
+from mlgcp.solvers.engines.separation import Separation
+from mlgcp.solvers.models.model import Model
 from mlgcp.solvers.models.rows import Rows
 from mlgcp.solvers.models.steering import FREE, Node
 from mlgcp.solvers.results.checker import InvalidCutError
-from mlgcp.solvers.results.result import NO_LIMIT, Clock, Ending, Metrics, Outcome, TimeUpError
+from mlgcp.solvers.results.metrics import Metrics
+from mlgcp.solvers.results.result import NO_LIMIT, Clock, Ending, Outcome, TimeUpError
 
 Parameter = bool | int | float | str
 Item = TypeVar("Item")
 
 ROOT_ROUNDS = 1000
 NODE_ROUNDS = 5
-"""The most rounds of user cuts at one node on CPLEX. It would go on while it finds any, however little they gain."""
+"""The most rounds of user cuts at one node.
+
+CPLEX would go on while it finds any, however little they gain. So would SCIP in a tuned form.
+"""
 
 _NO_BOUND = 1e19
 """Both engines report a missing bound as a number at least this large."""
@@ -43,6 +48,11 @@ class Visit:
     """The values of the last few LPs."""
     fixed: Node | None = None
     """What the node fixes, once that has been read."""
+
+    def begin_round(self, is_root: bool) -> bool:
+        """Counts a round of user cuts, and returns whether the node may have it."""
+        self.rounds += 1
+        return self.rounds <= (ROOT_ROUNDS if is_root else NODE_ROUNDS)
 
 
 @dataclass
@@ -72,8 +82,7 @@ class Session:
         self._began = self.clock.seconds if is_later_round else 0.0
         self._build_seconds = 0.0
         self._callback_seconds = 0.0
-        self._lazy_rows = 0
-        self._user_cuts = 0
+        self.separation = Separation(self.model)
         self._incumbent = math.inf
         self._best_cut: Mask | None = None
         self._visits: dict[int, Visit] = defaultdict(Visit)
@@ -116,28 +125,11 @@ class Session:
             self._visits[thread] = Visit(number)
         return self._visits[thread]
 
-    def is_cut(self, values: Sequence[float]) -> bool:
-        """Whether an integer point violates no lazy row."""
-        return not separated(self.model.lazy_rows, np.array(values))
-
-    def lazy_rows(self, values: Sequence[float]) -> list[Rows]:
-        """Returns the lazy rows that an integer point violates, and counts them."""
-        found = separated(self.model.lazy_rows, np.array(values))
-        self._lazy_rows += sum(map(len, found))
-        return found
-
-    def user_cuts(self, values: Sequence[float]) -> list[Rows]:
-        """Returns the cuts that the model finds at a fractional point, and counts them."""
-        found = separated(self.model.user_cuts, np.array(values))
-        self._user_cuts += sum(map(len, found))
-        return found
-
     def steered_rows(self, point: Floats, node: Node, visit: Visit, bound: float, best: float) -> list[Rows]:
         """Returns a tuned form's rows at a node's LP point, or none once the node's bound rises too slowly.
 
         `bound` is the value of the node's LP, and `best` is the cost of the best cut.
         """
-        assert self.model.steering
         visit.bounds = visit.bounds[-_TAIL_ROUNDS:]
         visit.bounds.append(bound)
 
@@ -145,9 +137,7 @@ class Session:
         gain = bound - visit.bounds[0]
         if len(visit.bounds) > _TAIL_ROUNDS and gain * _TAIL_SPEED < ceiling - bound:
             return []
-        found = self.model.steering.rows(point, node, ceiling)
-        self._user_cuts += sum(map(len, found))
-        return found
+        return self.separation.steered_cuts(point, node, ceiling)
 
     def record(self, lower: float, upper: float, z: Callable[[], Sequence[float] | Floats | None]) -> None:
         """Notes the engine's bounds on the clock, in real costs.
@@ -200,11 +190,12 @@ class Session:
             build_seconds=self._build_seconds,
             callback_seconds=self._callback_seconds,
             nodes=nodes,
-            lazy_rows=self._lazy_rows,
-            user_cuts=self._user_cuts,
+            lazy_rows=self.separation.lazy_counts.total(),
+            user_cuts=self.separation.cut_counts.total(),
             variables=variables,
             constraints=constraints,
             root_bound=self.real_bound(min(root, lower)),
+            custom=self.separation.metrics(),
         )
         if z is not None and self._keep_cut(z) is None:
             raise InvalidCutError(f"the model's solution does not disconnect {self.graph.name}; it lacks some rows")

@@ -15,11 +15,14 @@ from mlgcp.solvers.models.formulations.p3e import p3e
 from mlgcp.solvers.models.formulations.part import part
 from mlgcp.solvers.models.formulations.part2 import part2
 from mlgcp.solvers.models.formulations.part2t import part2t
+from mlgcp.solvers.models.tuning.eac import tuned_eac
+from mlgcp.solvers.models.tuning.p3e import tuned_p3e
+from mlgcp.solvers.models.tuning.part2 import tuned_part2
 
 METHODS: dict[str, Method] = {
-    "part2": Formulation(part2, version=1, tuning_changes=1),
-    "p3e": Formulation(p3e, version=1, tuning_changes=1),
-    "eac": Formulation(eac, version=1, tuning_changes=1),
+    "part2": Formulation(part2, version=1, tuned=tuned_part2, tuning_changes=1),
+    "p3e": Formulation(p3e, version=1, tuned=tuned_p3e, tuning_changes=1),
+    "eac": Formulation(eac, version=1, tuned=tuned_eac, tuning_changes=1),
     "contract": Contract(version=2),
     "part2t": Formulation(part2t, version=1),
     "part": Formulation(part, version=1),
@@ -114,6 +117,18 @@ class Variant:
         """The name, such as `eac(prune=false)`. It follows from the options, so two variants can never share one."""
         changes = " ".join(f"{key}={str(value).lower()}" for key, value in self.changes)
         return f"{self.base}({changes})" if changes else self.base
+
+
+def changed_formulations() -> dict[str, tuple[int, int]]:
+    """Returns the versions of those formulations that have changed since `mlgcp.model` was released.
+
+    A custom formulation may build on any of them, so they are part of its cache key.
+    """
+    versions = {}
+    for name, method in METHODS.items():
+        if isinstance(method, Formulation) and (method.version > 1 or method.tuning_changes > 1):
+            versions[name] = (method.version, method.tuning_changes)
+    return versions
 
 
 def split_name(text: str) -> tuple[str, dict[str, Any]]:

@@ -28,6 +28,8 @@ class Formulation(Method):
 
     formulation: Callable[..., Model]
     version: int = 1
+    tuned: Callable[[LabeledGraph], Model] | None = None
+    """Builds the tuned form, if there is one."""
     tuning_changes: int = 0
     """Added to the version of the tuned form. Raise it for a change that leaves the published form as it was."""
 
@@ -40,11 +42,15 @@ class Formulation(Method):
 
     @property
     def options(self) -> dict[str, Any]:
-        """The formulation's keyword arguments, and `warm_start`, which starts from the cheapest vertex's cut."""
-        keywords = self.formulation.__kwdefaults__ or {}
-        return {**keywords, "warm_start": False}
+        """The formulation's keyword arguments, `tuned`, and `warm_start`, which starts from the cheapest vertex."""
+        options = dict(self.formulation.__kwdefaults__ or {})
+        if self.tuned:
+            options["tuned"] = False
+        return options | {"warm_start": False}
 
     def text(self, name: str) -> str:
+        if self.tuned and name == "TUNING":
+            return getattr(getmodule(self.tuned), name, "")
         return getattr(getmodule(self.formulation), name, "")
 
     def takes_groups(self, options: Mapping[str, Any]) -> bool:
@@ -57,24 +63,32 @@ class Formulation(Method):
 
     def warm_up(self, job: Job) -> None:
         load_engine(job.engine).edition()
-        model = self.model(job.graph, job.options)
-        # The tiny solve may never separate, so each separator is called here to have it compiled.
-        variables, _ = model.size
-        if model.lazy_rows:
-            model.lazy_rows(np.zeros(variables))
-        if model.user_cuts:
-            model.user_cuts(np.zeros(variables))
-        if model.steering:
-            model.steering.compile_kernels()
+        self.compile_kernels(job.graph, job.options)
         if self.run(job).ending == "interrupted":
             raise KeyboardInterrupt
+
+    def compile_kernels(self, graph: LabeledGraph, options: Mapping[str, Any]) -> None:
+        """Calls each of the model's separators to have it compiled, since a tiny solve may never separate."""
+        model = self.model(graph, options)
+        variables, _ = model.size
+        for family in [*model.lazy_families, *model.cut_families]:
+            family.violated_at(np.zeros(variables))
+        if model.steering:
+            model.steering.compile_kernels()
 
     def run(self, job: Job) -> Outcome:
         return solve_model(job, partial(self.model, options=job.options))
 
     def model(self, graph: LabeledGraph, options: Mapping[str, Any]) -> Model:
-        keywords = {key: value for key, value in options.items() if key != "warm_start"}
-        return self.formulation(graph, **keywords)
+        if self.tuned and options.get("tuned"):
+            model = self.tuned(graph)
+        else:
+            keywords = {key: value for key, value in options.items() if key not in ("tuned", "warm_start")}
+            model = self.formulation(graph, **keywords)
+        model.starts_warm = options.get("warm_start", False)
+        model.lazy_families = [replace(family, is_built_in=True) for family in model.lazy_families]
+        model.cut_families = [replace(family, is_built_in=True) for family in model.cut_families]
+        return model
 
 
 @dataclass(frozen=True)

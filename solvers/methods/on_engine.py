@@ -69,7 +69,7 @@ class _ModelRound:
         graph = job.graph
         grid, rounded = _rounded(self.costs, best)
         model = self._model(rounded, forbidden)
-        is_warm = not forbidden and (job.options.get("warm_start") or model.steering)
+        is_warm = not forbidden and (model.starts_warm or model.steering)
         session = Session(
             model=model,
             clock=job.clock,
@@ -115,6 +115,9 @@ class _ModelRound:
         model = copy(built)
         model.costs = rounded
         model.rows = list(built.rows)
+        if built.steering:
+            model.steering = copy(built.steering)
+            model.steering.costs = rounded
         for cut in forbidden:
             model.add(model.z[np.flatnonzero(cut)].sum() <= cut.sum() - 1)
         return model
@@ -147,13 +150,20 @@ def _rounded(costs: WholeCosts, best: Mask | None) -> tuple[int, Floats]:
     return grid, rounded.astype(np.float64)
 
 
-def _start(graph: LabeledGraph, model: Model, known: Mask | None) -> Floats:
-    """Returns the variables' values at the cheapest vertex's cut, or at the known cut, which is no dearer."""
+def _start(graph: LabeledGraph, model: Model, known: Mask | None) -> Floats | None:
+    """Returns the variables' values at the cheapest vertex's cut, or at the known cut, which costs no more.
+
+    A tuned form takes its warm start on trust, so it gets none if a constraint that a user has added forbids it.
+    """
     if model.start is None:
         raise InputError("this formulation has no warm start")
     if known is None:
         alone = np.arange(graph.n) == graph.cheapest_vertex()[0]
-        return model.values_at(graph.crossing(alone), alone)
-    side = graph.side_without(known)
-    assert side is not None
-    return model.values_at(known, side)
+        values = model.values_at(graph.crossing(alone), alone)
+    else:
+        side = graph.side_without(known)
+        assert side is not None
+        values = model.values_at(known, side)
+    if model.steering and any(len(rows.violated_at(values)) for rows in model.rows):
+        return None
+    return values

@@ -9,21 +9,22 @@ from typing import Any
 
 import numpy as np
 
-from mlgcp.graphs.errors import listing
+from mlgcp.graphs.errors import InputError, listing
 from mlgcp.graphs.graph import LabeledGraph, Mask
 from mlgcp.solvers.methods.base import Job
 from mlgcp.solvers.results.checker import InvalidCutError
+from mlgcp.solvers.results.recording import record
 from mlgcp.solvers.results.result import Bound, Outcome
 
 GRACE = 1.0
 """Seconds past its limit in which a method may still hand in its answer."""
-_FORM = 'a list of labels, or {"labels": […], "lower_bound": …}'
+_FORM = 'a list of labels, or {"labels": […], "lower_bound": …, "metrics": {…}}'
 
 
 def outcome_of(job: Job, claims: Sequence[tuple[float, Any]], seconds: float, was_stopped: bool) -> Outcome:
     """Checks a method's claims, each given with the time at which it was made, and returns their outcome.
 
-    The cheapest cut counts, at the cost of all its labels, and so does the highest bound.
+    The cheapest cut counts, at the cost of all its labels, and so do the highest bound and each metric's last value.
     """
     graph = job.graph
     # A label may be given as text, but its own name comes first: the labels 1 and "1" are two.
@@ -34,6 +35,7 @@ def outcome_of(job: Job, claims: Sequence[tuple[float, Any]], seconds: float, wa
     lower: Bound = 0.0
     for moment, claim in claims:
         labels, bound = _labels_and_bound(claim)
+        _record_metrics(claim)
         if labels is not None:
             best = graph.cheaper_of(_checked_cut(graph, positions, labels), best)
             cost = float(graph.cost_of(best))
@@ -47,7 +49,7 @@ def outcome_of(job: Job, claims: Sequence[tuple[float, Any]], seconds: float, wa
 def _labels_and_bound(claim: Any) -> tuple[Iterable[Any] | None, Bound]:
     """Returns the claim's labels, or None if it has none, and its lower bound, or 0 if it has none."""
     if isinstance(claim, Mapping):
-        if strays := claim.keys() - {"labels", "lower_bound"}:
+        if strays := claim.keys() - {"labels", "lower_bound", "metrics"}:
             raise InvalidCutError(f"the method's answer has the key {listing(strays)}; it should be {_FORM}")
         labels = claim.get("labels")
         bound = claim.get("lower_bound")
@@ -57,6 +59,16 @@ def _labels_and_bound(claim: Any) -> tuple[Iterable[Any] | None, Bound]:
     if isinstance(labels, str | bytes) or not isinstance(labels, Iterable | None):
         raise InvalidCutError(f"the method gave {labels!r:.60}; it should give {_FORM}")
     return labels, 0.0 if bound is None else _bound(bound)
+
+
+def _record_metrics(claim: Any) -> None:
+    metrics = claim.get("metrics") if isinstance(claim, Mapping) else None
+    if metrics is None:
+        return
+    if not isinstance(metrics, Mapping):
+        raise InputError(f"the method's metrics are {metrics!r:.60}; they should map each name to a number")
+    for name, value in metrics.items():
+        record(name, value)
 
 
 def _bound(number: Any) -> Bound:

@@ -19,7 +19,8 @@ from mlgcp.solvers.methods.docplex_watching import Watch, watching
 from mlgcp.solvers.methods.rounds import solve_in_rounds
 from mlgcp.solvers.results.checker import InvalidCutError
 from mlgcp.solvers.results.gate import refuse_contradiction
-from mlgcp.solvers.results.result import NO_LIMIT, Ending, Metrics, Outcome, TooLargeError
+from mlgcp.solvers.results.metrics import Metrics
+from mlgcp.solvers.results.result import NO_LIMIT, Ending, Outcome, TooLargeError
 
 _TOLERANCE = 1e-6
 """CPLEX's bound may be too high by this share, and by this much for each label besides."""

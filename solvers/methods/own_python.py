@@ -23,9 +23,11 @@ from mlgcp.solvers.methods.built_in import Formulation
 from mlgcp.solvers.methods.libraries import refuse_other_models
 from mlgcp.solvers.methods.on_engine import scaled_graph, solve_model
 from mlgcp.solvers.methods.own_answers import GRACE, outcome_of
+from mlgcp.solvers.models.custom import with_fields_applied
 from mlgcp.solvers.models.formulations.part2 import part2
-from mlgcp.solvers.models.model import Model, with_checked_separators
+from mlgcp.solvers.models.model import Model
 from mlgcp.solvers.results.gate import refuse_contradiction
+from mlgcp.solvers.results.recording import recording
 from mlgcp.solvers.results.result import NO_LIMIT, Clock, Outcome
 
 
@@ -154,7 +156,8 @@ class OwnFormulation(Formulation):
         """Returns None for code in a file, since building its model here would run it outside a worker."""
         if isinstance(self.formulation, Code):
             return None
-        built = self.formulation(_copied(graph))
+        with recording(Clock(None)):  # What it records here belongs to no run.
+            built = self.formulation(_copied(graph))
         if isinstance(built, Model):
             return built.size
         return 0, 0  # A docplex model goes to CPLEX whatever its size.
@@ -177,7 +180,12 @@ class OwnFormulation(Formulation):
         def build(graph: LabeledGraph) -> Any:
             options = {key: value for key, value in job.options.items() if key != "warm_start"}
             built = self.formulation(_copied(graph), **options)
-            return with_checked_separators(built) if isinstance(built, Model) else built
+            if not isinstance(built, Model):
+                return built
+            model = with_fields_applied(built)
+            if job.options.get("warm_start"):
+                model.starts_warm = True
+            return model
 
         built = build(scaled_graph(job.graph))
         if isinstance(built, Model):

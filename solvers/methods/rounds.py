@@ -6,12 +6,12 @@ As a rule the first round does.
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import astuple, replace
 
 from mlgcp.graphs.graph import LabeledGraph, Mask
 from mlgcp.solvers.results.checker import InvalidCutError
 from mlgcp.solvers.results.gate import is_proved
-from mlgcp.solvers.results.result import Bound, Metrics, Outcome
+from mlgcp.solvers.results.metrics import Metrics
+from mlgcp.solvers.results.result import Bound, Outcome
 
 MOST_ROUNDS = 8
 
@@ -27,10 +27,10 @@ def solve_in_rounds(graph: LabeledGraph, solve_round: Round, known: Mask | None 
     found: list[Mask] = []
     best = known
     lower: Bound = 0.0
-    metrics = None
+    metrics: Metrics | None = None
     for _ in range(MOST_ROUNDS):
         outcome = solve_round(found, best)
-        metrics = _joined(metrics, outcome.metrics)
+        metrics = outcome.metrics if metrics is None else metrics.followed_by(outcome.metrics)
         # The round's bound says nothing about the forbidden cuts, but their costs are known.
         bound = min([outcome.lower_bound, *map(graph.cost_of, found)])
         if bound == math.inf:
@@ -46,14 +46,3 @@ def solve_in_rounds(graph: LabeledGraph, solve_round: Round, known: Mask | None 
             break
     assert metrics is not None
     return Outcome(outcome.ending, best if found else None, lower, metrics, outcome.message)
-
-
-def _joined(first: Metrics | None, later: Metrics) -> Metrics:
-    """Returns the metrics of all rounds so far. Work adds up; the size and the root bound are the first round's."""
-    if first is None:
-        return later
-    pairs = zip(astuple(first), astuple(later), strict=True)
-    sums = [None if a is None else a + (b or 0) for a, b in pairs]
-    return replace(
-        Metrics(*sums), variables=first.variables, constraints=first.constraints, root_bound=first.root_bound
-    )

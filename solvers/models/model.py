@@ -1,22 +1,19 @@
-"""A formulation's model: its variables, its rows, and the rows that are separated during the search."""
+"""A formulation's model: its variables, its constraints, and the families that are separated during the search."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
-from copy import copy
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
+from mlgcp.graphs.errors import InputError
 from mlgcp.graphs.graph import Floats, Mask
 from mlgcp.solvers.models.algebra import Expression
+from mlgcp.solvers.models.families import AnySeparator, Family, check_family, flattened
 from mlgcp.solvers.models.rows import Rows
 from mlgcp.solvers.models.steering import Steering
-
-AnySeparator = Callable[[Floats], Iterable[Rows] | Rows | None]
-"""A separator as a user may write it. `separated` tidies what it returns."""
 
 
 class Domain(NamedTuple):
@@ -28,6 +25,7 @@ class Domain(NamedTuple):
 
 
 BINARY = Domain(True, 0.0, 1.0)
+CONTINUOUS = Domain(False, 0.0, math.inf)
 
 
 class Naming(NamedTuple):
@@ -59,21 +57,31 @@ class Model:
     z_is_binary: bool = True
     """If this is false, z is continuous."""
     lazy_rows: AnySeparator | None = None
-    """A function from an integer point to `Rows`, which it returns or yields.
-
-    It must find a row whenever the point is not a cut. A point is rejected only if it violates one of those rows.
-    """
+    """Setting this is the same as `add_lazy_constraints("lazy_rows", separator)`."""
     user_cuts: AnySeparator | None = None
-    """The same for the fractional points of every node. It may miss rows."""
+    """Setting this is the same as `add_cuts("user_cuts", separator)`."""
     start: Callable[[Mask, Mask], list[ArrayLike]] | None = None
     """From a cut's labels and side to the values of all variables, in order of creation, for a warm start."""
     steering: Steering | None = None
     """For a tuned form. It starts warm, and the engine's presolve, heuristics and general cuts are off."""
     all_lazy_rows: Callable[[], Iterable[Rows]] | None = None
-    """Lists every row that `lazy_rows` could find. Without it, a model with lazy rows cannot be written to a file."""
+    """Lists every lazy constraint. Without it, a model that has any cannot be written to a file."""
     rows: list[Rows] = field(default_factory=list, init=False)
     domains: list[Domain] = field(default_factory=list, init=False)
     namings: list[Naming] = field(default_factory=list, init=False)
+    lazy_families: list[Family] = field(default_factory=list, init=False)
+    cut_families: list[Family] = field(default_factory=list, init=False)
+    starts_warm: bool = field(default=False, init=False)
+    """Whether the method has the option `warm_start`."""
+
+    w: Expression = field(init=False, repr=False, compare=False)
+    """In PART and PART2, a variable for each vertex, which says on which side it is."""
+    x: Expression = field(init=False, repr=False, compare=False)
+    """In PART, a variable for each of `graph.edges`, which is 1 if it is cut. In P3E, one for each pair of vertices."""
+    pair: NDArray[np.int64] = field(init=False, repr=False, compare=False)
+    """In P3E, `x[pair[u, v]]` is 1 if the vertices u and v are apart."""
+    fixed: int = field(init=False, repr=False, compare=False)
+    """In PART2, the vertex whose w is fixed to 1. The tuned form chooses another than the published form."""
 
     def __post_init__(self) -> None:
         self.costs = np.asarray(self.costs, np.float64)
@@ -96,6 +104,8 @@ class Model:
         `lower` and `upper` are numbers, or have one for each variable. `name` and `vertices` serve only to name the
         variables in a model's file: `vertices` has, for each variable, the position of its vertex or a row of them.
         """
+        if self.steering:
+            raise refusal_by_tuned_form("further variables", "it branches on its own, and takes them for the whole cut")
         if upper is None:
             upper = 1.0 if binary else math.inf
         if vertices is not None and np.shape(vertices)[:1] != (count,):
@@ -107,7 +117,34 @@ class Model:
 
     def add(self, *rows: Rows | Iterable[Rows]) -> None:
         """Adds comparisons of expressions, or lists of them."""
-        self.rows.extend(_flattened(rows))
+        added = list(flattened(rows))
+        if self.steering and not all(map(self.steering.respects, added)):
+            raise refusal_by_tuned_form("constraints on x", "it sets most of x itself, without asking the engine")
+        self.rows.extend(added)
+
+    def add_cuts(self, name: str, separator: AnySeparator) -> None:
+        """Adds a family of user cuts, beside the model's other families.
+
+        The separator gets the LP's point at each node, and returns or yields constraints. They are added if the point
+        violates any of them. It may miss some, but each must hold for every solution of the model.
+        The run's metrics `cuts.NAME` and `seconds.NAME` say how many were added, and how long the separator took.
+        """
+        taken = [family.name for family in self.cut_families]
+        if self.steering:
+            taken.append(self.steering.family)
+        check_family(name, separator, taken)
+        self.cut_families.append(Family(name, separator))
+
+    def add_lazy_constraints(self, name: str, separator: AnySeparator) -> None:
+        """Adds a family of lazy constraints, beside the model's other families.
+
+        The separator gets each integer point, and the point is rejected if it violates a constraint that is returned.
+        Together, the families must reject every point that is no cut. The metrics are `lazy.NAME` and `seconds.NAME`.
+        """
+        if self.steering:
+            raise refusal_by_tuned_form("further lazy constraints", "it accepts a cut without asking for them")
+        check_family(name, separator, [family.name for family in self.lazy_families])
+        self.lazy_families.append(Family(name, separator))
 
     @property
     def size(self) -> tuple[int, int]:
@@ -122,7 +159,13 @@ class Model:
     def values_at(self, labels: Mask, side: Mask) -> Floats:
         """Returns the values of all variables at the cut with these labels and this side."""
         assert self.start
-        return np.hstack(self.start(labels, side)).astype(np.float64)
+        values = np.hstack(self.start(labels, side)).astype(np.float64)
+        if len(values) != len(self.domains):
+            raise InputError(
+                f"the warm start has {len(values):,} values, and the model has {len(self.domains):,} variables; "
+                "set `model.start` to a function that gives all of them, or leave out the warm start"
+            )
+        return values
 
     def solution_at(self, watched_point: Floats) -> Floats | None:
         """Returns the values of all variables if the steering's point is a cut, and otherwise None."""
@@ -131,33 +174,11 @@ class Model:
         return None if cut is None else self.values_at(*cut)
 
 
-def separated(separator: AnySeparator | None, point: Floats) -> list[Rows]:
-    """Returns the rows that the separator finds at the point, as a list that is empty if there are none."""
-    returned = None if separator is None else separator(point)
-    if returned is None:
-        return []
-    return [rows for rows in _flattened([returned]) if len(rows)]
-
-
-def with_checked_separators(model: Model) -> Model:
-    """Returns a copy of a user's model whose separators find nothing unless the point violates one of their rows.
-
-    An engine rejects a point for which it is given any row, even a satisfied one, and so would lose a cut.
-    Our own separators return only violated rows, and the check would add up to 5% to their times.
-    """
-    checked = copy(model)
-    if model.lazy_rows is not None:
-        checked.lazy_rows = partial(_if_violated, model.lazy_rows)
-    if model.user_cuts is not None:
-        checked.user_cuts = partial(_if_violated, model.user_cuts)
-    return checked
-
-
-def _if_violated(separator: AnySeparator, point: Floats) -> list[Rows]:
-    found = separated(separator, point)
-    if any(len(rows.violated_at(point)) for rows in found):
-        return found
-    return []
+def refusal_by_tuned_form(what: str, reason: str) -> InputError:
+    return InputError(
+        f"a tuned form takes no {what}, because {reason}. "
+        "It does take user cuts, through add_cuts. For anything else, build on the form without tuned=true"
+    )
 
 
 def _domains(count: int, binary: bool, integer: bool, lower: ArrayLike, upper: ArrayLike) -> list[Domain]:
@@ -175,17 +196,3 @@ def _domains(count: int, binary: bool, integer: bool, lower: ArrayLike, upper: A
     if len(domains) == count:
         return domains
     return domains * count
-
-
-def _flattened(items: Iterable[object]) -> Iterator[Rows]:
-    for item in items:
-        if isinstance(item, Rows):
-            yield item
-        elif isinstance(item, Expression):
-            raise TypeError("an expression is not a row; compare it with >=, <= or ==")
-        elif isinstance(item, bool | np.bool_):
-            raise TypeError(f"a row has no variables and is simply {item}, as when a sum has no terms")
-        elif isinstance(item, Iterable) and not isinstance(item, str):
-            yield from _flattened(item)
-        else:
-            raise TypeError(f"a row is a comparison of expressions, not {type(item).__name__}")

@@ -39,7 +39,7 @@ class WholeModel:
         names, meanings = variable_names(model, graph)
         comments = [f"{method} on {graph.name}: {graph.summary}.", *remarks]
         comments.append("z_L is 1 if the label L is removed. The other variables are named after their vertices.")
-        if model.user_cuts:
+        if model.cut_families:
             comments.append("The method's user cuts are left out. They speed up the search, and change no optimum.")
         comments += [f"{name} is about {json.dumps(subjects)}" for name, subjects in meanings.items()]
         costs = []
@@ -67,7 +67,7 @@ class WholeModel:
 def _all_rows(model: Model, method: str) -> list[Rows]:
     listed = list(model.rows)
     count = model.size[1]
-    if model.lazy_rows:
+    if model.lazy_families:
         if model.all_lazy_rows is None:
             raise InputError(
                 f"{method} has too many rows to list: their number grows exponentially with the graph, so they are "

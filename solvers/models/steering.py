@@ -20,6 +20,8 @@ class Steering(ABC):
     A `ceiling` is the most that a cut may cost and still beat the best one.
     """
 
+    family: str
+    """The name under which the constraints from `rows` are counted, as user cuts."""
     has_integer_points = False
     """Whether most LP points are integer without being cuts. The steering must see those nodes too."""
 
@@ -42,6 +44,10 @@ class Steering(ABC):
     @abstractmethod
     def side_at(self, point: Mask) -> Mask | None:
         """Returns one side of the cut at an integer point, or None if the point is no cut."""
+
+    def respects(self, rows: Rows) -> bool:
+        """Whether every cut that the search accepts satisfies these further constraints, once they are in the LP."""
+        return True
 
     def cut_at(self, point: Floats) -> tuple[Mask, Mask] | None:
         """Returns the labels and one side of the cut at the point, or None if the point is no cut."""

@@ -2,7 +2,8 @@
 
 import math
 import time
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import TYPE_CHECKING, Literal, NamedTuple
@@ -10,6 +11,7 @@ from typing import TYPE_CHECKING, Literal, NamedTuple
 from mlgcp.graphs.errors import listing
 from mlgcp.graphs.graph import Mask
 from mlgcp.graphs.notebook import facts_html
+from mlgcp.solvers.results.metrics import Metrics
 
 if TYPE_CHECKING:
     from resource import struct_rusage
@@ -55,20 +57,6 @@ class Bounds(NamedTuple):
         return cls(seconds, float(lower), None if upper is None else float(upper))
 
 
-@dataclass
-class Metrics:
-    """How a solve went. A metric that does not apply to the method is None."""
-
-    build_seconds: float | None = None
-    callback_seconds: float | None = None
-    nodes: int | None = None
-    lazy_rows: int | None = None
-    user_cuts: int | None = None
-    variables: int | None = None
-    constraints: int | None = None
-    root_bound: float | None = None
-
-
 @dataclass(frozen=True, repr=False)
 class Result:
     """The best cut that a method found, checked, and what the method proved about it."""
@@ -97,7 +85,10 @@ class Result:
     message: str = ""
     """Why there is no proof, or a remark on the time."""
     metrics: Metrics = field(default_factory=Metrics, repr=False)
-    """The `nodes`, `root_bound` and other metrics that `mlgcp solve --json` prints, as attributes."""
+    """The `nodes`, `root_bound` and other metrics that `mlgcp solve --json` prints, as attributes.
+
+    `metrics.custom` is a dictionary with those of each family of constraints, and those that the method recorded.
+    """
     trace: tuple[Bounds, ...] = field(default=(), repr=False)
     """The bounds over time, each with `seconds`, `lower` and `upper`."""
     cut_off: tuple[Hashable, ...] = ()
@@ -156,6 +147,7 @@ class Clock:
     def __init__(self, time_limit: float | None) -> None:
         self._start = time.perf_counter()
         self._end: float | None = None
+        self._paused_at: float | None = None
         self.limit = math.inf if time_limit is None else time_limit
         self._points: list[Bounds] = []
         self._lower = 0.0
@@ -168,12 +160,30 @@ class Clock:
         """Ends the timing, once the method has returned."""
         self._end = time.perf_counter()
 
+    @property
+    def is_paused(self) -> bool:
+        return self._paused_at is not None
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """Leaves the time of the body out of the solve's. The clock must not be paused already."""
+        self._paused_at = time.perf_counter()
+        try:
+            yield
+        finally:
+            self._start += time.perf_counter() - self._paused_at
+            self._paused_at = None
+
+    def compiling(self) -> AbstractContextManager[None]:
+        """Pauses the clock while kernels are compiled or loaded, which can take longer than the time limit."""
+        return self.paused()
+
     def note_process(self, usage: "struct_rusage") -> None:
         """Is told of each process of a user's command that has ended. A clock that measures memory needs to know."""
 
     @property
     def seconds(self) -> float:
-        return (self._end or time.perf_counter()) - self._start
+        return (self._end or self._paused_at or time.perf_counter()) - self._start
 
     @property
     def remaining(self) -> float:

@@ -15,6 +15,7 @@ def as_record(graph: LabeledGraph, result: Result) -> dict[str, Any]:
     """Returns what `mlgcp solve --json` prints. Costs are exact `Fraction`s, for `json_with_costs` to write."""
     record = asdict(result)
     metrics = record.pop("metrics")
+    metrics["metrics"] = metrics.pop("custom")
     del record["trace"], record["needs_licence"]
     record["lower_bound"] = Fraction(str(result.lower_bound))
     if result.objective is not None:

@@ -92,7 +92,7 @@ def test_tuned_forms_agree_with_contract_where_they_must_branch(method, engine):
 @pytest.mark.parametrize("method", TUNED)
 def test_a_tuned_form_is_no_larger_than_the_published_one(method):
     graph, variant = generate("random", 30, 30, 0.5), Variant.parse(method)
-    tuned, published = (variant.method.formulation(graph, tuned=tuned).size for tuned in (True, False))
+    tuned, published = (variant.method.model(graph, {"tuned": tuned}).size for tuned in (True, False))
     assert tuned[0] == published[0] and tuned[1] <= published[1]
 
 

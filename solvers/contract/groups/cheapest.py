@@ -5,7 +5,8 @@ import numpy as np
 from mlgcp.graphs.errors import InputError
 from mlgcp.solvers.contract.groups.mesh import Labels, Mesh
 from mlgcp.solvers.contract.groups.search import PathSearch
-from mlgcp.solvers.results.result import Clock, Ending, Metrics, Outcome, TimeUpError
+from mlgcp.solvers.results.metrics import Metrics
+from mlgcp.solvers.results.result import Clock, Ending, Outcome, TimeUpError
 
 
 def cheapest_cut(mesh: Mesh, least: int, clock: Clock) -> Outcome:

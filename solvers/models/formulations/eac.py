@@ -4,7 +4,6 @@ from mlgcp.graphs.graph import LabeledGraph
 from mlgcp.solvers.models.model import Model
 from mlgcp.solvers.models.separation.covers import CoverSeparator
 from mlgcp.solvers.models.separation.groups import GroupSeparator
-from mlgcp.solvers.models.tuning.covers import CoverSteering
 
 SUMMARY = "Makes every spanning tree lose a label"
 MATHEMATICS = r"""
@@ -17,27 +16,21 @@ starts with no rows. At an integer point the MVCA heuristic looks for a survivin
 fractional point labels are added in order of z until they span the graph. With terminals, the paths from
 source to target take the place of the trees."""
 TAKES_GROUPS = True
-TUNING = """Each round adds up to 50 short rows, found by MVCA weighted with z in the graph that is left once the
-node's kept labels are contracted. It branches on the label that joins most components, and a label that would
-complete a tree is cut without an LP."""
 
 
-def eac(graph: LabeledGraph, *, fractional: bool = True, prune: bool = True, tuned: bool = False) -> Model:
-    """Returns EAC's model.
+def eac(graph: LabeledGraph, *, fractional: bool = True, prune: bool = True) -> Model:
+    """Returns EAC's model, (27) to (29). With terminals it is the model of paths, (1) to (3).
 
-    With `fractional`, rows are also separated at fractional points. With `prune`, a row drops each label that its
-    tree can do without. With `tuned`, the search is steered as `TUNING` says.
+    With `fractional`, the constraints are also separated as user cuts. With `prune`, which is not in the paper, a
+    constraint drops each label that its tree can do without.
     """
-    model = Model(graph.costs, z_is_binary=True)
+    model = Model(graph.costs, z_is_binary=True)  # (27), (29)
 
     separator_class = GroupSeparator if graph.links else CoverSeparator
-    separator = separator_class(graph, model.z, prune)
-
-    model.lazy_rows = separator.at_integer_point
-    if tuned:
-        model.steering = CoverSteering(model, graph)
-    elif fractional:
-        model.user_cuts = separator.at_fractional_point
+    trees = separator_class(graph, model.z, prune)
+    model.add_lazy_constraints("trees", trees.at_integer_point)  # (28)
+    if fractional:
+        model.add_cuts("trees", trees.at_fractional_point)  # (28)
 
     model.start = lambda labels, side: [labels]
     return model

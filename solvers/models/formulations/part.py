@@ -18,23 +18,21 @@ label (z). Giving every vertex the same fractional w costs nothing, so the relax
 
 
 def part(graph: LabeledGraph) -> Model:
-    """Returns PART's model. The arrays `i`, `j` and `label` have an entry per edge, and give a row per edge."""
+    """Returns PART's model, (4) to (11)."""
     i, j, label = graph.edges.T
-    model = Model(graph.costs, z_is_binary=False)
+    model = Model(graph.costs, z_is_binary=False)  # (4), (9)
     z = model.z
-    x = model.variables(len(graph.edges), name="x", vertices=graph.edges[:, :2])
-    w = model.variables(graph.n, binary=True, name="w", vertices=range(graph.n))
+    x = model.x = model.variables(len(graph.edges), name="x", vertices=graph.edges[:, :2])  # (10)
+    w = model.w = model.variables(graph.n, binary=True, name="w", vertices=range(graph.n))  # (11)
 
     if graph.terminals:
         source, target = graph.terminals
-        model.add(w[source] == 1)
-        model.add(w[target] == 0)
+        model.add(w[source] == 1, w[target] == 0)
     else:
-        model.add(w.sum() >= 1)
-        model.add(w.sum() <= graph.n - 1)
-    model.add(z[label] >= x)
-    model.add(x >= w[i] - w[j])
-    model.add(x >= w[j] - w[i])
+        model.add(w.sum() >= 1, w.sum() <= graph.n - 1)  # (5)
+    model.add(z[label] >= x)  # (6)
+    model.add(x >= w[i] - w[j])  # (7)
+    model.add(x >= w[j] - w[i])  # (8)
 
     def start(labels: Mask, side: Mask) -> list[ArrayLike]:
         """Returns the values of z, x and w at a cut."""

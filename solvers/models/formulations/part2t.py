@@ -18,5 +18,5 @@ fractional points, by EAC's heuristic, to lift the bound while the search still 
 def part2t(graph: LabeledGraph, *, prune: bool = True) -> Model:
     """Returns PART2T's model. With `prune`, a tree's row drops each label that the tree can do without."""
     model = part2(graph)
-    model.user_cuts = CoverSeparator(graph, model.z, prune).at_fractional_point
+    model.add_cuts("trees", CoverSeparator(graph, model.z, prune).at_fractional_point)  # (28)
     return model

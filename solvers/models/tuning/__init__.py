@@ -1,1 +1,4 @@
-"""How the tuned forms drive their models: what to branch on, what a branch implies, and which rows to add."""
+"""The tuned forms, each in the file of its formulation's name, and the steering that drives their search.
+
+The dashboard shows each file's `TUNING`.
+"""

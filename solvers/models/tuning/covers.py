@@ -30,6 +30,8 @@ _LEAST_VIOLATION = 1e-3
 class CoverSteering(Steering):
     """The steering of tuned EAC. It watches only z."""
 
+    family = "trees"
+
     def __init__(self, model: Model, graph: LabeledGraph) -> None:
         super().__init__(model.costs, model.z.variables[:, 0])
         self._graph = graph

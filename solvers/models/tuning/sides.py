@@ -35,17 +35,24 @@ def _branching_order(graph: LabeledGraph, anchor: int) -> Positions:
 class SideSteering(Steering):
     """The steering of tuned PART2 and P3E. It watches z, and then a variable for each vertex but the anchor.
 
-    `place` has a variable for each vertex, of which the anchor's is unused. That variable has the value `apart`
-    if the vertex is apart from the anchor. In here, vertices are numbered in the order of branching.
+    `place` returns the variables of vertices other than the anchor. Such a variable has the value `apart` if its
+    vertex is apart from the anchor. In here, vertices are numbered in the order of branching.
     """
 
+    family = "edges"
     has_integer_points = True
 
     def __init__(
-        self, model: Model, graph: LabeledGraph, anchor: int, place: Expression, apart: int, rows: EdgeRows
+        self,
+        model: Model,
+        graph: LabeledGraph,
+        anchor: int,
+        place: Callable[[Positions], Expression],
+        apart: int,
+        rows: EdgeRows,
     ) -> None:
         self._vertex = _branching_order(graph, anchor)
-        watched = np.concatenate([model.z.variables[:, 0], place.variables[self._vertex[:-1], 0]])
+        watched = np.concatenate([model.z.variables[:, 0], place(self._vertex[:-1]).variables[:, 0]])
         super().__init__(model.costs, watched)
         self._graph = graph
         self._apart = apart

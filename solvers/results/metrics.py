@@ -1,0 +1,137 @@
+"""The registry of metrics. The database, the tables, the charts and the glossary all read it.
+
+A metric that a solve measures is one field of `Metrics`. It needs no migration: the database keeps a metric that has
+no column of its own beside the custom ones.
+"""
+
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, Literal
+
+FAMILY_SECONDS = "seconds."
+"""How the name of a metric begins that is a part of its run's time."""
+
+
+@dataclass(frozen=True)
+class Metric:
+    title: str
+    definition: str
+    unit: Literal["count", "cost", "percent", "wall time", "CPU time", "memory", "unknown"] = "count"
+    better: Literal["lower", "higher"] | None = "lower"
+    """None if neither is known to be better. A comparison then says which is lower, and names no winner."""
+    grows: bool = True
+    """Whether it grows for as long as a run goes on. If so, its value after a time-out depends on the machine."""
+    is_stored: bool = True
+    """Whether a run stores it. The others follow from what is stored, and from the chosen time limit."""
+
+
+def _measured(title: str, definition: str, **facts: Any) -> Any:
+    """Returns a field of `Metrics` that carries its entry in the registry."""
+    return field(default=None, metadata={"metric": Metric(title, definition, **facts)})
+
+
+@dataclass
+class Metrics:
+    """How a solve went. A metric that does not apply to the method is None."""
+
+    build_seconds: float | None = _measured(
+        "Building (s)", "The part of the time before the search starts.", unit="wall time"
+    )
+    callback_seconds: float | None = _measured(
+        "In callbacks (s)", "The part of the time spent separating constraints and recording bounds.", unit="wall time"
+    )
+    nodes: int | None = _measured("Nodes", "Branch-and-bound nodes. CONTRACT's are far cheaper than a MIP's.")
+    lazy_rows: int | None = _measured("Lazy rows", "Lazy constraints added at integer points, of all families.")
+    user_cuts: int | None = _measured("User cuts", "Constraints added at fractional points, of all families.")
+    variables: int | None = _measured("Variables", "Of the model as built.", grows=False)
+    constraints: int | None = _measured("Rows", "Of the model as built, before any are added.", grows=False)
+    root_bound: float | None = _measured(
+        "Root bound",
+        "The lower bound at the end of the root node, cuts included.",
+        unit="cost",
+        better="higher",
+        grows=False,
+    )
+    custom: dict[str, float] = field(default_factory=dict)
+    """By name, the metrics of each family of constraints, and those that the method recorded."""
+
+    def followed_by(self, later: "Metrics") -> "Metrics":
+        """Returns the metrics of this solve and a later one on the same graph. Only those that grow are added up."""
+        totals = {}
+        for name, metric in MEASURED.items():
+            if metric.grows and getattr(self, name) is not None:
+                totals[name] = getattr(self, name) + (getattr(later, name) or 0)
+        custom = dict(self.custom)
+        for name, value in later.custom.items():
+            custom[name] = custom.get(name, 0) + value
+        return replace(self, custom=custom, **totals)
+
+
+MEASURED: dict[str, Metric] = {one.name: one.metadata["metric"] for one in fields(Metrics) if one.metadata}
+
+TIME = "time"
+"""The metric by which methods are compared unless another is chosen."""
+
+METRICS = {
+    TIME: Metric(
+        "Geometric mean time (s)",
+        "The geometric mean of the times, over the instances and their seeds. An unsolved run counts at the limit, "
+        "unless its method claims no bound.",
+        unit="wall time",
+        is_stored=False,
+    ),
+    "solved": Metric(
+        "O",
+        "How many instances were proved optimal within the time limit.",
+        better="higher",
+        grows=False,
+        is_stored=False,
+    ),
+    "objective": Metric(
+        "Best cut", "The cost of the run's best cut, as the independent checker counts it.", unit="cost", grows=False
+    ),
+    "lower_bound": Metric("Lower bound", "No cut costs less; called LB.", unit="cost", better="higher", grows=False),
+    "gap": Metric(
+        "gap",
+        "The mean of 100·(UB − LB)/UB, with the method's own bounds; * if a run found no cut.",
+        unit="percent",
+        grows=False,
+        is_stored=False,
+    ),
+    "root_gap": Metric(
+        "gapr",
+        "The mean of 100·(LB − root bound)/LB, over runs with LB above 0. After a time-out LB is below the optimum, "
+        "so this understates how weak the root is.",
+        unit="percent",
+        is_stored=False,
+    ),
+    "seconds": Metric(
+        "Time (s)",
+        "Wall time for building and solving on one thread, without imports and compiling.",
+        unit="wall time",
+    ),
+    "cpu_seconds": Metric(
+        "CPU (s)", "CPU time on all threads, with that of any process that the method started.", unit="CPU time"
+    ),
+    "peak_mb": Metric(
+        "Memory (MB)", "The peak of the solving process, Python included, and of any that it started.", unit="memory"
+    ),
+    **MEASURED,
+    "cuts": Metric("Rows added", "Lazy constraints and user cuts together.", is_stored=False),
+}
+"""The built-in metrics, by the name that users type. A name appears in links and files, so it never changes."""
+
+STORED = [name for name, metric in METRICS.items() if metric.is_stored]
+
+
+def metric_named(name: str) -> Metric:
+    """Returns the entry of a built-in metric, or else that of a custom one with this name."""
+    if name in METRICS:
+        return METRICS[name]
+    kind, _, family = name.partition(".")
+    if kind == "cuts" and family:
+        return Metric(name, f"User cuts of the family {family} that were added.", better=None)
+    if kind == "lazy" and family:
+        return Metric(name, f"Lazy constraints of the family {family} that were added.", better=None)
+    if name.startswith(FAMILY_SECONDS):
+        return Metric(name, f"The part of the time spent on {family}, in seconds.", unit="wall time")
+    return Metric(name, "A custom metric, which the method itself records.", unit="unknown", better=None)
