@@ -38,6 +38,8 @@ class Catalog:
     path: Path
     revision: str
     runs: pd.DataFrame
+    mapped_metrics: dict[str, pd.Series]
+    """By name, the metrics that are no column of `runs`. Each has a value for those rows of `runs` that have one."""
     plans: pd.DataFrame
     """What `planned_runs` returns, with each run's `row` in `runs` in place of its id. That of a missing run is -1."""
     latest_suites: list[str]
@@ -197,7 +199,14 @@ def read_catalog(path: Path, patience: float = PATIENCE) -> Catalog:
         path=path,
         revision=revision,
         runs=runs.astype(dict.fromkeys(repeating, "category")),
+        mapped_metrics=_mapped_metrics(runs, queries.load_mapped_metrics(path, patience)),
         plans=plans.astype(dict.fromkeys(["suite", "origin", "method", "engine", "instance"], "category")),
         latest_suites=queries.launches(path, patience).suite.tolist(),
         disputed=queries.disputed_runs(path, patience),
     )
+
+
+def _mapped_metrics(runs: pd.DataFrame, entries: pd.DataFrame) -> dict[str, pd.Series]:
+    entries.index = pd.Index(runs.id).get_indexer(entries.id)
+    of_known_runs = entries[entries.index >= 0]  # Others have arrived since the runs were read.
+    return dict(list(of_known_runs.groupby("name").value))

@@ -5,7 +5,8 @@ from collections.abc import Collection, Iterable, Sequence
 from functools import cache
 from typing import Literal, NamedTuple
 
-from mlgcp.solvers.methods import METHODS, split_name
+from mlgcp.solvers.methods import METHODS
+from mlgcp.solvers.methods.names import name_order, split_name
 
 PUBLISHED = {"part2": "part2", "p3e": "p3e", "eac": "eac(prune=false)"}
 """By model, the method that the paper describes. Plain `eac` prunes its rows, which is our own step."""
@@ -38,6 +39,9 @@ class MethodFacts(NamedTuple):
 def facts_of(method: str) -> MethodFacts:
     """Returns what the name of a stored method stands for. Nothing else in the analysis looks into a name."""
     base, options = split_name(method)
+    if base not in METHODS:
+        # The options of a custom method mean what its author wants, whatever they are called.
+        return MethodFacts(base, None, is_tuned=False, is_own=True, is_plain=not options, has_warm_start=False)
     is_tuned = options.pop("tuned", False) is True
     form: Form | None = None
     if method in PUBLISHED.values():
@@ -45,16 +49,15 @@ def facts_of(method: str) -> MethodFacts:
     elif base in PUBLISHED:
         form = "tuned" if is_tuned else "untuned"
     has_warm_start = is_tuned or options.get("warm_start") is True or base == "contract"
-    is_own = base not in METHODS
-    return MethodFacts(base, form, is_tuned, is_own, is_plain=not options, has_warm_start=has_warm_start)
+    return MethodFacts(base, form, is_tuned, is_own=False, is_plain=not options, has_warm_start=has_warm_start)
 
 
-def method_order(method: str) -> tuple[int, str]:
+def method_order(method: str) -> tuple[int, tuple[str | float, ...]]:
     """Returns a sort key that puts the built-in methods first. Users' own methods share three places after them."""
     facts = facts_of(method)
     if facts.is_own:
-        return len(METHODS) + zlib.crc32(facts.base.encode()) % 3, method
-    return list(METHODS).index(facts.base), method
+        return len(METHODS) + zlib.crc32(facts.base.encode()) % 3, name_order(method)
+    return list(METHODS).index(facts.base), name_order(method)
 
 
 def form_of(methods: Iterable[str]) -> str | None:

@@ -14,6 +14,8 @@ _ABOUT_A_GROUP = ["family", "file", "vertices", "labels", "density", "instance"]
 
 
 class GroupFigures(NamedTuple):
+    group: int
+    """Its number in the runs' column `group`."""
     family: str
     file: str
     vertices: int
@@ -58,7 +60,7 @@ def group_figures(selection: Selection, series: list[int]) -> list[GroupFigures]
     groups = pd.concat(parts).drop_duplicates("group")
     found = []
     for about in groups.sort_values("group").to_dict("records"):
-        group = about.pop("group")
+        group = about["group"]
         figures = GroupFigures(
             **about,
             instances=counts.get(group, 0),

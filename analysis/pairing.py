@@ -133,11 +133,16 @@ class Pairing:
 
     @cached_property
     def movers(self) -> Movers:
-        gains = self.comparison.gains if self.comparison else []
-        in_order = sorted(range(len(gains)), key=gains.__getitem__)
-        gained = [at for at in reversed(in_order) if gains[at] > (0, 0, 0)]
-        lost = [at for at in in_order if gains[at] < (0, 0, 0)]
-        return Movers(gained[:MOST_MOVERS], lost[:MOST_MOVERS])
+        return largest_movers(self.comparison.gains if self.comparison else [])
+
+
+def largest_movers(gains: Sequence[tuple[float, ...]]) -> Movers:
+    """Returns the movers, given each instance's gains in the order in which they count."""
+    in_order = sorted(range(len(gains)), key=gains.__getitem__)
+    none = (0,) * len(gains[0]) if gains else ()
+    gained = [at for at in reversed(in_order) if gains[at] > none]
+    lost = [at for at in in_order if gains[at] < none]
+    return Movers(gained[:MOST_MOVERS], lost[:MOST_MOVERS])
 
 
 @once_per_selection

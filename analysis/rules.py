@@ -11,6 +11,8 @@
 6. Head to head with such a method, the cuts come first. A side wins if significantly more of its cuts are cheaper, or
    if their lead in cost would count as a lead in speed. Rule 3 then decides only for a side that has no more dearer
    cuts than cheaper ones.
+
+metric_comparison.py applies rule 3 to any other metric.
 """
 
 import math
@@ -27,6 +29,8 @@ from mlgcp.graphs.graph import Floats, Mask
 
 NOISE = 1.2
 """Two runs of the same work on one machine differ by up to about this factor."""
+LEAST_LEAD = 1.01
+"""A metric that is counted has no such noise, but an engine's last digits must not decide a comparison."""
 FEWEST_INSTANCES = 5
 """Fewer instances give no interval and no winner. On one graph, a busy machine lets a method beat a copy of itself."""
 SIGNIFICANCE = 0.05
@@ -209,7 +213,7 @@ class Comparison:
         """Whether the first's cuts are cheaper significantly more often, or by a lead that would count in speed."""
         if _is_significantly_more(self.cheaper_count, self.dearer_count):
             return True
-        return _is_a_clear_lead(-self._log_cut_ratios) and self.cheaper_count > self.dearer_count
+        return is_a_clear_lead(-self._log_cut_ratios) and self.cheaper_count > self.dearer_count
 
     @property
     def cut_ratio(self) -> float | None:
@@ -224,11 +228,11 @@ class Comparison:
     @cached_property
     def is_faster(self) -> bool:
         """Whether the first has a clear lead in speed. A busy machine adds to the wall time, so CPU time must agree."""
-        return _is_a_clear_lead(self._log_ratios) and _is_a_clear_lead(self._log_cpu_ratios)
+        return is_a_clear_lead(self._log_ratios) and is_a_clear_lead(self._log_cpu_ratios)
 
     @property
     def leads_in_wall_time_only(self) -> bool:
-        return not self.is_faster and _is_a_clear_lead(self._log_ratios)
+        return not self.is_faster and is_a_clear_lead(self._log_ratios)
 
     @property
     def is_ahead(self) -> bool:
@@ -282,10 +286,10 @@ class Comparison:
         return log_times(self.second.cpu_times) - log_times(self.first.cpu_times)
 
 
-def _is_a_clear_lead(log_ratios: Floats) -> bool:
+def is_a_clear_lead(log_ratios: Floats, noise: float = NOISE) -> bool:
     """Whether the mean of these ratios is beyond both the machines' noise and the instances' chance."""
     interval = mean_interval(log_ratios)
-    return interval is not None and interval[0] > 0 and math.exp(log_ratios.mean()) >= NOISE
+    return interval is not None and interval[0] > 0 and log_ratios.mean() >= math.log(noise)
 
 
 def _is_significantly_more(wins: int, losses: int) -> bool:

@@ -14,6 +14,8 @@ from mlgcp.db.schema import DbRow, as_table
 from mlgcp.graphs import originals
 from mlgcp.graphs.errors import InputError
 from mlgcp.graphs.graph import LabeledGraph
+from mlgcp.solvers.results.metrics import METRICS
+from mlgcp.solvers.results.recording import LONGEST_NAME, MOST_METRICS
 
 _FLAWS = {
     "a run has no instance": "FROM runs ANTI JOIN instances ON instance = hash",
@@ -21,6 +23,13 @@ _FLAWS = {
     "an instance appears twice": "SELECT hash FROM instances GROUP BY hash HAVING count(*) > 1",
     "a lower bound is above its run's own cut": "FROM runs WHERE lower_bound > objective",
     "a trace has a gap": "FROM (SELECT unnest(trace) AS p FROM runs) WHERE p.seconds IS NULL OR p.lower IS NULL",
+    "a metric is not a finite number": """
+        FROM (SELECT unnest(map_values(metrics)) AS number FROM runs) WHERE number IS NULL OR NOT isfinite(number)
+    """,
+    "a metric's name is empty or too long": f"""
+        FROM (SELECT unnest(map_keys(metrics)) AS name FROM runs) WHERE length(name) NOT BETWEEN 1 AND {LONGEST_NAME}
+    """,
+    "a run has too many metrics": f"FROM runs WHERE cardinality(metrics) > {MOST_METRICS + len(METRICS)}",
 }
 
 

@@ -9,12 +9,15 @@ from mlgcp.db.connection import PATIENCE, reading
 from mlgcp.db.schema import DbRow, as_table
 from mlgcp.db.suites import HELD_NOW
 from mlgcp.db.waiting_runs import reading_all
+from mlgcp.solvers.results.metrics import STORED
 
 if TYPE_CHECKING:
     import pandas as pd
 
 BOUND_SLACK = 1e-5
 """An engine's tolerances let its bound pass a cut by this fraction without contradicting it."""
+
+_METRICS = "coalesce(metrics, map()) AS metrics"
 
 
 def revision(path: Path, patience: float = PATIENCE) -> str:
@@ -34,12 +37,12 @@ def is_empty(path: Path) -> bool:
 def load_runs(path: Path, patience: float = PATIENCE) -> "pd.DataFrame":
     """Returns every run with its instance, oldest first, in the columns that comparisons need."""
     with reading(path, patience) as connection:
+        columns = connection.table("runs").columns
+        metrics = ", ".join(f"{name}::DOUBLE AS {name}" for name in STORED if name in columns)
         query = f"""
             SELECT id, instance, name, family, vertices, labels, density, cheapest_vertex, source, target,
-                method, method_version,
-                engine, engine_version, edition, parameters, seed, time_limit, status, objective, lower_bound,
-                seconds, cpu_seconds, peak_mb, root_bound, nodes::DOUBLE AS nodes,
-                (lazy_rows + user_cuts)::DOUBLE AS cuts, checked,
+                method, method_version, engine, engine_version, edition, parameters, seed, time_limit, status,
+                {metrics}, (lazy_rows + user_cuts)::DOUBLE AS cuts, checked,
                 message, needs_licence, origin, machine, cpu, cores, system, versions, workers, finished_at,
                 coalesce(list_filter(trace, lambda point: point.upper <= objective)[1].seconds, seconds) AS found_at,
                 options, arrived_at, id IN (SELECT successor FROM replaced) AS is_replacement
@@ -48,23 +51,33 @@ def load_runs(path: Path, patience: float = PATIENCE) -> "pd.DataFrame":
         return connection.sql(query).to_arrow_table().to_pandas()
 
 
+def load_mapped_metrics(path: Path, patience: float = PATIENCE) -> "pd.DataFrame":
+    """Returns the `id` of the run, the `name` and the `value` of each entry of the runs' maps of metrics."""
+    with reading(path, patience) as connection:
+        query = "SELECT id, unnest(map_keys(metrics)) AS name, unnest(map_values(metrics)) AS value FROM runs"
+        return connection.sql(query).to_arrow_table().to_pandas()
+
+
 def all_runs(path: Path) -> "pd.DataFrame":
     """Returns every column of every run, with its instance and the suites that hold it. Waiting runs count too."""
     with reading_all(path) as connection:
         query = f"""
-            SELECT runs.*, instances.* EXCLUDE (hash), coalesce(suites, []) AS suites
+            SELECT runs.* REPLACE ({_METRICS}), instances.* EXCLUDE (hash), coalesce(suites, []) AS suites
             FROM runs JOIN instances ON instance = hash
             LEFT JOIN (SELECT id, list_sort(list(DISTINCT suite)) AS suites FROM {HELD_NOW} GROUP BY id) USING (id)
             ORDER BY finished_at, id
         """
-        return connection.sql(query).to_arrow_table().to_pandas()
+        return connection.sql(query).to_arrow_table().to_pandas(maps_as_pydicts="strict")
 
 
 def instance_runs(path: Path, digest: str, patience: float = PATIENCE) -> list[DbRow]:
     """Returns every column of the runs on one instance, oldest first."""
     with reading(path, patience) as connection:
-        query = "FROM runs JOIN instances ON instance = hash WHERE instance = ? ORDER BY finished_at"
-        return connection.sql(query, params=[digest]).to_arrow_table().to_pylist()
+        query = f"""
+            SELECT * REPLACE ({_METRICS}) FROM runs JOIN instances ON instance = hash
+            WHERE instance = ? ORDER BY finished_at
+        """
+        return connection.sql(query, params=[digest]).to_arrow_table().to_pylist(maps_as_pydicts="strict")
 
 
 def traces(path: Path, ids: Sequence[str], patience: float = PATIENCE) -> dict[str, DbRow]:

@@ -10,7 +10,7 @@ from mlgcp.db.schema import ORIGINS, STATUSES
 from mlgcp.db.suites import HELD_NOW
 from mlgcp.graphs.errors import one_of
 from mlgcp.solvers.engines import ENGINES, NATIVE
-from mlgcp.solvers.methods import METHODS, stored_name
+from mlgcp.solvers.methods import METHODS, stored_names
 
 _ALWAYS_VALID = {"method": METHODS, "engine": (*ENGINES, NATIVE), "status": STATUSES, "origin": ORIGINS}
 _TABLES = {"suite": "planned", "family": "instances", "method": "runs"}
@@ -41,7 +41,7 @@ class RunFilter:
                 continue
             known = _known_words(connection, name)
             if name == "method":
-                spellings[name] = [stored_name(word, known) for word in typed]
+                spellings[name] = stored_names(typed, known)
             else:
                 spellings[name] = [one_of(name, word, known) for word in typed]
         return replace(self, **spellings)  # type: ignore[arg-type]

@@ -8,6 +8,8 @@ from typing import Any
 import duckdb
 import pyarrow as pa
 
+from mlgcp.solvers.results.metrics import STORED
+
 DbRow = dict[str, Any]
 
 STATUSES = ("optimal", "feasible", "time_limit", "too_large", "error")
@@ -176,7 +178,12 @@ _TO_VERSION_4 = """
 CREATE TABLE arrivals (id VARCHAR NOT NULL, arrived_at TIMESTAMP NOT NULL);
 """
 
-MIGRATIONS: list[str] = [_TO_VERSION_2, _TO_VERSION_3, _TO_VERSION_4]
+_TO_VERSION_5 = """
+-- By name, each metric of the run that has no column of its own. It is NULL for an earlier run.
+ALTER TABLE runs ADD COLUMN metrics MAP(VARCHAR, DOUBLE);
+"""
+
+MIGRATIONS: list[str] = [_TO_VERSION_2, _TO_VERSION_3, _TO_VERSION_4, _TO_VERSION_5]
 """Entry i is the SQL that takes version i + 1 to version i + 2. Databases and bundles both go through them."""
 
 
@@ -207,6 +214,12 @@ def migrate(connection: duckdb.DuckDBPyConnection, start: int, end: int | None =
 def as_table(name: str, rows: Iterable[Mapping[str, Any]]) -> pa.Table:
     """Returns the rows as an Arrow table with the columns of the table `name`. A missing value becomes NULL."""
     return pa.Table.from_pylist(list(rows), _arrow_schemas()[name])
+
+
+@cache
+def metrics_with_a_column() -> list[str]:
+    """Returns the built-in metrics that are columns of `runs`. Any other is in its map `metrics`."""
+    return [name for name in STORED if name in _arrow_schemas()["runs"].names]
 
 
 @cache

@@ -71,7 +71,7 @@ def prepare(
     """Plans the suite and, unless this is a dry run, records in the database what the suite asks for."""
     verify(database)
     chosen = suite.overridden(*choices).methods
-    trials = {method.variant.name: try_loading(method.variant) for method in chosen}
+    trials = try_loading(method.variant for method in chosen)
     plan = make_plan(_with_engines_known(suite, trials), scope, choices)
     starts_afresh = force and not resume
     # A cluster's workers may have libraries that this machine lacks.

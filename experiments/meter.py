@@ -45,7 +45,7 @@ class Meter:
         self._when_tidied = 0
 
     def begin(self, own_method: str) -> None:
-        """Comes before a run's warm-up. `own_method` is the name of a user's method, and is empty for one of ours."""
+        """Comes before a run's warm-up. `own_method` identifies a user's code, and is empty for one of ours."""
         self._own_method = own_method
         if not self._knows_memory:
             return

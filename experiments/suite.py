@@ -14,12 +14,13 @@ from typing import Any
 
 from mlgcp.experiments.sources import BACKSLASHES, Source, source_from_table
 from mlgcp.experiments.suite_methods import SuiteMethod
+from mlgcp.experiments.sweeps import methods_of
 from mlgcp.experiments.toml_tables import from_table
 from mlgcp.graphs.errors import InputError, one_of, unknown
 from mlgcp.graphs.formats import source as text_source
 from mlgcp.solvers.engines import ENGINES
 from mlgcp.solvers.engines.session import Parameter
-from mlgcp.solvers.methods import METHODS, Variant, stored_name
+from mlgcp.solvers.methods import METHODS, Variant, stored_names
 from mlgcp.solvers.results.result import NO_LIMIT
 from mlgcp.solvers.solve import check_seed, check_time_limit
 
@@ -124,7 +125,7 @@ class Suite:
         own_names = [name for name, method in listed.items() if method.variant.own]
         known = [*METHODS, *own_names]
         asks_for_all = list(typed) == ["all"]
-        names = known if asks_for_all else [stored_name(name, ["auto", *known]) for name in typed]
+        names = known if asks_for_all else stored_names(typed, ["auto", *known])
         methods = []
         for name in names:
             if name in listed:
@@ -177,7 +178,10 @@ def suite_from_table(table: dict[str, Any], folder: Path) -> Suite:
             sources += _sources(entry)
         table["instances"] = sources
     if "methods" in table:
-        table["methods"] = [SuiteMethod.from_setting(entry, folder) for entry in _as_list(table["methods"])]
+        methods = []
+        for entry in _as_list(table["methods"]):
+            methods += methods_of(entry, folder)
+        table["methods"] = methods
     if isinstance(table.get("parameters"), dict):
         table["parameters"] = {engine: _flattened(values) for engine, values in table["parameters"].items()}
     return from_table(Suite, table)

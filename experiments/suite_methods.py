@@ -19,6 +19,8 @@ _KINDS: dict[str, Callable[[Any, Path], Method]] = {
     "formulation": lambda text, folder: OwnFormulation(Code.named(text, folder)),
     "command": OwnCommand.named,
 }
+NOT_OPTIONS = {"name", "max_vertices", "depends_on", *_KINDS}
+"""The keys of a method's table that mlgcp reads itself."""
 
 
 @dataclass(frozen=True)

@@ -4,7 +4,7 @@ import hashlib
 import json
 import uuid
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from functools import cached_property
 from typing import Any
@@ -97,7 +97,7 @@ class Task:
             trace=[point._asdict() for point in result.trace],
             message=result.message,
             needs_licence=result.needs_licence,
-            **asdict(result.metrics),
+            **result.metrics.as_fields(),
         )
 
     def failed(self, cause: str, seconds: float = 0.0) -> dict[str, Any]:

@@ -4,7 +4,7 @@ That shows whether a method can be loaded at all, and whether it builds a docple
 """
 
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing, suppress
 from typing import NamedTuple
 
@@ -22,12 +22,27 @@ class Trial(NamedTuple):
     problem: str = ""
     """Why the method cannot be loaded, with the file and line. It is empty if it can."""
     builds_docplex: bool = False
+    depends_on_options: bool = False
+    """Whether the function had to be called to find that out."""
 
 
-def try_loading(variant: Variant) -> Trial:
-    code = variant.method.own_code
-    if not isinstance(code, Code):
-        return Trial()
+def try_loading(variants: Iterable[Variant]) -> dict[str, Trial]:
+    """Returns each method's trial by its name. The methods of a sweep share one, if their options cannot matter."""
+    shared: dict[tuple[Code, bool], Trial] = {}
+    trials = {}
+    for variant in variants:
+        code = variant.method.own_code
+        if not isinstance(code, Code):
+            trials[variant.name] = Trial()
+            continue
+        key = code, variant.method.needs_engine
+        if key not in shared or shared[key].depends_on_options:
+            shared[key] = _trial_in_a_worker(variant, code)
+        trials[variant.name] = shared[key]
+    return trials
+
+
+def _trial_in_a_worker(variant: Variant, code: Code) -> Trial:
     with closing(Supervisor(is_quiet=True)) as supervisor:
         found = supervisor.ask("try loading", variant)
     return found[-1] if found else Trial(f"loading {code.path} crashed or did not end")
@@ -48,6 +63,7 @@ def findings(variant: Variant) -> Iterator[Trial]:
     if not (uses_docplex and variant.method.needs_engine):
         yield Trial()
         return
-    yield Trial(builds_docplex=True)
+    yield Trial(builds_docplex=True, depends_on_options=True)
     with suppress(Exception, SystemExit), recording(Clock(None)):  # The runs will report an error.
-        yield Trial(builds_docplex=is_docplex_pair(code(tiny_graph(), **variant.options)))
+        built = code(tiny_graph(), **variant.options)
+        yield Trial(builds_docplex=is_docplex_pair(built), depends_on_options=True)

@@ -45,22 +45,22 @@ def joined(names: list[str]) -> str:
     return f"{', '.join(names[:-1])} and {names[-1]}"
 
 
-def unknown(kind: str, name: object, known: Iterable[object]) -> InputError:
-    """Returns the error for a name that is not among the known ones, with the nearest as a hint."""
+def unknown(kind: str, name: object, known: Iterable[object], most: int = 16) -> InputError:
+    """Returns the error for a name that is not among the known ones, with the nearest as a hint. It lists `most`."""
     names = [str(other) for other in islice(known, 20_000)]
     folded = {other.casefold(): other for other in names}
     nearest = difflib.get_close_matches(str(name).casefold(), folded, n=1)
     hint = f" Did you mean {folded[nearest[0]]!r}?" if nearest else ""
-    return InputError(f"unknown {kind} {name!r}.{hint} Choose from: {listing(names, 16) or 'none'}")
+    return InputError(f"unknown {kind} {name!r}.{hint} Choose from: {listing(names, most) or 'none'}")
 
 
-def one_of(kind: str, word: str, known: Collection[str]) -> str:
+def one_of(kind: str, word: str, known: Collection[str], most: int = 16) -> str:
     """Returns the known name that the word means. Case is ignored, and - or a space may stand for _."""
     if word in known:
         return word
     alike = [name for name in known if _plain(name) == _plain(word)]
     if len(alike) != 1:
-        raise unknown(kind, word, known)
+        raise unknown(kind, word, known, most)
     return alike[0]
 
 

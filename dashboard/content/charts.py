@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from mlgcp.analysis.chosen_pair import choose_pair, lines_of_versions
 from mlgcp.analysis.forms import form_of
+from mlgcp.analysis.metric_values import custom_metrics
 from mlgcp.analysis.optima import optima_beside_paper
 from mlgcp.analysis.reproduction import reproductions
 from mlgcp.analysis.selection import Selection
@@ -12,10 +13,12 @@ from mlgcp.analysis.view import HEAD_TO_HEAD, VERSIONS
 from mlgcp.dashboard.content import curves, instance_charts, paper_charts
 from mlgcp.dashboard.content.blocks import Block
 from mlgcp.dashboard.content.head_to_head import head_to_head
+from mlgcp.dashboard.content.metric_choice import chosen_metric
 from mlgcp.dashboard.content.quality import quality_blocks, reached_chart
 from mlgcp.dashboard.content.tuning import tuning_charts
 from mlgcp.dashboard.content.versions import versions
 from mlgcp.dashboard.content.winner_map import winner_charts
+from mlgcp.solvers.results.metrics import TIME
 
 
 class Need(NamedTuple):
@@ -29,8 +32,17 @@ def _shows_two_series(selection: Selection) -> bool:
     return len(selection.series_that_ran) > 1
 
 
+def _shows_another_metric(selection: Selection) -> bool:
+    metric, _ = chosen_metric(selection, selection.view.metric)
+    return metric != TIME
+
+
 A_RESULT = Need("a finished run", lambda selection: len(selection.in_scope) > 0)
 A_PROVER = Need("a method that claims a bound", lambda selection: len(selection.provers) > 0)
+A_METRIC = Need(
+    "a method that claims a bound, or a custom metric",
+    lambda selection: A_PROVER.is_met(selection) or bool(custom_metrics(selection.catalog, selection.in_scope)),
+)
 TWO_SERIES = Need(
     "two methods, or two versions, engines, settings or machines of one",
     lambda selection: _shows_two_series(selection) or choose_pair(selection) is not None,
@@ -64,9 +76,13 @@ class ChartEntry(NamedTuple):
     is_tab: bool = True
     """Whether the chart has a tab on the Compare page, and so a page in a site."""
     states_its_basis: bool = False
-    """Whether a tab says itself which runs it shows. If not, they are the provers', and the page says so below it."""
+    """Whether a tab says itself which runs it shows. If not, the page says so below it."""
     is_routine: Callable[[Selection], bool] = lambda selection: True
     """Whether sites and reports have the tab unasked. They do not if it shows runs that the filters leave out."""
+    has_heuristics: Callable[[Selection], bool] = lambda selection: False
+    """Whether the chart also shows the methods that claim no bound."""
+    takes_metric: bool = False
+    """Whether the view's `metric` decides what it shows."""
 
 
 CHARTS = {
@@ -74,12 +90,15 @@ CHARTS = {
     "profile": ChartEntry("Profile", curves.profile, A_PROVER),
     "time": ChartEntry("Over time", curves.over_time, A_PROVER),
     HEAD_TO_HEAD: ChartEntry(
-        "Head to head", head_to_head, TWO_SERIES, states_its_basis=True, is_routine=_shows_two_series
+        "Head to head", head_to_head, TWO_SERIES, states_its_basis=True, takes_metric=True, is_routine=_shows_two_series
     ),
     VERSIONS: ChartEntry("Versions", versions, TWO_VERSIONS, states_its_basis=True, is_routine=lambda selection: False),
     "root": ChartEntry("Root gaps", curves.root_gaps, A_ROOT_BOUND),
     "integral": ChartEntry("Integral", curves.integrals, A_PROVER),
-    "size": ChartEntry("Against size", curves.growth, A_PROVER),
+    "size": ChartEntry(
+        "Against size", curves.growth, A_METRIC, takes_metric=True, has_heuristics=_shows_another_metric
+    ),
+    "breakdown": ChartEntry("Time breakdown", curves.breakdown, A_PROVER, has_heuristics=lambda selection: True),
     "quality": ChartEntry("Cut quality", quality_blocks, A_RESULT, states_its_basis=True),
     "reached": ChartEntry("Best cut reached", reached_chart, A_RESULT, is_tab=False),
     "tuning": ChartEntry("Tuning", tuning_charts, BOTH_FORMS, states_its_basis=True),

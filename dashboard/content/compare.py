@@ -6,6 +6,7 @@ from mlgcp.dashboard.content.blocks import Beside, Block, Choice, Text
 from mlgcp.dashboard.content.charts import CHARTS, routine_tabs, tabs
 from mlgcp.dashboard.content.notices import NO_COMMON, basis
 from mlgcp.graphs.errors import joined
+from mlgcp.solvers.results.metrics import TIME
 
 _SCOPES = {"all": "The whole range", "shared": "Only those that all ran"}
 
@@ -33,7 +34,8 @@ def compare(selection: Selection) -> list[Block]:
 
     if all(CHARTS[key].states_its_basis for key in shown):
         return blocks
-    if heuristics := [selection.series[series].title for series in runs.series[~runs.is_prover].unique()]:
+    heuristics = [selection.series[series].title for series in runs.series[~runs.is_prover].unique()]
+    if heuristics and not all(CHARTS[key].has_heuristics(selection) for key in shown):
         text = f"The charts of proofs leave out {joined(heuristics)}, since a heuristic claims no bound."
         blocks.append(Text(text, "small", ("See the quality of its cuts", {"chart": "quality"})))
     return [*blocks, basis(selection, runs, by_group=view.default_scope == "all")]
@@ -43,6 +45,6 @@ def _chosen_tab(view: View, titles: dict[str, str]) -> str:
     if view.chart in titles:
         return view.chart
     # A link from before there were tabs names only its metric.
-    if view.metric in ("nodes", "cuts") and "size" in titles:
+    if view.metric not in (None, TIME) and "size" in titles:
         return "size"
     return next(iter(titles))

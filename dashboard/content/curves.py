@@ -1,4 +1,4 @@
-"""The charts that show how the provers' times, gaps and counts are spread over the instances."""
+"""The charts that show how times, gaps and other metrics are spread over the instances."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -7,18 +7,21 @@ from functools import partial
 import pandas as pd
 
 from mlgcp.analysis.growth import growth_by_size
+from mlgcp.analysis.metric_values import values_by_instance
 from mlgcp.analysis.results import by_engine
 from mlgcp.analysis.selection import Selection
 from mlgcp.analysis.series import Series
-from mlgcp.dashboard.content.blocks import Block, Chart, Choice, Text, side_by_side
+from mlgcp.analysis.time_parts import time_parts
+from mlgcp.dashboard.content.blocks import Block, Chart, Text, side_by_side
 from mlgcp.dashboard.content.conditions import export_conditions
 from mlgcp.dashboard.content.glossary import NO_RELAXATION, TERMS
+from mlgcp.dashboard.content.metric_choice import chosen_metric, metric_choice, metric_title
 from mlgcp.dashboard.figures import comparisons
 from mlgcp.dashboard.figures.growth import growth_panels
 from mlgcp.dashboard.figures.style import Plot
+from mlgcp.dashboard.figures.time_parts import time_bars
+from mlgcp.solvers.results.metrics import metric_named
 
-METRICS = {"time": "Time", "nodes": "Nodes", "cuts": "Rows added"}
-"""What the chart against size can show."""
 _MOST_PANELS = 10
 
 
@@ -75,24 +78,39 @@ def integrals(selection: Selection) -> list[Block]:
 
 
 def growth(selection: Selection) -> list[Block]:
-    metric = selection.view.metric if selection.view.metric in METRICS else "time"
-    term = TERMS["typical_time" if metric == "time" else metric]
-    axis_title = term.title if metric == "time" else f"{METRICS[metric]} (mean)"
+    metric, warnings = chosen_metric(selection, selection.view.metric)
+    blocks = [*warnings, metric_choice(selection, "Against size, show", metric)]
+    by_size = growth_by_size(selection, metric)
+    if not by_size:
+        cause = "At no size did a method run nearly all instances."
+        return [*blocks, Text(cause if len(selection.provers) else "Heuristics have no time to optimality.", "info")]
+    if values_by_instance(selection, metric).isna().all():
+        blocks.append(Text(f"None of these runs has a value of {metric}.", "warning"))
+
+    entry = metric_named(metric)
     note = (
-        f"{term.definition} A method has a point where it ran nearly all instances, and the points there are measured "
+        f"{entry.definition} A method has a point where it ran nearly all instances, and the points there are measured "
         "on the same ones. A hollow marker has time-outs behind it."
     )
-    by_size = growth_by_size(selection)
-    if not by_size:
-        return [Text("At no size did a method run nearly all instances.", "info")]
     if any(len(found) > _MOST_PANELS for found in by_size.values()):
         note += f" Only the first {_MOST_PANELS} panels are drawn for each size."
     drawn = {size: found[:_MOST_PANELS] for size, found in by_size.items()}
-    plot = growth_panels(drawn, selection.series, metric, axis_title)
-    return [
-        Choice("metric", "Against size, show", METRICS, metric),
-        Chart(f"{METRICS[metric]} against size", plot, note),
-    ]
+    axis_title = entry.title if entry.summary in ("geometric mean", "sum") else f"{entry.title} (mean)"
+    plot = growth_panels(drawn, selection.series, axis_title)
+    return [*blocks, Chart(f"{metric_title(metric)} against size", plot, note)]
+
+
+def breakdown(selection: Selection) -> list[Block]:
+    parts = time_parts(selection)
+    if parts.total.empty:
+        return [Text("Every run ended in an error.", "info")]
+    note = (
+        "Each run counts with the whole of its time, and errors are left out. The rest of the callbacks passes "
+        "constraints to the engine, records bounds, and branches in a tuned form."
+    )
+    if not parts.families and parts.other_callbacks.any():
+        note += " These runs did not time their separation apart from that."
+    return [Chart("Where the time goes", time_bars(parts, _labelled(selection.series, selection.in_scope)), note)]
 
 
 def _labelled(series: list[Series], runs: pd.DataFrame) -> list[Series]:

@@ -14,6 +14,7 @@ from mlgcp.db.queries import launches
 from mlgcp.db.schema import FINISHED
 from mlgcp.graphs.errors import counted, without_paths
 from mlgcp.solvers.engines import NATIVE
+from mlgcp.solvers.methods.names import name_order
 from mlgcp.solvers.results.result import NO_LIMIT
 
 _STATES = {
@@ -50,7 +51,7 @@ def _coverage_table(covered: Any) -> Table:
     columns = [Column("Method"), Column("Suite"), Column("Engine"), Column("Limit (s)", plain_number)]
     columns += [Column(title, plain_number, definition) for title, definition in _STATES.values()]
     rows = []
-    for row in covered.itertuples():
+    for row in sorted(covered.itertuples(), key=lambda row: (row.suite, name_order(row.method))):
         limit = "none" if row.time_limit >= NO_LIMIT else row.time_limit
         counts = [getattr(row, state) for state in _STATES]
         engines = None if row.engine == NATIVE else (row.engine,)

@@ -1,9 +1,10 @@
-"""Gives each metric a title and a definition, and holds the sentences that several pages share."""
+"""Defines the metrics and the other terms of the pages, and holds the sentences that several pages share."""
 
 from typing import NamedTuple
 
 from mlgcp.analysis.rules import FEWEST_INSTANCES, NOISE, SHIFT
 from mlgcp.dashboard.content.blocks import Text
+from mlgcp.solvers.results.metrics import METRICS
 
 
 class Term(NamedTuple):
@@ -24,18 +25,10 @@ NO_RELAXATION = (
 
 TERMS = {
     "best": Term("UB", "The mean cost of the best cut of any stored run, also of methods that are not shown."),
-    "solved": Term("O", "How many instances were proved optimal within the time limit."),
     "mean_time": Term("t (s)", "Mean seconds. A time-out or an error counts at the limit."),
-    "gap": Term("gap", "The mean of 100·(UB − LB)/UB, with the method's own bounds; * if a run found no cut."),
-    "root_gap": Term(
-        "gapr",
-        "The mean of 100·(LB − root bound)/LB, over runs with LB above 0. After a time-out LB is below the optimum, "
-        "so this understates how weak the root is.",
-    ),
     "typical_time": Term(
         "Typical time (s)",
-        "The geometric mean over the instances. A run with no proof counts at the limit, unless its method claims no "
-        "bound. An instance with several seeds counts once, with their geometric mean.",
+        "The geometric mean time. An instance with several seeds counts once, with their geometric mean.",
     ),
     "shifted_mean": Term(
         "Shifted mean (s)",
@@ -76,20 +69,11 @@ TERMS = {
         "too_large: the licence refuses the model, or its costs are too fine for the engine; it counts as not run. "
         "error: it crashed, hung or gave no valid cut; it counts as unsolved at the time limit.",
     ),
-    "objective": Term("Best cut", "The cost of the run's best cut, as the independent checker counts it."),
-    "lower_bound": Term("Lower bound", "No cut costs less; called LB."),
-    "root_bound": Term("Root bound", "The lower bound at the end of the root node, cuts included."),
-    "seconds": Term("Time (s)", "Wall time for building and solving on one thread, without imports and compiling."),
-    "cpu_seconds": Term("CPU (s)", "CPU time on all threads, with that of any process that the method started."),
-    "peak_mb": Term("Memory (MB)", "The peak of the solving process, Python included, and of any that it started."),
-    "build_seconds": Term("Building (s)", "The part of the time before the search starts."),
-    "callback_seconds": Term("In callbacks (s)", "The part of the time spent finding rows and recording bounds."),
-    "nodes": Term("Nodes", "Branch-and-bound nodes. CONTRACT's are far cheaper than a MIP's."),
-    "lazy_rows": Term("Lazy rows", "Rows added at integer points that were not cuts."),
-    "user_cuts": Term("User cuts", "Rows added at fractional points."),
-    "cuts": Term("Rows added", "Lazy rows and user cuts together."),
-    "variables": Term("Variables", "Of the model as built."),
-    "constraints": Term("Rows", "Of the model as built, before any are added."),
+    **{name: Term(metric.title, metric.definition) for name, metric in METRICS.items()},
+    "families": Term(
+        "cuts.NAME, lazy.NAME, seconds.NAME",
+        "For a family of constraints: how many user cuts and lazy constraints it added, and how long it took.",
+    ),
     "density": Term("d", "Edges per pair of vertices: ld is 0.2, md 0.5 and hd 0.8."),
     "profile": Term(
         "Performance profile",

@@ -4,6 +4,7 @@ from functools import partial
 from itertools import combinations
 
 from mlgcp.analysis.chosen_pair import choose_pair, linked_series, other_series
+from mlgcp.analysis.metric_comparison import MetricComparison
 from mlgcp.analysis.pairing import Pairing
 from mlgcp.analysis.selection import Selection
 from mlgcp.analysis.series import named
@@ -23,9 +24,12 @@ from mlgcp.dashboard.content.blocks import (
 )
 from mlgcp.dashboard.content.code_changes import code_changes
 from mlgcp.dashboard.content.conditions import conditions, export_conditions
+from mlgcp.dashboard.content.metric_choice import chosen_metric, metric_choice
+from mlgcp.dashboard.content.metric_pair import metric_chart, metric_movers_tables, metric_verdict
 from mlgcp.dashboard.content.pair_tables import movers_tables, sides_table
 from mlgcp.dashboard.content.pair_words import cautions, pairing_verdict
 from mlgcp.dashboard.figures.pair import cut_scatter, sides, time_scatter
+from mlgcp.solvers.results.metrics import TIME
 
 _ON_CLICK = "Click a point for its instance and its group."
 _POINTS = "Each point is an instance. A time-out or an error counts at the limit."
@@ -36,10 +40,14 @@ def head_to_head(selection: Selection) -> list[Block]:
     if pairing is None:
         return [Text("There is no second series to compare.", "info")]
     titles = {series.name: series.title for series in selection.series_that_ran}
-    choices = _choices(selection, pairing, titles)
+    metric, metric_warnings = chosen_metric(pairing.selection, selection.view.metric)
+    warnings = [*link_warnings(selection), *metric_warnings]
+    choices = Beside([*_series_choices(selection, pairing, titles), metric_choice(pairing.selection, "By", metric)])
     verdict = Text(pairing_verdict(pairing))
     if pairing.comparison is None:
-        return [*link_warnings(selection), choices, verdict]
+        return [*warnings, choices, verdict]
+    if metric != TIME:
+        return [*warnings, choices, *_by_metric(MetricComparison(pairing, metric))]
     times = time_chart(pairing)
     shown = [choices, verdict, *caution_blocks(pairing), sides_table(pairing), *evidence(pairing, times)]
     shown = with_conditions(shown, times.conditions)
@@ -47,7 +55,16 @@ def head_to_head(selection: Selection) -> list[Block]:
     if pairing.selection is selection and len(titles) > 2:
         first, second = pairing.series
         shown = [Pair(shown, verdict, times, titles, (first.name, second.name), partial(_every_pair, selection))]
-    return [*link_warnings(selection), *shown]
+    return [*warnings, *shown]
+
+
+def _by_metric(comparison: MetricComparison) -> list[Block]:
+    pairing = comparison.pairing
+    blocks = [Text(metric_verdict(comparison)), *caution_blocks(pairing), sides_table(pairing)]
+    if comparison.count:
+        blocks += [metric_chart(comparison, _ON_CLICK), *side_by_side(metric_movers_tables(comparison))]
+    blocks.append(Text(conditions(pairing.selection, pairing.positions), "small"))
+    return with_conditions(blocks, export_conditions(pairing.selection, pairing.positions))
 
 
 def link_warnings(selection: Selection) -> list[Block]:
@@ -74,7 +91,7 @@ def _movers_and_conditions(pairing: Pairing) -> list[Block]:
     return [*side_by_side(movers_tables(pairing)), note]
 
 
-def _choices(selection: Selection, pairing: Pairing, shown_titles: dict[str, str]) -> Beside:
+def _series_choices(selection: Selection, pairing: Pairing, shown_titles: dict[str, str]) -> list[Choice]:
     """Returns the two lists. They offer the series that are shown, and then the suite's others."""
     titles = dict(shown_titles)
     others = [*other_series(selection), *pairing.series]
@@ -85,7 +102,7 @@ def _choices(selection: Selection, pairing: Pairing, shown_titles: dict[str, str
     rivals = {name: title for name, title in titles.items() if name != first.name}
     horizontal = Choice("x", "Head to head: horizontal", titles, first.name)
     vertical = Choice("y", "Head to head: vertical", rivals, second.name)
-    return Beside([horizontal, vertical])
+    return [horizontal, vertical]
 
 
 def time_chart(pairing: Pairing) -> Chart:

@@ -6,7 +6,7 @@ import pandas as pd
 
 from mlgcp.analysis import rules
 from mlgcp.analysis.pairing import Pairing
-from mlgcp.dashboard.content.blocks import Column, Table, TableRow, plain_number, significant
+from mlgcp.dashboard.content.blocks import Changes, Column, Table, TableRow, plain_number, significant
 from mlgcp.dashboard.content.listing import records
 
 _OF_A_RUN = ["name", "instance", "objective", "time", "solved", "has_time_out", "has_error", "is_prover"]
@@ -51,7 +51,11 @@ def movers_tables(pairing: Pairing) -> list[Table]:
 
 def _row(run: Any, rival: Any) -> TableRow:
     cells = [run.name, run.objective, _time(run), rival.objective, _time(rival)]
-    return TableRow(cells, {"page": "instance", "instance": run.instance, "cut": None, "group": None})
+    return TableRow(cells, instance_link(run.instance))
+
+
+def instance_link(digest: str) -> Changes:
+    return {"page": "instance", "instance": digest, "cut": None, "group": None}
 
 
 def _time(run: Any) -> float | str:

@@ -14,7 +14,7 @@ def pairing_verdict(pairing: Pairing) -> str:
     title = pairing.title
     if pairing.comparison is None:
         first, second = pairing.series
-        return sentences(f"{first.title} and {second.title} ran no instance in common.", *_faults(pairing))
+        return sentences(f"{first.title} and {second.title} ran no instance in common.", *faults(pairing))
     leading = pairing.comparison.leader_first
     cuts = _cuts_text(pairing.comparison, title)
     if leading.is_decided and pairing.winner is None:
@@ -23,7 +23,7 @@ def pairing_verdict(pairing: Pairing) -> str:
         parts = [_outcome_on_cuts(leading, title), cuts, _proofs_text(leading, title), f"{speed_text(leading, title)}."]
     else:
         parts = [pair_verdict(leading, title), cuts]
-    return sentences(*parts, *_faults(pairing))
+    return sentences(*parts, *faults(pairing))
 
 
 def _proofs_text(comparison: rules.Comparison, title: Titles) -> str:
@@ -57,19 +57,19 @@ def _cuts_text(comparison: rules.Comparison, title: Titles) -> str:
     return f"{text}."
 
 
-def _faults(pairing: Pairing) -> list[str]:
-    faults = []
+def faults(pairing: Pairing) -> list[str]:
+    found = []
     for at, position in enumerate(pairing.positions):
         title = pairing.title(position)
         if count := pairing.false_bounds[at]:
-            faults.append(f"{title} claims a bound above a known cut on {counted(count, 'instance')}.")
+            found.append(f"{title} claims a bound above a known cut on {counted(count, 'instance')}.")
         if count := pairing.errors[at]:
-            faults.append(f"{title} ended in an error on {counted(count, 'instance')}, which counts as unsolved.")
+            found.append(f"{title} ended in an error on {counted(count, 'instance')}, which counts as unsolved.")
         if count := pairing.too_large[at]:
             needs_licence = position in pairing.selection.needing_a_licence
             cause = "needs a full CPLEX licence for" if needs_licence else "has too large a model for"
-            faults.append(f"{title} {cause} {counted(count, 'instance')} that the other ran.")
-    return faults
+            found.append(f"{title} {cause} {counted(count, 'instance')} that the other ran.")
+    return found
 
 
 def cautions(pairing: Pairing) -> list[str]:

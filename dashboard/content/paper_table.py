@@ -1,6 +1,6 @@
 """One table in the paper's layout: a row for each group, and a few columns for each series."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -41,6 +41,25 @@ _GAPR_TOO_LOW = " §"
 def paper_rows(selection: Selection) -> str:
     """Returns where the paper's rows stand, as a key of `PAPER_ROWS`."""
     return selection.view.published if selection.view.published in PAPER_ROWS else "alike"
+
+
+def group_columns(groups: list[GroupFigures], with_size: bool) -> dict[str, Column]:
+    """Returns the columns that describe a group, by the name of their field. A title may carry the family and size."""
+    columns = {}
+    if with_size:
+        columns["family"] = Column("Family")
+    if any(group.file for group in groups):
+        columns["file"] = Column("Instance")
+    if with_size:
+        columns["vertices"] = Column("n", plain_number, "Vertices.")
+    columns["labels"] = Column("L", plain_number, "Labels.")
+    columns["density"] = Column.of("density", None)
+    columns["instances"] = GRAPHS
+    return columns
+
+
+def group_cells(group: GroupFigures, fields: Iterable[str]) -> list[Any]:
+    return [density_name(group.density) if name == "density" else getattr(group, name) for name in fields]
 
 
 @dataclass(frozen=True)
@@ -111,19 +130,8 @@ class PaperTable:
 
     @cached_property
     def _leading(self) -> dict[str, Column]:
-        """The columns that describe a group, by the name of their field."""
-        columns = {}
-        if self.with_size:
-            columns["family"] = Column("Family")
-        if any(group.file for group in self.groups):
-            columns["file"] = Column("Instance")
-        if self.with_size:
-            columns["vertices"] = Column("n", plain_number, "Vertices.")
-        columns["labels"] = Column("L", plain_number, "Labels.")
-        columns["density"] = Column.of("density", None)
-        columns["instances"] = GRAPHS
-        columns["best"] = Column.of("best", _cost)
-        return columns
+        """The columns before those of the series, by the name of their field."""
+        return group_columns(self.groups, self.with_size) | {"best": Column.of("best", _cost)}
 
     @cached_property
     def _places(self) -> dict[tuple[int, str], int]:
@@ -166,7 +174,7 @@ class PaperTable:
         return _figure(group.summaries.get(series), figure)
 
     def _row(self, group: GroupFigures) -> TableRow:
-        cells = [density_name(group.density) if name == "density" else getattr(group, name) for name in self._leading]
+        cells = group_cells(group, self._leading)
         cells += [self._cell(group, series, figure) for series, figure in self._places]
         provers = {series: summary for series, summary in group.summaries.items() if series not in self._heuristics}
         at = self._places

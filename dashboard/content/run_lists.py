@@ -6,54 +6,53 @@ from typing import Any
 
 from mlgcp.analysis.forms import facts_of
 from mlgcp.analysis.series import Series
-from mlgcp.dashboard.content.blocks import Column, Table, TableRow, plain_number, significant
+from mlgcp.dashboard.content.blocks import Column, Table, TableRow
 from mlgcp.dashboard.content.instance_charts import Runs
+from mlgcp.dashboard.content.metric_choice import column_key, metric_column
 from mlgcp.dashboard.figures.palette import method_colour
 from mlgcp.db.public import settings_text
 from mlgcp.db.schema import DbRow
 from mlgcp.graphs.errors import without_paths
+from mlgcp.solvers.results.metrics import METRICS, STORED
 from mlgcp.solvers.results.result import limit_text
 
-
-def _bound(value: float) -> str:
-    return plain_number(float(f"{value:.6g}"))
-
-
-_METRICS = {
-    "status": None,
-    "objective": plain_number,
-    "lower_bound": plain_number,
-    "root_bound": _bound,
-    "seconds": significant,
-    "cpu_seconds": significant,
-    "peak_mb": significant,
-    "build_seconds": significant,
-    "callback_seconds": significant,
-    "nodes": plain_number,
-    "lazy_rows": plain_number,
-    "user_cuts": plain_number,
-    "variables": plain_number,
-    "constraints": plain_number,
-}
 _TUNED_OPTIONS = json.dumps({"tuned": True, "warm_start": True})
 """What a tuned form runs with. Its stored options are the cache's key, and hold defaults that it overrules."""
 
 
-def metrics_table(runs: Runs) -> Table:
-    names = list(_METRICS)
+def metrics_tables(runs: Runs) -> list[Table]:
+    """Returns the table of the built-in metrics, and one of the custom metrics if any run has some."""
+    names = STORED
     if all(run.get("cpu_seconds") is None for _, run in runs):  # Earlier releases did not record these two.
         names = [name for name in names if name not in ("cpu_seconds", "peak_mb")]
-    columns = [Column("Method"), *(Column.of(name, _METRICS[name]) for name in names)]
+    columns = [Column("Method"), Column.of("status", None), *map(metric_column, names)]
     has_causes = any(run["message"] for _, run in runs)
     if has_causes:
         columns.append(Column("Cause"))
     rows = []
     for series, run in runs:
-        cells = [series.title, *(run.get(name) for name in names)]
+        mapped = run.get("metrics", {})
+        cells = [series.title, run["status"], *(run.get(name, mapped.get(name)) for name in names)]
         if has_causes:
             cells.append(without_paths(run["message"]))
         rows.append(TableRow(cells, colour=method_colour(series.method)))
-    return Table("Metrics", columns, rows, is_list=len(rows) > 1)
+    return [Table("Metrics", columns, rows, is_list=len(rows) > 1), *_custom_metrics_table(runs)]
+
+
+def _custom_metrics_table(runs: Runs) -> list[Table]:
+    names = sorted({name for _, run in runs for name in run.get("metrics", {})} - METRICS.keys())
+    if not names:
+        return []
+    columns = [
+        Column("Method"),
+        *(metric_column(name, key=column_key(name, ["Method", "Conditions"])) for name in names),
+    ]
+    rows = []
+    for series, run in runs:
+        if run.get("metrics"):
+            cells = [series.title, *map(run["metrics"].get, names)]
+            rows.append(TableRow(cells, colour=method_colour(series.method)))
+    return [Table("Families of constraints, and custom metrics", columns, rows, is_list=len(rows) > 1)]
 
 
 def provenance_of_runs(runs: Runs) -> Table:

@@ -1,5 +1,6 @@
 """A metric against size, in a small panel for each family, and for each number of vertices that is held still."""
 
+import math
 from typing import Any
 
 from mlgcp.analysis.growth import Growth, GrowthPoint
@@ -8,11 +9,12 @@ from mlgcp.dashboard.figures.style import (
     Plot,
     axis_number,
     line_style,
-    log_axis,
+    literal,
     new_figure,
     panel_title,
     panels,
     rounded,
+    value_axis,
 )
 
 _SIZES = {"vertices": "Vertices", "labels": "Labels", "density": "Density"}
@@ -23,13 +25,14 @@ _ROW_GAP = 95
 _TITLE_HEIGHT = 22
 
 
-def growth_panels(by_size: dict[str, list[Growth]], series: list[Series], metric: str, title: str) -> Plot:
+def growth_panels(by_size: dict[str, list[Growth]], series: list[Series], title: str) -> Plot:
     """Returns a row of panels for each size. All panels have the same scale of the metric."""
     rows = []
     for size, found in by_size.items():
         rows += [(size, found[start : start + _MOST_ACROSS]) for start in range(0, len(found), _MOST_ACROSS)]
     every = [growth for _, row in rows for growth in row]
-    values = [point.values[metric] for growth in every for points in growth.points.values() for point in points]
+    values = [point.value for growth in every for points in growth.points.values() for point in points]
+    scale = value_axis(values)
     has_one_family = len({growth.family for growth in every}) == 1
     height = _TITLE_HEIGHT + len(rows) * (_PANEL_HEIGHT + _ROW_GAP) - _ROW_GAP
 
@@ -43,12 +46,12 @@ def growth_panels(by_size: dict[str, list[Growth]], series: list[Series], metric
         for growth, domain in zip(row, panels(len(row), len(row), 0.03), strict=True):
             number = axis_number(len(titles))
             is_first = growth is row[0]
-            yaxis = log_axis(title if is_first else "", values)
+            yaxis = scale | {"title": {"text": literal(title) if is_first else ""}}
             axes[f"yaxis{number}"] = yaxis | {"domain": extent, "anchor": f"x{number}", "showticklabels": is_first}
             axes[f"xaxis{number}"] = _size_axis(size, growth) | {"domain": domain, "anchor": f"y{number}"}
             titles.append(panel_title(_title(growth, has_one_family), sum(domain) / 2, top))
             for position, points in sorted(growth.points.items()):
-                trace = _line(points, metric, size) | line_style(series[position])
+                trace = _line(points, size, is_log=scale["type"] == "log") | line_style(series[position])
                 trace |= {"xaxis": f"x{number}", "yaxis": f"y{number}"}
                 trace |= {"legendgroup": str(position), "legendrank": position, "showlegend": position not in in_legend}
                 trace["mode"] = "lines+markers" if growth.is_from_recipe else "markers"
@@ -72,13 +75,14 @@ def _size_axis(size: str, growth: Growth) -> dict[str, Any]:
     return axis
 
 
-def _line(all_points: list[GrowthPoint], metric: str, size: str) -> dict[str, Any]:
+def _line(all_points: list[GrowthPoint], size: str, is_log: bool) -> dict[str, Any]:
     """Returns one series' points. A hollow marker has time-outs behind it, and a log axis has no place for 0."""
-    points = [point for point in all_points if point.values[metric] > 0]
-    symbols = ["circle" if point.proved == point.instances else "circle-open" for point in points]
+    least = 0 if is_log else -math.inf
+    points = [point for point in all_points if point.value > least]
+    symbols = ["circle-open" if point.has_time_outs else "circle" for point in points]
     return {
         "x": [point.size for point in points],
-        "y": rounded([point.values[metric] for point in points]),
+        "y": rounded([point.value for point in points]),
         "customdata": [[point.proved, point.instances] for point in points],
         "hovertemplate": f"{_SIZES[size]} %{{x}}: %{{y:,.3~r}}<br>%{{customdata[0]}} of %{{customdata[1]}} proved",
         "marker": {"size": 8, "symbol": symbols},

@@ -1,4 +1,4 @@
-"""One series' times or cuts against another's. assets/pairs.js fills the figure of times with any other pair."""
+"""One series' values against another's. assets/pairs.js fills the figure of times with any other pair."""
 
 from typing import Any
 
@@ -9,7 +9,8 @@ from mlgcp.analysis.rules import SHORTEST
 from mlgcp.analysis.series import Series
 from mlgcp.analysis.stats import ended
 from mlgcp.dashboard.figures.palette import rival_colours
-from mlgcp.dashboard.figures.style import GUIDE, Plot, diagonal, literal, log_axis, new_figure, rounded
+from mlgcp.dashboard.figures.style import GUIDE, Plot, diagonal, literal, log_axis, new_figure, rounded, value_axis
+from mlgcp.graphs.graph import Floats
 
 _DRAWN = ["unit", "series", "time", "seeds", "fastest_seed", "slowest_seed"]
 
@@ -48,16 +49,36 @@ def time_scatter(first: pd.DataFrame, second: pd.DataFrame, x: Series, y: Series
 
 def cut_scatter(first: pd.DataFrame, second: pd.DataFrame, x: Series, y: Series) -> Plot:
     """Returns the figure of their cuts' costs. It has no point where either found no cut."""
-    xs = first.objective.to_numpy(float)
-    ys = second.objective.to_numpy(float)
+    values = [runs.objective.to_numpy(float) for runs in (first, second)]
+    axis = {"showgrid": True}
+    return _scatter(first, values, x, y, what="cut", lower="cheaper", axis=axis, least=0)
+
+
+def metric_scatter(runs: pd.DataFrame, values: Floats, x: Series, y: Series, metric: str) -> Plot:
+    """Returns the figure of any metric. `values` has a row for each series, with a value for each of the `runs`."""
+    return _scatter(runs, list(values), x, y, what=metric, lower="lower", axis=value_axis(values), least=values.min())
+
+
+def _scatter(
+    runs: pd.DataFrame,
+    values: list[Floats],
+    x: Series,
+    y: Series,
+    what: str,
+    lower: str,
+    axis: dict[str, Any],
+    least: float,
+) -> Plot:
+    """Returns the points in a colour for the series whose value is `lower`. The diagonal begins at `least`."""
+    xs, ys = values
     x_colour, y_colour = rival_colours([x.method, y.method])
     kinds = [
-        (f"{x.title} cheaper", xs < ys, x_colour),
-        (f"{y.title} cheaper", xs > ys, y_colour),
+        (f"{x.title} {lower}", xs < ys, x_colour),
+        (f"{y.title} {lower}", xs > ys, y_colour),
         ("equal", xs == ys, GUIDE),
     ]
-    about = _about(first)
-    traces = [diagonal([0, float(np.nanmax([0, *xs, *ys]))])]
+    about = _about(runs)
+    traces = [diagonal([float(least), float(np.nanmax([least, *xs, *ys]))])]
     for name, chosen, colour in kinds:
         points = {
             "x": xs[chosen].tolist(),
@@ -69,7 +90,7 @@ def cut_scatter(first: pd.DataFrame, second: pd.DataFrame, x: Series, y: Series)
             "hovertemplate": f"%{{customdata[1]}}<br>{literal(x.title)}: %{{x}}<br>{literal(y.title)}: %{{y}}",
         }
         traces.append(points)
-    xaxis, yaxis = ({"title": {"text": f"{literal(series.title)} cut"}, "showgrid": True} for series in (x, y))
+    xaxis, yaxis = (axis | {"title": {"text": literal(f"{series.title} {what}")}} for series in (x, y))
     return new_figure(traces, 420, xaxis=xaxis, yaxis=yaxis)
 
 

@@ -15,7 +15,8 @@ def method_colour(method: str) -> str:
 
 
 def rival_colours(methods: Sequence[str]) -> list[str]:
-    """Returns a colour for each rival: its method's, unless all have one method, as two versions or engines do."""
-    if len(set(methods)) > 1:
-        return [method_colour(method) for method in methods]
+    """Returns a colour for each rival: its method's, unless all would get one colour, as two versions or options do."""
+    colours = [method_colour(method) for method in methods]
+    if len(set(colours)) > 1:
+        return colours
     return [_COLOURS[position % len(_COLOURS)] for position in range(len(methods))]

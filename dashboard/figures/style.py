@@ -106,6 +106,17 @@ def log_axis(title: str, values: ArrayLike) -> dict[str, Any]:
     }
 
 
+def value_axis(values: ArrayLike) -> dict[str, Any]:
+    """Returns an axis without a title that covers any metric's values. It is logarithmic if all of them are above 0."""
+    numbers = np.asarray(values, float)
+    numbers = numbers[np.isfinite(numbers)]
+    if (numbers > 0).all():
+        return log_axis("", numbers)
+    low, high = float(numbers.min()), float(numbers.max())
+    margin = 0.05 * high - 0.05 * low or 1
+    return {"type": "linear", "range": [low - margin, high + margin], "showgrid": True}
+
+
 def _tick_multiples(decades: float) -> list[float]:
     """Returns the multiples of each power of ten that get a tick, on an axis that spans this many decades."""
     if decades > 2.5:

@@ -5,12 +5,15 @@ from textwrap import wrap
 
 import plotly.graph_objects as go
 
+from mlgcp.analysis.chosen_pair import choose_pair
+from mlgcp.analysis.metric_values import typed_metric
 from mlgcp.analysis.selection import Selection
+from mlgcp.analysis.view import HEAD_TO_HEAD
 from mlgcp.dashboard.content.blocks import Chart, Text, flattened, with_conditions
 from mlgcp.dashboard.content.charts import CHARTS
 from mlgcp.dashboard.content.conditions import export_conditions
 from mlgcp.dashboard.figures.style import Plot, literal
-from mlgcp.graphs.errors import InputError, one_of
+from mlgcp.graphs.errors import InputError, joined, one_of
 
 _TITLE_HEIGHT = 40
 _LINE_HEIGHT = 15
@@ -23,6 +26,8 @@ def single_chart(selection: Selection, key: str) -> go.Figure:
     if not entry.needs.is_met(selection):
         causes = [*selection.filters.lacking, "No stored run matches."] if selection.runs.empty else []
         raise InputError(" ".join([*causes, f"The chart {key} needs {entry.needs.text}."]))
+    if selection.view.metric is not None:
+        selection = _with_checked_metric(selection, key)
     blocks = with_conditions(entry.blocks(selection), export_conditions(selection))
     first = next((block for block in flattened(blocks) if isinstance(block, Chart)), None)
     if first is None:
@@ -32,6 +37,17 @@ def single_chart(selection: Selection, key: str) -> go.Figure:
         if isinstance(block, Text) and block.style == "warning":
             logging.getLogger("mlgcp").warning("%s", block.text)
     return _with_title(on_white(first.plot), first)
+
+
+def _with_checked_metric(selection: Selection, key: str) -> Selection:
+    """Returns the selection with its metric spelled as it is stored. Raises `InputError` for an unknown one."""
+    assert selection.view.metric is not None
+    pairing = choose_pair(selection) if key == HEAD_TO_HEAD else None
+    metric = typed_metric(selection.view.metric, pairing.selection if pairing else selection)
+    if not CHARTS[key].takes_metric:
+        others = joined([other for other, entry in CHARTS.items() if entry.takes_metric])
+        logging.getLogger("mlgcp").warning("The chart %s takes no metric; only %s do.", key, others)
+    return selection.showing(metric=metric)
 
 
 def on_white(plot: Plot) -> go.Figure:

@@ -78,9 +78,9 @@ class Site:
         text = (
             f"The site has {counted(len(self._runs), 'run')} of {listing(self.suites, 20)}. It shows the names of "
             f"{counted(self._runs.instance.nunique(), 'instance')} ({names}), their families ({families}), the "
-            "suites' descriptions, the methods with their options and parameters, and the machines' CPUs. Its bundles "
-            "name the labels and vertices of each cut. Paths, logs, code and errors' causes are left out. "
-            f"{GRAPHS_SAID[self.graphs]}"
+            "suites' descriptions, the methods with their options, parameters and custom metrics, and the machines' "
+            "CPUs. Its bundles name the labels and vertices of each cut. Paths, logs, code and errors' causes are left "
+            f"out. {GRAPHS_SAID[self.graphs]}"
         )
         if self._views:
             text += f" These saved views are in it, with their notes: {listing(self._views, 20)}."

@@ -25,7 +25,7 @@ GRAPHS_SAID = {
 
 def data_files(catalog: Catalog, site: SuiteSite, graphs: Graphs) -> dict[str, bytes]:
     """Returns the CSV file and the bundle, by path."""
-    csv = runs_csv(site.runs)
+    csv = runs_csv(catalog, site.runs)
     bundle = io.BytesIO()
     export_bundle(catalog.path, bundle, RunFilter(suite=[site.suite], id=site.runs.id.tolist()), graphs)
     return {f"{site.folder}/runs.csv": csv, f"{site.folder}/runs.zip": bundle.getvalue()}

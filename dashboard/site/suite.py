@@ -12,20 +12,22 @@ from mlgcp.analysis.catalog import Catalog
 from mlgcp.analysis.filters import FILTERS
 from mlgcp.analysis.forms import FORMS, facts_of, form_of, in_form
 from mlgcp.analysis.machines import default_machines
+from mlgcp.analysis.metric_values import custom_metrics
 from mlgcp.analysis.results import Group, engines_among, first_instances
 from mlgcp.analysis.selection import Selection, select
 from mlgcp.analysis.view import View
 from mlgcp.dashboard.content.blocks import Block, Changes, Text, has_chart
 from mlgcp.dashboard.content.charts import routine_tabs
 from mlgcp.dashboard.content.conditions import conditions, export_conditions
-from mlgcp.dashboard.content.curves import METRICS
 from mlgcp.dashboard.content.instance_charts import bounds_of_each
 from mlgcp.dashboard.content.listing import LISTED, group_title, instance_list
+from mlgcp.dashboard.content.metric_choice import metric_title
 from mlgcp.dashboard.content.notices import warnings
 from mlgcp.dashboard.output.document import blocks_html, switch_html
-from mlgcp.dashboard.site.addresses import group_file, page_file, suite_folder
+from mlgcp.dashboard.site.addresses import group_file, page_file, slug, suite_folder
 from mlgcp.dashboard.site.layout import Page, results_blocks
 from mlgcp.db.queries import traces
+from mlgcp.solvers.results.metrics import TIME
 
 Step = Callable[[], list[Page]]
 """A step of the progress bar, which makes some pages."""
@@ -35,6 +37,9 @@ DATA_FILE = "data.html"
 
 _PAPER_FILE = "paper.html"
 _MOST_BOUND_CHARTS = 50
+_SIZE_METRICS = [TIME, "nodes", "cuts"]
+_MOST_CUSTOM_METRICS = 12
+"""Against size has a page for the three metrics above, and for so many of the custom methods' own."""
 _LEADS_ELSEWHERE = {*FILTERS, "until", "x", "y"}
 """A site has no page for a click that changes one of these."""
 
@@ -156,7 +161,7 @@ class SuiteSite:
         pages = []
         for name, (title, page, options) in self._page_options(part).items():
             blocks = results_blocks(selection.showing(**options), page)
-            body = blocks_html(blocks, partial(self.url, part))
+            body = blocks_html(blocks, partial(self.url, part, chart=options.get("chart")))
             title = f"{title}: {self._title(part)}"
             path = f"{self.folder}/{page_file(*part, name)}"
             pages.append(Page(path, title, body, self.navigation(part, name), has_chart(blocks)))
@@ -174,11 +179,20 @@ class SuiteSite:
         for chart, title in self._charts[part].items():
             pages[chart] = (title, "compare", {"chart": chart})
         if "size" in pages:
-            for metric, title in METRICS.items():
+            for metric in self._size_metrics[part]:
                 fields = {"chart": "size", "metric": metric}
-                pages.setdefault(_size_page(metric), (f"{title} against size", "compare", fields))
+                pages.setdefault(_size_page(metric), (f"{metric_title(metric)} against size", "compare", fields))
         pages["instances"] = ("Instances", "instance", {})
         return pages
+
+    @cached_property
+    def _size_metrics(self) -> dict[SitePart, list[str]]:
+        metrics = {}
+        for part, selection in self.selections.items():
+            custom_series = [position for position, one in enumerate(selection.series) if one.facts.is_own]
+            custom = custom_metrics(self._catalog, selection.runs[selection.runs.series.isin(custom_series)])
+            metrics[part] = _SIZE_METRICS + custom[:_MOST_CUSTOM_METRICS]
+        return metrics
 
     @cached_property
     def _charts(self) -> dict[SitePart, dict[str, str]]:
@@ -231,8 +245,8 @@ class SuiteSite:
         title = f"suite {self.suite}, {self._methods_title(part.methods).lower()}"
         return title if part.engine == ALL else f"{title}, on {part.engine.upper()}"
 
-    def url(self, part: SitePart, changes: Changes) -> str | None:
-        """Returns where a click leads, relative to the suite's folder."""
+    def url(self, part: SitePart, changes: Changes, chart: str | None = None) -> str | None:
+        """Returns where a click leads, relative to the suite's folder. `chart` is that of the page that is clicked."""
         if _LEADS_ELSEWHERE.intersection(changes):
             return None
         if digest := changes.get("instance") or changes.get("group"):
@@ -245,7 +259,8 @@ class SuiteSite:
         if changes.get("page") == "instance":
             return page_file(*part, "instances")
         if "metric" in changes:
-            return page_file(*part, _size_page(changes["metric"]))
+            has_page = chart == "size" and changes["metric"] in self._size_metrics[part]
+            return page_file(*part, _size_page(changes["metric"])) if has_page else None
         if changes.get("chart") in self._charts[part]:
             return page_file(*part, changes["chart"])
         return None
@@ -296,4 +311,4 @@ class SuiteSite:
 
 
 def _size_page(metric: str) -> str:
-    return "size" if metric == "time" else f"size-{metric}"
+    return "size" if metric == TIME else f"size-{slug(metric)}"

@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Iterable
 from os import PathLike
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 from mlgcp._api.networks import AnyGraph, as_scenario
 from mlgcp.db.location import existing_database
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 def runs(db: str | PathLike[str] | None = None) -> "pd.DataFrame":
     """Returns every stored run, oldest first, with its instance's columns and the `suites` that hold it.
 
+    The column `metrics` has a dictionary of each run's custom metrics.
     Wherever `db` is left out, the database is the file that `MLGCP_DB` names, or else `results.duckdb`.
     """
     from mlgcp.db.queries import all_runs
@@ -35,10 +36,13 @@ def table(
     time_limit: float | None = None,
     machine: str | Iterable[str] | None = None,
     published: bool = False,
+    by: Literal["group", "method"] = "group",
+    metrics: str | Iterable[str] | None = None,
 ) -> "pd.DataFrame":
-    """Returns the paper's table, with a row for each group. It has the columns of `mlgcp table --format csv`.
+    """Returns the paper's table, or one of other metrics. It has the columns of `mlgcp table --format csv`.
 
-    The last column, `of`, repeats `Graphs`. The file's `Conditions` are in the frame's `attrs["conditions"]`.
+    In the paper's table, the last column, `of`, repeats `Graphs`. The file's `Conditions` are in the frame's
+    `attrs["conditions"]`.
 
     Args:
         db: The database, as for `runs`.
@@ -49,22 +53,31 @@ def table(
         time_limit: Each run counts as it stood after so many seconds.
         machine: Only these machines' runs are used.
         published: Whether to add the paper's own figures.
+        by: Whether a row stands for a group of instances, or for a method.
+        metrics: The metrics for the columns, such as `["nodes", "cuts.trees"]`.
     """
     from mlgcp.analysis.typed import current_catalog, typed_view
-    from mlgcp.dashboard.output.printing import as_frame, table_selections
+    from mlgcp.dashboard.output.printing import Layout, as_frame, table_selections
 
     catalog = current_catalog(existing_database(db))
     view = typed_view(catalog, suite, methods, engine, vertices, time_limit, machine)
-    return as_frame(table_selections(catalog, view, published))
+    chosen = table_selections(catalog, view, published)
+    return as_frame(chosen, Layout.typed(by, metrics, chosen, published))
 
 
 def compare(
-    a: str, b: str | None = None, *, db: str | PathLike[str] | None = None, suite: str | None = None
+    a: str,
+    b: str | None = None,
+    *,
+    db: str | PathLike[str] | None = None,
+    suite: str | None = None,
+    metric: str = "time",
 ) -> dict[str, Any]:
     """Compares two series on the instances that both ran, and returns the fields of `mlgcp compare --json`.
 
     Each side is a method with any qualifiers, such as `mine@previous`, `eac@scip`, `eac@mip.strategy.probe=3` or
-    `eac@0c09a0f4`. Without `b`, the other side is the previous version of `a`.
+    `eac@0c09a0f4`. Without `b`, the other side is the previous version of `a`. `metric` is any built-in or
+    custom metric, such as `nodes`.
     """
     from mlgcp.analysis.typed import current_catalog
     from mlgcp.analysis.typed_pair import typed_pairing
@@ -72,7 +85,7 @@ def compare(
 
     if not isinstance(a, str) or not isinstance(b, str | None):
         raise InputError('each side of a comparison is a name, such as "mine@previous"')
-    return comparison_fields(typed_pairing(current_catalog(existing_database(db)), a, b, suite))
+    return comparison_fields(typed_pairing(current_catalog(existing_database(db)), a, b, suite), metric)
 
 
 def plot(
@@ -94,12 +107,15 @@ def plot(
     | `winners` | The winner of each group |
     | `profile`, `time` | The performance profile, and the instances proved over time |
     | `pair`, `versions` | Two series or two versions head to head; `x=` and `y=` take titles, or sides of `compare` |
-    | `root`, `size` | Root gaps, and a `metric=` against the graphs' size |
+    | `root`, `size` | Root gaps, and the time against the graphs' size |
+    | `breakdown` | Where each method's time goes |
     | `quality`, `reached` | How good the cuts are, and how soon the best one comes |
     | `integral` | The primal-dual integral, which tells apart runs that all time out |
     | `tuning` | What tuning gains in each group |
     | `paper-gaps`, `paper-winners`, `paper-optima` | Our root gaps, winners and optima beside the paper's |
     | `bounds`, `cut` | The bounds over time and the cut on one graph; pass `instance=graph.digest` |
+
+    `pair` and `size` take any built-in or custom `metric=` in place of time.
 
     The named keywords filter the runs as in `table`, but they default to what the dashboard shows. Any other is a
     parameter of a dashboard link, such as `family`, `labels` or `density`. Where the dashboard has the chart once for

@@ -19,6 +19,7 @@ def compare(
         ),
     ],
     second: Annotated[str | None, typer.Argument(metavar="B", help="Default: the previous version of A.")] = None,
+    metric: Annotated[str, typer.Option(metavar="NAME", help="Such as nodes, root_bound or a custom one.")] = "time",
     suite: Annotated[str | None, typer.Option(metavar="NAME", help="Default: the latest that has both.")] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print one line of JSON.")] = False,
     database: Database = DEFAULT_DATABASE,
@@ -32,11 +33,10 @@ def compare(
 
     pairing = typed_pairing(current_catalog(existing_database(database)), first, second, suite)
     if as_json:
-        print(json.dumps(comparison_fields(pairing)))
+        print(json.dumps(comparison_fields(pairing, metric)))
         return
-    texts = [
-        as_text(one) if isinstance(one, Table) else f"{printable(one.text)}\n" for one in comparison_blocks(pairing)
-    ]
+    blocks = comparison_blocks(pairing, metric)
+    texts = [as_text(one) if isinstance(one, Table) else f"{printable(one.text)}\n" for one in blocks]
     print("\n".join(texts), end="")
 
 

@@ -25,6 +25,10 @@ def dashboard(
 
 def table(
     form: Annotated[Literal["text", "csv", "latex", "markdown"], typer.Option("--format")] = "text",
+    by: Annotated[Literal["group", "method"], typer.Option(help="What each row stands for.")] = "group",
+    metrics: Annotated[
+        str | None, typer.Option(metavar="A,B", help="The columns, such as nodes,cuts.trees. Default: the paper's.")
+    ] = None,
     suite: Annotated[str | None, typer.Option(metavar="NAME", help="Default: each suite.")] = None,
     methods: Annotated[str | None, typer.Option(metavar="A,B", help="Default: all.")] = None,
     engine: Annotated[str | None, typer.Option(metavar="E", help="Default: each, side by side.")] = None,
@@ -39,14 +43,15 @@ def table(
 ) -> None:
     """Print the paper's tables from the stored runs. The Tables page shows the options that give its own."""
     from mlgcp.analysis.typed import current_catalog, on_top_of_link, typed_view
-    from mlgcp.dashboard.output.printing import formatted, table_selections
+    from mlgcp.dashboard.output.printing import Layout, formatted, table_selections
 
     catalog = current_catalog(existing_database(database))
     sizes = integers(vertices, "--vertices")
     view = typed_view(catalog, suite, words(methods), words(engine), sizes, time_limit, words(machine))
     if link:
         view = on_top_of_link(view, link)
-    print(formatted(table_selections(catalog, view, published), form), end="")
+    chosen = table_selections(catalog, view, published)
+    print(formatted(chosen, Layout.typed(by, metrics, chosen, published), form), end="")
 
 
 def report(

@@ -20,6 +20,7 @@ from mlgcp.experiments.task import Task
 from mlgcp.experiments.threads import warn_of_threads
 from mlgcp.graphs.errors import listing
 from mlgcp.places import is_in_clone
+from mlgcp.solvers.methods.names import name_order
 
 
 def print_dry_run(plan: Plan, missing: Sequence[Task], workers: int | None) -> None:
@@ -58,7 +59,8 @@ def print_summary(suite: str, cached: Sequence[DbRow], new: Sequence[DbRow]) -> 
     by_series = defaultdict(list)
     for run in all_runs:
         by_series[run["method"], run["engine"], run["parameters"]].append(run)
-    rows = [[*_series_cells(*series), *_summary_cells(runs)] for series, runs in sorted(by_series.items())]
+    in_order = sorted(by_series, key=lambda series: (name_order(series[0]), series))
+    rows = [[*_series_cells(*series), *_summary_cells(by_series[series])] for series in in_order]
     _print_table(["runs", "proved", "unproved cuts", "timed out", "too large", "errors", "mean s", "total s"], rows)
     print(printable(f"Suite {suite}: {len(new):,} run now, {len(cached):,} cached."))
     _print_licence_advice(all_runs)

@@ -12,7 +12,7 @@ from mlgcp.solvers.models.families import Family
 from mlgcp.solvers.models.model import Model
 from mlgcp.solvers.models.rows import Rows
 from mlgcp.solvers.models.steering import Node
-from mlgcp.solvers.results.metrics import FAMILY_SECONDS
+from mlgcp.solvers.results.metrics import FAMILY_CUTS, FAMILY_LAZY, FAMILY_SECONDS
 
 
 class Separation:
@@ -48,8 +48,8 @@ class Separation:
     def metrics(self) -> dict[str, float]:
         """Returns each family's metrics. A lazy family and a family of cuts with one name share their seconds."""
         metrics: dict[str, float] = {}
-        metrics |= {f"lazy.{name}": count for name, count in self.lazy_counts.items()}
-        metrics |= {f"cuts.{name}": count for name, count in self.cut_counts.items()}
+        metrics |= {FAMILY_LAZY + name: count for name, count in self.lazy_counts.items()}
+        metrics |= {FAMILY_CUTS + name: count for name, count in self.cut_counts.items()}
         metrics |= {FAMILY_SECONDS + name: seconds for name, seconds in self._seconds.items()}
         return metrics
 

@@ -1,7 +1,7 @@
 """The registry of methods. A line here puts a formulation in the command line, the suites and the dashboard."""
 
 import json
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -10,6 +10,7 @@ from mlgcp.graphs.errors import InputError, listing, one_of, unknown
 from mlgcp.solvers.methods.base import Method
 from mlgcp.solvers.methods.built_in import Contract, Formulation
 from mlgcp.solvers.methods.dependencies import Dependency, joint_hash
+from mlgcp.solvers.methods.names import split_name
 from mlgcp.solvers.models.formulations.eac import eac
 from mlgcp.solvers.models.formulations.p3e import p3e
 from mlgcp.solvers.models.formulations.part import part
@@ -37,7 +38,7 @@ class Variant:
     """A method, with the options in which it differs from its defaults."""
 
     base: str
-    """The method's name, without options."""
+    """The name of a built-in method without its options, or the whole name of a custom method."""
     changes: tuple[tuple[str, Any], ...] = ()
     """The options that differ from the defaults, as sorted pairs of name and value."""
     own: Method | None = None
@@ -131,22 +132,29 @@ def changed_formulations() -> dict[str, tuple[int, int]]:
     return versions
 
 
-def split_name(text: str) -> tuple[str, dict[str, Any]]:
-    """Returns the base and the options in a name such as `eac(prune=false)`. It does not check either."""
-    base, _, changes = text.strip().removesuffix(")").partition("(")
-    options = {}
-    for change in changes.replace(",", " ").split():
-        option, _, value = change.partition("=")
-        try:
-            options[option] = json.loads(value)
-        except (ValueError, RecursionError):
-            options[option] = value
-    return base, options
-
-
 def stored_name(typed: str, known: Collection[str]) -> str:
     """Returns the name under which runs of the typed method are stored. `known` may have users' own methods."""
+    if typed in known:
+        return typed
     base = typed.partition("(")[0].strip().lower()
-    if typed not in known and base in METHODS:
+    if base in METHODS:
         return Variant.parse(typed.lower()).name
-    return one_of("method", typed, known)
+    # The options of a custom method may be typed in any order, and with commas.
+    _, options = split_name(typed)
+    alike = [name for name in _swept_from(base, known) if split_name(name)[1] == options]
+    return alike[0] if len(alike) == 1 else one_of("method", typed, known)
+
+
+def stored_names(typed: Iterable[str], known: Collection[str]) -> list[str]:
+    """Returns the `stored_name` of each method. The name of a custom method's sweep stands for all of its methods."""
+    names = []
+    for name in typed:
+        is_known = name.lower() in {*METHODS, *map(str.lower, known)}
+        swept = [] if is_known else _swept_from(name, known)
+        names += swept or [stored_name(name, known)]
+    return names
+
+
+def _swept_from(base: str, known: Collection[str]) -> list[str]:
+    """Returns those of the known names that are this one with options."""
+    return [name for name in known if name.lower().startswith(f"{base.lower()}(")]

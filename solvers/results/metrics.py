@@ -7,8 +7,10 @@ no column of its own beside the custom ones.
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, Literal
 
+FAMILY_CUTS = "cuts."
+FAMILY_LAZY = "lazy."
 FAMILY_SECONDS = "seconds."
-"""How the name of a metric begins that is a part of its run's time."""
+"""The metrics of a family of constraints are named by these prefixes and the family's name."""
 
 
 @dataclass(frozen=True)
@@ -20,6 +22,8 @@ class Metric:
     """None if neither is known to be better. A comparison then says which is lower, and names no winner."""
     grows: bool = True
     """Whether it grows for as long as a run goes on. If so, its value after a time-out depends on the machine."""
+    summary: Literal["mean", "mean if all have one", "geometric mean", "sum"] = "mean"
+    """How the values of several instances become one. A plain mean is over the instances that have a value."""
     is_stored: bool = True
     """Whether a run stores it. The others follow from what is stored, and from the chosen time limit."""
 
@@ -54,6 +58,10 @@ class Metrics:
     custom: dict[str, float] = field(default_factory=dict)
     """By name, the metrics of each family of constraints, and those that the method recorded."""
 
+    def as_fields(self) -> dict[str, Any]:
+        """Returns the metrics as `solve --json` and a stored run have them, with the custom ones under `metrics`."""
+        return {name: getattr(self, name) for name in MEASURED} | {"metrics": dict(self.custom)}
+
     def followed_by(self, later: "Metrics") -> "Metrics":
         """Returns the metrics of this solve and a later one on the same graph. Only those that grow are added up."""
         totals = {}
@@ -77,6 +85,7 @@ METRICS = {
         "The geometric mean of the times, over the instances and their seeds. An unsolved run counts at the limit, "
         "unless its method claims no bound.",
         unit="wall time",
+        summary="geometric mean",
         is_stored=False,
     ),
     "solved": Metric(
@@ -84,10 +93,15 @@ METRICS = {
         "How many instances were proved optimal within the time limit.",
         better="higher",
         grows=False,
+        summary="sum",
         is_stored=False,
     ),
     "objective": Metric(
-        "Best cut", "The cost of the run's best cut, as the independent checker counts it.", unit="cost", grows=False
+        "Best cut",
+        "The cost of the run's best cut, as the independent checker counts it.",
+        unit="cost",
+        grows=False,
+        summary="mean if all have one",
     ),
     "lower_bound": Metric("Lower bound", "No cut costs less; called LB.", unit="cost", better="higher", grows=False),
     "gap": Metric(
@@ -95,6 +109,7 @@ METRICS = {
         "The mean of 100·(UB − LB)/UB, with the method's own bounds; * if a run found no cut.",
         unit="percent",
         grows=False,
+        summary="mean if all have one",
         is_stored=False,
     ),
     "root_gap": Metric(
@@ -127,11 +142,11 @@ def metric_named(name: str) -> Metric:
     """Returns the entry of a built-in metric, or else that of a custom one with this name."""
     if name in METRICS:
         return METRICS[name]
-    kind, _, family = name.partition(".")
-    if kind == "cuts" and family:
-        return Metric(name, f"User cuts of the family {family} that were added.", better=None)
-    if kind == "lazy" and family:
-        return Metric(name, f"Lazy constraints of the family {family} that were added.", better=None)
+    _, _, family = name.partition(".")
+    if name.startswith(FAMILY_CUTS):
+        return Metric(name, f"How many user cuts the family {family} added.", better=None)
+    if name.startswith(FAMILY_LAZY):
+        return Metric(name, f"How many lazy constraints the family {family} added.", better=None)
     if name.startswith(FAMILY_SECONDS):
-        return Metric(name, f"The part of the time spent on {family}, in seconds.", unit="wall time")
+        return Metric(name, f"The seconds that the separators of the family {family} took.", unit="wall time")
     return Metric(name, "A custom metric, which the method itself records.", unit="unknown", better=None)

@@ -60,8 +60,7 @@ def record(name: str, value: float) -> None:
     """Stores a number as a metric of the run that is under way. The last value of a name counts.
 
     Call it from anywhere in your function, formulation or separator. The number is then in `result.metrics.custom`,
-    and tables, charts and comparisons take its name wherever they take a built-in metric's. A name such as
-    `seconds.pricing` counts as a part of the run's time.
+    and tables, charts and comparisons take its name wherever they take a built-in metric's.
 
     Raises:
         InputError: The value is not a finite number, or the name is that of a built-in metric. A name may have 200

@@ -14,9 +14,7 @@ from mlgcp.solvers.results.result import Result
 def as_record(graph: LabeledGraph, result: Result) -> dict[str, Any]:
     """Returns what `mlgcp solve --json` prints. Costs are exact `Fraction`s, for `json_with_costs` to write."""
     record = asdict(result)
-    metrics = record.pop("metrics")
-    metrics["metrics"] = metrics.pop("custom")
-    del record["trace"], record["needs_licence"]
+    del record["metrics"], record["trace"], record["needs_licence"]
     record["lower_bound"] = Fraction(str(result.lower_bound))
     if result.objective is not None:
         cost = graph.cost_of(graph.marked(result.labels))
@@ -28,7 +26,7 @@ def as_record(graph: LabeledGraph, result: Result) -> dict[str, Any]:
         sizes = graph.component_sizes()
         if len(sizes) > 1:
             record["component_sizes"] = sizes
-    return record | metrics
+    return record | result.metrics.as_fields()
 
 
 def vertices_text(names: Sequence[Hashable], n: int) -> str:

@@ -26,7 +26,7 @@ def test_an_older_database_reads_unchanged_and_migrates_on_the_first_write(datab
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("version", [1, 2, 3])
+@pytest.mark.parametrize("version", [1, 2, 3, 4])
 def test_a_bundle_of_an_earlier_release_still_opens(database, version):
     assert import_bundle(database, Path(__file__).with_name(f"version-{version}.zip"))[:3] == (2, 0, 0)
     assert sql(database, "SELECT method, objective, checked FROM runs ORDER BY 1") == [
@@ -46,7 +46,7 @@ def test_only_a_refusal_by_the_licence_is_migrated_as_one(database, version):
     with duckdb.connect(database) as old:
         schema.create(old, version)
         old.from_arrow(
-            schema.as_table("runs", rows).drop_columns(["needs_licence", "cpu_seconds", "peak_mb"])
+            schema.as_table("runs", rows).drop_columns(["needs_licence", "cpu_seconds", "peak_mb", "metrics"])
         ).insert_into("runs")
     for _ in range(2):  # Read as it is, and then migrated.
         assert sql(database, "SELECT needs_licence FROM runs") == [(True,), (False,), (False,)]

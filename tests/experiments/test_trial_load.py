@@ -38,7 +38,8 @@ def test_a_method_that_cannot_be_loaded_stops_the_suite_before_it_starts(tmp_pat
 )
 def test_a_trial_survives_whatever_the_file_does_and_stays_quiet(tmp_path, capfd, source, problem, builds_docplex):
     (tmp_path / "mine.py").write_text(source)
-    trial = try_loading(SuiteMethod.from_setting({"name": "mine", "formulation": "mine.py:f"}, tmp_path).variant)
+    method = SuiteMethod.from_setting({"name": "mine", "formulation": "mine.py:f"}, tmp_path)
+    trial = try_loading([method.variant])["mine"]
     assert trial.problem.endswith(problem) and bool(trial.problem) == bool(problem)
     assert trial.builds_docplex == builds_docplex
     assert capfd.readouterr() == ("", "")

@@ -1,0 +1,50 @@
+"""Where each series' time goes: into building, each family's separation, the rest of the callbacks, and the search."""
+
+from typing import NamedTuple
+
+import pandas as pd
+
+from mlgcp.analysis.metric_values import metrics_of, stored_values
+from mlgcp.analysis.selection import Selection
+from mlgcp.db.schema import FINISHED
+from mlgcp.solvers.results.metrics import FAMILY_CUTS, FAMILY_LAZY, FAMILY_SECONDS
+
+MOST_FAMILIES = 6
+"""Only the families that take the largest shares are told apart from the rest of the callbacks."""
+
+
+class TimeParts(NamedTuple):
+    """Mean seconds of a run, by series."""
+
+    building: pd.Series
+    families: dict[str, pd.Series]
+    other_callbacks: pd.Series
+    search: pd.Series
+    total: pd.Series
+
+
+def time_parts(selection: Selection) -> TimeParts:
+    """Returns the parts for the instances in scope. The parts of an earlier moment are unknown, so runs count whole."""
+    runs = selection.runs
+    keys = ["instance", "series"]
+    is_in_scope = pd.MultiIndex.from_frame(runs[keys]).isin(pd.MultiIndex.from_frame(selection.in_scope[keys]))
+    runs = runs[is_in_scope & runs.status.isin(FINISHED)]
+
+    def mean_of(metric: str) -> pd.Series:
+        return stored_values(selection.catalog, runs, metric).fillna(0).groupby(runs.series).mean()
+
+    total = mean_of("seconds")
+    building = mean_of("build_seconds")
+    families = {name: mean_of(FAMILY_SECONDS + name) for name in _families(metrics_of(selection))}
+    largest = sorted(families, key=lambda name: -(families[name] / total).max())[:MOST_FAMILIES]
+    families = {name: seconds for name, seconds in families.items() if name in largest}
+    separating = sum(families.values(), 0 * total)
+    other_callbacks = (mean_of("callback_seconds") - separating).clip(lower=0)
+    search = (total - building - separating - other_callbacks).clip(lower=0)
+    return TimeParts(building, families, other_callbacks, search, total)
+
+
+def _families(metrics: list[str]) -> list[str]:
+    """Returns the names of the families. A recorded time without a count of constraints could lie in any part."""
+    timed = [metric.removeprefix(FAMILY_SECONDS) for metric in metrics if metric.startswith(FAMILY_SECONDS)]
+    return [name for name in timed if FAMILY_CUTS + name in metrics or FAMILY_LAZY + name in metrics]

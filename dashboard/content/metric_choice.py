@@ -1,0 +1,53 @@
+"""How a page shows any metric, and lets the reader choose one."""
+
+from collections.abc import Collection
+
+from mlgcp.analysis.metric_values import for_comparing, metrics_of
+from mlgcp.analysis.selection import Selection
+from mlgcp.dashboard.content.blocks import Block, Choice, Column, Text, one_decimal, plain_number, significant
+from mlgcp.solvers.results.metrics import METRICS, TIME, metric_named
+
+_TITLES_IN_A_LIST = {TIME: "Time", "solved": "Solved to optimality"}
+"""The titles of these two as columns would say little on their own."""
+
+
+def metric_column(metric: str, is_summary: bool = False, **look: str) -> Column:
+    """Returns the column for a run's values of the metric, or for their summaries over several instances."""
+    entry = metric_named(metric)
+    if entry.unit in ("wall time", "CPU time", "memory"):
+        show = significant
+    elif entry.unit == "percent" or (is_summary and entry.unit == "count" and entry.summary != "sum"):
+        show = one_decimal
+    else:
+        show = _short_number
+    return Column(entry.title, show, entry.definition, **look)
+
+
+def _short_number(value: float) -> str:
+    """Returns a whole number in full, and any other to six digits."""
+    return plain_number(value if value == round(value) else float(f"{value:.6g}"))
+
+
+def metric_title(metric: str) -> str:
+    return _TITLES_IN_A_LIST.get(metric) or metric_named(metric).title
+
+
+def column_key(metric: str, taken: Collection[str]) -> str:
+    """Returns the name of a metric's column in a CSV file. A custom metric gives way to the file's other columns."""
+    return f"metrics.{metric}" if metric in taken and metric not in METRICS else metric
+
+
+def chosen_metric(selection: Selection, linked: str | None) -> tuple[str, list[Block]]:
+    """Returns the metric that a link names, with a warning if the runs lack it and time is shown in its place."""
+    if linked is None or linked in metrics_of(selection):
+        return for_comparing(linked or TIME), []
+    return TIME, [Text(f"These runs have no metric {linked}, so time is shown.", "warning")]
+
+
+def metric_choice(selection: Selection, title: str, chosen: str) -> Choice:
+    offered = dict.fromkeys(map(for_comparing, metrics_of(selection)))
+    titles = {}
+    for metric in offered:
+        is_named_like_another = metric not in METRICS and metric in map(metric_title, METRICS)
+        titles[metric] = f"{metric} (custom)" if is_named_like_another else metric_title(metric)
+    return Choice("metric", title, titles, chosen)
