@@ -117,8 +117,8 @@ def _run(task: Task, meter: Meter, started: Callable[[], None]) -> dict[str, Any
             names = ", ".join(differing)
             return task.failed(f"the worker's {names} differs from the runner's; install the same release")
         check_unchanged(task.variant.dependencies)
-        # The methods of one file, as in a sweep, share what the first of them has loaded.
-        meter.begin(own_method=task.variant.method.fingerprint.get("sha256", ""))
+        # The methods of a sweep have one fingerprint, and share what the first of them has loaded.
+        meter.begin(own_method=str(task.variant.method.fingerprint) if task.variant.own else "")
         warm_up(task.variant, task.engine, task.graph.terminals is not None)
         started()
         start = time.perf_counter()

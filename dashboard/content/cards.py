@@ -39,6 +39,9 @@ def _card(entries: list[Entry], names_engines: bool) -> Card:
     series = first_results.selection.series[first_series]
     method = METHODS.get(series.facts.base)
     columns = [_figures(results, one) for results, one in entries]
+    if series.engine == NATIVE and all(column == columns[0] for column in columns):
+        columns = columns[:1]  # It needs no engine, and has the same figures beside each.
+        names_engines = False
     remarks = [remark for results, one in entries if (remark := _remark(results, one))]
     return Card(
         title=series.title_without_engine,

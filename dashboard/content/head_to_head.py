@@ -42,7 +42,7 @@ def head_to_head(selection: Selection) -> list[Block]:
     titles = {series.name: series.title for series in selection.series_that_ran}
     metric, metric_warnings = chosen_metric(pairing.selection, selection.view.metric)
     warnings = [*link_warnings(selection), *metric_warnings]
-    choices = Beside([*_series_choices(selection, pairing, titles), metric_choice(pairing.selection, "By", metric)])
+    choices = Beside([*_series_choices(selection, pairing, titles), metric_choice(pairing.selection, "Metric", metric)])
     verdict = Text(pairing_verdict(pairing))
     if pairing.comparison is None:
         return [*warnings, choices, verdict]

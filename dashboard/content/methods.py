@@ -26,7 +26,8 @@ _DIFFERENCES = [
         "All",
         "C++ and CPLEX 12.4, with settings that it does not give.",
         "Python and compiled kernels, on a current CPLEX or SCIP, down to a gap of zero. The time includes building "
-        "the model. SCIP's aggregation cuts are off, and with lazy rows so are its uses of symmetry and components.",
+        "the model. SCIP's aggregation cuts are off, and with lazy constraints so are its uses of symmetry and "
+        "components.",
     ),
     (
         "All",

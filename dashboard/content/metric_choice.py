@@ -25,7 +25,7 @@ def metric_column(metric: str, is_summary: bool = False, **look: str) -> Column:
 
 def _short_number(value: float) -> str:
     """Returns a whole number in full, and any other to six digits."""
-    return plain_number(value if value == round(value) else float(f"{value:.6g}"))
+    return plain_number(value if value % 1 == 0 else float(f"{value:.6g}"))
 
 
 def metric_title(metric: str) -> str:

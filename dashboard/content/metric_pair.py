@@ -29,7 +29,7 @@ def nothing_to_compare(comparison: MetricComparison) -> str:
 
 
 def _cause_of_leaving_out(comparison: MetricComparison) -> str:
-    return "timed out or has no value" if comparison.entry.grows else "has no value"
+    return "times out or has no value" if comparison.entry.grows else "has no value"
 
 
 def _titles(comparison: MetricComparison) -> list[str]:
@@ -43,7 +43,7 @@ def _outcome(comparison: MetricComparison) -> str:
         return f"{titles[comparison.winner]} wins on {metric}."
     if comparison.better is not None:
         has_false_bound = comparison.pairing.false_bounds[comparison.better]
-        cause = "claims a false bound" if has_false_bound else "has a value on fewer instances"
+        cause = "claims a false bound" if has_false_bound else f"more often {_cause_of_leaving_out(comparison)}"
         return f"Nobody wins on {metric}. {titles[comparison.better]} is ahead, but it {cause}."
     if comparison.lower is not None:
         return f"{titles[comparison.lower]} is lower on {metric}. Nobody wins, since that need not be better."

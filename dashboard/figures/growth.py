@@ -5,6 +5,7 @@ from typing import Any
 
 from mlgcp.analysis.growth import Growth, GrowthPoint
 from mlgcp.analysis.series import Series
+from mlgcp.dashboard.figures.scale import Scale
 from mlgcp.dashboard.figures.style import (
     Plot,
     axis_number,
@@ -14,7 +15,6 @@ from mlgcp.dashboard.figures.style import (
     panel_title,
     panels,
     rounded,
-    value_axis,
 )
 
 _SIZES = {"vertices": "Vertices", "labels": "Labels", "density": "Density"}
@@ -32,7 +32,7 @@ def growth_panels(by_size: dict[str, list[Growth]], series: list[Series], title:
         rows += [(size, found[start : start + _MOST_ACROSS]) for start in range(0, len(found), _MOST_ACROSS)]
     every = [growth for _, row in rows for growth in row]
     values = [point.value for growth in every for points in growth.points.values() for point in points]
-    scale = value_axis(values)
+    scale = Scale.of(values)
     has_one_family = len({growth.family for growth in every}) == 1
     height = _TITLE_HEIGHT + len(rows) * (_PANEL_HEIGHT + _ROW_GAP) - _ROW_GAP
 
@@ -46,12 +46,12 @@ def growth_panels(by_size: dict[str, list[Growth]], series: list[Series], title:
         for growth, domain in zip(row, panels(len(row), len(row), 0.03), strict=True):
             number = axis_number(len(titles))
             is_first = growth is row[0]
-            yaxis = scale | {"title": {"text": literal(title) if is_first else ""}}
+            yaxis = scale.axis | {"title": {"text": literal(title) if is_first else ""}}
             axes[f"yaxis{number}"] = yaxis | {"domain": extent, "anchor": f"x{number}", "showticklabels": is_first}
             axes[f"xaxis{number}"] = _size_axis(size, growth) | {"domain": domain, "anchor": f"y{number}"}
             titles.append(panel_title(_title(growth, has_one_family), sum(domain) / 2, top))
             for position, points in sorted(growth.points.items()):
-                trace = _line(points, size, is_log=scale["type"] == "log") | line_style(series[position])
+                trace = _line(points, size, scale) | line_style(series[position])
                 trace |= {"xaxis": f"x{number}", "yaxis": f"y{number}"}
                 trace |= {"legendgroup": str(position), "legendrank": position, "showlegend": position not in in_legend}
                 trace["mode"] = "lines+markers" if growth.is_from_recipe else "markers"
@@ -75,15 +75,16 @@ def _size_axis(size: str, growth: Growth) -> dict[str, Any]:
     return axis
 
 
-def _line(all_points: list[GrowthPoint], size: str, is_log: bool) -> dict[str, Any]:
-    """Returns one series' points. A hollow marker has time-outs behind it, and a log axis has no place for 0."""
-    least = 0 if is_log else -math.inf
-    points = [point for point in all_points if point.value > least]
+def _line(all_points: list[GrowthPoint], size: str, scale: Scale) -> dict[str, Any]:
+    """Returns one series' points. A hollow marker has time-outs behind it."""
+    points = [point for point in all_points if math.isfinite(point.value)]
     symbols = ["circle-open" if point.has_time_outs else "circle" for point in points]
+    values = rounded([point.value for point in points])
+    hover = f"{_SIZES[size]} %{{x}}: %{{customdata[2]:,.3~r}}<br>%{{customdata[0]}} of %{{customdata[1]}} proved"
     return {
         "x": [point.size for point in points],
-        "y": rounded([point.value for point in points]),
-        "customdata": [[point.proved, point.instances] for point in points],
-        "hovertemplate": f"{_SIZES[size]} %{{x}}: %{{y:,.3~r}}<br>%{{customdata[0]}} of %{{customdata[1]}} proved",
+        "y": scale.places(values).tolist(),
+        "customdata": [[point.proved, point.instances, value] for point, value in zip(points, values, strict=True)],
+        "hovertemplate": hover,
         "marker": {"size": 8, "symbol": symbols},
     }

@@ -9,7 +9,8 @@ from mlgcp.analysis.rules import SHORTEST
 from mlgcp.analysis.series import Series
 from mlgcp.analysis.stats import ended
 from mlgcp.dashboard.figures.palette import rival_colours
-from mlgcp.dashboard.figures.style import GUIDE, Plot, diagonal, literal, log_axis, new_figure, rounded, value_axis
+from mlgcp.dashboard.figures.scale import Scale
+from mlgcp.dashboard.figures.style import GUIDE, Plot, diagonal, literal, log_axis, new_figure, rounded
 from mlgcp.graphs.graph import Floats
 
 _DRAWN = ["unit", "series", "time", "seeds", "fastest_seed", "slowest_seed"]
@@ -49,27 +50,23 @@ def time_scatter(first: pd.DataFrame, second: pd.DataFrame, x: Series, y: Series
 
 def cut_scatter(first: pd.DataFrame, second: pd.DataFrame, x: Series, y: Series) -> Plot:
     """Returns the figure of their cuts' costs. It has no point where either found no cut."""
-    values = [runs.objective.to_numpy(float) for runs in (first, second)]
-    axis = {"showgrid": True}
-    return _scatter(first, values, x, y, what="cut", lower="cheaper", axis=axis, least=0)
+    values = np.array([runs.objective.to_numpy(float) for runs in (first, second)])
+    span = [0, float(np.nanmax([0, *values.flat]))]
+    return _scatter(first, values, [x, y], Scale({"showgrid": True}), span, what="cut", lower="cheaper")
 
 
 def metric_scatter(runs: pd.DataFrame, values: Floats, x: Series, y: Series, metric: str) -> Plot:
     """Returns the figure of any metric. `values` has a row for each series, with a value for each of the `runs`."""
-    return _scatter(runs, list(values), x, y, what=metric, lower="lower", axis=value_axis(values), least=values.min())
+    scale = Scale.of(values)
+    span = scale.places([values.min(), values.max()]).tolist()
+    return _scatter(runs, values, [x, y], scale, span, what=metric, lower="lower")
 
 
 def _scatter(
-    runs: pd.DataFrame,
-    values: list[Floats],
-    x: Series,
-    y: Series,
-    what: str,
-    lower: str,
-    axis: dict[str, Any],
-    least: float,
+    runs: pd.DataFrame, values: Floats, series: list[Series], scale: Scale, span: list[float], what: str, lower: str
 ) -> Plot:
-    """Returns the points in a colour for the series whose value is `lower`. The diagonal begins at `least`."""
+    """Returns each point in the colour of the series whose value is `lower`, and a diagonal across the span."""
+    x, y = series
     xs, ys = values
     x_colour, y_colour = rival_colours([x.method, y.method])
     kinds = [
@@ -78,19 +75,21 @@ def _scatter(
         ("equal", xs == ys, GUIDE),
     ]
     about = _about(runs)
-    traces = [diagonal([float(least), float(np.nanmax([least, *xs, *ys]))])]
+    traces = [diagonal(span)]
     for name, chosen, colour in kinds:
+        pairs = values[:, chosen].T
         points = {
-            "x": xs[chosen].tolist(),
-            "y": ys[chosen].tolist(),
+            "x": scale.places(xs[chosen]).tolist(),
+            "y": scale.places(ys[chosen]).tolist(),
             "customdata": about[chosen].tolist(),
+            "hovertext": [f"{literal(x.title)}: {a:.10g}<br>{literal(y.title)}: {b:.10g}" for a, b in pairs],
             "name": literal(name),
             "mode": "markers",
             "marker": {"color": colour, "size": 8, "opacity": 0.75},
-            "hovertemplate": f"%{{customdata[1]}}<br>{literal(x.title)}: %{{x}}<br>{literal(y.title)}: %{{y}}",
+            "hovertemplate": "%{customdata[1]}<br>%{hovertext}",
         }
         traces.append(points)
-    xaxis, yaxis = (axis | {"title": {"text": literal(f"{series.title} {what}")}} for series in (x, y))
+    xaxis, yaxis = (scale.axis | {"title": {"text": literal(f"{one.title} {what}")}} for one in series)
     return new_figure(traces, 420, xaxis=xaxis, yaxis=yaxis)
 
 

@@ -14,7 +14,7 @@ from mlgcp.dashboard.figures.palette import method_colour
 GUIDE = "#8a8a8a"
 """The grey of guide lines, which is readable on light and dark backgrounds."""
 
-_DASHES = ["solid", "dash", "dot", "dashdot", "longdash"]
+_DASHES = ["solid", "dash", "dot", "dashdot", "longdash", "longdashdot"]
 
 CONFIG = {"displaylogo": False, "showSendToCloud": False, "responsive": True, "displayModeBar": False}
 
@@ -104,17 +104,6 @@ def log_axis(title: str, values: ArrayLike) -> dict[str, Any]:
         "ticktext": [f"{tick:,.10f}".rstrip("0").rstrip(".") for tick in ticks],
         "showgrid": True,
     }
-
-
-def value_axis(values: ArrayLike) -> dict[str, Any]:
-    """Returns an axis without a title that covers any metric's values. It is logarithmic if all of them are above 0."""
-    numbers = np.asarray(values, float)
-    numbers = numbers[np.isfinite(numbers)]
-    if (numbers > 0).all():
-        return log_axis("", numbers)
-    low, high = float(numbers.min()), float(numbers.max())
-    margin = 0.05 * high - 0.05 * low or 1
-    return {"type": "linear", "range": [low - margin, high + margin], "showgrid": True}
 
 
 def _tick_multiples(decades: float) -> list[float]:

@@ -23,7 +23,7 @@ _MPS_SENSES = {">=": "G", "<=": "L", "==": "E"}
 
 @dataclass(frozen=True)
 class WholeModel:
-    """A model with its lazy rows listed, its variables named, and the graph's real costs."""
+    """A model with its lazy constraints listed, its variables named, and the graph's real costs."""
 
     comments: list[str]
     names: list[str]

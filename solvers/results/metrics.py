@@ -104,6 +104,7 @@ METRICS = {
         summary="mean if all have one",
     ),
     "lower_bound": Metric("Lower bound", "No cut costs less; called LB.", unit="cost", better="higher", grows=False),
+    "root_bound": MEASURED["root_bound"],
     "gap": Metric(
         "gap",
         "The mean of 100·(UB − LB)/UB, with the method's own bounds; * if a run found no cut.",

@@ -172,3 +172,17 @@ def test_the_command_prints_a_log_and_a_log_goes_with_its_run(database):
     assert sql(database, "SELECT text FROM logs") == [("second",)]
     mlgcp("delete", "--status", "error", "--yes", "--db", database)
     assert sql(database, "FROM logs") == []
+
+
+def test_a_worker_that_compiles_a_models_kernels_is_not_taken_to_hang(tmp_path, monkeypatch):
+    monkeypatch.setattr("mlgcp.experiments.supervisor.allowance", lambda limit: 2)
+    (tmp_path / "slow.py").write_text(
+        "import time, mlgcp\n"
+        "from mlgcp.solvers.methods.built_in import Formulation\n"
+        "def f(graph):\n"
+        "    Formulation.compile_kernels = lambda *arguments: time.sleep(2.5)\n"
+        "    return mlgcp.model(graph)\n"
+    )
+    variant = SuiteMethod.from_setting({"name": "slow", "formulation": "slow.py:f"}, tmp_path).variant
+    with closing(Supervisor()) as supervisor:
+        assert supervisor.run(Task(task().graph, variant, "scip", time_limit=2))["status"] == "optimal"

@@ -69,9 +69,11 @@ def test_a_disconnected_graph_has_answer_zero(method, engine):
 def test_a_time_limit_leaves_bounds_around_the_optimum(method, engine):
     graph = generate("planted", 70, 87, 0.8)
     optimum = solve(graph, Variant.of("contract")).objective
-    result = solve(graph, Variant.of(method), engine, time_limit=0.3)
-    assert result.status == "time_limit"
-    assert result.lower_bound <= optimum <= (result.objective or optimum)
+    # Only with a warm start is there sure to be a cut by then.
+    cold, warm = (solve(graph, Variant.of(method, {"warm_start": on}), engine, time_limit=0.3) for on in (False, True))
+    assert cold.status == warm.status == "time_limit"
+    assert max(cold.lower_bound, warm.lower_bound) <= optimum
+    assert optimum <= warm.objective == check_cut(graph, warm.labels, warm.side)
 
 
 @pytest.mark.parametrize("engine", ["cplex", "scip"])

@@ -45,7 +45,12 @@ def with_setting(name, value):
 def test_a_docplex_models_own_parameters_give_no_false_proof(name, value):
     result = mlgcp.solve(TENTHS, formulation=with_setting(name, value))
     assert result.status == "time_limit" and result.message
-    assert result.lower_bound <= mlgcp.solve(TENTHS).objective <= (result.objective or np.inf)
+    optimum = mlgcp.solve(TENTHS).objective
+    assert result.lower_bound <= optimum
+    if name == "mip.tolerances.uppercutoff":  # It is below the optimum.
+        assert result.objective is None
+    else:
+        assert result.objective >= optimum
 
 
 @pytest.mark.needs("cplex")
@@ -57,7 +62,6 @@ def test_a_step_below_1_still_proves_whole_costs():
 @pytest.mark.parametrize("scale", [1, 1e-3, 1e-5, 1e-7])
 @pytest.mark.needs("cplex")
 def test_a_docplex_proof_is_true_for_costs_of_any_size(scale):
-    statuses = set()
     for seed in range(8):
         rng = random.Random(seed)
         graph = multigraph(seed, 7)
@@ -65,8 +69,7 @@ def test_a_docplex_proof_is_true_for_costs_of_any_size(scale):
         result = mlgcp.solve(graph, formulation=as_docplex)
         optimum = brute_force(graph)
         assert result.lower_bound <= optimum * (1 + 1e-12), seed
-        statuses.add(result.status)
-    assert statuses == {"optimal"} or scale < 1e-3
+        assert (result.status, result.objective) == ("optimal", pytest.approx(optimum, rel=1e-9, abs=0)), seed
 
 
 @pytest.mark.needs("cplex")
