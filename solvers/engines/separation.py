@@ -1,9 +1,7 @@
 """Asks a model's families for lazy constraints and user cuts, and keeps each family's count and time."""
 
 import time
-from collections import Counter
-from collections.abc import Callable, Sequence
-from functools import partial
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -21,8 +19,8 @@ class Separation:
     def __init__(self, model: Model) -> None:
         self._model = model
         # A family that the engine never asks still reports its zeros.
-        self.lazy_counts = Counter({family.name: 0 for family in model.lazy_families})
-        self.cut_counts = Counter({family.name: 0 for family in model.cut_families})
+        self.lazy_counts = {family.name: 0 for family in model.lazy_families}
+        self.cut_counts = {family.name: 0 for family in model.cut_families}
         if model.steering:
             self.cut_counts[model.steering.family] = 0
         self._seconds = dict.fromkeys([*self.lazy_counts, *self.cut_counts], 0.0)
@@ -33,7 +31,7 @@ class Separation:
 
     def is_feasible(self, values: Sequence[float]) -> bool:
         """Whether an integer point violates no lazy constraint. None is added, so none is counted."""
-        return not self._separate(self._model.lazy_families, values, Counter())
+        return not self._separate(self._model.lazy_families, values, counts=None)
 
     def user_cuts(self, values: Sequence[float]) -> list[Rows]:
         """Returns the user cuts that the model's families find at an LP's point."""
@@ -43,7 +41,11 @@ class Separation:
         """Returns the user cuts that a tuned form's steering finds at a node."""
         steering = self._model.steering
         assert steering
-        return self._measured(steering.family, partial(steering.rows, point, node, ceiling), self.cut_counts)
+        start = time.perf_counter()
+        found = steering.rows(point, node, ceiling)
+        self._seconds[steering.family] += time.perf_counter() - start
+        self.cut_counts[steering.family] += sum(map(len, found))
+        return found
 
     def metrics(self) -> dict[str, float]:
         """Returns each family's metrics. A lazy family and a family of cuts with one name share their seconds."""
@@ -53,16 +55,14 @@ class Separation:
         metrics |= {FAMILY_SECONDS + name: seconds for name, seconds in self._seconds.items()}
         return metrics
 
-    def _separate(self, families: list[Family], values: Sequence[float], counts: Counter[str]) -> list[Rows]:
-        point = np.array(values)
+    def _separate(self, families: list[Family], values: Sequence[float], counts: dict[str, int] | None) -> list[Rows]:
+        point = np.array(values, np.float64)
         found = []
         for family in families:
-            found += self._measured(family.name, partial(family.violated_at, point), counts)
-        return found
-
-    def _measured(self, name: str, separate: Callable[[], list[Rows]], counts: Counter[str]) -> list[Rows]:
-        start = time.perf_counter()
-        found = separate()
-        self._seconds[name] += time.perf_counter() - start
-        counts[name] += sum(map(len, found))
+            start = time.perf_counter()
+            own = family.violated_at(point)
+            self._seconds[family.name] += time.perf_counter() - start
+            if own and counts is not None:
+                counts[family.name] += sum(map(len, own))
+            found += own
         return found

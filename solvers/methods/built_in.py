@@ -17,6 +17,7 @@ from mlgcp.solvers.kernels.label_edges import LabelEdges
 from mlgcp.solvers.kernels.whole_costs import WholeCosts
 from mlgcp.solvers.methods.base import Job, Method
 from mlgcp.solvers.methods.on_engine import solve_model
+from mlgcp.solvers.models.fields import with_fields_applied
 from mlgcp.solvers.models.model import Model
 from mlgcp.solvers.results.checker import Goal
 from mlgcp.solvers.results.result import Outcome
@@ -83,12 +84,13 @@ class Formulation(Method):
         if self.tuned and options.get("tuned"):
             model = self.tuned(graph)
         else:
-            keywords = {key: value for key, value in options.items() if key not in ("tuned", "warm_start")}
+            defaults = self.formulation.__kwdefaults__ or {}
+            keywords = {key: value for key, value in options.items() if key in defaults}
             model = self.formulation(graph, **keywords)
         model.starts_warm = options.get("warm_start", False)
         model.lazy_families = [replace(family, is_built_in=True) for family in model.lazy_families]
         model.cut_families = [replace(family, is_built_in=True) for family in model.cut_families]
-        return model
+        return with_fields_applied(model)
 
 
 @dataclass(frozen=True)

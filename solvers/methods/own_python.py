@@ -23,7 +23,7 @@ from mlgcp.solvers.methods.built_in import Formulation
 from mlgcp.solvers.methods.libraries import refuse_other_models
 from mlgcp.solvers.methods.on_engine import scaled_graph, solve_model
 from mlgcp.solvers.methods.own_answers import GRACE, outcome_of
-from mlgcp.solvers.models.custom import with_fields_applied
+from mlgcp.solvers.models.fields import with_fields_applied
 from mlgcp.solvers.models.formulations.part2 import part2
 from mlgcp.solvers.models.model import Model
 from mlgcp.solvers.results.gate import refuse_contradiction

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Iterable, Iterator
 from dataclasses import dataclass
+from typing import cast
 
 import numpy as np
 
@@ -26,10 +27,10 @@ class Family:
         """Returns the constraints that the separator finds, or an empty list unless the point violates one of them.
 
         An engine rejects a point for which it is given any constraint, even a satisfied one, and so would lose a cut.
-        Built-in separators return only violated constraints, and checking those would add up to 5% to their times.
+        A built-in separator returns a list of violated constraints, and checking that would add up to 5% to its time.
         """
         if self.is_built_in:
-            return _as_list(self.separator(point))
+            return cast("list[Rows]", self.separator(point))
         found = _as_list(self.separator(point.copy()))
         if any(len(rows.violated_at(point)) for rows in found):
             return found

@@ -46,7 +46,7 @@ def test_an_exception_in_a_callback_is_raised(engine, monkeypatch):
     def broken(graph):
         model = eac(graph)
         if graph.n > 10:
-            model.add_lazy_constraints("broken", lambda point: 1 / 0)
+            model.lazy_rows = lambda point: 1 / 0
         return model
 
     monkeypatch.setitem(METHODS, "broken", Formulation(broken, version=1))
