@@ -52,7 +52,7 @@ SHORTEST = 1e-4
 SHIFT = 1.0
 """Seconds. The shifted geometric mean adds this to each time, so that the shortest times weigh little."""
 
-_MEANS_OVER_SEEDS = ["spent", "root_gap", "root_bound", "lower_bound", "nodes", "cuts"]
+_MEANS_OVER_SEEDS = ["spent", "root_gap", "root_bound", "lower_bound", "nodes"]
 
 Interval = tuple[float, float]
 Certainty = Literal["exact", "at least", "at most", "unknown"]

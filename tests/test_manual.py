@@ -51,5 +51,6 @@ def test_the_fields_of_the_failure_questions_are_listed():
 def test_the_fields_of_compare_are_listed(database):
     store(database, *timed("eac", 1), *timed("part2", 2))
     answer = printed("compare", "eac", "part2", "--db", database)
+    by_nodes = printed("compare", "eac", "part2", "--metric", "nodes", "--db", database)
     fields, named = listed_fields("`compare`")
-    assert fields == answer.keys() and answer["gained"][0].keys() <= named
+    assert fields == answer.keys() | by_nodes.keys() and answer["gained"][0].keys() <= named

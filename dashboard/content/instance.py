@@ -11,7 +11,7 @@ from mlgcp.dashboard.content.charts import CHARTS
 from mlgcp.dashboard.content.commands import repeat_command
 from mlgcp.dashboard.content.instance_charts import Runs, conditions_of_runs, runs_on_instance
 from mlgcp.dashboard.content.listing import group_title, instance_list
-from mlgcp.dashboard.content.run_lists import metrics_tables, provenance_of_runs
+from mlgcp.dashboard.content.run_lists import custom_metrics_table, metrics_table, provenance_of_runs
 from mlgcp.db import schema
 from mlgcp.db.private import logs_of
 from mlgcp.graphs.density import density_name
@@ -34,12 +34,12 @@ def instance(selection: Selection) -> list[Block]:
     blocks += [Text(about["name"], "heading"), Text(_description(about, stored))]
     blocks += CHARTS["cut"].blocks(selection)
     blocks += CHARTS["bounds"].blocks(selection)
-    metrics, *custom_metrics = metrics_tables(runs)
+    metrics = metrics_table(runs)
     if len(runs) < len(stored):
         metrics = replace(metrics, note=f"The filters choose {len(runs):,} of the {len(stored):,} runs on this graph.")
     lists: list[Block] = [
         metrics,
-        *custom_metrics,
+        *custom_metrics_table(runs),
         *_logs(selection, runs),
         provenance_of_runs(runs),
         *_repeat_commands(selection, runs),

@@ -20,8 +20,7 @@ _TUNED_OPTIONS = json.dumps({"tuned": True, "warm_start": True})
 """What a tuned form runs with. Its stored options are the cache's key, and hold defaults that it overrules."""
 
 
-def metrics_tables(runs: Runs) -> list[Table]:
-    """Returns the table of the built-in metrics, and one of the custom metrics if any run has some."""
+def metrics_table(runs: Runs) -> Table:
     names = STORED
     if all(run.get("cpu_seconds") is None for _, run in runs):  # Earlier releases did not record these two.
         names = [name for name in names if name not in ("cpu_seconds", "peak_mb")]
@@ -36,10 +35,11 @@ def metrics_tables(runs: Runs) -> list[Table]:
         if has_causes:
             cells.append(without_paths(run["message"]))
         rows.append(TableRow(cells, colour=method_colour(series.method)))
-    return [Table("Metrics", columns, rows, is_list=len(rows) > 1), *_custom_metrics_table(runs)]
+    return Table("Metrics", columns, rows, is_list=len(rows) > 1)
 
 
-def _custom_metrics_table(runs: Runs) -> list[Table]:
+def custom_metrics_table(runs: Runs) -> list[Table]:
+    """Returns the table, or nothing if no run has a family of constraints or a custom metric."""
     names = sorted({name for _, run in runs for name in run.get("metrics", {})} - METRICS.keys())
     if not names:
         return []

@@ -15,7 +15,7 @@ from mlgcp.analysis.view import View
 from mlgcp.dashboard.content.answer import answer_blocks, other_cheapest_cuts, removed_labels
 from mlgcp.dashboard.content.blocks import Block, Text, sentences, with_conditions
 from mlgcp.dashboard.content.instance_charts import bounds_chart
-from mlgcp.dashboard.content.run_lists import metrics_tables
+from mlgcp.dashboard.content.run_lists import metrics_table
 from mlgcp.dashboard.output.report import document_html
 from mlgcp.dashboard.ui import state
 from mlgcp.dashboard.ui.failures import chosen_scenario, failure_analysis
@@ -179,7 +179,7 @@ def _comparison(graph: LabeledGraph, question: _Question) -> None:
     runs = [(series, rows[at]) for series in side_by_side_series(history_of_rows(rows)) for at in series.runs.index]
     engines = listing(sorted({row["engine"].upper() for row in rows if row["engine"] != NATIVE}))
     conditions = f"Engine: {engines or 'none'}. Time limit: {limit:g} s."
-    blocks = [Text(conditions, "small"), *metrics_tables(runs), *bounds_chart(runs)]
+    blocks = [Text(conditions, "small"), metrics_table(runs), *bounds_chart(runs)]
     render(with_conditions(blocks, sentences(question.read, scenario.conditions_text, conditions)), _PAGE, "comparison")
     if st.button("Keep these runs"):
         keep_runs(plan, rows, state.database(), PATIENCE)

@@ -163,7 +163,7 @@ def test_tables_and_figures_download_and_the_report_needs_no_network(dashboard, 
     (file := tmp_path / "report.html").write_bytes(shared_file(page, "Report of this page").read_bytes())
     page.goto("about:blank")
     report = visit(file.as_uri(), lambda page: page.wait_for_selector(".main-svg"), new_tab=True)
-    expect(report.locator(".js-plotly-plot")).to_have_count(12)
+    expect(report.locator(".js-plotly-plot")).to_have_count(13)
     expect(report).to_have_title(re.compile("^Compare of the suite paper: tuned forms on "))
     fits = "charts => charts.every(chart => chart.querySelector('.main-svg').clientWidth <= chart.clientWidth + 1)"
     assert report.locator(".js-plotly-plot").evaluate_all(fits)

@@ -255,6 +255,7 @@ def test_a_link_names_each_eac_as_it_always_did_and_plot_takes_titles_too(databa
     assert [choice.value for choice in blocks(database, Choice, "compare", chart="pair", x=x, y=y)][1:] == [
         "EAC",
         "EAC (prune=false)",
+        "time",
     ]
 
 

@@ -22,7 +22,17 @@ def test_runs_that_an_earlier_release_left_waiting_are_migrated(database):
     store(database, (task(), {"status": "error"}))
     refused = task().failed("the free CPLEX takes 1,000 of each") | {"status": "too_large"}
     waiting_runs.put_aside(
-        database, schema.as_table("runs", [refused]).drop_columns(["needs_licence", "cpu_seconds", "peak_mb"]), False
+        database,
+        schema.as_table("runs", [refused]).drop_columns(["needs_licence", "cpu_seconds", "peak_mb", "metrics"]),
+        False,
     )
     waiting_runs.take_in(database)
     assert sql(database, "SELECT status, needs_licence FROM runs") == [("too_large", True)]
+
+
+def test_waiting_runs_from_before_there_were_custom_metrics_are_stored(database):
+    store(database, (task(), {"status": "error"}))
+    runs = runs_table([task().finished(solve(task().graph, task().variant))])
+    waiting_runs.put_aside(database, runs.drop_columns("metrics"), False)
+    waiting_runs.take_in(database)
+    assert sql(database, "SELECT status, metrics FROM runs") == [("optimal", None)]

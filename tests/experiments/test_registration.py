@@ -231,7 +231,7 @@ def test_filters_ignore_case_and_name_the_valid_values(command, database):
         command("delete", "--status", "timeout")
 
 
-@pytest.mark.parametrize("version", [1, 2, 3])
+@pytest.mark.parametrize("version", [1, 2, 3, 4])
 def test_a_database_of_an_earlier_release_keeps_its_runs_and_suites(command, database, tmp_path, version):
     fixture = Path(__file__).parents[1] / f"db/version-{version}.zip"
     with zipfile.ZipFile(fixture) as bundle, duckdb.connect(database) as old:
@@ -244,7 +244,7 @@ def test_a_database_of_an_earlier_release_keeps_its_runs_and_suites(command, dat
             old.sql("FROM runs ORDER BY id").fetchall(),
             old.sql("SELECT DISTINCT suite FROM planned").fetchall(),
         )
-    added = (False, None, None) if version < 3 else ()
+    added = (False, None, None, None) if version < 3 else (None,)
     for _ in range(2):  # Read as it is, and then migrated.
         assert sql(database, "FROM runs ORDER BY id") == [(*run, *added) for run in runs]
         assert len(shown(database, suite)) == len(runs) == 2
