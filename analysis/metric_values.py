@@ -19,7 +19,7 @@ _MOST_LISTED = 100
 def custom_metrics(catalog: Catalog, runs: pd.DataFrame) -> list[str]:
     """Returns the names of the custom metrics that any of these runs has."""
     custom = {name: values for name, values in catalog.mapped_metrics.items() if name not in METRICS}
-    return [name for name, values in custom.items() if values.index.isin(runs.index).any()]
+    return [name for name, values in custom.items() if len(runs.index.intersection(values.index))]
 
 
 @once_per_selection

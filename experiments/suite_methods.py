@@ -12,7 +12,8 @@ from mlgcp.solvers.methods import METHODS, Variant
 from mlgcp.solvers.methods.base import Method
 from mlgcp.solvers.methods.dependencies import dependencies_named
 from mlgcp.solvers.methods.own_command import OwnCommand
-from mlgcp.solvers.methods.own_python import Code, OwnFormulation, OwnFunction
+from mlgcp.solvers.methods.own_formulation import OwnFormulation
+from mlgcp.solvers.methods.own_python import Code, OwnFunction
 
 _KINDS: dict[str, Callable[[Any, Path], Method]] = {
     "function": lambda text, folder: OwnFunction(Code.named(text, folder)),

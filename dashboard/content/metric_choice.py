@@ -1,6 +1,7 @@
 """How a page shows any metric, and lets the reader choose one."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
+from functools import partial
 
 from mlgcp.analysis.metric_values import for_comparing, metrics_of
 from mlgcp.analysis.selection import Selection
@@ -14,18 +15,21 @@ _TITLES_IN_A_LIST = {TIME: "Time", "solved": "Solved to optimality"}
 def metric_column(metric: str, is_summary: bool = False, **look: str) -> Column:
     """Returns the column for a run's values of the metric, or for their summaries over several instances."""
     entry = metric_named(metric)
+    show: Callable[[float], str]
     if entry.unit in ("wall time", "CPU time", "memory"):
         show = significant
     elif entry.unit == "percent" or (is_summary and entry.unit == "count" and entry.summary != "sum"):
         show = one_decimal
     else:
-        show = _short_number
+        show = partial(_shortened, digits=4 if is_summary else 6)
     return Column(entry.title, show, entry.definition, **look)
 
 
-def _short_number(value: float) -> str:
-    """Returns a whole number in full, and any other to six digits."""
-    return plain_number(value if value % 1 == 0 else float(f"{value:.6g}"))
+def _shortened(value: float, digits: int) -> str:
+    """Returns a number to so many significant digits, or with all of its digits before the point."""
+    if abs(value) >= 10**digits:
+        return plain_number(float(f"{value:.0f}"))
+    return plain_number(float(f"{value:.{digits}g}"))
 
 
 def metric_title(metric: str) -> str:

@@ -62,7 +62,7 @@ class _Figures:
             notes.append("O counts the instances that were solved to optimality.")
         if self.timed_out:
             titles = joined(list(self.timed_out))
-            notes.append(f"† Some runs of {titles} timed out or failed, and count as they stood at the limit.")
+            notes.append(f"† Some runs of {titles} timed out or failed, so these figures may be too low.")
         if self.lacking_values:
             notes.append(f"‡ Some instances have no value, and are left out of {joined(list(self.lacking_values))}.")
         shows_root = not {"root_bound", "root_gap"}.isdisjoint(self.metrics)
@@ -105,13 +105,16 @@ def table_by_method(selection: Selection, metrics: Sequence[str], for_programs: 
         series = selection.series[position]
         method = series.method + series.ending if for_programs else series.title_without_engine
         cells = [method, None if series.engine == NATIVE else series.engine.upper(), len(runs)]
-        marks = {} if is_comparable else {0: _OWN_INSTANCES}
+        marks = {} if is_comparable or runs.empty else {0: _OWN_INSTANCES}
         figures.append(runs, series.title, cells, marks)
         rows.append(TableRow(cells, marks=marks))
 
     note = figures.note()
     if apart := [str(row.cells[0]) for row in rows if 0 in row.marks]:
         note = sentences(note, f"* The figures of {joined(apart)} are for other graphs, and compare with no others.")
+    if len(selection.too_large):
+        titles = [selection.series[position].title for position in selection.too_large.series.unique()]
+        note = sentences(note, f"Not run: the models of {joined(titles)} that are too large.")
     return Table("By method", columns, rows, note, conditions=export_conditions(selection))
 
 

@@ -1,16 +1,15 @@
-"""A user's own Python function, which finds a cut or builds a model."""
+"""A user's own Python code, and the method that is a function from a graph to a cut."""
 
 import hashlib
 import inspect
 import signal
 import sys
 import threading
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from functools import cache
-from importlib import import_module
 from pathlib import Path
 from traceback import extract_tb
 from types import ModuleType
@@ -19,15 +18,7 @@ from typing import Any
 from mlgcp.graphs.errors import InputError, unknown
 from mlgcp.graphs.graph import LabeledGraph
 from mlgcp.solvers.methods.base import Job, Method
-from mlgcp.solvers.methods.built_in import Formulation
-from mlgcp.solvers.methods.libraries import refuse_other_models
-from mlgcp.solvers.methods.on_engine import scaled_graph, solve_model
 from mlgcp.solvers.methods.own_answers import GRACE, outcome_of
-from mlgcp.solvers.models.fields import with_fields_applied
-from mlgcp.solvers.models.formulations.part2 import part2
-from mlgcp.solvers.models.model import Model
-from mlgcp.solvers.results.gate import refuse_contradiction
-from mlgcp.solvers.results.recording import recording
 from mlgcp.solvers.results.result import NO_LIMIT, Clock, Outcome
 
 
@@ -129,80 +120,7 @@ class LiveCode:
         return self.function(graph, **offered)
 
 
-@dataclass(frozen=True)
-class OwnFormulation(Formulation):
-    """A user's function that returns an `mlgcp.Model`, or a docplex model with its variables z."""
-
-    formulation: Code | LiveCode
-    only_engine: str | None = None
-
-    @property
-    def options(self) -> dict[str, Any]:
-        return {}
-
-    @property
-    def fingerprint(self) -> dict[str, Any]:
-        return self.formulation.fingerprint("formulation")
-
-    @property
-    def sources(self) -> dict[str, bytes]:
-        return self.formulation.sources
-
-    @property
-    def own_code(self) -> Code | LiveCode:
-        return self.formulation
-
-    def size(self, graph: LabeledGraph, options: Mapping[str, Any]) -> tuple[int, int] | None:
-        """Returns None for code in a file, since building its model here would run it outside a worker."""
-        if isinstance(self.formulation, Code):
-            return None
-        with recording(Clock(None)):  # What it records here belongs to no run.
-            built = self.formulation(_copied(graph))
-        if isinstance(built, Model):
-            return built.size
-        return 0, 0  # A docplex model goes to CPLEX whatever its size.
-
-    def warm_up(self, job: Job) -> None:
-        self.formulation.load()
-        Formulation(part2).warm_up(replace(job, options={}))
-        if job.engine == "cplex":
-            import_module("mlgcp.solvers.methods.own_docplex")
-
-    def run(self, job: Job) -> Outcome:
-        """Solves the model. A row that cuts off the optimum cannot always be noticed, but one obvious cut is tried."""
-        outcome = self._solve(job)
-        seconds = job.clock.seconds
-        obvious_cost = job.graph.cost_of(job.graph.cheapest_vertex_cut())
-        refuse_contradiction(outcome.lower_bound, obvious_cost, "the cheapest vertex's cut")
-        return replace(outcome, seconds=seconds)
-
-    def _solve(self, job: Job) -> Outcome:
-        def build(graph: LabeledGraph) -> Any:
-            options = {key: value for key, value in job.options.items() if key != "warm_start"}
-            built = self.formulation(_copied(graph), **options)
-            if not isinstance(built, Model):
-                return built
-            model = with_fields_applied(built)
-            if job.options.get("warm_start"):
-                model.starts_warm = True
-            return model
-
-        built = build(scaled_graph(job.graph))
-        if isinstance(built, Model):
-            return solve_model(job, build, first_model=built)
-        refuse_other_models(built)
-        if job.engine != "cplex":
-            raise InputError(f"a docplex model runs only on CPLEX, not on {job.engine}; choose the engine cplex")
-        if not job.graph.has_unit_costs:
-            # Only our own algebra is solved with scaled costs. A docplex model gets the real ones.
-            job.clock.restart()
-            built = build(job.graph)
-        from mlgcp.solvers.methods.own_docplex import solve_docplex
-
-        return solve_docplex(job, build, first_pair=built)
-
-
-def _copied(graph: LabeledGraph) -> LabeledGraph:
+def copied(graph: LabeledGraph) -> LabeledGraph:
     """Returns the graph with its own arrays, so that nothing a user's code does to them can mislead the checker."""
     return replace(graph, edges=graph.edges.copy(), costs=graph.costs.copy())
 
@@ -233,7 +151,7 @@ class OwnFunction(Method):
         self.code.load()
 
     def run(self, job: Job) -> Outcome:
-        graph = _copied(job.graph)
+        graph = copied(job.graph)
         limit = min(job.clock.limit, NO_LIMIT)
         try:
             with _alarm(job.clock, limit + GRACE):

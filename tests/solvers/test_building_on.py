@@ -262,3 +262,13 @@ def test_the_solvers_readme_quotes_the_code_of_each_equation():
         assert line.endswith(f"# {numbers}")
         covered.update(map(int, re.findall(r"\d+", numbers)))
     assert covered == set(range(4, 30))
+
+
+@both_engines
+@pytest.mark.parametrize("form", ["part2", "part2(tuned=true)"])
+def test_a_cut_that_a_separator_adds_and_does_not_return_is_refused(form, engine):
+    def extend(model):
+        model.add_cuts("mine", lambda point: model.add(model.z.sum() >= 1))
+
+    with pytest.raises(mlgcp.InputError, match="it must return its constraints"):
+        root_of(engine, formulation=extended(form, extend))
