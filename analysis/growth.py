@@ -3,16 +3,17 @@
 from collections import defaultdict
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from mlgcp.analysis import rules
 from mlgcp.analysis.metric_values import summary_of, values_by_instance
-from mlgcp.analysis.selection import Selection
+from mlgcp.analysis.selection import Selection, once_per_selection
 from mlgcp.solvers.results.metrics import TIME
 
 _HELD_STILL = {"vertices": ["family"], "labels": ["family", "vertices"], "density": ["family", "vertices"]}
 """For each size, what one curve keeps the same. A family's numbers of labels grow with its vertices."""
-_COLUMNS = ["family", "file", "vertices", "labels", "density", "unit", "series", "solved", "has_time_out"]
+_COLUMNS = ["family", "vertices", "labels", "density", "unit", "series", "solved", "has_time_out"]
 
 
 class GrowthPoint(NamedTuple):
@@ -45,29 +46,57 @@ def growth_by_size(selection: Selection, metric: str) -> dict[str, list[Growth]]
 
     A heuristic has no time to solve to optimality, but it has every other metric.
     """
-    runs = (selection.provers if metric == TIME else selection.in_scope)[_COLUMNS]
-    runs = runs.assign(value=values_by_instance(selection, metric).loc[runs.index])
-    every = {size: _growth(runs, size, metric) for size in _HELD_STILL}
+    values = values_by_instance(selection, metric)
+    from_files = set(selection.counted.family[selection.counted.file != ""].unique())
+    every = {}
+    for size, places in _places(selection, metric != TIME).items():
+        every[size] = _growth(places, values, metric, from_files)
     varying = {size: [growth for growth in found if len(growth.sizes) > 1] for size, found in every.items()}
     drawn = {growth.family for found in varying.values() for growth in found}
     varying["vertices"] += [growth for growth in every["vertices"] if growth.family not in drawn]
     return {size: found for size, found in varying.items() if found}
 
 
-def _growth(runs: pd.DataFrame, size: str, metric: str) -> list[Growth]:
+class _Place(NamedTuple):
+    """Where one series has a point, whichever metric is shown."""
+
+    held: tuple
+    """The family, and the number of vertices if that is held still."""
+    series: int
+    size: float
+    rows: np.ndarray
+    """The positions of its instances in the selection's `counted`."""
+    proved: int
+    has_time_outs: bool
+
+
+@once_per_selection
+def _places(selection: Selection, with_heuristics: bool) -> dict[str, list[_Place]]:
     """A series gets a point where it ran nearly all instances, since a part of them may be the easy ones."""
-    place = [*_HELD_STILL[size], size]
-    instances = runs.groupby(place).unit.transform("nunique")
-    ran = runs.groupby([*place, "series"]).unit.transform("size")
-    shared = rules.same_instances(runs[ran >= rules.NEARLY_ALL * instances], within=place)
+    runs = (selection.in_scope if with_heuristics else selection.provers)[_COLUMNS]
+    by_size: dict[str, list[_Place]] = {}
+    for size, held_still in _HELD_STILL.items():
+        place = [*held_still, size]
+        instances = runs.groupby(place).unit.transform("nunique")
+        ran = runs.groupby([*place, "series"]).unit.transform("size")
+        shared = rules.same_instances(runs[ran >= rules.NEARLY_ALL * instances], within=place)
+        positions = selection.counted.index.get_indexer(shared.index)
+        solved = shared.solved.to_numpy()
+        has_time_out = shared.has_time_out.to_numpy()
+        by_size[size] = []
+        for (*held, at, series), own in sorted(shared.groupby([*place, "series"]).indices.items()):
+            proved = int(solved[own].sum())
+            found = _Place(tuple(held), int(series), float(at), positions[own], proved, has_time_out[own].any())
+            by_size[size].append(found)
+    return by_size
 
+
+def _growth(places: list[_Place], values: pd.Series, metric: str, from_files: set[str]) -> list[Growth]:
     points: dict[tuple, dict[int, list[GrowthPoint]]] = defaultdict(lambda: defaultdict(list))
-    groups = shared.groupby([*place, "series"])
-    counts = zip(groups.solved.sum(), groups.size(), groups.has_time_out.any(), strict=True)
-    for ((*held, at, series), values), of_point in zip(groups.value, counts, strict=True):
-        points[tuple(held)][series].append(GrowthPoint(at, summary_of(values, metric), *of_point))
-
-    from_files = set(runs.family[runs.file != ""].unique())
+    for place in places:
+        value = summary_of(values.iloc[place.rows], metric)
+        point = GrowthPoint(place.size, value, place.proved, len(place.rows), place.has_time_outs)
+        points[place.held][place.series].append(point)
     found = []
     for (family, *vertices), by_series in points.items():
         found.append(Growth(family, vertices[0] if vertices else None, family not in from_files, by_series))

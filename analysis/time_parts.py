@@ -9,9 +9,6 @@ from mlgcp.analysis.selection import Selection
 from mlgcp.db.schema import FINISHED
 from mlgcp.solvers.results.metrics import FAMILY_CUTS, FAMILY_LAZY, FAMILY_SECONDS
 
-MOST_FAMILIES = 6
-"""Only the families that take the largest shares are told apart from the rest of the callbacks."""
-
 
 class TimeParts(NamedTuple):
     """Mean seconds of a run, by series."""
@@ -21,6 +18,8 @@ class TimeParts(NamedTuple):
     other_callbacks: pd.Series
     search: pd.Series
     total: pd.Series
+    unseparated: list[int]
+    """The series that have some separation among their other callbacks, as runs of earlier releases do."""
 
 
 def time_parts(selection: Selection) -> TimeParts:
@@ -36,12 +35,15 @@ def time_parts(selection: Selection) -> TimeParts:
     total = mean_of("seconds")
     building = mean_of("build_seconds")
     families = {name: mean_of(FAMILY_SECONDS + name) for name in _families(metrics_of(selection))}
-    largest = sorted(families, key=lambda name: -(families[name] / total).max())[:MOST_FAMILIES]
-    families = {name: seconds for name, seconds in families.items() if name in largest}
     separating = sum(families.values(), 0 * total)
     other_callbacks = (mean_of("callback_seconds") - separating).clip(lower=0)
     search = (total - building - separating - other_callbacks).clip(lower=0)
-    return TimeParts(building, families, other_callbacks, search, total)
+
+    is_timed = pd.Series(False, runs.index)
+    for name in families:
+        is_timed |= stored_values(selection.catalog, runs, FAMILY_SECONDS + name).notna()
+    unseparated = sorted(runs.series[(runs.cuts > 0) & ~is_timed].unique().tolist())
+    return TimeParts(building, families, other_callbacks, search, total, unseparated)
 
 
 def _families(metrics: list[str]) -> list[str]:

@@ -20,6 +20,7 @@ from mlgcp.dashboard.figures import comparisons
 from mlgcp.dashboard.figures.growth import growth_panels
 from mlgcp.dashboard.figures.style import Plot
 from mlgcp.dashboard.figures.time_parts import time_bars
+from mlgcp.graphs.errors import joined
 from mlgcp.solvers.results.metrics import metric_named
 
 _MOST_PANELS = 10
@@ -108,8 +109,9 @@ def breakdown(selection: Selection) -> list[Block]:
         "Each run counts with the whole of its time, and errors are left out. The rest of the callbacks passes "
         "constraints to the engine, records bounds, and branches in a tuned form."
     )
-    if not parts.families and parts.other_callbacks.any():
-        note += " These runs did not time their separation apart from that."
+    if parts.unseparated:
+        titles = joined([selection.series[position].title for position in parts.unseparated])
+        note += f" For runs of {titles} it includes the separation, which was not timed apart."
     return [Chart("Where the time goes", time_bars(parts, _labelled(selection.series, selection.in_scope)), note)]
 
 

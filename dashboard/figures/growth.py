@@ -50,7 +50,10 @@ def growth_panels(by_size: dict[str, list[Growth]], series: list[Series], title:
             axes[f"yaxis{number}"] = yaxis | {"domain": extent, "anchor": f"x{number}", "showticklabels": is_first}
             axes[f"xaxis{number}"] = _size_axis(size, growth) | {"domain": domain, "anchor": f"y{number}"}
             titles.append(panel_title(_title(growth, has_one_family), sum(domain) / 2, top))
-            for position, points in sorted(growth.points.items()):
+            for position, all_points in sorted(growth.points.items()):
+                points = [point for point in all_points if math.isfinite(point.value)]
+                if not points:
+                    continue
                 trace = _line(points, size, scale) | line_style(series[position])
                 trace |= {"xaxis": f"x{number}", "yaxis": f"y{number}"}
                 trace |= {"legendgroup": str(position), "legendrank": position, "showlegend": position not in in_legend}
@@ -75,9 +78,8 @@ def _size_axis(size: str, growth: Growth) -> dict[str, Any]:
     return axis
 
 
-def _line(all_points: list[GrowthPoint], size: str, scale: Scale) -> dict[str, Any]:
+def _line(points: list[GrowthPoint], size: str, scale: Scale) -> dict[str, Any]:
     """Returns one series' points. A hollow marker has time-outs behind it."""
-    points = [point for point in all_points if math.isfinite(point.value)]
     symbols = ["circle-open" if point.has_time_outs else "circle" for point in points]
     values = rounded([point.value for point in points])
     hover = f"{_SIZES[size]} %{{x}}: %{{customdata[2]:,.3~r}}<br>%{{customdata[0]}} of %{{customdata[1]}} proved"

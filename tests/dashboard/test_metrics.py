@@ -193,6 +193,15 @@ def test_the_breakdown_has_each_part_of_the_time(study):
     }
     [chart] = blocks(study, Chart, "compare", chart="breakdown")
     assert chart.plot.data[0]["y"] == ["PART2: 7 s", "EAC pruned: 2 s"]
+    assert "not timed apart" not in chart.note
+
+
+def test_the_breakdown_names_a_series_whose_separation_was_not_timed(database):
+    figures = {"callback_seconds": 0.5, "lazy_rows": 3, "user_cuts": 0}
+    timed = figures | {"metrics": {"lazy.triangles": 3, "seconds.triangles": 0.1}}
+    store(database, (task(), figures), (task(method="p3e"), timed))
+    [chart] = blocks(database, Chart, "compare", chart="breakdown")
+    assert "For runs of EAC pruned it includes the separation" in chart.note
 
 
 def test_zero_has_a_place_on_a_wide_axis_and_negative_values_get_a_linear_one():
