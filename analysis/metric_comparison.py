@@ -21,7 +21,7 @@ from mlgcp.analysis.pairing import Movers, Pairing, largest_movers
 from mlgcp.graphs.graph import Floats, Mask
 from mlgcp.solvers.results.metrics import Metric, metric_named
 
-_COUNTED_UNITS = ("count", "cost", "percent")
+_COUNTED_UNITS = ("count", "cost", "LP bound", "percent")
 """A metric in any other unit may differ between two runs of the same work."""
 
 

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from mlgcp.analysis.rules import FEWEST_INSTANCES, NOISE, SHIFT
 from mlgcp.dashboard.content.blocks import Text
-from mlgcp.solvers.results.metrics import METRICS
+from mlgcp.solvers.results.metrics import METRICS, TIME
 
 
 class Term(NamedTuple):
@@ -26,10 +26,7 @@ NO_RELAXATION = (
 TERMS = {
     "best": Term("UB", "The mean cost of the best cut of any stored run, also of methods that are not shown."),
     "mean_time": Term("t (s)", "Mean seconds. A time-out or an error counts at the limit."),
-    "typical_time": Term(
-        "Typical time (s)",
-        "The geometric mean time. An instance with several seeds counts once, with their geometric mean.",
-    ),
+    "typical_time": Term("Typical time (s)", METRICS[TIME].definition),
     "shifted_mean": Term(
         "Shifted mean (s)",
         f"The shifted geometric mean: {SHIFT:g} s is added to each time, and taken off the geometric mean again.",

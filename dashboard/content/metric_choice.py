@@ -20,6 +20,8 @@ def metric_column(metric: str, is_summary: bool = False, **look: str) -> Column:
         show = significant
     elif entry.unit == "percent" or (is_summary and entry.unit == "count" and entry.summary != "sum"):
         show = one_decimal
+    elif entry.unit == "cost" and not is_summary:
+        show = plain_number
     else:
         show = partial(_shortened, digits=4 if is_summary else 6)
     return Column(entry.title, show, entry.definition, **look)

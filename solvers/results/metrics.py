@@ -17,7 +17,7 @@ FAMILY_SECONDS = "seconds."
 class Metric:
     title: str
     definition: str
-    unit: Literal["count", "cost", "percent", "wall time", "CPU time", "memory", "unknown"] = "count"
+    unit: Literal["count", "cost", "LP bound", "percent", "wall time", "CPU time", "memory", "unknown"] = "count"
     better: Literal["lower", "higher"] | None = "lower"
     """None if neither is known to be better. A comparison then says which is lower, and names no winner."""
     grows: bool = True
@@ -51,7 +51,7 @@ class Metrics:
     root_bound: float | None = _measured(
         "Root bound",
         "The lower bound at the end of the root node, cuts included.",
-        unit="cost",
+        unit="LP bound",
         better="higher",
         grows=False,
     )

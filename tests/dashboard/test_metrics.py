@@ -86,6 +86,13 @@ def test_the_instance_page_lists_them_as_text(study):
         assert "&lt;img src=x" in html and "<img src=x" not in html
 
 
+def test_the_instance_page_shows_a_cost_in_full_and_a_root_bound_shortened(database):
+    store(database, (task(), {"objective": 1000000.5, "lower_bound": 1000000.5, "root_bound": 2.9999999}))
+    listed = table(database, "Metrics", page="instance", instance=task().graph.digest)
+    texts = [column.text(cell) for column, cell in zip(listed.columns, listed.rows[0].cells, strict=True)]
+    assert texts[2:5] == ["1,000,000.5", "1,000,000.5", "3"]
+
+
 def test_a_new_built_in_metric_needs_only_its_entry(database, monkeypatch):
     monkeypatch.setitem(METRICS, "restarts", Metric("Restarts", "How often the engine began again."))
     STORED.append("restarts")
