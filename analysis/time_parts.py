@@ -29,19 +29,20 @@ def time_parts(selection: Selection) -> TimeParts:
     is_in_scope = pd.MultiIndex.from_frame(runs[keys]).isin(pd.MultiIndex.from_frame(selection.in_scope[keys]))
     runs = runs[is_in_scope & runs.status.isin(FINISHED)]
 
-    def mean_of(metric: str) -> pd.Series:
-        return stored_values(selection.catalog, runs, metric).fillna(0).groupby(runs.series).mean()
+    def by_series(seconds: pd.Series) -> pd.Series:
+        return seconds.fillna(0).groupby(runs.series).mean()
 
-    total = mean_of("seconds")
-    building = mean_of("build_seconds")
-    families = {name: mean_of(FAMILY_SECONDS + name) for name in _families(metrics_of(selection))}
-    separating = sum(families.values(), 0 * total)
-    other_callbacks = (mean_of("callback_seconds") - separating).clip(lower=0)
-    search = (total - building - separating - other_callbacks).clip(lower=0)
-
+    total = by_series(runs.seconds)
+    building = by_series(runs.build_seconds)
+    families = {}
     is_timed = pd.Series(False, runs.index)
-    for name in families:
-        is_timed |= stored_values(selection.catalog, runs, FAMILY_SECONDS + name).notna()
+    for name in _families(metrics_of(selection)):
+        seconds = stored_values(selection.catalog, runs, FAMILY_SECONDS + name)
+        families[name] = by_series(seconds)
+        is_timed |= seconds.notna()
+    separating = sum(families.values(), 0 * total)
+    other_callbacks = (by_series(runs.callback_seconds) - separating).clip(lower=0)
+    search = (total - building - separating - other_callbacks).clip(lower=0)
     unseparated = sorted(runs.series[(runs.cuts > 0) & ~is_timed].unique().tolist())
     return TimeParts(building, families, other_callbacks, search, total, unseparated)
 

@@ -9,9 +9,8 @@ import pyarrow as pa
 
 from mlgcp.db.arrivals import note_arrivals
 from mlgcp.db.connection import Connection
-from mlgcp.db.schema import DbRow, as_table, metrics_with_a_column, now
+from mlgcp.db.schema import DbRow, as_table, metrics_without_a_column, now
 from mlgcp.db.suites import HELD, ours, serves
-from mlgcp.solvers.results.metrics import STORED
 
 _FAILED = "r.origin = 'local' AND r.status IN ('error', 'too_large')"
 
@@ -42,16 +41,14 @@ _FORCED_OUT = f"""
 def runs_table(rows: Sequence[DbRow]) -> pa.Table:
     """Returns finished runs as `store_runs` takes them: with the columns of `runs`, and the `log` of any run."""
     logs = pa.array([row.get("log") for row in rows], pa.string())
-    return as_table("runs", map(_with_map_of_metrics, rows)).append_column("log", logs)
+    mapped = metrics_without_a_column()
+    return as_table("runs", (_with_mapped(row, mapped) for row in rows)).append_column("log", logs)
 
 
-def _with_map_of_metrics(row: DbRow) -> DbRow:
-    """Returns the row with each built-in metric that has no column among its `metrics`."""
-    metrics = dict(row.get("metrics") or {})
-    for name in STORED:
-        if name not in metrics_with_a_column() and row.get(name) is not None:
-            metrics[name] = row[name]
-    return row | {"metrics": metrics}
+def _with_mapped(row: DbRow, built_in: list[str]) -> DbRow:
+    """Returns the run with these built-in metrics among its `metrics`."""
+    values = {name: row[name] for name in built_in if row.get(name) is not None}
+    return row | {"metrics": (row.get("metrics") or {}) | values}
 
 
 def store_runs(connection: Connection, runs: pa.Table, replace: bool = False) -> None:

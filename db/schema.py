@@ -216,10 +216,9 @@ def as_table(name: str, rows: Iterable[Mapping[str, Any]]) -> pa.Table:
     return pa.Table.from_pylist(list(rows), _arrow_schemas()[name])
 
 
-@cache
-def metrics_with_a_column() -> list[str]:
-    """Returns the built-in metrics that are columns of `runs`. Any other is in its map `metrics`."""
-    return [name for name in STORED if name in _arrow_schemas()["runs"].names]
+def metrics_without_a_column() -> list[str]:
+    """Returns the built-in metrics that are no column of `runs`, and so are in its map `metrics`."""
+    return [name for name in STORED if name not in _arrow_schemas()["runs"].names]
 
 
 @cache

@@ -96,7 +96,7 @@ def growth(selection: Selection) -> list[Block]:
     if any(len(found) > _MOST_PANELS for found in by_size.values()):
         note += f" Only the first {_MOST_PANELS} panels are drawn for each size."
     drawn = {size: found[:_MOST_PANELS] for size, found in by_size.items()}
-    axis_title = entry.title if entry.summary in ("geometric mean", "sum") else f"{entry.title} (mean)"
+    axis_title = f"{entry.title} (mean)" if entry.is_averaged else entry.title
     plot = growth_panels(drawn, selection.series, axis_title)
     return [*blocks, Chart(f"{metric_title(metric)} against size", plot, note)]
 

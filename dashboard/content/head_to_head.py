@@ -43,11 +43,11 @@ def head_to_head(selection: Selection) -> list[Block]:
     metric, metric_warnings = chosen_metric(pairing.selection, selection.view.metric)
     warnings = [*link_warnings(selection), *metric_warnings]
     choices = Beside([*_series_choices(selection, pairing, titles), metric_choice(pairing.selection, "Metric", metric)])
+    if pairing.comparison and metric != TIME:
+        return [*warnings, choices, *_by_metric(MetricComparison(pairing, metric))]
     verdict = Text(pairing_verdict(pairing))
     if pairing.comparison is None:
         return [*warnings, choices, verdict]
-    if metric != TIME:
-        return [*warnings, choices, *_by_metric(MetricComparison(pairing, metric))]
     times = time_chart(pairing)
     shown = [choices, verdict, *caution_blocks(pairing), sides_table(pairing), *evidence(pairing, times)]
     shown = with_conditions(shown, times.conditions)

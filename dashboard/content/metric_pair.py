@@ -56,7 +56,7 @@ def _summaries_text(comparison: MetricComparison) -> str:
     column = metric_column(comparison.metric, is_summary=True)
     summaries = zip(comparison.summaries, _titles(comparison), strict=True)
     figures = joined([f"{column.text(value)} for {title}" for value, title in summaries])
-    what = "count" if comparison.entry.summary == "sum" else "mean"
+    what = "mean" if comparison.entry.is_averaged else "count"
     return f"Over {counted(comparison.count, 'instance')}, the {what} is {figures}."
 
 

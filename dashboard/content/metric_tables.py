@@ -56,7 +56,7 @@ class _Figures:
 
     def note(self) -> str:
         notes = []
-        if any(metric_named(metric).summary.startswith("mean") for metric in self.metrics):
+        if any(metric_named(metric).is_averaged for metric in self.metrics):
             notes.append("A figure is the mean over the instances, unless its title says otherwise.")
         if "solved" in self.metrics:
             notes.append("O counts the instances that were solved to optimality.")

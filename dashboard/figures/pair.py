@@ -75,18 +75,18 @@ def _scatter(
         ("equal", xs == ys, GUIDE),
     ]
     about = _about(runs)
+    hover = f"%{{customdata[1]}}<br>{literal(x.title)}: %{{customdata[2]}}<br>{literal(y.title)}: %{{customdata[3]}}"
     traces = [diagonal(span)]
     for name, chosen, colour in kinds:
-        pairs = values[:, chosen].T
+        instances = zip(about[chosen].tolist(), values[:, chosen].T.tolist(), strict=True)
         points = {
             "x": scale.places(xs[chosen]).tolist(),
             "y": scale.places(ys[chosen]).tolist(),
-            "customdata": about[chosen].tolist(),
-            "hovertext": [f"{literal(x.title)}: {a:.10g}<br>{literal(y.title)}: {b:.10g}" for a, b in pairs],
+            "customdata": [[*instance, *pair] for instance, pair in instances],
             "name": literal(name),
             "mode": "markers",
             "marker": {"color": colour, "size": 8, "opacity": 0.75},
-            "hovertemplate": "%{customdata[1]}<br>%{hovertext}",
+            "hovertemplate": hover,
         }
         traces.append(points)
     xaxis, yaxis = (scale.axis | {"title": {"text": literal(f"{one.title} {what}")}} for one in series)

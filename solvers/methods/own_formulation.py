@@ -61,7 +61,7 @@ class OwnFormulation(Formulation):
             import_module("mlgcp.solvers.methods.own_docplex")
 
     def run(self, job: Job) -> Outcome:
-        """Solves the model. A row that cuts off the optimum cannot always be noticed, but one obvious cut is tried."""
+        """Solves the model. Cutting off the optimum cannot always be noticed, but one obvious cut is tried."""
         outcome = self._solve(job)
         seconds = job.clock.seconds
         obvious_cost = job.graph.cost_of(job.graph.cheapest_vertex_cut())

@@ -27,6 +27,11 @@ class Metric:
     is_stored: bool = True
     """Whether a run stores it. The others follow from what is stored, and from the chosen time limit."""
 
+    @property
+    def is_averaged(self) -> bool:
+        """Whether its summary is an arithmetic mean, which its title does not say."""
+        return self.summary in ("mean", "mean if all have one")
+
 
 def _measured(title: str, definition: str, **facts: Any) -> Any:
     """Returns a field of `Metrics` that carries its entry in the registry."""
