@@ -10,14 +10,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mlgcp.graphs.graph import Floats, Mask
+from mlgcp.solvers.contract.first_cut import cheapest_vertex
 from mlgcp.solvers.contract.flow import new_flow
 from mlgcp.solvers.contract.pieces import common_labels_last, find_pieces
 from mlgcp.solvers.contract.rotation import new_circle, rotate
-from mlgcp.solvers.contract.small_sides import cheapest_vertex, least_side
 from mlgcp.solvers.contract.state import DIGIT_BITS, MARGIN, Search, ceiling_for, new_search
 from mlgcp.solvers.contract.sweep import new_sweeper, sweep
 from mlgcp.solvers.kernels.compiling import is_uncompiled
 from mlgcp.solvers.kernels.label_edges import LabelEdges
+from mlgcp.solvers.kernels.small_sides import least_side
 from mlgcp.solvers.kernels.whole_costs import WholeCosts
 from mlgcp.solvers.results.metrics import Metrics
 from mlgcp.solvers.results.result import Clock, Ending, Outcome, TimeUpError
