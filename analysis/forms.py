@@ -48,7 +48,7 @@ def facts_of(method: str) -> MethodFacts:
         form = "published"
     elif base in PUBLISHED:
         form = "tuned" if is_tuned else "untuned"
-    has_warm_start = is_tuned or options.get("warm_start") is True or base == "contract"
+    has_warm_start = is_tuned or options.get("warm_start") is True or base in ("contract", "eacg")
     return MethodFacts(base, form, is_tuned, is_own=False, is_plain=not options, has_warm_start=has_warm_start)
 
 

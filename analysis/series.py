@@ -27,6 +27,8 @@ _COLUMNS = ["instance", "unit", "options", "machine", "owner", "status", "finish
 _COLUMNS += ["asked", "is_held", "recency", "is_current"]
 _TITLES = {PRUNED_EAC: "EAC pruned", PUBLISHED["eac"]: "EAC as published"}
 """The methods whose names would mislead a reader, or tell them nothing."""
+_NAMES = {"eacg": "EAC-G"}
+"""The methods whose names are not simply written in capitals."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,7 +104,8 @@ def method_title(method: str) -> str:
 def method_name(method: str) -> str:
     facts = facts_of(method)
     options = "tuned" if facts.is_tuned and facts.is_plain else method.removeprefix(facts.base)
-    return f"{facts.base.upper()} {options}".strip()
+    base = _NAMES.get(facts.base, facts.base.upper())
+    return f"{base} {options}".strip()
 
 
 def series_in(runs: pd.DataFrame) -> list[Series]:

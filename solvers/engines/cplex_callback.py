@@ -66,7 +66,7 @@ class Callback:
 
     def _user_cuts(self, context: Context, visit: Visit) -> list[Rows]:
         """Returns the cuts of the model's families, unless the node has had its rounds."""
-        if not visit.begin_round(is_root=not self.left_root):
+        if not visit.begin_round():
             return []
         variables = len(self.session.model.domains)  # A tuned form may have further ones, which are CPLEX's own.
         return self.session.separation.user_cuts(context.get_relaxation_point(0, variables - 1))
@@ -76,7 +76,8 @@ class Callback:
 
     def _visit(self, context: Context) -> Visit:
         number = context.get_long_info(Context.info.node_uid)
-        return self.session.visit(number, thread=context.get_int_info(Context.info.thread_id))
+        thread = context.get_int_info(Context.info.thread_id)
+        return self.session.visit(number, is_root=not self.left_root, thread=thread)
 
     def _watch_root(self, context: Context) -> None:
         """Raises the root bound to the LP's value, until the search leaves the root."""

@@ -188,10 +188,10 @@ class _Steered(_LazyConstraints):
         result = SCIP_RESULT.DIDNOTFIND
         session = self.shared.session
         with session.callback():
-            visit = session.visit(self.model.getCurrentNode().getNumber())
+            visit = session.visit(self.model.getCurrentNode().getNumber(), is_root=self.model.getDepth() == 0)
             bound = self.model.getLPObjVal()
             found = session.steered_rows(self._point(), self._node(), visit, bound, best=self.model.getPrimalbound())
-            if session.model.cut_families and visit.begin_round(is_root=self.model.getDepth() == 0):
+            if session.model.cut_families and visit.begin_round():
                 found += session.separation.user_cuts(self.shared.values())
             result = self.shared.add_cuts(found, local=True)
         return self.shared.answer(result)

@@ -42,17 +42,20 @@ class Visit:
     """What one of the engine's threads has seen of the node that it is at."""
 
     number: int = -1
+    is_root: bool = False
     rounds: int = 0
-    """How often the engine has asked for cuts."""
+    """How often the engine has asked for the cuts of the model's families."""
+    steered_rounds: int = 0
+    """How often it has asked for those of the steering."""
     bounds: list[float] = field(default_factory=list)
     """The values of the last few LPs."""
     fixed: Node | None = None
     """What the node fixes, once that has been read."""
 
-    def begin_round(self, is_root: bool) -> bool:
+    def begin_round(self) -> bool:
         """Counts a round of user cuts, and returns whether the node may have it."""
         self.rounds += 1
-        return self.rounds <= (ROOT_ROUNDS if is_root else NODE_ROUNDS)
+        return self.rounds <= (ROOT_ROUNDS if self.is_root else NODE_ROUNDS)
 
 
 @dataclass
@@ -119,10 +122,10 @@ class Session:
                     self.failure = error
             self._callback_seconds += time.perf_counter() - start
 
-    def visit(self, number: int, thread: int = 0) -> Visit:
+    def visit(self, number: int, is_root: bool, thread: int = 0) -> Visit:
         """Returns the thread's visit to the node with this number. It starts afresh at each new node."""
         if self._visits[thread].number != number:
-            self._visits[thread] = Visit(number)
+            self._visits[thread] = Visit(number, is_root)
         return self._visits[thread]
 
     def steered_rows(self, point: Floats, node: Node, visit: Visit, bound: float, best: float) -> list[Rows]:
@@ -130,6 +133,10 @@ class Session:
 
         `bound` is the value of the node's LP, and `best` is the cost of the best cut.
         """
+        assert self.model.steering
+        if not self.model.steering.separates(visit.is_root, visit.steered_rounds):
+            return []
+        visit.steered_rounds += 1
         visit.bounds = visit.bounds[-_TAIL_ROUNDS:]
         visit.bounds.append(bound)
 

@@ -14,7 +14,7 @@ class Components(NamedTuple):
     root: Ints
     """The vertex that names each vertex's component."""
     size: Ints
-    """By root, the number of vertices in its component."""
+    """By root, the number of vertices in its component. A vertex may start with a size above 1."""
     next: Ints
     """Links each component's members in a ring."""
     absorbed: Ints
@@ -62,7 +62,10 @@ def undo(components: Components, merges: int) -> None:
 
 
 @inner_kernel
-def _rename(components: Components, member: int, root: int) -> None:
-    for _ in range(components.size[member]):
+def _rename(components: Components, first: int, root: int) -> None:
+    """Gives all members of the first one's ring a new root."""
+    components.root[first] = root
+    member = components.next[first]
+    while member != first:
         components.root[member] = root
         member = components.next[member]

@@ -17,6 +17,7 @@ from mlgcp.solvers.models.formulations.part import part
 from mlgcp.solvers.models.formulations.part2 import part2
 from mlgcp.solvers.models.formulations.part2t import part2t
 from mlgcp.solvers.models.tuning.eac import tuned_eac
+from mlgcp.solvers.models.tuning.eacg import eacg
 from mlgcp.solvers.models.tuning.p3e import tuned_p3e
 from mlgcp.solvers.models.tuning.part2 import tuned_part2
 
@@ -27,6 +28,7 @@ METHODS: dict[str, Method] = {
     "contract": Contract(version=2),
     "part2t": Formulation(part2t, version=1),
     "part": Formulation(part, version=1),
+    "eacg": Formulation(eacg, version=1, is_steered=True),
 }
 
 _WITH_TUNED = {"tuned", "warm_start"}

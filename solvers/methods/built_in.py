@@ -33,6 +33,8 @@ class Formulation(Method):
     """Builds the tuned form, if there is one."""
     tuning_changes: int = 0
     """Added to the version of the tuned form. Raise it for a change that leaves the published form as it was."""
+    is_steered: bool = False
+    """Whether its only form is steered as the tuned forms are. It then always has a warm start."""
 
     needs_engine = True
 
@@ -47,7 +49,9 @@ class Formulation(Method):
         options = dict(self.formulation.__kwdefaults__ or {})
         if self.tuned:
             options["tuned"] = False
-        return options | {"warm_start": False}
+        if not self.is_steered:
+            options["warm_start"] = False
+        return options
 
     def text(self, name: str) -> str:
         if self.tuned and name == "TUNING":

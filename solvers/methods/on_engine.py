@@ -69,13 +69,12 @@ class _ModelRound:
         graph = job.graph
         grid, rounded = _rounded(self.costs, best)
         model = self._model(rounded, forbidden)
-        is_warm = not forbidden and (model.starts_warm or model.steering)
         session = Session(
             model=model,
             clock=job.clock,
             seed=job.seed,
             parameters=job.parameters,
-            start=_start(graph, model, self.costs.known) if is_warm else None,
+            start=_later_start(graph, model) if forbidden else _first_start(graph, model, self.costs.known),
             graph=graph,
             worth=self.costs.at_least(grid),
             forbidden=float(graph.cost_of(best)) if forbidden and best is not None else math.inf,
@@ -116,8 +115,7 @@ class _ModelRound:
         model.costs = rounded
         model.rows = list(built.rows)
         if built.steering:
-            model.steering = copy(built.steering)
-            model.steering.costs = rounded
+            model.steering = built.steering.for_round(rounded, forbidden)
         for cut in forbidden:
             model.add(model.z[np.flatnonzero(cut)].sum() <= cut.sum() - 1)
         return model
@@ -150,20 +148,34 @@ def _rounded(costs: WholeCosts, best: Mask | None) -> tuple[int, Floats]:
     return grid, rounded.astype(np.float64)
 
 
-def _start(graph: LabeledGraph, model: Model, known: Mask | None) -> Floats | None:
-    """Returns the variables' values at the cheapest vertex's cut, or at the known cut, which costs no more.
-
-    A tuned form takes its warm start on trust, so it gets none if a constraint that a user has added forbids it.
-    """
+def _first_start(graph: LabeledGraph, model: Model, known: Mask | None) -> Floats | None:
+    """Returns the first round's warm start, if it has one. That is the known cut, or else the cheapest vertex's."""
+    if not (model.starts_warm or model.steering):
+        return None
     if model.start is None:
         raise InputError("this formulation has no warm start")
     if known is None:
         alone = np.arange(graph.n) == graph.cheapest_vertex()[0]
-        values = model.values_at(graph.crossing(alone), alone)
-    else:
-        side = graph.side_without(known)
-        assert side is not None
-        values = model.values_at(known, side)
+        return _start_at(model, graph.crossing(alone), alone)
+    side = graph.side_without(known)
+    assert side is not None
+    return _start_at(model, known, side)
+
+
+def _later_start(graph: LabeledGraph, model: Model) -> Floats | None:
+    """Returns the warm start of a round in which cuts are forbidden, if the model's steering offers one."""
+    side = model.steering.later_start() if model.steering else None
+    if side is None:
+        return None
+    return _start_at(model, graph.crossing(side), side)
+
+
+def _start_at(model: Model, labels: Mask, side: Mask) -> Floats | None:
+    """Returns the variables' values at a cut.
+
+    A tuned form takes its warm start on trust, so it gets none if a constraint that a user has added forbids it.
+    """
+    values = model.values_at(labels, side)
     if model.steering and any(len(rows.violated_at(values)) for rows in model.rows):
         return None
     return values

@@ -1,6 +1,9 @@
-"""What a tuned form tells an engine at each node. It names no engine, and keeps no state between calls."""
+"""What a tuned form tells an engine at each node. It names no engine, and no answer depends on an earlier call."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from copy import copy
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,7 +20,8 @@ class Steering(ABC):
     """The rows, the branching and the propagation of a tuned form.
 
     Points and nodes cover only the `watched` binary variables, of which z come first. Those decide the rest.
-    A `ceiling` is the most that a cut may cost and still beat the best one.
+    A `ceiling` is the most that a cut may cost and still beat the best one. The engine keeps that best cut, so rows and
+    fixings need to hold only for the cuts within the ceiling.
     """
 
     family: str
@@ -38,12 +42,26 @@ class Steering(ABC):
         """Returns a free variable to branch on, and the value to try first."""
 
     @abstractmethod
-    def propagate(self, node: Node) -> bool:
+    def propagate(self, node: Node, ceiling: float) -> bool:
         """Fixes in the node what the model's rows imply. Returns False if the rows cannot hold."""
 
     @abstractmethod
     def side_at(self, point: Mask) -> Mask | None:
         """Returns one side of the cut at an integer point, or None if the point is no cut."""
+
+    def separates(self, is_root: bool, rounds_done: int) -> bool:
+        """Whether a node that has had so many rounds of `rows` gets another, if its bound still rises fast enough."""
+        return True
+
+    def for_round(self, costs: Floats, forbidden: Sequence[Mask]) -> Self:
+        """Returns a copy for one solve with these costs, in which no cut may contain a forbidden one."""
+        steering = copy(self)
+        steering.costs = costs
+        return steering
+
+    def later_start(self) -> Mask | None:
+        """Returns the side of a warm start for a round with forbidden cuts, or None to start without one."""
+        return None
 
     def respects(self, rows: Rows) -> bool:
         """Whether every cut that the search accepts satisfies these further constraints, once they are in the LP."""
@@ -70,7 +88,7 @@ class Steering(ABC):
         for value in (first_value, 1 - first_value):
             child = node.copy()
             child[variable] = value
-            if self.propagate(child) and self.paid(child) <= ceiling:
+            if self.propagate(child, ceiling) and self.paid(child) <= ceiling:
                 children.append(child)
         return children
 

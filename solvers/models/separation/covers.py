@@ -7,6 +7,7 @@ from mlgcp.graphs.graph import Floats, LabeledGraph
 from mlgcp.solvers.kernels.label_edges import LabelEdges
 from mlgcp.solvers.models.algebra import Expression
 from mlgcp.solvers.models.rows import VIOLATION, Rows
+from mlgcp.solvers.models.separation.contraction import Contraction
 from mlgcp.solvers.models.separation.paths import Adjacency, lightest_path
 from mlgcp.solvers.models.separation.trees import lightest_first, mvca, without_redundant
 
@@ -21,6 +22,7 @@ class CoverSeparator:
         self._z = z
         self._prune = prune
         self._edges = LabelEdges.of(graph)
+        self._whole = Contraction.whole(self._edges)
         self._sizes = np.diff(self._edges.start)
         self._adjacency = Adjacency.of(graph.n, graph.edges) if graph.terminals else None
 
@@ -50,7 +52,7 @@ class CoverSeparator:
         if not len(labels):
             return []
         if self._prune:
-            labels = without_redundant(self._edges, labels)
+            labels = without_redundant(self._whole, labels)
         if z[labels].sum() < 1 - VIOLATION:
             return [self._z[labels].sum() >= 1]
         return []

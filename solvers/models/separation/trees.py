@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 from mlgcp.graphs.graph import Mask
 from mlgcp.solvers.kernels.compiling import kernel
 from mlgcp.solvers.kernels.components import count, singletons, undo
-from mlgcp.solvers.kernels.label_edges import LabelEdges, add_label, connects
+from mlgcp.solvers.kernels.label_edges import LabelEdges, add_label
+from mlgcp.solvers.models.separation.contraction import Contraction, is_joined, unmerged
 
 Labels = NDArray[np.int64]
 
@@ -50,9 +51,10 @@ def lightest_first(graph: LabelEdges, order: Labels) -> Labels:
 
 
 @kernel
-def without_redundant(graph: LabelEdges, labels: Labels) -> Labels:
-    """Drops, last first, each label without which the rest still connect the graph, or the terminals."""
-    components = singletons(graph.n)
+def without_redundant(left: Contraction, labels: Labels) -> Labels:
+    """Drops, last first, each label without which the rest still join the graph."""
+    graph = left.graph
+    components = unmerged(left)
     merges_before = np.empty(len(labels), np.int32)
     for position, label in enumerate(labels):
         merges_before[position] = components.merges[0]
@@ -62,7 +64,7 @@ def without_redundant(graph: LabelEdges, labels: Labels) -> Labels:
         undo(components, merges_before[position])
         for label in needed[:size]:
             add_label(graph, components, label)
-        if not connects(graph, components):
+        if not is_joined(left, components):
             needed[size] = labels[position]
             size += 1
     return needed[:size]

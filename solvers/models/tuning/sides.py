@@ -101,7 +101,7 @@ class SideSteering(Steering):
         """Whether the node can pay half of each uncut label, as the relaxation does with its free vertices halfway."""
         return bool((self.paid(node) + self.costs.sum()) / 2 <= ceiling < np.inf)
 
-    def propagate(self, node: Node) -> bool:
+    def propagate(self, node: Node, ceiling: float) -> bool:
         placed = np.append(node[self._label_count :], np.int8(self._together))
         if self._graph.terminals:
             # The target is vertex 0, and must be apart.
@@ -113,7 +113,7 @@ class SideSteering(Steering):
         return feasible and bool((placed != self._together).any())
 
     def side_at(self, point: Mask) -> Mask | None:
-        if not self.propagate(point.astype(np.int8)):
+        if not self.propagate(point.astype(np.int8), np.inf):
             return None
         side = np.zeros(len(self._vertex), bool)
         side[self._vertex[:-1]] = point[self._label_count :] == self._apart
