@@ -58,7 +58,7 @@ _DIFFERENCES = [
         "EAC",
         "It does not say where or how often that heuristic runs.",
         f"It runs at every node. CPLEX gets at most {NODE_ROUNDS} rounds at a node and {ROOT_ROUNDS:,} at the root, "
-        "and may drop a row again. SCIP stops by its own rules, once the bound stalls.",
+        "and keeps every cut. SCIP stops by its own rules, once the bound stalls.",
     ),
 ]
 

@@ -92,10 +92,13 @@ class Callback:
 
 
 def add_cuts(context: Context, found: list[Rows], local: bool) -> None:
-    """Adds the rows as user cuts, which CPLEX may drop again."""
+    """Adds the rows as user cuts that CPLEX must keep.
+
+    It drops many purgeable cuts at once, and the separator would then find the same ones round after round.
+    """
     count = sum(map(len, found))
     if count:
-        context.add_user_cuts(*_columns(found), [UseCut.purge] * count, [local] * count)
+        context.add_user_cuts(*_columns(found), [UseCut.force] * count, [local] * count)
 
 
 def _columns(found: list[Rows]) -> tuple[list[list[Any]], str, list[float]]:

@@ -22,11 +22,11 @@ from mlgcp.solvers.models.tuning.p3e import tuned_p3e
 from mlgcp.solvers.models.tuning.part2 import tuned_part2
 
 METHODS: dict[str, Method] = {
-    "part2": Formulation(part2, version=1, tuned=tuned_part2, tuning_changes=1),
-    "p3e": Formulation(p3e, version=1, tuned=tuned_p3e, tuning_changes=1),
-    "eac": Formulation(eac, version=1, tuned=tuned_eac, tuning_changes=1),
+    "part2": Formulation(part2, version=1, tuned=tuned_part2, tuning_changes=2),
+    "p3e": Formulation(p3e, version=1, tuned=tuned_p3e, tuning_changes=2),
+    "eac": Formulation(eac, version=2, tuned=tuned_eac, tuning_changes=1),
     "contract": Contract(version=2),
-    "part2t": Formulation(part2t, version=1),
+    "part2t": Formulation(part2t, version=2),
     "part": Formulation(part, version=1),
     "eacg": Formulation(eacg, version=1, is_steered=True),
 }

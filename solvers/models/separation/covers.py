@@ -19,26 +19,26 @@ class CoverSeparator:
     """
 
     def __init__(self, graph: LabeledGraph, z: Expression, prune: bool) -> None:
-        self._z = z
+        self._z = z.variables[:, 0]
         self._prune = prune
         self._edges = LabelEdges.of(graph)
         self._whole = Contraction.whole(self._edges)
-        self._sizes = np.diff(self._edges.start)
+        self._most_edges_first = -np.diff(self._edges.start)
         self._adjacency = Adjacency.of(graph.n, graph.edges) if graph.terminals else None
 
     def at_integer_point(self, point: Floats) -> list[Rows]:
         """Returns a row whenever the labels with z = 0 still connect the graph, or the terminals."""
-        z = self._z.at(point).round()
+        z = np.rint(point[self._z])
         if self._adjacency:
             return self._row(self._path(z), z)
         return self._row(mvca(self._edges, z == 0), z)
 
     def at_fractional_point(self, point: Floats) -> list[Rows]:
         """Returns a violated row, if the paper's heuristic finds one."""
-        z = self._z.at(point).clip(0)
+        z = np.maximum(point[self._z], 0.0)
         if self._adjacency:
             return self._row(self._path(z), z)
-        order = np.lexsort((-self._sizes, z))  # Among labels of equal z, those with more edges come first.
+        order = np.lexsort((self._most_edges_first, z))  # By z, and among equals by their edges.
         return self._row(lightest_first(self._edges, order), z)
 
     def _path(self, z: Floats) -> NDArray[np.int64]:
@@ -54,5 +54,10 @@ class CoverSeparator:
         if self._prune:
             labels = without_redundant(self._whole, labels)
         if z[labels].sum() < 1 - VIOLATION:
-            return [self._z[labels].sum() >= 1]
+            return [at_least_one(self._z[labels].reshape(1, -1))]
         return []
+
+
+def at_least_one(variables: NDArray[np.int64]) -> Rows:
+    """Returns `z[labels].sum() >= 1` for each line of the array. The algebra would take longer than the separation."""
+    return Rows(variables, [1.0] * variables.shape[1], ">=", 1.0)

@@ -7,6 +7,7 @@ from mlgcp.solvers.kernels.label_edges import LabelEdges, survives
 from mlgcp.solvers.models.model import Model
 from mlgcp.solvers.models.rows import Rows
 from mlgcp.solvers.models.separation.contraction import Contraction, contracted, cut_joining_labels
+from mlgcp.solvers.models.separation.covers import at_least_one
 from mlgcp.solvers.models.separation.paths import Adjacency
 from mlgcp.solvers.models.separation.weighted_covers import Effort, violated_covers
 from mlgcp.solvers.models.steering import FREE, Node, Steering
@@ -65,5 +66,5 @@ class CoverSteering(Steering):
         rows = []
         for size in np.unique(sizes).tolist():
             labels = found[sizes == size, 1 : size + 1]
-            rows.append(Rows(labels, [1.0] * size, ">=", 1.0))
+            rows.append(at_least_one(labels))
         return rows
