@@ -54,7 +54,7 @@ docs: install .venv/installed-docs ## Build the manual, with its reference, into
 	NO_MKDOCS_2_WARNING=1 $(BIN)/mkdocs build --strict
 	@echo "Open build/manual/index.html."
 
-benchmark: install .venv/installed-dev .venv/installed-benchmark ## Measure speed: [DATA=dir] [ARGS="start solver tuning engines ablation risks runner dashboard reading"]
+benchmark: install .venv/installed-dev .venv/installed-benchmark ## Measure speed: [DATA=dir] [ARGS="start solver tuning eacg engines ablation risks runner dashboard reading"]
 	$(BIN)/python -m benchmarks $(if $(DATA),--data "$(DATA)") $(ARGS)
 
 RECORD := $(MLGCP) run --db recording.duckdb

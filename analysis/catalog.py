@@ -1,5 +1,6 @@
 """Keeps the database's runs in memory, and reads them again only when they have changed."""
 
+import json
 import os
 import threading
 from collections.abc import Callable, Hashable
@@ -23,6 +24,7 @@ from mlgcp.experiments.provenance import machine
 from mlgcp.graphs import originals
 from mlgcp.graphs.generators import FAMILIES
 from mlgcp.solvers.engines import NATIVE
+from mlgcp.solvers.methods import NEWER_NAMES
 
 PATIENCE = 3.0
 """Seconds that a page waits for the database."""
@@ -176,7 +178,7 @@ def load_catalog(path: Path, patience: float = PATIENCE) -> Catalog:
 def read_catalog(path: Path, patience: float = PATIENCE) -> Catalog:
     """Reads the catalog afresh, and does not keep it."""
     revision = queries.revision(path, patience)
-    runs = with_versions(with_owners(queries.load_runs(path, patience)))
+    runs = with_versions(with_owners(_with_distinct_names(queries.load_runs(path, patience))))
     # Graphs made to a recipe are grouped by their size, and others by their file too.
     is_from_recipe = runs.family.isin([originals.FAMILY, *FAMILIES])
     runs["file"] = runs.name.str.replace(r"#\d+$", "", regex=True).mask(is_from_recipe, "")
@@ -204,6 +206,16 @@ def read_catalog(path: Path, patience: float = PATIENCE) -> Catalog:
         latest_suites=queries.launches(path, patience).suite.tolist(),
         disputed=queries.disputed_runs(path, patience),
     )
+
+
+def _with_distinct_names(runs: pd.DataFrame) -> pd.DataFrame:
+    """Puts "own" before the name of a custom method that a built-in one has too, so that no page takes it for ours."""
+    alike = runs[runs.method.str.startswith(NEWER_NAMES)]
+    for (method, options), rows in alike.groupby(["method", "options"]).groups.items():
+        has_source_hash = "sha256" in json.loads(options)
+        if has_source_hash and not facts_of(method).is_own:
+            runs.loc[rows, "method"] = f"own {method}"
+    return runs
 
 
 def _mapped_metrics(runs: pd.DataFrame, entries: pd.DataFrame) -> dict[str, pd.Series]:

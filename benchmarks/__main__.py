@@ -10,7 +10,7 @@ import typer
 from mlgcp.experiments.provenance import machine
 from mlgcp.graphs.errors import one_of
 
-PARTS = ("start", "solver", "tuning", "engines", "ablation", "risks", "runner", "dashboard", "reading")
+PARTS = ("start", "solver", "tuning", "eacg", "engines", "ablation", "risks", "runner", "dashboard", "reading")
 
 
 def main(

@@ -17,11 +17,16 @@ def benchmark_graphs(data: Path | None, sizes: list[int], count: int = 1) -> lis
     return [instance.graph for instance in source.load(Scope(Path(), data))]
 
 
-def time_ratios(first: Sequence[Result], second: Sequence[Result]) -> list[float]:
-    """Returns the first's time over the second's on each graph. Raises if the two prove different optima."""
+def check_agreement(first: Sequence[Result], second: Sequence[Result]) -> None:
+    """Raises if the two prove different optima on any graph."""
     for one, other in zip(first, second, strict=True):
         if one.status == other.status == "optimal" and one.objective != other.objective:
             raise AssertionError(f"these disagree: {one} and {other}")
+
+
+def time_ratios(first: Sequence[Result], second: Sequence[Result]) -> list[float]:
+    """Returns the first's time over the second's on each graph, once it has checked that they agree."""
+    check_agreement(first, second)
     return [one.seconds / other.seconds for one, other in zip(first, second, strict=True)]
 
 

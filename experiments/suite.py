@@ -123,7 +123,7 @@ class Suite:
         """Returns the methods that were typed after `--methods`, with the suite's own entry where it has one."""
         listed = {method.variant.name: method for method in self.methods}
         own_names = [name for name, method in listed.items() if method.variant.own]
-        known = [*METHODS, *own_names]
+        known = list(dict.fromkeys([*METHODS, *own_names]))
         asks_for_all = list(typed) == ["all"]
         names = known if asks_for_all else stored_names(typed, ["auto", *known])
         methods = []

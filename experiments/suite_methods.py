@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from mlgcp.graphs.errors import InputError, listing
-from mlgcp.solvers.methods import METHODS, Variant
+from mlgcp.solvers.methods import METHODS, NEWER_NAMES, Variant
 from mlgcp.solvers.methods.base import Method
 from mlgcp.solvers.methods.dependencies import dependencies_named
 from mlgcp.solvers.methods.own_command import OwnCommand
@@ -59,7 +59,7 @@ def _own_variant(name: str, options: dict[str, Any], folder: Path) -> Variant:
     kind, *others = [key for key in _KINDS if key in options]
     if others:
         raise InputError(f"give only one of {listing([kind, *others])}")
-    if name.lower() in ("auto", "all", *METHODS):
+    if name.lower() in ("auto", "all", *METHODS) and name.lower() not in NEWER_NAMES:
         raise InputError("that name is taken by one of ours; choose another")
     if not re.fullmatch(r"[^\s(),]+( [^\s(),]+)*", name):
         raise InputError("a name cannot be empty, or have commas or brackets")

@@ -11,14 +11,21 @@ from mlgcp.graphs.graph import LabeledGraph
 from tests.helpers import OWN_DATA
 
 
-def brute_force(graph):
-    """Tries every side."""
+def every_cut(graph):
+    """Returns a line for each way to split the graph: the size of the smaller side, and the labels that cross."""
     sides = (np.arange(1, 2 ** (graph.n - 1))[:, None] >> np.arange(graph.n)) & 1
     if graph.terminals:
         sides = sides[sides[:, graph.terminals[0]] != sides[:, graph.terminals[1]]]
     u, v, label = graph.edges.T
-    cut = (sides[:, u] != sides[:, v]) @ np.eye(len(graph.labels))[label] > 0
-    return (cut @ graph.costs).min()
+    cuts = (sides[:, u] != sides[:, v]) @ np.eye(len(graph.labels))[label] > 0
+    sizes = sides.sum(axis=1)
+    return np.minimum(sizes, graph.n - sizes), cuts
+
+
+def brute_force(graph):
+    """Tries every side."""
+    _, cuts = every_cut(graph)
+    return (cuts @ graph.costs).min()
 
 
 def multigraph(seed, most_vertices=9, costs=False, terminals=False):

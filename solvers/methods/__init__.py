@@ -31,6 +31,9 @@ METHODS: dict[str, Method] = {
     "eacg": Formulation(eacg, version=1, is_steered=True),
 }
 
+NEWER_NAMES = ("eacg",)
+"""The built-in methods that are newer than custom methods. A suite that uses such a name for its own keeps working."""
+
 _WITH_TUNED = {"tuned", "warm_start"}
 """The only options that may differ from their defaults in a tuned form."""
 
@@ -138,6 +141,8 @@ def stored_name(typed: str, known: Collection[str]) -> str:
     """Returns the name under which runs of the typed method are stored. `known` may have users' own methods."""
     if typed in known:
         return typed
+    if f"own {typed}" in known:
+        return f"own {typed}"
     base = typed.partition("(")[0].strip().lower()
     if base in METHODS:
         return Variant.parse(typed.lower()).name

@@ -186,3 +186,18 @@ def test_the_hard_suite_has_optima_below_the_cheapest_vertex():
     assert len(instances) >= 48 and len({instance.family for instance in instances}) >= 4
     for graph in (instance.graph for instance in instances if instance.graph.n <= 256):
         assert 0 < api.solve(graph).objective < graph.cheapest_vertex()[1], graph.name
+
+
+def test_a_custom_method_may_keep_the_name_eacg_and_is_not_shown_as_ours(database, tmp_path):
+    """A suite could use that name before the built-in method existed."""
+    (tmp_path / "mine.py").write_text(MINE)
+    custom = tmp_path / "custom.toml"
+    custom.write_text(f'methods = [{{ name = "eacg", function = "mine.py:everything" }}]\n{GRAPH}')
+    built_in = tmp_path / "ours.toml"
+    built_in.write_text(f'methods = ["eacg"]\n{GRAPH}')
+    assert api.run(custom, db=database, methods=["eacg"]).status.tolist() == ["feasible"]
+    assert api.run(built_in, db=database).status.tolist() == ["optimal"]
+
+    catalog = load_catalog(database)
+    titles = {suite: [one.title for one in select(catalog, View(suite=suite)).series] for suite in ("custom", "ours")}
+    assert titles == {"custom": ["OWN EACG"], "ours": ["EAC-G"]}

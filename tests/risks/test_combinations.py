@@ -23,7 +23,7 @@ PRICES = [
     [Fraction("0.1"), Fraction("0.2"), Fraction("0.3")],
     [2**53, 2**53 + 1, 2**53 + 3],
 ]
-TUNED = ["part2(tuned=true)", "p3e(tuned=true)", "eac(tuned=true)"]
+TUNED = ["part2(tuned=true)", "p3e(tuned=true)", "eac(tuned=true)", "eacg"]
 METHODS = ["part", "part2", "part2t", "p3e", "eac", *TUNED]
 
 

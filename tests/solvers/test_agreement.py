@@ -11,6 +11,7 @@ from tests.oracle import brute_force, cases, multigraph
 
 FORMULATIONS = [name for name, method in METHODS.items() if method.needs_engine]
 TUNED = [f"{name}(tuned=true)" for name, method in METHODS.items() if "tuned" in method.options]
+WARM = [f"{name}(warm_start=true)" for name, method in METHODS.items() if "warm_start" in method.options]
 SOLVERS = [*((name, engine) for name in FORMULATIONS + TUNED for engine in ("cplex", "scip")), ("contract", "auto")]
 every_solver = pytest.mark.parametrize(("method", "engine"), SOLVERS)
 
@@ -33,9 +34,7 @@ def test_agrees_with_brute_force(method, engine, costs, terminals):
 
 
 @pytest.mark.parametrize("engine", ["cplex", "scip"])
-@pytest.mark.parametrize(
-    "method", ["eac(prune=false)", "eac(fractional=false)", *(f"{name}(warm_start=true)" for name in FORMULATIONS)]
-)
+@pytest.mark.parametrize("method", ["eac(prune=false)", "eac(fractional=false)", *WARM])
 def test_options_keep_the_answer(method, engine):
     for seed in range(100, 108):
         graph = multigraph(seed, terminals=seed % 3 == 0)
@@ -77,7 +76,7 @@ def test_a_time_limit_leaves_bounds_around_the_optimum(method, engine):
 
 
 @pytest.mark.parametrize("engine", ["cplex", "scip"])
-@pytest.mark.parametrize("method", TUNED)
+@pytest.mark.parametrize("method", [*TUNED, "eacg"])
 def test_tuned_forms_agree_with_contract_where_they_must_branch(method, engine):
     """With few labels they branch on z first; a planted cut is one that the warm start does not have."""
     branched = 0

@@ -3,6 +3,7 @@ import signal
 import subprocess
 import threading
 import time
+from collections import Counter
 from functools import partial
 
 import psutil
@@ -12,9 +13,12 @@ from mlgcp.graphs.errors import InputError
 from mlgcp.graphs.formats.edge_list import write_edge_list
 from mlgcp.graphs.generators import generate
 from mlgcp.solvers.engines import load_engine
+from mlgcp.solvers.engines.separation import Separation
 from mlgcp.solvers.methods import METHODS, Variant
 from mlgcp.solvers.methods.built_in import Formulation
 from mlgcp.solvers.models.formulations.eac import eac
+from mlgcp.solvers.models.separation.covers import CoverSeparator
+from mlgcp.solvers.models.tuning.part2 import tuned_part2
 from mlgcp.solvers.solve import auto_engine, solve
 from tests.helpers import COMMAND, wait_until
 
@@ -124,3 +128,42 @@ def test_the_trace_has_each_incumbent_at_its_checked_cost(engine):
     result = solve(graph := generate("random", 30, 37, 0.5), Variant.of("part2"), engine)
     cuts = [point.upper for point in result.trace[:-1] if point.upper]
     assert cuts[-1] == result.objective and max(cuts) < len(graph.labels)
+
+
+def with_trees(model, graph):
+    """Adds one constraint of EAC at a time, as a user's family of cuts might."""
+    model.add_cuts("mine", CoverSeparator(graph, model.z, prune=False).at_fractional_point)
+    return model
+
+
+@pytest.mark.parametrize(("engine", "limit"), [("cplex", "mip.limits.nodes"), ("scip", "limits/nodes")])
+@pytest.mark.parametrize(
+    "build",
+    [
+        partial(eac, prune=False),
+        lambda graph: with_trees(tuned_part2(graph), graph),
+        lambda graph: tuned_part2(graph.between(*graph.vertices[:2])),
+    ],
+    ids=["published", "added to a tuned form", "steered"],
+)
+def test_no_user_cut_is_added_twice_at_the_root(engine, limit, build, monkeypatch):
+    """CPLEX drops purgeable cuts at once, and the same ones were then added for up to 1,000 rounds."""
+    added = Counter()
+
+    def counted(separate):
+        def separate_and_count(*arguments):
+            found = separate(*arguments)
+            added.update(tuple(sorted(zip(*row[:2], strict=True))) for rows in found for row in rows.each())
+            return found
+
+        return separate_and_count
+
+    graphs = [generate("random", 50, 25, 0.8, seed) for seed in range(3)]
+    variant = Variant("mine", own=Formulation(lambda graph: build(graph)))
+    solve(graphs[0], variant, engine, parameters={limit: 1})
+    for name in ("user_cuts", "steered_cuts"):
+        monkeypatch.setattr(Separation, name, counted(getattr(Separation, name)))
+    for graph in graphs:
+        added.clear()
+        solve(graph, variant, engine, parameters={limit: 1})
+        assert len(added) > 5 and added.total() <= 1.05 * len(added)

@@ -77,7 +77,7 @@ def test_a_model_is_too_large_by_its_own_size_alone(labels, fits):
         {"mip.limits.eachcutlimit": 1000, "mip.cuts.cliques": 2, "mip.strategy.presolvenode": 1},
     ],
 )
-@pytest.mark.parametrize("variant", [PART2, P3E], ids=["part2", "p3e"])
+@pytest.mark.parametrize("variant", [PART2, P3E, Variant.of("eacg")], ids=["part2", "p3e", "eacg"])
 @pytest.mark.needs("cplex")
 def test_cplex_stays_right_when_parameters_undo_the_tuning(variant, parameters):
     graphs = [multigraph(seed, costs=seed % 2 == 0, terminals=seed % 3 == 0) for seed in range(200, 212)]
