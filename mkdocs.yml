@@ -22,6 +22,7 @@ nav:
       - docs/sharing.md
   - Results:
       - docs/findings.md
+      - docs/eacg.md
       - docs/contract.md
       - docs/benchmarks.md
   - Reference:

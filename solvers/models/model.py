@@ -177,7 +177,7 @@ class Model:
 def refusal_by_tuned_form(what: str, reason: str) -> InputError:
     return InputError(
         f"a tuned form takes no {what}, because {reason}. "
-        "It does take user cuts, through add_cuts. For anything else, build on the form without tuned=true"
+        "It does take user cuts, through add_cuts. For anything else, build on part2, p3e or eac without tuned=true"
     )
 
 

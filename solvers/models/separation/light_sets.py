@@ -12,6 +12,9 @@ from mlgcp.solvers.models.separation.contraction import Contraction, is_joined, 
 from mlgcp.solvers.models.separation.paths import Adjacency, lightest_path
 from mlgcp.solvers.models.separation.trees import Labels
 
+Heap = list[tuple[float, int]]
+"""Labels, each after minus its score."""
+
 
 @kernel
 def light_path(left: Contraction, paths: Adjacency, weight: Floats) -> Labels:
@@ -25,9 +28,7 @@ def light_path(left: Contraction, paths: Adjacency, weight: Floats) -> Labels:
 def weighted_mvca(left: Contraction, weight: Floats, most_trials: int) -> Labels:
     """Returns light labels that join the graph, lightest first, or none if the labels of finite weight do not join it.
 
-    It keeps adding the label that makes most merges for its weight. A label's merges only fall, so the heap has an
-    upper bound on each score, and only its top is counted again. After `most_trials` labels that were not the best, it
-    takes the best one that it has seen.
+    It keeps adding the label that makes most merges for its weight.
     """
     graph = left.graph
     parts = unmerged(left)
@@ -40,35 +41,46 @@ def weighted_mvca(left: Contraction, weight: Floats, most_trials: int) -> Labels
 
     chosen = []
     while not is_joined(left, parts):
-        best = -1
-        best_score = 0.0
-        trials = 0
-        while heap and trials < most_trials:
-            label = heapq.heappop(heap)[1]
-            rival = -heap[0][0] * weight[label] if heap else 0.0
-            merges = count(parts) - 1
-            if merges >= rival:
-                merges = _would_join(graph, parts.root, label, above, linked)
-                if merges:
-                    trials += 1
-                if merges / weight[label] > best_score:
-                    best = label
-                    best_score = merges / weight[label]
-                if _completes(left, parts, label, merges):
-                    best = label
-                    break
-            if merges >= max(rival, 1) - 1e-9:
-                best = label
-                break
-            if merges:
-                heapq.heappush(heap, (-merges / weight[label], label))
-        if best < 0:
+        label = _next_label(left, parts, weight, heap, most_trials, above, linked)
+        if label < 0:
             return np.empty(0, np.int64)
-        add_label(graph, parts, best)
-        chosen.append(best)
+        add_label(graph, parts, label)
+        chosen.append(label)
     labels = np.array(chosen, np.int64)
     _sort_by(labels, weight)
     return labels
+
+
+@kernel
+def _next_label(
+    left: Contraction, parts: Components, weight: Floats, heap: Heap, most_trials: int, above: Ints, linked: Ints
+) -> int:
+    """Returns the label with most merges for its weight, or -1 if none makes any.
+
+    A label's merges only fall, so the heap has an upper bound on each score, and only its top is counted again.
+    After `most_trials` labels that were not the best, it returns the best one that it has seen.
+    """
+    best = -1
+    best_score = 0.0
+    trials = 0
+    while heap and trials < most_trials:
+        label = heapq.heappop(heap)[1]
+        rival = -heap[0][0] * weight[label] if heap else 0.0
+        merges = count(parts) - 1
+        if merges >= rival:
+            merges = _would_join(left.graph, parts.root, label, above, linked)
+            if not merges:
+                continue
+            if _completes(left, parts, label, merges):
+                return label
+            trials += 1
+            if merges / weight[label] > best_score:
+                best = label
+                best_score = merges / weight[label]
+        if merges >= rival - 1e-9:
+            return label
+        heapq.heappush(heap, (-merges / weight[label], label))
+    return best
 
 
 @inner_kernel

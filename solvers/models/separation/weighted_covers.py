@@ -41,10 +41,11 @@ def violated_covers(left: Contraction, paths: Adjacency, z: Floats, effort: Effo
     The sets come from paths between the terminals if `paths` has edges, and otherwise from MVCA.
     """
     graph = left.graph
-    found = np.zeros((effort.most_sets, min(graph.n, len(z)) + 1), np.int64)
+    most_sets = min(effort.most_sets, int(_MOST_WORK / graph.n) + 1)  # The work allows no more, so this saves memory.
+    found = np.zeros((most_sets, min(graph.n, len(z)) + 1), np.int64)
     weight = z + _BASE_WEIGHT
     rows = misses = work = 0
-    while rows < effort.most_sets and misses < _MOST_MISSES and work < _MOST_WORK:
+    while rows < most_sets and misses < _MOST_MISSES and work < _MOST_WORK:
         if len(paths.label):
             labels = light_path(left, paths, weight)
         else:
