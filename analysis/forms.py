@@ -12,6 +12,7 @@ PUBLISHED = {"part2": "part2", "p3e": "p3e", "eac": "eac(prune=false)"}
 """By model, the method that the paper describes. Plain `eac` prunes its rows, which is our own step."""
 PRUNED_EAC = "eac"
 FORMS = {"published": "As published", "untuned": "Untuned", "tuned": "Tuned", "both": "Both"}
+OTHERS = "others"
 
 Form = Literal["published", "untuned", "tuned"]
 """A model is only `untuned` if it is not tuned, but has other options than the paper's."""
@@ -93,10 +94,15 @@ def _versions_of(model: str, form: str, available: Collection[str]) -> list[str]
 
 
 def rivals_by_form(methods: Sequence[str]) -> dict[str | None, list[str]]:
-    """Returns the methods to compare in each form. Unless each form has two models, they are all one list."""
+    """Returns the methods to compare in each form. Unless each form has two models, they are all one list.
+
+    A method that is not one of the paper's must not win in the name of a form. It meets the tuned forms under `OTHERS`.
+    """
     tuned = [method for method in methods if facts_of(method).form == "tuned"]
     untuned = [method for method in methods if facts_of(method).form in ("published", "untuned")]
     if len(tuned) < 2 or len(untuned) < 2:
         return {None: list(methods)}
-    others = [method for method in methods if facts_of(method).form is None]
-    return {"tuned": tuned + others, form_of(untuned): untuned + others}
+    rivals = {"tuned": tuned, form_of(untuned): untuned}
+    if others := [method for method in methods if facts_of(method).form is None]:
+        rivals[OTHERS] = tuned + others
+    return rivals

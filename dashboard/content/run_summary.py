@@ -6,7 +6,7 @@ from typing import NamedTuple
 from mlgcp.analysis import rules
 from mlgcp.analysis.catalog import Catalog
 from mlgcp.analysis.engines import between_engines
-from mlgcp.analysis.forms import rivals_by_form
+from mlgcp.analysis.forms import OTHERS, rivals_by_form
 from mlgcp.analysis.history import history_of
 from mlgcp.analysis.lineage import every_series, previous_version
 from mlgcp.analysis.machines import OWN
@@ -31,8 +31,7 @@ def who_won_where(catalog: Catalog, suite: str, methods: Sequence[str], engines:
         for form, rivals in rivals_by_form(methods).items():
             results = EngineResults(select(catalog, View(suite=suite, method=tuple(rivals), engine=(engine,))), engine)
             if verdicts := _verdict_for_each_size(results):
-                among = f" among the {form} forms" if form else ""
-                lines.append(f"Who wins{among}{results.where}:")
+                lines.append(f"Who wins{_among(form)}{results.where}:")
                 lines += [f"  {verdict}" for verdict in verdicts]
     if len(engines_among(engines)) > 1:
         of_engines = between_engines(select(catalog, View(suite=suite, method=tuple(methods), engine=())))
@@ -40,6 +39,12 @@ def who_won_where(catalog: Catalog, suite: str, methods: Sequence[str], engines:
             lines.append(f"Which engine wins{of_engines.where}:")
             lines += [f"  {verdict}" for verdict in verdicts]
     return lines
+
+
+def _among(form: str | None) -> str:
+    if form == OTHERS:
+        return " among the tuned forms and the other methods"
+    return f" among the {form} forms" if form else ""
 
 
 class AgainstPrevious(NamedTuple):

@@ -16,6 +16,7 @@ from mlgcp.analysis.series import method_title
         ("part2", "published", False, "PART2"),
         ("part2(warm_start=true)", "untuned", False, "PART2 (warm_start=true)"),
         ("part2(tuned=true warm_start=true)", "tuned", False, "PART2 (tuned=true warm_start=true)"),
+        ("eacg", None, False, "EAC-G"),
         ("contract", None, False, "CONTRACT"),
         ("retuned=true", None, True, "RETUNED=TRUE"),
     ],

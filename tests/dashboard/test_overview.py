@@ -4,6 +4,7 @@ import pytest
 
 import mlgcp
 from mlgcp.analysis.catalog import load_catalog
+from mlgcp.analysis.view import ALL_SUITES
 from mlgcp.dashboard.content.blocks import Cards, Chart, Table, Text
 from mlgcp.dashboard.content.run_summary import who_won_where
 from mlgcp.solvers.results.result import NO_LIMIT
@@ -148,3 +149,18 @@ def test_pairs_that_tie_on_only_one_engine_are_listed_by_title(database):
     on_cplex = [*timed("eac", 1, "cplex"), *timed("eac(prune=false)", 1, "cplex"), *timed("part2", 2, "cplex")]
     store(database, *on_scip, *on_cplex)
     assert "but EAC as published and PART2, EAC pruned and PART2 tie on only one" in text(database)
+
+
+def test_eacg_is_offered_but_never_wins_in_the_name_of_the_papers_forms(database):
+    seconds = {"part2": 8, "eac(prune=false)": 16, "part2(tuned=true)": 2, "eac(tuned=true)": 4, "eacg": 1}
+    store(database, *(run for method in seconds for run in timed(method, seconds[method])))
+    assert [row["Method"] for row in standings(database)] == ["PART2 tuned", "EAC tuned"]
+    assert "EAC-G wins" in text(database, method=("eacg", "part2(tuned=true)"))
+
+    lines = who_won_where(load_catalog(database), ALL_SUITES, list(seconds), ["scip"])
+    winners = [line.split(": ")[1] for line in lines[1::2]]
+    assert list(zip(lines[::2], winners, strict=True)) == [
+        ("Who wins among the tuned forms on SCIP:", "PART2 tuned wins"),
+        ("Who wins among the published forms on SCIP:", "PART2 wins"),
+        ("Who wins among the tuned forms and the other methods on SCIP:", "EAC-G wins"),
+    ]
