@@ -129,7 +129,7 @@ class Session:
         return self._visits[thread]
 
     def steered_rows(self, point: Floats, node: Node, visit: Visit, bound: float, best: float) -> list[Rows]:
-        """Returns a tuned form's rows at a node's LP point, or none once the node's bound rises too slowly.
+        """Returns a tuned form's rows at a node's LP point, or none once it has had its rounds or gains too little.
 
         `bound` is the value of the node's LP, and `best` is the cost of the best cut.
         """

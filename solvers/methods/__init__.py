@@ -141,7 +141,7 @@ def stored_name(typed: str, known: Collection[str]) -> str:
     """Returns the name under which runs of the typed method are stored. `known` may have users' own methods."""
     if typed in known:
         return typed
-    if f"own {typed}" in known:
+    if typed in NEWER_NAMES and f"own {typed}" in known:
         return f"own {typed}"
     base = typed.partition("(")[0].strip().lower()
     if base in METHODS:

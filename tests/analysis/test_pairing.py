@@ -191,6 +191,7 @@ def test_a_win_on_speed_needs_the_cpu_times_to_confirm_it(database, cpu_seconds,
 
 def test_the_current_version_is_the_same_for_pages_and_for_compare(database, monkeypatch):
     """The new version has run on one engine only, so the other engine has no current runs."""
+    monkeypatch.setitem(METHODS, "eac", replace(METHODS["eac"], version=1))
     store(database, *timed("eac", 6), *timed("eac", 3, "cplex"))
     monkeypatch.setitem(METHODS, "eac", replace(METHODS["eac"], version=2))
     store(database, *timed("eac", 1, "cplex"))
@@ -200,6 +201,7 @@ def test_the_current_version_is_the_same_for_pages_and_for_compare(database, mon
 
 
 def test_a_raised_version_of_a_built_in_method_is_compared_like_an_edit(database, monkeypatch):
+    monkeypatch.setitem(METHODS, "eac", replace(METHODS["eac"], version=1))
     store(database, *timed("eac", 6))
     monkeypatch.setitem(METHODS, "eac", replace(METHODS["eac"], version=2))
     store(database, *timed("eac", 2))

@@ -154,7 +154,7 @@ def test_pairs_that_tie_on_only_one_engine_are_listed_by_title(database):
 def test_eacg_is_offered_but_never_wins_in_the_name_of_the_papers_forms(database):
     seconds = {"part2": 8, "eac(prune=false)": 16, "part2(tuned=true)": 2, "eac(tuned=true)": 4, "eacg": 1}
     store(database, *(run for method in seconds for run in timed(method, seconds[method])))
-    assert [row["Method"] for row in standings(database)] == ["PART2 tuned", "EAC tuned"]
+    assert [row["Method"] for row in standings(database)] == ["PART2 tuned", "EAC tuned", "Virtual best"]
     assert "EAC-G wins" in text(database, method=("eacg", "part2(tuned=true)"))
 
     lines = who_won_where(load_catalog(database), ALL_SUITES, list(seconds), ["scip"])

@@ -76,7 +76,7 @@ def test_a_time_limit_leaves_bounds_around_the_optimum(method, engine):
 
 
 @pytest.mark.parametrize("engine", ["cplex", "scip"])
-@pytest.mark.parametrize("method", [*TUNED, "eacg"])
+@pytest.mark.parametrize("method", TUNED)
 def test_tuned_forms_agree_with_contract_where_they_must_branch(method, engine):
     """With few labels they branch on z first; a planted cut is one that the warm start does not have."""
     branched = 0

@@ -13,13 +13,14 @@ from mlgcp.solvers.methods.built_in import Formulation
 from mlgcp.solvers.results.recording import run_of_this_thread
 from tests.oracle import brute_force, multigraph
 
-TUNED = [f"{name}(tuned=true)" for name, method in METHODS.items() if "tuned" in method.options]
-UNTUNED = [*(name for name, method in METHODS.items() if method.needs_engine), "eac(prune=false)"]
+TUNED = [*(f"{name}(tuned=true)" for name, method in METHODS.items() if "tuned" in method.options), "eacg"]
+UNTUNED = [*(name for name, method in METHODS.items() if "warm_start" in method.options), "eac(prune=false)"]
 both_engines = pytest.mark.parametrize("engine", ["cplex", "scip"])
 every_form = pytest.mark.parametrize("form", UNTUNED + TUNED)
 
 DENSE = generate("random", 26, 32, 0.8)
-"""Every form has a gap at its root on this graph."""
+"""Every form but EAC-G has a gap at its root on this graph."""
+LARGER = generate("random", 70, 50, 0.8)
 PLANTED = generate("planted", 14, 12, 0.9)
 
 
@@ -32,10 +33,10 @@ def extended(form, extend):
     return formulation
 
 
-def root_of(engine, **method):
+def root_of(engine, graph=DENSE, **method):
     """Solves only the root node."""
     parameters = {"mip.limits.nodes": 1} if engine == "cplex" else {"limits/totalnodes": 1}
-    return mlgcp.solve(DENSE, engine=engine, parameters=parameters, **method)
+    return mlgcp.solve(graph, engine=engine, parameters=parameters, **method)
 
 
 @both_engines
@@ -58,10 +59,11 @@ def test_an_added_separator_is_called_with_the_models_variables(form, engine, wa
 @both_engines
 @every_form
 def test_a_cut_at_the_optimum_raises_the_root_bound_to_it(form, engine):
-    optimum = mlgcp.solve(DENSE).objective
+    graph = LARGER if form == "eacg" else DENSE
+    optimum = mlgcp.solve(graph).objective
     formulation = extended(form, lambda model: model.add_cuts("oracle", lambda point: model.z.sum() >= optimum))
-    metrics = root_of(engine, formulation=formulation).metrics
-    assert root_of(engine, method=form).metrics.root_bound < optimum - 1
+    metrics = root_of(engine, graph, formulation=formulation).metrics
+    assert root_of(engine, graph, method=form).metrics.root_bound < optimum - 1
     assert metrics.root_bound == pytest.approx(optimum)
     assert metrics.user_cuts >= metrics.custom["cuts.oracle"] >= 1
 

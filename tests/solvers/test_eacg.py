@@ -163,6 +163,22 @@ def test_no_constraint_and_no_fixing_loses_a_cut_within_the_ceiling():
 
 
 @both_engines
+@pytest.mark.slow
+def test_agrees_with_contract_where_it_must_branch(engine):
+    branched = 0
+    for seed, labels in enumerate([20, 30, 45, 60] * 4):
+        graph = generate("planted" if seed % 4 else "random", 70, labels, 0.8, seed)
+        if seed % 5 == 4:
+            graph = graph.between("1", "2")
+        if seed >= 10:
+            graph = graph.with_costs({name: 3 + i % 3 for i, name in enumerate(graph.labels)})
+        result = solve(graph, EACG, engine)
+        assert (result.status, result.objective) == ("optimal", mlgcp.solve(graph).objective)
+        branched += result.metrics.nodes > 1
+    assert branched >= 6
+
+
+@both_engines
 def test_a_root_bound_above_the_warm_start_is_not_reported(engine):
     """On this graph, hitting the constraints of the first round costs more than the warm start."""
     graph = generate("random", 40, 30, 0.3)

@@ -50,21 +50,22 @@ def contracted(graph: LabelEdges, node: Node, least_side: int) -> Contraction:
 
     start = np.zeros(len(node) + 1, np.int64)
     edges = np.empty_like(graph.edges)
-    kept = 0
+    filled = 0
     forest = singletons(n)
     for label in range(len(node)):
-        for edge in range(graph.start[label], graph.start[label + 1] if node[label] == FREE else 0):
+        end = graph.start[label + 1] if node[label] == FREE else graph.start[label]
+        for edge in range(graph.start[label], end):
             u, v = number[graph.edges[edge, 0]], number[graph.edges[edge, 1]]
             if forest.root[u] != forest.root[v]:
                 merge(forest, u, v)
-                edges[kept, 0], edges[kept, 1], edges[kept, 2] = u, v, label
-                kept += 1
+                edges[filled, 0], edges[filled, 1], edges[filled, 2] = u, v, label
+                filled += 1
         undo(forest, 0)
-        start[label + 1] = kept
+        start[label + 1] = filled
     source, target = graph.source, graph.target
     if source >= 0:
         source, target = number[source], number[target]
-    return Contraction(LabelEdges(n, start, edges[:kept], source, target), size[:n], graph.n, least_side)
+    return Contraction(LabelEdges(n, start, edges[:filled], source, target), size[:n], graph.n, least_side)
 
 
 @kernel

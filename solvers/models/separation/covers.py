@@ -23,7 +23,7 @@ class CoverSeparator:
         self._prune = prune
         self._edges = LabelEdges.of(graph)
         self._whole = Contraction.whole(self._edges)
-        self._most_edges_first = -np.diff(self._edges.start)
+        self._minus_sizes = -np.diff(self._edges.start)
         self._adjacency = Adjacency.of(graph.n, graph.edges) if graph.terminals else None
 
     def at_integer_point(self, point: Floats) -> list[Rows]:
@@ -38,7 +38,7 @@ class CoverSeparator:
         z = np.maximum(point[self._z], 0.0)
         if self._adjacency:
             return self._row(self._path(z), z)
-        order = np.lexsort((self._most_edges_first, z))  # By z, and among equals by their edges.
+        order = np.lexsort((self._minus_sizes, z))  # Among labels of equal z, those with more edges come first.
         return self._row(lightest_first(self._edges, order), z)
 
     def _path(self, z: Floats) -> NDArray[np.int64]:

@@ -1,6 +1,7 @@
 """EAC-G's k₀: how many vertices each side of a cheap cut must have. docs/eacg.md has the proof."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mlgcp.graphs.graph import Floats, Ints, LabeledGraph
 from mlgcp.solvers.kernels.compiling import inner_kernel, kernel
@@ -12,6 +13,7 @@ _MOST_STEPS = 6e8
 """Beyond this, looking at all pairs of vertices would hold up the time limit."""
 _BUCKETS = 64
 _BUCKETS_BELOW_MEAN = 16
+"""The buckets in which shares are counted reach up to four times an edge's mean share. The last has all above that."""
 
 
 def least_component(graph: LabeledGraph, ceiling: float) -> int:
@@ -34,7 +36,7 @@ def least_component(graph: LabeledGraph, ceiling: float) -> int:
     return size
 
 
-def _possible_members(least_with_pair: Ints, size: int) -> np.ndarray:
+def _possible_members(least_with_pair: Ints, size: int) -> NDArray[np.int64]:
     """Returns the vertices that may be in a component of this size. Each needs enough partners that may be too."""
     members = np.arange(len(least_with_pair))
     are_partners = least_with_pair <= size

@@ -89,9 +89,9 @@ class ComponentSteering(CoverSteering):
         return costs
 
     def separates(self, is_root: bool, rounds_done: int) -> bool:
-        """Allows a few rounds at the root. Elsewhere a packing prunes nearly as well as an LP, in far less time.
+        """Allows a few rounds at the root. Below it, a packing prunes nearly as well as an LP, in far less time.
 
-        With terminals it does not, so every node is separated.
+        With terminals a packing is too weak, so every node is separated.
         """
         if self._graph.terminals:
             return True
@@ -112,6 +112,7 @@ class ComponentSteering(CoverSteering):
         return not packing_exceeds(left, free_costs, ceiling - self.paid(node), _TRIALS)
 
     def compile_kernels(self) -> None:
+        """Also compiles the bounds on k₀, which a tiny graph may not reach."""
         super().compile_kernels()
         least_component(self._graph, 0.0)
         sizes_by_pair(Adjacency.of(self._graph.n, self._graph.edges), self.costs, 0.0)
