@@ -32,7 +32,7 @@ root. Below the root, a node is pruned without an LP if a packing of such sets c
 _ROOT_ROUNDS = 2
 """Further rounds raise the root bound a little, but save no nodes, and make every later LP slower."""
 _TRIALS = 40
-"""How many labels MVCA tries at each step. Trying them all takes several times as long, for sets that are as short."""
+"""How many labels MVCA tries at each step. More trials save some nodes, but cost more time than they save."""
 
 
 def eacg(graph: LabeledGraph) -> Model:
