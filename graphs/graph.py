@@ -18,6 +18,7 @@ from mlgcp.graphs.density import DENSITIES, edge_count
 from mlgcp.graphs.edge_rows import Ints, component_numbers
 from mlgcp.graphs.errors import InputError, listing, unknown
 from mlgcp.graphs.limits import check_count
+from mlgcp.graphs.link_table import LinkTable
 from mlgcp.graphs.names import composed
 from mlgcp.graphs.notebook import facts_html
 
@@ -167,7 +168,7 @@ class LabeledGraph:
     def cost_of(self, labels: Mask) -> Fraction:
         """Returns the exact total cost of the marked labels."""
         if self.has_unit_costs:
-            return Fraction(int(labels.sum()))
+            return Fraction(int(np.count_nonzero(labels)))
         return Fraction(sum(self.exact_costs(labels)))
 
     def cheaper_of(self, labels: Mask, others: Mask | None) -> Mask:
@@ -229,29 +230,23 @@ class LabeledGraph:
 
     def components(self, without: Mask | None = None) -> Ints:
         """Returns each vertex's component number, once the labels marked in `without` are removed."""
-        edges = self.edges if without is None else self.edges[~without[self.edges[:, 2]]]
+        edges = self.edges if without is None else self.edges.compress(~without[self.edges[:, 2]], axis=0)
         u, v, _ = edges.T
         if self.links:
-            ends = self._link_ends if without is None else self._link_ends[~self.failing(without)]
-            u, v = np.concatenate([u, ends[:, 0]]), np.concatenate([v, ends[:, 1]])
+            survives = np.ones(len(self.links), bool) if without is None else ~self.failing(without)
+            u = np.concatenate([u, self.link_table.u[survives]])
+            v = np.concatenate([v, self.link_table.v[survives]])
         return component_numbers(self.n, u, v)
 
     def failing(self, removed: Mask) -> Mask:
         """Returns a mask over `links` that is true for those with a removed label."""
-        link, label = self._link_labels.T
-        return np.bincount(link[removed[label]], minlength=len(self.links)) > 0
+        table = self.link_table
+        return np.bincount(table.link[removed[table.label]], minlength=len(self.links)) > 0
 
     @cached_property
-    def _link_ends(self) -> Ints:
-        return np.array([link[:2] for link in self.links], np.int32)
-
-    @cached_property
-    def _link_labels(self) -> Ints:
-        """Returns a row (position in `links`, label) for each label of each link."""
-        rows = []
-        for position, (_, _, own) in enumerate(self.links):
-            rows += [(position, label) for label in own]
-        return np.array(rows, np.int32).reshape(-1, 2)
+    def link_table(self) -> LinkTable:
+        """`links` as arrays."""
+        return LinkTable.of(self.links)
 
     def all_links(self) -> list[Link]:
         """Returns `edges` and `links` together, each as (u, v, labels)."""
@@ -322,11 +317,10 @@ class LabeledGraph:
         """Returns a mask of all labels on the links that leave `side`."""
         u, v, label = self.edges.T
         found = np.bincount(label[side[u] != side[v]], minlength=len(self.labels)) > 0
-        on_links: list[int] = []
-        for one, other, own in self.links:
-            if side[one] != side[other]:
-                on_links += own
-        found[on_links] = True
+        if self.links:
+            table = self.link_table
+            leaves = side[table.u] != side[table.v]
+            found[table.label[leaves[table.link]]] = True
         return found
 
     def vertex_costs(self) -> Floats:
