@@ -32,9 +32,10 @@ def partition_model(graph: mlgcp.LabeledGraph) -> tuple[cp_model.CpModel, list[c
     # The source is on the near side, and at least one target is not.
     model.add(near[source] == 1)
     model.add_bool_or(~near[v] for v in targets)
-    # An edge whose label is not removed has both ends on one side.
-    for u, v, label in graph.edges.tolist():
-        model.add_bool_or(removed[label], near[u], ~near[v])
-        model.add_bool_or(removed[label], ~near[u], near[v])
+    # A link that has no removed label has both ends on one side.
+    for u, v, labels in graph.all_links():
+        fails = [removed[label] for label in labels]
+        model.add_bool_or(*fails, near[u], ~near[v])
+        model.add_bool_or(*fails, ~near[u], near[v])
     model.minimize(cp_model.LinearExpr.weighted_sum(removed, graph.costs.tolist()))
     return model, removed

@@ -44,9 +44,10 @@ def partition_formula(graph: mlgcp.LabeledGraph) -> WCNF:
     formula = WCNF()
     formula.append([near[source]])
     formula.append([-near[target] for target in targets])
-    for u, v, label in graph.edges.tolist():
-        formula.append([removed[label], near[u], -near[v]])
-        formula.append([removed[label], -near[u], near[v]])
+    for u, v, labels in graph.all_links():
+        fails = [removed[label] for label in labels]
+        formula.append([*fails, near[u], -near[v]])
+        formula.append([*fails, -near[u], near[v]])
     for variable, weight in zip(removed, _whole_costs(graph), strict=True):
         if weight:
             formula.append([-variable], weight=weight)
