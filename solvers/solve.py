@@ -57,7 +57,8 @@ def solve(
     elif engine == "auto":
         engine = auto_engine([(graph, variant)])
 
-    if method.loads_kernels(reduced, goal) and not is_uncompiled.get():
+    # The search for a goal is plain Python, and needs no warm-up.
+    if goal is None and not is_uncompiled.get():
         warm_up(variant, engine, graph.terminals is not None)
     else:
         import_module("networkx")  # Before the clock starts; the checker needs it in any case.

@@ -6,16 +6,15 @@ from concurrent.futures import ThreadPoolExecutor, wait
 from contextvars import copy_context
 from fractions import Fraction
 
-import numpy as np
-from numpy.typing import NDArray
-
-from mlgcp.graphs.graph import Floats, Mask
-from mlgcp.solvers.contract.first_cut import cheapest_vertex
-from mlgcp.solvers.contract.flow import new_flow
+from mlgcp.graphs.graph import LabeledGraph, Mask
+from mlgcp.solvers.contract.branching import new_workspace
+from mlgcp.solvers.contract.kernel_costs import for_kernels
 from mlgcp.solvers.contract.pieces import common_labels_last, find_pieces
 from mlgcp.solvers.contract.rotation import new_circle, rotate
-from mlgcp.solvers.contract.state import DIGIT_BITS, MARGIN, Search, ceiling_for, new_search
-from mlgcp.solvers.contract.sweep import new_sweeper, sweep
+from mlgcp.solvers.contract.single_vertices import candidates, first_cut, isolate, neighbour_pairs
+from mlgcp.solvers.contract.state import MARGIN, Search, ceiling_for, new_search
+from mlgcp.solvers.contract.subdivision import subdivide
+from mlgcp.solvers.contract.sweep import sweep
 from mlgcp.solvers.kernels.compiling import is_uncompiled
 from mlgcp.solvers.kernels.label_edges import LabelEdges
 from mlgcp.solvers.kernels.small_sides import least_side
@@ -34,7 +33,7 @@ each stretch, which leaves few ways to keep and cut. The remaining vertices are 
 by one, each as soon as a flow shows that no cheaper cut separates it. On sparse graphs the sweep works alone."""
 
 ROTATE_ABOVE = 0.2
-"""If the first cut takes more than this share of all labels, too few are left for a flow, so rotation leads."""
+"""If the best cut takes more than this share of all labels, too few are left for a flow, so rotation leads."""
 LEAD = 4
 """How many times more work the leading strategy gets than the other, and than the lower bounds."""
 _SWEEP_SLOWNESS = 2
@@ -43,11 +42,9 @@ _BRIEF = 2e7
 """So much work ends within a moment, so nobody needs to watch the clock unless the limit is near."""
 _SLOWEST_PACE = 1e7
 """The work that is done in a second on a graph that fits no cache."""
-_EXACT_UP_TO = 10**9
-"""Whole costs up to this leave a flow's rounding errors far below 0.001."""
 
 
-def contract(graph: LabelEdges, costs: WholeCosts, clock: Clock, seed: int) -> Outcome:
+def contract(graph: LabeledGraph, costs: WholeCosts, clock: Clock, seed: int) -> Outcome:
     """Returns the cheapest cut, or the best one found in time. The labels of positive cost must connect the graph."""
     solver = _Solver(graph, costs, clock, seed)
     ending: Ending = "finished"
@@ -61,29 +58,11 @@ def contract(graph: LabelEdges, costs: WholeCosts, clock: Clock, seed: int) -> O
     return Outcome(ending, solver.best, solver.real_lower, metrics)
 
 
-def compile_kernels(graph: LabelEdges, costs: WholeCosts) -> None:
-    """Runs both strategies to have them compiled, since a solve may need only one."""
+def compile_kernels(graph: LabeledGraph, costs: WholeCosts) -> None:
+    """Runs every search once to have it compiled, since a solve may need only some."""
     solver = _Solver(graph, costs, Clock(None), seed=0)
-    solver.by_sweep(solver.search_below(solver.upper))
-    solver.by_rotation(solver.search_below(solver.upper))
-
-
-def _for_kernels(costs: WholeCosts) -> tuple[int, Floats, NDArray[np.int64]]:
-    """Returns how many units count as 1, the costs as floats on that scale, and the costs' exact digits.
-
-    There are no digits if the floats are exact.
-    """
-    units = costs.units
-    if costs.known is None or costs.total(costs.known) <= _EXACT_UP_TO:
-        no_digits = np.zeros((len(units), 0), np.int64)
-        return 1, units.astype(np.float64), no_digits
-    scale = costs.total(costs.known)
-    shifts = range(0, scale.bit_length() + 1, DIGIT_BITS)
-    digits = np.column_stack([(units >> shift) % 2**DIGIT_BITS for shift in shifts]).astype(np.int64)
-    scaled = (units / scale).astype(np.float64)
-    # Only a label that is really free may cost 0. What the others gain is nothing beside the margin.
-    least = np.where(units > 0, 1e-40, 0.0)
-    return scale, np.maximum(scaled, least), digits
+    for strategy in (solver.by_single_vertices, solver.by_sweep, solver.by_rotation):
+        strategy(solver.search_below(solver.upper))
 
 
 class _Solver:
@@ -92,30 +71,35 @@ class _Solver:
     `lower`, `upper` and `cost` are on the kernels' scale. `step` is 1 if those costs are exact and whole, and else 0.
     """
 
-    def __init__(self, graph: LabelEdges, costs: WholeCosts, clock: Clock, seed: int) -> None:
-        self.graph = graph
+    def __init__(self, graph: LabeledGraph, costs: WholeCosts, clock: Clock, seed: int) -> None:
+        self.plain = LabelEdges.of(graph)
+        self.subdivision = subdivide(graph, self.plain)
+        self.graph = self.subdivision.graph
         self.costs = costs
         self.clock = clock
         # Unit costs need no converting, and exact fractions are a fair part of a small solve.
         self.has_unit_costs = costs.known is None
-        self.scale, self.cost, self.digits = _for_kernels(costs)
+        self.scale, self.cost, self.digits = for_kernels(costs)
         self.step = 0.0 if self.digits.size else 1.0
-        pieces = find_pieces(graph, common_labels_last(graph))
-        self.sweeper = new_sweeper(new_flow(pieces, self.cost))
+        pieces = find_pieces(self.graph, common_labels_last(self.graph))
+        self.workspace = new_workspace(pieces, self.cost, graph.n)
         self.circle = new_circle(self.cost, seed)
 
-        self.best, is_cheapest = cheapest_vertex(graph, pieces, self.cost)
+        self.candidates = candidates(self.subdivision)
+        self.best, is_cheapest = first_cut(pieces, self.cost, self.candidates)
         self.upper = float(self.cost[self.best].sum())
         if costs.known is not None:
             self.offer(costs.known)
-        self.lower = float(self.cost[self.circle].min())
+        self.lower = float(self.cost[self.circle.labels].min())
         if not self.step:
             self.lower *= 1 - MARGIN
 
         # Small sides can be ruled out only if no single vertex is cheaper than the best cut.
+        # Where a link has several labels, finding the cheapest vertex is a search of its own.
         self.least_side = 1
-        if self.step or is_cheapest:
-            self.least_side = least_side(graph, self.cost, ceiling_for(self.upper, self.step))
+        self.must_try_vertices = bool(graph.links)
+        if not graph.links and (self.step or is_cheapest):
+            self.rule_out_small_sides()
         self.nodes = 0
         self.built = clock.seconds
         self.record(self.upper)
@@ -125,14 +109,17 @@ class _Solver:
 
         Each strategy is complete alone. They take turns on doubling budgets, and each keeps its progress.
         """
+        main = self.search_below(self.upper)
+        first_budget = 64 * len(self.graph.edges) + 4_000_000
+        if self.must_try_vertices:
+            self.improve_first_cut(main, first_budget)
+
         strategies = [self.by_sweep, self.by_rotation]
         lead = LEAD
-        if self.upper > ROTATE_ABOVE * self.cost.sum():
+        if self.rotation_leads:
             strategies.reverse()
             lead *= _SWEEP_SLOWNESS
-        main = self.search_below(self.upper)
         leader, follower = strategies
-        first_budget = 64 * len(self.graph.edges) + 4_000_000
         budget = first_budget
         while not self.proved:
             self.attempt(main, leader, budget)
@@ -140,6 +127,11 @@ class _Solver:
             if budget > first_budget:
                 self.raise_lower_bound(strategies, budget // lead)
             budget *= 2
+            self.try_single_vertices(main, budget // lead)
+
+    @property
+    def rotation_leads(self) -> bool:
+        return self.upper > ROTATE_ABOVE * self.cost.sum()
 
     @property
     def proved(self) -> bool:
@@ -167,17 +159,44 @@ class _Solver:
             self.best = cut.copy()
             self.upper = float(self.cost[cut].sum())
 
+    def improve_first_cut(self, search: Search, budget: int) -> None:
+        """Tries the single vertices, and then a few starts of the rotation, before the leading strategy is chosen.
+
+        Links with several labels slow the rotation down, so it should not lead if a far cheaper cut is easy to find.
+        """
+        self.try_single_vertices(search, budget)
+        if self.rotation_leads:
+            self.attempt(search, self.by_rotation, budget // 16)
+
+    def try_single_vertices(self, search: Search, budget: int) -> None:
+        """Goes on with the search for the cheapest vertex, if there is one. Once it ends, small sides are ruled out."""
+        if not self.must_try_vertices or self.proved:
+            return
+        if self.take_turn(search, self.by_single_vertices, budget):
+            self.must_try_vertices = False
+            self.rule_out_small_sides()
+            search.now["least_side"] = self.least_side
+        self.record(self.upper)
+
+    def rule_out_small_sides(self) -> None:
+        """Sets `least_side`. No cut that leaves a vertex alone may be cheaper than the best cut."""
+        pairs = neighbour_pairs(self.plain, self.subdivision)
+        self.least_side = least_side(self.plain, pairs, self.cost, ceiling_for(self.upper, self.step))
+
+    def by_single_vertices(self, search: Search) -> bool:
+        return isolate(search, self.workspace, self.candidates)
+
     def by_sweep(self, search: Search) -> bool:
         has_terminals = self.graph.source >= 0
-        first = self.graph.source if has_terminals else int(self.sweeper.order[0])
-        return sweep(search, self.sweeper, first)
+        first = self.graph.source if has_terminals else int(self.workspace.order[0])
+        return sweep(search, self.workspace, first)
 
     def by_rotation(self, search: Search) -> bool:
-        return rotate(search, self.sweeper, self.circle)
+        return rotate(search, self.workspace, self.circle)
 
     def search_below(self, cost: float) -> Search:
         """Returns a new search for the cuts that are cheaper than `cost`."""
-        return new_search(self.graph, self.cost, self.digits, ceiling_for(cost, self.step), self.least_side)
+        return new_search(self.subdivision, self.cost, self.digits, ceiling_for(cost, self.step), self.least_side)
 
     def raise_lower_bound(self, strategies: Sequence[Callable[[Search], bool]], budget: int) -> None:
         """Bisects for the highest lower bound that the budget proves. Ruling out far cheaper cuts is quick."""
@@ -199,6 +218,14 @@ class _Solver:
         """
         if self.proved:
             return True
+        finished = self.take_turn(search, strategy, budget)
+        if finished:
+            self.lower = max(self.lower, min(goal, self.upper))
+        self.record(self.upper)
+        return finished
+
+    def take_turn(self, search: Search, strategy: Callable[[Search], bool], budget: int) -> bool:
+        """Runs a search for a budget of work, and takes its best cut. Returns whether it finished."""
         if not self.clock.remaining:
             raise TimeUpError
         now = search.now
@@ -213,9 +240,6 @@ class _Solver:
             self.nodes += int(now["nodes"])
             if now["upper"] < math.inf:
                 self.offer(search.best)
-        if finished:
-            self.lower = max(self.lower, min(goal, self.upper))
-        self.record(self.upper)
         return finished
 
     def watched(self, search: Search, strategy: Callable[[Search], bool]) -> bool:

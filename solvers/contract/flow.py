@@ -9,9 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from mlgcp.graphs.graph import Floats, Ints, Mask
+from mlgcp.solvers.contract.ends import LAST_STAGE, Ends, new_ends, stage_of
 from mlgcp.solvers.contract.pieces import Pieces
 from mlgcp.solvers.contract.state import Search, exhausted, paid, stopped
 from mlgcp.solvers.kernels.compiling import inner_kernel, record_type
+from mlgcp.solvers.kernels.components import next_member
 
 _COUNTERS = record_type(
     [
@@ -25,6 +27,7 @@ _COUNTERS = record_type(
 _VISIT = record_type(
     [
         ("round", "i8"),  # in which the part was last reached
+        ("near", "i8"),  # the round in which the part was last seen to be one step from the goal
         ("spent", "i8"),  # the round in which a path last went through this neighbour of the origin
         ("branch", "i4"),  # the neighbour of the origin through which the part was reached
         ("from_pin", "i4"),  # the last step of the way there
@@ -37,6 +40,7 @@ class Flow(NamedTuple):
     """A flow through the pieces, with the scratch arrays of the search for its paths."""
 
     pieces: Pieces
+    ends: Ends
     sent: Floats
     """By pin: what the vertex sends into the piece; negative if it receives."""
     room: Floats
@@ -64,6 +68,7 @@ def new_flow(pieces: Pieces, cost: Floats) -> Flow:
     now["tiny"] = max(cost[cost > 0].min() / 64, cost.max() * 1e-12)
     return Flow(
         pieces,
+        new_ends(pieces, len(cost)),
         sent=np.zeros(pins),
         room=cost.copy(),
         touched=np.empty(pins, np.int32),
@@ -95,59 +100,73 @@ def send(search: Search, flow: Flow, origin: int, goal: int) -> float:
     origin, goal = search.parts.root[origin], search.parts.root[goal]
     needed, amount = search.now.ceiling - paid(search), 0.0
     while True:
-        gained = _one_round(search, flow, origin, goal, needed - amount)
+        gained = one_round(search, flow, origin, goal, needed - amount, LAST_STAGE)
         amount += gained
         if gained < flow.now.tiny or amount > needed or exhausted(search):
             return amount
 
 
 @inner_kernel
-def _one_round(search: Search, flow: Flow, origin: int, goal: int, needed: float) -> float:
-    """Sends flow along a path through each neighbour of the origin, in one breadth-first search. Returns the amount."""
+def one_round(search: Search, flow: Flow, origin: int, goal: int, needed: float, stage: int) -> float:
+    """Sends flow along a path through each neighbour of the origin, in one breadth-first search. Returns the amount.
+
+    It uses only the pieces of this stage and earlier ones. A part that is marked as near the goal goes to the front of
+    the queue.
+    """
     pieces, parts, visit, now = flow.pieces, search.parts, flow.visit, flow.now
     now.round += 1
-    visit[origin].round, visit[origin].branch = now.round, origin
+    this_round = now.round
+    tiny = now.tiny
+    visit[origin].round, visit[origin].branch = this_round, origin
     flow.queue[0], now.reached = origin, 1
     gained, head, work, give_up = 0.0, 0, 0, np.inf
+    front = 0  # The next place in the queue for a part that is near the goal.
     while head < now.reached and gained <= needed and work < give_up:
         part = member = flow.queue[head]
         head += 1
         branch = visit[part].branch
-        for _ in range(parts.size[part]):
+        while member >= 0:
             for at in range(pieces.first_at[member], pieces.first_at[member + 1]):
-                if visit[branch].spent == now.round or gained > needed or stopped(search):
+                if visit[branch].spent == this_round or gained > needed or stopped(search):
                     break
                 pin = pieces.pins_at[at]
                 piece = pieces.piece[pin]
                 label = pieces.label[piece]
                 work += 1
-                if search.is_cut[label] or flow.opened[piece] == now.round:
+                if search.is_cut[label] or flow.opened[piece] == this_round:
                     continue
-                is_open = flow.room[label] + max(0.0, -flow.sent[pin]) >= now.tiny
+                if stage < LAST_STAGE and stage_of(flow.ends, piece, label) > stage:
+                    continue
+                is_open = flow.room[label] + max(0.0, -flow.sent[pin]) >= tiny
                 if is_open:
-                    flow.opened[piece] = now.round
-                elif flow.scanned[piece] == now.round:
+                    flow.opened[piece] = this_round
+                elif flow.scanned[piece] == this_round:
                     continue
                 else:
-                    flow.scanned[piece] = now.round
+                    flow.scanned[piece] = this_round
                 for other in range(pieces.first_pin[piece], pieces.first_pin[piece + 1]):
                     work += 1
                     reached = parts.root[pieces.vertex[other]]
-                    if visit[reached].round == now.round or not (is_open or flow.sent[other] >= now.tiny):
+                    if visit[reached].round == this_round or not (is_open or flow.sent[other] >= tiny):
                         continue
                     visit[reached].from_pin, visit[reached].to_pin = pin, other
                     if reached == goal:
                         gained += _augment(search, flow, origin, goal)
-                        if gained >= now.tiny:  # The tree is now stale, so a long search is better begun afresh.
+                        if gained >= tiny:  # The tree is now stale, so a long search is better begun afresh.
                             give_up = 2.0 * work + 64
                         if part != origin:
-                            visit[branch].spent = now.round
+                            visit[branch].spent = this_round
                         break
-                    visit[reached].round = now.round
+                    visit[reached].round = this_round
                     visit[reached].branch = reached if part == origin else branch
                     flow.queue[now.reached] = reached
+                    if visit[reached].near == this_round:
+                        front = max(front, head)
+                        flow.queue[now.reached] = flow.queue[front]
+                        flow.queue[front] = reached
+                        front += 1
                     now.reached += 1
-            member = parts.next[member]
+            member = next_member(parts, member)
     search.now.work += 2 * work + 8
     return gained
 

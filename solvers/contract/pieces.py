@@ -33,9 +33,9 @@ def common_labels_last(graph: LabelEdges) -> NDArray[np.int64]:
 
     A label with far more edges than the average is likely to be needed by some other path, so it goes to the end.
     """
-    edge_counts = np.diff(graph.start)
+    edge_counts = graph.start[1:] - graph.start[:-1]
     ordinary = 2 * len(graph.edges) // len(edge_counts) + _BY_CHANCE
-    return np.argsort(np.maximum(edge_counts, ordinary), kind="stable")
+    return np.maximum(edge_counts, ordinary).argsort(kind="stable")
 
 
 @kernel

@@ -5,7 +5,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from mlgcp.graphs.edge_rows import Positions
 from mlgcp.graphs.graph import Floats, Ints, Mask
+from mlgcp.solvers.contract.subdivision import Subdivision
 from mlgcp.solvers.kernels.compiling import inner_kernel, record_type
 from mlgcp.solvers.kernels.components import Components, merge, singletons, undo
 from mlgcp.solvers.kernels.label_edges import LabelEdges
@@ -24,6 +26,7 @@ COUNTERS = record_type(
         ("least_side", "i8"),  # the fewest vertices on either side of a cut of interest
         ("cuts", "i8"),  # how many labels are cut
         ("next_start", "i8"),  # rotation has finished the starts before this one
+        ("next_vertex", "i8"),  # so many vertices have been tried as a side of their own
         ("nodes", "i8"),
         ("work", "i8"),  # roughly, edges looked at
         ("budget", "i8"),  # kernels give up once `work` passes it; another thread may lower it
@@ -32,12 +35,17 @@ COUNTERS = record_type(
 
 
 class Search(NamedTuple):
+    """The first four fields are those of a `Subdivision`."""
+
     graph: LabelEdges
+    real_count: int
+    link_at: Any
+    link_labels: Positions
     cost: Floats
     digits: NDArray[np.int64]
     """By label, the exact cost, lowest digit first. There are none if the step is 1."""
     parts: Components
-    """Vertices known to share a side. Keeping a label merges the ends of its edges."""
+    """Vertices known to share a side. Keeping a label merges the ends of its edges. Sizes count real vertices."""
     is_cut: Mask
     cut_order: Ints
     paid_after: Floats
@@ -56,7 +64,9 @@ class Mark(NamedTuple):
     cuts: int
 
 
-def new_search(graph: LabelEdges, cost: Floats, digits: NDArray[np.int64], ceiling: float, least_side: int) -> Search:
+def new_search(
+    subdivision: Subdivision, cost: Floats, digits: NDArray[np.int64], ceiling: float, least_side: int
+) -> Search:
     """Returns a search in which nothing is decided, except that the labels that cost nothing are cut."""
     now = np.zeros(1, COUNTERS)[0]
     now["upper"] = np.inf
@@ -64,11 +74,16 @@ def new_search(graph: LabelEdges, cost: Floats, digits: NDArray[np.int64], ceili
     now["step"] = 0.0 if digits.size else 1.0
     now["least_side"] = least_side
     size = len(cost)
+    parts = singletons(subdivision.graph.n)
+    parts.size[subdivision.real_count :] = 0
     return Search(
-        graph=graph,
+        graph=subdivision.graph,
+        real_count=subdivision.real_count,
+        link_at=subdivision.link_at,
+        link_labels=subdivision.link_labels,
         cost=cost,
         digits=digits,
-        parts=singletons(graph.n),
+        parts=parts,
         is_cut=cost == 0,
         cut_order=np.empty(size, np.int32),
         paid_after=np.zeros(size + 1),
@@ -132,8 +147,17 @@ def stopped(search: Search) -> bool:
 
 @inner_kernel
 def size_of(search: Search, vertex: int) -> int:
-    """Returns the number of vertices in the vertex's part."""
+    """Returns the number of real vertices in the vertex's part."""
     return search.parts.size[search.parts.root[vertex]]
+
+
+@inner_kernel
+def real_ends(search: Search, vertex: int) -> tuple[int, int]:
+    """Returns the two ends of a dummy vertex's link. For a real vertex, it returns that vertex twice."""
+    if vertex < search.real_count:
+        return vertex, vertex
+    link = search.link_at[vertex - search.real_count]
+    return link.u, link.v
 
 
 @inner_kernel
@@ -143,7 +167,7 @@ def hopeless(search: Search, vertex: int) -> bool:
     return (
         vertex == TOO_LARGE
         or paid(search) > search.now.ceiling
-        or size_of(search, vertex) > graph.n - search.now.least_side
+        or size_of(search, vertex) > search.real_count - search.now.least_side
         or (graph.source >= 0 and root[graph.source] == root[graph.target])
     )
 
@@ -164,7 +188,8 @@ def keep(search: Search, label: int, giant: int) -> int:
     often the one that would take longest.
     """
     graph, parts = search.graph, search.parts
-    largest, most = size_of(search, giant), graph.n - search.now.least_side
+    largest = size_of(search, giant)
+    most = search.real_count - search.now.least_side
     search.now.work += graph.start[label + 1] - graph.start[label] + 1
     for edge in range(graph.start[label], graph.start[label + 1]):
         u, v = graph.edges[edge, 0], graph.edges[edge, 1]

@@ -14,7 +14,7 @@ class Components(NamedTuple):
     root: Ints
     """The vertex that names each vertex's component."""
     size: Ints
-    """By root, the number of vertices in its component. A vertex may start with a size above 1."""
+    """By root, the number of vertices in its component. A vertex may start with another size than 1."""
     next: Ints
     """Links each component's members in a ring."""
     absorbed: Ints
@@ -33,6 +33,13 @@ def singletons(n: int) -> Components:
 @inner_kernel
 def count(components: Components) -> int:
     return len(components.root) - components.merges[0]
+
+
+@inner_kernel
+def next_member(components: Components, member: int) -> int:
+    """Returns the next member of the vertex's component, or -1 after the last. The first member is the root."""
+    following = components.next[member]
+    return -1 if following == components.root[member] else following
 
 
 @inner_kernel

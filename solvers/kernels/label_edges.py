@@ -24,7 +24,7 @@ class LabelEdges(NamedTuple):
 
     @staticmethod
     def of(graph: LabeledGraph) -> "LabelEdges":
-        start = np.searchsorted(graph.edges[:, 2], np.arange(len(graph.labels) + 1, dtype=np.int32))
+        start = graph.edges[:, 2].searchsorted(np.arange(len(graph.labels) + 1, dtype=np.int32))
         source, target = graph.terminals or (-1, -1)
         return LabelEdges(graph.n, start, np.array(graph.edges, order="C"), source, target)
 

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from mlgcp.graphs.graph import Floats
+from mlgcp.graphs.graph import Floats, Ints
 from mlgcp.solvers.kernels.compiling import inner_kernel, kernel
 from mlgcp.solvers.kernels.label_edges import LabelEdges
 
@@ -12,11 +12,12 @@ _MOST_STEPS = 2e8
 
 
 @kernel
-def least_side(graph: LabelEdges, cost: Floats, ceiling: float) -> int:
+def least_side(graph: LabelEdges, pairs: Ints, cost: Floats, ceiling: float) -> int:
     """Returns the fewest vertices on a side of a cut within `ceiling`, given that no single vertex beats the best cut.
 
-    A side has two neighbours u and v. It pays for all labels at them, but for those on edges to its other
-    vertices, and each such vertex saves at most the dearest bundle of parallel edges at u and at v.
+    A side has two neighbours u and v, and some row of `pairs` must begin with them. The side pays for all labels at u
+    and v, except those on edges to its other vertices. Each such vertex saves at most the most expensive bundle of
+    parallel edges at u and at v. Links with several labels need not be in `graph`, since they only add to the cost.
     """
     n, words, edges = graph.n, (len(cost) + 63) // 64, graph.edges
     uniform = cost.min() == cost.max()
@@ -36,10 +37,14 @@ def least_side(graph: LabelEdges, cost: Floats, ceiling: float) -> int:
             labels_at[end, label >> 6] |= np.uint64(1) << np.uint64(label & 63)
             saving[end] = max(saving[end], bundle[pair])
 
+    total = np.zeros(n)
+    for u in range(n):
+        total[u] = _cost_of_common(labels_at[u], labels_at[u], cost, uniform)
+
     others = float(n)
-    for edge in range(len(edges)):
-        u, v = edges[edge, 0], edges[edge, 1]
-        both = _cost_of_either(labels_at[u], labels_at[v], cost, uniform)
+    for row in range(len(pairs)):
+        u, v = pairs[row, 0], pairs[row, 1]
+        both = total[u] + total[v] - _cost_of_common(labels_at[u], labels_at[v], cost, uniform)
         if both - ceiling < others * (saving[u] + saving[v]):
             if both <= ceiling:
                 return 2
@@ -48,11 +53,11 @@ def least_side(graph: LabelEdges, cost: Floats, ceiling: float) -> int:
 
 
 @inner_kernel
-def _cost_of_either(first: NDArray[np.uint64], second: NDArray[np.uint64], cost: Floats, uniform: bool) -> float:
-    """Returns the cost of the labels in either of two bit sets. `uniform` says that all labels cost the same."""
+def _cost_of_common(first: NDArray[np.uint64], second: NDArray[np.uint64], cost: Floats, uniform: bool) -> float:
+    """Returns the cost of the labels that are in both of two bit sets. `uniform` says that all labels cost the same."""
     total, count = 0.0, 0
     for word in range(len(first)):
-        bits = first[word] | second[word]
+        bits = first[word] & second[word]
         if uniform:
             count += _count_bits(bits)
             continue

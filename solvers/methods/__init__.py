@@ -25,7 +25,7 @@ METHODS: dict[str, Method] = {
     "part2": Formulation(part2, version=1, tuned=tuned_part2, tuning_changes=2),
     "p3e": Formulation(p3e, version=1, tuned=tuned_p3e, tuning_changes=2),
     "eac": Formulation(eac, version=2, tuned=tuned_eac, tuning_changes=1),
-    "contract": Contract(version=2),
+    "contract": Contract(version=3),
     "part2t": Formulation(part2t, version=2),
     "part": Formulation(part, version=1),
     "eacg": Formulation(eacg, version=1, is_steered=True),

@@ -71,10 +71,6 @@ class Method(ABC):
         """Whether the method can handle a link with several labels."""
         return False
 
-    def loads_kernels(self, graph: LabeledGraph, goal: Goal | None) -> bool:
-        """Whether this solve needs compiled code. If not, it needs no warm-up either."""
-        return True
-
     def size(self, graph: LabeledGraph, options: Mapping[str, Any]) -> tuple[int, int] | None:
         """Returns the numbers of variables and rows in the method's model, or None if they are not known beforehand."""
         return None

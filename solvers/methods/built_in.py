@@ -13,13 +13,12 @@ from mlgcp.solvers.contract import driver
 from mlgcp.solvers.contract.groups.cheapest import cheapest_cut
 from mlgcp.solvers.contract.groups.mesh import Mesh
 from mlgcp.solvers.engines import load_engine
-from mlgcp.solvers.kernels.label_edges import LabelEdges
+from mlgcp.solvers.kernels.compiling import is_uncompiled
 from mlgcp.solvers.kernels.whole_costs import WholeCosts
 from mlgcp.solvers.methods.base import Job, Method
 from mlgcp.solvers.methods.on_engine import solve_model
 from mlgcp.solvers.models.fields import with_fields_applied
 from mlgcp.solvers.models.model import Model
-from mlgcp.solvers.results.checker import Goal
 from mlgcp.solvers.results.result import Outcome
 
 
@@ -99,7 +98,11 @@ class Formulation(Method):
 
 @dataclass(frozen=True)
 class Contract(Method):
-    """CONTRACT, the exact method that needs no engine. For a goal or a link with several labels, it searches paths."""
+    """CONTRACT, the exact method that needs no engine.
+
+    For a goal it searches by paths. So it does for links with several labels when it runs uncompiled, since that search
+    is written for plain Python.
+    """
 
     version: int = 1
 
@@ -112,22 +115,17 @@ class Contract(Method):
     def takes_groups(self, options: Mapping[str, Any]) -> bool:
         return True
 
-    def loads_kernels(self, graph: LabeledGraph, goal: Goal | None) -> bool:
-        return goal is None and not graph.without_safe_links().links
-
     def warm_up(self, job: Job) -> None:
-        edges = LabelEdges.of(job.graph)
-        driver.compile_kernels(edges, WholeCosts.of(job.graph))
+        driver.compile_kernels(job.graph, WholeCosts.of(job.graph))
 
     def run(self, job: Job) -> Outcome:
         if job.goal:
             mesh = Mesh.of(job.graph, job.goal.sites)
             return cheapest_cut(mesh, job.goal.least, job.clock)
-        if job.graph.links:
+        if job.graph.links and is_uncompiled.get():
             mesh = Mesh.of(job.graph, sites=job.graph.terminals)
             return cheapest_cut(mesh, least=1, clock=job.clock)
-        edges = LabelEdges.of(job.graph)
-        outcome = driver.contract(edges, WholeCosts.of(job.graph), job.clock, job.seed)
+        outcome = driver.contract(job.graph, WholeCosts.of(job.graph), job.clock, job.seed)
         if outcome.ending != "finished":
             return outcome
         # The search is exact, but it reports its bounds as floats. Once it has ended, no cut is cheaper than its own.

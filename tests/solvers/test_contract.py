@@ -13,7 +13,7 @@ import pytest
 from mlgcp.graphs.formats import read_graphs
 from mlgcp.graphs.generators import generate
 from mlgcp.graphs.graph import LabeledGraph
-from mlgcp.solvers.contract import flow, sweep
+from mlgcp.solvers.contract import border, branching, flow
 from mlgcp.solvers.contract.driver import _Solver
 from mlgcp.solvers.contract.pieces import common_labels_last, find_pieces
 from mlgcp.solvers.kernels.compiling import uncompiled
@@ -28,8 +28,7 @@ CONTRACT = Variant.of("contract")
 
 
 def solver_for(graph, seed=0):
-    edges = LabelEdges.of(graph)
-    return _Solver(edges, WholeCosts.of(graph), Clock(None), seed)
+    return _Solver(graph, WholeCosts.of(graph), Clock(None), seed)
 
 
 @pytest.mark.parametrize("costs", [False, True])
@@ -129,8 +128,8 @@ def test_a_search_stopped_within_a_pass_claims_nothing_false(monkeypatch):
             search.now["budget"] = -1
         return search.now["budget"] < 0
 
-    monkeypatch.setattr(flow, "stopped", stopped)
-    monkeypatch.setattr(sweep, "stopped", stopped)
+    for module in (border, branching, flow):
+        monkeypatch.setattr(module, "stopped", stopped)
     unfinished = 0
     for seed in range(400):
         graph, countdown = multigraph(seed, 11, terminals=seed % 2), iter(range(seed % 60))

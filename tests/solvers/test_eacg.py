@@ -134,7 +134,7 @@ def test_k0_holds_for_every_ceiling_and_improves_on_the_quick_bound():
             assert steering.least_side(ceiling) <= sizes[costs <= ceiling].min(), graph.name
         ceiling = graph.cheapest_vertex()[1] - 1e-6
         assert (costs[sizes < steering.least_side(ceiling)] > ceiling).all(), graph.name
-        sharper += steering.least_side(ceiling) > least_side(LabelEdges.of(graph), graph.costs, ceiling)
+        sharper += steering.least_side(ceiling) > least_side(LabelEdges.of(graph), graph.edges, graph.costs, ceiling)
     assert sharper > 40
 
 

@@ -21,7 +21,8 @@ def least_component(graph: LabeledGraph, ceiling: float) -> int:
 
     The caller must have ruled out components of one vertex. With terminals, all this is about their two components.
     """
-    size = least_side(LabelEdges.of(graph), graph.costs, ceiling)
+    edges = LabelEdges.of(graph)
+    size = least_side(edges, edges.edges, graph.costs, ceiling)
     steps = graph.n * (graph.n**2 + 6 * len(graph.edges))
     if size == 2 or steps > _MOST_STEPS:
         return size
