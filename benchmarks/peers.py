@@ -1,7 +1,7 @@
 """Times the models of `examples/` on CP-SAT and on UWrMaxSAT, as peers to measure against.
 
-Each function takes a graph with unit costs. The clock runs only during the peer's own search, so the Python that writes
-its clauses and hands them over does not count against it.
+Each function takes a graph with whole costs. The clock runs only during the peer's own search, so the Python that
+writes its clauses and hands them over does not count against it.
 """
 
 import multiprocessing

@@ -1,21 +1,16 @@
 """Times CONTRACT beside UWrMaxSAT and CP-SAT, and alone on graphs that are too large for them."""
 
-import csv
 import subprocess
 import sys
-from collections.abc import Iterable
 from pathlib import Path
 from statistics import geometric_mean
 
-import numpy as np
-from numpy.typing import NDArray
-
-from benchmarks.paired import benchmark_graphs, proved
-from benchmarks.peers import search_with_cp_sat, search_with_max_sat
-from mlgcp.graphs.families import numbered
-from mlgcp.graphs.formats import read_graphs
+from benchmarks import solver_graphs
+from benchmarks.paired import benchmark_graphs, check_agreement, proved
+from benchmarks.peers import Search, search_with_cp_sat, search_with_max_sat
 from mlgcp.graphs.generators import generate
 from mlgcp.graphs.graph import LabeledGraph
+from mlgcp.solvers.kernels.compiling import uncompiled
 from mlgcp.solvers.methods import Variant
 from mlgcp.solvers.results.result import Result
 from mlgcp.solvers.solve import solve
@@ -26,7 +21,6 @@ _LEAST_CAP = 1.0
 _SLOW = 0.1
 """On a graph that a peer solves in fewer seconds, much of CONTRACT's time is the fixed cost of a call."""
 _PAPER_SIZES = [50, 100, 200]
-_CASES = Path(__file__).parents[1] / "tests/data/cases"
 
 
 def measure(data: Path | None) -> None:
@@ -35,27 +29,30 @@ def measure(data: Path | None) -> None:
     paper = benchmark_graphs(data, _PAPER_SIZES, 10)
     _alone("The paper's sizes", paper)
     _alone("n = 400, 500, 1000", benchmark_graphs(data, [400, 500, 1000], 1))
-    for graph in [*_sparse_graphs(), generate("planted", 1000, 1000, 0.2)]:
+    for graph in [*solver_graphs.large_sparse_graphs(), generate("planted", 1000, 1000, 0.2)]:
         _alone(graph.name, [graph])
     _memory()
     _overshoot()
     _beside_peers("First graph of each group", paper[::10])
-    with (_CASES / "answers.csv").open() as file:
-        names = [row["file"] for row in csv.DictReader(file) if row["tier"] in ("dense", "structured")]
-    _beside_peers("Known cases", [read_graphs(_CASES / name)[0] for name in names])
+    _beside_peers("Known cases", solver_graphs.known_cases())
+    _beside_peers("Sparse, with costs and terminals", solver_graphs.sparse_with_costs_and_terminals())
+    _several_labels()
 
 
-def _sparse_graphs(n: int = 100_000) -> Iterable[LabeledGraph]:
-    rng = np.random.RandomState(0)
-    ring = np.arange(n)
-    cycles = [rng.permutation(n), rng.permutation(n)]
-    shapes = {
-        "ring with chords": [(ring, np.roll(ring, step)) for step in (1, 2)],
-        "two random cycles": [(order, np.roll(order, 1)) for order in cycles],
-    }
-    for name, ends in shapes.items():
-        edges = np.column_stack([*np.hstack(ends), rng.randint(n, size=2 * n)])
-        yield LabeledGraph.build(range(n), range(n), edges, name=f"{name}, {n:,} vertices and labels")
+def _several_labels() -> None:
+    """Times the graphs in which a link has several labels."""
+    known = [graph for graph, _ in solver_graphs.known_cases_with_links()]
+    _beside_peers("Some links with several labels", known)
+    for has_terminals, kind in [(False, "global cuts"), (True, "s-t cuts")]:
+        graphs = solver_graphs.with_two_or_three_labels_on_every_link(has_terminals)
+        _beside_peers(f"Every link with two or three labels, {kind}", graphs)
+
+    for graph in solver_graphs.duct_networks():
+        compiled = _contract(graph)
+        with uncompiled():
+            by_paths = _contract(graph)
+        check_agreement([compiled], [by_paths])
+        print(f"{graph.name}: {compiled.seconds:.3f} s compiled, and {by_paths.seconds:.3f} s by paths")
 
 
 def _contract(graph: LabeledGraph) -> Result:
@@ -70,53 +67,58 @@ def _alone(title: str, graphs: list[LabeledGraph]) -> None:
 
 
 def _beside_peers(title: str, graphs: list[LabeledGraph]) -> None:
-    """Prints how many times as fast as the faster peer CONTRACT is, on each graph and over all of them."""
+    """Prints how many times as fast as the faster peer CONTRACT is, on each graph and over all of them.
+
+    A peer that is stopped counts with its time limit. A graph that CONTRACT does not solve has no ratio.
+    """
     # CONTRACT goes first on all graphs, since a fork for UWrMaxSAT slows this process's next writes to memory.
     results = list(map(_contract, graphs))
+    solved_by_peer = 0
     ratios = []
     slow_ratios = []
     for graph, ours in zip(graphs, results, strict=True):
-        peer_seconds = _faster_peer(graph, ours)
-        ratios.append(peer_seconds / ours.seconds)
-        if peer_seconds > _SLOW:
+        peer = _faster_peer(graph, ours)
+        solved_by_peer += peer.optimum is not None
+        if ours.status != "optimal":
+            continue
+        ratios.append(peer.seconds / ours.seconds)
+        if peer.seconds > _SLOW:
             slow_ratios.append(ratios[-1])
-    mean = geometric_mean(ratios)
-    print(f"{title}: {mean:,.0f}× the faster peer's search in geometric mean, {min(ratios):,.1f}× at least")
+
+    print(f"{title}: CONTRACT solves {proved(results)} of {len(graphs)}, and a peer {solved_by_peer}")
+    if ratios:
+        mean = geometric_mean(ratios)
+        print(f"  {mean:,.1f}× the faster peer's search in geometric mean, {min(ratios):,.2f}× at least")
     if slow_ratios:
-        print(f"  On the {len(slow_ratios)} that take that peer over {_SLOW:g} s: {min(slow_ratios):,.0f}× at least")
+        print(f"  On the {len(slow_ratios)} that take that peer over {_SLOW:g} s: {min(slow_ratios):,.2f}× at least")
 
 
-def _faster_peer(graph: LabeledGraph, ours: Result) -> float:
-    """Runs both peers on the graph, prints their times beside CONTRACT's, and returns the shorter one.
+def _faster_peer(graph: LabeledGraph, ours: Result) -> Search:
+    """Runs both peers on the graph, prints their times beside CONTRACT's, and returns the faster peer's search.
 
     CP-SAT is stopped once it has lost to UWrMaxSAT, since its time then has no bearing on the ratio.
     """
     max_sat = search_with_max_sat(graph, CAP)
     cp_sat = search_with_cp_sat(graph, max(max_sat.seconds, _LEAST_CAP))
 
-    line = f"  {graph.name:26} {ours.status} {ours.seconds * 1e3:7.1f} ms"
-    fastest = CAP
+    assert ours.objective is not None
+    line = f"  {graph.name:32} {ours.status:10} {ours.seconds * 1e3:7.1f} ms"
     for name, (seconds, optimum) in {"UWrMaxSAT": max_sat, "CP-SAT": cp_sat}.items():
-        if optimum is not None and ours.status == "optimal" and optimum != ours.objective:
-            raise AssertionError(f"on {graph.name}, {name} finds {optimum} and CONTRACT {ours.objective}")
+        if optimum is not None and not ours.lower_bound <= optimum <= ours.objective:
+            raise AssertionError(f"on {graph.name}, {name} finds {optimum} and CONTRACT {ours}")
         stopped = ">" if optimum is None else " "
         line += f"  {name} {stopped}{seconds:7.4f} s"
-        fastest = min(fastest, seconds)
-    print(f"{line} {fastest / ours.seconds:8,.1f}×")
-    return fastest
+    faster = cp_sat if cp_sat.seconds < max_sat.seconds else max_sat
+    if ours.status == "optimal":
+        line += f" {faster.seconds / ours.seconds:8,.2f}×"
+    print(line)
+    return faster
 
 
 def _overshoot() -> None:
     """Prints how far CONTRACT runs past its time limit on a very large, hard graph."""
-    result = _contract(numbered(2**16, 64, _cayley_edges(16, 64)))
+    result = _contract(solver_graphs.cayley_graph(16, 64))
     print(f"A Cayley graph of 65,536 vertices: {result.status} after {result.seconds:.2f} s of {CAP:g}")
-
-
-def _cayley_edges(dimension: int, labels: int) -> NDArray[np.int64]:
-    """Returns the edges of a random code's Cayley graph, which is larger than the generator allows."""
-    u, label = np.divmod(np.arange(2**dimension * labels), labels)
-    v = u ^ np.random.RandomState(0).randint(1, 2**dimension, labels)[label]
-    return np.column_stack([u, v, label])[u < v]
 
 
 def _memory() -> None:

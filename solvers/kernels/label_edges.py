@@ -59,6 +59,6 @@ def survives(graph: LabelEdges, removed: Mask) -> bool:
 def is_cut(graph: LabeledGraph, removed: Mask) -> bool:
     """Whether removing the labels disconnects the graph, or its terminals."""
     if graph.links:
-        # The kernel is quicker, but knows only links with one label.
+        # `survives` is quicker, but knows only edges with one label.
         return graph.side_without(removed) is not None
     return not survives(LabelEdges.of(graph), removed)

@@ -1,6 +1,5 @@
 """CONTRACT's compiled search on links with several labels."""
 
-import csv
 import math
 from collections import Counter
 from contextlib import nullcontext
@@ -8,8 +7,8 @@ from contextlib import nullcontext
 import numpy as np
 import pytest
 
+from benchmarks.solver_graphs import known_cases_with_links, with_more_labels
 from mlgcp.graphs.errors import InputError
-from mlgcp.graphs.formats import read_graphs
 from mlgcp.graphs.generators import generate
 from mlgcp.graphs.graph import LabeledGraph
 from mlgcp.solvers.contract import border, branching, flow
@@ -18,7 +17,6 @@ from mlgcp.solvers.contract.groups.mesh import Mesh
 from mlgcp.solvers.kernels.compiling import uncompiled
 from mlgcp.solvers.results.result import Clock
 from mlgcp.solvers.solve import solve
-from tests.helpers import OWN_DATA
 from tests.oracle import brute_force_with_links, with_several_labels
 from tests.solvers.test_contract import CONTRACT, solver_for
 
@@ -28,16 +26,6 @@ def searched(graph):
     if not 0 < brute_force_with_links(graph) < math.inf:
         return None
     return graph.without_safe_links()
-
-
-def with_more_labels(graph, seed, shares):
-    """Gives each edge k further labels with the probability shares[k]."""
-    rng = np.random.RandomState(seed)
-    counts = rng.choice(len(shares), len(graph.edges), p=shares)
-    links = []
-    for (u, v, label), count in zip(graph.edges.tolist(), counts, strict=True):
-        links.append((u, v, [label, *rng.randint(len(graph.labels), size=count)]))
-    return graph.with_links(links)
 
 
 def finish(solver, strategy):
@@ -182,16 +170,9 @@ def test_lower_bounds_never_pass_the_optimum():
     assert raised > 50
 
 
-def known_cases():
-    with (OWN_DATA / "groups/answers.csv").open() as file:
-        for row in csv.DictReader(file):
-            [graph] = read_graphs(OWN_DATA / "groups" / row["file"])
-            yield graph.between(row["source"] or None, row["target"] or None), int(row["optimum"])
-
-
 def test_solves_the_known_cases_and_keeps_its_bounds_true_when_stopped():
     stopped = 0
-    for graph, optimum in known_cases():
+    for graph, optimum in known_cases_with_links():
         result = solve(graph, CONTRACT, time_limit=60)
         assert (result.status, result.objective) == ("optimal", optimum), graph.name
         for time_limit in (1e-4, 0.003, 0.01):

@@ -2,10 +2,12 @@ import json
 
 import pytest
 
+from benchmarks.solver_graphs import with_more_labels
+from mlgcp.graphs.formats import read_graphs
 from mlgcp.graphs.generators import generate
 from mlgcp.solvers.interactive import UNCOMPILED, InteractiveSolver
 from mlgcp.solvers.methods import Variant
-from tests.helpers import python
+from tests.helpers import OWN_DATA, python
 from tests.oracle import brute_force, multigraph
 
 CONTRACT = Variant.of("contract")
@@ -27,16 +29,32 @@ def test_a_small_graph_that_proves_hard_is_handed_to_the_compiled_kernels():
     assert (result.status, result.message) == ("optimal", "")
 
 
+def test_a_dense_graph_with_several_labels_on_a_link_goes_to_the_compiled_kernels_at_once():
+    graph = with_more_labels(generate("random", 100, 100, 0.5), 0, [0.8, 0.2])
+    result = InteractiveSolver(1e6).solve(graph, CONTRACT, "auto", 60, 0)
+    assert (result.status, result.message) == ("optimal", "")
+
+
+def test_a_sparse_network_that_proves_hard_by_paths_is_handed_to_the_compiled_kernels():
+    [graph] = read_graphs(OWN_DATA / "risks/ducts1000.csv")
+    by_paths = InteractiveSolver(1e6).solve(graph, CONTRACT, "auto", None, 0)
+    compiled = InteractiveSolver(1e-6).solve(graph, CONTRACT, "auto", None, 0)
+    assert (by_paths.status, by_paths.message) == ("optimal", UNCOMPILED)
+    assert (compiled.status, compiled.message) == ("optimal", "")
+    assert compiled.objective == by_paths.objective
+
+
 def test_a_formulation_is_never_timed_uncompiled():
     assert InteractiveSolver(1e6).solve(multigraph(1), Variant.of("eac"), "scip", None, 0).message == ""
 
 
-def test_a_small_file_is_solved_without_the_compiler_or_the_database():
-    printed = python("""
+@pytest.mark.parametrize("path", ["dashboard/examples/backbone.csv", "tests/data/risks/ducts1000.csv"])
+def test_a_small_file_is_solved_without_the_compiler_or_the_database(path):
+    printed = python(f"""
 import json, sys
 from mlgcp.cli import app
-app(["solve", "dashboard/examples/backbone.csv", "--json"], standalone_mode=False)
-print(json.dumps(sorted({"numba", "scipy", "pandas", "duckdb"} & sys.modules.keys())))
+app(["solve", "{path}", "--json"], standalone_mode=False)
+print(json.dumps(sorted({{"numba", "scipy", "pandas", "duckdb"}} & sys.modules.keys())))
 """)
     answer, loaded = map(json.loads, printed.splitlines())
     assert (answer["status"], loaded) == ("optimal", [])

@@ -1,1 +1,1 @@
-"""Exact search by paths, for links with several labels and for questions about sites."""
+"""Exact search by paths, in plain Python: for questions about sites, and for sparse networks with shared ducts."""
