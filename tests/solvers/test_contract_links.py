@@ -133,6 +133,22 @@ def test_agrees_with_the_search_by_paths_beyond_the_reach_of_brute_force():
         assert solve(graph, CONTRACT).objective == by_paths.lower_bound, seed
 
 
+@pytest.mark.needs("hermax")
+@pytest.mark.needs("ortools")
+def test_agrees_with_the_peers_of_the_benchmark_on_planted_cuts():
+    from benchmarks.peers import search_with_cp_sat, search_with_max_sat
+
+    for seed in range(12):
+        graph = with_more_labels(generate("planted", 24, 24, 0.5, seed), seed, [0.7, 0.2, 0.1])
+        if seed % 2:
+            graph = graph.with_costs({label: 1 + position % 7 for position, label in enumerate(graph.labels)})
+        if seed % 3 == 0:
+            graph = graph.between(*graph.vertices[:2])
+        optimum = solve(graph, CONTRACT).objective
+        assert search_with_max_sat(graph, 60).optimum == optimum, seed
+        assert search_with_cp_sat(graph, 60).optimum == optimum, seed
+
+
 def test_a_search_stopped_within_a_pass_claims_nothing_false(monkeypatch):
     def stopped(search):
         if next(countdown, None) is None:
