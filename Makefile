@@ -68,13 +68,12 @@ benchmark: install .venv/installed-dev .venv/installed-benchmark ## Measure spee
 RECORD := $(MLGCP) run --db recording.duckdb
 PAPER = $(RECORD) paper --instances "$(INSTANCES)"
 
-record: install ## Record the shipped results again: INSTANCES=dir; up to four hours, and it resumes
+record: install ## Record the shipped results again: INSTANCES=dir; over two hours, and it resumes
 	@test -n "$(INSTANCES)" || $(RECORD) paper --dry-run
-	$(BIN)/python -m mlgcp.experiments.recorded begin recording.duckdb
-	$(PAPER) --time-limit 30 --engine all --methods 'part2(tuned=true),p3e(tuned=true),eac(tuned=true)'
+	$(PAPER) --time-limit 30 --engine all --methods 'part2(tuned=true),p3e(tuned=true),eac(tuned=true),eacg'
 	$(RECORD) published --instances "$(INSTANCES)"
-	$(PAPER) --time-limit 10 --engine all --methods 'part2,p3e,eac(prune=false),eac,contract'
-	$(PAPER) --time-limit 10 --engine scip --methods part2t --vertices 50
+	$(PAPER) --time-limit 10 --engine all --methods 'part2,p3e,eac(prune=false),contract'
+	$(PAPER) --time-limit 10 --engine scip --methods part2t,eac --vertices 50
 	$(RECORD) default
 	$(RECORD) default --methods eac --vertices 30
 	$(RECORD) examples/hard.toml --engine all
