@@ -1,120 +1,265 @@
 """Whether the paper's conclusions hold in our runs of its models as published.
 
-Each conclusion is about all three models, so it has a part for each rival. One part can refute it, but it holds only
-if all of them do.
+A conclusion has a finding for each rival, and the worst of their verdicts. One rival can therefore refute it, but it
+holds only if it holds against both. A conclusion about certain groups is tested in each of those groups.
 """
 
+from collections import defaultdict
+from collections.abc import Collection
 from enum import IntEnum
 from typing import Literal, NamedTuple
 
 import pandas as pd
 
 from mlgcp.analysis import rules
-from mlgcp.analysis.published import GROUP_COUNT
+from mlgcp.analysis.published import Size, published_sizes
 from mlgcp.analysis.reproduction import Reproduction
-from mlgcp.graphs.density import DENSITIES
+from mlgcp.analysis.results import group_contests
 
-GraphKind = Literal["all", "few labels", "many labels"]
+Axis = Literal["labels", "density"]
+
+FEW_LABELS = [Size(50, 12, "ld"), Size(50, 25, "ld"), Size(100, 25, "ld"), Size(100, 25, "md"), Size(100, 25, "hd")]
+"""The paper says that EAC is fastest "with small d and |L|" at n = 50, and with L = 25 at n = 100."""
+FEWEST_LABELS_AT_200 = [Size(200, 50, "ld"), Size(200, 50, "md"), Size(200, 50, "hd")]
+"""The paper's text claims no lead for EAC in these groups."""
 
 
 class Verdict(IntEnum):
     """The worst comes first."""
 
     FAILS = 0
-    UNKNOWN = 1
-    HOLDS = 2
+    IN_PART = 1
+    UNKNOWN = 2
+    HOLDS = 3
+
+
+class Tally(NamedTuple):
+    """The groups that a conclusion covers, counted by their outcome."""
+
+    confirming: int
+    contradicting: int
+    tied: int
+    covered: int
+
+    @classmethod
+    def of(cls, outcomes: list[Verdict], covered: int) -> "Tally":
+        """`outcomes` has the verdict of each group that has enough instances."""
+        return cls(
+            confirming=outcomes.count(Verdict.HOLDS),
+            contradicting=outcomes.count(Verdict.FAILS),
+            tied=outcomes.count(Verdict.UNKNOWN),
+            covered=covered,
+        )
+
+    @property
+    def untested(self) -> int:
+        return self.covered - self.confirming - self.contradicting - self.tied
+
+    @property
+    def verdict(self) -> Verdict:
+        if self.confirming == self.covered:
+            return Verdict.HOLDS
+        if self.confirming:
+            return Verdict.IN_PART
+        return Verdict.FAILS if self.contradicting else Verdict.UNKNOWN
+
+
+class Pooled(NamedTuple):
+    """Two models on all the instances that both ran in some groups."""
+
+    comparison: rules.Comparison
+    sizes: list[Size]
+    """The groups in which both ran."""
 
 
 class NotCompared(NamedTuple):
-    """Two models that share no instance, or none on which both got past the root node."""
+    """Two models that share no instance in the groups that a conclusion covers."""
 
     models: tuple[str, str]
+    verdict: Verdict = Verdict.UNKNOWN
 
 
-class TooFewGroups(NamedTuple):
-    compared: int
+class Overall(NamedTuple):
+    """Whether PART2 beats a rival over all groups in which the paper ran that rival."""
 
-
-class MeanRootGaps(NamedTuple):
-    eac: float
-    rival: str
-    of_rival: float
-
-
-class Finding(NamedTuple):
     verdict: Verdict
-    evidence: rules.Comparison | MeanRootGaps | NotCompared | TooFewGroups
-    graphs: GraphKind = "all"
-    """Which graphs the evidence is from."""
+    rival: str
+    pooled: Pooled
+    covered: int
 
 
-def part2_is_best(reproduction: Reproduction) -> Finding:
-    """The paper's claim is about all of its groups."""
-    if 0 < len(reproduction.groups) < GROUP_COUNT:
-        return Finding(Verdict.UNKNOWN, TooFewGroups(len(reproduction.groups)))
-    return _deciding([_beats(reproduction, "part2", rival, "all") for rival in ("eac", "p3e")])
+class WinsByGroup(NamedTuple):
+    """In how many of some groups EAC beats a rival."""
+
+    verdict: Verdict
+    rival: str
+    tally: Tally
+    pooled: Pooled
 
 
-def eac_suits_few_labels(reproduction: Reproduction) -> Finding:
-    """EAC must win on sparse graphs with few labels, and lose to PART2 on denser ones with many."""
-    parts = [
-        _beats(reproduction, "eac", "part2", "few labels"),
-        _beats(reproduction, "part2", "eac", "many labels"),
-        _beats(reproduction, "eac", "p3e", "few labels"),
-    ]
-    return _deciding(parts)
+class Growth(NamedTuple):
+    """The groups at the low end of an axis against those at its high end."""
+
+    verdict: Verdict
+    axis: Axis
+    by_model: dict[str, Pooled]
+    """In each comparison, the low end is the first. A model is missing if it did not run at both ends."""
 
 
-def eac_has_the_strongest_relaxation(reproduction: Reproduction) -> Finding:
-    return _deciding([_has_a_stronger_root(reproduction, rival) for rival in ("part2", "p3e")])
+class RootGapsByGroup(NamedTuple):
+    """In how many groups EAC's mean root gap is smaller than a rival's."""
+
+    verdict: Verdict
+    rival: str
+    tally: Tally
+    instances: int
+    """On how many instances both models finished the root node."""
+    tighter_for_rival: int
 
 
-def p3e_is_far_behind(reproduction: Reproduction) -> Finding:
-    return _deciding([_is_far_behind(reproduction, rival) for rival in ("part2", "eac")])
+class Lag(NamedTuple):
+    """Whether P3E is far behind a rival."""
+
+    verdict: Verdict
+    rival: str
+    pooled: Pooled
 
 
-def _deciding(parts: list[Finding]) -> Finding:
-    """Returns the first part with the worst verdict."""
-    return min(parts, key=lambda part: part.verdict)
+Finding = NotCompared | Overall | WinsByGroup | Growth | RootGapsByGroup | Lag
 
 
-def _beats(reproduction: Reproduction, model: str, rival: str, graphs: GraphKind) -> Finding:
-    comparison = reproduction.head_to_head(model, rival, _runs_on(reproduction.runs, graphs))
-    if comparison is None:
-        return Finding(Verdict.UNKNOWN, NotCompared((model, rival)), graphs)
+def verdict_of(findings: list[Finding]) -> Verdict:
+    return min(finding.verdict for finding in findings)
+
+
+def part2_is_best(reproduction: Reproduction) -> list[Finding]:
+    return [_beats_overall(reproduction, rival) for rival in ("eac", "p3e")]
+
+
+def eac_is_fastest_with_few_labels(reproduction: Reproduction) -> list[Finding]:
+    return [eac_wins(reproduction, rival, FEW_LABELS) for rival in ("part2", "p3e")]
+
+
+def eac_degrades(reproduction: Reproduction) -> list[Finding]:
+    return [_growth(reproduction, "labels"), _growth(reproduction, "density")]
+
+
+def eac_has_the_strongest_relaxation(reproduction: Reproduction) -> list[Finding]:
+    """The paper says so of "all instances", and supports that with the mean of each group."""
+    return [_has_smaller_root_gaps(reproduction, rival) for rival in ("part2", "p3e")]
+
+
+def p3e_is_far_behind(reproduction: Reproduction) -> list[Finding]:
+    return [_is_far_behind(reproduction, rival) for rival in ("part2", "eac")]
+
+
+def _pooled(reproduction: Reproduction, one: str, other: str, sizes: Collection[Size]) -> Pooled | None:
+    shared = reproduction.shared_runs(one, other, sizes)
+    contest = rules.contest(shared)
+    return Pooled(contest.comparisons[0], reproduction.sizes_of(shared)) if contest else None
+
+
+def win_verdict(comparison: rules.Comparison, series: int) -> Verdict:
+    """Returns whether the series wins the comparison, which has the higher in rank first."""
+    if not comparison.is_decided:
+        return Verdict.UNKNOWN
+    return Verdict.HOLDS if comparison.first.series == series else Verdict.FAILS
+
+
+def _beats_overall(reproduction: Reproduction, rival: str) -> Finding:
+    covered = published_sizes(rival)
+    pooled = _pooled(reproduction, "part2", rival, covered)
+    if pooled is None:
+        return NotCompared(("part2", rival))
     verdict = Verdict.UNKNOWN
-    if comparison.is_decided:
-        verdict = Verdict.HOLDS if comparison.first.series == reproduction.series[model] else Verdict.FAILS
-    return Finding(verdict, comparison, graphs)
+    if len(pooled.sizes) == len(covered):
+        verdict = win_verdict(pooled.comparison, reproduction.series["part2"])
+    return Overall(verdict, rival, pooled, len(covered))
 
 
-def _runs_on(runs: pd.DataFrame, graphs: GraphKind) -> pd.DataFrame:
-    is_sparse = runs.density == DENSITIES["ld"]
-    if graphs == "few labels":
-        return runs[is_sparse & (runs.labels <= rules.FEW_LABELS)]
-    if graphs == "many labels":
-        return runs[~is_sparse & (runs.labels >= rules.MANY_LABELS * runs.vertices)]
-    return runs
+def eac_wins(reproduction: Reproduction, rival: str, sizes: list[Size]) -> NotCompared | WinsByGroup:
+    """Tests EAC against the rival in each of these groups in which the paper ran that rival."""
+    covered = [size for size in sizes if size in published_sizes(rival)]
+    pooled = _pooled(reproduction, "eac", rival, covered)
+    if pooled is None:
+        return NotCompared(("eac", rival))
+    outcomes = []
+    for contest in group_contests(reproduction.shared_runs("eac", rival, covered)).values():
+        if not contest.is_too_small:
+            outcomes.append(win_verdict(contest.comparisons[0], reproduction.series["eac"]))
+    tally = Tally.of(outcomes, len(covered))
+    return WinsByGroup(tally.verdict, rival, tally, pooled)
 
 
-def _has_a_stronger_root(reproduction: Reproduction, rival: str) -> Finding:
-    gaps = pd.DataFrame({"eac": reproduction.root_gaps("eac"), "rival": reproduction.root_gaps(rival)}).dropna()
-    if gaps.empty:
-        return Finding(Verdict.UNKNOWN, NotCompared(("eac", rival)))
-    interval = rules.mean_interval((gaps.rival - gaps.eac).to_numpy())
+def _growth(reproduction: Reproduction, axis: Axis) -> Growth:
+    by_model = {}
+    for model in reproduction.series:
+        if pooled := _low_against_high(reproduction, model, axis):
+            by_model[model] = pooled
     verdict = Verdict.UNKNOWN
-    if interval and interval[0] > 0:
-        verdict = Verdict.HOLDS
-    elif interval and interval[1] < 0:
-        verdict = Verdict.FAILS
-    return Finding(verdict, MeanRootGaps(gaps.eac.mean(), rival, gaps.rival.mean()))
+    if "eac" in by_model:
+        comparison = by_model["eac"].comparison
+        if comparison.is_decided:
+            verdict = Verdict.HOLDS
+        elif comparison.reversed.is_decided:
+            verdict = Verdict.FAILS
+    return Growth(verdict, axis, by_model)
+
+
+def _low_against_high(reproduction: Reproduction, model: str, axis: Axis) -> Pooled | None:
+    """Compares a model with itself on the groups at the two ends of the axis.
+
+    Each instance at the low end is paired with one at the high end whose other sizes are the same.
+    """
+    by_size = reproduction.runs_by_size(model)
+    low_runs = []
+    high_runs = []
+    sizes = []
+    for low, high in _ends(axis):
+        if low in by_size and high in by_size:
+            count = min(len(by_size[low]), len(by_size[high]))
+            low_runs.append(by_size[low].head(count))
+            high_runs.append(by_size[high].head(count))
+            sizes += [low, high]
+    if not sizes:
+        return None
+    return Pooled(rules.Comparison(rules.score_of(pd.concat(low_runs)), rules.score_of(pd.concat(high_runs))), sizes)
+
+
+def _ends(axis: Axis) -> list[tuple[Size, Size]]:
+    """Returns the first and the last of the paper's groups in each line of groups that differ only along the axis."""
+    lines = defaultdict(list)
+    for size in published_sizes("eac"):
+        other_size = size.density if axis == "labels" else size.labels
+        lines[size.vertices, other_size].append(size)
+    return [(line[0], line[-1]) for line in lines.values()]
+
+
+def _has_smaller_root_gaps(reproduction: Reproduction, rival: str) -> Finding:
+    covered = published_sizes(rival)
+    if reproduction.shared_runs("eac", rival, covered).empty:
+        return NotCompared(("eac", rival))
+    by_group = reproduction.paired_root_gaps(rival).values()
+    outcomes = [root_gap_verdict(gaps) for gaps in by_group if len(gaps) >= rules.FEWEST_INSTANCES]
+    tally = Tally.of(outcomes, len(covered))
+    instances = sum(len(gaps) for gaps in by_group)
+    tighter_for_rival = sum(int((gaps.eac - gaps.rival >= rules.LEAST_GAP_LEAD).sum()) for gaps in by_group)
+    return RootGapsByGroup(tally.verdict, rival, tally, instances, tighter_for_rival)
+
+
+def root_gap_verdict(gaps: pd.DataFrame) -> Verdict:
+    """Returns whether EAC has the smaller mean root gap in one group, given what `paired_root_gaps` has for it."""
+    lead = gaps.rival.mean() - gaps.eac.mean()
+    if len(gaps) < rules.FEWEST_INSTANCES or abs(lead) < rules.LEAST_GAP_LEAD:
+        return Verdict.UNKNOWN
+    return Verdict.HOLDS if lead > 0 else Verdict.FAILS
 
 
 def _is_far_behind(reproduction: Reproduction, rival: str) -> Finding:
-    comparison = reproduction.head_to_head("p3e", rival, reproduction.runs)
-    if comparison is None:
-        return Finding(Verdict.UNKNOWN, NotCompared(("p3e", rival)))
-    return Finding(_lag_verdict(comparison, reproduction.series["p3e"]), comparison)
+    pooled = _pooled(reproduction, "p3e", rival, published_sizes(rival))
+    if pooled is None:
+        return NotCompared(("p3e", rival))
+    return Lag(_lag_verdict(pooled.comparison, reproduction.series["p3e"]), rival, pooled)
 
 
 def _lag_verdict(comparison: rules.Comparison, p3e: int) -> Verdict:

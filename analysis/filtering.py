@@ -11,6 +11,7 @@ from mlgcp.analysis.filters import FILTERS
 from mlgcp.analysis.history import history_of, pending_runs
 from mlgcp.analysis.machines import OWN
 from mlgcp.analysis.view import ALL_SUITES, View
+from mlgcp.experiments.machine_id import RECORDED_ENDING
 from mlgcp.graphs.errors import listing
 from mlgcp.graphs.names import several
 
@@ -37,6 +38,8 @@ class Filters:
     """The runs of current versions that pass the filters."""
     is_from_elsewhere: bool = False
     """Whether the link's moment is compared with the times at which runs finished, rather than arrived here."""
+    is_not_here: bool = False
+    """Whether the link was made for runs that this database does not have. `lacking` then says so."""
 
     def describe(self, name: str) -> str:
         """Returns the titles of the values that a filter is set to, or "all" if it is not set."""
@@ -61,7 +64,24 @@ def resolve(catalog: Catalog, view: View) -> Filters:
         as_sent = _resolve(catalog, catalog.at(view.until, by_arrival=False), view)
         if len(as_sent.matching):
             return replace(as_sent, is_from_elsewhere=True)
+    if filters.matching.empty and (where := _where_the_runs_are(catalog, view)):
+        return replace(filters, lacking=[f"The runs of this link are not in this database. {where}"], is_not_here=True)
     return filters
+
+
+def _where_the_runs_are(catalog: Catalog, view: View) -> str:
+    """Returns a sentence if the link's machines or its moment show that it was made on another database."""
+    runs = catalog.runs
+    if runs.empty:
+        return ""
+    if view.machine and not runs.machine.isin(view.machine).any():
+        if all(machine.endswith(RECORDED_ENDING) for machine in view.machine):
+            return "They belong to the recording that shipped with another release of mlgcp."
+        if view.until:
+            return f"They were made on the machine {listing(view.machine)}."
+    if view.until and view.until < runs.finished_at.min():
+        return f"It has no run from before {view.until:%F %R} UTC, which is the link's moment."
+    return ""
 
 
 def _resolve(today: Catalog, catalog: Catalog, view: View) -> Filters:

@@ -2,7 +2,7 @@
 
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -10,7 +10,6 @@ from mlgcp.analysis.rules import NOISE
 from mlgcp.graphs import originals
 from mlgcp.graphs.density import density_name
 
-GROUP_COUNT = 36
 RECIPE_FAMILIES = (originals.FAMILY, "random")
 """The paper's own graphs, and those that are generated to its recipe."""
 
@@ -21,15 +20,33 @@ Figures = dict[str, dict[str, Any]]
 """By model, the paper's columns for one group."""
 
 
+class Size(NamedTuple):
+    """One of the paper's groups, which is a row of its tables."""
+
+    vertices: int
+    labels: int
+    density: str
+
+
+def size_of(group: Any) -> Size:
+    """Returns the size of a group, or of a row of runs."""
+    return Size(group.vertices, group.labels, density_name(group.density))
+
+
+def published_sizes(model: str) -> list[Size]:
+    """Returns the groups in which the paper ran the model, in order of vertices, labels and density."""
+    return [size for size, figures in _published().items() if model in figures]
+
+
 def published_for(group: Any) -> Figures:
     """Returns the paper's figures for a group of its own graphs or of its recipe's. It is empty for any other."""
     if group.family not in RECIPE_FAMILIES:
         return {}
-    return _published().get((group.vertices, group.labels, density_name(group.density)), {})
+    return _published().get(size_of(group), {})
 
 
 def is_suspect(group: Any) -> bool:
-    return (group.vertices, group.labels, density_name(group.density)) in SUSPECT
+    return size_of(group) in SUSPECT
 
 
 def published_leaders(figures: Figures) -> list[str]:
@@ -41,11 +58,11 @@ def published_leaders(figures: Figures) -> list[str]:
 
 
 @cache
-def _published() -> dict[tuple[Any, ...], Figures]:
+def _published() -> dict[Size, Figures]:
     printed = pd.read_csv(Path(__file__).with_suffix(".csv"))
     printed = printed.rename(columns={"optimal": "solved", "seconds": "mean_time", "gapr": "root_gap"})
-    found: dict[tuple[Any, ...], Figures] = {}
+    found: dict[Size, Figures] = {}
     for row in printed.to_dict("records"):
-        group = row["vertices"], row["labels"], row["density"]
-        found.setdefault(group, {})[row["method"]] = row
+        size = Size(row["vertices"], row["labels"], row["density"])
+        found.setdefault(size, {})[row["method"]] = row
     return found

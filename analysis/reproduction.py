@@ -1,7 +1,7 @@
 """Our runs of the paper's three models as published, on the paper's groups, beside the paper's own results."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import NamedTuple
@@ -9,14 +9,22 @@ from typing import NamedTuple
 import pandas as pd
 
 from mlgcp.analysis import rules
-from mlgcp.analysis.forms import PUBLISHED
+from mlgcp.analysis.forms import PUBLISHED, facts_of
 from mlgcp.analysis.machines import OWN
 from mlgcp.analysis.optima import proved_optima
-from mlgcp.analysis.published import Figures, is_suspect, published_for, published_leaders
+from mlgcp.analysis.published import (
+    Figures,
+    Size,
+    is_suspect,
+    published_for,
+    published_leaders,
+    published_sizes,
+    size_of,
+)
 from mlgcp.analysis.results import EngineResults, Group, by_engine, group_contests
 from mlgcp.analysis.selection import Selection, select, with_methods
 from mlgcp.analysis.series import Series
-from mlgcp.analysis.stats import root_gaps
+from mlgcp.analysis.stats import finished_root_gaps
 from mlgcp.graphs import originals
 
 
@@ -24,13 +32,26 @@ from mlgcp.graphs import originals
 def as_published(selection: Selection) -> Selection:
     """Returns the selection with those published forms that its suite has, in place of its own methods."""
     methods = tuple(method for method in PUBLISHED.values() if method in selection.filters.options["method"])
+    return with_only(selection, methods)
+
+
+def with_only(selection: Selection, methods: tuple[str, ...]) -> Selection:
+    """Returns `with_methods`, but keeps the selection's time limit if that is the shorter."""
     if set(methods) == set(selection.view.method or ()):
         return selection
-    published = with_methods(selection, methods)
+    chosen = with_methods(selection, methods)
     chosen_limit = selection.view.limit
-    if chosen_limit and published.view.limit and chosen_limit < published.view.limit:
-        return select(selection.catalog, replace(published.view, limit=chosen_limit))
-    return published
+    if chosen_limit and chosen.view.limit and chosen_limit < chosen.view.limit:
+        return select(selection.catalog, replace(chosen.view, limit=chosen_limit))
+    return chosen
+
+
+def on_papers_groups(runs: pd.DataFrame) -> pd.DataFrame:
+    """Returns the rows on the paper's own graphs, or if there are none, on graphs made to its recipe."""
+    in_paper = [row.group for row in runs.drop_duplicates("group").itertuples() if published_for(row)]
+    runs = runs[runs.group.isin(in_paper)]
+    is_original = runs.family == originals.FAMILY
+    return runs[is_original] if is_original.any() else runs
 
 
 class GroupBesidePaper(NamedTuple):
@@ -72,13 +93,31 @@ class Reproduction:
 
     @cached_property
     def runs(self) -> pd.DataFrame:
-        """Their rows on the paper's groups: on its own graphs, or if there are none, on graphs made to its recipe."""
+        """Their rows on the paper's groups."""
         runs = self.results.runs
-        runs = runs[runs.series.isin(self.series.values())]
-        in_paper = [row.group for row in runs.drop_duplicates("group").itertuples() if published_for(row)]
-        runs = runs[runs.group.isin(in_paper)]
-        is_original = runs.family == originals.FAMILY
-        return runs[is_original] if is_original.any() else runs
+        return on_papers_groups(runs[runs.series.isin(self.series.values())])
+
+    @cached_property
+    def _sizes(self) -> dict[int, Size]:
+        """By the number in the column `group`, the size of that group."""
+        return {row.group: size_of(row) for row in self.runs.drop_duplicates("group").itertuples()}
+
+    def sizes_of(self, runs: pd.DataFrame) -> list[Size]:
+        """Returns the groups that these rows are in."""
+        return [self._sizes[group] for group in sorted(runs.group.unique())]
+
+    def runs_of(self, model: str) -> pd.DataFrame:
+        return self.runs[self.runs.series == self.series.get(model)]
+
+    def runs_by_size(self, model: str) -> dict[Size, pd.DataFrame]:
+        return {self._sizes[group]: runs for group, runs in self.runs_of(model).groupby("group")}
+
+    def shared_runs(self, one: str, other: str, sizes: Collection[Size]) -> pd.DataFrame:
+        """Returns the rows of two models on the instances of these groups that both ran."""
+        if one not in self.series or other not in self.series:
+            return self.runs[:0]
+        groups = [group for group, size in self._sizes.items() if size in sizes]
+        return rules.run_by_all(self.runs[self.runs.group.isin(groups)], [self.series[one], self.series[other]])
 
     @cached_property
     def groups(self) -> dict[Group, GroupBesidePaper]:
@@ -93,35 +132,32 @@ class Reproduction:
                 found[group] = GroupBesidePaper(scores, figures, ours, published_leaders(figures))
         return found
 
-    def root_gaps(self, model: str) -> pd.Series:
-        """Returns the model's root gap on each instance, by `unit`, but not where time ran out within the root node."""
-        runs = self._past_the_root(model)
-        return root_gaps(runs).set_axis(runs.unit)
+    def paired_root_gaps(self, rival: str) -> dict[Size, pd.DataFrame]:
+        """Returns, for the groups in which the paper ran the rival, the root gaps in the columns `eac` and `rival`.
+
+        There is a row for each instance on which both models finished the root node.
+        """
+        eac = self.runs_of("eac")
+        gaps = pd.DataFrame({"eac": finished_root_gaps(eac), "rival": finished_root_gaps(self.runs_of(rival))}).dropna()
+        groups = eac.group.set_axis(eac.unit).reindex(gaps.index)
+        by_size = {self._sizes[group]: own for group, own in gaps.groupby(groups)}
+        return {size: by_size[size] for size in published_sizes(rival) if size in by_size}
 
     def root_gaps_beside_paper(self, model: str) -> list[RootGapBesidePaper]:
         """Returns the groups in which both sides measure the gap alike: on the same ten graphs, against their optima.
 
         The paper measures it against a run's own lower bound, which is the optimum only if the run proved it.
         """
-        runs = self._past_the_root(model)
+        runs = self.runs_of(model)
+        runs = runs[runs.has_finished_root & runs.root_bound.notna()]
         runs = runs[runs.instance.isin(proved_optima(self.results.selection).instance)]
         found = []
         for key, own in runs.groupby(list(Group._fields)):
             group = Group(*key)
             theirs = published_for(group).get(model)
             if theirs and theirs["solved"] == len(own) == originals.GROUP_SIZE and not is_suspect(group):
-                found.append(RootGapBesidePaper(group, root_gaps(own).mean(), theirs["root_gap"]))
+                found.append(RootGapBesidePaper(group, finished_root_gaps(own).mean(), theirs["root_gap"]))
         return found
-
-    def _past_the_root(self, model: str) -> pd.DataFrame:
-        runs = self.runs[self.runs.series == self.series.get(model)]
-        return runs[(runs.solved | (runs.nodes > 1)) & runs.root_bound.notna()]
-
-    def head_to_head(self, one: str, other: str, runs: pd.DataFrame) -> rules.Comparison | None:
-        """Returns the comparison of two models on these rows, if both ran any of their instances."""
-        if one not in self.series or other not in self.series:
-            return None
-        return rules.head_to_head(runs, self.series[one], self.series[other])
 
 
 @lru_cache(maxsize=2)  # A page and its charts ask for the same ones.
@@ -135,14 +171,19 @@ def reproductions(selection: Selection) -> list[Reproduction]:
         return []
     found = []
     for results in by_engine(published):
-        own = {position: published.series[position] for position in results.series}
-        plain = {position: one for position, one in own.items() if one.parameters == "{}"}
-        pool = _main_pool(plain.values())
-        series = {one.facts.base: position for position, one in plain.items() if one.pool == pool}
+        series = {facts_of(method).base: position for method, position in plain_series(results).items()}
         reproduction = Reproduction(results, series)
         if len(reproduction.runs):
             found.append(reproduction)
     return sorted(found, key=lambda reproduction: -len(reproduction.groups))
+
+
+def plain_series(results: EngineResults) -> dict[str, int]:
+    """Returns, by method, its series with the engine's default parameters. All are from one pool of machines."""
+    own = {position: results.selection.series[position] for position in results.series}
+    plain = {position: one for position, one in own.items() if one.parameters == "{}"}
+    pool = _main_pool(plain.values())
+    return {one.method: position for position, one in plain.items() if one.pool == pool}
 
 
 def _main_pool(series: Iterable[Series]) -> str:

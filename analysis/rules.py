@@ -40,13 +40,8 @@ MOSTLY_OPTIMAL = 0.9
 """If the start is optimal on this share of the instances, the times are said to measure the proof alone."""
 FAR_BEHIND = 10
 """A model is far behind one that is this many times as fast, or that proves this many times as many instances."""
-FEW_LABELS = 25
-"""Up to this many labels are few. The paper says that EAC is fastest for few labels at n = 50 and for 25 at n = 100.
-
-It does not say so of n = 200, where the groups start at 50 labels.
-"""
-MANY_LABELS = 1
-"""From this many labels for each vertex on, they are many."""
+LEAST_GAP_LEAD = 0.05
+"""Root gaps that differ by fewer percentage points are equal. The paper prints them with one decimal."""
 SHORTEST = 1e-4
 """Seconds. Shorter times count as this in ratios and on log axes."""
 SHIFT = 1.0
@@ -64,7 +59,7 @@ def one_per_instance(runs: pd.DataFrame) -> pd.DataFrame:
 
     The time is the geometric mean over the seeds, and the cut is their median. An instance counts as proved if most of
     its seeds are. `seeds`, `fastest_seed` and `slowest_seed` keep the spread. `has_time_out` and `has_error` are true
-    if they are for any seed.
+    if they are for any seed, and `has_finished_root` if it is for all.
     """
     runs = runs.assign(
         unit=runs.groupby("instance").ngroup(),
@@ -83,6 +78,7 @@ def one_per_instance(runs: pd.DataFrame) -> pd.DataFrame:
         slowest_seed=seeds.time.transform("max"),
         has_time_out=seeds.has_time_out.transform("any"),
         has_error=seeds.has_error.transform("any"),
+        has_finished_root=seeds.has_finished_root.transform("all"),
         time=np.exp(seeds.log_time.transform("mean")),
         cpu_time=np.exp(seeds.log_cpu_time.transform("mean")),
         solved=seeds.solved.transform("mean") > 0.5,
@@ -100,6 +96,12 @@ def same_instances(runs: pd.DataFrame, within: Sequence[str] = ()) -> pd.DataFra
     if within:
         return runs[ran_it == runs.groupby(list(within)).series.transform("nunique")]
     return runs[ran_it == runs.series.nunique()]
+
+
+def run_by_all(runs: pd.DataFrame, series: Sequence[int]) -> pd.DataFrame:
+    """Returns the rows of these series on the instances that all of them ran."""
+    own = runs[runs.series.isin(series)]
+    return own[own.groupby("unit").unit.transform("size") == len(series)]
 
 
 def widely_run(runs: pd.DataFrame) -> pd.DataFrame:

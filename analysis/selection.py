@@ -169,7 +169,10 @@ def selection_of(catalog: Catalog, filters: Filters, series: list[Series]) -> Se
     too_short = timed_out & (runs.time_limit < limit)
     ended_later = runs.status.isin(["optimal", "feasible"]) & (runs.seconds > limit)
     # A run is late if it had a longer limit and was still going at this one.
-    runs = runs.assign(late=(runs.time_limit > limit) & (timed_out | ended_later))
+    runs = runs.assign(
+        late=(runs.time_limit > limit) & (timed_out | ended_later),
+        has_finished_root=(runs.status == "optimal") | (runs.nodes > 1),
+    )
     runs = runs[~too_short].sort_values(["place", "series"])
     if runs.late.any():
         _rewind_late_runs(runs, catalog, limit)
@@ -210,6 +213,8 @@ def _rewind_late_runs(runs: pd.DataFrame, catalog: Catalog, limit: float) -> Non
     reached = bounds_at(catalog.path, runs.id[late].tolist(), limit, PATIENCE).reindex(runs.id[late])
     runs.loc[late, ["lower_bound", "objective"]] = reached[["lower_bound", "objective"]].to_numpy(float)
     runs.loc[late, ["nodes", "cuts"]] = np.nan
+    had_reached_root_bound = (runs.lower_bound >= runs.root_bound) | np.isclose(runs.lower_bound, runs.root_bound)
+    runs["has_finished_root"] &= had_reached_root_bound | ~late
     runs["root_bound"] = np.minimum(runs.root_bound, runs.lower_bound)
 
 

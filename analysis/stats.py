@@ -55,6 +55,12 @@ def root_gaps(runs: pd.DataFrame) -> pd.Series:
     return 100 * (runs.best - runs.root_bound) / runs.best
 
 
+def finished_root_gaps(runs: pd.DataFrame) -> pd.Series:
+    """Returns one series' root gap on each instance, by `unit`, but not where time ran out within the root node."""
+    finished = runs[runs.has_finished_root]
+    return root_gaps(finished).set_axis(finished.unit).dropna()
+
+
 def performance_ratios(runs: pd.DataFrame) -> pd.Series:
     """Returns each run's time over the best time that proved its instance. It is infinite for a time-out."""
     time = runs.time.clip(lower=SHORTEST).where(runs.solved)

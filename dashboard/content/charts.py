@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from mlgcp.analysis.chosen_pair import choose_pair, lines_of_versions
 from mlgcp.analysis.forms import form_of
+from mlgcp.analysis.future_work import EAC_FORMS, forms_side_by_side
 from mlgcp.analysis.metric_values import custom_metrics
 from mlgcp.analysis.optima import optima_beside_paper
 from mlgcp.analysis.reproduction import reproductions
@@ -12,6 +13,7 @@ from mlgcp.analysis.selection import Selection
 from mlgcp.analysis.view import HEAD_TO_HEAD, VERSIONS
 from mlgcp.dashboard.content import curves, instance_charts, paper_charts
 from mlgcp.dashboard.content.blocks import Block
+from mlgcp.dashboard.content.future_work import eac_forms_chart
 from mlgcp.dashboard.content.head_to_head import head_to_head
 from mlgcp.dashboard.content.metric_choice import chosen_metric
 from mlgcp.dashboard.content.quality import quality_blocks, reached_chart
@@ -59,6 +61,10 @@ PART2_AND_EAC = Need(
     "runs of part2 and eac(prune=false) on the paper's groups",
     lambda selection: any(reproduction.groups for reproduction in reproductions(selection)),
 )
+THREE_FORMS_OF_EAC = Need(
+    "runs of eac(prune=false), eac(tuned=true) and eacg on the same instances of the paper's groups",
+    lambda selection: forms_side_by_side(selection, EAC_FORMS) is not None,
+)
 A_PROVED_GROUP = Need(
     "a group of the paper's own graphs that is proved in full", lambda selection: bool(optima_beside_paper(selection))
 )
@@ -105,6 +111,7 @@ CHARTS = {
     "paper-gaps": ChartEntry("Root gaps beside the paper's", paper_charts.root_gaps, A_PUBLISHED_FORM, is_tab=False),
     "paper-winners": ChartEntry("Winners beside the paper's", paper_charts.winners, PART2_AND_EAC, is_tab=False),
     "paper-optima": ChartEntry("Optima beside the paper's", paper_charts.optima, A_PROVED_GROUP, is_tab=False),
+    "paper-future": ChartEntry("From EAC to EAC-G", eac_forms_chart, THREE_FORMS_OF_EAC, is_tab=False),
     "cut": ChartEntry("The cut", instance_charts.cut, AN_INSTANCE, is_tab=False),
     "bounds": ChartEntry("Bounds", instance_charts.bounds, AN_INSTANCE, is_tab=False),
 }

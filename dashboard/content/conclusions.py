@@ -1,32 +1,73 @@
-"""Whether the paper's conclusions hold, in words and as a table."""
+"""Whether the paper's conclusions hold, as a sentence and as a table."""
 
 from collections import Counter
+from collections.abc import Callable
+from functools import lru_cache
+from typing import NamedTuple
 
 from mlgcp.analysis import claims, rules
-from mlgcp.analysis.claims import Finding, MeanRootGaps, NotCompared, TooFewGroups, Verdict
-from mlgcp.analysis.published import GROUP_COUNT
+from mlgcp.analysis.claims import Finding, Verdict
 from mlgcp.analysis.reproduction import Reproduction
-from mlgcp.dashboard.content.blocks import Column, Table, TableRow
+from mlgcp.dashboard.content.blocks import Column, Table, TableRow, sentences
 from mlgcp.dashboard.content.conditions import export_conditions
-from mlgcp.dashboard.content.verdicts import ratio_text
+from mlgcp.dashboard.content.evidence import FEW_LABELS_TEXT, at_200_text, finding_text
 from mlgcp.graphs.errors import counted, joined
 
-_CLAIMS = {
-    "PART2 is best overall": claims.part2_is_best,
-    "EAC is best with few labels and low density, and degrades as they grow": claims.eac_suits_few_labels,
-    "EAC has the strongest relaxation": claims.eac_has_the_strongest_relaxation,
-    "P3E is far behind": claims.p3e_is_far_behind,
+
+class _Conclusion(NamedTuple):
+    text: str
+    test: Callable[[Reproduction], list[Finding]]
+    scope: str = ""
+    """Which groups it covers, if its text does not say so."""
+    beyond: Callable[[Reproduction], str] = lambda reproduction: ""
+    """Returns what the runs show outside those groups."""
+
+
+_CONCLUSIONS = [
+    _Conclusion("PART2 is best overall", claims.part2_is_best),
+    _Conclusion("EAC is fastest with few labels", claims.eac_is_fastest_with_few_labels, FEW_LABELS_TEXT, at_200_text),
+    _Conclusion("EAC degrades as the labels and the density grow", claims.eac_degrades),
+    _Conclusion("EAC has the strongest relaxation in all instances", claims.eac_has_the_strongest_relaxation),
+    _Conclusion("P3E is far behind", claims.p3e_is_far_behind),
+]
+
+
+class _Words(NamedTuple):
+    in_table: str
+    of_one: str
+    of_several: str
+
+
+_WORDS = {
+    Verdict.HOLDS: _Words("holds", "holds", "hold"),
+    Verdict.IN_PART: _Words("in part", "holds in part", "hold in part"),
+    Verdict.FAILS: _Words("does not hold", "does not hold", "do not hold"),
+    Verdict.UNKNOWN: _Words("cannot tell", "cannot be decided from these runs", "cannot be decided from these runs"),
 }
-_VERDICTS = {Verdict.HOLDS: "holds", Verdict.FAILS: "does not hold", Verdict.UNKNOWN: "cannot tell"}
-_GRAPHS = {"all": "", "few labels": f"With L ≤ {rules.FEW_LABELS} and ld, ", "many labels": "With L ≥ n and md or hd, "}
+_NOTE = (
+    "A conclusion holds only if it holds against both other models. It holds in part if only some of its groups "
+    "confirm it. The paper gives only each group's mean root gap, so its claim about all instances is tested group by "
+    f"group. Far behind means {rules.FAR_BEHIND}× as slow, or solving {rules.FAR_BEHIND}× fewer instances."
+)
+
+
+@lru_cache(maxsize=4)  # The sentence and the table ask for the same ones.
+def _findings(reproduction: Reproduction) -> list[list[Finding]]:
+    return [conclusion.test(reproduction) for conclusion in _CONCLUSIONS]
 
 
 def verdict_text(reproduction: Reproduction) -> str:
-    """Returns how many of the conclusions hold, and in how many groups the winner is the paper's."""
-    return f"{_conclusions_text(reproduction)} {_winners_text(reproduction)}".strip()
+    """Returns how many of the conclusions have each verdict."""
+    counts = Counter(map(claims.verdict_of, _findings(reproduction)))
+    parts = []
+    for verdict, words in _WORDS.items():
+        if count := counts[verdict]:
+            parts.append(f"{count} {words.of_one if count == 1 else words.of_several}")
+    return f"Of the paper's {len(_CONCLUSIONS)} conclusions, tested{reproduction.results.where}, {joined(parts)}."
 
 
-def _winners_text(reproduction: Reproduction) -> str:
+def winners_text(reproduction: Reproduction) -> str:
+    """Returns in how many groups the winner is the paper's."""
     groups = reproduction.groups.values()
     same = sum(beside.agrees for beside in groups)
     decided = same + sum(beside.differs for beside in groups)
@@ -38,66 +79,14 @@ def _winners_text(reproduction: Reproduction) -> str:
     return f"{text}."
 
 
-def _conclusions_text(reproduction: Reproduction) -> str:
-    counts = Counter(judge(reproduction).verdict for judge in _CLAIMS.values())
-    where = reproduction.results.where
-    conclusions = f"{len(_CLAIMS)} conclusions"
-    refuted = counts[Verdict.FAILS]
-    confirmed = counts[Verdict.HOLDS]
-    if refuted:
-        return f"The paper does not fully reproduce{where}: these runs refute {refuted} of its {conclusions}."
-    if confirmed == len(_CLAIMS):
-        return f"The paper reproduces{where}: all of its {conclusions} hold."
-    if confirmed:
-        return f"These runs{where} confirm {confirmed} of the paper's {conclusions}, and leave the rest open."
-    return f"These runs{where} cannot tell whether the paper's conclusions hold."
-
-
 def conclusions_table(reproduction: Reproduction) -> Table:
     rows = []
-    for claim, judge in _CLAIMS.items():
-        finding = judge(reproduction)
-        figure = f"{_GRAPHS[finding.graphs]}{_figure(reproduction, finding)}."
-        rows.append(TableRow([claim, _VERDICTS[finding.verdict], figure], best=frozenset([1])))
-    note = (
-        "A conclusion holds only if it holds against both other models. Far behind means "
-        f"{rules.FAR_BEHIND}× as slow, or {rules.FAR_BEHIND}× fewer proofs."
-    )
+    for conclusion, findings in zip(_CONCLUSIONS, _findings(reproduction), strict=True):
+        texts = dict.fromkeys(finding_text(reproduction, finding) for finding in findings)
+        figure = sentences(conclusion.scope, *texts, conclusion.beyond(reproduction))
+        verdict = _WORDS[claims.verdict_of(findings)].in_table
+        rows.append(TableRow([conclusion.text, verdict, figure], best=frozenset([1])))
     stated = export_conditions(reproduction.results.selection, reproduction.series.values())
-    columns = [Column("The paper finds"), Column("Here"), Column("The figure")]
-    return Table(f"The paper's conclusions{reproduction.results.where}", columns, rows, note, conditions=stated)
-
-
-def _figure(reproduction: Reproduction, finding: Finding) -> str:
-    match finding.evidence:
-        case TooFewGroups(count):
-            return f"PART2 and EAC share only {count} of the paper's {GROUP_COUNT} groups"
-        case NotCompared(models):
-            return _why_not_compared(reproduction, models)
-        case MeanRootGaps(eac, rival, of_rival):
-            return f"EAC's root bound is {eac:.0f}% below the best cut, and {rival.upper()}'s {of_rival:.0f}%"
-        case comparison:
-            return _lead(reproduction, comparison)
-
-
-def _why_not_compared(reproduction: Reproduction, models: tuple[str, str]) -> str:
-    if absent := [model.upper() for model in models if model not in reproduction.series]:
-        return f"{joined(absent)} did not run as published"
-    runs = reproduction.results.all_runs
-    for model in models:
-        if runs.needs_licence[runs.series == reproduction.series[model]].any():
-            return f"{model.upper()} needs a full CPLEX licence"
-    return f"{joined([model.upper() for model in models])} have no instance on which to compare this"
-
-
-def _lead(reproduction: Reproduction, comparison: rules.Comparison) -> str:
-    """Returns the lead in proofs if that is clear, and otherwise the lead in speed."""
-    titles = {series: model.upper() for model, series in reproduction.series.items()}
-    first, second = comparison.first, comparison.second
-    if comparison.proves_more or not first.proved:
-        proofs = f"{titles[first.series]} proves {first.proved:,} of {comparison.count:,}"
-        return f"{proofs}, and {titles[second.series]} {second.proved:,}"
-    comparison = comparison.faster_first
-    faster = titles[comparison.first.series]
-    slower = titles[comparison.second.series]
-    return f"{faster} is {ratio_text(comparison)} as fast as {slower}"
+    on_engine = Column(f"On {reproduction.results.engine.upper()}", key="Here")
+    columns = [Column("The paper finds"), on_engine, Column("The figure")]
+    return Table(f"The paper's conclusions{reproduction.results.where}", columns, rows, _NOTE, conditions=stated)

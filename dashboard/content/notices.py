@@ -101,6 +101,12 @@ def _about_the_runs(selection: Selection) -> list[Text]:
     return found
 
 
+def not_here(selection: Selection) -> Text:
+    """Returns the notice that takes the place of a page whose link was made for another database."""
+    reset = dict.fromkeys(["machine", "until", "limit", "x", "y", "cut"])
+    return Text(sentences(*selection.filters.lacking), "warning", ("Show this database's runs", reset))
+
+
 def nothing_to_show(selection: Selection) -> Text:
     if selection.catalog.runs.empty:
         commands = f"“{experiments_command()}” or “mlgcp run quick”"

@@ -11,7 +11,7 @@ from mlgcp.dashboard.content.conditions import export_conditions
 from mlgcp.dashboard.content.experiments import experiments
 from mlgcp.dashboard.content.instance import instance
 from mlgcp.dashboard.content.methods import methods
-from mlgcp.dashboard.content.notices import nothing_to_show, warnings
+from mlgcp.dashboard.content.notices import not_here, nothing_to_show, warnings
 from mlgcp.dashboard.content.overview import overview
 from mlgcp.dashboard.content.paper import paper
 from mlgcp.dashboard.content.tables import tables_page
@@ -50,6 +50,8 @@ def page_content(selection: Selection, page: str) -> list[Block]:
     """Returns a page's warnings and its content."""
     if page == "methods":
         return methods(selection)
+    if selection.filters.is_not_here and page != "experiments":
+        return [not_here(selection)]
     selection = shown_on(page, selection)
     if selection.runs.empty and _needs_runs(selection, page):
         return [*warnings(selection), nothing_to_show(selection)]

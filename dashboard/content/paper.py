@@ -1,38 +1,45 @@
-"""The Paper page says whether the paper reproduces. It is given the runs of the published forms alone."""
+"""The Paper page says whether the paper reproduces, from the runs of the published forms alone."""
 
 from mlgcp.analysis.forms import PUBLISHED
+from mlgcp.analysis.future_work import EAC_FORMS
 from mlgcp.analysis.optima import proved_optima
 from mlgcp.analysis.published import published_for
 from mlgcp.analysis.reproduction import Reproduction, reproductions
 from mlgcp.analysis.selection import Selection
-from mlgcp.dashboard.content.blocks import Block, Command, Download, Text, listed, side_by_side
+from mlgcp.dashboard.content import future_work
+from mlgcp.dashboard.content.blocks import Block, Changes, Command, Download, Text, listed, sentences, side_by_side
 from mlgcp.dashboard.content.charts import CHARTS
 from mlgcp.dashboard.content.commands import adding_commands, built_in_command
-from mlgcp.dashboard.content.conclusions import conclusions_table, verdict_text
+from mlgcp.dashboard.content.conclusions import conclusions_table, verdict_text, winners_text
 from mlgcp.dashboard.content.conditions import conditions
+from mlgcp.dashboard.content.evidence import licence_text
 from mlgcp.dashboard.content.glossary import CITATION, PAPERS_SETTING
+from mlgcp.dashboard.content.paper_groups import groups_table
 from mlgcp.graphs import originals
 from mlgcp.graphs.density import density_name
 from mlgcp.graphs.errors import counted, joined
 
 _PUBLISHED_SUITE = "published"
+_PAPER_SUITE = "paper"
 
 
 def paper(selection: Selection) -> list[Block]:
     found = reproductions(selection)
     blocks: list[Block] = []
     if found:
-        blocks.append(Text(verdict_text(found[0]), "lead"))
+        blocks.append(Text(sentences(verdict_text(found[0]), winners_text(found[0])), "lead"))
     blocks += [CITATION, *_what_is_missing(selection)]
+    if found:
+        blocks += [conclusions_table(found[0]), _basis(found[0])]
+        blocks += [_other_engine(other) for other in found[1:]]
 
     pictures = _chart("paper-gaps", selection) + _chart("paper-optima", selection)
     blocks += side_by_side(pictures)
     blocks += _chart("paper-winners", selection)
-    if found:
-        blocks.append(conclusions_table(found[0]))
-        blocks += [_other_engine(other) for other in found[1:]]
-        blocks.append(_basis(found[0]))
-    return blocks + _optima_download(selection)
+    if found and found[0].groups:
+        blocks.append(groups_table(found[0]))
+    blocks += _optima_download(selection)
+    return blocks + _future_work(selection) if found else blocks
 
 
 def _chart(key: str, selection: Selection) -> list[Block]:
@@ -41,23 +48,43 @@ def _chart(key: str, selection: Selection) -> list[Block]:
 
 
 def _other_engine(reproduction: Reproduction) -> Text:
-    text = verdict_text(reproduction)
-    if reproduction.results.all_runs.needs_licence.any():
-        text += " The free CPLEX refuses the larger models."
+    text = sentences(verdict_text(reproduction), licence_text(reproduction, tuple(reproduction.series)))
     engine = reproduction.results.engine
     return Text(text, action=(f"Show {engine.upper()} alone", {"engine": (engine,)}))
 
 
 def _basis(reproduction: Reproduction) -> Text:
+    """Returns which runs the verdicts rest on."""
     runs = reproduction.runs
     is_original = (runs.family == originals.FAMILY).all()
-    graphs = "of the paper's own graphs" if is_original else "graphs generated to the paper's recipe, not on its own"
+    graphs = "the paper's own graphs" if is_original else "graphs generated to the paper's recipe, not on its own"
+    ran = {model: series for model, series in reproduction.series.items() if (runs.series == series).any()}
+    counts = [f"{model.upper()} on {len(reproduction.runs_of(model)):,}" for model in ran]
     return Text(
-        f"Judged on {runs.unit.nunique():,} {graphs}. {conditions(reproduction.results.selection)} "
+        f"These verdicts rest on {graphs}, with runs of {joined(counts)} of them. "
+        f"{conditions(reproduction.results.selection, ran.values())} "
         f"{PAPERS_SETTING} Its times cannot be compared with these.",
         "small",
         ("What else differs", {"page": "methods"}),
     )
+
+
+def _future_work(selection: Selection) -> list[Block]:
+    blocks: list[Block] = [Text("The paper's future work", "heading"), Text(future_work.INTRODUCTION)]
+    if chart := _chart("paper-future", selection):
+        blocks += [*chart, future_work.eac_forms_basis(selection)]
+    else:
+        text = f"The chart needs runs of {joined(list(EAC_FORMS))} on the same instances, as the suite paper has them."
+        blocks.append(Text(text, "small", _opening(_PAPER_SUITE, selection)))
+    if text := future_work.part2t_text(selection):
+        blocks.append(Text(text))
+    return blocks
+
+
+def _opening(suite: str, selection: Selection) -> tuple[str, Changes] | None:
+    """Returns the link to another suite, if that has runs."""
+    is_elsewhere = selection.view.suite != suite and len(selection.filters.catalog.held(suite)) > 0
+    return (f"Open the suite {suite}", {"suite": suite}) if is_elsewhere else None
 
 
 def _what_is_missing(selection: Selection) -> list[Block]:
@@ -67,18 +94,15 @@ def _what_is_missing(selection: Selection) -> list[Block]:
     if not missing:
         return []
     catalog = selection.catalog
-    suite = selection.view.suite
     text = (
         "The paper is judged by its own forms alone, on its groups of graphs with 50, 100 and 200 vertices. "
         f"The selected runs have none of {joined(missing)} there."
     )
-    is_elsewhere = suite != _PUBLISHED_SUITE and len(selection.filters.catalog.held(_PUBLISHED_SUITE)) > 0
-    action = (f"Open the suite {_PUBLISHED_SUITE}", {"suite": _PUBLISHED_SUITE}) if is_elsewhere else None
     commands = _commands_for_own_suite(selection, missing)
     if not commands:
         why = "This runs the published forms on the paper's graphs. Without --instances, it says where to get them:"
         commands = [built_in_command(catalog, _PUBLISHED_SUITE, why)]
-    return [Text(text, "info", action), *commands]
+    return [Text(text, "info", _opening(_PUBLISHED_SUITE, selection)), *commands]
 
 
 def _commands_for_own_suite(selection: Selection, missing: list[str]) -> list[Command]:

@@ -113,6 +113,7 @@ def plot(
     | `integral` | The primal-dual integral, which tells apart runs that all time out |
     | `tuning` | What tuning gains in each group |
     | `paper-gaps`, `paper-winners`, `paper-optima` | Our root gaps, winners and optima beside the paper's |
+    | `paper-future` | The root gaps and solved instances of EAC as published, tuned EAC and EAC-G |
     | `bounds`, `cut` | The bounds over time and the cut on one graph; pass `instance=graph.digest` |
 
     `pair` and `size` take any built-in or custom `metric=` in place of time.

@@ -58,6 +58,12 @@ def test_a_link_keeps_a_run_that_a_better_one_has_since_outranked(database):
     assert chosen(database, suite="test", until=then).runs.seconds.tolist() == [2]
 
 
+def test_a_senders_link_says_so_if_its_runs_were_never_imported(database):
+    store(database, *timed("eac", 1))
+    said = text(database, suite="test", machine=("beef1234",), until=load_catalog(database).changed_at)
+    assert said == "The runs of this link are not in this database. They were made on the machine beef1234."
+
+
 def test_a_senders_link_opens_on_a_database_that_imported_the_runs_afterwards(database, tmp_path):
     theirs = tmp_path / "theirs.duckdb"
     store(theirs, *timed("eac", 1))

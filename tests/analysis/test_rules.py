@@ -24,7 +24,7 @@ def runs_of(*times_by_series, is_prover=(True, True, True)):
         )
     runs = pd.concat(frames, ignore_index=True).dropna()
     runs = runs.assign(solved=runs.time < LIMIT, time=runs.time.clip(upper=LIMIT), spent=runs.time)
-    runs = runs.assign(has_time_out=~runs.solved, has_error=False, cpu_time=runs.time)
+    runs = runs.assign(has_time_out=~runs.solved, has_error=False, has_finished_root=True, cpu_time=runs.time)
     others = ["objective", "found_at", "gap", "root_gap", "root_bound", "lower_bound", "nodes", "cuts"]
     return rules.one_per_instance(runs.assign(**dict.fromkeys(others, 1.0)))
 

@@ -38,19 +38,83 @@ def test_only_the_published_forms_count_whatever_is_selected(database):
     graphs = [generate("random", 50, 12, 0.2, index=index) for index in range(6)]
     seconds = {"part2": 1, EAC: 2, "eac": 0.1, "part2(tuned=true)": 0.2, "eac(tuned=true)": 0.01}
     store(database, *(run for method, time in seconds.items() for run in on_each(graphs, method, seconds=time)))
-    assert verdicts(database) == [
-        ["cannot tell", "PART2 and EAC share only 1 of the paper's 36 groups."],
-        ["does not hold", "With L ≤ 25 and ld, PART2 is 2.0× as fast as EAC."],
-        ["cannot tell", "EAC and PART2 have no instance on which to compare this."],
-        ["cannot tell", "P3E did not run as published."],
+    best, few_labels, degrades, relaxation, far_behind = verdicts(database)
+    speed = "PART2 and EAC both solve 6, and PART2 is 2.0× as fast (95% confidence interval 2.00 to 2.00)."
+    assert best == [
+        "cannot tell",
+        f"Of 6 instances with n = 50, {speed} That is only 1 of the 36 groups in which the paper ran both. "
+        "P3E did not run as published.",
     ]
+    assert few_labels[0] == "does not hold"
+    assert "Against PART2, EAC wins 0 of the 5 groups and loses 1. 4 groups have fewer than 5" in few_labels[1]
+    assert degrades[0] == "cannot tell" and "From ld to hd, EAC did not run at both ends." in degrades[1]
+    assert relaxation == [
+        "cannot tell",
+        "On no instance did both EAC and PART2 report a finished root node. P3E did not run as published.",
+    ]
+    assert far_behind == ["cannot tell", "P3E did not run as published."]
     said = text(database, "paper")
-    assert "does not fully reproduce on SCIP: these runs refute 1" in said and "not on its own" in said
+    assert "tested on SCIP, 1 does not hold and 4 cannot be decided" in said and "not on its own" in said
     assert "The winner is the paper's in 0 of the 1 group decided on both sides." in said
     assert [bars.text for bars in mlgcp.plot("paper-winners", db=database).data] == [
         ("EAC<br>10/10",),
         ("PART2 ≠<br>6/6",),
     ]
+
+
+def test_the_verdicts_name_only_the_engine_and_the_instances_that_they_rest_on(database):
+    graphs = [generate("random", 50, 12, 0.2, index=index) for index in range(6)]
+    refused = {"status": "too_large", "needs_licence": True}
+    on_cplex = [(task(method=EAC, engine="cplex", graph=graph), {}) for graph in graphs]
+    on_cplex += [(task(method="part2", engine="cplex", graph=graph), refused) for graph in graphs]
+    store(database, *on_each(graphs, "part2"), *on_each(graphs, EAC), *on_each(graphs[:2], "p3e"), *on_cplex)
+    said = text(database, "paper", engine=())
+    assert "with runs of PART2 on 6, P3E on 2 and EAC on 6 of them. Engine: SCIP. Time limit" in said
+    assert "tested on CPLEX, 5 cannot be decided from these runs. The free CPLEX refuses PART2 on 6 instances." in said
+    _, few_labels, *_, far_behind = verdicts(database, engine=())
+    assert few_labels[0] == "cannot tell" and "EAC wins 0 of the 5 groups and ties in 1." in few_labels[1]
+    assert far_behind[0] == "cannot tell" and "A verdict needs at least 5 instances." in far_behind[1]
+    conclusions = table(database, "The paper's conclusions", page="paper", engine=())
+    assert conclusions.columns[1].title == "On SCIP"
+    assert as_csv(conclusions).startswith("The paper finds,Here,The figure")
+
+
+@pytest.mark.parametrize(
+    ("seconds", "words"),
+    [(4, "EAC's lead ends at n = 200"), (2, "EAC has no clear lead at n = 200"), (1, "EAC also leads at n = 200")],
+)
+def test_the_page_says_whether_eacs_lead_reaches_the_largest_size(database, seconds, words):
+    graphs = [generate("random", 200, 50, 0.2, index=index) for index in range(5)]
+    store(database, *on_each(graphs, "part2", seconds=2), *on_each(graphs, EAC, seconds=seconds))
+    assert words in verdicts(database)[1][1]
+
+
+def test_the_future_work_compares_the_forms_at_one_limit_and_on_the_same_instances(database):
+    graphs = [generate("random", 50, 12, 0.2, index=index) for index in range(6)]
+    solved = {"objective": 4, "lower_bound": 4}
+    in_the_root = {"status": "time_limit", "objective": 4, "root_bound": 0, "nodes": 1}
+    slow = solved | {"seconds": 20, "root_bound": 2, "nodes": 9, "trace": [{"seconds": 1, "lower": 2, "upper": 4}]}
+    store(
+        database,
+        *on_each(graphs[:4], EAC, **solved, root_bound=1),
+        *on_each(graphs[4:5], EAC, **in_the_root),
+        *((task(method="eac(tuned=true)", graph=graph, limit=30), slow) for graph in graphs),
+        *on_each(graphs, "eacg", **solved, root_bound=4),
+        *on_each(graphs, "part2", **solved, root_bound=1),
+        *on_each(graphs, "part2t", **solved, root_bound=3),
+    )
+    [chart] = [chart for chart in blocks(database, Chart, "paper") if "EAC-G" in chart.title]
+    assert [(bars["name"], bars["x"], bars["y"]) for bars in chart.plot.data] == [
+        ("EAC as published", ["n = 50<br>4 instances"], [75]),
+        ("EAC tuned", ["n = 50<br>4 instances"], [50]),
+        ("EAC-G", ["n = 50<br>4 instances"], [0]),
+        ("EAC as published", ["n = 50<br>5 instances"], [4]),
+        ("EAC tuned", ["n = 50<br>5 instances"], [0]),
+        ("EAC-G", ["n = 50<br>5 instances"], [5]),
+    ]
+    assert "Time limit: 10 s" in chart.conditions
+    last = blocks(database, Text, "paper")[-1].text
+    assert "from 75% to 25%, over 6 instances" in last and last.endswith("That is a tie.")
 
 
 def test_a_root_gap_is_drawn_only_where_both_sides_measure_it_alike(database, data):
@@ -86,6 +150,7 @@ def test_a_suite_without_the_published_forms_is_told_a_command_that_makes_them(d
     [command] = blocks(database, Command, "paper")
     helpers.mlgcp(*shlex.split(command.text)[1:])
     assert not blocks(database, Command, "paper") and blocks(database, Chart, "paper")
+    assert f"The chart needs runs of {EAC}, eac(tuned=true) and eacg" in text(database, "paper")
 
 
 def test_a_suite_outside_the_papers_groups_is_pointed_to_the_suite_published(database):
@@ -112,6 +177,26 @@ def test_the_recorded_runs_reproduce_the_paper_on_one_machine(recorded):
     assert "pooled" not in text(recorded, "paper")
     # The free CPLEX takes PART2 on four groups, and P3E on none.
     assert [verdict for verdict, _ in verdicts(recorded, engine=("cplex",))] == ["cannot tell"] * 4
+
+
+def test_each_groups_root_gaps_are_those_of_the_tables_page_and_give_the_verdicts_counts(recorded):
+    groups = table(recorded, "Each group on SCIP", page="paper")
+    rows = list(csv.DictReader(io.StringIO(as_csv(groups))))
+    gaps = mlgcp.table(db=recorded, suite="published", engine="scip", methods=["part2", EAC]).to_dict("records")
+    against_part2 = "Root gap (%), EAC and PART2"
+    solved_by_both = 0
+    for row, in_tables in zip(rows, gaps, strict=True):
+        if row["Solved PART2"] == row["Solved EAC"] == "10":
+            solved_by_both += 1
+            assert float(row[f"{against_part2} PART2"]) == pytest.approx(in_tables["PART2 gapr"], abs=0.05)
+            assert float(row[f"{against_part2} EAC"]) == pytest.approx(in_tables["EAC (prune=false) gapr"], abs=0.05)
+    assert solved_by_both > 10
+
+    eac, part2 = (at for at, column in enumerate(groups.columns) if column.group == against_part2 and not column.help)
+    smaller = sum(eac in row.best for row in groups.rows)
+    larger = sum(part2 in row.best for row in groups.rows)
+    figure = verdicts(recorded)[3][1]
+    assert f"smaller than PART2's in {smaller} of the 36 groups" in figure and f"larger in {larger}" in figure
 
 
 def test_the_recorded_optima_agree_with_the_paper_but_for_two_rows(recorded):
