@@ -1,7 +1,8 @@
 """Whether the paper's conclusions hold in our runs of its models as published.
 
 A conclusion has a finding for each rival, and the worst of their verdicts. One rival can therefore refute it, but it
-holds only if it holds against both. A conclusion about certain groups is tested in each of those groups.
+holds, even in part, only if it does so against both.
+A conclusion about certain groups is tested in each of those groups.
 """
 
 from collections import defaultdict
@@ -28,8 +29,8 @@ class Verdict(IntEnum):
     """The worst comes first."""
 
     FAILS = 0
-    IN_PART = 1
-    UNKNOWN = 2
+    UNKNOWN = 1
+    IN_PART = 2
     HOLDS = 3
 
 

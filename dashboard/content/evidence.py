@@ -175,14 +175,14 @@ def _growth_text(reproduction: Reproduction, finding: Growth) -> str:
     text = f"{step}, EAC goes from {comparison.first.proved:,} to {comparison.second.proved:,} solved"
     text += f" of {_instances_text(eac)}"
     if comparison.first.proved or comparison.second.proved:
-        end = "first" if comparison.ratio >= 1 else "second"
-        text += f", and is {ratio_text(comparison.faster_first)} as fast on the {end} set"
+        factor = ratio_text(comparison.faster_first)
+        text += f", and takes {factor} as long" if comparison.ratio >= 1 else f", and becomes {factor} as fast"
     rivals = []
     for model, pooled in finding.by_model.items():
         low, high = pooled.comparison.first, pooled.comparison.second
         if model != "eac":
             rivals.append(f"{model.upper()} goes from {low.proved:,} to {high.proved:,} of {pooled.comparison.count:,}")
-    return sentences(f"{text}.", why_undecided(comparison), f"{joined(rivals)}." if rivals else "")
+    return sentences(f"{text}.", why_undecided(comparison), f"{', and '.join(rivals)}." if rivals else "")
 
 
 def _lag_text(reproduction: Reproduction, finding: Lag) -> str:

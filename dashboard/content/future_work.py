@@ -72,8 +72,8 @@ def part2t_text(selection: Selection) -> str:
     gaps = forms.root_gaps(forms.runs)
     if len(gaps):
         parts.append(
-            f"They change the mean root gap{forms.results.where} from {gaps[part2].mean():.0f}% to "
-            f"{gaps[part2t].mean():.0f}%, over {counted(len(gaps), 'instance')}."
+            f"They change the mean root gap from {gaps[part2].mean():.0f}% to {gaps[part2t].mean():.0f}%, over the "
+            f"{counted(len(gaps), 'instance')} on which both finished the root node."
         )
     lead = lead_text(comparison, forms.results.title)
     parts.append(f"Of {counted(comparison.count, 'instance')} with n = {sizes}{forms.results.where}, {lead}.")

@@ -80,8 +80,8 @@ def test_few_labels_are_tested_in_each_of_the_papers_five_groups(database, secon
 
 
 @pytest.mark.parametrize(("eac", "verdict"), [(1, Verdict.UNKNOWN), (4, Verdict.FAILS)])
-def test_two_models_can_refute_a_conclusion_about_three_but_not_confirm_it(database, eac, verdict):
-    groups = {size: {"part2": 2, "eac": eac} for size in claims.FEW_LABELS}
+def test_two_models_can_refute_a_conclusion_about_three_but_not_confirm_it_even_in_part(database, eac, verdict):
+    groups = {size: {"part2": 2, "eac": eac} for size in claims.FEW_LABELS[:4]}
     findings = claims.eac_is_fastest_with_few_labels(reproduction(database, groups, count=5))
     assert findings[1] == NotCompared(("eac", "p3e"))
     assert verdict_of(findings) == verdict

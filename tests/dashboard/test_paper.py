@@ -114,7 +114,7 @@ def test_the_future_work_compares_the_forms_at_one_limit_and_on_the_same_instanc
     ]
     assert "Time limit: 10 s" in chart.conditions
     last = blocks(database, Text, "paper")[-1].text
-    assert "from 75% to 25%, over 6 instances" in last and last.endswith("That is a tie.")
+    assert "from 75% to 25%, over the 6 instances" in last and last.endswith("That is a tie.")
 
 
 def test_a_root_gap_is_drawn_only_where_both_sides_measure_it_alike(database, data):
