@@ -29,6 +29,8 @@ from mlgcp.solvers.results.result import limit_text
 from mlgcp.solvers.results.wording import vertices_text
 
 _MOST_RUNS_DRAWN = 12
+_LEAST_RISE = 0.02
+"""A site leaves out rises of a lower bound that are below this share of the run's best cut."""
 
 Runs = Sequence[tuple[Series, DbRow]]
 
@@ -163,6 +165,25 @@ def bounds_of_each(selection: Selection, peers: pd.DataFrame, stored: dict[str, 
     for digest, own in by_instance.items():
         positions = sorted({run.series for run in own})
         ids_of = {selection.series[at]: [run.id for run in own if run.series == at] for at in positions}
-        blocks = bounds_chart(_in_full(ids_of, stored), f"Bounds over time on {own[0].name}")
+        runs = [(series, with_coarse_trace(run)) for series, run in _in_full(ids_of, stored)]
+        blocks = bounds_chart(runs, f"Bounds over time on {own[0].name}")
         charts[digest] = with_conditions(blocks, export_conditions(selection, positions))
     return charts
+
+
+def with_coarse_trace(run: DbRow) -> DbRow:
+    """Returns the run without the smallest steps of its lower bound, which would be a large part of a site.
+
+    Every better cut and the last point stay. The bounds that remain are still true at every moment.
+    """
+    trace = run["trace"]
+    if not trace:
+        return run
+    last = trace[-1]
+    least_rise = _LEAST_RISE * (last["upper"] or last["lower"])
+    kept = trace[:1]
+    for point in trace[1:]:
+        has_risen = point["lower"] - kept[-1]["lower"] >= least_rise
+        if has_risen or point["upper"] != kept[-1]["upper"] or point is last:
+            kept.append(point)
+    return run | {"trace": kept}

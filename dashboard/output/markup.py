@@ -138,10 +138,13 @@ def _tile_html(tile: Tile | None, linker: Linker) -> str:
 
 
 def _column_classes(table: Table) -> list[str]:
-    """Returns each column's CSS classes: `number` if it holds numbers, and `first` if it starts a new group."""
+    """Returns each column's CSS classes: `words` unless it holds numbers, and `first` if it starts a new group.
+
+    Most cells hold numbers, so a page is smaller if those need no class.
+    """
     classes = []
     for i, column in enumerate(table.columns):
-        names = "number" if column.show else ""
+        names = "" if column.show else "words"
         if i > 0 and column.group != table.columns[i - 1].group:
             names += " first"
         classes.append(names)
@@ -167,7 +170,7 @@ def _titles_html(table: Table, classes: list[str]) -> str:
         title = swatch + _helped(column.title, column.help)
         if table.is_list:
             title = f'<button class="mlgcp-sort">{title}</button>'
-        cells.append(f'<th class="{kind}">{title}</th>')
+        cells.append(f"<th{_class(kind)}>{title}</th>")
     return f"<tr>{''.join(cells)}</tr>"
 
 

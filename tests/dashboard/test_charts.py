@@ -10,12 +10,13 @@ import mlgcp
 from mlgcp.analysis.catalog import load_catalog
 from mlgcp.dashboard.content import charts
 from mlgcp.dashboard.content.blocks import Chart, Choice, Download, flattened
+from mlgcp.dashboard.content.instance_charts import with_coarse_trace
 from mlgcp.dashboard.output.report import report_html
 from mlgcp.dashboard.output.single_chart import single_chart
 from mlgcp.dashboard.site.contents import Site
 from mlgcp.graphs.generators import generate
 from tests.helpers import store, task
-from tests.pages import blocks, chosen, table, text, timed
+from tests.pages import blocks, chosen, own_runs, table, text, timed
 
 pytestmark = pytest.mark.slow
 
@@ -83,10 +84,14 @@ def test_cut_quality_compares_on_the_same_instances_and_names_who_ran_too_few(re
 
 
 @pytest.mark.parametrize("key", charts.CHARTS)
-def test_a_site_gets_the_figure_that_plotly_would_make_and_each_states_its_conditions(recorded, key):
+def test_a_site_gets_the_figure_that_plotly_would_make_and_each_states_its_conditions(recorded, database, key):
     """A site writes a figure unchecked, so shorthand such as `xaxis_title` would be lost there in silence."""
     view = {"instance": generate("random", 20, 10, 0.5).digest, "suite": "small"}
     selection = chosen(recorded, **(view if key in ("cut", "bounds") else {}))
+    if key == "versions":  # The recording has one version of each method.
+        store(database, *own_runs(database.parent, "def f(graph): return []", 1))
+        store(database, *own_runs(database.parent, "def f(graph): return ()", 2))
+        selection = chosen(database)
     chart = next(block for block in flattened(charts.CHARTS[key].blocks(selection)) if isinstance(block, Chart))
     checked = chart.figure.to_plotly_json()
     assert key_paths(chart.plot.layout) <= key_paths(checked["layout"])
@@ -201,6 +206,12 @@ def test_bounds_has_both_bounds_of_each_run(study):
         ("EAC pruned", [(2, 0), (4, 4)]),
         ("EAC pruned", [(2, 4), (4, 4)]),
     ]
+
+
+def test_a_sites_coarse_bounds_keep_every_better_cut_and_the_last_point():
+    bounds = [(0, None), (1, 80), (1.1, 80), (1.2, 50), (1.5, 50), (2.2, 50), (2.3, 50), (2.4, 50)]
+    trace = [{"seconds": at, "lower": lower, "upper": upper} for at, (lower, upper) in enumerate(bounds)]
+    assert [point["seconds"] for point in with_coarse_trace({"trace": trace})["trace"]] == [0, 1, 3, 5, 7]
 
 
 def test_cut_draws_the_stored_cut(study):
