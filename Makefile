@@ -82,7 +82,7 @@ record: install ## Record the shipped results again: INSTANCES=dir; over two hou
 	$(RECORD) planted
 	$(RECORD) planted --methods eac
 	$(RECORD) large --instances "$(INSTANCES)"
-	$(BIN)/python -m mlgcp.experiments.recorded finish recording.duckdb
+	$(BIN)/python -m mlgcp.experiments.recorded recording.duckdb
 
 clean: ## Remove caches and build output; results and the environment stay
 	rm -rf build dist .mypy_cache .pytest_cache .ruff_cache .import_linter_cache .coverage htmlcov

@@ -1,12 +1,10 @@
-"""Times EAC-G beside tuned PART2 on the paper's sizes, and alone on larger and harder graphs."""
+"""Times EAC-G beside tuned PART2 on the paper's sizes, and alone on larger graphs."""
 
 from collections import defaultdict
 from pathlib import Path
 from statistics import geometric_mean, mean
 
-from benchmarks.paired import CAP, benchmark_graphs, check_agreement, proved, time_ratios
-from mlgcp.experiments.sources import Scope
-from mlgcp.experiments.suite import load_suite
+from benchmarks.paired import benchmark_graphs, check_agreement, proved, time_ratios
 from mlgcp.graphs.graph import LabeledGraph
 from mlgcp.solvers.methods import Variant
 from mlgcp.solvers.results.result import Result
@@ -24,8 +22,6 @@ def measure(data: Path | None) -> None:
     for engine in ("cplex", "scip"):
         _beside_part2(paper, engine)
         _alone("n = 400", large, engine, _LARGE_LIMIT)
-        for family, graphs in _hard_families().items():
-            _alone(f"hard, {family}", graphs, engine, CAP)
 
 
 def _beside_part2(graphs: list[LabeledGraph], engine: str) -> None:
@@ -56,15 +52,6 @@ def _alone(title: str, graphs: list[LabeledGraph], engine: str, limit: float) ->
     results = [solve(graph, EACG, engine, limit) for graph in graphs]
     check_agreement(results, [solve(graph, Variant.of("contract"), time_limit=limit) for graph in graphs])
     print(f"{title} on {engine}: EAC-G {_summary(results)}")
-
-
-def _hard_families() -> dict[str, list[LabeledGraph]]:
-    suite, folder = load_suite("hard")
-    families = defaultdict(list)
-    for source in suite.instances:
-        for instance in source.load(Scope(folder, None)):
-            families[instance.family].append(instance.graph)
-    return families
 
 
 def _summary(results: list[Result]) -> str:

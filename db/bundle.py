@@ -17,7 +17,7 @@ from mlgcp.db import schema
 from mlgcp.db.connection import PATIENCE, Connection, scratch
 from mlgcp.db.public import public_table
 from mlgcp.db.run_filter import RunFilter, count_runs
-from mlgcp.db.suites import HELD, HELD_NOW
+from mlgcp.db.suites import HELD_NOW
 from mlgcp.db.waiting_runs import reading_all
 from mlgcp.graphs import originals
 from mlgcp.graphs.errors import InputError
@@ -44,10 +44,6 @@ CHOSEN_CONTENT = {
 }
 """The query for each table but `graphs`. The queries read the tables `chosen` (runs' ids) and `suites`."""
 _TABLES = (*CHOSEN_CONTENT, "graphs")
-_PLANS_WITH_HISTORY = f"""
-    SELECT * REPLACE ('' AS file, false AS redo) FROM planned WHERE id IN (SELECT plan FROM {HELD})
-"""
-"""The shipped bundle keeps the rows that its suites have dropped, so that links to earlier recordings still work."""
 _GRAPHS = {"all": "true", "none": "false", "ours": f"family <> '{originals.FAMILY}'"}
 
 
@@ -91,14 +87,8 @@ def _export_queries(graphs: Graphs, as_recorded: bool) -> dict[str, str]:
     """Returns the query for each table of the bundle."""
     queries = CHOSEN_CONTENT | {"graphs": graphs_query(graphs)}
     if as_recorded:
-        queries["planned"] = _PLANS_WITH_HISTORY
         for table in ("runs", "planned"):
             queries[table] = f"SELECT * REPLACE ('recorded' AS origin) FROM ({queries[table]})"
-        # A link shows a suite as it was planned at that time, and must still find the runs that a recording keeps.
-        queries["planned"] = f"""
-            SELECT p.* REPLACE (least(planned_at, (SELECT min(finished_at) FROM runs WHERE key = p.key)) AS planned_at)
-            FROM ({queries["planned"]}) p ORDER BY ALL
-        """
     return queries
 
 

@@ -1,11 +1,10 @@
-"""Putting the shipped results into an empty database: to show them, or to record on from them."""
+"""Putting the shipped results into an empty database."""
 
 from pathlib import Path
 
 from mlgcp.db.bundle import load_own_bundle
 from mlgcp.db.connection import writing
 from mlgcp.db.queries import is_empty
-from mlgcp.db.schema import now
 
 
 def load_if_empty(database: Path, bundle: Path) -> int:
@@ -17,11 +16,3 @@ def load_if_empty(database: Path, bundle: Path) -> int:
             return 0  # Another program was first.
         load_own_bundle(connection, bundle)
         return connection.execute("SELECT count(*) FROM runs").fetchall()[0][0]
-
-
-def adopt_recorded_runs(database: Path, machine: str) -> None:
-    """Lets the recorded runs of this machine serve the cache, and takes those of any other out of their suites."""
-    with writing(database) as connection:
-        for table in ("runs", "planned"):
-            connection.execute(f"UPDATE {table} SET origin = 'local' WHERE machine = ?", [machine])
-        connection.execute("UPDATE planned SET dropped_at = ? WHERE origin <> 'local' AND dropped_at IS NULL", [now()])

@@ -1,13 +1,14 @@
-"""The results that ship with the package. `make record` runs this module before and after it makes them."""
+"""The results that ship with the package. `make record` runs this module once it has made them."""
 
 import logging
 import sys
 from pathlib import Path
 
 from mlgcp.db.bundle import export_bundle
-from mlgcp.db.recording import adopt_recorded_runs, load_if_empty
+from mlgcp.db.queries import load_runs
+from mlgcp.db.recording import load_if_empty
 from mlgcp.db.run_filter import RunFilter
-from mlgcp.experiments.provenance import machine
+from mlgcp.graphs.errors import InputError, listing
 from mlgcp.places import ROOT
 
 BUNDLE = ROOT / "examples" / "recorded.zip"
@@ -19,17 +20,23 @@ def fill_if_empty(database: Path) -> None:
         logging.getLogger("mlgcp").info("The database was empty, and now has the %s recorded runs.", f"{added:,}")
 
 
-def begin(database: Path) -> None:
-    """Starts a recording from the last one. On the machine that made it, only the methods that changed run again."""
-    if load_if_empty(database, BUNDLE):
-        adopt_recorded_runs(database, machine()["machine"])
+def write_recording(database: Path) -> int:
+    """Writes the database's runs as the shipped bundle, and returns their number.
 
-
-def finish(database: Path) -> None:
-    count = export_bundle(database, BUNDLE, RunFilter(), graphs="ours", as_recorded=True)
-    print(f"Wrote {count:,} runs to {BUNDLE}.")
+    It refuses a recording that was resumed on another machine, or after a method had changed.
+    """
+    runs = load_runs(database)
+    again = f"delete {database} and record again"
+    if runs.machine.nunique() > 1:
+        raise InputError(f"the runs come from several machines ({listing(sorted(runs.machine.unique()))}); {again}")
+    versions = runs.groupby("method").method_version.nunique()
+    if changed := versions.index[versions > 1].tolist():
+        raise InputError(f"the runs are of several versions of {listing(changed)}; {again}")
+    return export_bundle(database, BUNDLE, RunFilter(), graphs="ours", as_recorded=True)
 
 
 if __name__ == "__main__":
-    step = {"begin": begin, "finish": finish}[sys.argv[1]]
-    step(Path(sys.argv[2]))
+    try:
+        print(f"Wrote {write_recording(Path(sys.argv[1])):,} runs to {BUNDLE}.")
+    except InputError as error:
+        sys.exit(f"Error: {error}")

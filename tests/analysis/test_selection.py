@@ -4,7 +4,7 @@ import pytest
 
 from mlgcp.dashboard.content.blocks import Download, Table
 from mlgcp.experiments.recorded import fill_if_empty
-from tests.helpers import sql, store, task
+from tests.helpers import store, task
 from tests.pages import blocks, chosen, text
 
 pytestmark = pytest.mark.slow
@@ -38,7 +38,7 @@ def test_runs_count_as_they_stood_at_the_chosen_limit(database):
     assert "1 time-outs under a shorter limit are left out" in text(database, limit=60)
 
 
-def test_an_empty_database_opens_on_the_papers_36_groups_and_links_to_earlier_recordings_still_work(database):
+def test_an_empty_database_opens_on_the_papers_36_groups(database):
     fill_if_empty(database)
     selection = chosen(database)
     assert (selection.view.engine, selection.limit) == (("cplex", "scip"), 30)
@@ -50,15 +50,6 @@ def test_an_empty_database_opens_on_the_papers_36_groups_and_links_to_earlier_re
     assert [one.title for one in on_scip.series] == ["PART2 tuned", "P3E tuned", "EAC tuned"]
     proved = on_scip.runs.groupby("series").solved.sum().tolist()
     assert all(ours > papers for ours, papers in zip(proved, [343, 119, 249], strict=True))
-
-    def linked(release, **view):
-        [(then,)] = sql(database, f"""SELECT max(finished_at) FROM runs WHERE versions LIKE '%"mlgcp": "{release}"%'""")
-        runs = chosen(database, until=then, **view).runs
-        return len(runs), runs.solved.sum()
-
-    assert linked("0.1.0", suite="paper", engine=("scip",), limit=10) == (840, 461)
-    assert linked("0.2.0", suite="paper", engine=("scip",), limit=30) == (960, 917)
-    assert linked("0.2.0", suite="default", engine=("cplex",), limit=60) == (276, 276)
 
 
 def test_tuned_forms_lead_once_they_have_run_as_much_and_their_gain_is_shown(database):

@@ -85,8 +85,11 @@ def test_a_cell_of_the_map_leads_to_its_group_and_from_there_to_each_instance_an
     expect(page.locator("h3").first).to_contain_text("n = 20, L = 5")
 
 
-def test_as_published_chooses_the_papers_eac_on_the_machine_that_ran_it(dashboard, visit):
-    page = visit(f"{dashboard}tables?suite=paper&machine=0c09a0f4-recorded")
+def test_a_link_to_an_earlier_recording_leads_to_todays_where_as_published_chooses_the_papers_eac(dashboard, visit):
+    page = visit(f"{dashboard}tables?suite=paper&machine=0c09a0f4-recorded&until=2026-12-24T17:21:00")
+    expect(main(page)).to_contain_text("The runs of this link are not in this database.")
+    page.get_by_role("link", name="Show this database's runs").click()
+    expect(main(page)).to_contain_text("PART2 tuned")
     toggle(page, "As published")
     expect(main(page)).to_contain_text("copy error")
     expect(main(page)).to_contain_text("EAC as published")

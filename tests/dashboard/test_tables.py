@@ -101,7 +101,7 @@ def test_a_crash_leaves_its_graph_in_the_other_methods_figures(database):
         {"engine": ("cplex",)},
         {"suite": "published", "engine": ("scip",), "limit": 2.5, "n": (50,), "density": (0.2, 0.8)},
         {"suite": "small", "machine": (), "labels": (20,)},
-        {"suite": "*", "engine": ("scip",), "n": (50,), "published": "show", "until": datetime(2026, 12, 23, 7)},
+        {"suite": "*", "engine": ("scip",), "n": (50,), "published": "show", "until": datetime(2026, 12, 31, 10)},
     ],
 )
 def test_the_command_on_the_page_prints_its_tables(recorded, view):

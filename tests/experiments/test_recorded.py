@@ -1,19 +1,25 @@
 """The results that ship with the package."""
 
 import shutil
+from datetime import datetime
 
 import pytest
 
+from mlgcp.analysis.catalog import load_catalog
+from mlgcp.analysis.selection import select
+from mlgcp.analysis.view import from_link
+from mlgcp.dashboard.content.pages import page_blocks
+from mlgcp.dashboard.output.report import report_html
 from mlgcp.db.bundle import opened_bundle
-from mlgcp.db.connection import reading
+from mlgcp.db.connection import reading, writing
 from mlgcp.db.merge import import_bundle
 from mlgcp.experiments import recorded as recorder
 from mlgcp.experiments.attach import attach_graphs
-from mlgcp.experiments.plan import Plan
 from mlgcp.experiments.recorded import BUNDLE, fill_if_empty
+from mlgcp.graphs.errors import InputError
 from mlgcp.graphs.formats import read_graphs
 from tests.helpers import plan_of, sql, store, task
-from tests.pages import from_a_colleague
+from tests.pages import chosen, from_a_colleague, text
 
 
 def test_the_recorded_runs_hold_no_original_graph_and_serve_no_suite(recorded):
@@ -60,32 +66,64 @@ def test_the_shipped_bundle_needs_no_migration_since_it_is_loaded_without_one(re
 
 
 @pytest.mark.slow
-def test_a_recording_keeps_this_machines_runs_and_replaces_those_of_another(database, tmp_path, monkeypatch, capsys):
+def test_the_shipped_runs_are_from_one_machine_with_one_version_of_each_method(recorded):
+    assert sql(recorded, "SELECT count(DISTINCT machine) FROM runs") == [(1,)]
+    assert not sql(recorded, "FROM planned WHERE dropped_at IS NOT NULL") and not sql(recorded, "FROM replaced")
+    shipped = sql(recorded, "SELECT DISTINCT method, method_version FROM runs WHERE method <> 'greedy' ORDER BY ALL")
+    assert len(shipped) == len(dict(shipped)) > 10
+
+
+def test_a_recording_is_refused_if_it_mixes_machines_or_versions(database, tmp_path, monkeypatch):
     monkeypatch.setattr(recorder, "BUNDLE", tmp_path / "recorded.zip")
-    store(database, (task(0), {}))
-    from_a_colleague(database, (task(1), {}), suite="theirs")
-    recorder.finish(database)
-    assert "Wrote 2 runs" in capsys.readouterr().out
+    store(database, (task(0), {}), (task(1), {"method_version": 99}))
+    with pytest.raises(InputError, match="several versions of eac; delete"):
+        recorder.write_recording(database)
+    from_a_colleague(database, (task(2), {}))
+    with pytest.raises(InputError, match=r"several machines .*beef1234"):
+        recorder.write_recording(database)
+    assert not recorder.BUNDLE.exists()
 
-    recording = tmp_path / "recording.duckdb"
-    recorder.begin(recording)
-    plan = Plan("test", [], [task(0), task(1)])
-    assert list(plan.cached(recording)) == [task(0).key]
-    assert sql(recording, "SELECT suite FROM planned WHERE dropped_at IS NULL") == [("test",)]
 
-    store(recording, (task(2), {}))
-    recorder.begin(recording)  # A recording that resumes keeps what it has.
-    recorder.finish(recording)
-    fill_if_empty(shown := tmp_path / "shown.duckdb")
-    assert sql(shown, "SELECT origin, count(*) FROM runs GROUP BY ALL") == [("recorded", 3)]
-    assert sql(shown, "SELECT count(*) FROM graphs") == [(3,)]
+EARLIER_LINKS = [
+    "?suite=paper&engine=cplex&engine=scip&limit=30&machine=0c09a0f4-recorded&until=2026-12-24T17:21:00&scope=all",
+    "paper?suite=published&machine=db5f8925-recorded",
+    "tables?suite=paper&engine=scip&limit=10&until=2026-12-20T09:00:00",
+    "compare?suite=paper&chart=versions&x=eac@1&y=eac@2&machine=0c09a0f4-recorded&until=2026-12-24T17:21:00",
+    "instance?suite=hard&instance=00ff&machine=0c09a0f4-recorded&until=2026-12-24T17:21:00",
+]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("link", EARLIER_LINKS)
+def test_a_link_to_an_earlier_recording_says_that_its_runs_are_not_here_and_leads_to_todays(recorded, link):
+    catalog = load_catalog(recorded)
+    view = from_link(link)
+    selection = select(catalog, view)
+    [notice] = page_blocks(selection, view.page)
+    assert notice.text.startswith("The runs of this link are not in this database.")
+    assert "not in this database" in report_html(selection)
+    _, changes = notice.action
+    assert len(select(catalog, view.changed(**changes)).runs)
+
+
+@pytest.mark.slow
+def test_a_database_with_an_earlier_recording_keeps_it_and_its_links(database):
+    earlier = {"origin": "recorded", "machine": "0c09a0f4", "finished_at": datetime(2026, 12, 20)}
+    store(database, *((task(i), earlier) for i in range(6)), suite="planted")
+    with writing(database) as connection:
+        connection.execute("UPDATE planned SET origin = 'recorded', machine = '0c09a0f4'")
+    link = {"suite": "planted", "machine": ("0c09a0f4-recorded",), "until": load_catalog(database).changed_at}
+    fill_if_empty(database)
+    assert len(sql(database, "FROM runs")) == 6
+    import_bundle(database, BUNDLE)
+    assert len(chosen(database, **link).runs) == 6 and "not in this database" not in text(database, **link)
 
 
 def test_a_recording_leaves_out_the_original_graphs(database, data, tmp_path, monkeypatch):
     monkeypatch.setattr(recorder, "BUNDLE", tmp_path / "recorded.zip")
     original = read_graphs(data / "cerulli/LDGraph50_12.txt")[0]
     store(database, (task(), {}), (task(graph=original), {}))
-    recorder.finish(database)
+    assert recorder.write_recording(database) == 2
     fill_if_empty(shown := tmp_path / "shown.duckdb")
     assert sql(shown, "SELECT hash FROM graphs") == [(task().graph.digest,)]
     assert len(sql(shown, "FROM runs")) == 2

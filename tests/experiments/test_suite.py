@@ -125,7 +125,7 @@ def test_the_forecast_counts_the_missing_runs_at_their_typical_times(plan):
 
 def test_the_papers_protocol(data):
     tasks = plan_of("paper", instances=data).tasks
-    assert (len(tasks), {task.time_limit for task in tasks}) == (840 + 3 * 360, {3600})
+    assert (len(tasks), {task.time_limit for task in tasks}) == (840 + 4 * 360, {3600})
     assert {task.graph.n for task in tasks if task.variant.name == "p3e"} == {50}
 
 
