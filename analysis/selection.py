@@ -189,6 +189,8 @@ def with_methods(selection: Selection, methods: tuple[str, ...]) -> Selection:
     here = select(selection.catalog, view)
     if here.runs.method.nunique() == len(methods) or len(selection.filters.options["machine"]) < 2:
         return here
+    if selection.filters.is_not_here:  # This database's runs must not pass for those of the link.
+        return here
     elsewhere = select(selection.catalog, replace(view, machine=None))
     return elsewhere if elsewhere.runs.method.nunique() > here.runs.method.nunique() else here
 

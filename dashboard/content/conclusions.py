@@ -10,7 +10,7 @@ from mlgcp.analysis.claims import Finding, Verdict
 from mlgcp.analysis.reproduction import Reproduction
 from mlgcp.dashboard.content.blocks import Column, Table, TableRow, sentences
 from mlgcp.dashboard.content.conditions import export_conditions
-from mlgcp.dashboard.content.evidence import FEW_LABELS_TEXT, at_200_text, finding_text
+from mlgcp.dashboard.content.evidence import FEW_LABELS_TEXT, at_200_text, finding_text, licence_text
 from mlgcp.graphs.errors import counted, joined
 
 
@@ -83,9 +83,10 @@ def conclusions_table(reproduction: Reproduction) -> Table:
     rows = []
     for conclusion, findings in zip(_CONCLUSIONS, _findings(reproduction), strict=True):
         texts = dict.fromkeys(finding_text(reproduction, finding) for finding in findings)
-        figure = sentences(conclusion.scope, *texts, conclusion.beyond(reproduction))
-        verdict = _WORDS[claims.verdict_of(findings)].in_table
-        rows.append(TableRow([conclusion.text, verdict, figure], best=frozenset([1])))
+        verdict = claims.verdict_of(findings)
+        licence = licence_text(reproduction) if verdict == Verdict.UNKNOWN else ""
+        figure = sentences(conclusion.scope, *texts, conclusion.beyond(reproduction), licence)
+        rows.append(TableRow([conclusion.text, _WORDS[verdict].in_table, figure], best=frozenset([1])))
     stated = export_conditions(reproduction.results.selection, reproduction.series.values())
     on_engine = Column(f"On {reproduction.results.engine.upper()}", key="Here")
     columns = [Column("The paper finds"), on_engine, Column("The figure")]

@@ -39,7 +39,7 @@ def finding_text(reproduction: Reproduction, finding: Finding) -> str:
         case Growth():
             return _growth_text(reproduction, finding)
         case RootGapsByGroup():
-            return _root_gaps_text(reproduction, finding)
+            return _root_gaps_text(finding)
         case Lag():
             return _lag_text(reproduction, finding)
 
@@ -53,12 +53,12 @@ def at_200_text(reproduction: Reproduction) -> str:
     return f"{_AT_200[verdict]} {_pooled_text(reproduction, found.pooled)}"
 
 
-def licence_text(reproduction: Reproduction, models: tuple[str, ...]) -> str:
-    """Returns on how many instances the free CPLEX refused each of the models, or nothing if it refused none."""
+def licence_text(reproduction: Reproduction) -> str:
+    """Returns on how many instances the free CPLEX refused each model, or nothing if it refused none."""
     runs = reproduction.results.all_runs
     parts = []
-    for model in models:
-        refused = runs[runs.needs_licence & (runs.series == reproduction.series.get(model))]
+    for model, series in reproduction.series.items():
+        refused = runs[runs.needs_licence & (runs.series == series)]
         if len(refused):
             parts.append(f"{model.upper()} on {counted(refused.instance.nunique(), 'instance')}")
     return f"The free CPLEX refuses {joined(parts)}." if parts else ""
@@ -85,6 +85,8 @@ def why_undecided(comparison: rules.Comparison) -> str:
         return f"A verdict needs at least {rules.FEWEST_INSTANCES} instances."
     if not (comparison.first.proved or comparison.second.proved):
         return "Every run timed out."
+    if comparison.faster_first.ratio < rules.NOISE:
+        return f"A lead under {rules.NOISE:g}× counts as a tie."
     return "That is a tie."
 
 
@@ -109,7 +111,7 @@ def _why_not_compared(reproduction: Reproduction, models: tuple[str, str]) -> st
     if absent := [model.upper() for model in models if model not in reproduction.series]:
         return f"{joined(absent)} did not run as published."
     both = joined([model.upper() for model in models])
-    return sentences(f"{both} share no instance in these groups.", licence_text(reproduction, models))
+    return f"{both} share no instance in these groups."
 
 
 def _overall_text(reproduction: Reproduction, finding: Overall) -> str:
@@ -117,8 +119,7 @@ def _overall_text(reproduction: Reproduction, finding: Overall) -> str:
     compared = len(finding.pooled.sizes)
     if compared == finding.covered:
         return sentences(text, why_undecided(finding.pooled.comparison))
-    too_few = f"That is only {compared} of the {finding.covered} groups in which the paper ran both."
-    return sentences(text, too_few, licence_text(reproduction, ("part2", finding.rival)))
+    return f"{text} That is only {compared} of the {finding.covered} groups in which the paper ran both."
 
 
 def _wins_text(reproduction: Reproduction, finding: WinsByGroup) -> str:
@@ -129,7 +130,7 @@ def _wins_text(reproduction: Reproduction, finding: WinsByGroup) -> str:
     if tally.tied:
         outcomes.append(f"ties in {tally.tied}")
     text = f"Against {finding.rival.upper()}, EAC {joined(outcomes)}."
-    untested = _untested_text(reproduction, finding.rival, tally, "that both ran")
+    untested = _untested_text(tally, "that both ran")
     return sentences(text, untested, _pooled_text(reproduction, finding.pooled))
 
 
@@ -138,15 +139,14 @@ def _covered_text(rival: str, tally: Tally) -> str:
     return f"the {tally.covered} groups with n = 50" if rival == "p3e" else f"the {tally.covered} groups"
 
 
-def _untested_text(reproduction: Reproduction, rival: str, tally: Tally, which: str) -> str:
+def _untested_text(tally: Tally, which: str) -> str:
     if not tally.untested:
         return ""
     verb = "has" if tally.untested == 1 else "have"
-    text = f"{counted(tally.untested, 'group')} {verb} fewer than {rules.FEWEST_INSTANCES} instances {which}."
-    return sentences(text, licence_text(reproduction, ("eac", rival)))
+    return f"{counted(tally.untested, 'group')} {verb} fewer than {rules.FEWEST_INSTANCES} instances {which}."
 
 
-def _root_gaps_text(reproduction: Reproduction, finding: RootGapsByGroup) -> str:
+def _root_gaps_text(finding: RootGapsByGroup) -> str:
     rival = finding.rival.upper()
     tally = finding.tally
     if not finding.instances:
@@ -158,7 +158,7 @@ def _root_gaps_text(reproduction: Reproduction, finding: RootGapsByGroup) -> str
         outcomes.append(f"equal in {tally.tied}")
     return sentences(
         f"EAC's mean root gap is {joined(outcomes)}.",
-        _untested_text(reproduction, finding.rival, tally, "on which both finished the root node"),
+        _untested_text(tally, "on which both finished the root node"),
         f"{rival} has the tighter bound on {finding.tighter_for_rival:,} of the "
         f"{counted(finding.instances, 'instance')} on which both finished the root node.",
     )

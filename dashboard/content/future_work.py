@@ -68,13 +68,16 @@ def part2t_text(selection: Selection) -> str:
     comparison = rules.head_to_head(forms.runs, part2, part2t)
     assert comparison
     sizes = joined([str(n) for n in sorted(forms.runs.vertices.unique())])
-    parts = ["PART2T adds EAC's tree constraints to PART2."]
+    lead = lead_text(comparison, forms.results.title)
+    parts = [
+        "PART2T adds EAC's tree constraints to PART2.",
+        f"Of {counted(comparison.count, 'instance')} with n = {sizes}{forms.results.where}, {lead}.",
+        why_undecided(comparison),
+    ]
     gaps = forms.root_gaps(forms.runs)
     if len(gaps):
         parts.append(
-            f"They change the mean root gap from {gaps[part2].mean():.0f}% to {gaps[part2t].mean():.0f}%, over the "
+            f"The mean root gap goes from {gaps[part2].mean():.0f}% to {gaps[part2t].mean():.0f}%, over the "
             f"{counted(len(gaps), 'instance')} on which both finished the root node."
         )
-    lead = lead_text(comparison, forms.results.title)
-    parts.append(f"Of {counted(comparison.count, 'instance')} with n = {sizes}{forms.results.where}, {lead}.")
-    return sentences(*parts, why_undecided(comparison))
+    return sentences(*parts)

@@ -48,7 +48,7 @@ def _chart(key: str, selection: Selection) -> list[Block]:
 
 
 def _other_engine(reproduction: Reproduction) -> Text:
-    text = sentences(verdict_text(reproduction), licence_text(reproduction, tuple(reproduction.series)))
+    text = sentences(verdict_text(reproduction), licence_text(reproduction))
     engine = reproduction.results.engine
     return Text(text, action=(f"Show {engine.upper()} alone", {"engine": (engine,)}))
 

@@ -126,17 +126,14 @@ def _table_html(table: Table, linker: Linker) -> str:
 
 def _file_link(text: str, name: str, table: Table, form: str) -> str:
     """Returns a link that holds the file, so that a report stays one file."""
-    url = f"data:text/plain;charset=utf-8,{quote(file_content(table, form), safe=',=:{}()|')}"
+    url = f"data:text/plain;charset=utf-8,{quote(file_content(table, form), safe=' ,=:{}()|')}"
     return f'<a class="mlgcp-button" href="{url}" download="{escape(name)}">{escape(text)}</a>'
 
 
 def _chart_html(chart: Chart, linker: Linker) -> str:
     """Returns the chart as data, which assets/charts.js draws."""
-    links = {}
-    if chart.leads_to:
-        digests = [digest for trace in chart.plot.data for digest, *_ in trace.get("customdata", ())]
-        links = _click_links(chart, digests, linker)
-    data = _data_html({"data": chart.plot.data, "layout": chart.plot.layout, "config": CONFIG, "links": links})
+    links = _click_links(chart, _drawn_instances(chart), linker) if chart.leads_to else {}
+    data = data_html({"data": chart.plot.data, "layout": chart.plot.layout, "config": CONFIG, "links": links})
     body = f'<div class="mlgcp-chart" style="height:{chart.plot.layout["height"]:d}px"></div>{data}'
     if chart.narrow:
         tiles = "".join(markup.tiles_html(tiles, linker) for tiles in chart.narrow)
@@ -146,7 +143,11 @@ def _chart_html(chart: Chart, linker: Linker) -> str:
     return f"<section>{markup.chart_title_html(chart)}{body}</section>"
 
 
-def _data_html(content: dict[str, Any]) -> str:
+def _drawn_instances(chart: Chart) -> list[str]:
+    return [digest for trace in chart.plot.data for digest, *_ in trace.get("customdata", ())]
+
+
+def data_html(content: dict[str, Any]) -> str:
     # Plotly's encoder escapes < and /, so that no name can end the script element.
     return f'<script type="application/json">{to_json_plotly(content)}</script>'
 
@@ -164,7 +165,9 @@ def _click_links(chart: Chart, digests: Iterable[str], linker: Linker) -> dict[s
 def _pair_html(pair: Pair, linker: Linker) -> str:
     """Returns Head to head, with the lists by which assets/pairs.js changes the pair."""
     points, others = pair.every_pair()
-    data = points | {"links": _click_links(pair.chart, (digest for digest, _ in points["instances"]), linker)}
+    drawn = set(_drawn_instances(pair.chart))  # The chart has the links of these itself.
+    further = [digest for digest, _ in points["instances"] if digest not in drawn]
+    data = points | {"links": _click_links(pair.chart, further, linker)}
     data["pairs"] = [{"names": one.names, "verdict": one.verdict, "caption": one.caption} for one in others]
     horizontal, vertical = pair.names
     lists = f"{_select_html('horizontal', pair, horizontal)} against {_select_html('vertical', pair, vertical)}"
@@ -176,7 +179,7 @@ def _pair_html(pair: Pair, linker: Linker) -> str:
     for one in others:
         tables = "".join(_without_downloads(block, linker) for block in [*one.tables, _ONLY_THE_FIRST_PAIR])
         body += f"<template>{tables}</template>"
-    return f'<div class="mlgcp-pair">{body}{_data_html(data)}</div>'
+    return f'<div class="mlgcp-pair">{body}{data_html(data)}</div>'
 
 
 def _without_downloads(block: Block, linker: Linker) -> str:

@@ -26,6 +26,7 @@ from mlgcp.dashboard.content.notices import warnings
 from mlgcp.dashboard.output.document import blocks_html, switch_html
 from mlgcp.dashboard.site.addresses import group_file, page_file, slug, suite_folder
 from mlgcp.dashboard.site.layout import Page, results_blocks
+from mlgcp.dashboard.site.shared_styles import SharedStyles
 from mlgcp.db.queries import traces
 from mlgcp.solvers.results.metrics import TIME
 
@@ -206,9 +207,11 @@ class SuiteSite:
         table = replace(table, conditions=f"{group_title(group)}. {export_conditions(selection)}")
         body = blocks_html([*warnings(selection), table, Text(conditions(selection), "small")], linker)
         bounds, remarks = self._bounds(part, peers)
-        for digest, charts in bounds.items():
+        styles = SharedStyles()
+        for digest, blocks in bounds.items():
+            charts = [styles.taken_from(block) for block in blocks]
             body += f'<div id="{escape(digest)}">{blocks_html(charts)}</div>'  # The instance's row leads here.
-        body += blocks_html(remarks)
+        body += blocks_html(remarks) + styles.html()
         path = f"{self.folder}/{group_file(part.methods, group)}"
         title = f"{group_title(group)}: {self._title(part)}"
         navigation = self.navigation(part, "group", peers.instance.iloc[0])

@@ -66,14 +66,14 @@ def test_overview_and_head_to_head_name_the_same_winner(recorded):
     view = {"suite": "paper", "n": (50, 100), "engine": ("scip",), "method": ("part2(tuned=true)", "eac(tuned=true)")}
     [lead] = [block.text for block in blocks(recorded, Text, **view) if block.style == "lead"]
     reasons = lead.partition(": ")[2].partition(". ")[0]
-    assert reasons.endswith("EAC tuned is 1.1× as fast in typical time (95% interval 0.91 to 1.38)")
+    assert reasons.endswith("it is 1.3× as fast in typical time (95% interval 1.05 to 1.58)")
     assert reasons in text(recorded, "compare", chart="pair", **view)
 
 
 def test_a_heuristic_is_judged_on_its_cuts_and_its_real_time(recorded):
     view = {"suite": "hard", "engine": ("scip",)}
     [greedy] = [row for row in standings(recorded, suite="hard") if row["Method"] == "GREEDY"]
-    assert (greedy["Proved"], greedy["Typical time (s)"]) == (None, pytest.approx(0.0922, abs=1e-4))
+    assert (greedy["Proved"], greedy["Typical time (s)"]) == (None, pytest.approx(0.0863, abs=1e-4))
     [chart] = blocks(recorded, Chart, **view)
     assert len(chart.figure.data) == 1 and "GREEDY" not in str(chart.figure.data[0].customdata)
     assert chart.figure.layout.yaxis.ticktext == ("regional", "planted", "code", "clustered")
@@ -123,7 +123,7 @@ def test_a_run_ends_with_a_verdict_for_each_size_which_pools_its_groups(recorded
 
 def test_the_recorded_overview_gives_both_halves_and_names_each_cells_rival(recorded):
     said = text(recorded)
-    assert "by proving more instances. EAC tuned is faster on most instances (199 of 360 on CPLEX)." in said
+    assert "PART2 tuned wins on both CPLEX and SCIP, by proving more instances." in said
     assert "already optimal on 360 of 360 instances" in said and said.count("A cell names") == 1
     on_cplex, on_scip = blocks(recorded, Chart)
     assert "PART2<br>≥ 47× vs EAC" in cells(on_cplex) and "PART2<br>6.4× vs P3E" in cells(on_scip)

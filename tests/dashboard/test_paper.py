@@ -114,7 +114,7 @@ def test_the_future_work_compares_the_forms_at_one_limit_and_on_the_same_instanc
     ]
     assert "Time limit: 10 s" in chart.conditions
     last = blocks(database, Text, "paper")[-1].text
-    assert "from 75% to 25%, over the 6 instances" in last and last.endswith("That is a tie.")
+    assert "from 75% to 25%, over the 6 instances" in last and "A lead under 1.2× counts as a tie." in last
 
 
 def test_a_root_gap_is_drawn_only_where_both_sides_measure_it_alike(database, data):
@@ -165,18 +165,34 @@ def test_the_overview_does_not_judge_the_paper(recorded):
     assert "≠" not in str([chart.figure for chart in blocks(recorded, Chart)])
 
 
-def test_the_recorded_runs_reproduce_the_paper_on_one_machine(recorded):
-    assert verdicts(recorded) == verdicts(recorded, suite="published")
-    assert verdicts(recorded) == [
-        ["holds", "PART2 proves 219 of 360, and EAC 143."],
-        ["holds", "With L ≤ 25 and ld, EAC is 2.1× as fast as PART2."],
-        ["holds", "EAC's root bound is 45% below the best cut, and PART2's 61%."],
-        ["holds", "PART2 proves 120 of 120, and P3E 0."],
+def test_the_recorded_runs_give_the_verdicts_and_figures_of_the_manual(recorded):
+    found = verdicts(recorded)
+    assert found == verdicts(recorded, suite="published")
+    assert [verdict for verdict, _ in found] == ["holds", "in part", "holds", "in part", "holds"]
+    figures = [
+        "PART2 solves 238 and EAC 182",
+        "EAC wins 4 of the 5 groups and ties in 1",
+        "EAC goes from 81 to 20 solved of 90",
+        "PART2 has the tighter bound on 76 of the 287 instances",
+        "EAC solves 102 and P3E 0",
     ]
-    assert "10 of the 14 groups decided on both sides; in 22 more" in text(recorded, "paper")
-    assert "pooled" not in text(recorded, "paper")
+    for expected, (_, figure) in zip(figures, found, strict=True):
+        assert expected in figure and "PART2" in figure and "P3E" in figure
+    assert "EAC's lead ends at n = 200" in found[1][1]
+    said = text(recorded, "paper")
+    assert "17 of the 18 groups decided on both sides" in said and "from 50% to 13%" in said
+    assert "pooled" not in said and "CPLEX, SCIP" not in said
+    solved = [bars.y for bars in mlgcp.plot("paper-future", db=recorded).data[3:]]
+    assert solved == [(103, 57, 18), (120, 117, 76), (120, 120, 120)]
+
+
+def test_the_recorded_verdicts_on_cplex_say_that_its_licence_leaves_them_open(recorded):
     # The free CPLEX takes PART2 on four groups, and P3E on none.
-    assert [verdict for verdict, _ in verdicts(recorded, engine=("cplex",))] == ["cannot tell"] * 4
+    found = verdicts(recorded, engine=("cplex",))
+    assert [verdict for verdict, _ in found] == ["cannot tell", "cannot tell", "holds", "cannot tell", "cannot tell"]
+    refusal = "The free CPLEX refuses PART2 on 320 instances and P3E on 120 instances."
+    assert [figure.count(refusal) for _, figure in found] == [1, 1, 0, 1, 1]
+    assert "PART2 on 40 and EAC on 360 of them. Engine: CPLEX." in text(recorded, "paper", engine=("cplex",))
 
 
 def test_each_groups_root_gaps_are_those_of_the_tables_page_and_give_the_verdicts_counts(recorded):
