@@ -77,13 +77,15 @@ def _are_rivals(runs: pd.DataFrame, others: pd.DataFrame) -> bool:
 def default_machines(runs: pd.DataFrame, methods: Collection[str]) -> tuple[str, ...] | None:
     """Returns the machines of one pool: the user's own, or else a collaborator's, or else a recorded one.
 
-    Among several, it takes the pool that ran most of the methods, and among equals the one with most runs.
+    Among several, it takes the pool that ran most of the methods, and among equals the one with most runs, and then
+    the latest.
     """
     if runs.empty:
         return None
     owner = next(owner for owner in OWNERS if (runs.owner == owner).any())
-    runs = runs.loc[runs.owner == owner, ["pool", "machine", "method"]]
-    by_size = runs.groupby("pool").size().sort_values(ascending=False, kind="stable").index
+    runs = runs.loc[runs.owner == owner, ["pool", "machine", "method", "finished_at"]]
+    merits = runs.groupby("pool").finished_at.agg(["size", "max"])
+    by_size = merits.sort_values(["size", "max"], ascending=False).index
     methods_run = runs[runs.method.isin(methods)].groupby("pool").method.nunique()
     best = max(by_size, key=lambda pool: methods_run.get(pool, 0))
     return tuple(sorted(runs.machine[runs.pool == best].unique()))

@@ -70,7 +70,7 @@ def lead_text(comparison: rules.Comparison, title: Titles) -> str:
     if first.proved == second.proved:
         text = f"{title(first.series)} and {title(second.series)} both solve {first.proved:,}"
     else:
-        text = f"{title(first.series)} solves {first.proved:,} and {title(second.series)} {second.proved:,}"
+        text = f"{title(first.series)} solves {first.proved:,} and {title(second.series)} {_count_text(second.proved)}"
     if comparison.proves_more or not first.proved:
         return text
     faster = comparison.faster_first
@@ -88,6 +88,10 @@ def why_undecided(comparison: rules.Comparison) -> str:
     if comparison.faster_first.ratio < rules.NOISE:
         return f"A lead under {rules.NOISE:g}× counts as a tie."
     return "That is a tie."
+
+
+def _count_text(count: int) -> str:
+    return f"{count:,}" if count else "none"
 
 
 def _speed_text(comparison: rules.Comparison) -> str:
@@ -142,8 +146,7 @@ def _covered_text(rival: str, tally: Tally) -> str:
 def _untested_text(tally: Tally, which: str) -> str:
     if not tally.untested:
         return ""
-    verb = "has" if tally.untested == 1 else "have"
-    return f"{counted(tally.untested, 'group')} {verb} fewer than {rules.FEWEST_INSTANCES} instances {which}."
+    return f"In {counted(tally.untested, 'group')}, there are fewer than {rules.FEWEST_INSTANCES} instances {which}."
 
 
 def _root_gaps_text(finding: RootGapsByGroup) -> str:
@@ -159,7 +162,7 @@ def _root_gaps_text(finding: RootGapsByGroup) -> str:
     return sentences(
         f"EAC's mean root gap is {joined(outcomes)}.",
         _untested_text(tally, "on which both finished the root node"),
-        f"{rival} has the tighter bound on {finding.tighter_for_rival:,} of the "
+        f"{rival} has the tighter bound on {_count_text(finding.tighter_for_rival)} of the "
         f"{counted(finding.instances, 'instance')} on which both finished the root node.",
     )
 

@@ -99,7 +99,7 @@ def log_axis(title: str, values: ArrayLike) -> dict[str, Any]:
     return {
         "title": {"text": title},
         "type": "log",
-        "range": [low - margin, high + margin],
+        "range": rounded([low - margin, high + margin]),
         "tickvals": ticks,
         "ticktext": [f"{tick:,.10f}".rstrip("0").rstrip(".") for tick in ticks],
         "showgrid": True,

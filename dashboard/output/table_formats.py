@@ -16,6 +16,8 @@ from mlgcp.dashboard.content.blocks import Table, is_missing, sentences, with_co
 from mlgcp.graphs.costs import cost_text
 
 _FORMULA = re.compile(r"\s*[=+\-@]|[\t\r]")
+_LONGEST_LATEX_LINE = 120
+"""A column with a longer text is wrapped."""
 
 
 def as_csv(table: Table) -> str:
@@ -99,7 +101,7 @@ def _aligned_line(table: Table, row: list[str], widths: list[int]) -> str:
 def as_latex(table: Table) -> str:
     """Returns the table as a LaTeX float that needs only the booktabs package."""
     caption = escape_latex(f"{table.title}. {_caption_note(table)}".strip())
-    alignment = "".join("r" if column.show else "l" for column in table.columns)
+    alignment = "".join(_latex_alignment(table, position) for position in range(len(table.columns)))
     titles = [escape_latex(column.title) for column in table.columns]
     rows = _cells(table, escape_latex, best=r"\textbf{{{}}}", aside=r"\textit{{{}}}")
     lines = [
@@ -121,6 +123,15 @@ def as_latex(table: Table) -> str:
         r"\end{table}",
     ]
     return "\n".join(lines) + "\n"
+
+
+def _latex_alignment(table: Table, position: int) -> str:
+    """Numbers stand at the right and words at the left. A column of whole paragraphs is wrapped."""
+    column = table.columns[position]
+    if column.show:
+        return "r"
+    longest = max((len(column.text(row.cells[position])) for row in table.rows), default=0)
+    return r"p{0.55\linewidth}" if longest > _LONGEST_LATEX_LINE else "l"
 
 
 def _latex_row(cells: list[str]) -> str:

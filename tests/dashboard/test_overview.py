@@ -124,9 +124,10 @@ def test_a_run_ends_with_a_verdict_for_each_size_which_pools_its_groups(recorded
 def test_the_recorded_overview_gives_both_halves_and_names_each_cells_rival(recorded):
     said = text(recorded)
     assert "PART2 tuned wins on both CPLEX and SCIP, by proving more instances." in said
+    assert "EAC tuned is faster on most instances (152 of 240 on CPLEX" in text(recorded, n=(50, 100))
     assert "already optimal on 360 of 360 instances" in said and said.count("A cell names") == 1
     on_cplex, on_scip = blocks(recorded, Chart)
-    assert "PART2<br>≥ 47× vs EAC" in cells(on_cplex) and "PART2<br>6.4× vs P3E" in cells(on_scip)
+    assert "PART2<br>≥ 71× vs EAC" in cells(on_cplex) and "PART2<br>6.1× vs P3E" in cells(on_scip)
     assert "Methods: PART2 tuned, EAC tuned. Engine: CPLEX. Time limit: 30 s." in on_cplex.conditions
     assert len(blocks(recorded, Table)) == 1
 

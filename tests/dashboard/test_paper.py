@@ -12,7 +12,7 @@ import mlgcp
 from mlgcp.analysis.catalog import load_catalog
 from mlgcp.dashboard.content.blocks import Chart, Command, Download, Table, Text
 from mlgcp.dashboard.output.report import report_html
-from mlgcp.dashboard.output.table_formats import as_csv
+from mlgcp.dashboard.output.table_formats import as_csv, as_latex
 from mlgcp.dashboard.site.contents import Site
 from mlgcp.graphs.formats import read_graphs
 from mlgcp.graphs.generators import generate
@@ -46,7 +46,7 @@ def test_only_the_published_forms_count_whatever_is_selected(database):
         "P3E did not run as published.",
     ]
     assert few_labels[0] == "does not hold"
-    assert "Against PART2, EAC wins 0 of the 5 groups and loses 1. 4 groups have fewer than 5" in few_labels[1]
+    assert "Against PART2, EAC wins 0 of the 5 groups and loses 1. In 4 groups, there are fewer" in few_labels[1]
     assert degrades[0] == "cannot tell" and "From ld to hd, EAC did not run at both ends." in degrades[1]
     assert relaxation == [
         "cannot tell",
@@ -77,6 +77,7 @@ def test_the_verdicts_name_only_the_engine_and_the_instances_that_they_rest_on(d
     conclusions = table(database, "The paper's conclusions", page="paper", engine=())
     assert conclusions.columns[1].title == "On SCIP"
     assert as_csv(conclusions).startswith("The paper finds,Here,The figure")
+    assert r"\begin{tabular}{llp{0.55\linewidth}}" in as_latex(conclusions)
 
 
 @pytest.mark.parametrize(
@@ -174,7 +175,7 @@ def test_the_recorded_runs_give_the_verdicts_and_figures_of_the_manual(recorded)
         "EAC wins 4 of the 5 groups and ties in 1",
         "EAC goes from 81 to 20 solved of 90",
         "PART2 has the tighter bound on 76 of the 287 instances",
-        "EAC solves 102 and P3E 0",
+        "EAC solves 102 and P3E none",
     ]
     for expected, (_, figure) in zip(figures, found, strict=True):
         assert expected in figure and "PART2" in figure and "P3E" in figure

@@ -106,6 +106,10 @@ def test_charts_are_drawn_from_a_file_with_no_request_to_the_network(published, 
         assert page.locator(".main-svg").count() > 0
         assert all(url.startswith((site.as_uri(), "data:")) for url in page.requests)
     expect(page.locator("h3").last).to_have_text(f"Bounds over time on </script>{NASTY[0]}")
+    # A group's page holds the styles of its charts only once.
+    looks = page.evaluate("document.querySelector('.mlgcp-chart').data.map(t => [t.name, t.line.shape, t.line.width])")
+    assert looks == [["EAC pruned", "hv", 2.5], ["EAC pruned", "hv", 1.2]]
+    expect(page.locator(".ytitle").first).to_have_text("Cost")
 
 
 def test_under_a_sub_path_a_cell_leads_to_its_group_and_the_numbers_are_the_dashboards(published, visit, writable):

@@ -119,6 +119,13 @@ def test_a_database_with_an_earlier_recording_keeps_it_and_its_links(database):
     assert len(chosen(database, **link).runs) == 6 and "not in this database" not in text(database, **link)
 
 
+def test_of_two_recordings_of_the_same_runs_the_later_is_shown(database):
+    for machine, day in [("a", 20), ("b", 31), ("c", 10)]:
+        recording = {"origin": "recorded", "finished_at": datetime(2026, 12, day)}
+        from_a_colleague(database, (task(), recording), machine=machine)
+    assert chosen(database, suite="*").view.machine == ("b-recorded",)
+
+
 def test_a_recording_leaves_out_the_original_graphs(database, data, tmp_path, monkeypatch):
     monkeypatch.setattr(recorder, "BUNDLE", tmp_path / "recorded.zip")
     original = read_graphs(data / "cerulli/LDGraph50_12.txt")[0]

@@ -4,13 +4,13 @@ document.addEventListener("DOMContentLoaded", () => {
   const axis = { gridcolor: "#80808030", zerolinecolor: "#80808030", automargin: true };
   const font = { color: getComputedStyle(document.body).color };
   const template = { layout: { font, paper_bgcolor: clear, plot_bgcolor: clear, xaxis: axis, yaxis: axis } };
-  // A page of many similar charts has each style once, and a trace names its style by number.
+  // A page of many similar charts has each style once, and a layout or a trace names its style by number.
   const shared = document.querySelector(".mlgcp-styles script");
   const styles = shared ? JSON.parse(shared.textContent).styles : [];
+  const styled = ({ style, ...own }) => ({ ...structuredClone(styles[style]), ...own });
   for (const place of document.querySelectorAll(".mlgcp-chart")) {
     const { data, layout, config, links } = JSON.parse(place.nextElementSibling.textContent);
-    const traces = data.map(({ style, ...own }) => ({ ...structuredClone(styles[style]), ...own }));
-    window.Plotly.newPlot(place, traces, { ...layout, template }, config);
+    window.Plotly.newPlot(place, data.map(styled), { ...styled(layout), template }, config);
     place.mlgcpLinks = links;
     place.on("plotly_click", ({ points }) => {
       const digest = points[0].customdata?.[0];
