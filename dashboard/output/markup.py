@@ -187,8 +187,7 @@ def _row_html(table: Table, row: TableRow, classes: list[str], linker: Linker) -
             content = f'<a href="{escape(url)}" target="_self">{content or "&nbsp;"}</a>'
         cell_classes = f"{classes[i]} timed-out" if i in row.timed_out else classes[i]
         is_sorted_by_value = table.is_list and isinstance(value, int | float) and not is_missing(value)
-        # Four digits are enough, since assets/lists.js sorts equal values by their text.
-        number = f' data-value="{value:.4g}"' if is_sorted_by_value else ""
+        number = f' data-value="{value:.10g}"' if is_sorted_by_value else ""
         cells.append(f"<td{_class(cell_classes)}{number}>{content}</td>")
     row_classes = "aside" if row.is_aside else ""
     if url:

@@ -39,3 +39,9 @@ def test_latex_escapes_names():
 def test_html_escapes_names_and_messages_lose_their_folders():
     assert "<img" not in table_html(TABLE) and "&lt;img src=x" in table_html(TABLE)
     assert without_paths("cannot open '/home/me/x/lib.so' for limits/gap") == "cannot open '…/lib.so' for limits/gap"
+
+
+def test_a_list_is_sorted_by_values_that_tell_close_costs_apart():
+    rows = [TableRow([12.35]), TableRow([12.346])]
+    html = table_html(Table("Costs", [Column("Cost", str)], rows, is_list=True))
+    assert 'data-value="12.35"' in html and 'data-value="12.346"' in html
