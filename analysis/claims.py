@@ -1,8 +1,7 @@
 """Whether the paper's conclusions hold in our runs of its models as published.
 
 A conclusion has a finding for each rival, and the worst of their verdicts. One rival can therefore refute it, but it
-holds, even in part, only if it does so against both.
-A conclusion about certain groups is tested in each of those groups.
+holds, even in part, only if it does so against both. A conclusion about certain groups is tested in each of them.
 """
 
 from collections import defaultdict
@@ -21,8 +20,7 @@ Axis = Literal["labels", "density"]
 
 FEW_LABELS = [Size(50, 12, "ld"), Size(50, 25, "ld"), Size(100, 25, "ld"), Size(100, 25, "md"), Size(100, 25, "hd")]
 """The paper says that EAC is fastest "with small d and |L|" at n = 50, and with L = 25 at n = 100."""
-FEWEST_LABELS_AT_200 = [Size(200, 50, "ld"), Size(200, 50, "md"), Size(200, 50, "hd")]
-"""The paper's text claims no lead for EAC in these groups."""
+_FEWEST_LABELS_AT_200 = [Size(200, 50, "ld"), Size(200, 50, "md"), Size(200, 50, "hd")]
 
 
 class Verdict(IntEnum):
@@ -84,7 +82,6 @@ class Overall(NamedTuple):
     """Whether PART2 beats a rival over all groups in which the paper ran that rival."""
 
     verdict: Verdict
-    rival: str
     pooled: Pooled
     covered: int
 
@@ -122,7 +119,6 @@ class Lag(NamedTuple):
     """Whether P3E is far behind a rival."""
 
     verdict: Verdict
-    rival: str
     pooled: Pooled
 
 
@@ -138,7 +134,7 @@ def part2_is_best(reproduction: Reproduction) -> list[Finding]:
 
 
 def eac_is_fastest_with_few_labels(reproduction: Reproduction) -> list[Finding]:
-    return [eac_wins(reproduction, rival, FEW_LABELS) for rival in ("part2", "p3e")]
+    return [_wins_with_few_labels(reproduction, rival) for rival in ("part2", "p3e")]
 
 
 def eac_degrades(reproduction: Reproduction) -> list[Finding]:
@@ -152,6 +148,11 @@ def eac_has_the_strongest_relaxation(reproduction: Reproduction) -> list[Finding
 
 def p3e_is_far_behind(reproduction: Reproduction) -> list[Finding]:
     return [_is_far_behind(reproduction, rival) for rival in ("part2", "eac")]
+
+
+def eac_against_part2_at_200(reproduction: Reproduction) -> Pooled | None:
+    """The paper's text claims no lead for EAC at n = 200, so this comparison is part of no verdict."""
+    return _pooled(reproduction, "eac", "part2", _FEWEST_LABELS_AT_200)
 
 
 def _pooled(reproduction: Reproduction, one: str, other: str, sizes: Collection[Size]) -> Pooled | None:
@@ -175,12 +176,12 @@ def _beats_overall(reproduction: Reproduction, rival: str) -> Finding:
     verdict = Verdict.UNKNOWN
     if len(pooled.sizes) == len(covered):
         verdict = win_verdict(pooled.comparison, reproduction.series["part2"])
-    return Overall(verdict, rival, pooled, len(covered))
+    return Overall(verdict, pooled, len(covered))
 
 
-def eac_wins(reproduction: Reproduction, rival: str, sizes: list[Size]) -> NotCompared | WinsByGroup:
-    """Tests EAC against the rival in each of these groups in which the paper ran that rival."""
-    covered = [size for size in sizes if size in published_sizes(rival)]
+def _wins_with_few_labels(reproduction: Reproduction, rival: str) -> Finding:
+    """Tests EAC against the rival in each of the groups with few labels in which the paper ran that rival."""
+    covered = [size for size in FEW_LABELS if size in published_sizes(rival)]
     pooled = _pooled(reproduction, "eac", rival, covered)
     if pooled is None:
         return NotCompared(("eac", rival))
@@ -260,7 +261,7 @@ def _is_far_behind(reproduction: Reproduction, rival: str) -> Finding:
     pooled = _pooled(reproduction, "p3e", rival, published_sizes(rival))
     if pooled is None:
         return NotCompared(("p3e", rival))
-    return Lag(_lag_verdict(pooled.comparison, reproduction.series["p3e"]), rival, pooled)
+    return Lag(_lag_verdict(pooled.comparison, reproduction.series["p3e"]), pooled)
 
 
 def _lag_verdict(comparison: rules.Comparison, p3e: int) -> Verdict:

@@ -24,7 +24,7 @@ from mlgcp.analysis.published import (
 from mlgcp.analysis.results import EngineResults, Group, by_engine, group_contests
 from mlgcp.analysis.selection import Selection, select, with_methods
 from mlgcp.analysis.series import Series
-from mlgcp.analysis.stats import finished_root_gaps
+from mlgcp.analysis.stats import finished_root_gaps, root_gaps
 from mlgcp.graphs import originals
 
 
@@ -156,7 +156,7 @@ class Reproduction:
             group = Group(*key)
             theirs = published_for(group).get(model)
             if theirs and theirs["solved"] == len(own) == originals.GROUP_SIZE and not is_suspect(group):
-                found.append(RootGapBesidePaper(group, finished_root_gaps(own).mean(), theirs["root_gap"]))
+                found.append(RootGapBesidePaper(group, root_gaps(own).mean(), theirs["root_gap"]))
         return found
 
 

@@ -26,7 +26,7 @@ class Group(NamedTuple):
 
 # Every step copies the columns that a frame has, so the frames here have only those that verdicts need.
 _COLUMNS = [*Group._fields, "group", "instance", "unit", "series", "is_prover", "solved", "time", "spent"]
-_COLUMNS += ["cpu_time", "has_time_out", "objective", "best", "root_bound", "nodes", "has_finished_root"]
+_COLUMNS += ["cpu_time", "has_time_out", "objective", "best", "root_bound", "has_finished_root"]
 _COLUMNS_OF_ALL_RUNS = [*Group._fields, "instance", "series", "status", "needs_licence"]
 
 

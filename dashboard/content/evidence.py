@@ -46,11 +46,11 @@ def finding_text(reproduction: Reproduction, finding: Finding) -> str:
 
 def at_200_text(reproduction: Reproduction) -> str:
     """Returns whether EAC's lead over PART2 reaches the paper's largest size, or nothing if they did not run there."""
-    found = claims.eac_wins(reproduction, "part2", claims.FEWEST_LABELS_AT_200)
-    if isinstance(found, NotCompared):
+    pooled = claims.eac_against_part2_at_200(reproduction)
+    if pooled is None:
         return ""
-    verdict = claims.win_verdict(found.pooled.comparison, reproduction.series["eac"])
-    return f"{_AT_200[verdict]} {_pooled_text(reproduction, found.pooled)}"
+    verdict = claims.win_verdict(pooled.comparison, reproduction.series["eac"])
+    return f"{_AT_200[verdict]} {_pooled_text(reproduction, pooled)}"
 
 
 def licence_text(reproduction: Reproduction) -> str:

@@ -39,7 +39,9 @@ def paper(selection: Selection) -> list[Block]:
     if found and found[0].groups:
         blocks.append(groups_table(found[0]))
     blocks += _optima_download(selection)
-    return blocks + _future_work(selection) if found else blocks
+    if found:
+        blocks += _future_work(selection)
+    return blocks
 
 
 def _chart(key: str, selection: Selection) -> list[Block]:

@@ -11,6 +11,7 @@ from mlgcp.analysis.reproduction import Reproduction
 from mlgcp.analysis.results import first_instances
 from mlgcp.dashboard.content.blocks import Column, Table, TableRow, one_decimal, plain_number, significant
 from mlgcp.dashboard.content.conditions import export_conditions
+from mlgcp.dashboard.content.paper_table import GRAPHS
 
 _NOTE = (
     "A time-out counts at the limit, and is shaded. A root gap is 100·(best known cut − root bound)/best known cut, "
@@ -61,7 +62,7 @@ def _columns(models: list[str]) -> list[Column]:
         Column("n", plain_number, "Vertices."),
         Column("L", plain_number, "Labels."),
         Column.of("density", None),
-        Column("Graphs", plain_number, "How many instances the row stands for."),
+        GRAPHS,
     ]
     columns += [Column(model.upper(), plain_number, group="Solved") for model in models]
     columns += [Column(model.upper(), significant, group="Geometric mean time (s)") for model in models]
