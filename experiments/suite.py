@@ -18,7 +18,7 @@ from mlgcp.experiments.suite_methods import SuiteMethod
 from mlgcp.experiments.sweeps import methods_of
 from mlgcp.experiments.toml_tables import from_table
 from mlgcp.graphs.errors import InputError, one_of, storable, unknown
-from mlgcp.graphs.formats import source as text_source
+from mlgcp.graphs.formats.files import source as text_source
 from mlgcp.solvers.engines import ENGINES
 from mlgcp.solvers.engines.session import Parameter
 from mlgcp.solvers.methods import METHODS, Variant, stored_names

@@ -11,12 +11,12 @@ from mlgcp.dashboard.ui.session import kept, remembered
 from mlgcp.dashboard.ui.state import say
 from mlgcp.graphs.doubt import Doubt
 from mlgcp.graphs.errors import InputError, OptionError
-from mlgcp.graphs.formats.assembly import assemble
-from mlgcp.graphs.formats.doubts import SEPARATORS
-from mlgcp.graphs.formats.network import Network
+from mlgcp.graphs.formats.building.assembly import assemble
+from mlgcp.graphs.formats.building.doubts import SEPARATORS
+from mlgcp.graphs.formats.columns.roles import Roles, choose_roles, wanted_columns
+from mlgcp.graphs.formats.parsers.network import Network
 from mlgcp.graphs.formats.records import Options, Records
-from mlgcp.graphs.formats.roles import Roles, choose_roles, wanted_columns
-from mlgcp.graphs.formats.table import Grid
+from mlgcp.graphs.formats.tables.table import Grid
 from mlgcp.graphs.graph import LabeledGraph
 
 _MAIN_ROLES = ("source", "target", "label", "cost")

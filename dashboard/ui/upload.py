@@ -10,9 +10,9 @@ from mlgcp.dashboard.ui.state import say
 from mlgcp.graphs import formats
 from mlgcp.graphs.errors import InputError, OptionError
 from mlgcp.graphs.formats import edge_list
+from mlgcp.graphs.formats.columns.roles import wanted_columns
 from mlgcp.graphs.formats.parts import NoChoiceError
 from mlgcp.graphs.formats.records import Options
-from mlgcp.graphs.formats.roles import wanted_columns
 from mlgcp.graphs.generators import generate
 from mlgcp.graphs.graph import LabeledGraph
 from mlgcp.graphs.limits import MAX_BYTES

@@ -8,21 +8,21 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 from mlgcp.graphs.errors import InputError, listing
-from mlgcp.graphs.formats import archive, source
-from mlgcp.graphs.formats.assembly import assemble
-from mlgcp.graphs.formats.counted import read_counted
-from mlgcp.graphs.formats.delimited import split_text
-from mlgcp.graphs.formats.gtfs import is_feed, parse_feed
-from mlgcp.graphs.formats.joined import refuse_joined_graphs
-from mlgcp.graphs.formats.json_graph import Document
-from mlgcp.graphs.formats.metis import refuse_metis
-from mlgcp.graphs.formats.network import Network
+from mlgcp.graphs.formats.building.assembly import assemble
+from mlgcp.graphs.formats.columns.roles import choose_roles, wanted_columns
+from mlgcp.graphs.formats.files import archive, source
+from mlgcp.graphs.formats.parsers.counted import read_counted
+from mlgcp.graphs.formats.parsers.gtfs import is_feed, parse_feed
+from mlgcp.graphs.formats.parsers.json_graph import Document
+from mlgcp.graphs.formats.parsers.metis import refuse_metis
+from mlgcp.graphs.formats.parsers.network import Network
+from mlgcp.graphs.formats.parsers.registry import FORMATS, format_of
 from mlgcp.graphs.formats.parts import no_choice, row_text
 from mlgcp.graphs.formats.records import Options, Records
-from mlgcp.graphs.formats.registry import FORMATS, format_of
-from mlgcp.graphs.formats.roles import choose_roles, wanted_columns
-from mlgcp.graphs.formats.table import Grid
-from mlgcp.graphs.formats.xlsx import split_workbook
+from mlgcp.graphs.formats.tables.delimited import split_text
+from mlgcp.graphs.formats.tables.joined import refuse_joined_graphs
+from mlgcp.graphs.formats.tables.table import Grid
+from mlgcp.graphs.formats.tables.xlsx import split_workbook
 from mlgcp.graphs.graph import LabeledGraph
 from mlgcp.graphs.limits import check_bytes, check_lines
 from mlgcp.graphs.names import composed

@@ -49,7 +49,7 @@ def _edge_lists(graphs: list["LabeledGraph"]) -> dict[str, str]:
 
 def _matrices(graphs: list["LabeledGraph"], group_size: int) -> dict[str, str]:
     """Returns the text of one matrix file for each group of graphs, by the file's name."""
-    from mlgcp.graphs.formats.matrix import write_matrix
+    from mlgcp.graphs.formats.parsers.matrix import write_matrix
 
     texts = {}
     for start in range(0, len(graphs), group_size):

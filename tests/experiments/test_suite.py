@@ -10,7 +10,7 @@ from mlgcp.experiments.plan import make_plan
 from mlgcp.experiments.sources import Scope
 from mlgcp.experiments.suite import built_in_suites, load_suite
 from mlgcp.graphs.errors import InputError
-from mlgcp.graphs.formats.matrix import write_matrix
+from mlgcp.graphs.formats.parsers.matrix import write_matrix
 from mlgcp.graphs.generators import generate
 from tests.helpers import plan_of
 

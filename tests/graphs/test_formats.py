@@ -11,7 +11,7 @@ from mlgcp.graphs import limits
 from mlgcp.graphs.errors import InputError
 from mlgcp.graphs.formats import read_graphs
 from mlgcp.graphs.formats.edge_list import write_edge_list
-from mlgcp.graphs.formats.matrix import write_matrix
+from mlgcp.graphs.formats.parsers.matrix import write_matrix
 from mlgcp.graphs.generators import generate
 
 ROWS = [("São", "NA", "007", 1.5), ("NA", "1e3", "red", 2), ("1e3", "São", "007", 1.5), ("007", "NA", "blue", 0)]

@@ -1,7 +1,7 @@
 """Finding the original benchmark's files."""
 
 from mlgcp.graphs.formats import read_graphs
-from mlgcp.graphs.formats.matrix import write_matrix
+from mlgcp.graphs.formats.parsers.matrix import write_matrix
 from mlgcp.graphs.generators import generate
 from mlgcp.graphs.original_files import OriginalFiles
 from mlgcp.graphs.originals import original_name

@@ -14,7 +14,8 @@ import pytest
 import mlgcp
 from mlgcp.graphs import limits
 from mlgcp.graphs.errors import InputError
-from mlgcp.graphs.formats import delimited, read_graphs
+from mlgcp.graphs.formats import read_graphs
+from mlgcp.graphs.formats.tables import delimited
 from tests.graphs.test_formats import edges_of, read  # noqa: F401
 from tests.helpers import OWN_DATA
 

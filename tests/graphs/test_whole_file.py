@@ -8,7 +8,7 @@ import pytest
 import mlgcp
 from mlgcp.graphs import limits
 from mlgcp.graphs.errors import InputError
-from mlgcp.graphs.formats import json_graph
+from mlgcp.graphs.formats.parsers import json_graph
 from tests.graphs.test_formats import edges_of, read  # noqa: F401
 from tests.graphs.test_reading import zipped
 

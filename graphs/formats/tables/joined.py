@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from itertools import islice
 
 from mlgcp.graphs.errors import InputError
-from mlgcp.graphs.formats.table import Line
+from mlgcp.graphs.formats.tables.table import Line
 
 _CELL = re.compile(r"[^\s,;]+")
 

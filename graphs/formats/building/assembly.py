@@ -9,12 +9,12 @@ from itertools import chain
 import numpy as np
 
 from mlgcp.graphs.errors import InputError, joined, listing
-from mlgcp.graphs.formats.doubts import second_readings
-from mlgcp.graphs.formats.labels import Groups, label_costs, with_unlabelled
-from mlgcp.graphs.formats.links import costs_of_columns, labels_of_columns, link_numbers, with_rows_joined
+from mlgcp.graphs.formats.building.doubts import second_readings
+from mlgcp.graphs.formats.building.labels import Groups, label_costs, with_unlabelled
+from mlgcp.graphs.formats.building.links import costs_of_columns, labels_of_columns, link_numbers, with_rows_joined
+from mlgcp.graphs.formats.building.spellings import doubtful_names, why_disconnected, with_whole_numbers
+from mlgcp.graphs.formats.columns.roles import Roles, unused_columns
 from mlgcp.graphs.formats.records import Cells, Options, Records, Unreadable
-from mlgcp.graphs.formats.roles import Roles, unused_columns
-from mlgcp.graphs.formats.spellings import doubtful_names, why_disconnected, with_whole_numbers
 from mlgcp.graphs.formats.vocabulary import plain
 from mlgcp.graphs.graph import LabeledGraph
 from mlgcp.graphs.limits import check_count

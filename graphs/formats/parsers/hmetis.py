@@ -3,7 +3,7 @@
 from itertools import pairwise
 
 from mlgcp.graphs.errors import InputError
-from mlgcp.graphs.formats.network import Network
+from mlgcp.graphs.formats.parsers.network import Network
 from mlgcp.graphs.limits import check_count, check_lines
 
 

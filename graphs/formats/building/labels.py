@@ -13,7 +13,7 @@ import numpy as np
 
 from mlgcp.graphs.errors import InputError, OptionError, one_of
 from mlgcp.graphs.formats import vocabulary
-from mlgcp.graphs.formats.numbers import decimal_marks, read_number
+from mlgcp.graphs.formats.building.numbers import decimal_marks, read_number
 from mlgcp.graphs.formats.records import Cells, Records, Several
 
 UNLABELLED = ("own", "safe")

@@ -1,7 +1,7 @@
 """Reads GraphML. networkx's reader would turn names into numbers, merge edges that share an id, and name no line."""
 
-from mlgcp.graphs.formats.network import Network
-from mlgcp.graphs.formats.xml_reader import XmlReader, second_value
+from mlgcp.graphs.formats.parsers.network import Network
+from mlgcp.graphs.formats.parsers.xml_reader import XmlReader, second_value
 
 _DRAWING = "\0drawing"
 _IRRELEVANT = ("graphml", "desc", "port")

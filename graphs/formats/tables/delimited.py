@@ -12,7 +12,7 @@ from mlgcp.graphs.doubt import Doubt
 from mlgcp.graphs.errors import InputError
 from mlgcp.graphs.formats import vocabulary
 from mlgcp.graphs.formats.records import Cells
-from mlgcp.graphs.formats.table import Grid, Line
+from mlgcp.graphs.formats.tables.table import Grid, Line
 from mlgcp.graphs.limits import check_count
 
 _DELIMITERS = "\t;,| "

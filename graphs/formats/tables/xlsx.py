@@ -12,7 +12,7 @@ from mlgcp.graphs.errors import InputError, listing
 from mlgcp.graphs.formats import vocabulary
 from mlgcp.graphs.formats.parts import names_among, no_choice
 from mlgcp.graphs.formats.records import Unreadable
-from mlgcp.graphs.formats.table import Grid, Line
+from mlgcp.graphs.formats.tables.table import Grid, Line
 from mlgcp.graphs.limits import check_bytes, check_count
 from mlgcp.graphs.names import composed
 

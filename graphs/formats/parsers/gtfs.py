@@ -9,9 +9,9 @@ from pathlib import PurePosixPath
 from typing import NamedTuple
 
 from mlgcp.graphs.errors import InputError
-from mlgcp.graphs.formats import source
-from mlgcp.graphs.formats.archive import Members
-from mlgcp.graphs.formats.network import Network
+from mlgcp.graphs.formats.files import source
+from mlgcp.graphs.formats.files.archive import Members
+from mlgcp.graphs.formats.parsers.network import Network
 from mlgcp.graphs.limits import check_lines
 
 _WALKS = ("transfers.txt", "pathways.txt")

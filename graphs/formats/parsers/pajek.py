@@ -4,8 +4,8 @@ import re
 from itertools import pairwise
 
 from mlgcp.graphs.errors import InputError
-from mlgcp.graphs.formats.network import Network
-from mlgcp.graphs.formats.sections import section_name
+from mlgcp.graphs.formats.parsers.network import Network
+from mlgcp.graphs.formats.parsers.sections import section_name
 from mlgcp.graphs.limits import check_count, check_lines
 
 _WORD = re.compile(r'"([^"]*)"|(\S+)')

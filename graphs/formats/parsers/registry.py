@@ -5,16 +5,16 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from mlgcp.graphs.errors import InputError
-from mlgcp.graphs.formats.gexf import parse_gexf
-from mlgcp.graphs.formats.gml import parse_gml
-from mlgcp.graphs.formats.graphml import parse_graphml
-from mlgcp.graphs.formats.hmetis import parse_hmetis
-from mlgcp.graphs.formats.json_graph import Document, parse_json
-from mlgcp.graphs.formats.lgf import parse_lgf
-from mlgcp.graphs.formats.line_lists import parse_networkx_list, parse_sif
-from mlgcp.graphs.formats.mpx import parse_mpx
-from mlgcp.graphs.formats.network import Network
-from mlgcp.graphs.formats.pajek import parse_pajek
+from mlgcp.graphs.formats.parsers.gexf import parse_gexf
+from mlgcp.graphs.formats.parsers.gml import parse_gml
+from mlgcp.graphs.formats.parsers.graphml import parse_graphml
+from mlgcp.graphs.formats.parsers.hmetis import parse_hmetis
+from mlgcp.graphs.formats.parsers.json_graph import Document, parse_json
+from mlgcp.graphs.formats.parsers.lgf import parse_lgf
+from mlgcp.graphs.formats.parsers.line_lists import parse_networkx_list, parse_sif
+from mlgcp.graphs.formats.parsers.mpx import parse_mpx
+from mlgcp.graphs.formats.parsers.network import Network
+from mlgcp.graphs.formats.parsers.pajek import parse_pajek
 
 _XML = r"\s*(?:<\?[^>]*>\s*|<!--(?s:.*?)-->\s*|<!DOCTYPE[^>]*>\s*)*+"
 

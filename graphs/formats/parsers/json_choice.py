@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from mlgcp.graphs.errors import InputError, listing
 from mlgcp.graphs.formats import vocabulary
-from mlgcp.graphs.formats.json_records import (
+from mlgcp.graphs.formats.parsers.json_records import (
     RecordList,
     Sections,
     as_part,
@@ -16,7 +16,7 @@ from mlgcp.graphs.formats.json_records import (
     with_column_names,
     with_header,
 )
-from mlgcp.graphs.formats.json_unread import refuse_known_layouts
+from mlgcp.graphs.formats.parsers.json_unread import refuse_known_layouts
 from mlgcp.graphs.formats.parts import has_names, names_among, no_choice
 from mlgcp.graphs.formats.vocabulary import find_ends, plain
 

@@ -5,9 +5,9 @@ import re
 from dataclasses import dataclass, field
 
 from mlgcp.graphs.errors import InputError
-from mlgcp.graphs.formats.network import Network
-from mlgcp.graphs.formats.sections import section_name
-from mlgcp.graphs.formats.table import Line
+from mlgcp.graphs.formats.parsers.network import Network
+from mlgcp.graphs.formats.parsers.sections import section_name
+from mlgcp.graphs.formats.tables.table import Line
 from mlgcp.graphs.limits import check_count, check_lines
 
 _IRRELEVANT = {"VERSION", *(f"{kind} ATTRIBUTES" for kind in ("ACTOR", "NODE", "VERTEX", "LAYER"))}

@@ -4,9 +4,9 @@ import re
 from itertools import cycle, islice
 
 from mlgcp.graphs.errors import InputError
-from mlgcp.graphs.formats.hmetis import parse_hmetis
-from mlgcp.graphs.formats.matrix import Shape, read_matrices
-from mlgcp.graphs.formats.network import Network
+from mlgcp.graphs.formats.parsers.hmetis import parse_hmetis
+from mlgcp.graphs.formats.parsers.matrix import Shape, read_matrices
+from mlgcp.graphs.formats.parsers.network import Network
 from mlgcp.graphs.graph import LabeledGraph
 
 _HEADER = re.compile(r"\s*(\d{1,18})[ \t]+(\d{1,18})[ \t]*(?:\n|$)")

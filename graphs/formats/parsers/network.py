@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
+from mlgcp.graphs.formats.parsers.sections import PassedOver
 from mlgcp.graphs.formats.parts import Part
 from mlgcp.graphs.formats.records import Cells, Records, Several
-from mlgcp.graphs.formats.sections import PassedOver
 from mlgcp.graphs.formats.vocabulary import plain
 from mlgcp.graphs.limits import check_count
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from mlgcp.graphs.errors import InputError
-from mlgcp.graphs.formats.network import Network
+from mlgcp.graphs.formats.parsers.network import Network
 from mlgcp.graphs.formats.vocabulary import find_ends
 
 _PLAIN_EDGE = r'edge\s*\[\s*source\s+(\w+)\s+target\s+(\w+)\s((?:[^][#"]++|"[^"]*+")*+)\]'

@@ -3,8 +3,8 @@
 import re
 from typing import Any
 
-from mlgcp.graphs.formats.network import Network
-from mlgcp.graphs.formats.xml_reader import XmlReader, second_value
+from mlgcp.graphs.formats.parsers.network import Network
+from mlgcp.graphs.formats.parsers.xml_reader import XmlReader, second_value
 
 _IRRELEVANT = re.compile(
     r"gexf|meta|creator|description|keywords|default|options|nodes|edges|attvalues|parents?|spells|slices"

@@ -5,7 +5,7 @@ from typing import Any
 from xml.parsers import expat
 
 from mlgcp.graphs.errors import InputError, listing
-from mlgcp.graphs.formats.network import Network
+from mlgcp.graphs.formats.parsers.network import Network
 from mlgcp.graphs.formats.records import Unreadable
 from mlgcp.graphs.formats.vocabulary import find_ends
 

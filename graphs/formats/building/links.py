@@ -7,7 +7,7 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from mlgcp.graphs.formats.labels import Groups, cost_texts, label_groups
+from mlgcp.graphs.formats.building.labels import Groups, cost_texts, label_groups
 from mlgcp.graphs.formats.records import Cells, Records, Several
 
 

@@ -4,9 +4,9 @@ import re
 from collections import defaultdict
 
 from mlgcp.graphs.errors import InputError
-from mlgcp.graphs.formats.network import Network
-from mlgcp.graphs.formats.sections import section_name
-from mlgcp.graphs.formats.table import Line
+from mlgcp.graphs.formats.parsers.network import Network
+from mlgcp.graphs.formats.parsers.sections import section_name
+from mlgcp.graphs.formats.tables.table import Line
 from mlgcp.graphs.limits import check_lines
 
 _WORD = re.compile(r'"([^"]*)"|(\([^)]*\)|\S+)')

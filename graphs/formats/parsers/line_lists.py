@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import Any
 
 from mlgcp.graphs.errors import InputError
-from mlgcp.graphs.formats.network import Network
+from mlgcp.graphs.formats.parsers.network import Network
 from mlgcp.graphs.limits import check_count, check_lines
 
 _WITH_DATA = re.compile(r"([^\s,]+)[ \t,]([^\s,]+)[ \t,](\{.*\})")

@@ -9,9 +9,9 @@ from typing import Any
 
 from mlgcp.graphs.errors import InputError, unknown
 from mlgcp.graphs.formats import vocabulary
-from mlgcp.graphs.formats.json_choice import TRAFFIC, EdgeList, edge_list_in
-from mlgcp.graphs.formats.json_records import Sections, flat
-from mlgcp.graphs.formats.network import Network
+from mlgcp.graphs.formats.parsers.json_choice import TRAFFIC, EdgeList, edge_list_in
+from mlgcp.graphs.formats.parsers.json_records import Sections, flat
+from mlgcp.graphs.formats.parsers.network import Network
 from mlgcp.graphs.formats.parts import has_names, names_among
 from mlgcp.graphs.formats.vocabulary import find_ends, plain
 from mlgcp.graphs.limits import check_count

@@ -1,0 +1,1 @@
+"""The first step of reading: unpacks a file, and decodes its bytes as text."""

@@ -1,0 +1,1 @@
+"""Parses the graph formats, such as GraphML, JSON and Pajek, into records."""
