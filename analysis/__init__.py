@@ -1,6 +1,5 @@
 """What the stored runs show. Nothing here draws a chart or words a verdict.
 
-The `Catalog` (catalog.py) has all runs, and history.py gives those of one suite. A `View` (view.py) filters them
-(filtering.py), which gives a `Selection` (selection.py) of some `Series` (series.py). The rules by which those are
-judged, and all their thresholds, are in rules.py.
+`runs/` loads all runs, and `views/` selects those that a page asks for. `summaries/`, `pairs/` and `paper/` compute
+figures from that selection. They take the rules for a win, and every threshold, from `rules.py`.
 """

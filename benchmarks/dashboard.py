@@ -12,7 +12,7 @@ from playwright.sync_api import Browser, Page
 
 from benchmarks.browser import chromium, find_chromium, free_port, served, settle, wait_until_listening
 from benchmarks.synthetic import fill_with_invented_runs
-from mlgcp.analysis.catalog import load_catalog
+from mlgcp.analysis.runs.catalog import load_catalog
 
 _START_ROUNDS = 5
 _ONE_CHART = """

@@ -4,7 +4,7 @@ from pathlib import Path
 from statistics import geometric_mean
 
 from benchmarks.paired import CAP, benchmark_graphs, proved, time_ratios
-from mlgcp.analysis.forms import PUBLISHED
+from mlgcp.analysis.runs.forms import PUBLISHED
 from mlgcp.graphs.graph import LabeledGraph
 from mlgcp.solvers.methods import Variant
 from mlgcp.solvers.solve import solve

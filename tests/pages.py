@@ -1,8 +1,8 @@
 """Selections of stored runs, and the blocks of their pages."""
 
-from mlgcp.analysis.catalog import load_catalog
-from mlgcp.analysis.selection import select
-from mlgcp.analysis.view import View
+from mlgcp.analysis.runs.catalog import load_catalog
+from mlgcp.analysis.views.selection import select
+from mlgcp.analysis.views.view import View
 from mlgcp.dashboard.content.blocks import Table, Text, flattened
 from mlgcp.dashboard.content.pages import page_blocks
 from mlgcp.db.bundle import export_bundle

@@ -3,12 +3,12 @@
 from collections.abc import Collection
 from typing import NamedTuple
 
-from mlgcp.analysis.catalog import Catalog
-from mlgcp.analysis.forms import method_order
-from mlgcp.analysis.machines import OWN, machine_titles
-from mlgcp.analysis.selection import Selection
-from mlgcp.analysis.series import method_title
-from mlgcp.analysis.view import ALL_SUITES, View
+from mlgcp.analysis.runs.catalog import Catalog
+from mlgcp.analysis.runs.forms import method_order
+from mlgcp.analysis.runs.machines import OWN, machine_titles
+from mlgcp.analysis.views.selection import Selection
+from mlgcp.analysis.views.series import method_title
+from mlgcp.analysis.views.view import ALL_SUITES, View
 from mlgcp.dashboard.content.blocks import Text
 from mlgcp.graphs.errors import counted, listing
 

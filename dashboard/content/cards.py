@@ -2,9 +2,9 @@
 
 from collections import defaultdict
 
-from mlgcp.analysis.forms import PRUNED_EAC
-from mlgcp.analysis.results import EngineResults
-from mlgcp.analysis.stats import quality
+from mlgcp.analysis.runs.forms import PRUNED_EAC
+from mlgcp.analysis.summaries.results import EngineResults
+from mlgcp.analysis.summaries.stats import quality
 from mlgcp.dashboard.content.blocks import Card, Cards, significant
 from mlgcp.dashboard.content.glossary import PRUNED, TERMS
 from mlgcp.dashboard.figures.palette import method_colour

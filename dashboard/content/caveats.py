@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from mlgcp.analysis.selection import Selection, once_per_selection
-from mlgcp.analysis.starts import optimal_starts
+from mlgcp.analysis.summaries.warm_starts import optimal_starts
+from mlgcp.analysis.views.selection import Selection, once_per_selection
 from mlgcp.dashboard.content.blocks import Text
 from mlgcp.experiments.threads import threads_text, used_several_threads
 from mlgcp.graphs.errors import counted, joined, listing

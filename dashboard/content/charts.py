@@ -3,14 +3,14 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from mlgcp.analysis.chosen_pair import choose_pair, lines_of_versions
-from mlgcp.analysis.forms import form_of
-from mlgcp.analysis.future_work import EAC_FORMS, forms_side_by_side
-from mlgcp.analysis.metric_values import custom_metrics
-from mlgcp.analysis.optima import optima_beside_paper
-from mlgcp.analysis.reproduction import reproductions
-from mlgcp.analysis.selection import Selection
-from mlgcp.analysis.view import HEAD_TO_HEAD, VERSIONS
+from mlgcp.analysis.pairs.chosen_pair import choose_pair, lines_of_versions
+from mlgcp.analysis.paper.future_work import EAC_FORMS, forms_side_by_side
+from mlgcp.analysis.paper.optima import optima_beside_paper
+from mlgcp.analysis.paper.reproduction import reproductions
+from mlgcp.analysis.runs.forms import form_of
+from mlgcp.analysis.summaries.metric_values import custom_metrics
+from mlgcp.analysis.views.selection import Selection
+from mlgcp.analysis.views.view import HEAD_TO_HEAD, VERSIONS
 from mlgcp.dashboard.content import curves, instance_charts, paper_charts
 from mlgcp.dashboard.content.blocks import Block
 from mlgcp.dashboard.content.future_work import eac_forms_chart

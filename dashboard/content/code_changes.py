@@ -3,8 +3,8 @@
 import json
 from difflib import unified_diff
 
-from mlgcp.analysis.catalog import PATIENCE
-from mlgcp.analysis.pairing import Pairing
+from mlgcp.analysis.pairs.pairing import Pairing
+from mlgcp.analysis.runs.catalog import PATIENCE
 from mlgcp.dashboard.content.blocks import Private
 from mlgcp.db.private import sources_of
 

@@ -6,11 +6,11 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from mlgcp.analysis.catalog import Catalog
-from mlgcp.analysis.filters import FILTERS
-from mlgcp.analysis.forms import facts_of, method_order
-from mlgcp.analysis.selection import Selection
-from mlgcp.analysis.view import View
+from mlgcp.analysis.runs.catalog import Catalog
+from mlgcp.analysis.runs.forms import facts_of, method_order
+from mlgcp.analysis.views.filters import FILTERS
+from mlgcp.analysis.views.selection import Selection
+from mlgcp.analysis.views.view import View
 from mlgcp.dashboard.content.blocks import Command
 from mlgcp.db.public import public_arguments, public_settings
 from mlgcp.db.schema import DbRow

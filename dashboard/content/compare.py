@@ -1,7 +1,7 @@
 """The Compare page shows one comparison at a time, so that a redraw is quick."""
 
-from mlgcp.analysis.selection import Selection
-from mlgcp.analysis.view import ALL_CHARTS, HEAD_TO_HEAD, VERSIONS, View
+from mlgcp.analysis.views.selection import Selection
+from mlgcp.analysis.views.view import ALL_CHARTS, HEAD_TO_HEAD, VERSIONS, View
 from mlgcp.dashboard.content.blocks import Beside, Block, Choice, Text
 from mlgcp.dashboard.content.charts import CHARTS, routine_tabs, tabs
 from mlgcp.dashboard.content.notices import NO_COMMON, basis

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from mlgcp.analysis.metric_comparison import MetricComparison
-from mlgcp.analysis.metric_values import for_comparing, typed_metric
-from mlgcp.analysis.pairing import Pairing
-from mlgcp.analysis.view import USUAL_ADDRESS
+from mlgcp.analysis.pairs.metric_comparison import MetricComparison
+from mlgcp.analysis.pairs.pairing import Pairing
+from mlgcp.analysis.summaries.metric_values import for_comparing, typed_metric
+from mlgcp.analysis.views.view import USUAL_ADDRESS
 from mlgcp.dashboard.content.blocks import Table, Text, is_missing
 from mlgcp.dashboard.content.conditions import export_conditions
 from mlgcp.dashboard.content.metric_pair import metric_movers_tables, metric_verdict, nothing_to_compare

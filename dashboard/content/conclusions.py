@@ -5,9 +5,10 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import NamedTuple
 
-from mlgcp.analysis import claims, rules
-from mlgcp.analysis.claims import Finding, Verdict
-from mlgcp.analysis.reproduction import Reproduction
+from mlgcp.analysis import rules
+from mlgcp.analysis.paper import claims
+from mlgcp.analysis.paper.claims import Finding, Verdict
+from mlgcp.analysis.paper.reproduction import Reproduction
 from mlgcp.dashboard.content.blocks import Column, Table, TableRow, sentences
 from mlgcp.dashboard.content.conditions import export_conditions
 from mlgcp.dashboard.content.evidence import FEW_LABELS_TEXT, at_200_text, finding_text, licence_text

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable
 
-from mlgcp.analysis.extent import Unfinished, unfinished_suites
-from mlgcp.analysis.filters import FILTERS
-from mlgcp.analysis.machines import machine_titles
 from mlgcp.analysis.rules import SHORTEST
-from mlgcp.analysis.selection import Selection, once_per_selection
-from mlgcp.analysis.view import ALL_SUITES
+from mlgcp.analysis.runs.machines import machine_titles
+from mlgcp.analysis.summaries.extent import Unfinished, unfinished_suites
+from mlgcp.analysis.views.filters import FILTERS
+from mlgcp.analysis.views.selection import Selection, once_per_selection
+from mlgcp.analysis.views.view import ALL_SUITES
 from mlgcp.dashboard.content.blocks import sentences
 from mlgcp.dashboard.content.caveats import caveats, circumstances, proof_alone
 from mlgcp.dashboard.content.contradictions import disputed_text

@@ -1,7 +1,7 @@
 """Says where one run's lower bound is above another run's cut."""
 
-from mlgcp.analysis.contradictions import Contradiction, contradictions
-from mlgcp.analysis.selection import Selection, once_per_selection
+from mlgcp.analysis.views.contradictions import Contradiction, contradictions
+from mlgcp.analysis.views.selection import Selection, once_per_selection
 from mlgcp.graphs.errors import counted
 
 

@@ -6,12 +6,12 @@ from functools import partial
 
 import pandas as pd
 
-from mlgcp.analysis.growth import growth_by_size
-from mlgcp.analysis.metric_values import values_by_instance
-from mlgcp.analysis.results import by_engine
-from mlgcp.analysis.selection import Selection
-from mlgcp.analysis.series import Series
-from mlgcp.analysis.time_parts import time_parts
+from mlgcp.analysis.summaries.growth import growth_by_size
+from mlgcp.analysis.summaries.metric_values import values_by_instance
+from mlgcp.analysis.summaries.results import by_engine
+from mlgcp.analysis.summaries.time_parts import time_parts
+from mlgcp.analysis.views.selection import Selection
+from mlgcp.analysis.views.series import Series
 from mlgcp.dashboard.content.blocks import Block, Chart, Text, side_by_side
 from mlgcp.dashboard.content.conditions import export_conditions
 from mlgcp.dashboard.content.glossary import NO_RELAXATION, TERMS

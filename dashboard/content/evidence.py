@@ -1,7 +1,8 @@
 """The figures behind each verdict on the paper. They name their instances, and say why a test decides nothing."""
 
-from mlgcp.analysis import claims, rules
-from mlgcp.analysis.claims import (
+from mlgcp.analysis import rules
+from mlgcp.analysis.paper import claims
+from mlgcp.analysis.paper.claims import (
     Finding,
     Growth,
     Lag,
@@ -13,7 +14,7 @@ from mlgcp.analysis.claims import (
     Verdict,
     WinsByGroup,
 )
-from mlgcp.analysis.reproduction import Reproduction
+from mlgcp.analysis.paper.reproduction import Reproduction
 from mlgcp.dashboard.content.blocks import sentences
 from mlgcp.dashboard.content.verdicts import Titles, interval_text, ratio_text
 from mlgcp.graphs.errors import counted, joined

@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from mlgcp.analysis.catalog import PATIENCE
-from mlgcp.analysis.selection import Selection
-from mlgcp.analysis.series import method_title
+from mlgcp.analysis.runs.catalog import PATIENCE
+from mlgcp.analysis.views.selection import Selection
+from mlgcp.analysis.views.series import method_title
 from mlgcp.dashboard.content.blocks import Block, Column, Table, TableRow, Text, plain_number
 from mlgcp.dashboard.content.commands import commands_for, missing_commands
 from mlgcp.dashboard.content.notices import nothing_to_show

@@ -1,8 +1,8 @@
 """The Paper page's last section, on the paper's future work: EAC-G and PART2T."""
 
 from mlgcp.analysis import rules
-from mlgcp.analysis.future_work import EAC_FORMS, PART2_FORMS, Forms, forms_side_by_side
-from mlgcp.analysis.selection import Selection
+from mlgcp.analysis.paper.future_work import EAC_FORMS, PART2_FORMS, Forms, forms_side_by_side
+from mlgcp.analysis.views.selection import Selection
 from mlgcp.dashboard.content.blocks import Block, Chart, Text, sentences
 from mlgcp.dashboard.content.caveats import proof_alone
 from mlgcp.dashboard.content.conditions import conditions, export_conditions

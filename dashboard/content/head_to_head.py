@@ -3,12 +3,12 @@
 from functools import partial
 from itertools import combinations
 
-from mlgcp.analysis.chosen_pair import choose_pair, linked_series, other_series
-from mlgcp.analysis.metric_comparison import MetricComparison
-from mlgcp.analysis.pairing import Pairing
-from mlgcp.analysis.selection import Selection
-from mlgcp.analysis.series import named
-from mlgcp.analysis.stats import ended, thinned
+from mlgcp.analysis.pairs.chosen_pair import choose_pair, linked_series, other_series
+from mlgcp.analysis.pairs.metric_comparison import MetricComparison
+from mlgcp.analysis.pairs.pairing import Pairing
+from mlgcp.analysis.summaries.stats import ended, thinned
+from mlgcp.analysis.views.selection import Selection
+from mlgcp.analysis.views.series import named
 from mlgcp.dashboard.content.blocks import (
     Beside,
     Block,

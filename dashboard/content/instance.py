@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import pandas as pd
 
-from mlgcp.analysis.catalog import PATIENCE
-from mlgcp.analysis.selection import Selection
+from mlgcp.analysis.runs.catalog import PATIENCE
+from mlgcp.analysis.views.selection import Selection
 from mlgcp.dashboard.content.blocks import Block, Changes, Command, Links, Private, Text, with_conditions
 from mlgcp.dashboard.content.charts import CHARTS
 from mlgcp.dashboard.content.commands import repeat_command

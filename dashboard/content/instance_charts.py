@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from mlgcp.analysis.catalog import PATIENCE
-from mlgcp.analysis.chosen_pair import pair_of_page
-from mlgcp.analysis.history import history_of
-from mlgcp.analysis.selection import Selection
-from mlgcp.analysis.series import Series, named, side_by_side_series, with_repeats
-from mlgcp.analysis.view import ALL_SUITES
+from mlgcp.analysis.pairs.chosen_pair import pair_of_page
+from mlgcp.analysis.runs.catalog import PATIENCE
+from mlgcp.analysis.views.history import history_of
+from mlgcp.analysis.views.selection import Selection
+from mlgcp.analysis.views.series import Series, named, side_by_side_series, with_repeats
+from mlgcp.analysis.views.view import ALL_SUITES
 from mlgcp.dashboard.content.blocks import Block, Chart, Choice, Text, with_conditions
 from mlgcp.dashboard.content.conditions import export_conditions
 from mlgcp.dashboard.content.listing import records

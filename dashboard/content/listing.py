@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from mlgcp.analysis.selection import Selection
+from mlgcp.analysis.views.selection import Selection
 from mlgcp.dashboard.content.blocks import MOST_ROWS, Column, Table, TableRow, plain_number, significant
 from mlgcp.dashboard.content.glossary import TERMS
 from mlgcp.dashboard.figures.palette import method_colour

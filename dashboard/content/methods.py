@@ -1,8 +1,8 @@
 """The Methods page states the formulations, where ours differ from the paper's, and what each metric means."""
 
-from mlgcp.analysis.forms import facts_of
-from mlgcp.analysis.selection import Selection
-from mlgcp.analysis.series import method_name, method_title
+from mlgcp.analysis.runs.forms import facts_of
+from mlgcp.analysis.views.selection import Selection
+from mlgcp.analysis.views.series import method_name, method_title
 from mlgcp.dashboard.content.blocks import Block, Column, Mathematics, Table, TableRow, Text
 from mlgcp.dashboard.content.glossary import CITATION, PRUNED, TERMS
 from mlgcp.db.public import settings_text

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Collection
 from functools import partial
 
-from mlgcp.analysis.metric_values import for_comparing, metrics_of
-from mlgcp.analysis.selection import Selection
+from mlgcp.analysis.summaries.metric_values import for_comparing, metrics_of
+from mlgcp.analysis.views.selection import Selection
 from mlgcp.dashboard.content.blocks import Block, Choice, Column, Text, one_decimal, plain_number, significant
 from mlgcp.solvers.results.metrics import METRICS, TIME, metric_named
 

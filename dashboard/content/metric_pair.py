@@ -1,8 +1,8 @@
 """What a comparison by a metric other than time shows: its verdict, its chart and its tables."""
 
 from mlgcp.analysis import rules
-from mlgcp.analysis.metric_comparison import MetricComparison
-from mlgcp.analysis.metric_values import values_by_instance
+from mlgcp.analysis.pairs.metric_comparison import MetricComparison
+from mlgcp.analysis.summaries.metric_values import values_by_instance
 from mlgcp.dashboard.content.blocks import Chart, Column, Table, TableRow, sentences
 from mlgcp.dashboard.content.metric_choice import metric_column, metric_title
 from mlgcp.dashboard.content.pair_tables import instance_link

@@ -7,10 +7,10 @@ from typing import Any
 import pandas as pd
 
 from mlgcp.analysis import rules
-from mlgcp.analysis.group_figures import GroupFigures
-from mlgcp.analysis.metric_values import summary_of, values_by_instance
-from mlgcp.analysis.results import by_engine
-from mlgcp.analysis.selection import Selection
+from mlgcp.analysis.summaries.group_figures import GroupFigures
+from mlgcp.analysis.summaries.metric_values import summary_of, values_by_instance
+from mlgcp.analysis.summaries.results import by_engine
+from mlgcp.analysis.views.selection import Selection
 from mlgcp.dashboard.content.blocks import Column, Table, TableRow, sentences
 from mlgcp.dashboard.content.conditions import export_conditions
 from mlgcp.dashboard.content.glossary import NO_RELAXATION

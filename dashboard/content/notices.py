@@ -4,12 +4,12 @@ from collections import defaultdict
 
 import pandas as pd
 
-from mlgcp.analysis.extent import unfinished_suites
-from mlgcp.analysis.filters import FILTERS
-from mlgcp.analysis.history import history_of
-from mlgcp.analysis.selection import Selection, once_per_selection
-from mlgcp.analysis.series import method_title
-from mlgcp.analysis.view import VERSIONS, View
+from mlgcp.analysis.summaries.extent import unfinished_suites
+from mlgcp.analysis.views.filters import FILTERS
+from mlgcp.analysis.views.history import history_of
+from mlgcp.analysis.views.selection import Selection, once_per_selection
+from mlgcp.analysis.views.series import method_title
+from mlgcp.analysis.views.view import VERSIONS, View
 from mlgcp.dashboard.content.arrivals import others_runs
 from mlgcp.dashboard.content.blocks import Text, sentences
 from mlgcp.dashboard.content.caveats import caveats, circumstances

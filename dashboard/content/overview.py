@@ -1,9 +1,9 @@
 """The first page: what the problem is, who wins, and where."""
 
-from mlgcp.analysis.engines import between_engines, engine_dependence
-from mlgcp.analysis.results import by_engine
-from mlgcp.analysis.selection import Selection
-from mlgcp.analysis.view import VERSIONS
+from mlgcp.analysis.summaries.engines import between_engines, engine_dependence
+from mlgcp.analysis.summaries.results import by_engine
+from mlgcp.analysis.views.selection import Selection
+from mlgcp.analysis.views.view import VERSIONS
 from mlgcp.dashboard.content.blocks import Block, Changes, Links, Text, sentences
 from mlgcp.dashboard.content.cards import method_cards
 from mlgcp.dashboard.content.caveats import proof_alone

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-from mlgcp.analysis.reproduction import as_published
-from mlgcp.analysis.selection import Selection
+from mlgcp.analysis.paper.reproduction import as_published
+from mlgcp.analysis.views.selection import Selection
 from mlgcp.dashboard.content.blocks import Block, Command, with_conditions
 from mlgcp.dashboard.content.commands import missing_commands
 from mlgcp.dashboard.content.compare import compare

@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 
 from mlgcp.analysis import rules
-from mlgcp.analysis.pairing import Pairing
+from mlgcp.analysis.pairs.pairing import Pairing
 from mlgcp.dashboard.content.blocks import Changes, Column, Table, TableRow, plain_number, significant
 from mlgcp.dashboard.content.listing import records
 

@@ -1,7 +1,7 @@
 """What a pairing shows, in words: its verdict, and what a reader must know beside that."""
 
 from mlgcp.analysis import rules
-from mlgcp.analysis.pairing import Pairing
+from mlgcp.analysis.pairs.pairing import Pairing
 from mlgcp.dashboard.content.blocks import sentences
 from mlgcp.dashboard.content.caveats import circumstances, different_seeds_text
 from mlgcp.dashboard.content.verdicts import TOO_FEW, Titles, comparison_text, pair_verdict, speed_text

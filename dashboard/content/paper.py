@@ -1,11 +1,11 @@
 """The Paper page says whether the paper reproduces, from the runs of the published forms alone."""
 
-from mlgcp.analysis.forms import PUBLISHED
-from mlgcp.analysis.future_work import EAC_FORMS
-from mlgcp.analysis.optima import proved_optima
-from mlgcp.analysis.published import published_for
-from mlgcp.analysis.reproduction import Reproduction, reproductions
-from mlgcp.analysis.selection import Selection
+from mlgcp.analysis.paper.future_work import EAC_FORMS
+from mlgcp.analysis.paper.optima import proved_optima
+from mlgcp.analysis.paper.published import published_for
+from mlgcp.analysis.paper.reproduction import Reproduction, reproductions
+from mlgcp.analysis.runs.forms import PUBLISHED
+from mlgcp.analysis.views.selection import Selection
 from mlgcp.dashboard.content import future_work
 from mlgcp.dashboard.content.blocks import Block, Changes, Command, Download, Text, listed, sentences, side_by_side
 from mlgcp.dashboard.content.charts import CHARTS

@@ -4,11 +4,11 @@ from collections.abc import Iterable
 from statistics import fmean
 
 from mlgcp.analysis import rules
-from mlgcp.analysis.optima import OptimumBesidePaper, optima_beside_paper
-from mlgcp.analysis.published import is_suspect
-from mlgcp.analysis.reproduction import GroupBesidePaper, as_published, reproductions
-from mlgcp.analysis.results import Group, first_instances
-from mlgcp.analysis.selection import Selection
+from mlgcp.analysis.paper.optima import OptimumBesidePaper, optima_beside_paper
+from mlgcp.analysis.paper.published import is_suspect
+from mlgcp.analysis.paper.reproduction import GroupBesidePaper, as_published, reproductions
+from mlgcp.analysis.summaries.results import Group, first_instances
+from mlgcp.analysis.views.selection import Selection
 from mlgcp.dashboard.content.blocks import Block, Chart, Text, significant
 from mlgcp.dashboard.content.conditions import export_conditions
 from mlgcp.dashboard.content.glossary import PAPERS_SETTING

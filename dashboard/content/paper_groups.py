@@ -4,11 +4,12 @@ from typing import Any
 
 import pandas as pd
 
-from mlgcp.analysis import claims, rules
-from mlgcp.analysis.claims import Verdict
-from mlgcp.analysis.published import size_of
-from mlgcp.analysis.reproduction import Reproduction
-from mlgcp.analysis.results import first_instances
+from mlgcp.analysis import rules
+from mlgcp.analysis.paper import claims
+from mlgcp.analysis.paper.claims import Verdict
+from mlgcp.analysis.paper.published import size_of
+from mlgcp.analysis.paper.reproduction import Reproduction
+from mlgcp.analysis.summaries.results import first_instances
 from mlgcp.dashboard.content.blocks import Column, Table, TableRow, one_decimal, plain_number, significant
 from mlgcp.dashboard.content.conditions import export_conditions
 from mlgcp.dashboard.content.paper_table import GRAPHS

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from mlgcp.analysis.group_figures import GroupFigures
-from mlgcp.analysis.published import SUSPECT, Figures, is_suspect, published_for
-from mlgcp.analysis.selection import Selection, once_per_selection
-from mlgcp.analysis.series import Series, method_title
-from mlgcp.analysis.stats import Summary, smallest_gaps
+from mlgcp.analysis.paper.published import SUSPECT, Figures, is_suspect, published_for
+from mlgcp.analysis.summaries.group_figures import GroupFigures
+from mlgcp.analysis.summaries.stats import Summary, smallest_gaps
+from mlgcp.analysis.views.selection import Selection, once_per_selection
+from mlgcp.analysis.views.series import Series, method_title
 from mlgcp.dashboard.content.blocks import (
     Column,
     Table,

@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from mlgcp.analysis.filters import FILTERS
-from mlgcp.analysis.forms import form_of
-from mlgcp.analysis.selection import Selection
-from mlgcp.analysis.view import ALL_SUITES
+from mlgcp.analysis.runs.forms import form_of
+from mlgcp.analysis.views.filters import FILTERS
+from mlgcp.analysis.views.selection import Selection
+from mlgcp.analysis.views.view import ALL_SUITES
 from mlgcp.dashboard.content.blocks import Column, Table, TableRow, Text, plain_number
 from mlgcp.dashboard.content.conditions import instance_filters
 from mlgcp.db.public import settings_text

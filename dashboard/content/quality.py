@@ -3,8 +3,8 @@
 import pandas as pd
 
 from mlgcp.analysis import rules
-from mlgcp.analysis.selection import Selection, once_per_selection
-from mlgcp.analysis.stats import quality
+from mlgcp.analysis.summaries.stats import quality
+from mlgcp.analysis.views.selection import Selection, once_per_selection
 from mlgcp.dashboard.content.blocks import (
     Beside,
     Block,

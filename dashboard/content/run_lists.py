@@ -4,8 +4,8 @@ import json
 from dataclasses import replace
 from typing import Any
 
-from mlgcp.analysis.forms import facts_of
-from mlgcp.analysis.series import Series
+from mlgcp.analysis.runs.forms import facts_of
+from mlgcp.analysis.views.series import Series
 from mlgcp.dashboard.content.blocks import Column, Table, TableRow
 from mlgcp.dashboard.content.instance_charts import Runs
 from mlgcp.dashboard.content.metric_choice import column_key, metric_column

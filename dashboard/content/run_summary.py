@@ -4,17 +4,17 @@ from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 from mlgcp.analysis import rules
-from mlgcp.analysis.catalog import Catalog
-from mlgcp.analysis.engines import between_engines
-from mlgcp.analysis.forms import OTHERS, rivals_by_form
-from mlgcp.analysis.history import history_of
-from mlgcp.analysis.lineage import every_series, previous_version
-from mlgcp.analysis.machines import OWN
-from mlgcp.analysis.results import EngineResults, engines_among
-from mlgcp.analysis.selection import select
-from mlgcp.analysis.series import CURRENT
-from mlgcp.analysis.typed_pair import pair_in_suite
-from mlgcp.analysis.view import View
+from mlgcp.analysis.pairs.named_pair import pair_in_suite
+from mlgcp.analysis.runs.catalog import Catalog
+from mlgcp.analysis.runs.forms import OTHERS, rivals_by_form
+from mlgcp.analysis.runs.machines import OWN
+from mlgcp.analysis.summaries.engines import between_engines
+from mlgcp.analysis.summaries.results import EngineResults, engines_among
+from mlgcp.analysis.views.history import history_of
+from mlgcp.analysis.views.lineage import every_series, previous_version
+from mlgcp.analysis.views.selection import select
+from mlgcp.analysis.views.series import CURRENT
+from mlgcp.analysis.views.view import View
 from mlgcp.dashboard.content.blocks import sentences
 from mlgcp.dashboard.content.pair_words import cautions, pairing_verdict
 from mlgcp.dashboard.content.verdicts import contest_verdict, faster_rival, most_instances_text

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from mlgcp.analysis import rules
-from mlgcp.analysis.results import EngineResults
+from mlgcp.analysis.summaries.results import EngineResults
 from mlgcp.dashboard.content.blocks import Column, Table, TableRow, is_missing, plain_number, significant
 from mlgcp.dashboard.content.glossary import TERMS
 from mlgcp.dashboard.figures.palette import method_colour

@@ -2,12 +2,12 @@
 
 from collections import defaultdict
 
-from mlgcp.analysis.forms import form_of
-from mlgcp.analysis.group_figures import GroupFigures, group_figures
-from mlgcp.analysis.reproduction import as_published
-from mlgcp.analysis.results import by_engine
-from mlgcp.analysis.selection import Selection
-from mlgcp.analysis.series import Series
+from mlgcp.analysis.paper.reproduction import as_published
+from mlgcp.analysis.runs.forms import form_of
+from mlgcp.analysis.summaries.group_figures import GroupFigures, group_figures
+from mlgcp.analysis.summaries.results import by_engine
+from mlgcp.analysis.views.selection import Selection
+from mlgcp.analysis.views.series import Series
 from mlgcp.dashboard.content.blocks import Block, Choice, Table, Text
 from mlgcp.dashboard.content.commands import table_command
 from mlgcp.dashboard.content.notices import NO_COMMON, basis

@@ -3,10 +3,10 @@
 from typing import Any
 
 from mlgcp.analysis import rules
-from mlgcp.analysis.forms import PRUNED_EAC
-from mlgcp.analysis.results import Group, first_instances
-from mlgcp.analysis.selection import Selection
-from mlgcp.analysis.tuning import Gains, in_both_forms, tuning_gains
+from mlgcp.analysis.runs.forms import PRUNED_EAC
+from mlgcp.analysis.summaries.results import Group, first_instances
+from mlgcp.analysis.summaries.tuning import Gains, in_both_forms, tuning_gains
+from mlgcp.analysis.views.selection import Selection
 from mlgcp.dashboard.content.blocks import Block, Chart, Column, Download, Table, TableRow, Text
 from mlgcp.dashboard.content.conditions import conditions, export_conditions
 from mlgcp.dashboard.content.glossary import PRUNED

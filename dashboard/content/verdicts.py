@@ -4,10 +4,10 @@ from collections import defaultdict
 from collections.abc import Callable, Sequence
 
 from mlgcp.analysis import rules
-from mlgcp.analysis.engines import EngineDependence
-from mlgcp.analysis.extent import Corner, corner_of_suite
-from mlgcp.analysis.results import EngineResults
-from mlgcp.analysis.series import Series
+from mlgcp.analysis.summaries.engines import EngineDependence
+from mlgcp.analysis.summaries.extent import Corner, corner_of_suite
+from mlgcp.analysis.summaries.results import EngineResults
+from mlgcp.analysis.views.series import Series
 from mlgcp.dashboard.content.blocks import sentences, significant
 from mlgcp.graphs.density import density_name
 from mlgcp.graphs.errors import counted, joined, listing

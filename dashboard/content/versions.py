@@ -1,10 +1,10 @@
 """A method's versions in order, and any two of them head to head."""
 
-from mlgcp.analysis.chosen_pair import choose_versions, lines_of_versions
-from mlgcp.analysis.lineage import first_run_at
-from mlgcp.analysis.pairing import Pairing, alone, pair
-from mlgcp.analysis.selection import Selection
-from mlgcp.analysis.series import Series, named
+from mlgcp.analysis.pairs.chosen_pair import choose_versions, lines_of_versions
+from mlgcp.analysis.pairs.pairing import Pairing, alone, pair
+from mlgcp.analysis.views.lineage import first_run_at
+from mlgcp.analysis.views.selection import Selection
+from mlgcp.analysis.views.series import Series, named
 from mlgcp.dashboard.content.blocks import (
     Beside,
     Block,

@@ -6,10 +6,10 @@ from functools import cached_property
 from textwrap import wrap
 
 from mlgcp.analysis import rules
-from mlgcp.analysis.engines import between_engines
-from mlgcp.analysis.forms import form_of
-from mlgcp.analysis.results import EngineResults, Group, by_engine, first_instances
-from mlgcp.analysis.selection import Selection
+from mlgcp.analysis.runs.forms import form_of
+from mlgcp.analysis.summaries.engines import between_engines
+from mlgcp.analysis.summaries.results import EngineResults, Group, by_engine, first_instances
+from mlgcp.analysis.views.selection import Selection
 from mlgcp.dashboard.content.blocks import Block, Chart, Text, Tile, Tiles, significant
 from mlgcp.dashboard.content.conditions import export_conditions
 from mlgcp.dashboard.content.verdicts import engine_verdict, ratio_text, speed_text

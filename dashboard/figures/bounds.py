@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from mlgcp.analysis.rules import SHORTEST
-from mlgcp.analysis.series import Series
+from mlgcp.analysis.views.series import Series
 from mlgcp.dashboard.figures.style import Plot, line_of, literal, log_axis, new_figure
 from mlgcp.db.schema import DbRow
 

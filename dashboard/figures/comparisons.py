@@ -7,8 +7,8 @@ import pandas as pd
 
 from mlgcp.analysis import rules
 from mlgcp.analysis.rules import SHORTEST
-from mlgcp.analysis.series import Series
-from mlgcp.analysis.stats import performance_ratios, root_gaps, steps
+from mlgcp.analysis.summaries.stats import performance_ratios, root_gaps, steps
+from mlgcp.analysis.views.series import Series
 from mlgcp.dashboard.figures.palette import method_colour
 from mlgcp.dashboard.figures.style import GUIDE, Plot, line_style, literal, log_axis, new_figure, rounded
 

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from mlgcp.analysis.results import Group
+from mlgcp.analysis.summaries.results import Group
 from mlgcp.dashboard.figures.style import GUIDE, Plot, literal, log_axis, new_figure, panel_title, rounded
 from mlgcp.graphs.density import density_name
 

@@ -3,8 +3,8 @@
 import math
 from typing import Any
 
-from mlgcp.analysis.growth import Growth, GrowthPoint
-from mlgcp.analysis.series import Series
+from mlgcp.analysis.summaries.growth import Growth, GrowthPoint
+from mlgcp.analysis.views.series import Series
 from mlgcp.dashboard.figures.scale import Scale
 from mlgcp.dashboard.figures.style import (
     Plot,

@@ -6,8 +6,8 @@ import numpy as np
 import pandas as pd
 
 from mlgcp.analysis.rules import SHORTEST
-from mlgcp.analysis.series import Series
-from mlgcp.analysis.stats import ended
+from mlgcp.analysis.summaries.stats import ended
+from mlgcp.analysis.views.series import Series
 from mlgcp.dashboard.figures.palette import rival_colours
 from mlgcp.dashboard.figures.scale import Scale
 from mlgcp.dashboard.figures.style import GUIDE, Plot, diagonal, literal, log_axis, new_figure, rounded

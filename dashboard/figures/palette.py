@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from mlgcp.analysis.forms import method_order
+from mlgcp.analysis.runs.forms import method_order
 
 # Okabe and Ito's colours, then Paul Tol's; both sets are safe for colour-blind readers.
 _COLOURS = ["#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00"]

@@ -8,7 +8,7 @@ import numpy as np
 import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 
-from mlgcp.analysis.series import Series
+from mlgcp.analysis.views.series import Series
 from mlgcp.dashboard.figures.palette import method_colour
 
 GUIDE = "#8a8a8a"

@@ -2,8 +2,8 @@
 
 from itertools import cycle
 
-from mlgcp.analysis.series import Series
-from mlgcp.analysis.time_parts import TimeParts
+from mlgcp.analysis.summaries.time_parts import TimeParts
+from mlgcp.analysis.views.series import Series
 from mlgcp.dashboard.figures.style import Plot, literal, new_figure, rounded
 
 _BUILDING = "#332288"

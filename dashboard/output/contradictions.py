@@ -14,9 +14,9 @@ def report_contradictions(database: Path, suite: str | None = None) -> set[str]:
     """
     if not disputed_runs(database):
         return set()  # The command then need not wait for pandas.
-    from mlgcp.analysis.catalog import load_catalog
-    from mlgcp.analysis.contradictions import contradictions
-    from mlgcp.analysis.history import history_of
+    from mlgcp.analysis.runs.catalog import load_catalog
+    from mlgcp.analysis.views.contradictions import contradictions
+    from mlgcp.analysis.views.history import history_of
     from mlgcp.dashboard.content.contradictions import contradiction_text
 
     catalog = load_catalog(database, PATIENCE)

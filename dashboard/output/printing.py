@@ -7,11 +7,11 @@ from typing import Any
 
 import pandas as pd
 
-from mlgcp.analysis.catalog import Catalog
-from mlgcp.analysis.metric_values import typed_metrics
-from mlgcp.analysis.selection import Selection
-from mlgcp.analysis.typed import each_suite
-from mlgcp.analysis.view import View
+from mlgcp.analysis.runs.catalog import Catalog
+from mlgcp.analysis.summaries.metric_values import typed_metrics
+from mlgcp.analysis.views.selection import Selection
+from mlgcp.analysis.views.user_input import each_suite
+from mlgcp.analysis.views.view import View
 from mlgcp.dashboard.content.blocks import Column, Table, TableRow, sentences
 from mlgcp.dashboard.content.metric_tables import BY_METHOD_METRICS, table_by_group, table_by_method
 from mlgcp.dashboard.content.notices import warnings

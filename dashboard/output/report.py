@@ -5,9 +5,9 @@ from html import escape
 import pandas as pd
 from plotly.offline import get_plotlyjs
 
-from mlgcp.analysis.chosen_pair import runs_beside
-from mlgcp.analysis.selection import Selection
-from mlgcp.analysis.view import ALL_CHARTS, HEAD_TO_HEAD
+from mlgcp.analysis.pairs.chosen_pair import runs_beside
+from mlgcp.analysis.views.selection import Selection
+from mlgcp.analysis.views.view import ALL_CHARTS, HEAD_TO_HEAD
 from mlgcp.dashboard.content.blocks import Block, Text, has_chart
 from mlgcp.dashboard.content.pages import page_blocks, shown_on
 from mlgcp.dashboard.content.provenance import filters_table, provenance_table, view_title

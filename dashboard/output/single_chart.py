@@ -5,10 +5,10 @@ from textwrap import wrap
 
 import plotly.graph_objects as go
 
-from mlgcp.analysis.chosen_pair import choose_pair
-from mlgcp.analysis.metric_values import typed_metric
-from mlgcp.analysis.selection import Selection
-from mlgcp.analysis.view import HEAD_TO_HEAD
+from mlgcp.analysis.pairs.chosen_pair import choose_pair
+from mlgcp.analysis.summaries.metric_values import typed_metric
+from mlgcp.analysis.views.selection import Selection
+from mlgcp.analysis.views.view import HEAD_TO_HEAD
 from mlgcp.dashboard.content.blocks import Chart, Text, flattened, with_conditions
 from mlgcp.dashboard.content.charts import CHARTS
 from mlgcp.dashboard.content.conditions import export_conditions

@@ -4,9 +4,9 @@ from collections.abc import Callable, Collection, Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from mlgcp.analysis.catalog import Catalog
-from mlgcp.analysis.selection import select
-from mlgcp.analysis.view import View
+from mlgcp.analysis.runs.catalog import Catalog
+from mlgcp.analysis.views.selection import select
+from mlgcp.analysis.views.view import View
 from mlgcp.dashboard.content.blocks import Text, has_chart
 from mlgcp.dashboard.content.methods import methods
 from mlgcp.dashboard.content.provenance import filters_table, provenance_table

@@ -8,13 +8,13 @@ from tempfile import TemporaryDirectory
 
 import pandas as pd
 
-from mlgcp.analysis.catalog import Catalog, read_catalog
-from mlgcp.analysis.chosen_pair import runs_beside
-from mlgcp.analysis.contradictions import contradictions
-from mlgcp.analysis.defaults import default_suite
-from mlgcp.analysis.machines import machine_titles
-from mlgcp.analysis.selection import Selection, select
-from mlgcp.analysis.view import ALL_SUITES, from_link
+from mlgcp.analysis.pairs.chosen_pair import runs_beside
+from mlgcp.analysis.runs.catalog import Catalog, read_catalog
+from mlgcp.analysis.runs.machines import machine_titles
+from mlgcp.analysis.views.contradictions import contradictions
+from mlgcp.analysis.views.defaults import default_suite
+from mlgcp.analysis.views.selection import Selection, select
+from mlgcp.analysis.views.view import ALL_SUITES, from_link
 from mlgcp.dashboard.content.pages import shown_on
 from mlgcp.dashboard.site.build import OnProgress, SavedView, SiteFiles
 from mlgcp.dashboard.site.downloads import GRAPHS_SAID

@@ -2,8 +2,8 @@
 
 import io
 
-from mlgcp.analysis.catalog import Catalog
-from mlgcp.analysis.extent import unfinished_suites
+from mlgcp.analysis.runs.catalog import Catalog
+from mlgcp.analysis.summaries.extent import unfinished_suites
 from mlgcp.dashboard.content.blocks import Block, Command, Links, Text
 from mlgcp.dashboard.content.commands import commands_for
 from mlgcp.dashboard.content.conditions import unfinished_text

@@ -2,8 +2,8 @@
 
 from functools import partial
 
-from mlgcp.analysis.catalog import PATIENCE, Catalog
-from mlgcp.analysis.extent import unfinished_suites
+from mlgcp.analysis.runs.catalog import PATIENCE, Catalog
+from mlgcp.analysis.summaries.extent import unfinished_suites
 from mlgcp.dashboard.content.blocks import (
     Block,
     Changes,

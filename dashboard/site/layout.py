@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from plotly.offline import get_plotlyjs
 
-from mlgcp.analysis.selection import Selection
+from mlgcp.analysis.views.selection import Selection
 from mlgcp.dashboard.content.blocks import Block, Command
 from mlgcp.dashboard.content.pages import page_content
 from mlgcp.dashboard.output.document import page_html, scripts, styles, switch_html

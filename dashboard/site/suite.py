@@ -8,14 +8,14 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from mlgcp.analysis.catalog import Catalog
-from mlgcp.analysis.filters import FILTERS
-from mlgcp.analysis.forms import FORMS, facts_of, form_of, in_form
-from mlgcp.analysis.machines import default_machines
-from mlgcp.analysis.metric_values import custom_metrics
-from mlgcp.analysis.results import Group, engines_among, first_instances
-from mlgcp.analysis.selection import Selection, select
-from mlgcp.analysis.view import View
+from mlgcp.analysis.runs.catalog import Catalog
+from mlgcp.analysis.runs.forms import FORMS, facts_of, form_of, in_form
+from mlgcp.analysis.runs.machines import default_machines
+from mlgcp.analysis.summaries.metric_values import custom_metrics
+from mlgcp.analysis.summaries.results import Group, engines_among, first_instances
+from mlgcp.analysis.views.filters import FILTERS
+from mlgcp.analysis.views.selection import Selection, select
+from mlgcp.analysis.views.view import View
 from mlgcp.dashboard.content.blocks import Block, Changes, Text, has_chart
 from mlgcp.dashboard.content.charts import routine_tabs
 from mlgcp.dashboard.content.conditions import conditions, export_conditions

@@ -5,8 +5,8 @@ from functools import partial
 
 import streamlit as st
 
-from mlgcp.analysis.catalog import PATIENCE
-from mlgcp.analysis.selection import Selection
+from mlgcp.analysis.runs.catalog import PATIENCE
+from mlgcp.analysis.views.selection import Selection
 from mlgcp.dashboard.content.arrivals import arrivals
 from mlgcp.dashboard.content.blocks import Text
 from mlgcp.dashboard.ui import state

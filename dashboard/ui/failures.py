@@ -10,7 +10,7 @@ from typing import NamedTuple
 import pandas as pd
 import streamlit as st
 
-from mlgcp.analysis.view import View
+from mlgcp.analysis.views.view import View
 from mlgcp.dashboard.content.answer import warnings
 from mlgcp.dashboard.content.blocks import Block, Chart, Text, listed, sentences, with_conditions
 from mlgcp.dashboard.figures.drawing import draw_cut

@@ -51,7 +51,7 @@ def _load(database: Path, after: threading.Thread) -> None:
         import_module("pandas")
         _can_draw.set()
         import_module("mlgcp.dashboard.content.pages")
-        from mlgcp.analysis.catalog import load_catalog
+        from mlgcp.analysis.runs.catalog import load_catalog
 
         with suppress(InputError):  # The page will say what is wrong with the database.
             load_catalog(database)

@@ -7,7 +7,7 @@ from typing import Any
 
 import streamlit as st
 
-from mlgcp.analysis.view import View
+from mlgcp.analysis.views.view import View
 from mlgcp.dashboard.content.blocks import (
     Beside,
     Block,

@@ -8,9 +8,9 @@ from urllib.parse import urlsplit
 
 import streamlit as st
 
-from mlgcp.analysis.catalog import PATIENCE
-from mlgcp.analysis.selection import Selection
-from mlgcp.analysis.view import ALL_SUITES, View
+from mlgcp.analysis.runs.catalog import PATIENCE
+from mlgcp.analysis.views.selection import Selection
+from mlgcp.analysis.views.view import ALL_SUITES, View
 from mlgcp.dashboard.content.blocks import Block, Choice, flattened
 from mlgcp.dashboard.output.report import ALL_PAGES, report_html
 from mlgcp.dashboard.output.runs_file import selected_runs_csv

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import streamlit as st
 
-from mlgcp.analysis.catalog import load_catalog
-from mlgcp.analysis.filters import FILTERS
-from mlgcp.analysis.selection import Selection, select
-from mlgcp.analysis.view import PAGES, View
+from mlgcp.analysis.runs.catalog import load_catalog
+from mlgcp.analysis.views.filters import FILTERS
+from mlgcp.analysis.views.selection import Selection, select
+from mlgcp.analysis.views.view import PAGES, View
 from mlgcp.dashboard.content.blocks import Block, Text
 from mlgcp.dashboard.content.pages import CONTENT, page_blocks, shown_on
 from mlgcp.dashboard.content.progress import is_running, running_suites

@@ -4,10 +4,10 @@ from typing import Any
 
 import streamlit as st
 
-from mlgcp.analysis.filtering import Filters
-from mlgcp.analysis.filters import FILTERS
-from mlgcp.analysis.forms import FORMS, form_of, in_form
-from mlgcp.analysis.selection import Selection, with_methods
+from mlgcp.analysis.runs.forms import FORMS, form_of, in_form
+from mlgcp.analysis.views.filtering import Filters
+from mlgcp.analysis.views.filters import FILTERS
+from mlgcp.analysis.views.selection import Selection, with_methods
 from mlgcp.dashboard.output.table_formats import escape_markdown
 from mlgcp.dashboard.ui.controls import bound
 from mlgcp.dashboard.ui.state import change_view

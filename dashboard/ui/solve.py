@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import streamlit as st
 
-from mlgcp.analysis.catalog import PATIENCE
-from mlgcp.analysis.forms import PUBLISHED, method_order
-from mlgcp.analysis.history import history_of_rows
-from mlgcp.analysis.series import method_title, side_by_side_series
-from mlgcp.analysis.view import View
+from mlgcp.analysis.runs.catalog import PATIENCE
+from mlgcp.analysis.runs.forms import PUBLISHED, method_order
+from mlgcp.analysis.views.history import history_of_rows
+from mlgcp.analysis.views.series import method_title, side_by_side_series
+from mlgcp.analysis.views.view import View
 from mlgcp.dashboard.content.answer import answer_blocks, other_cheapest_cuts, removed_labels
 from mlgcp.dashboard.content.blocks import Block, Text, sentences, with_conditions
 from mlgcp.dashboard.content.instance_charts import bounds_chart

@@ -10,7 +10,7 @@ from typing import Any
 
 import streamlit as st
 
-from mlgcp.analysis.view import ALL_SUITES, View, from_parameters
+from mlgcp.analysis.views.view import ALL_SUITES, View, from_parameters
 from mlgcp.dashboard.content.blocks import Text
 from mlgcp.dashboard.output.markup import text_html
 from mlgcp.graphs.errors import InputError

@@ -56,7 +56,7 @@ def table(
         by: Whether a row stands for a group of instances, or for a method.
         metrics: The metrics for the columns, such as `["nodes", "cuts.trees"]`.
     """
-    from mlgcp.analysis.typed import current_catalog, typed_view
+    from mlgcp.analysis.views.user_input import current_catalog, typed_view
     from mlgcp.dashboard.output.printing import Layout, as_frame, table_selections
 
     catalog = current_catalog(existing_database(db))
@@ -79,8 +79,8 @@ def compare(
     `eac@0c09a0f4`. Without `b`, the other side is the previous version of `a`. `metric` is any built-in or
     custom metric, such as `nodes`.
     """
-    from mlgcp.analysis.typed import current_catalog
-    from mlgcp.analysis.typed_pair import typed_pairing
+    from mlgcp.analysis.pairs.named_pair import typed_pairing
+    from mlgcp.analysis.views.user_input import current_catalog
     from mlgcp.dashboard.content.comparison import comparison_fields
 
     if not isinstance(a, str) or not isinstance(b, str | None):
@@ -122,8 +122,8 @@ def plot(
     parameter of a dashboard link, such as `family`, `labels` or `density`. Where the dashboard has the chart once for
     each engine, this returns CPLEX's unless you pass `engine`.
     """
-    from mlgcp.analysis.selection import select
-    from mlgcp.analysis.typed import current_catalog, typed_view, with_link_parameters
+    from mlgcp.analysis.views.selection import select
+    from mlgcp.analysis.views.user_input import current_catalog, typed_view, with_link_parameters
     from mlgcp.dashboard.content.notices import warnings
     from mlgcp.dashboard.output.single_chart import single_chart
 

@@ -106,7 +106,7 @@ def _say_edits(launch: "Launch") -> None:
     edited = launch.edited_series()
     if not edited:
         return
-    from mlgcp.analysis.typed import current_catalog
+    from mlgcp.analysis.views.user_input import current_catalog
     from mlgcp.dashboard.content.run_summary import against_previous
 
     suite = launch.plan.suite

@@ -25,8 +25,8 @@ def compare(
     database: Database = DEFAULT_DATABASE,
 ) -> None:
     """Compare two methods, versions, engines, settings or machines, on the instances that both ran."""
-    from mlgcp.analysis.typed import current_catalog
-    from mlgcp.analysis.typed_pair import typed_pairing
+    from mlgcp.analysis.pairs.named_pair import typed_pairing
+    from mlgcp.analysis.views.user_input import current_catalog
     from mlgcp.dashboard.content.blocks import Table
     from mlgcp.dashboard.content.comparison import comparison_blocks, comparison_fields
     from mlgcp.dashboard.output.table_formats import as_text

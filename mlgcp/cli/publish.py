@@ -30,7 +30,7 @@ def publish(
     """Write the results as a site of plain files, for any web space or a zip in a mail."""
     from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeElapsedColumn
 
-    from mlgcp.analysis.typed import current_catalog
+    from mlgcp.analysis.views.user_input import current_catalog
     from mlgcp.dashboard.site.contents import Site
     from mlgcp.dashboard.site.folder import listed_files, write_folder
     from mlgcp.dashboard.site.lost_pages import lost_pages_text

@@ -42,7 +42,7 @@ def table(
     database: Database = DEFAULT_DATABASE,
 ) -> None:
     """Print the paper's tables from the stored runs. The Tables page shows the options that give its own."""
-    from mlgcp.analysis.typed import current_catalog, on_top_of_link, typed_view
+    from mlgcp.analysis.views.user_input import current_catalog, on_top_of_link, typed_view
     from mlgcp.dashboard.output.printing import Layout, formatted, table_selections
 
     catalog = current_catalog(existing_database(database))
@@ -62,9 +62,9 @@ def report(
     database: Database = DEFAULT_DATABASE,
 ) -> None:
     """Write a view as one HTML file. By default: the pages Overview, Paper, Tables and Compare."""
-    from mlgcp.analysis.selection import select
-    from mlgcp.analysis.typed import current_catalog
-    from mlgcp.analysis.view import from_link
+    from mlgcp.analysis.views.selection import select
+    from mlgcp.analysis.views.user_input import current_catalog
+    from mlgcp.analysis.views.view import from_link
     from mlgcp.dashboard.content.pages import CONTENT
     from mlgcp.dashboard.output.report import ALL_PAGES, report_html
     from mlgcp.db.views import saved_views

@@ -100,7 +100,7 @@ def print_standings(plan: Plan, database: Path) -> None:
     """Prints who won where, and how to see the rest."""
     methods = list(dict.fromkeys(task.variant.name for task in plan.tasks))
     if len({task.series for task in plan.tasks}) > 1:
-        from mlgcp.analysis.catalog import load_catalog
+        from mlgcp.analysis.runs.catalog import load_catalog
         from mlgcp.dashboard.content.run_summary import who_won_where
 
         engines = [task.engine for task in plan.tasks]
@@ -117,7 +117,7 @@ def print_edits(launch: Launch) -> None:
     edited = launch.edited_series()
     if not edited:
         return
-    from mlgcp.analysis.catalog import load_catalog
+    from mlgcp.analysis.runs.catalog import load_catalog
     from mlgcp.dashboard.content.run_summary import against_previous
 
     suite = launch.plan.suite

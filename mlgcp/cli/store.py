@@ -84,8 +84,8 @@ def import_(
 
 
 def _say_arrivals(database: Path, run_ids: list[str]) -> None:
-    from mlgcp.analysis.typed import current_catalog
-    from mlgcp.analysis.view import USUAL_ADDRESS
+    from mlgcp.analysis.views.user_input import current_catalog
+    from mlgcp.analysis.views.view import USUAL_ADDRESS
     from mlgcp.dashboard.content.arrivals import arrivals
 
     found = arrivals(current_catalog(database), run_ids)

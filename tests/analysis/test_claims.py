@@ -5,11 +5,11 @@ from itertools import product
 
 import pytest
 
-from mlgcp.analysis import claims
-from mlgcp.analysis.claims import NotCompared, Tally, Verdict, verdict_of
-from mlgcp.analysis.forms import PUBLISHED
-from mlgcp.analysis.published import published_sizes
-from mlgcp.analysis.reproduction import reproductions
+from mlgcp.analysis.paper import claims
+from mlgcp.analysis.paper.claims import NotCompared, Tally, Verdict, verdict_of
+from mlgcp.analysis.paper.published import published_sizes
+from mlgcp.analysis.paper.reproduction import reproductions
+from mlgcp.analysis.runs.forms import PUBLISHED
 from mlgcp.graphs.density import DENSITIES
 from mlgcp.graphs.generators import generate
 from tests.helpers import store, task

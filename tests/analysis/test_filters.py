@@ -5,11 +5,11 @@ from typing import get_origin
 
 import pytest
 
-from mlgcp.analysis.catalog import load_catalog
-from mlgcp.analysis.chosen_pair import choose_pair
-from mlgcp.analysis.filters import FILTERS, Filter
-from mlgcp.analysis.selection import select
-from mlgcp.analysis.view import View
+from mlgcp.analysis.pairs.chosen_pair import choose_pair
+from mlgcp.analysis.runs.catalog import load_catalog
+from mlgcp.analysis.views.filters import FILTERS, Filter
+from mlgcp.analysis.views.selection import select
+from mlgcp.analysis.views.view import View
 from mlgcp.dashboard.content.conditions import export_conditions
 from mlgcp.dashboard.site.contents import Site
 from mlgcp.db.connection import writing

@@ -2,8 +2,8 @@
 
 import pytest
 
-from mlgcp.analysis.forms import facts_of, form_of, in_form
-from mlgcp.analysis.series import method_title
+from mlgcp.analysis.runs.forms import facts_of, form_of, in_form
+from mlgcp.analysis.views.series import method_title
 
 
 @pytest.mark.parametrize(

@@ -5,8 +5,8 @@ from datetime import datetime
 
 import pytest
 
-from mlgcp.analysis.catalog import load_catalog
-from mlgcp.analysis.view import View
+from mlgcp.analysis.runs.catalog import load_catalog
+from mlgcp.analysis.views.view import View
 from mlgcp.dashboard.site.contents import Site
 from mlgcp.db.bundle import export_bundle
 from mlgcp.db.connection import writing

@@ -8,7 +8,7 @@ import pytest
 from scipy import stats
 
 import mlgcp
-from mlgcp.analysis.view import from_link
+from mlgcp.analysis.views.view import from_link
 from mlgcp.dashboard.content.blocks import Text
 from mlgcp.solvers.methods import METHODS
 from tests.helpers import store, task

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from mlgcp.analysis import stats
+from mlgcp.analysis.summaries import stats
 
 
 def test_the_summary_has_the_papers_means_and_the_mean_cost():

@@ -4,7 +4,7 @@ from datetime import datetime
 
 import pytest
 
-from mlgcp.analysis.view import View, from_link, from_parameters
+from mlgcp.analysis.views.view import View, from_link, from_parameters
 
 pytestmark = pytest.mark.slow
 

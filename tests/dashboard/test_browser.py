@@ -9,7 +9,7 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.browser import settle
-from mlgcp.analysis.view import PAGES
+from mlgcp.analysis.views.view import PAGES
 from mlgcp.dashboard.content.progress import SILENT_SECONDS
 from mlgcp.db.connection import writing
 from mlgcp.db.instances import Instance

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 import mlgcp
-from mlgcp.analysis.catalog import load_catalog
+from mlgcp.analysis.runs.catalog import load_catalog
 from mlgcp.dashboard.content import charts
 from mlgcp.dashboard.content.blocks import Chart, Choice, Download, flattened
 from mlgcp.dashboard.content.instance_charts import with_coarse_trace

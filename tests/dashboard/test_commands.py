@@ -4,9 +4,9 @@ import shlex
 
 import pytest
 
-from mlgcp.analysis.catalog import load_catalog
-from mlgcp.analysis.selection import select
-from mlgcp.analysis.view import View
+from mlgcp.analysis.runs.catalog import load_catalog
+from mlgcp.analysis.views.selection import select
+from mlgcp.analysis.views.view import View
 from mlgcp.dashboard.content.blocks import Command
 from mlgcp.dashboard.content.pages import page_blocks
 from tests import helpers

@@ -7,7 +7,7 @@ import logging
 import pytest
 
 import mlgcp as api
-from mlgcp.analysis.catalog import load_catalog
+from mlgcp.analysis.runs.catalog import load_catalog
 from mlgcp.dashboard.content.blocks import Chart, Choice
 from mlgcp.dashboard.figures.scale import Scale
 from mlgcp.dashboard.output.report import report_html

@@ -3,8 +3,8 @@
 import pytest
 
 import mlgcp
-from mlgcp.analysis.catalog import load_catalog
-from mlgcp.analysis.view import ALL_SUITES
+from mlgcp.analysis.runs.catalog import load_catalog
+from mlgcp.analysis.views.view import ALL_SUITES
 from mlgcp.dashboard.content.blocks import Cards, Chart, Table, Text
 from mlgcp.dashboard.content.run_summary import who_won_where
 from mlgcp.solvers.results.result import NO_LIMIT

@@ -2,7 +2,7 @@
 
 import pytest
 
-from mlgcp.analysis.catalog import load_catalog
+from mlgcp.analysis.runs.catalog import load_catalog
 from mlgcp.dashboard.content.blocks import Chart, Text
 from mlgcp.dashboard.content.listing import instance_list
 from mlgcp.dashboard.content.pages import CONTENT

@@ -9,7 +9,7 @@ from urllib.parse import unquote
 import pytest
 
 import mlgcp
-from mlgcp.analysis.catalog import load_catalog
+from mlgcp.analysis.runs.catalog import load_catalog
 from mlgcp.dashboard.content.blocks import Chart, Command, Download, Table, Text
 from mlgcp.dashboard.output.report import report_html
 from mlgcp.dashboard.output.table_formats import as_csv, as_latex

@@ -4,7 +4,7 @@ import csv
 
 import pytest
 
-from mlgcp.analysis.catalog import load_catalog
+from mlgcp.analysis.runs.catalog import load_catalog
 from mlgcp.dashboard.output.runs_file import runs_csv, selected_runs_csv
 from tests.helpers import store, task
 from tests.pages import chosen

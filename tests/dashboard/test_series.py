@@ -7,8 +7,8 @@ import pyarrow.parquet as parquet
 import pytest
 
 import mlgcp
-from mlgcp.analysis.catalog import load_catalog
-from mlgcp.analysis.view import View
+from mlgcp.analysis.runs.catalog import load_catalog
+from mlgcp.analysis.views.view import View
 from mlgcp.dashboard.content.arrivals import arrivals
 from mlgcp.dashboard.content.blocks import Chart, Private, Text
 from mlgcp.dashboard.output.report import report_html

@@ -14,7 +14,7 @@ from urllib.parse import urldefrag
 import pytest
 from playwright.sync_api import expect
 
-from mlgcp.analysis.catalog import load_catalog
+from mlgcp.analysis.runs.catalog import load_catalog
 from mlgcp.dashboard.site.addresses import slug
 from mlgcp.dashboard.site.contents import Site
 from mlgcp.dashboard.site.folder import write_folder

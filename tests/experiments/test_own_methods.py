@@ -11,9 +11,9 @@ import psutil
 import pytest
 
 import mlgcp as api
-from mlgcp.analysis.catalog import load_catalog
-from mlgcp.analysis.selection import select
-from mlgcp.analysis.view import View
+from mlgcp.analysis.runs.catalog import load_catalog
+from mlgcp.analysis.views.selection import select
+from mlgcp.analysis.views.view import View
 from mlgcp.dashboard.content.pages import CONTENT
 from mlgcp.dashboard.output.report import report_html
 from mlgcp.experiments.plan import make_plan

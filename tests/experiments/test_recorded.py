@@ -5,9 +5,9 @@ from datetime import datetime
 
 import pytest
 
-from mlgcp.analysis.catalog import load_catalog
-from mlgcp.analysis.selection import select
-from mlgcp.analysis.view import from_link
+from mlgcp.analysis.runs.catalog import load_catalog
+from mlgcp.analysis.views.selection import select
+from mlgcp.analysis.views.view import from_link
 from mlgcp.dashboard.content.pages import page_blocks
 from mlgcp.dashboard.output.report import report_html
 from mlgcp.db.bundle import opened_bundle

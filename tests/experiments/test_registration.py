@@ -15,9 +15,9 @@ import duckdb
 import pytest
 from typer.testing import CliRunner
 
-from mlgcp.analysis.catalog import load_catalog
-from mlgcp.analysis.typed import each_suite
-from mlgcp.analysis.view import View
+from mlgcp.analysis.runs.catalog import load_catalog
+from mlgcp.analysis.views.user_input import each_suite
+from mlgcp.analysis.views.view import View
 from mlgcp.cli import app
 from mlgcp.dashboard.content.commands import missing_commands
 from mlgcp.db import schema

@@ -4,7 +4,7 @@ from itertools import product
 
 import pytest
 
-from mlgcp.analysis.forms import PUBLISHED
+from mlgcp.analysis.runs.forms import PUBLISHED
 from mlgcp.experiments.forecast import expected_seconds, worst_seconds
 from mlgcp.experiments.plan import make_plan
 from mlgcp.experiments.sources import Scope

@@ -7,7 +7,7 @@ import shutil
 import pytest
 
 import mlgcp as api
-from mlgcp.analysis.forms import facts_of, method_order
+from mlgcp.analysis.runs.forms import facts_of, method_order
 from mlgcp.experiments.suite import suite_from_table
 from mlgcp.experiments.task import Task
 from mlgcp.graphs.errors import InputError

@@ -1,0 +1,1 @@
+"""Compares two series on the instances that both ran."""

@@ -1,0 +1,1 @@
+"""Compares our runs with the paper's figures, and tests its conclusions."""
