@@ -4,7 +4,7 @@ from mlgcp.analysis.runs.catalog import load_catalog
 from mlgcp.analysis.views.selection import select
 from mlgcp.analysis.views.view import View
 from mlgcp.dashboard.content.blocks import Table, Text, flattened
-from mlgcp.dashboard.content.pages import page_blocks
+from mlgcp.dashboard.content.pages.registry import page_blocks
 from mlgcp.db.bundle import export_bundle
 from mlgcp.db.connection import writing
 from mlgcp.db.merge import import_bundle

@@ -17,7 +17,7 @@ def report_contradictions(database: Path, suite: str | None = None) -> set[str]:
     from mlgcp.analysis.runs.catalog import load_catalog
     from mlgcp.analysis.views.contradictions import contradictions
     from mlgcp.analysis.views.history import history_of
-    from mlgcp.dashboard.content.contradictions import contradiction_text
+    from mlgcp.dashboard.content.notes.contradictions import contradiction_text
 
     catalog = load_catalog(database, PATIENCE)
     history = history_of(catalog, suite)

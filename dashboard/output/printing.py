@@ -13,10 +13,10 @@ from mlgcp.analysis.views.selection import Selection
 from mlgcp.analysis.views.user_input import each_suite
 from mlgcp.analysis.views.view import View
 from mlgcp.dashboard.content.blocks import Column, Table, TableRow, sentences
-from mlgcp.dashboard.content.metric_tables import BY_METHOD_METRICS, table_by_group, table_by_method
-from mlgcp.dashboard.content.notices import warnings
-from mlgcp.dashboard.content.paper_table import PaperTable, with_column_of
-from mlgcp.dashboard.content.tables import all_groups, tables
+from mlgcp.dashboard.content.notes.notices import warnings
+from mlgcp.dashboard.content.pages.tables import all_groups, tables
+from mlgcp.dashboard.content.tables.metric_tables import BY_METHOD_METRICS, table_by_group, table_by_method
+from mlgcp.dashboard.content.tables.paper_table import PaperTable, with_column_of
 from mlgcp.dashboard.output.table_formats import FORMATS, as_csv, column_titles
 from mlgcp.graphs.errors import InputError, one_of
 

@@ -9,8 +9,8 @@ from mlgcp.analysis.pairs.chosen_pair import runs_beside
 from mlgcp.analysis.views.selection import Selection
 from mlgcp.analysis.views.view import ALL_CHARTS, HEAD_TO_HEAD
 from mlgcp.dashboard.content.blocks import Block, Text, has_chart
-from mlgcp.dashboard.content.pages import page_blocks, shown_on
-from mlgcp.dashboard.content.provenance import filters_table, provenance_table, view_title
+from mlgcp.dashboard.content.notes.provenance import filters_table, provenance_table, view_title
+from mlgcp.dashboard.content.pages.registry import page_blocks, shown_on
 from mlgcp.dashboard.output.document import blocks_html, page_html, scripts, styles
 from mlgcp.db.schema import now
 

@@ -9,7 +9,7 @@ from mlgcp.analysis.runs.catalog import Catalog
 from mlgcp.analysis.summaries.metric_values import custom_metrics, stored_values, values_at_limit
 from mlgcp.analysis.views.selection import Selection
 from mlgcp.dashboard.content.blocks import Column, Table, TableRow
-from mlgcp.dashboard.content.metric_choice import column_key
+from mlgcp.dashboard.content.tables.metric_choice import column_key
 from mlgcp.dashboard.output.table_formats import as_csv
 from mlgcp.db.public import public_settings
 from mlgcp.solvers.results.metrics import STORED

@@ -10,8 +10,8 @@ from mlgcp.analysis.summaries.metric_values import typed_metric
 from mlgcp.analysis.views.selection import Selection
 from mlgcp.analysis.views.view import HEAD_TO_HEAD
 from mlgcp.dashboard.content.blocks import Chart, Text, flattened, with_conditions
-from mlgcp.dashboard.content.charts import CHARTS
-from mlgcp.dashboard.content.conditions import export_conditions
+from mlgcp.dashboard.content.charts.registry import CHARTS
+from mlgcp.dashboard.content.notes.conditions import export_conditions
 from mlgcp.dashboard.figures.style import Plot, literal
 from mlgcp.graphs.errors import InputError, joined, one_of
 

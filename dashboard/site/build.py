@@ -8,8 +8,8 @@ from mlgcp.analysis.runs.catalog import Catalog
 from mlgcp.analysis.views.selection import select
 from mlgcp.analysis.views.view import View
 from mlgcp.dashboard.content.blocks import Text, has_chart
-from mlgcp.dashboard.content.methods import methods
-from mlgcp.dashboard.content.provenance import filters_table, provenance_table
+from mlgcp.dashboard.content.notes.provenance import filters_table, provenance_table
+from mlgcp.dashboard.content.pages.methods import methods
 from mlgcp.dashboard.output.document import blocks_html
 from mlgcp.dashboard.site.addresses import view_file
 from mlgcp.dashboard.site.downloads import GRAPHS_SAID, data_files, data_page

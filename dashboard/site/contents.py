@@ -15,7 +15,7 @@ from mlgcp.analysis.views.contradictions import contradictions
 from mlgcp.analysis.views.defaults import default_suite
 from mlgcp.analysis.views.selection import Selection, select
 from mlgcp.analysis.views.view import ALL_SUITES, from_link
-from mlgcp.dashboard.content.pages import shown_on
+from mlgcp.dashboard.content.pages.registry import shown_on
 from mlgcp.dashboard.site.build import OnProgress, SavedView, SiteFiles
 from mlgcp.dashboard.site.downloads import GRAPHS_SAID
 from mlgcp.dashboard.site.suite import SuiteSite

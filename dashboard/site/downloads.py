@@ -5,9 +5,9 @@ import io
 from mlgcp.analysis.runs.catalog import Catalog
 from mlgcp.analysis.summaries.extent import unfinished_suites
 from mlgcp.dashboard.content.blocks import Block, Command, Links, Text
-from mlgcp.dashboard.content.commands import commands_for
-from mlgcp.dashboard.content.conditions import unfinished_text
-from mlgcp.dashboard.content.provenance import provenance_table
+from mlgcp.dashboard.content.notes.commands import commands_for
+from mlgcp.dashboard.content.notes.conditions import unfinished_text
+from mlgcp.dashboard.content.notes.provenance import provenance_table
 from mlgcp.dashboard.output.document import blocks_html
 from mlgcp.dashboard.output.runs_file import runs_csv
 from mlgcp.dashboard.site.layout import Page

@@ -16,10 +16,10 @@ from mlgcp.dashboard.content.blocks import (
     plain_number,
     sentences,
 )
-from mlgcp.dashboard.content.conditions import export_conditions, unfinished_text
 from mlgcp.dashboard.content.glossary import CITATION
-from mlgcp.dashboard.content.notices import warnings
-from mlgcp.dashboard.content.overview import PROBLEM, map_blocks, verdict_blocks
+from mlgcp.dashboard.content.notes.conditions import export_conditions, unfinished_text
+from mlgcp.dashboard.content.notes.notices import warnings
+from mlgcp.dashboard.content.pages.overview import PROBLEM, map_blocks, verdict_blocks
 from mlgcp.dashboard.output.document import blocks_html
 from mlgcp.dashboard.output.markup import asset
 from mlgcp.dashboard.site.addresses import view_file

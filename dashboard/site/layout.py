@@ -8,7 +8,7 @@ from plotly.offline import get_plotlyjs
 
 from mlgcp.analysis.views.selection import Selection
 from mlgcp.dashboard.content.blocks import Block, Command
-from mlgcp.dashboard.content.pages import page_content
+from mlgcp.dashboard.content.pages.registry import page_content
 from mlgcp.dashboard.output.document import page_html, scripts, styles, switch_html
 
 # A page from a file has no origin, so `self` alone would not let it load its own assets.

@@ -17,12 +17,12 @@ from mlgcp.analysis.views.filters import FILTERS
 from mlgcp.analysis.views.selection import Selection, select
 from mlgcp.analysis.views.view import View
 from mlgcp.dashboard.content.blocks import Block, Changes, Text, has_chart
-from mlgcp.dashboard.content.charts import routine_tabs
-from mlgcp.dashboard.content.conditions import conditions, export_conditions
-from mlgcp.dashboard.content.instance_charts import bounds_of_each
-from mlgcp.dashboard.content.listing import LISTED, group_title, instance_list
-from mlgcp.dashboard.content.metric_choice import metric_title
-from mlgcp.dashboard.content.notices import warnings
+from mlgcp.dashboard.content.charts.instance_charts import bounds_of_each
+from mlgcp.dashboard.content.charts.registry import routine_tabs
+from mlgcp.dashboard.content.notes.conditions import conditions, export_conditions
+from mlgcp.dashboard.content.notes.notices import warnings
+from mlgcp.dashboard.content.tables.listing import LISTED, group_title, instance_list
+from mlgcp.dashboard.content.tables.metric_choice import metric_title
 from mlgcp.dashboard.output.document import blocks_html, switch_html
 from mlgcp.dashboard.site.addresses import group_file, page_file, slug, suite_folder
 from mlgcp.dashboard.site.layout import Page, results_blocks

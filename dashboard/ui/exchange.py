@@ -7,8 +7,8 @@ import streamlit as st
 
 from mlgcp.analysis.runs.catalog import PATIENCE
 from mlgcp.analysis.views.selection import Selection
-from mlgcp.dashboard.content.arrivals import arrivals
 from mlgcp.dashboard.content.blocks import Text
+from mlgcp.dashboard.content.notes.arrivals import arrivals
 from mlgcp.dashboard.ui import state
 from mlgcp.dashboard.ui.downloads import download_button
 from mlgcp.dashboard.ui.render import render

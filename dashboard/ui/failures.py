@@ -11,8 +11,8 @@ import pandas as pd
 import streamlit as st
 
 from mlgcp.analysis.views.view import View
-from mlgcp.dashboard.content.answer import warnings
 from mlgcp.dashboard.content.blocks import Block, Chart, Text, listed, sentences, with_conditions
+from mlgcp.dashboard.content.pages.answer import warnings
 from mlgcp.dashboard.figures.drawing import draw_cut
 from mlgcp.dashboard.figures.losses import most_lost
 from mlgcp.dashboard.output.report import document_html

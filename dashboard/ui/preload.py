@@ -50,7 +50,7 @@ def _load(database: Path, after: threading.Thread) -> None:
         after.join()
         import_module("pandas")
         _can_draw.set()
-        import_module("mlgcp.dashboard.content.pages")
+        import_module("mlgcp.dashboard.content.pages.registry")
         from mlgcp.analysis.runs.catalog import load_catalog
 
         with suppress(InputError):  # The page will say what is wrong with the database.

@@ -10,9 +10,9 @@ from mlgcp.analysis.views.filters import FILTERS
 from mlgcp.analysis.views.selection import Selection, select
 from mlgcp.analysis.views.view import PAGES, View
 from mlgcp.dashboard.content.blocks import Block, Text
-from mlgcp.dashboard.content.pages import CONTENT, page_blocks, shown_on
-from mlgcp.dashboard.content.progress import is_running, running_suites
-from mlgcp.dashboard.content.provenance import welcome
+from mlgcp.dashboard.content.notes.progress import is_running, running_suites
+from mlgcp.dashboard.content.notes.provenance import welcome
+from mlgcp.dashboard.content.pages.registry import CONTENT, page_blocks, shown_on
 from mlgcp.dashboard.output.markup import asset
 from mlgcp.dashboard.ui import state
 from mlgcp.dashboard.ui.exchange import exchange_controls

@@ -12,10 +12,10 @@ from mlgcp.analysis.runs.forms import PUBLISHED, method_order
 from mlgcp.analysis.views.history import history_of_rows
 from mlgcp.analysis.views.series import method_title, side_by_side_series
 from mlgcp.analysis.views.view import View
-from mlgcp.dashboard.content.answer import answer_blocks, other_cheapest_cuts, removed_labels
 from mlgcp.dashboard.content.blocks import Block, Text, sentences, with_conditions
-from mlgcp.dashboard.content.instance_charts import bounds_chart
-from mlgcp.dashboard.content.run_lists import metrics_table
+from mlgcp.dashboard.content.charts.instance_charts import bounds_chart
+from mlgcp.dashboard.content.pages.answer import answer_blocks, other_cheapest_cuts, removed_labels
+from mlgcp.dashboard.content.pages.run_lists import metrics_table
 from mlgcp.dashboard.output.report import document_html
 from mlgcp.dashboard.ui import state
 from mlgcp.dashboard.ui.downloads import download_button

@@ -81,7 +81,7 @@ def compare(
     """
     from mlgcp.analysis.pairs.named_pair import typed_pairing
     from mlgcp.analysis.views.user_input import current_catalog
-    from mlgcp.dashboard.content.comparison import comparison_fields
+    from mlgcp.dashboard.content.terminal.comparison import comparison_fields
 
     if not isinstance(a, str) or not isinstance(b, str | None):
         raise InputError('each side of a comparison is a name, such as "mine@previous"')
@@ -124,7 +124,7 @@ def plot(
     """
     from mlgcp.analysis.views.selection import select
     from mlgcp.analysis.views.user_input import current_catalog, typed_view, with_link_parameters
-    from mlgcp.dashboard.content.notices import warnings
+    from mlgcp.dashboard.content.notes.notices import warnings
     from mlgcp.dashboard.output.single_chart import single_chart
 
     catalog = current_catalog(existing_database(db))

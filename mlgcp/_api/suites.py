@@ -107,7 +107,7 @@ def _say_edits(launch: "Launch") -> None:
     if not edited:
         return
     from mlgcp.analysis.views.user_input import current_catalog
-    from mlgcp.dashboard.content.run_summary import against_previous
+    from mlgcp.dashboard.content.terminal.run_summary import against_previous
 
     suite = launch.plan.suite
     for line in against_previous(current_catalog(launch.database), suite, edited):

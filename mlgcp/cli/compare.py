@@ -28,7 +28,7 @@ def compare(
     from mlgcp.analysis.pairs.named_pair import typed_pairing
     from mlgcp.analysis.views.user_input import current_catalog
     from mlgcp.dashboard.content.blocks import Table
-    from mlgcp.dashboard.content.comparison import comparison_blocks, comparison_fields
+    from mlgcp.dashboard.content.terminal.comparison import comparison_blocks, comparison_fields
     from mlgcp.dashboard.output.table_formats import as_text
 
     pairing = typed_pairing(current_catalog(existing_database(database)), first, second, suite)

@@ -65,7 +65,7 @@ def report(
     from mlgcp.analysis.views.selection import select
     from mlgcp.analysis.views.user_input import current_catalog
     from mlgcp.analysis.views.view import from_link
-    from mlgcp.dashboard.content.pages import CONTENT
+    from mlgcp.dashboard.content.pages.registry import CONTENT
     from mlgcp.dashboard.output.report import ALL_PAGES, report_html
     from mlgcp.db.views import saved_views
 

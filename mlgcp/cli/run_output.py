@@ -101,7 +101,7 @@ def print_standings(plan: Plan, database: Path) -> None:
     methods = list(dict.fromkeys(task.variant.name for task in plan.tasks))
     if len({task.series for task in plan.tasks}) > 1:
         from mlgcp.analysis.runs.catalog import load_catalog
-        from mlgcp.dashboard.content.run_summary import who_won_where
+        from mlgcp.dashboard.content.terminal.run_summary import who_won_where
 
         engines = [task.engine for task in plan.tasks]
         for line in who_won_where(load_catalog(database, PATIENCE), plan.suite, methods, engines):
@@ -118,7 +118,7 @@ def print_edits(launch: Launch) -> None:
     if not edited:
         return
     from mlgcp.analysis.runs.catalog import load_catalog
-    from mlgcp.dashboard.content.run_summary import against_previous
+    from mlgcp.dashboard.content.terminal.run_summary import against_previous
 
     suite = launch.plan.suite
     for line in against_previous(load_catalog(launch.database, PATIENCE), suite, edited):

@@ -86,7 +86,7 @@ def import_(
 def _say_arrivals(database: Path, run_ids: list[str]) -> None:
     from mlgcp.analysis.views.user_input import current_catalog
     from mlgcp.analysis.views.view import USUAL_ADDRESS
-    from mlgcp.dashboard.content.arrivals import arrivals
+    from mlgcp.dashboard.content.notes.arrivals import arrivals
 
     found = arrivals(current_catalog(database), run_ids)
     for arrival in found[:_MOST_ARRIVALS]:

@@ -10,7 +10,7 @@ from mlgcp.analysis.runs.catalog import load_catalog
 from mlgcp.analysis.views.filters import FILTERS, Filter
 from mlgcp.analysis.views.selection import select
 from mlgcp.analysis.views.view import View
-from mlgcp.dashboard.content.conditions import export_conditions
+from mlgcp.dashboard.content.notes.conditions import export_conditions
 from mlgcp.dashboard.site.contents import Site
 from mlgcp.db.connection import writing
 from tests.helpers import store, task

@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 from mlgcp.analysis import rules
-from mlgcp.dashboard.content.verdicts import pair_verdict, ratio_text
+from mlgcp.dashboard.content.notes.verdicts import pair_verdict, ratio_text
 
 LIMIT = 100.0
 

@@ -5,7 +5,7 @@ import re
 import pytest
 
 import mlgcp as api
-from mlgcp.dashboard.content.notices import warnings
+from mlgcp.dashboard.content.notes.notices import warnings
 from mlgcp.places import ROOT
 from tests.helpers import mlgcp, plan_of, store, task
 from tests.pages import chosen, text

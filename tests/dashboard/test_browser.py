@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 
 from benchmarks.browser import settle
 from mlgcp.analysis.views.view import PAGES
-from mlgcp.dashboard.content.progress import SILENT_SECONDS
+from mlgcp.dashboard.content.notes.progress import SILENT_SECONDS
 from mlgcp.db.connection import writing
 from mlgcp.db.instances import Instance
 from mlgcp.db.runs import store_launch

@@ -8,9 +8,9 @@ import pytest
 
 import mlgcp
 from mlgcp.analysis.runs.catalog import load_catalog
-from mlgcp.dashboard.content import charts
 from mlgcp.dashboard.content.blocks import Chart, Choice, Download, flattened
-from mlgcp.dashboard.content.instance_charts import with_coarse_trace
+from mlgcp.dashboard.content.charts import registry as charts
+from mlgcp.dashboard.content.charts.instance_charts import with_coarse_trace
 from mlgcp.dashboard.output.report import report_html
 from mlgcp.dashboard.output.single_chart import single_chart
 from mlgcp.dashboard.site.contents import Site

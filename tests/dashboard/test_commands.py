@@ -8,7 +8,7 @@ from mlgcp.analysis.runs.catalog import load_catalog
 from mlgcp.analysis.views.selection import select
 from mlgcp.analysis.views.view import View
 from mlgcp.dashboard.content.blocks import Command
-from mlgcp.dashboard.content.pages import page_blocks
+from mlgcp.dashboard.content.pages.registry import page_blocks
 from tests import helpers
 
 

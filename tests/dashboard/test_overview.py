@@ -6,7 +6,7 @@ import mlgcp
 from mlgcp.analysis.runs.catalog import load_catalog
 from mlgcp.analysis.views.view import ALL_SUITES
 from mlgcp.dashboard.content.blocks import Cards, Chart, Table, Text
-from mlgcp.dashboard.content.run_summary import who_won_where
+from mlgcp.dashboard.content.terminal.run_summary import who_won_where
 from mlgcp.solvers.results.result import NO_LIMIT
 from tests.helpers import store, task
 from tests.pages import blocks, table, text, timed

@@ -4,8 +4,8 @@ import pytest
 
 from mlgcp.analysis.runs.catalog import load_catalog
 from mlgcp.dashboard.content.blocks import Chart, Text
-from mlgcp.dashboard.content.listing import instance_list
-from mlgcp.dashboard.content.pages import CONTENT
+from mlgcp.dashboard.content.pages.registry import CONTENT
+from mlgcp.dashboard.content.tables.listing import instance_list
 from mlgcp.dashboard.output.report import report_html
 from mlgcp.dashboard.site.contents import Site
 from mlgcp.db.instances import Instance

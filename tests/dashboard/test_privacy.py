@@ -12,7 +12,7 @@ import mlgcp
 from mlgcp.analysis.runs.catalog import load_catalog
 from mlgcp.analysis.views.selection import select
 from mlgcp.analysis.views.view import View, from_link
-from mlgcp.dashboard.content.pages import CONTENT
+from mlgcp.dashboard.content.pages.registry import CONTENT
 from mlgcp.dashboard.output.report import report_html
 from mlgcp.dashboard.output.runs_file import selected_runs_csv
 from mlgcp.dashboard.site.contents import Site

@@ -5,7 +5,7 @@ from datetime import timedelta
 import pytest
 
 from mlgcp.dashboard.content.blocks import Progress
-from mlgcp.dashboard.content.progress import running_suites
+from mlgcp.dashboard.content.notes.progress import running_suites
 from mlgcp.db.connection import writing
 from mlgcp.db.queries import launches
 from mlgcp.db.runs import store_launch

@@ -9,8 +9,8 @@ import pytest
 import mlgcp
 from mlgcp.analysis.runs.catalog import load_catalog
 from mlgcp.analysis.views.view import View
-from mlgcp.dashboard.content.arrivals import arrivals
 from mlgcp.dashboard.content.blocks import Chart, Private, Text
+from mlgcp.dashboard.content.notes.arrivals import arrivals
 from mlgcp.dashboard.output.report import report_html
 from mlgcp.dashboard.site.contents import Site
 from mlgcp.db.bundle import export_bundle

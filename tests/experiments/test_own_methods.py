@@ -14,7 +14,7 @@ import mlgcp as api
 from mlgcp.analysis.runs.catalog import load_catalog
 from mlgcp.analysis.views.selection import select
 from mlgcp.analysis.views.view import View
-from mlgcp.dashboard.content.pages import CONTENT
+from mlgcp.dashboard.content.pages.registry import CONTENT
 from mlgcp.dashboard.output.report import report_html
 from mlgcp.experiments.plan import make_plan
 from mlgcp.experiments.sources import Scope

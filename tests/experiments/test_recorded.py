@@ -8,7 +8,7 @@ import pytest
 from mlgcp.analysis.runs.catalog import load_catalog
 from mlgcp.analysis.views.selection import select
 from mlgcp.analysis.views.view import from_link
-from mlgcp.dashboard.content.pages import page_blocks
+from mlgcp.dashboard.content.pages.registry import page_blocks
 from mlgcp.dashboard.output.report import report_html
 from mlgcp.db.bundle import opened_bundle
 from mlgcp.db.connection import reading, writing

@@ -19,7 +19,7 @@ from mlgcp.analysis.runs.catalog import load_catalog
 from mlgcp.analysis.views.user_input import each_suite
 from mlgcp.analysis.views.view import View
 from mlgcp.cli import app
-from mlgcp.dashboard.content.commands import missing_commands
+from mlgcp.dashboard.content.notes.commands import missing_commands
 from mlgcp.db import schema
 from mlgcp.db.connection import writing
 from mlgcp.experiments import plan, runner

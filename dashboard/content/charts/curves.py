@@ -1,0 +1,126 @@
+"""The charts that show how times, gaps and other metrics are spread over the instances."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+import pandas as pd
+
+from mlgcp.analysis.summaries.growth import growth_by_size
+from mlgcp.analysis.summaries.metric_values import values_by_instance
+from mlgcp.analysis.summaries.results import by_engine
+from mlgcp.analysis.summaries.time_parts import time_parts
+from mlgcp.analysis.views.selection import Selection
+from mlgcp.analysis.views.series import Series
+from mlgcp.dashboard.content.blocks import Block, Chart, Text, side_by_side
+from mlgcp.dashboard.content.glossary import NO_RELAXATION, TERMS
+from mlgcp.dashboard.content.notes.conditions import export_conditions
+from mlgcp.dashboard.content.tables.metric_choice import chosen_metric, metric_choice, metric_title
+from mlgcp.dashboard.figures import comparisons
+from mlgcp.dashboard.figures.growth import growth_panels
+from mlgcp.dashboard.figures.style import Plot
+from mlgcp.dashboard.figures.time_parts import time_bars
+from mlgcp.graphs.errors import joined
+from mlgcp.solvers.results.metrics import metric_named
+
+_MOST_PANELS = 10
+
+
+def profile(selection: Selection) -> list[Block]:
+    term = TERMS["profile"]
+    return _for_each_engine(selection, term.title, comparisons.performance_profile, term.definition)
+
+
+def over_time(selection: Selection) -> list[Block]:
+    note = "How many instances each method proves if given this long for each. Time-outs never count."
+    if selection.provers.series.nunique() > 1:
+        note += " The virtual best takes the fastest of these methods on each instance."
+    draw = partial(comparisons.solved_over_time, limit=selection.limit)
+    return _for_each_engine(selection, "Proved over time", draw, note)
+
+
+def _for_each_engine(
+    selection: Selection, title: str, draw: Callable[[pd.DataFrame, list[Series]], Plot], note: str
+) -> list[Block]:
+    """Returns a chart for each engine. These charts take each instance's fastest method, which must not pool them."""
+    charts = []
+    for results in by_engine(selection):
+        runs = results.rows_among(selection.provers)
+        if runs.empty:
+            continue
+        plot = draw(runs, _labelled(results.named_series(), runs))
+        stated = export_conditions(selection, sorted(runs.series.unique()))
+        charts.append(Chart(title + results.where, plot, conditions=f"{stated} {note}"))
+    return [*side_by_side(charts), Text(note, "small")]
+
+
+def root_gaps(selection: Selection) -> list[Block]:
+    runs = selection.provers
+    note = (
+        "100·(best known cut − root bound)/best known cut: minimum, quartiles and maximum. Lower is better. "
+        "For a proved run this is its gapr."
+    )
+    if not all(series.facts.root_shows_relaxation for series in selection.series):
+        note += f" {NO_RELAXATION}"
+    return [Chart("Root gaps", comparisons.root_gap_boxes(runs, _labelled(selection.series, runs)), note)]
+
+
+def integrals(selection: Selection) -> list[Block]:
+    runs = selection.provers
+    pairs = pd.MultiIndex.from_frame(runs[["instance", "series"]])
+    runs = runs.assign(integral=selection.integrals.stack().reindex(pairs).to_numpy()).dropna(subset="integral")
+    if runs.empty:
+        return [Text("These runs have no bounds over time, so they have no primal-dual integral.", "info")]
+    note = (
+        "The share of a method's instances whose integral is at most this; higher is better. The integral is the area "
+        "under the gap (cut − bound)/cut over time, so it tells apart runs that all time out."
+    )
+    return [Chart("Primal-dual integral", comparisons.integral_shares(runs, _labelled(selection.series, runs)), note)]
+
+
+def growth(selection: Selection) -> list[Block]:
+    metric, warnings = chosen_metric(selection, selection.view.metric)
+    blocks = [*warnings, metric_choice(selection, "Against size, show", metric)]
+    by_size = growth_by_size(selection, metric)
+    if not by_size:
+        cause = "At no size did a method run nearly all instances."
+        return [*blocks, Text(cause if len(selection.provers) else "Heuristics have no time to optimality.", "info")]
+    if values_by_instance(selection, metric).isna().all():
+        blocks.append(Text(f"None of these runs has a value of {metric}.", "warning"))
+
+    entry = metric_named(metric)
+    note = (
+        f"{entry.definition} A method has a point where it ran nearly all instances, and the points there are measured "
+        "on the same ones. A hollow marker has time-outs behind it."
+    )
+    if any(len(found) > _MOST_PANELS for found in by_size.values()):
+        note += f" Only the first {_MOST_PANELS} panels are drawn for each size."
+    drawn = {size: found[:_MOST_PANELS] for size, found in by_size.items()}
+    axis_title = f"{entry.title} (mean)" if entry.is_averaged else entry.title
+    plot = growth_panels(drawn, selection.series, axis_title)
+    return [*blocks, Chart(f"{metric_title(metric)} against size", plot, note)]
+
+
+def breakdown(selection: Selection) -> list[Block]:
+    parts = time_parts(selection)
+    if parts.total.empty:
+        return [Text("Every run ended in an error.", "info")]
+    note = (
+        "Each run counts with the whole of its time, and errors are left out. The rest of the callbacks passes "
+        "constraints to the engine, records bounds, and branches in a tuned form."
+    )
+    if parts.unseparated:
+        titles = joined([selection.series[position].title for position in parts.unseparated])
+        note += f" For runs of {titles} it includes the separation, which was not timed apart."
+    return [Chart("Where the time goes", time_bars(parts, _labelled(selection.series, selection.in_scope)), note)]
+
+
+def _labelled(series: list[Series], runs: pd.DataFrame) -> list[Series]:
+    """Returns the series. One that ran only some of the instances says so in its title."""
+    total = runs.unit.nunique()
+    labelled = list(series)
+    for position, count in runs.series.value_counts().items():
+        if count < total:
+            one = series[position]
+            labelled[position] = replace(one, ending=f"{one.ending} (ran {count:,} of {total:,})")
+    return labelled

@@ -1,0 +1,144 @@
+"""The charts that set our results beside the paper's: root gaps, winners and optima."""
+
+from collections.abc import Iterable
+from statistics import fmean
+
+from mlgcp.analysis import rules
+from mlgcp.analysis.paper.optima import OptimumBesidePaper, optima_beside_paper
+from mlgcp.analysis.paper.published import is_suspect
+from mlgcp.analysis.paper.reproduction import GroupBesidePaper, as_published, reproductions
+from mlgcp.analysis.summaries.results import Group, first_instances
+from mlgcp.analysis.views.selection import Selection
+from mlgcp.dashboard.content.blocks import Block, Chart, Text, significant
+from mlgcp.dashboard.content.charts.winner_map import panel_tiles, size_panels
+from mlgcp.dashboard.content.glossary import PAPERS_SETTING
+from mlgcp.dashboard.content.notes.conditions import export_conditions
+from mlgcp.dashboard.content.tables.listing import size_text
+from mlgcp.dashboard.figures.diagonal import Point, Points, on_a_diagonal
+from mlgcp.dashboard.figures.palette import method_colour
+from mlgcp.dashboard.figures.style import GUIDE
+from mlgcp.dashboard.figures.winners import NOBODY, OUTLINE, TIE, Cell, Panel, paled, winner_map
+from mlgcp.graphs.errors import counted, joined
+from mlgcp.graphs.originals import GROUP_SIZE
+
+_ALIKE = (
+    "A group is drawn only if both sides measure the gap against the optimum, on the same ten graphs: the paper proved "
+    "them all, and each run here got past its root node."
+)
+
+
+def root_gaps(selection: Selection) -> list[Block]:
+    kinds = []
+    differences = []
+    for reproduction in sorted(reproductions(selection), key=lambda one: one.results.engine):
+        symbol = "circle" if reproduction.results.engine == "cplex" else "diamond-open"
+        for model in reproduction.series:
+            gaps = reproduction.root_gaps_beside_paper(model)
+            if not gaps:
+                continue
+            title = f"{model.upper()}{reproduction.results.where}"
+            points = [Point(gap.theirs, gap.ours, size_text(gap.group)) for gap in gaps]
+            kinds.append(Points(title, method_colour(model), symbol, points))
+            differences.append(f"{fmean(gap.ours - gap.theirs for gap in gaps):+.1f} for {title}")
+    if not kinds:
+        return [Text(f"No root gap can be set beside the paper's. {_ALIKE}", "info")]
+    note = f"In the mean, ours differ from the paper's by these points: {joined(differences)}. {_ALIKE}"
+    figure = on_a_diagonal(kinds, "The paper's root gap (%)", "Our root gap, as published (%)")
+    stated = _both_settings(as_published(selection))
+    return [Chart("Root gaps, here and in the paper", figure, note, conditions=stated)]
+
+
+def _both_settings(selection: Selection, series: Iterable[int] | None = None) -> str:
+    """Returns the conditions of a chart that has the paper's figures beside ours."""
+    return f"{PAPERS_SETTING} Our runs: {export_conditions(selection, series)}"
+
+
+def optima(selection: Selection) -> list[Block]:
+    groups = optima_beside_paper(selection)
+    same = [one for one in groups if one.agrees]
+    copied = [one for one in groups if not one.agrees and is_suspect(one.group)]
+    others = [one for one in groups if not one.agrees and not is_suspect(one.group)]
+    kinds = [
+        Points("The same", GUIDE, "circle", _optimum_points(same)),
+        Points("A copy error, it seems", OUTLINE, "x", _optimum_points(copied)),
+        Points("Different", OUTLINE, "circle", _optimum_points(others)),
+    ]
+    note = f"The mean of the proved optima equals the paper's UB in {len(same)} of {counted(len(groups), 'group')}."
+    if copied:
+        rows = [f"{size_text(one.group)} ({one.theirs:g}, against {one.ours:g})" for one in copied]
+        note += (
+            f" The paper's figure looks like a copy error at {' and at '.join(rows)}: no cut is that cheap, and the "
+            "row repeats the one for L = n, times included."
+        )
+    figure = on_a_diagonal([kind for kind in kinds if kind.points], "The paper's UB", "Mean proved optimum")
+    stated = "Each point is a group of ten original instances. Its optima are proved by stored runs of any suite."
+    stated += f" {PAPERS_SETTING}"
+    return [Chart("Optima, here and in the paper", figure, note, conditions=stated)]
+
+
+def _optimum_points(groups: list[OptimumBesidePaper]) -> list[Point]:
+    return [Point(one.theirs, one.ours, size_text(one.group)) for one in groups]
+
+
+def winners(selection: Selection) -> list[Block]:
+    """Returns the paper's map above ours, for the engine that compares most groups."""
+    reproduction = reproductions(selection)[0]
+    instances = first_instances(reproduction.runs)
+    theirs = {group: _their_cell(group, beside, instances[group]) for group, beside in reproduction.groups.items()}
+    ours = {group: _our_cell(group, beside, instances[group]) for group, beside in reproduction.groups.items()}
+    grids = _panels("The paper", theirs) + _panels("Here", ours)
+    note = (
+        "A cell names the winner and the instances that it proved. The paper's winner proves most, and then leads by "
+        f"{rules.NOISE:g}× in mean time. Ours must lead beyond chance too."
+    )
+    if any(beside.differs for beside in reproduction.groups.values()):
+        note += " ≠ marks a group with another winner than the paper's."
+    if any(map(is_suspect, reproduction.groups)):
+        note += " † marks a row that looks like a copy error."
+    chart = Chart(
+        f"Who wins where, in the paper and as published{reproduction.results.where}",
+        winner_map(grids),
+        note,
+        on_click="Click a cell for its instances.",
+        leads_to="group",
+        narrow=[panel_tiles(grid) for grid in grids],
+        conditions=_both_settings(reproduction.results.selection, reproduction.series.values()),
+    )
+    return [chart]
+
+
+def _panels(side: str, cells: dict[Group, Cell]) -> list[Panel]:
+    panels = size_panels(list(cells), lambda group: cells[group])
+    return [panel._replace(title=f"{side}: {panel.title}") for panel in panels]
+
+
+def _their_cell(group: Group, beside: GroupBesidePaper, instance: str) -> Cell:
+    figures = beside.figures
+    details = []
+    for model, row in figures.items():
+        details.append(f"{model.upper()}: {row['solved']} of {GROUP_SIZE} proved, mean {row['mean_time']:g} s")
+    most_proved = max(row["solved"] for row in figures.values())
+    lines, colour = _look(beside.theirs, f"{most_proved}/{GROUP_SIZE}", mark=" †" if is_suspect(group) else "")
+    return Cell(lines, colour, details, instance)
+
+
+def _our_cell(group: Group, beside: GroupBesidePaper, instance: str) -> Cell:
+    details = []
+    for model, score in beside.scores.items():
+        proofs = f"{score.proved} of {len(score.times)} proved"
+        details.append(f"{model.upper()}: {proofs}, typically {significant(score.typical_time)} s")
+    best = max(beside.scores.values(), key=lambda score: score.proved)
+    if len(best.times) < rules.FEWEST_INSTANCES:
+        return Cell(["too few", counted(len(best.times), "graph")], NOBODY, details, instance)
+    lines, colour = _look(beside.ours, f"{best.proved}/{len(best.times)}", mark=" ≠" if beside.differs else "")
+    return Cell(lines, colour, details, instance, is_outlined=beside.differs)
+
+
+def _look(leaders: list[str], proved: str, mark: str) -> tuple[list[str], str]:
+    """Returns a cell's lines and its colour."""
+    if not leaders:
+        return ["none proved", proved], NOBODY
+    if len(leaders) > 1:
+        return [f"tie{mark}", proved], TIE
+    [winner] = leaders
+    return [f"{winner.upper()}{mark}", proved], paled(method_colour(winner), 0.75)

@@ -1,0 +1,1 @@
+"""The sentences that several pages share: verdicts, warnings, captions and suggested commands."""

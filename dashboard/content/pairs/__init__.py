@@ -1,0 +1,1 @@
+"""What a page says and shows about two series, head to head."""

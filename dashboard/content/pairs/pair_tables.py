@@ -1,0 +1,66 @@
+"""A pairing's tables: what each side did, and the instances on which the first gained and lost most."""
+
+from typing import Any
+
+import pandas as pd
+
+from mlgcp.analysis import rules
+from mlgcp.analysis.pairs.pairing import Pairing
+from mlgcp.dashboard.content.blocks import Changes, Column, Table, TableRow, plain_number, significant
+from mlgcp.dashboard.content.tables.listing import records
+
+_OF_A_RUN = ["name", "instance", "objective", "time", "solved", "has_time_out", "has_error", "is_prover"]
+FIGURES = [
+    Column("Instances", plain_number),
+    Column("Proved", plain_number),
+    Column.of("typical_time", significant),
+    Column("Mean cut", significant, "The mean cost of its cuts, if it found one on every instance."),
+]
+
+
+def figures_of(rows: pd.DataFrame) -> list[Any]:
+    """Returns the cells under `FIGURES`, given a series' row for each instance."""
+    if rows.empty:
+        return [0, None, None, None]
+    score = rules.score_of(rows)
+    return [len(rows), score.proved, score.typical_time, rows.objective.mean(skipna=False)]
+
+
+def sides_table(pairing: Pairing) -> Table:
+    rows = []
+    for series, own in zip(pairing.series, pairing.rows, strict=True):
+        rows.append(TableRow([series.title, series.version, *figures_of(own)]))
+    return Table("On the instances that both ran", [Column("Series"), Column("Version"), *FIGURES], rows)
+
+
+def movers_tables(pairing: Pairing) -> list[Table]:
+    """Returns a table of the gains and one of the losses, as far as there are any."""
+    first, _ = pairing.series
+    columns = [Column("Instance")]
+    for series in pairing.series:
+        columns.append(Column("Cut", plain_number, group=series.title))
+        columns.append(Column("Time (s)", significant, group=series.title))
+    tables = []
+    for verb, positions in {"gained": pairing.movers.gained, "lost": pairing.movers.lost}.items():
+        if positions:
+            runs, rivals = (records(rows.iloc[positions], _OF_A_RUN) for rows in pairing.rows)
+            rows = [_row(run, rival) for run, rival in zip(runs, rivals, strict=True)]
+            tables.append(Table(f"Where {first.title} {verb} most", columns, rows))
+    return tables
+
+
+def _row(run: Any, rival: Any) -> TableRow:
+    cells = [run.name, run.objective, _time(run), rival.objective, _time(rival)]
+    return TableRow(cells, instance_link(run.instance))
+
+
+def instance_link(digest: str) -> Changes:
+    return {"page": "instance", "instance": digest, "cut": None, "group": None}
+
+
+def _time(run: Any) -> float | str:
+    if run.solved or not run.has_time_out:
+        return run.time
+    if run.has_error:
+        return "error"
+    return "no proof" if run.is_prover else "time-out"

@@ -1,0 +1,1 @@
+"""The verdicts on the paper's conclusions, and the figures behind them."""

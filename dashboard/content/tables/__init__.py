@@ -1,0 +1,1 @@
+"""The tables and cards from which pages are made."""

@@ -1,0 +1,1 @@
+"""What `mlgcp compare` prints, and the summary that ends `mlgcp run`."""
