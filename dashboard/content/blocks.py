@@ -60,14 +60,6 @@ class Column:
     group_key: str = ""
     """The same for its group."""
 
-    @classmethod
-    def of(cls, term: str, show: Callable[[Any], str] | None = plain_number, **others: str) -> "Column":
-        """Returns the column for a term of the glossary, with the term's title and definition."""
-        # The glossary brings in pandas, which a table at the terminal does without.
-        from mlgcp.dashboard.content.glossary import TERMS
-
-        return cls(TERMS[term].title, show, TERMS[term].definition, **others)
-
     def text(self, value: Any, as_printed: bool = False) -> str:
         """Returns a cell's text. With `as_printed`, a number keeps the digits that it was published with."""
         if is_missing(value):

@@ -1,9 +1,10 @@
 """Defines the metrics and the other terms of the pages, and holds the sentences that several pages share."""
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 from mlgcp.analysis.rules import FEWEST_INSTANCES, NOISE, SHIFT
-from mlgcp.dashboard.content.blocks import Text
+from mlgcp.dashboard.content.blocks import Column, Text, plain_number
 from mlgcp.solvers.results.metrics import METRICS, TIME
 
 
@@ -78,3 +79,8 @@ TERMS = {
         "(Dolan and Moré). Higher is better: the left end shows how often it is fastest, the right how much it proves.",
     ),
 }
+
+
+def term_column(term: str, show: Callable[[Any], str] | None = plain_number, **others: str) -> Column:
+    """Returns the column for a term of the glossary, with the term's title and definition."""
+    return Column(TERMS[term].title, show, TERMS[term].definition, **others)

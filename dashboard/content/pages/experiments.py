@@ -6,6 +6,7 @@ from mlgcp.analysis.runs.catalog import PATIENCE
 from mlgcp.analysis.views.selection import Selection
 from mlgcp.analysis.views.series import method_title
 from mlgcp.dashboard.content.blocks import Block, Column, Table, TableRow, Text, plain_number
+from mlgcp.dashboard.content.glossary import term_column
 from mlgcp.dashboard.content.notes.commands import commands_for, missing_commands
 from mlgcp.dashboard.content.notes.notices import nothing_to_show
 from mlgcp.dashboard.content.notes.progress import launch_progress
@@ -79,5 +80,5 @@ def _failures(selection: Selection) -> Block:
         )
         for run in runs.sort_values("status").itertuples()
     ]
-    columns = [Column("Instance"), Column("Method"), Column("Engine"), Column.of("status", None), Column("Cause")]
+    columns = [Column("Instance"), Column("Method"), Column("Engine"), term_column("status", None), Column("Cause")]
     return Table(f"Runs without a result ({len(runs):,})", columns, rows, note, is_list=True)

@@ -8,6 +8,7 @@ from mlgcp.analysis.runs.forms import facts_of
 from mlgcp.analysis.views.series import Series
 from mlgcp.dashboard.content.blocks import Column, Table, TableRow
 from mlgcp.dashboard.content.charts.instance_charts import Runs
+from mlgcp.dashboard.content.glossary import term_column
 from mlgcp.dashboard.content.tables.metric_choice import column_key, metric_column
 from mlgcp.dashboard.figures.palette import method_colour
 from mlgcp.db.public import settings_text
@@ -24,7 +25,7 @@ def metrics_table(runs: Runs) -> Table:
     names = STORED
     if all(run.get("cpu_seconds") is None for _, run in runs):  # Earlier releases did not record these two.
         names = [name for name in names if name not in ("cpu_seconds", "peak_mb")]
-    columns = [Column("Method"), Column.of("status", None), *map(metric_column, names)]
+    columns = [Column("Method"), term_column("status", None), *map(metric_column, names)]
     has_causes = any(run["message"] for _, run in runs)
     if has_causes:
         columns.append(Column("Cause"))

@@ -7,13 +7,14 @@ import pandas as pd
 from mlgcp.analysis import rules
 from mlgcp.analysis.pairs.pairing import Pairing
 from mlgcp.dashboard.content.blocks import Changes, Column, Table, TableRow, plain_number, significant
+from mlgcp.dashboard.content.glossary import term_column
 from mlgcp.dashboard.content.tables.listing import records
 
 _OF_A_RUN = ["name", "instance", "objective", "time", "solved", "has_time_out", "has_error", "is_prover"]
 FIGURES = [
     Column("Instances", plain_number),
     Column("Proved", plain_number),
-    Column.of("typical_time", significant),
+    term_column("typical_time", significant),
     Column("Mean cut", significant, "The mean cost of its cuts, if it found one on every instance."),
 ]
 

@@ -11,6 +11,7 @@ from mlgcp.analysis.paper.published import size_of
 from mlgcp.analysis.paper.reproduction import Reproduction
 from mlgcp.analysis.summaries.results import first_instances
 from mlgcp.dashboard.content.blocks import Column, Table, TableRow, one_decimal, plain_number, significant
+from mlgcp.dashboard.content.glossary import term_column
 from mlgcp.dashboard.content.notes.conditions import export_conditions
 from mlgcp.dashboard.content.tables.paper_table import GRAPHS
 
@@ -62,7 +63,7 @@ def _columns(models: list[str]) -> list[Column]:
     columns = [
         Column("n", plain_number, "Vertices."),
         Column("L", plain_number, "Labels."),
-        Column.of("density", None),
+        term_column("density", None),
         GRAPHS,
     ]
     columns += [Column(model.upper(), plain_number, group="Solved") for model in models]

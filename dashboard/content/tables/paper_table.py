@@ -20,7 +20,7 @@ from mlgcp.dashboard.content.blocks import (
     significant,
     with_conditions_as_column,
 )
-from mlgcp.dashboard.content.glossary import NO_RELAXATION, PAPERS_SETTING
+from mlgcp.dashboard.content.glossary import NO_RELAXATION, PAPERS_SETTING, term_column
 from mlgcp.dashboard.content.notes.conditions import export_conditions
 from mlgcp.dashboard.content.tables.listing import size_text
 from mlgcp.dashboard.figures.palette import method_colour
@@ -53,7 +53,7 @@ def group_columns(groups: list[GroupFigures], with_size: bool) -> dict[str, Colu
     if with_size:
         columns["vertices"] = Column("n", plain_number, "Vertices.")
     columns["labels"] = Column("L", plain_number, "Labels.")
-    columns["density"] = Column.of("density", None)
+    columns["density"] = term_column("density", None)
     columns["instances"] = GRAPHS
     return columns
 
@@ -84,7 +84,7 @@ class PaperTable:
             if figure == "failed":
                 columns.append(Column(figure, plain_number, **look))
             else:
-                columns.append(Column.of(figure, self._format(position, figure), **look))
+                columns.append(term_column(figure, self._format(position, figure), **look))
         rows = []
         suspects = []
         for group in self.groups:
@@ -131,7 +131,7 @@ class PaperTable:
     @cached_property
     def _leading(self) -> dict[str, Column]:
         """The columns before those of the series, by the name of their field."""
-        return group_columns(self.groups, self.with_size) | {"best": Column.of("best", _cost)}
+        return group_columns(self.groups, self.with_size) | {"best": term_column("best", _cost)}
 
     @cached_property
     def _places(self) -> dict[tuple[int, str], int]:

@@ -7,7 +7,7 @@ import pandas as pd
 from mlgcp.analysis import rules
 from mlgcp.analysis.summaries.results import EngineResults
 from mlgcp.dashboard.content.blocks import Column, Table, TableRow, is_missing, plain_number, significant
-from mlgcp.dashboard.content.glossary import TERMS
+from mlgcp.dashboard.content.glossary import TERMS, term_column
 from mlgcp.dashboard.figures.palette import method_colour
 from mlgcp.solvers.engines import NATIVE
 
@@ -16,10 +16,10 @@ _COLUMNS = {
     "engine": Column("Engine"),
     "proved": Column("Proved", plain_number, TERMS["solved"].definition),
     "unproved": Column("Not proved", plain_number, "Timed out, crashed, or ended without a proof.", key="Timed out"),
-    "typical_time": Column.of("typical_time", significant),
-    "shifted_mean": Column.of("shifted_mean", significant),
+    "typical_time": term_column("typical_time", significant),
+    "shifted_mean": term_column("shifted_mean", significant),
     "mean_time": Column("Mean (s)", significant, TERMS["mean_time"].definition),
-    "integral": Column.of("integral", significant),
+    "integral": term_column("integral", significant),
     "refused": Column("Need a full licence", plain_number, "Runs that the free CPLEX refuses for their size."),
     "too_large": Column("Too large", plain_number, "Runs that are too large for another reason."),
     "errors": Column("Errors", plain_number, TERMS["status"].definition),
