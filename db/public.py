@@ -9,7 +9,7 @@ from typing import Any
 import pyarrow as pa
 
 from mlgcp.db.free_text import without_folders
-from mlgcp.graphs.errors import without_paths
+from mlgcp.text import without_paths
 
 SUITE_FILE = "SUITE.toml"
 """What stands for the file of a user's own suite."""

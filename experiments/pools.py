@@ -14,7 +14,8 @@ from typing import Any
 from mlgcp.db.schema import DbRow
 from mlgcp.experiments.supervisor import Supervisor, own_supervisor
 from mlgcp.experiments.task import Task
-from mlgcp.graphs.errors import InputError, error_text
+from mlgcp.graphs.errors import InputError
+from mlgcp.text import error_text
 
 Finished = SimpleQueue[DbRow | BaseException]
 """An exception means that the pool itself has failed."""

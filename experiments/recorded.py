@@ -8,8 +8,9 @@ from mlgcp.db.bundle import export_bundle
 from mlgcp.db.queries import load_runs
 from mlgcp.db.recording import load_if_empty
 from mlgcp.db.run_filter import RunFilter
-from mlgcp.graphs.errors import InputError, listing
+from mlgcp.graphs.errors import InputError
 from mlgcp.places import ROOT
+from mlgcp.text import listing
 
 BUNDLE = ROOT / "examples" / "recorded.zip"
 

@@ -36,8 +36,9 @@ from mlgcp.db.suites import held_runs
 from mlgcp.experiments.plan import Plan, Request
 from mlgcp.experiments.provenance import machine
 from mlgcp.experiments.source_texts import source_rows
-from mlgcp.graphs.errors import InputError, counted
+from mlgcp.graphs.errors import InputError
 from mlgcp.solvers.engines import ENGINES, NATIVE
+from mlgcp.text import counted
 
 _run = itemgetter("key", "time_limit")
 """Returns which run a row asks for."""

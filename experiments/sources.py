@@ -16,13 +16,14 @@ from mlgcp.experiments import suite_limits
 from mlgcp.experiments.toml_tables import from_table
 from mlgcp.graphs import originals
 from mlgcp.graphs.density import DENSITIES, edge_count
-from mlgcp.graphs.errors import InputError, listing, storable, unknown
+from mlgcp.graphs.errors import InputError, unknown
 from mlgcp.graphs.formats import SUFFIXES, read_graphs, suffix_of
 from mlgcp.graphs.generators import FAMILIES, Recipe, generating_family, paper_label_counts, parse_density
 from mlgcp.graphs.graph import LabeledGraph
 from mlgcp.graphs.handed_in import snapshot, with_distinct_texts
 from mlgcp.graphs.original_files import OriginalFiles, group_names, where_to_get_them
 from mlgcp.graphs.originals import GROUP_SIZE
+from mlgcp.text import listing, storable
 
 BACKSLASHES = 'Write a path with forward slashes, as in "data/net.csv"; under WSL, C: is /mnt/c'
 

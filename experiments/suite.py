@@ -17,13 +17,14 @@ from mlgcp.experiments.sources import BACKSLASHES, Files, Source, source_from_ta
 from mlgcp.experiments.suite_methods import SuiteMethod
 from mlgcp.experiments.sweeps import methods_of
 from mlgcp.experiments.toml_tables import from_table
-from mlgcp.graphs.errors import InputError, one_of, storable, unknown
+from mlgcp.graphs.errors import InputError, one_of, unknown
 from mlgcp.graphs.formats.files import source as text_source
 from mlgcp.solvers.engines import ENGINES
 from mlgcp.solvers.engines.session import Parameter
 from mlgcp.solvers.methods import METHODS, Variant, stored_names
 from mlgcp.solvers.results.result import NO_LIMIT
 from mlgcp.solvers.solve import check_seed, check_time_limit
+from mlgcp.text import storable
 
 BUILT_IN = Path(__file__).with_name("suites")
 _ENGINE_CHOICES = ("auto", "all", *ENGINES)

@@ -10,7 +10,6 @@ from functools import cached_property
 from typing import Any
 
 from mlgcp.experiments.provenance import engine_release, machine
-from mlgcp.graphs.errors import shortened, storable, without_paths
 from mlgcp.graphs.graph import LabeledGraph
 from mlgcp.solvers.engines.session import Parameter
 from mlgcp.solvers.kernels.whole_costs import COSTS_VERSION
@@ -18,6 +17,7 @@ from mlgcp.solvers.methods import Variant, changed_formulations
 from mlgcp.solvers.methods.own_python import Code
 from mlgcp.solvers.results.gate import GATE_VERSION
 from mlgcp.solvers.results.result import Result
+from mlgcp.text import shortened, storable, without_paths
 
 _LONGEST_MESSAGE = 2000
 _sorted_json = json.JSONEncoder(sort_keys=True).encode

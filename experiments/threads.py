@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from mlgcp.graphs.errors import counted
+from mlgcp.text import counted
 
 _CPU_PER_SECOND = 1.25
 _CPU_SLACK = 0.02

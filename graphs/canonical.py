@@ -8,7 +8,7 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 
 from mlgcp.graphs.edge_rows import Ints, Positions, canonical_rows
-from mlgcp.graphs.errors import counted
+from mlgcp.text import counted
 
 Link = tuple[int, int, tuple[int, ...]]
 """The positions of a link's two ends, and of its labels."""

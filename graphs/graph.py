@@ -17,11 +17,12 @@ from mlgcp.graphs.costs import as_written, checked_costs
 from mlgcp.graphs.density import DENSITIES, edge_count
 from mlgcp.graphs.doubt import Doubt
 from mlgcp.graphs.edge_rows import Ints, component_numbers
-from mlgcp.graphs.errors import InputError, listing, unknown
+from mlgcp.graphs.errors import InputError, unknown
 from mlgcp.graphs.limits import check_count
 from mlgcp.graphs.link_table import LinkTable
 from mlgcp.graphs.names import composed
 from mlgcp.graphs.notebook import facts_html
+from mlgcp.text import listing
 
 Floats = NDArray[np.float64]
 Mask = NDArray[np.bool_]

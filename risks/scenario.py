@@ -10,12 +10,13 @@ from typing import Any
 import numpy as np
 
 from mlgcp.graphs.costs import exact_budget, reported_cost
-from mlgcp.graphs.errors import InputError, listing, unknown
+from mlgcp.graphs.errors import InputError, unknown
 from mlgcp.graphs.graph import LabeledGraph, Mask
 from mlgcp.graphs.names import composed, several
 from mlgcp.risks.recount import components_without_each
 from mlgcp.solvers.contract.groups.mesh import Labels, Mesh
 from mlgcp.solvers.results.checker import Goal, check_loss
+from mlgcp.text import listing
 
 DIRECTION_IGNORED = "The edges' direction was ignored: each edge joins its two ends both ways."
 

@@ -5,9 +5,9 @@ from collections.abc import Hashable, Sequence
 from dataclasses import asdict
 from typing import Any, NamedTuple
 
-from mlgcp.graphs.errors import counted, listing
 from mlgcp.risks.answers import Answer, Cuts, Exposure, Worst
 from mlgcp.risks.scenario import Failure
+from mlgcp.text import counted, listing
 
 
 class Listing(NamedTuple):

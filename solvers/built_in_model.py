@@ -3,7 +3,7 @@
 from contextlib import nullcontext
 from functools import cache
 
-from mlgcp.graphs.errors import InputError, listing
+from mlgcp.graphs.errors import InputError
 from mlgcp.graphs.graph import LabeledGraph
 from mlgcp.solvers.kernels.compiling import announce_compiling
 from mlgcp.solvers.methods import METHODS, Variant
@@ -11,6 +11,7 @@ from mlgcp.solvers.methods.built_in import Formulation
 from mlgcp.solvers.models.model import Model
 from mlgcp.solvers.results.recording import running_clock
 from mlgcp.solvers.solve import tiny_graph
+from mlgcp.text import listing
 
 
 def built_in_model(graph: LabeledGraph, variant: Variant) -> Model:

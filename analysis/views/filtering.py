@@ -12,8 +12,8 @@ from mlgcp.analysis.views.filters import FILTERS
 from mlgcp.analysis.views.history import history_of, pending_runs
 from mlgcp.analysis.views.view import ALL_SUITES, View
 from mlgcp.experiments.machine_id import RECORDED_ENDING
-from mlgcp.graphs.errors import listing
 from mlgcp.graphs.names import several
+from mlgcp.text import listing
 
 
 @dataclass(frozen=True)

@@ -12,9 +12,10 @@ from mlgcp.analysis.runs.machines import OWNERS
 from mlgcp.analysis.views.lineage import recency, versions_of
 from mlgcp.analysis.views.series import CURRENT, DEFAULT_SETTING, PREVIOUS, Series, setting_words
 from mlgcp.db.public import as_pairs, public_settings, settings_text
-from mlgcp.graphs.errors import InputError, without_paths
+from mlgcp.graphs.errors import InputError
 from mlgcp.solvers.engines import ENGINES, NATIVE
 from mlgcp.solvers.methods import stored_name
+from mlgcp.text import without_paths
 
 _SHORTEST_HASH = 4
 

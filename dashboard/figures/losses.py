@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 
 from mlgcp.dashboard.figures.style import Plot, literal, new_figure
-from mlgcp.graphs.errors import listing
 from mlgcp.risks.scenario import Failure
+from mlgcp.text import listing
 
 
 def most_lost(steps: Sequence[Failure], budget: float) -> Plot:

@@ -13,7 +13,8 @@ from mlgcp.dashboard.content.blocks import Chart, Text, flattened, with_conditio
 from mlgcp.dashboard.content.charts.registry import CHARTS
 from mlgcp.dashboard.content.notes.conditions import export_conditions
 from mlgcp.dashboard.figures.style import Plot, literal
-from mlgcp.graphs.errors import InputError, joined, one_of
+from mlgcp.graphs.errors import InputError, one_of
+from mlgcp.text import joined
 
 _TITLE_HEIGHT = 40
 _LINE_HEIGHT = 15

@@ -23,7 +23,8 @@ from mlgcp.db.bundle import Graphs
 from mlgcp.db.excerpt import write_public_excerpt
 from mlgcp.db.free_text import without_folders
 from mlgcp.db.views import saved_views
-from mlgcp.graphs.errors import InputError, counted, listing, one_of
+from mlgcp.graphs.errors import InputError, one_of
+from mlgcp.text import counted, listing
 
 _PAGES_OF_RESULTS = ("overview", "paper", "tables", "compare", "instance")
 

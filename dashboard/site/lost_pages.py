@@ -5,7 +5,7 @@ from collections.abc import Collection
 
 from mlgcp.dashboard.site.addresses import suite_folder
 from mlgcp.dashboard.site.contents import Site
-from mlgcp.graphs.errors import counted, listing
+from mlgcp.text import counted, listing
 
 
 def lost_pages_text(site: Site, earlier: Collection[str], now: Collection[str]) -> str:

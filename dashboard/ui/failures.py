@@ -22,12 +22,13 @@ from mlgcp.dashboard.ui.render import render
 from mlgcp.dashboard.ui.session import kept, remembered
 from mlgcp.dashboard.ui.state import say
 from mlgcp.graphs.costs import as_written, cost_text, exact_budget
-from mlgcp.graphs.errors import InputError, listing
+from mlgcp.graphs.errors import InputError
 from mlgcp.graphs.graph import LabeledGraph
 from mlgcp.risks import questions, wording
 from mlgcp.risks.answers import Answer
 from mlgcp.risks.exposure import exposure_of_sites
 from mlgcp.risks.scenario import Scenario
+from mlgcp.text import listing
 
 _MOST_REPORTED = 200
 _WORST_CASE = "Worst case"

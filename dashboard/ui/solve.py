@@ -26,7 +26,6 @@ from mlgcp.dashboard.ui.share import heading
 from mlgcp.dashboard.ui.upload import chosen_graph
 from mlgcp.experiments.comparison import SUITE, compare_methods, keep_runs
 from mlgcp.graphs.costs import json_with_costs
-from mlgcp.graphs.errors import listing
 from mlgcp.graphs.graph import LabeledGraph
 from mlgcp.risks.questions import cheapest
 from mlgcp.risks.scenario import Scenario
@@ -34,6 +33,7 @@ from mlgcp.solvers.engines import NATIVE
 from mlgcp.solvers.methods import METHODS, Variant
 from mlgcp.solvers.results.result import Result
 from mlgcp.solvers.results.wording import as_record, what_was_read
+from mlgcp.text import listing
 
 _PAGE = View("solve")
 _MOST_LISTED = 10_000

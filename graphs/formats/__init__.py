@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-from mlgcp.graphs.errors import InputError, listing
+from mlgcp.graphs.errors import InputError
 from mlgcp.graphs.formats.building.assembly import assemble
 from mlgcp.graphs.formats.columns.roles import choose_roles, wanted_columns
 from mlgcp.graphs.formats.files import archive, source
@@ -26,6 +26,7 @@ from mlgcp.graphs.formats.tables.xlsx import split_workbook
 from mlgcp.graphs.graph import LabeledGraph
 from mlgcp.graphs.limits import check_bytes, check_lines
 from mlgcp.graphs.names import composed
+from mlgcp.text import listing
 
 _TABLES = {".csv", ".tsv", ".edges"}
 SUFFIXES = {*_TABLES, ".txt", ".dat", ".edgelist", ".xlsx"}

@@ -3,8 +3,9 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from mlgcp.graphs.errors import InputError, OptionError, listing
+from mlgcp.graphs.errors import InputError, OptionError
 from mlgcp.graphs.formats import vocabulary
+from mlgcp.text import listing
 
 COLUMNS_OPTION = "--columns SOURCE,TARGET,LABEL"
 HEADER_WITHIN = 30

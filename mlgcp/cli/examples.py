@@ -6,8 +6,9 @@ from typing import Annotated
 import typer
 
 from mlgcp.cli.common import at_home, printable, say
-from mlgcp.graphs.errors import InputError, listing
+from mlgcp.graphs.errors import InputError
 from mlgcp.places import ROOT
+from mlgcp.text import listing
 
 _PATTERNS = ("*.csv", "*.json", "*.py", "*.toml", "*.zip")
 

@@ -18,9 +18,9 @@ from mlgcp.experiments.launch import Launch
 from mlgcp.experiments.plan import Plan
 from mlgcp.experiments.task import Task
 from mlgcp.experiments.threads import warn_of_threads
-from mlgcp.graphs.errors import listing
 from mlgcp.places import is_in_clone
 from mlgcp.solvers.methods.names import name_order
+from mlgcp.text import listing
 
 
 def print_dry_run(plan: Plan, missing: Sequence[Task], workers: int | None) -> None:

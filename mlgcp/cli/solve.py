@@ -9,7 +9,8 @@ import typer
 from mlgcp.cli.common import Database, TimeLimit, at_home, printable, say
 from mlgcp.cli.network import SiteOptions
 from mlgcp.db.location import DEFAULT_DATABASE, existing_database
-from mlgcp.graphs.errors import InputError, listing
+from mlgcp.graphs.errors import InputError
+from mlgcp.text import listing
 
 if TYPE_CHECKING:
     from mlgcp.graphs.graph import LabeledGraph

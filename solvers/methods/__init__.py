@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from mlgcp.graphs.errors import InputError, listing, one_of, unknown
+from mlgcp.graphs.errors import InputError, one_of, unknown
 from mlgcp.solvers.methods.base import Method
 from mlgcp.solvers.methods.built_in import Contract, Formulation
 from mlgcp.solvers.methods.dependencies import Dependency, joint_hash
@@ -20,6 +20,7 @@ from mlgcp.solvers.models.tuning.eac import tuned_eac
 from mlgcp.solvers.models.tuning.eacg import eacg
 from mlgcp.solvers.models.tuning.p3e import tuned_p3e
 from mlgcp.solvers.models.tuning.part2 import tuned_part2
+from mlgcp.text import listing
 
 METHODS: dict[str, Method] = {
     "part2": Formulation(part2, version=1, tuned=tuned_part2, tuning_changes=2),

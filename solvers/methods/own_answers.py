@@ -9,12 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from mlgcp.graphs.errors import InputError, listing
+from mlgcp.graphs.errors import InputError
 from mlgcp.graphs.graph import LabeledGraph, Mask
 from mlgcp.solvers.methods.base import Job
 from mlgcp.solvers.results.checker import InvalidCutError
 from mlgcp.solvers.results.recording import record
 from mlgcp.solvers.results.result import Bound, Outcome
+from mlgcp.text import listing
 
 GRACE = 1.0
 """Seconds past its limit in which a method may still hand in its answer."""

@@ -12,9 +12,10 @@ from decimal import Decimal
 from numbers import Real
 from typing import Any
 
-from mlgcp.graphs.errors import InputError, listing
+from mlgcp.graphs.errors import InputError
 from mlgcp.solvers.results.metrics import METRICS, Metrics
 from mlgcp.solvers.results.result import Clock
+from mlgcp.text import listing
 
 MOST_METRICS = 1000
 """The most custom metrics of one run, those of its families included."""

@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
-from mlgcp.graphs.errors import listing
 from mlgcp.graphs.graph import Mask
 from mlgcp.graphs.notebook import facts_html
 from mlgcp.solvers.results.metrics import Metrics
+from mlgcp.text import listing
 
 if TYPE_CHECKING:
     from resource import struct_rusage

@@ -6,9 +6,9 @@ from fractions import Fraction
 from typing import Any
 
 from mlgcp.graphs.costs import cost_text
-from mlgcp.graphs.errors import counted, listing
 from mlgcp.graphs.graph import LabeledGraph
 from mlgcp.solvers.results.result import Result
+from mlgcp.text import counted, listing
 
 
 def as_record(graph: LabeledGraph, result: Result) -> dict[str, Any]:

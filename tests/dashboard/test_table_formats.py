@@ -6,7 +6,7 @@ from markdown_it import MarkdownIt
 from mlgcp.dashboard.content.blocks import Column, Table, TableRow, significant
 from mlgcp.dashboard.output.markup import table_html
 from mlgcp.dashboard.output.table_formats import as_csv, as_latex, as_markdown
-from mlgcp.graphs.errors import without_paths
+from mlgcp.text import without_paths
 from tests.helpers import NASTY
 
 NAMES = [*NASTY, "a|b", "-2", "@x"]

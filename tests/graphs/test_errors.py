@@ -2,7 +2,7 @@
 
 import pytest
 
-from mlgcp.graphs.errors import without_paths
+from mlgcp.text import without_paths
 
 
 @pytest.mark.parametrize(

@@ -20,8 +20,8 @@ from mlgcp.dashboard.figures import comparisons
 from mlgcp.dashboard.figures.growth import growth_panels
 from mlgcp.dashboard.figures.style import Plot
 from mlgcp.dashboard.figures.time_parts import time_bars
-from mlgcp.graphs.errors import joined
 from mlgcp.solvers.results.metrics import metric_named
+from mlgcp.text import joined
 
 _MOST_PANELS = 10
 

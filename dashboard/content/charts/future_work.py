@@ -10,8 +10,8 @@ from mlgcp.dashboard.content.paper.evidence import lead_text, why_undecided
 from mlgcp.dashboard.figures.forms import BarPanel, FormBars, form_bars
 from mlgcp.dashboard.figures.palette import method_colour
 from mlgcp.dashboard.figures.winners import paled
-from mlgcp.graphs.errors import counted, joined
 from mlgcp.solvers.results.result import limit_text
+from mlgcp.text import counted, joined
 
 INTRODUCTION = (
     "The paper ends by asking for cutting planes that make EAC converge, and that strengthen PART2's relaxation. "

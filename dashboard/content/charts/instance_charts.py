@@ -23,10 +23,10 @@ from mlgcp.db.instances import load_graph
 from mlgcp.db.public import public_message
 from mlgcp.db.queries import instance_runs
 from mlgcp.db.schema import DbRow
-from mlgcp.graphs.errors import counted, listing
 from mlgcp.solvers.engines import NATIVE
 from mlgcp.solvers.results.result import limit_text
 from mlgcp.solvers.results.wording import vertices_text
+from mlgcp.text import counted, listing
 
 _MOST_RUNS_DRAWN = 12
 _LEAST_RISE = 0.02

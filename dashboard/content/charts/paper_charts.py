@@ -18,8 +18,8 @@ from mlgcp.dashboard.figures.diagonal import Point, Points, on_a_diagonal
 from mlgcp.dashboard.figures.palette import method_colour
 from mlgcp.dashboard.figures.style import GUIDE
 from mlgcp.dashboard.figures.winners import NOBODY, OUTLINE, TIE, Cell, Panel, paled, winner_map
-from mlgcp.graphs.errors import counted, joined
 from mlgcp.graphs.originals import GROUP_SIZE
+from mlgcp.text import counted, joined
 
 _ALIKE = (
     "A group is drawn only if both sides measure the gap against the optimum, on the same ten graphs: the paper proved "

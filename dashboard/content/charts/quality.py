@@ -23,7 +23,7 @@ from mlgcp.dashboard.content.notes.conditions import conditions, export_conditio
 from mlgcp.dashboard.content.notes.notices import NO_COMMON
 from mlgcp.dashboard.figures.comparisons import distance_from_best, reached_over_time
 from mlgcp.dashboard.figures.palette import method_colour
-from mlgcp.graphs.errors import counted, joined
+from mlgcp.text import counted, joined
 
 _BEST = "The best known cut is that of any stored run on the instance, also of methods that are not shown."
 

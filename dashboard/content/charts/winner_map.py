@@ -16,7 +16,7 @@ from mlgcp.dashboard.content.notes.verdicts import engine_verdict, ratio_text, s
 from mlgcp.dashboard.figures.palette import rival_colours
 from mlgcp.dashboard.figures.winners import NOBODY, TIE, Cell, Panel, paled, winner_map
 from mlgcp.graphs.density import DENSITIES, density_name
-from mlgcp.graphs.errors import counted
+from mlgcp.text import counted
 
 MOST_PANELS = 16
 MOST_IN_A_ROW = 10

@@ -10,7 +10,7 @@ from mlgcp.analysis.views.selection import Selection
 from mlgcp.analysis.views.series import method_title
 from mlgcp.analysis.views.view import ALL_SUITES, View
 from mlgcp.dashboard.content.blocks import Text
-from mlgcp.graphs.errors import counted, listing
+from mlgcp.text import counted, listing
 
 
 class Arrival(NamedTuple):

@@ -7,7 +7,7 @@ from mlgcp.analysis.summaries.warm_starts import optimal_starts
 from mlgcp.analysis.views.selection import Selection, once_per_selection
 from mlgcp.dashboard.content.blocks import Text
 from mlgcp.experiments.threads import threads_text, used_several_threads
-from mlgcp.graphs.errors import counted, joined, listing
+from mlgcp.text import counted, joined, listing
 
 
 class Circumstances(NamedTuple):

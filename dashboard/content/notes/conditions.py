@@ -12,9 +12,9 @@ from mlgcp.dashboard.content.blocks import sentences
 from mlgcp.dashboard.content.notes.caveats import caveats, circumstances, proof_alone
 from mlgcp.dashboard.content.notes.contradictions import disputed_text
 from mlgcp.dashboard.content.notes.verdicts import factor_text
-from mlgcp.graphs.errors import counted, listing
 from mlgcp.solvers.engines import NATIVE
 from mlgcp.solvers.results.result import NO_LIMIT, limit_text
+from mlgcp.text import counted, listing
 
 
 def conditions(selection: Selection, series: Iterable[int] | None = None) -> str:

@@ -2,7 +2,7 @@
 
 from mlgcp.analysis.views.contradictions import Contradiction, contradictions
 from mlgcp.analysis.views.selection import Selection, once_per_selection
-from mlgcp.graphs.errors import counted
+from mlgcp.text import counted
 
 
 def contradiction_text(found: Contradiction) -> str:

@@ -15,9 +15,9 @@ from mlgcp.dashboard.content.notes.arrivals import others_runs
 from mlgcp.dashboard.content.notes.caveats import caveats, circumstances
 from mlgcp.dashboard.content.notes.conditions import conditions, unfinished_text
 from mlgcp.dashboard.content.notes.contradictions import contradiction_texts
-from mlgcp.graphs.errors import counted, joined, listing
 from mlgcp.places import experiments_command
 from mlgcp.solvers.results.result import limit_text
+from mlgcp.text import counted, joined, listing
 
 
 @once_per_selection

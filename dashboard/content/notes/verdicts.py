@@ -10,7 +10,7 @@ from mlgcp.analysis.summaries.results import EngineResults
 from mlgcp.analysis.views.series import Series
 from mlgcp.dashboard.content.blocks import sentences, significant
 from mlgcp.graphs.density import density_name
-from mlgcp.graphs.errors import counted, joined, listing
+from mlgcp.text import counted, joined, listing
 
 Titles = Callable[[int], str]
 """From a series to what it is called."""

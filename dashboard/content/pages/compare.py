@@ -5,8 +5,8 @@ from mlgcp.analysis.views.view import ALL_CHARTS, HEAD_TO_HEAD, VERSIONS, View
 from mlgcp.dashboard.content.blocks import Beside, Block, Choice, Text
 from mlgcp.dashboard.content.charts.registry import CHARTS, routine_tabs, tabs
 from mlgcp.dashboard.content.notes.notices import NO_COMMON, basis
-from mlgcp.graphs.errors import joined
 from mlgcp.solvers.results.metrics import TIME
+from mlgcp.text import joined
 
 _SCOPES = {"all": "The whole range", "shared": "Only those that all ran"}
 

@@ -13,10 +13,10 @@ from mlgcp.dashboard.content.notes.progress import launch_progress
 from mlgcp.dashboard.figures.palette import method_colour
 from mlgcp.db.queries import launches
 from mlgcp.db.schema import FINISHED
-from mlgcp.graphs.errors import counted, without_paths
 from mlgcp.solvers.engines import NATIVE
 from mlgcp.solvers.methods.names import name_order
 from mlgcp.solvers.results.result import NO_LIMIT
+from mlgcp.text import counted, without_paths
 
 _STATES = {
     "planned": ("Planned", "Runs that the suite asked for when it was last started."),

@@ -11,7 +11,7 @@ from mlgcp.dashboard.content.notes.conditions import conditions
 from mlgcp.dashboard.content.notes.verdicts import dependence_text, engine_verdict, verdict
 from mlgcp.dashboard.content.tables.cards import method_cards
 from mlgcp.dashboard.content.tables.standings import standings_table
-from mlgcp.graphs.errors import counted
+from mlgcp.text import counted
 
 PROBLEM = (
     "The edges of a graph carry labels, such as the duct that a cable lies in, and the problem is to remove the fewest "

@@ -17,7 +17,7 @@ from mlgcp.dashboard.content.paper.evidence import licence_text
 from mlgcp.dashboard.content.paper.paper_groups import groups_table
 from mlgcp.graphs import originals
 from mlgcp.graphs.density import density_name
-from mlgcp.graphs.errors import counted, joined
+from mlgcp.text import counted, joined
 
 _PUBLISHED_SUITE = "published"
 _PAPER_SUITE = "paper"

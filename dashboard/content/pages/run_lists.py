@@ -13,9 +13,9 @@ from mlgcp.dashboard.content.tables.metric_choice import column_key, metric_colu
 from mlgcp.dashboard.figures.palette import method_colour
 from mlgcp.db.public import settings_text
 from mlgcp.db.schema import DbRow
-from mlgcp.graphs.errors import without_paths
 from mlgcp.solvers.results.metrics import METRICS, STORED
 from mlgcp.solvers.results.result import limit_text
+from mlgcp.text import without_paths
 
 _TUNED_OPTIONS = json.dumps({"tuned": True, "warm_start": True})
 """What a tuned form runs with. Its stored options are the cache's key, and hold defaults that it overrules."""

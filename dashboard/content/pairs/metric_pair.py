@@ -9,7 +9,7 @@ from mlgcp.dashboard.content.pairs.pair_tables import instance_link
 from mlgcp.dashboard.content.pairs.pair_words import faults
 from mlgcp.dashboard.content.tables.metric_choice import metric_column, metric_title
 from mlgcp.dashboard.figures.pair import metric_scatter
-from mlgcp.graphs.errors import counted, joined
+from mlgcp.text import counted, joined
 
 
 def metric_verdict(comparison: MetricComparison) -> str:

@@ -5,8 +5,8 @@ from mlgcp.analysis.pairs.pairing import Pairing
 from mlgcp.dashboard.content.blocks import sentences
 from mlgcp.dashboard.content.notes.caveats import circumstances, different_seeds_text
 from mlgcp.dashboard.content.notes.verdicts import TOO_FEW, Titles, comparison_text, pair_verdict, speed_text
-from mlgcp.graphs.errors import counted, joined
 from mlgcp.solvers.results.result import limit_text
+from mlgcp.text import counted, joined
 
 
 def pairing_verdict(pairing: Pairing) -> str:

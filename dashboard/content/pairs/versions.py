@@ -20,9 +20,9 @@ from mlgcp.dashboard.content.glossary import TERMS
 from mlgcp.dashboard.content.pairs.head_to_head import caution_blocks, evidence, link_warnings, time_chart
 from mlgcp.dashboard.content.pairs.pair_tables import FIGURES, figures_of
 from mlgcp.dashboard.content.pairs.pair_words import pairing_verdict
-from mlgcp.graphs.errors import listing
 from mlgcp.solvers.engines import NATIVE
 from mlgcp.solvers.results.result import limit_text
+from mlgcp.text import listing
 
 _COLUMNS = [
     Column("Version"),

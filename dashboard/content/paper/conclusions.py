@@ -12,7 +12,7 @@ from mlgcp.analysis.paper.reproduction import Reproduction
 from mlgcp.dashboard.content.blocks import Column, Table, TableRow, sentences
 from mlgcp.dashboard.content.notes.conditions import export_conditions
 from mlgcp.dashboard.content.paper.evidence import FEW_LABELS_TEXT, at_200_text, finding_text, licence_text
-from mlgcp.graphs.errors import counted, joined
+from mlgcp.text import counted, joined
 
 
 class _Conclusion(NamedTuple):

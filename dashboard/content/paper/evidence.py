@@ -17,7 +17,7 @@ from mlgcp.analysis.paper.claims import (
 from mlgcp.analysis.paper.reproduction import Reproduction
 from mlgcp.dashboard.content.blocks import sentences
 from mlgcp.dashboard.content.notes.verdicts import Titles, interval_text, ratio_text
-from mlgcp.graphs.errors import counted, joined
+from mlgcp.text import counted, joined
 
 FEW_LABELS_TEXT = "The paper says so of five groups: n = 50 with L ≤ 25 and ld, and n = 100 with L = 25."
 

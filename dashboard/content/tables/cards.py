@@ -8,10 +8,10 @@ from mlgcp.analysis.summaries.stats import quality
 from mlgcp.dashboard.content.blocks import Card, Cards, significant
 from mlgcp.dashboard.content.glossary import PRUNED, TERMS
 from mlgcp.dashboard.figures.palette import method_colour
-from mlgcp.graphs.errors import counted
 from mlgcp.solvers.engines import NATIVE
 from mlgcp.solvers.methods import METHODS
 from mlgcp.solvers.results.result import NO_LIMIT, limit_text
+from mlgcp.text import counted
 
 Entry = tuple[EngineResults, int]
 """A method's series on one engine."""

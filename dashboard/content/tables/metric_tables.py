@@ -16,9 +16,9 @@ from mlgcp.dashboard.content.glossary import NO_RELAXATION
 from mlgcp.dashboard.content.notes.conditions import export_conditions
 from mlgcp.dashboard.content.tables.metric_choice import column_key, metric_column
 from mlgcp.dashboard.content.tables.paper_table import GRAPHS, group_cells, group_columns
-from mlgcp.graphs.errors import joined
 from mlgcp.solvers.engines import NATIVE
 from mlgcp.solvers.results.metrics import TIME, metric_named
+from mlgcp.text import joined
 
 BY_METHOD_METRICS = ["solved", TIME, "nodes", "root_bound"]
 """The columns of the table by method, unless others are chosen."""

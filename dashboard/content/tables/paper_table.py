@@ -26,7 +26,7 @@ from mlgcp.dashboard.content.tables.listing import size_text
 from mlgcp.dashboard.figures.palette import method_colour
 from mlgcp.graphs import originals
 from mlgcp.graphs.density import density_name
-from mlgcp.graphs.errors import joined, listing
+from mlgcp.text import joined, listing
 
 PAPER_ROWS = {"alike": "Under the published forms", "show": "Under every form", "hide": "Hidden"}
 GRAPHS = Column("Graphs", plain_number, "How many instances the row stands for.")

@@ -8,7 +8,7 @@ from itertools import chain
 
 import numpy as np
 
-from mlgcp.graphs.errors import InputError, joined, listing
+from mlgcp.graphs.errors import InputError
 from mlgcp.graphs.formats.building.doubts import second_readings
 from mlgcp.graphs.formats.building.labels import Groups, label_costs, with_unlabelled
 from mlgcp.graphs.formats.building.links import costs_of_columns, labels_of_columns, link_numbers, with_rows_joined
@@ -19,6 +19,7 @@ from mlgcp.graphs.formats.vocabulary import plain
 from mlgcp.graphs.graph import LabeledGraph
 from mlgcp.graphs.limits import check_count
 from mlgcp.graphs.names import lookalikes
+from mlgcp.text import joined, listing
 
 _MARKS_OF_DIRECTION = {"type": "directed", "directed": "true"}
 """By the name of a column, the value with which it says that an edge has a direction."""

@@ -12,13 +12,13 @@ from itertools import chain, islice
 import numpy as np
 
 from mlgcp.graphs.doubt import Doubt
-from mlgcp.graphs.errors import joined
 from mlgcp.graphs.formats import vocabulary
 from mlgcp.graphs.formats.building.labels import Groups
 from mlgcp.graphs.formats.building.links import link_numbers
 from mlgcp.graphs.formats.columns.label_guess import NUMBER, all_match
 from mlgcp.graphs.formats.columns.roles import Roles, shared_names, unused_columns, wanted_columns
 from mlgcp.graphs.formats.records import Cells, Options, Records
+from mlgcp.text import joined
 
 SEPARATORS = {
     ";": "semicolons",

@@ -8,9 +8,10 @@ from decimal import Decimal
 import numpy as np
 
 from mlgcp.graphs.doubt import Doubt
-from mlgcp.graphs.errors import InputError, listing
+from mlgcp.graphs.errors import InputError
 from mlgcp.graphs.formats.records import Cells, Records
 from mlgcp.graphs.graph import LabeledGraph
+from mlgcp.text import listing
 
 _WHOLE = re.compile(r"-?\d+")
 _FLOAT = re.compile(r"-?\d{1,30}([.,]\d{1,30}([eE][+-]?\d\d?)?|[eE][+-]\d\d)")

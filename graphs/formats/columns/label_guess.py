@@ -5,11 +5,12 @@ from itertools import product
 
 import numpy as np
 
-from mlgcp.graphs.errors import OptionError, listing
+from mlgcp.graphs.errors import OptionError
 from mlgcp.graphs.formats import vocabulary
 from mlgcp.graphs.formats.parts import COLUMNS_OPTION
 from mlgcp.graphs.formats.records import Cells, Options, Records
 from mlgcp.graphs.formats.vocabulary import plain
+from mlgcp.text import listing
 
 _FLAG = {"directed", "undirected", "mixed", "true", "false"}
 """The values of a column that says yes or no about an edge."""

@@ -12,11 +12,12 @@ from typing import NamedTuple
 import numpy as np
 
 from mlgcp.graphs.doubt import Doubt
-from mlgcp.graphs.errors import InputError, OptionError, listing, unknown
+from mlgcp.graphs.errors import InputError, OptionError, unknown
 from mlgcp.graphs.formats import vocabulary
 from mlgcp.graphs.formats.columns.label_guess import NUMBER, all_match, determines, guess_label, is_measure
 from mlgcp.graphs.formats.parts import COLUMNS_OPTION, joined_names
 from mlgcp.graphs.formats.records import Options, Records
+from mlgcp.text import listing
 
 
 class Roles(NamedTuple):

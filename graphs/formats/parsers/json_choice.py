@@ -5,7 +5,7 @@ import re
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from mlgcp.graphs.errors import InputError, listing
+from mlgcp.graphs.errors import InputError
 from mlgcp.graphs.formats import vocabulary
 from mlgcp.graphs.formats.parsers.json_records import (
     RecordList,
@@ -19,6 +19,7 @@ from mlgcp.graphs.formats.parsers.json_records import (
 from mlgcp.graphs.formats.parsers.json_unread import refuse_known_layouts
 from mlgcp.graphs.formats.parts import has_names, names_among, no_choice
 from mlgcp.graphs.formats.vocabulary import find_ends, plain
+from mlgcp.text import listing
 
 TRAFFIC = re.compile(r".*(demand|traffic|flow|request|path)s?")
 """Lists under these names have a source and a target too, but are no part of the network."""

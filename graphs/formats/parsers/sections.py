@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass, field
 
-from mlgcp.graphs.errors import InputError, listing
+from mlgcp.graphs.errors import InputError
+from mlgcp.text import listing
 
 
 @dataclass

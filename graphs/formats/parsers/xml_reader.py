@@ -4,10 +4,11 @@ import re
 from typing import Any
 from xml.parsers import expat
 
-from mlgcp.graphs.errors import InputError, listing
+from mlgcp.graphs.errors import InputError
 from mlgcp.graphs.formats.parsers.network import Network
 from mlgcp.graphs.formats.records import Unreadable
 from mlgcp.graphs.formats.vocabulary import find_ends
+from mlgcp.text import listing
 
 _NAMED_FOR_EDGES = re.compile(r"(?i)(hyper)?(edge|link|arc)|locator|include")
 

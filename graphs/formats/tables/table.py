@@ -7,12 +7,13 @@ from itertools import islice
 
 import numpy as np
 
-from mlgcp.graphs.errors import InputError, OptionError, counted
+from mlgcp.graphs.errors import InputError, OptionError
 from mlgcp.graphs.formats import vocabulary
 from mlgcp.graphs.formats.parts import COLUMNS_OPTION, SAMPLE_ROWS, Part, has_names, names_among, row_text
 from mlgcp.graphs.formats.records import Cells, Records
 from mlgcp.graphs.formats.tables.count_line import judge_first_row, without_first_row
 from mlgcp.graphs.formats.tables.layout import Layout, find_layout, is_numbering
+from mlgcp.text import counted
 
 Line = tuple[int, list[str]]
 """A line's number and its cells."""

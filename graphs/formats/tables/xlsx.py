@@ -8,13 +8,14 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import Any
 
-from mlgcp.graphs.errors import InputError, listing
+from mlgcp.graphs.errors import InputError
 from mlgcp.graphs.formats import vocabulary
 from mlgcp.graphs.formats.parts import names_among, no_choice
 from mlgcp.graphs.formats.records import Unreadable
 from mlgcp.graphs.formats.tables.table import Grid, Line
 from mlgcp.graphs.limits import check_bytes, check_count
 from mlgcp.graphs.names import composed
+from mlgcp.text import listing
 
 _MOST_COLUMNS = 256
 _UNCALCULATED = re.compile(rb'<c r="(\w+)"(?![^>]*t="str")[^>]*><f[^>]*?(?:/>|>[^<]*</f>)(?:<v ?/>|<v></v>)?</c>')
