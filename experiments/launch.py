@@ -19,7 +19,7 @@ from mlgcp.experiments.suite import Suite
 from mlgcp.experiments.task import Task
 from mlgcp.experiments.trial_load import Trial, try_loading
 from mlgcp.graphs.errors import InputError
-from mlgcp.solvers.methods.own_formulation import OwnFormulation
+from mlgcp.solvers.methods.custom_formulation import OwnFormulation
 
 
 @dataclass(frozen=True)

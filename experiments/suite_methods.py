@@ -10,10 +10,10 @@ from typing import Any
 from mlgcp.graphs.errors import InputError
 from mlgcp.solvers.methods import METHODS, NEWER_NAMES, Variant
 from mlgcp.solvers.methods.base import Method
+from mlgcp.solvers.methods.custom_command import OwnCommand
+from mlgcp.solvers.methods.custom_formulation import OwnFormulation
+from mlgcp.solvers.methods.custom_python import Code, OwnFunction
 from mlgcp.solvers.methods.dependencies import dependencies_named
-from mlgcp.solvers.methods.own_command import OwnCommand
-from mlgcp.solvers.methods.own_formulation import OwnFormulation
-from mlgcp.solvers.methods.own_python import Code, OwnFunction
 from mlgcp.text import listing
 
 _KINDS: dict[str, Callable[[Any, Path], Method]] = {

@@ -14,7 +14,7 @@ from mlgcp.graphs.graph import LabeledGraph
 from mlgcp.solvers.engines.session import Parameter
 from mlgcp.solvers.kernels.whole_costs import COSTS_VERSION
 from mlgcp.solvers.methods import Variant, changed_formulations
-from mlgcp.solvers.methods.own_python import Code
+from mlgcp.solvers.methods.custom_python import Code
 from mlgcp.solvers.results.gate import GATE_VERSION
 from mlgcp.solvers.results.result import Result
 from mlgcp.text import shortened, storable, without_paths

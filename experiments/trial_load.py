@@ -11,8 +11,8 @@ from typing import NamedTuple
 from mlgcp.experiments.supervisor import Supervisor
 from mlgcp.graphs.errors import InputError
 from mlgcp.solvers.methods import Variant
+from mlgcp.solvers.methods.custom_python import Code
 from mlgcp.solvers.methods.libraries import is_docplex_pair
-from mlgcp.solvers.methods.own_python import Code
 from mlgcp.solvers.results.recording import recording
 from mlgcp.solvers.results.result import Clock
 from mlgcp.solvers.solve import tiny_graph

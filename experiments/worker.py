@@ -23,8 +23,8 @@ from mlgcp.experiments.run_log import printing_to
 from mlgcp.experiments.task import Task
 from mlgcp.experiments.trial_load import findings
 from mlgcp.solvers.kernels.components import singletons
+from mlgcp.solvers.methods.custom_python import Code
 from mlgcp.solvers.methods.dependencies import check_unchanged
-from mlgcp.solvers.methods.own_python import Code
 from mlgcp.solvers.results.checker import InvalidCutError
 from mlgcp.solvers.solve import load_libraries, solve, warm_up
 from mlgcp.text import error_text, shortened

@@ -24,7 +24,7 @@ from mlgcp.dashboard.ui.render import render
 from mlgcp.dashboard.ui.session import kept, remembered
 from mlgcp.dashboard.ui.share import heading
 from mlgcp.dashboard.ui.upload import chosen_graph
-from mlgcp.experiments.comparison import SUITE, compare_methods, keep_runs
+from mlgcp.experiments.one_graph import SUITE, compare_methods, keep_runs
 from mlgcp.graphs.costs import json_with_costs
 from mlgcp.graphs.graph import LabeledGraph
 from mlgcp.risks.questions import cheapest

@@ -10,8 +10,8 @@ from mlgcp.risks import questions
 from mlgcp.solvers.built_in_model import built_in_model
 from mlgcp.solvers.engines.session import Parameter
 from mlgcp.solvers.methods import METHODS, Variant
-from mlgcp.solvers.methods.own_formulation import OwnFormulation
-from mlgcp.solvers.methods.own_python import LiveCode, OwnFunction
+from mlgcp.solvers.methods.custom_formulation import OwnFormulation
+from mlgcp.solvers.methods.custom_python import LiveCode, OwnFunction
 from mlgcp.solvers.models.model import Model
 from mlgcp.solvers.results.result import Result
 

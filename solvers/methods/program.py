@@ -10,7 +10,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from mlgcp.solvers.methods.own_answers import GRACE
+from mlgcp.solvers.methods.custom_answers import GRACE
 from mlgcp.solvers.methods.printed_answers import Answers
 from mlgcp.solvers.results.result import Clock
 

@@ -18,7 +18,7 @@ from mlgcp.risks import questions
 from mlgcp.risks.scenario import Scenario
 from mlgcp.solvers.contract.groups.search import PathSearch
 from mlgcp.solvers.methods import Variant, built_in
-from mlgcp.solvers.methods.own_python import LiveCode, OwnFunction
+from mlgcp.solvers.methods.custom_python import LiveCode, OwnFunction
 from mlgcp.solvers.results.checker import InvalidCutError
 from mlgcp.solvers.results.result import Outcome, TimeUpError
 from tests.helpers import OWN_DATA

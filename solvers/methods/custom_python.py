@@ -20,7 +20,7 @@ from typing import Any
 from mlgcp.graphs.errors import InputError, unknown
 from mlgcp.graphs.graph import LabeledGraph
 from mlgcp.solvers.methods.base import Job, Method
-from mlgcp.solvers.methods.own_answers import GRACE, outcome_of
+from mlgcp.solvers.methods.custom_answers import GRACE, outcome_of
 from mlgcp.solvers.results.result import NO_LIMIT, Clock, Outcome
 
 

@@ -10,9 +10,9 @@ from mlgcp.graphs.errors import InputError
 from mlgcp.graphs.graph import LabeledGraph
 from mlgcp.solvers.methods.base import Job
 from mlgcp.solvers.methods.built_in import Formulation
+from mlgcp.solvers.methods.custom_python import Code, LiveCode, copied
 from mlgcp.solvers.methods.libraries import refuse_other_models
 from mlgcp.solvers.methods.on_engine import scaled_graph, solve_model
-from mlgcp.solvers.methods.own_python import Code, LiveCode, copied
 from mlgcp.solvers.models.fields import with_fields_applied
 from mlgcp.solvers.models.formulations.part2 import part2
 from mlgcp.solvers.models.model import Model
@@ -58,7 +58,7 @@ class OwnFormulation(Formulation):
         self.formulation.load()
         Formulation(part2).warm_up(replace(job, options={}))
         if job.engine == "cplex":
-            import_module("mlgcp.solvers.methods.own_docplex")
+            import_module("mlgcp.solvers.methods.custom_docplex")
 
     def run(self, job: Job) -> Outcome:
         """Solves the model. Cutting off the optimum cannot always be noticed, but one obvious cut is tried."""
@@ -96,7 +96,7 @@ class OwnFormulation(Formulation):
             # Only our own algebra is solved with scaled costs. A docplex model gets the real ones.
             job.clock.restart()
             built = build(job.graph)
-        from mlgcp.solvers.methods.own_docplex import solve_docplex
+        from mlgcp.solvers.methods.custom_docplex import solve_docplex
 
         return solve_docplex(job, build, first_pair=built)
 

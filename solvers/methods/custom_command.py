@@ -17,7 +17,7 @@ from typing import Any
 from mlgcp.graphs.errors import InputError
 from mlgcp.graphs.formats.edge_list import write_edge_list
 from mlgcp.solvers.methods.base import Job, Method
-from mlgcp.solvers.methods.own_answers import outcome_of
+from mlgcp.solvers.methods.custom_answers import outcome_of
 from mlgcp.solvers.methods.program import run_program
 from mlgcp.solvers.results.result import NO_LIMIT, Outcome
 

@@ -1,7 +1,7 @@
 import pytest
 
 import mlgcp
-from mlgcp.experiments.comparison import SUITE, compare_methods, keep_runs
+from mlgcp.experiments.one_graph import SUITE, compare_methods, keep_runs
 from mlgcp.graphs.generators import generate
 from tests.oracle import brute_force
 
