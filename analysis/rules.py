@@ -112,7 +112,7 @@ def widely_run(runs: pd.DataFrame) -> pd.DataFrame:
     return same_instances(runs[runs.series.isin(wide)])
 
 
-def typical_time(times: Floats) -> float:
+def geometric_mean_time(times: Floats) -> float:
     return math.exp(log_times(times).mean())
 
 
@@ -133,15 +133,15 @@ class Score:
     """Whether any run behind these times counts at the limit."""
     cuts: Floats
     """The cost of its cut on each instance, which is infinite if it found none."""
-    is_prover: bool = True
+    is_exact: bool = True
 
     @cached_property
     def proved(self) -> int:
         return int(self.solved.sum())
 
     @cached_property
-    def typical_time(self) -> float:
-        return typical_time(self.times)
+    def geometric_mean_time(self) -> float:
+        return geometric_mean_time(self.times)
 
 
 @dataclass(frozen=True, eq=False)
@@ -190,7 +190,7 @@ class Comparison:
         return self.faster_count > self.count / 2
 
     @property
-    def proves_more(self) -> bool:
+    def solves_more(self) -> bool:
         """Whether the first proves significantly more, by the sign test on the instances that only one proves."""
         only_first = int((self.first.solved & ~self.second.solved).sum())
         only_second = int((self.second.solved & ~self.first.solved).sum())
@@ -199,7 +199,7 @@ class Comparison:
     @property
     def is_about_cuts(self) -> bool:
         """Whether one of the two is a heuristic, so that the cuts count first."""
-        return not (self.first.is_prover and self.second.is_prover)
+        return not (self.first.is_exact and self.second.is_exact)
 
     @property
     def cheaper_count(self) -> int:
@@ -207,15 +207,15 @@ class Comparison:
         return int((self.first.cuts < self.second.cuts).sum())
 
     @property
-    def dearer_count(self) -> int:
+    def costlier_count(self) -> int:
         return self.reversed.cheaper_count
 
     @property
     def has_cheaper_cuts(self) -> bool:
         """Whether the first's cuts are cheaper significantly more often, or by a lead that would count in speed."""
-        if _is_significantly_more(self.cheaper_count, self.dearer_count):
+        if _is_significantly_more(self.cheaper_count, self.costlier_count):
             return True
-        return is_a_clear_lead(-self._log_cut_ratios) and self.cheaper_count > self.dearer_count
+        return is_a_clear_lead(-self._log_cut_ratios) and self.cheaper_count > self.costlier_count
 
     @property
     def cut_ratio(self) -> float | None:
@@ -249,9 +249,9 @@ class Comparison:
         if self.is_about_cuts:
             if self.has_cheaper_cuts:
                 return True
-            if self.cheaper_count < self.dearer_count:
+            if self.cheaper_count < self.costlier_count:
                 return False
-        return self.proves_more or (self.first.proved >= self.second.proved and self.is_faster)
+        return self.solves_more or (self.first.proved >= self.second.proved and self.is_faster)
 
     @property
     def leader_first(self) -> "Comparison":
@@ -350,7 +350,7 @@ class Contest:
 
 
 def contest(runs: pd.DataFrame) -> Contest | None:
-    """Returns the contest of the provers in `runs` on the instances that all of them ran, if there are any."""
+    """Returns the contest of the exact methods in `runs` on the instances that all of them ran, if there are any."""
     return next(iter(contests(runs, []).values()), None)
 
 
@@ -363,11 +363,11 @@ def contests(runs: pd.DataFrame, by: Sequence[str]) -> dict[Any, Contest]:
     solved = runs.solved.to_numpy(bool)
     has_time_out = runs.has_time_out.to_numpy(bool)
     cuts = _cuts(runs)
-    is_prover = runs.is_prover.to_numpy(bool)
+    is_exact = runs.is_exact.to_numpy(bool)
     groups = runs.groupby(list(by)).indices if by else {None: np.arange(len(runs))}
     found = {}
     for key, rows in groups.items():
-        rows = rows[is_prover[rows]]
+        rows = rows[is_exact[rows]]
         entrants = np.unique(series[rows]).tolist()
         _, instance, ran_it = np.unique(unit[rows], return_inverse=True, return_counts=True)
         rows = rows[ran_it[instance] == len(entrants)]
@@ -379,7 +379,7 @@ def contests(runs: pd.DataFrame, by: Sequence[str]) -> dict[Any, Contest]:
             own = rows[series[rows] == entrant]
             has_time_outs = bool(has_time_out[own].any())
             scores.append(Score(entrant, times[own], cpu_times[own], solved[own], has_time_outs, cuts[own]))
-        found[key] = Contest(sorted(scores, key=lambda score: (-score.proved, score.typical_time)))
+        found[key] = Contest(sorted(scores, key=lambda score: (-score.proved, score.geometric_mean_time)))
     return found
 
 
@@ -398,7 +398,7 @@ def score_of(rows: pd.DataFrame) -> Score:
         solved=rows.solved.to_numpy(bool),
         has_time_outs=bool(rows.has_time_out.any()),
         cuts=_cuts(rows),
-        is_prover=bool(rows.is_prover.all()),
+        is_exact=bool(rows.is_exact.all()),
     )
 
 
@@ -419,8 +419,8 @@ def mean_interval(values: Floats) -> Interval | None:
 
 def virtual_best(runs: pd.DataFrame) -> pd.DataFrame:
     """Returns for each instance the row of the prover that did best on it."""
-    provers = runs[runs.is_prover]
-    return provers.sort_values(["solved", "time"], ascending=[False, True], kind="stable").drop_duplicates("unit")
+    exact = runs[runs.is_exact]
+    return exact.sort_values(["solved", "time"], ascending=[False, True], kind="stable").drop_duplicates("unit")
 
 
 def log_times(times: Any) -> Any:

@@ -42,8 +42,8 @@ def _arbitrary_branching(model: Any) -> None:
 def _no_fixing(model: Any) -> None:
     """Makes each child of a node fix only the variable that was branched on."""
 
-    def children(node: Node, ceiling: float) -> list[Node]:
-        variable, first = model.steering.branch(node, ceiling)
+    def children(node: Node, cutoff: float) -> list[Node]:
+        variable, first = model.steering.branch(node, cutoff)
         is_chosen = np.arange(len(node)) == variable
         return [np.where(is_chosen, value, node).astype(np.int8) for value in (first, 1 - first)]
 
@@ -98,4 +98,4 @@ def _solve(graph: LabeledGraph, name: str, change: Change, parameters: dict[str,
         change(model)
         return model
 
-    return solve(graph, Variant(name, own=Formulation(formulation)), "scip", CAP, parameters=parameters)
+    return solve(graph, Variant(name, custom=Formulation(formulation)), "scip", CAP, parameters=parameters)

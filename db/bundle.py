@@ -14,7 +14,7 @@ from typing import IO, Any, Literal
 import duckdb
 
 from mlgcp.db import schema
-from mlgcp.db.connection import PATIENCE, Connection, scratch
+from mlgcp.db.connection import TIMEOUT, Connection, scratch
 from mlgcp.db.public import public_table
 from mlgcp.db.run_filter import RunFilter, count_runs
 from mlgcp.db.suites import HELD_NOW
@@ -52,7 +52,7 @@ def export_bundle(
     target: Path | IO[bytes],
     which: RunFilter,
     graphs: Graphs = "all",
-    patience: float = PATIENCE,
+    timeout: float = TIMEOUT,
     as_recorded: bool = False,
     is_public: bool = False,
 ) -> int:
@@ -63,7 +63,7 @@ def export_bundle(
     queries = _export_queries(graphs, as_recorded)
     with tempfile.TemporaryDirectory() as folder:
         files = {table: Path(folder, f"{table}.parquet") for table in queries}
-        with reading_all(database, patience) as connection:
+        with reading_all(database, timeout) as connection:
             count = count_runs(connection, which)
             if count == 0:
                 raise InputError("no stored run matches, so there is nothing to export")

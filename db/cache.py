@@ -44,9 +44,9 @@ def still_to_force(path: Path, suite: str) -> set[str]:
         return {key for (key,) in connection.execute(query, [suite]).fetchall()}
 
 
-def coverage(path: Path, machine: str, patience: float) -> "pd.DataFrame":
+def coverage(path: Path, machine: str, timeout: float) -> "pd.DataFrame":
     """Counts the planned runs of each suite, method, engine and limit: cached, elsewhere, failed and missing."""
-    with reading(path, patience) as connection:
+    with reading(path, timeout) as connection:
         return connection.sql(
             f"""
             WITH states AS (

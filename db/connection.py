@@ -21,7 +21,7 @@ from mlgcp.graphs.errors import InputError
 
 Connection = duckdb.DuckDBPyConnection
 
-PATIENCE = 600.0
+TIMEOUT = 600.0
 """By default, we wait this many seconds for another program to let go of the file."""
 
 _SAY_AFTER = 1.0
@@ -52,7 +52,7 @@ _CANNOT_WRITE = "Permission denied|Read-only file system|No space left on device
 
 
 @contextmanager
-def reading(path: Path, patience: float = PATIENCE) -> Iterator[Connection]:
+def reading(path: Path, timeout: float = TIMEOUT) -> Iterator[Connection]:
     """Yields a connection for reading.
 
     A database that does not exist yet reads as empty, and an older one as if it had been migrated.
@@ -61,7 +61,7 @@ def reading(path: Path, patience: float = PATIENCE) -> Iterator[Connection]:
         with scratch() as empty:
             yield empty
         return
-    with _opened(path, read_only=True, patience=patience) as (connection, version):
+    with _opened(path, read_only=True, timeout=timeout) as (connection, version):
         if version == schema.current_version():
             yield connection
             return
@@ -96,11 +96,11 @@ def copied(connection: Connection, version: int | None = None) -> Connection:
 
 
 @contextmanager
-def writing(path: Path, patience: float = PATIENCE) -> Iterator[Connection]:
+def writing(path: Path, timeout: float = TIMEOUT) -> Iterator[Connection]:
     """Yields a connection inside one transaction. The database is created or migrated first if need be."""
     if not _exists(path):
         _create(path)
-    with _opened(path, read_only=False, patience=patience) as (connection, version):
+    with _opened(path, read_only=False, timeout=timeout) as (connection, version):
         connection.begin()
         if version < schema.current_version():
             schema.migrate(connection, version)
@@ -108,11 +108,11 @@ def writing(path: Path, patience: float = PATIENCE) -> Iterator[Connection]:
         connection.commit()
 
 
-def verify(path: Path, patience: float = PATIENCE) -> None:
+def verify(path: Path, timeout: float = TIMEOUT) -> None:
     """Reads every value without write access, so that damage is found before anything is written."""
     if not _exists(path):
         return
-    with reading(path, patience) as connection:
+    with reading(path, timeout) as connection:
         for name in schema.table_names(connection):
             connection.table(name).aggregate("bit_xor(hash(COLUMNS(*)))").fetchall()
 
@@ -162,12 +162,12 @@ def _create(path: Path) -> None:
 
 
 @contextmanager
-def _opened(path: Path, read_only: bool, patience: float) -> Iterator[tuple[Connection, int]]:
+def _opened(path: Path, read_only: bool, timeout: float) -> Iterator[tuple[Connection, int]]:
     """Yields a connection and the database's version. A failure of the file itself becomes a `DatabaseError`."""
     with _ONE_AT_A_TIME:
         try:
             with _safe_to_open(path, read_only) as file, ExitStack() as stack:
-                connection = _wait_for(file, read_only, patience, stack)
+                connection = _wait_for(file, read_only, timeout, stack)
                 yield connection, _version(connection, path)
         except OSError as error:
             if error.filename != str(path):
@@ -213,8 +213,8 @@ def _check_header(path: Path) -> None:
         raise DatabaseError(f"{path} is damaged or is not a database. It was left untouched: name another with --db")
 
 
-def _wait_for(path: Path, read_only: bool, patience: float, stack: ExitStack) -> Connection:
-    """Connects as soon as no other program holds the file. Raises `BusyError` after `patience` seconds.
+def _wait_for(path: Path, read_only: bool, timeout: float, stack: ExitStack) -> Connection:
+    """Connects as soon as no other program holds the file. Raises `BusyError` after `timeout` seconds.
 
     The connection is closed with the stack.
     """
@@ -232,7 +232,7 @@ def _wait_for(path: Path, read_only: bool, patience: float, stack: ExitStack) ->
         if not has_checked_locks:
             _refuse_without_locks(path)
             has_checked_locks = True
-        if waited >= patience:
+        if waited >= timeout:
             raise BusyError(message)
         if waited > _SAY_AFTER and not has_warned:
             logging.getLogger("mlgcp").warning("%s; waiting for it to let go.", message)

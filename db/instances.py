@@ -7,7 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
-from mlgcp.db.connection import PATIENCE, Connection, reading
+from mlgcp.db.connection import TIMEOUT, Connection, reading
 from mlgcp.db.schema import DbRow, as_table
 from mlgcp.graphs import originals, packing
 from mlgcp.graphs.graph import LabeledGraph
@@ -130,8 +130,8 @@ def stored_graphs(connection: Connection, digests: Iterable[str]) -> Iterator[La
     return (packing.unpack(*row) for row in connection.execute(query).fetchall())
 
 
-def load_graph(path: Path, digest: str, patience: float = PATIENCE) -> LabeledGraph | None:
-    with reading(path, patience) as connection:
+def load_graph(path: Path, digest: str, timeout: float = TIMEOUT) -> LabeledGraph | None:
+    with reading(path, timeout) as connection:
         return next(stored_graphs(connection, [digest]), None)
 
 

@@ -7,7 +7,7 @@ import pyarrow as pa
 
 from mlgcp.db.arrivals import forget_arrivals, note_arrivals
 from mlgcp.db.bundle import opened_bundle
-from mlgcp.db.connection import PATIENCE, Connection, reading, verify, writing
+from mlgcp.db.connection import TIMEOUT, Connection, reading, verify, writing
 from mlgcp.db.instances import FILE_FAMILY, Instance, check_runs, store_instances, stored_graphs
 from mlgcp.db.plans import merge_plans
 from mlgcp.db.schema import DbRow, as_table
@@ -49,12 +49,12 @@ class Merged(NamedTuple):
         return text
 
 
-def import_bundle(database: Path, source: Path | IO[bytes], patience: float = PATIENCE, machine: str = "") -> Merged:
+def import_bundle(database: Path, source: Path | IO[bytes], timeout: float = TIMEOUT, machine: str = "") -> Merged:
     """Merges all of a bundle into the database, or raises `InputError` and merges nothing.
 
     `machine` is this machine's id. Plans that were made on it are the user's own.
     """
-    verify(database, patience)
+    verify(database, timeout)
     with opened_bundle(source) as staging:
         _refuse_flaws(staging)
         instance_rows = _instance_rows(staging)
@@ -62,7 +62,7 @@ def import_bundle(database: Path, source: Path | IO[bytes], patience: float = PA
         graphs = {graph.digest: graph for graph in stored_graphs(staging, families)}
         brought = [Instance(graph, families[digest]) for digest, graph in graphs.items()]
         not_brought = families.keys() - graphs.keys()
-        with reading(database, patience) as connection:
+        with reading(database, timeout) as connection:
             for graph in stored_graphs(connection, not_brought):
                 graphs[graph.digest] = graph
 
@@ -73,7 +73,7 @@ def import_bundle(database: Path, source: Path | IO[bytes], patience: float = PA
         planned = staging.table("planned").to_arrow_table()
         replaced = staging.table("replaced").to_arrow_table()
 
-    with writing(database, patience) as connection:
+    with writing(database, timeout) as connection:
         store_instances(connection, brought)
         new_runs = _merge_runs(connection, instance_rows, runs=runs, replaced=replaced)
         merge_plans(connection, planned, machine)

@@ -3,15 +3,15 @@
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 
-from mlgcp.db.connection import PATIENCE, Connection, reading
+from mlgcp.db.connection import TIMEOUT, Connection, reading
 from mlgcp.db.schema import DbRow, as_table
 from mlgcp.db.waiting_runs import reading_all
 from mlgcp.graphs.errors import InputError
 
 
-def logs_of(path: Path, ids: Sequence[str], patience: float = PATIENCE) -> dict[str, str]:
+def logs_of(path: Path, ids: Sequence[str], timeout: float = TIMEOUT) -> dict[str, str]:
     """Returns, by id, the log of each of these runs that has one."""
-    with reading(path, patience) as connection:
+    with reading(path, timeout) as connection:
         query = "SELECT id, text FROM logs WHERE id IN (SELECT unnest($ids::VARCHAR[]))"
         return dict(connection.execute(query, {"ids": list(ids)}).fetchall())
 
@@ -34,8 +34,8 @@ def store_sources(connection: Connection, rows: Iterable[DbRow]) -> None:
     connection.execute("INSERT INTO sources FROM new_sources ANTI JOIN sources USING (method, options)")
 
 
-def sources_of(path: Path, method: str, options: str, patience: float = PATIENCE) -> dict[str, str]:
+def sources_of(path: Path, method: str, options: str, timeout: float = TIMEOUT) -> dict[str, str]:
     """Returns, by name, the texts of the version that has these stored options. It is empty if none were kept."""
-    with reading(path, patience) as connection:
+    with reading(path, timeout) as connection:
         query = "SELECT name, text FROM sources WHERE method = ? AND options = ? ORDER BY name"
         return dict(connection.execute(query, [method, options]).fetchall())

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from mlgcp.db.arrivals import RUNS
-from mlgcp.db.connection import PATIENCE, reading
+from mlgcp.db.connection import TIMEOUT, reading
 from mlgcp.db.schema import DbRow, as_table
 from mlgcp.db.suites import HELD_NOW
 from mlgcp.db.waiting_runs import reading_all
@@ -20,9 +20,9 @@ BOUND_SLACK = 1e-5
 _METRICS = "coalesce(metrics, map()) AS metrics"
 
 
-def revision(path: Path, patience: float = PATIENCE) -> str:
+def revision(path: Path, timeout: float = TIMEOUT) -> str:
     """Returns a text that changes whenever the results do. It is empty if there is no database yet."""
-    with reading(path, patience) as connection:
+    with reading(path, timeout) as connection:
         if not path.exists():
             return ""
         return connection.execute("SELECT revision FROM meta").fetchall()[0][0]
@@ -34,9 +34,9 @@ def is_empty(path: Path) -> bool:
         return not connection.execute("FROM instances LIMIT 1").fetchall()
 
 
-def load_runs(path: Path, patience: float = PATIENCE) -> "pd.DataFrame":
+def load_runs(path: Path, timeout: float = TIMEOUT) -> "pd.DataFrame":
     """Returns every run with its instance, oldest first, in the columns that comparisons need."""
-    with reading(path, patience) as connection:
+    with reading(path, timeout) as connection:
         columns = connection.table("runs").columns
         metrics = ", ".join(f"{name}::DOUBLE AS {name}" for name in STORED if name in columns)
         query = f"""
@@ -51,9 +51,9 @@ def load_runs(path: Path, patience: float = PATIENCE) -> "pd.DataFrame":
         return connection.sql(query).to_arrow_table().to_pandas()
 
 
-def load_mapped_metrics(path: Path, patience: float = PATIENCE) -> "pd.DataFrame":
+def load_mapped_metrics(path: Path, timeout: float = TIMEOUT) -> "pd.DataFrame":
     """Returns the `id` of the run, the `name` and the `value` of each entry of the runs' maps of metrics."""
-    with reading(path, patience) as connection:
+    with reading(path, timeout) as connection:
         query = "SELECT id, unnest(map_keys(metrics)) AS name, unnest(map_values(metrics)) AS value FROM runs"
         return connection.sql(query).to_arrow_table().to_pandas()
 
@@ -70,9 +70,9 @@ def all_runs(path: Path) -> "pd.DataFrame":
         return connection.sql(query).to_arrow_table().to_pandas(maps_as_pydicts="strict")
 
 
-def instance_runs(path: Path, digest: str, patience: float = PATIENCE) -> list[DbRow]:
+def instance_runs(path: Path, digest: str, timeout: float = TIMEOUT) -> list[DbRow]:
     """Returns every column of the runs on one instance, oldest first."""
-    with reading(path, patience) as connection:
+    with reading(path, timeout) as connection:
         query = f"""
             SELECT * REPLACE ({_METRICS}) FROM runs JOIN instances ON instance = hash
             WHERE instance = ? ORDER BY finished_at
@@ -80,17 +80,17 @@ def instance_runs(path: Path, digest: str, patience: float = PATIENCE) -> list[D
         return connection.sql(query, params=[digest]).to_arrow_table().to_pylist(maps_as_pydicts="strict")
 
 
-def traces(path: Path, ids: Sequence[str], patience: float = PATIENCE) -> dict[str, DbRow]:
+def traces(path: Path, ids: Sequence[str], timeout: float = TIMEOUT) -> dict[str, DbRow]:
     """Returns, by id, the status, the seed and the bounds over time of these runs."""
-    with reading(path, patience) as connection:
+    with reading(path, timeout) as connection:
         connection.register("wanted", as_table("runs", ({"id": run} for run in ids)))
         found = connection.sql("SELECT id, status, seed, trace FROM runs SEMI JOIN wanted USING (id)")
         return {run["id"]: run for run in found.to_arrow_table().to_pylist()}
 
 
-def bounds_at(path: Path, ids: Sequence[str], seconds: float, patience: float = PATIENCE) -> "pd.DataFrame":
+def bounds_at(path: Path, ids: Sequence[str], seconds: float, timeout: float = TIMEOUT) -> "pd.DataFrame":
     """Returns the bounds that these runs had reached after `seconds`, indexed by the run's id."""
-    with reading(path, patience) as connection:
+    with reading(path, timeout) as connection:
         connection.register("wanted", as_table("runs", ({"id": run} for run in ids)))
         query = """
             SELECT id, coalesce(reached.lower, 0) AS lower_bound, reached.upper AS objective FROM (
@@ -101,7 +101,7 @@ def bounds_at(path: Path, ids: Sequence[str], seconds: float, patience: float = 
         return connection.sql(query, params=[seconds]).df().set_index("id")
 
 
-def integrals(path: Path, seconds: float, patience: float = PATIENCE) -> "pd.Series":
+def integrals(path: Path, seconds: float, timeout: float = TIMEOUT) -> "pd.Series":
     """Returns, by id, the area under each run's relative gap from its start up to `seconds`.
 
     The gap is (cut − bound)/cut. It is 1 until there is a cut, and it keeps its last value once the run has ended.
@@ -119,22 +119,22 @@ def integrals(path: Path, seconds: float, patience: float = PATIENCE) -> "pd.Ser
         )
         SELECT id, min(since) + sum((1 - share) * (until - since)) AS integral FROM steps GROUP BY id
     """
-    with reading(path, patience) as connection:
+    with reading(path, timeout) as connection:
         return connection.sql(query, params={"end": float(seconds)}).df().set_index("id").integral
 
 
-def disputed_runs(path: Path, patience: float = PATIENCE) -> dict[str, str]:
+def disputed_runs(path: Path, timeout: float = TIMEOUT) -> dict[str, str]:
     """Returns, by id, the cache key of every run on an instance on which some lower bound is above some cut."""
     query = f"""
         SELECT id, key FROM runs WHERE instance IN (
             SELECT instance FROM runs GROUP BY instance HAVING max(lower_bound) > min(objective) * (1 + {BOUND_SLACK})
         )
     """
-    with reading(path, patience) as connection:
+    with reading(path, timeout) as connection:
         return dict(connection.execute(query).fetchall())
 
 
-def launches(path: Path, patience: float = PATIENCE) -> "pd.DataFrame":
+def launches(path: Path, timeout: float = TIMEOUT) -> "pd.DataFrame":
     """Returns the last few starts of any suite, the most recently active first."""
-    with reading(path, patience) as connection:
+    with reading(path, timeout) as connection:
         return connection.sql("FROM launches ORDER BY seen_at DESC LIMIT 8").df()

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from mlgcp.db.arrivals import PLANNED, RUNS
 from mlgcp.db.attaching import in_memory
-from mlgcp.db.connection import PATIENCE, Connection, reading
+from mlgcp.db.connection import TIMEOUT, Connection, reading
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -110,7 +110,7 @@ HELD_NOW = f"(FROM {HELD} WHERE dropped_at IS NULL)"
 """This is `HELD` without the planned rows that an edit has dropped."""
 
 
-def planned_runs(path: Path, patience: float = PATIENCE) -> "pd.DataFrame":
+def planned_runs(path: Path, timeout: float = TIMEOUT) -> "pd.DataFrame":
     """Returns what each suite asks for or once asked for, with the `id` of each run that stands or stood for it.
 
     A planned row that no run stands for appears once, without an `id`.
@@ -122,7 +122,7 @@ def planned_runs(path: Path, patience: float = PATIENCE) -> "pd.DataFrame":
             FROM {_CANDIDATES} WHERE outranked_at IS NULL OR outranked_at > arrived_at
         ) held ON held.plan = p.id
     """
-    with reading(path, patience) as connection:
+    with reading(path, timeout) as connection:
         return connection.sql(query).to_arrow_table().to_pandas()
 
 
@@ -133,13 +133,13 @@ class Described(NamedTuple):
     origin: str
 
 
-def last_described(path: Path, patience: float = PATIENCE) -> dict[str, Described]:
+def last_described(path: Path, timeout: float = TIMEOUT) -> dict[str, Described]:
     """Returns what each suite's latest plan says of it. The user's own plan comes before any other."""
     query = """
         SELECT DISTINCT ON (suite) suite, description, file, origin FROM planned WHERE dropped_at IS NULL
         ORDER BY origin = 'local' DESC, planned_at DESC
     """
-    with reading(path, patience) as connection:
+    with reading(path, timeout) as connection:
         return {suite: Described(*others) for suite, *others in connection.execute(query).fetchall()}
 
 

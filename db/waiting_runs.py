@@ -13,7 +13,7 @@ from pathlib import Path
 
 import pyarrow as pa
 
-from mlgcp.db.connection import PATIENCE, Connection, copied, reading, scratch, writing
+from mlgcp.db.connection import TIMEOUT, Connection, copied, reading, scratch, writing
 from mlgcp.db.location import state_folder
 from mlgcp.db.runs import runs_table, store_runs
 from mlgcp.db.schema import migrate
@@ -43,13 +43,13 @@ def put_aside(path: Path, runs: pa.Table, replace: bool) -> Path | None:
     return None
 
 
-def take_in(path: Path, patience: float = PATIENCE) -> None:
+def take_in(path: Path, timeout: float = TIMEOUT) -> None:
     """Moves the waiting runs of any runner into the database. Doing so twice stores them once."""
     files = _waiting(path)
     if not files:
         return
     stored = []
-    with writing(path, patience) as connection:
+    with writing(path, timeout) as connection:
         for file in files:
             if _store(connection, file):
                 stored.append(file)
@@ -58,9 +58,9 @@ def take_in(path: Path, patience: float = PATIENCE) -> None:
 
 
 @contextmanager
-def reading_all(path: Path, patience: float = PATIENCE) -> Iterator[Connection]:
+def reading_all(path: Path, timeout: float = TIMEOUT) -> Iterator[Connection]:
     """Yields the database as it will be once the waiting runs are in. Nothing is written."""
-    with reading(path, patience) as connection:
+    with reading(path, timeout) as connection:
         files = _waiting(path)
         if not files:
             yield connection

@@ -19,7 +19,7 @@ from mlgcp.experiments.suite import Suite
 from mlgcp.experiments.task import Task
 from mlgcp.experiments.trial_load import Trial, try_loading
 from mlgcp.graphs.errors import InputError
-from mlgcp.solvers.methods.custom_formulation import OwnFormulation
+from mlgcp.solvers.methods.custom_formulation import CustomFormulation
 
 
 @dataclass(frozen=True)
@@ -93,8 +93,8 @@ def _with_engines_known(suite: Suite, trials: dict[str, Trial]) -> Suite:
     methods = []
     for method in suite.methods:
         variant = method.variant
-        if isinstance(variant.own, OwnFormulation) and trials.get(variant.name, Trial()).builds_docplex:
-            variant = replace(variant, own=replace(variant.own, only_engine="cplex"))
+        if isinstance(variant.custom, CustomFormulation) and trials.get(variant.name, Trial()).builds_docplex:
+            variant = replace(variant, custom=replace(variant.custom, only_engine="cplex"))
         methods.append(replace(method, variant=variant))
     return replace(suite, methods=methods)
 

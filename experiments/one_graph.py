@@ -39,8 +39,8 @@ def compare_methods(graph: LabeledGraph, methods: Sequence[str], time_limit: flo
     return plan, [rows[task.key] for task in tasks]
 
 
-def keep_runs(plan: Plan, rows: Sequence[DbRow], database: Path, patience: float) -> None:
+def keep_runs(plan: Plan, rows: Sequence[DbRow], database: Path, timeout: float) -> None:
     """Stores what `compare_methods` returned, as part of the suite `SUITE`."""
-    register(plan, database, patience)
-    with writing(database, patience) as connection:
+    register(plan, database, timeout)
+    with writing(database, timeout) as connection:
         store_runs(connection, runs_table(rows))

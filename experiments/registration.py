@@ -26,7 +26,7 @@ from functools import cache, cached_property, partial
 from operator import itemgetter
 from pathlib import Path
 
-from mlgcp.db.connection import PATIENCE, reading, writing
+from mlgcp.db.connection import TIMEOUT, reading, writing
 from mlgcp.db.instances import store_instances
 from mlgcp.db.plans import describe_suite, own_plan, store_plan
 from mlgcp.db.private import store_sources
@@ -53,7 +53,7 @@ _renewing = itemgetter("added_method", "added_engine", "edition", "file")
 """Returns the columns whose change has a row that stays written again."""
 
 
-def register(plan: Plan, database: Path, patience: float = PATIENCE, force: bool = False) -> set[str]:
+def register(plan: Plan, database: Path, timeout: float = TIMEOUT, force: bool = False) -> set[str]:
     """Stores the plan's instances, its rows and its own methods' texts. With `force`, its rows are marked to be redone.
 
     Returns the methods for which the suite now asks for other runs than before.
@@ -62,10 +62,10 @@ def register(plan: Plan, database: Path, patience: float = PATIENCE, force: bool
     spec = plan.request.file.spec if plan.request else ""
     description = plan.request.file.description if plan.request else ""
     wanted = _wanted_rows(plan)
-    allowed = _what_the_file_allows(plan, database, patience)  # It may read graphs, so it comes before the lock.
+    allowed = _what_the_file_allows(plan, database, timeout)  # It may read graphs, so it comes before the lock.
     sources = source_rows(plan.tasks)
 
-    with writing(database, patience) as connection:
+    with writing(database, timeout) as connection:
         store_instances(connection, plan.instances)
         if sources:
             store_sources(connection, sources)
@@ -178,7 +178,7 @@ class _Allowed:
         return stored
 
 
-def _what_the_file_allows(plan: Plan, database: Path, patience: float) -> _Allowed | None:
+def _what_the_file_allows(plan: Plan, database: Path, timeout: float) -> _Allowed | None:
     """Returns None for a suite that has no file. It reads the graphs of the sizes that `--vertices` leaves out."""
     if plan.request is None:
         return None
@@ -190,7 +190,7 @@ def _what_the_file_allows(plan: Plan, database: Path, patience: float) -> _Allow
     allowed = _Allowed(plan.request, engines, digests, unknown_sizes=set())
     if not scope.vertices:
         return allowed
-    with reading(database, patience) as connection:
+    with reading(database, timeout) as connection:
         live = own_plan(connection, plan.suite, machine()["machine"])
     for n in {row["vertices"] for row in live} - set(scope.vertices):
         only_n = scope._replace(vertices=[n])

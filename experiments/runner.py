@@ -103,7 +103,7 @@ def _stop_signals() -> Iterator[threading.Event]:
 class _Writer:
     """Stores finished runs and the progress. While the database cannot take the runs, it puts them aside in files."""
 
-    _PATIENCE = 1.0
+    _TIMEOUT = 1.0
 
     def __init__(
         self, database: Path, suite: str, total: int, replace: bool, on_stored: Callable[[list[DbRow]], None]
@@ -163,8 +163,8 @@ class _Writer:
 
     def _write(self, fresh_table: pa.Table, progress: DbRow) -> None:
         if self.put_aside:
-            waiting_runs.take_in(self._database, self._PATIENCE)
-        with writing(self._database, self._PATIENCE) as connection:
+            waiting_runs.take_in(self._database, self._TIMEOUT)
+        with writing(self._database, self._TIMEOUT) as connection:
             if self.fresh:
                 store_runs(connection, fresh_table, self._replace)
             store_launch(connection, self._launch | progress)

@@ -14,7 +14,7 @@ MOST_BYTES = 2**20
 
 def source_rows(tasks: Iterable[Task]) -> list[DbRow]:
     """Returns the rows of `sources` for the users' own methods among the tasks."""
-    one_of_each = {task.variant.base: task for task in tasks if task.variant.own}
+    one_of_each = {task.variant.base: task for task in tasks if task.variant.custom}
     rows = []
     for task in one_of_each.values():
         version = {"method": task.planned["method"], "options": task.planned["options"]}

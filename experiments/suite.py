@@ -71,15 +71,15 @@ class Suite:
                 raise unknown("engine under `parameters`", engine, ENGINES)
             if not self.settings(engine):
                 raise InputError(f"`parameters.{engine}` is an empty list; an empty table stands for the defaults")
-        self._check_own_names()
+        self._check_custom_names()
         for seed in self.seeds:
             check_seed(seed)
         if self.memory_gb is not None and not self.memory_gb > 0:
             raise InputError("`memory_gb` must be above 0")
 
-    def _check_own_names(self) -> None:
+    def _check_custom_names(self) -> None:
         """Refuses two of the user's own methods whose names are the same apart from case."""
-        counts = Counter(method.variant.name.lower() for method in self.methods if method.variant.own)
+        counts = Counter(method.variant.name.lower() for method in self.methods if method.variant.custom)
         if not counts:
             return
         [(name, count)] = counts.most_common(1)
@@ -125,8 +125,8 @@ class Suite:
     def _named_methods(self, typed: Sequence[str]) -> list[SuiteMethod]:
         """Returns the methods that were typed after `--methods`, with the suite's own entry where it has one."""
         listed = {method.variant.name: method for method in self.methods}
-        own_names = [name for name, method in listed.items() if method.variant.own]
-        known = list(dict.fromkeys([*METHODS, *own_names]))
+        custom_names = [name for name, method in listed.items() if method.variant.custom]
+        known = list(dict.fromkeys([*METHODS, *custom_names]))
         asks_for_all = list(typed) == ["all"]
         names = known if asks_for_all else stored_names(typed, ["auto", *known])
         methods = []

@@ -10,16 +10,16 @@ from typing import Any
 from mlgcp.graphs.errors import InputError
 from mlgcp.solvers.methods import METHODS, NEWER_NAMES, Variant
 from mlgcp.solvers.methods.base import Method
-from mlgcp.solvers.methods.custom_command import OwnCommand
-from mlgcp.solvers.methods.custom_formulation import OwnFormulation
-from mlgcp.solvers.methods.custom_python import Code, OwnFunction
+from mlgcp.solvers.methods.custom_command import CustomCommand
+from mlgcp.solvers.methods.custom_formulation import CustomFormulation
+from mlgcp.solvers.methods.custom_python import Code, CustomFunction
 from mlgcp.solvers.methods.dependencies import dependencies_named
 from mlgcp.text import listing
 
 _KINDS: dict[str, Callable[[Any, Path], Method]] = {
-    "function": lambda text, folder: OwnFunction(Code.named(text, folder)),
-    "formulation": lambda text, folder: OwnFormulation(Code.named(text, folder)),
-    "command": OwnCommand.named,
+    "function": lambda text, folder: CustomFunction(Code.named(text, folder)),
+    "formulation": lambda text, folder: CustomFormulation(Code.named(text, folder)),
+    "command": CustomCommand.named,
 }
 NOT_OPTIONS = {"name", "max_vertices", "depends_on", *_KINDS}
 """The keys of a method's table that mlgcp reads itself."""
@@ -46,16 +46,16 @@ class SuiteMethod:
         max_vertices = options.pop("max_vertices", None)
         if max_vertices is not None and type(max_vertices) is not int:
             raise InputError(f"`max_vertices` must be a whole number, not {max_vertices!r}")
-        is_users_own = any(kind in options for kind in _KINDS)
-        if not is_users_own:
+        is_custom = any(kind in options for kind in _KINDS)
+        if not is_custom:
             return cls(Variant.of(name, options), max_vertices)
         try:
-            return cls(_own_variant(name, options, folder), max_vertices)
+            return cls(_custom_variant(name, options, folder), max_vertices)
         except InputError as error:
             raise InputError(f"method {name}: {error}") from None
 
 
-def _own_variant(name: str, options: dict[str, Any], folder: Path) -> Variant:
+def _custom_variant(name: str, options: dict[str, Any], folder: Path) -> Variant:
     """Returns the variant for a user's function, formulation or command."""
     kind, *others = [key for key in _KINDS if key in options]
     if others:
@@ -72,6 +72,8 @@ def _own_variant(name: str, options: dict[str, Any], folder: Path) -> Variant:
     if taken := options.keys() & {"time_limit", "seed", "graph", "sha256"}:
         raise InputError(f"{listing(taken)} is set by the suite, and cannot be an option")
     try:
-        return Variant(name, own=method, own_options=json.dumps(options, sort_keys=True), dependencies=dependencies)
+        return Variant(
+            name, custom=method, custom_options=json.dumps(options, sort_keys=True), dependencies=dependencies
+        )
     except TypeError:
         raise InputError("write a date or a time among the options as text") from None

@@ -39,10 +39,10 @@ class _Purpose(NamedTuple):
 
     @classmethod
     def of(cls, variant: Variant, seed: int) -> "_Purpose":
-        if variant.own is None:
+        if variant.custom is None:
             return cls()
         name, _ = split_name(variant.name)  # The methods of a sweep share a worker.
-        return cls((name, variant.own, variant.dependencies), seed)
+        return cls((name, variant.custom, variant.dependencies), seed)
 
 
 class Supervisor:
@@ -72,7 +72,7 @@ class Supervisor:
             deadline=time.monotonic() + STARTUP_SECONDS,
             most_bytes=task.memory_gb * 2**30 if task.memory_gb else math.inf,
             is_abandoned=is_abandoned,
-            counts_children=task.variant.own is not None,
+            counts_children=task.variant.custom is not None,
         )
         worker.watch = watch
         row = _solve(worker, task)

@@ -29,7 +29,7 @@ def methods_of(setting: Any, folder: Path) -> list[SuiteMethod]:
     for values in product(*lists.values()):
         swept = dict(zip(lists, values, strict=True))
         method = SuiteMethod.from_setting(fixed | swept, folder)
-        if method.variant.own:  # A built-in method is named after its options already.
+        if method.variant.custom:  # A built-in method is named after its options already.
             variant = replace(method.variant, base=f"{method.variant.base}({_options_text(swept)})")
             method = replace(method, variant=variant)
         methods.append(method)

@@ -40,7 +40,7 @@ class Task:
     @property
     def keeps_output(self) -> bool:
         """Whether what is printed during the run goes into its log."""
-        return self.logs or self.variant.own is not None
+        return self.logs or self.variant.custom is not None
 
     def identity(self) -> dict[str, Any]:
         """Returns all that decides the result, with the versions of the software installed where this is called."""
@@ -71,9 +71,9 @@ class Task:
         """Returns a hash of the identity. It also covers the versions of code that has changed the answers."""
         if not self.graph.has_unit_costs:
             identity = identity | {"costs": COSTS_VERSION}
-        if self.variant.own and self.variant.own.needs_engine:
+        if self.variant.custom and self.variant.custom.needs_engine:
             identity = identity | {"gate": GATE_VERSION} | changed_formulations()
-        code = self.variant.method.own_code
+        code = self.variant.method.custom_code
         if isinstance(code, Code) and code.imports_a_neighbour:
             # Up to release 0.5, such a method may have got another method's module of the same name.
             identity = identity | {"has_own_worker": True}

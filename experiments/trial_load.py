@@ -32,7 +32,7 @@ def try_loading(variants: Iterable[Variant]) -> dict[str, Trial]:
     shared: dict[tuple[Code, bool], Trial] = {}
     trials = {}
     for variant in variants:
-        code = variant.method.own_code
+        code = variant.method.custom_code
         if not isinstance(code, Code):
             trials[variant.name] = Trial()
             continue
@@ -51,7 +51,7 @@ def _trial_in_a_worker(variant: Variant, code: Code) -> Trial:
 
 def findings(variant: Variant) -> Iterator[Trial]:
     """Runs in the worker. It yields what is known after each step, since the next step may crash."""
-    code = variant.method.own_code
+    code = variant.method.custom_code
     assert isinstance(code, Code)
     try:
         code.load()

@@ -42,17 +42,17 @@ def serve(log: int, scratch: Path | None) -> None:
     for order in channel.orders():
         match order:
             case "run", task:
-                _prepare_for(task.variant.method.own_code, scratch)
+                _prepare_for(task.variant.method.custom_code, scratch)
                 with printing_to(log) if task.keeps_output else nullcontext():
                     row = _run(task, meter, channel)
-                must_end = task.variant.own is not None and has_left_something_running()
+                must_end = task.variant.custom is not None and has_left_something_running()
                 channel.send("last row" if must_end else "row", row | meter.take_reading())
             case "get ready", _:
                 load_libraries()
                 singletons(1)  # Numba loads most of itself with the first kernel.
                 channel.send("done")
             case "try loading", variant:
-                _prepare_for(variant.method.own_code, scratch)
+                _prepare_for(variant.method.custom_code, scratch)
                 for finding in findings(variant):
                     channel.send("answer", finding)
                 channel.send("done")
@@ -132,7 +132,7 @@ def _run(task: Task, meter: Meter, channel: _Channel) -> dict[str, Any]:
             names = ", ".join(differing)
             return task.failed(f"the worker's {names} differs from the runner's; install the same release")
         check_unchanged(task.variant.dependencies)
-        is_custom = task.variant.own is not None
+        is_custom = task.variant.custom is not None
         meter.begin(is_custom)
         if is_custom:
             seed_global_generators(task.seed)  # The warm-up runs the method's file, which may draw numbers too.
@@ -162,7 +162,7 @@ def _cause(task: Task, error: BaseException) -> str:
     if isinstance(error, MemoryError):
         return "the worker ran out of memory"
     cause = error_text(error)
-    code = task.variant.method.own_code
+    code = task.variant.method.custom_code
     if isinstance(code, Code) and (line := code.last_line_passed(error)):
         cause += f" ({code.path.name}, line {line})"
     return cause
@@ -170,14 +170,14 @@ def _cause(task: Task, error: BaseException) -> str:
 
 def _traceback(task: Task, error: BaseException) -> str:
     """Returns the traceback, from the user's own code on. It is empty if the fault lies only in a user's answer."""
-    code = task.variant.method.own_code
+    code = task.variant.method.custom_code
     frames = error.__traceback__
     if isinstance(code, Code):
         while frames and frames.tb_frame.f_code.co_filename != str(code.path):
             frames = frames.tb_next
         if frames is None and isinstance(error, InvalidCutError):
             return ""
-    elif task.variant.own:
+    elif task.variant.custom:
         return ""  # A command's failure is in what it printed.
     parts = traceback.format_exception(type(error), error, frames or error.__traceback__)
     return "".join(shortened(part, _LONGEST_PART_OF_A_TRACEBACK) for part in parts)

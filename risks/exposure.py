@@ -80,7 +80,7 @@ class _Partings:
         if around_site:
             self._offer_to([site], around_site)
         self.search.budget = self.price[site] - 1
-        for labels in self.search.parting(site, _Dearer(self.settled, self.search), frozenset()):
+        for labels in self.search.parting(site, _Costlier(self.settled, self.search), frozenset()):
             self._offer(labels)
             self.search.budget = self.price[site] - 1
         self.settled[site] = self.price[site]
@@ -99,7 +99,7 @@ class _Partings:
 
 
 @dataclass(frozen=True)
-class _Dearer:
+class _Costlier:
     """The vertices that no set within the search's budget parts from the hub."""
 
     settled: dict[int, float]

@@ -93,7 +93,7 @@ def lines_of_versions(selection: Selection) -> list[list[Series]]:
     every = _suite_series(selection)
     shown = [one for one in every if any(map(one.shares_runs_with, selection.series))]
     lines = [versions_of(one, every) for one in shown]
-    lines.sort(key=lambda line: not line[0].facts.is_own)  # Custom methods come first.
+    lines.sort(key=lambda line: not line[0].facts.is_custom)  # Custom methods come first.
     return [line for line in lines if len(line) > 1]
 
 

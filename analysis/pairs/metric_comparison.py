@@ -132,7 +132,7 @@ class MetricComparison:
         if self.metric == "solved":
             comparison = self.pairing.comparison
             assert comparison
-            return comparison.proves_more if series == 1 else comparison.reversed.proves_more
+            return comparison.solves_more if series == 1 else comparison.reversed.solves_more
         sign = 1 if series == 0 else -1
         if not self.has_ratio:
             return rules.is_a_clear_lead(sign * self._leads, noise=1)

@@ -17,7 +17,7 @@ from mlgcp.solvers.results.result import NO_LIMIT
 
 MOST_MOVERS = 5
 
-_COLUMNS = ["unit", "series", "instance", "name", "machine", "engine_version", "is_prover", "solved"]
+_COLUMNS = ["unit", "series", "instance", "name", "machine", "engine_version", "is_exact", "solved"]
 _COLUMNS += ["time", "cpu_time", "has_time_out", "has_error", "objective", "lower_bound", "best"]
 _COLUMNS += ["seeds", "fastest_seed", "slowest_seed"]
 

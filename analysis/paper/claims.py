@@ -270,8 +270,8 @@ def _lag_verdict(comparison: rules.Comparison, p3e: int) -> Verdict:
         return Verdict.UNKNOWN
     if first.series == p3e:
         return Verdict.FAILS
-    proves_far_fewer = comparison.proves_more and first.proved >= rules.FAR_BEHIND * second.proved
-    if proves_far_fewer or comparison.interval[0] >= rules.FAR_BEHIND:
+    solves_far_fewer = comparison.solves_more and first.proved >= rules.FAR_BEHIND * second.proved
+    if solves_far_fewer or comparison.interval[0] >= rules.FAR_BEHIND:
         return Verdict.HOLDS
     # A time-out hides how long a proof would have taken, so it cannot show that the lag is small.
     has_no_hidden_lag = second.solved.all()

@@ -33,7 +33,7 @@ def proved_optima(selection: Selection) -> pd.DataFrame:
     """
     runs = selection.filters.catalog.runs
     runs = runs[runs.family == originals.FAMILY]
-    built_in = [method for method in runs.method.unique() if not facts_of(method).is_own]
+    built_in = [method for method in runs.method.unique() if not facts_of(method).is_custom]
     is_cheapest = runs.objective == runs.groupby("instance").objective.transform("min")
     proofs = runs[(runs.status == "optimal") & runs.method.isin(built_in) & is_cheapest]
     return proofs.sort_values("place").drop_duplicates("instance")

@@ -51,8 +51,8 @@ def is_suspect(group: Any) -> bool:
 
 def published_leaders(figures: Figures) -> list[str]:
     """Returns the models that lead in the paper: most proved, and then the least mean time, within noise."""
-    most_proved = max(row["solved"] for row in figures.values())
-    times = {model: row["mean_time"] for model, row in figures.items() if row["solved"] == most_proved}
+    most_solved = max(row["solved"] for row in figures.values())
+    times = {model: row["mean_time"] for model, row in figures.items() if row["solved"] == most_solved}
     fastest = min(times.values())
     return [model for model, time in times.items() if time == fastest or time < NOISE * fastest]
 

@@ -26,7 +26,7 @@ from mlgcp.graphs.generators import FAMILIES
 from mlgcp.solvers.engines import NATIVE
 from mlgcp.solvers.methods import NEWER_NAMES
 
-PATIENCE = 3.0
+TIMEOUT = 3.0
 """Seconds that a page waits for the database."""
 
 _MOST_KEPT = 16
@@ -122,15 +122,15 @@ class Catalog:
     def coverage(self) -> pd.DataFrame:
         """Counts each suite's planned, cached and missing runs. It is empty while the database is busy."""
         try:
-            return coverage(self.path, machine()["machine"], PATIENCE)
+            return coverage(self.path, machine()["machine"], TIMEOUT)
         except BusyError:
             return coverage(Path(os.devnull, "none"), "", 0)
 
     def integrals(self, limit: float) -> pd.Series:
         """Returns each run's primal-dual integral up to the limit, by id. It is empty while the database is busy."""
-        patience = 0 if self.is_stale else PATIENCE
+        timeout = 0 if self.is_stale else TIMEOUT
         try:
-            return self.kept(("integrals", limit), lambda: queries.integrals(self.path, limit, patience))
+            return self.kept(("integrals", limit), lambda: queries.integrals(self.path, limit, timeout))
         except BusyError:
             return pd.Series(dtype=float)
 
@@ -159,14 +159,14 @@ _loaded: dict[Path, tuple[object, Catalog]] = {}
 _loading = threading.Lock()
 
 
-def load_catalog(path: Path, patience: float = PATIENCE) -> Catalog:
+def load_catalog(path: Path, timeout: float = TIMEOUT) -> Catalog:
     """Returns the database's catalog. While the database is busy, it returns the last one, marked as stale."""
     with _loading:
         stamp = file_stamp(path)
         known_stamp, known = _loaded.get(path, (None, None))
         try:
-            if known is None or (stamp != known_stamp and queries.revision(path, patience) != known.revision):
-                known = read_catalog(path, patience)
+            if known is None or (stamp != known_stamp and queries.revision(path, timeout) != known.revision):
+                known = read_catalog(path, timeout)
         except BusyError:
             if known is None:
                 raise
@@ -175,10 +175,10 @@ def load_catalog(path: Path, patience: float = PATIENCE) -> Catalog:
         return known
 
 
-def read_catalog(path: Path, patience: float = PATIENCE) -> Catalog:
+def read_catalog(path: Path, timeout: float = TIMEOUT) -> Catalog:
     """Reads the catalog afresh, and does not keep it."""
-    revision = queries.revision(path, patience)
-    runs = with_versions(with_owners(_with_distinct_names(queries.load_runs(path, patience))))
+    revision = queries.revision(path, timeout)
+    runs = with_versions(with_owners(_with_distinct_names(queries.load_runs(path, timeout))))
     # Graphs made to a recipe are grouped by their size, and others by their file too.
     is_from_recipe = runs.family.isin([originals.FAMILY, *FAMILIES])
     runs["file"] = runs.name.str.replace(r"#\d+$", "", regex=True).mask(is_from_recipe, "")
@@ -189,10 +189,12 @@ def read_catalog(path: Path, patience: float = PATIENCE) -> Catalog:
     facts = {method: facts_of(method) for method in runs.method.unique()}
     runs["form"] = runs.method.map({method: one.form for method, one in facts.items()})
     # A user's function or program counts as a prover once any of its runs has claimed a bound.
-    is_own_algorithm = (runs.engine == NATIVE) & runs.method.isin([method for method in facts if facts[method].is_own])
+    is_custom_algorithm = (runs.engine == NATIVE) & runs.method.isin(
+        [method for method in facts if facts[method].is_custom]
+    )
     claims_a_bound = (runs.lower_bound > 0).groupby([runs.method, runs.version]).transform("any")
-    runs["is_prover"] = ~is_own_algorithm | claims_a_bound
-    plans = planned_runs(path, patience)
+    runs["is_exact"] = ~is_custom_algorithm | claims_a_bound
+    plans = planned_runs(path, timeout)
     plans["row"] = pd.Index(runs.id).get_indexer(plans.pop("id"))
     plans["plan"] = plans.plan.factorize()[0]
     # Every text but these two repeats a few values, and is far quicker to compare as a category.
@@ -201,10 +203,10 @@ def read_catalog(path: Path, patience: float = PATIENCE) -> Catalog:
         path=path,
         revision=revision,
         runs=runs.astype(dict.fromkeys(repeating, "category")),
-        mapped_metrics=_mapped_metrics(runs, queries.load_mapped_metrics(path, patience)),
+        mapped_metrics=_mapped_metrics(runs, queries.load_mapped_metrics(path, timeout)),
         plans=plans.astype(dict.fromkeys(["suite", "origin", "method", "engine", "instance"], "category")),
-        latest_suites=queries.launches(path, patience).suite.tolist(),
-        disputed=queries.disputed_runs(path, patience),
+        latest_suites=queries.launches(path, timeout).suite.tolist(),
+        disputed=queries.disputed_runs(path, timeout),
     )
 
 
@@ -213,7 +215,7 @@ def _with_distinct_names(runs: pd.DataFrame) -> pd.DataFrame:
     alike = runs[runs.method.str.startswith(NEWER_NAMES)]
     for (method, options), rows in alike.groupby(["method", "options"]).groups.items():
         has_source_hash = "sha256" in json.loads(options)
-        if has_source_hash and not facts_of(method).is_own:
+        if has_source_hash and not facts_of(method).is_custom:
             runs.loc[rows, "method"] = f"own {method}"
     return runs
 

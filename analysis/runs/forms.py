@@ -24,7 +24,7 @@ class MethodFacts(NamedTuple):
     form: Form | None
     """None for a method that is not one of the paper's models."""
     is_tuned: bool
-    is_own: bool
+    is_custom: bool
     is_plain: bool
     """Whether it has no options but `tuned`."""
     has_warm_start: bool
@@ -42,7 +42,7 @@ def facts_of(method: str) -> MethodFacts:
     base, options = split_name(method)
     if base not in METHODS:
         # The options of a custom method mean what its author wants, whatever they are called.
-        return MethodFacts(base, None, is_tuned=False, is_own=True, is_plain=not options, has_warm_start=False)
+        return MethodFacts(base, None, is_tuned=False, is_custom=True, is_plain=not options, has_warm_start=False)
     is_tuned = options.pop("tuned", False) is True
     form: Form | None = None
     if method in PUBLISHED.values():
@@ -50,13 +50,13 @@ def facts_of(method: str) -> MethodFacts:
     elif base in PUBLISHED:
         form = "tuned" if is_tuned else "untuned"
     has_warm_start = is_tuned or options.get("warm_start") is True or base in ("contract", "eacg")
-    return MethodFacts(base, form, is_tuned, is_own=False, is_plain=not options, has_warm_start=has_warm_start)
+    return MethodFacts(base, form, is_tuned, is_custom=False, is_plain=not options, has_warm_start=has_warm_start)
 
 
 def method_order(method: str) -> tuple[int, tuple[str | float, ...]]:
     """Returns a sort key that puts the built-in methods first. Users' own methods share three places after them."""
     facts = facts_of(method)
-    if facts.is_own:
+    if facts.is_custom:
         return len(METHODS) + zlib.crc32(facts.base.encode()) % 3, name_order(method)
     return list(METHODS).index(facts.base), name_order(method)
 

@@ -22,7 +22,7 @@ def _version_name(method: str, number: int, options: str) -> str:
     The stored options of a user's method have the hashes of its files. A site has them without paths, and must arrive
     at the same name.
     """
-    if not facts_of(method).is_own:
+    if not facts_of(method).is_custom:
         return f"v{number}"
     return hashlib.sha256(public_settings(options).encode(errors="replace")).hexdigest()[:6]
 

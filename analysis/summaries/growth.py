@@ -73,7 +73,7 @@ class _Place(NamedTuple):
 @once_per_selection
 def _places(selection: Selection, with_heuristics: bool) -> dict[str, list[_Place]]:
     """A series gets a point where it ran nearly all instances, since a part of them may be the easy ones."""
-    runs = (selection.in_scope if with_heuristics else selection.provers)[_COLUMNS]
+    runs = (selection.in_scope if with_heuristics else selection.exact_runs)[_COLUMNS]
     by_size: dict[str, list[_Place]] = {}
     for size, held_still in _HELD_STILL.items():
         place = [*held_still, size]

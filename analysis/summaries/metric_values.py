@@ -98,7 +98,7 @@ def summary_of(values: pd.Series, metric: str) -> float:
     if values.empty:
         return math.nan
     if summary == "geometric mean":
-        return rules.typical_time(values.to_numpy())
+        return rules.geometric_mean_time(values.to_numpy())
     if summary == "sum":
         return float(values.sum())
     return float(values.mean(skipna=summary == "mean"))

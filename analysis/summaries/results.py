@@ -25,7 +25,7 @@ class Group(NamedTuple):
 
 
 # Every step copies the columns that a frame has, so the frames here have only those that verdicts need.
-_COLUMNS = [*Group._fields, "group", "instance", "unit", "series", "is_prover", "solved", "time", "spent"]
+_COLUMNS = [*Group._fields, "group", "instance", "unit", "series", "is_exact", "solved", "time", "spent"]
 _COLUMNS += ["cpu_time", "has_time_out", "objective", "best", "root_bound", "has_finished_root"]
 _COLUMNS_OF_ALL_RUNS = [*Group._fields, "instance", "series", "status", "needs_licence"]
 
@@ -73,8 +73,8 @@ class EngineResults:
 
     @cached_property
     def compared(self) -> pd.DataFrame:
-        """The rows behind the overall verdict: the provers that ran nearly all, on the instances that they share."""
-        return rules.widely_run(self.runs[self.runs.is_prover])
+        """The rows behind the overall verdict: the exact methods that ran most instances, on those they share."""
+        return rules.widely_run(self.runs[self.runs.is_exact])
 
     @cached_property
     def overall(self) -> rules.Contest | None:
@@ -91,7 +91,7 @@ class EngineResults:
 
     @property
     def has_contest(self) -> bool:
-        """Whether two provers met in any group."""
+        """Whether two exact methods met in any group."""
         return any(len(contest.scores) > 1 for contest in self.groups.values())
 
     @property
@@ -125,8 +125,8 @@ class EngineResults:
         """Whether the series takes part in the overall verdict."""
         return series in self.compared.series.to_numpy()
 
-    def typical_time(self, series: int) -> float:
-        return rules.typical_time(self.rows_of(series).time.to_numpy())
+    def geometric_mean_time(self, series: int) -> float:
+        return rules.geometric_mean_time(self.rows_of(series).time.to_numpy())
 
     def named_series(self) -> list[Series]:
         """Returns the selection's series for a chart or table of this engine alone, which need not name it."""

@@ -45,7 +45,7 @@ def methods(runs: pd.DataFrame, pending: pd.DataFrame, view: View) -> tuple[str,
         return expected.instance[expected.method.isin(in_these_forms)].nunique()
 
     prefers_tuned = instances_of("tuned") >= max(1, instances_of("published", "untuned"))
-    custom_methods = [method for method in present if facts_of(method).is_own]
+    custom_methods = [method for method in present if facts_of(method).is_custom]
     chosen = in_form(custom_methods, "tuned" if prefers_tuned else "untuned", present)
     return chosen if len(chosen) > 1 else tuple(present) or None
 

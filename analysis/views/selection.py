@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from mlgcp.analysis import rules
-from mlgcp.analysis.runs.catalog import PATIENCE, Catalog
+from mlgcp.analysis.runs.catalog import TIMEOUT, Catalog
 from mlgcp.analysis.views.filtering import Filters, resolve
 from mlgcp.analysis.views.series import Series, side_by_side_series
 from mlgcp.analysis.views.series_lookup import current_name
@@ -105,9 +105,9 @@ class Selection:
 
     @property
     @once_per_selection
-    def provers(self) -> pd.DataFrame:
+    def exact_runs(self) -> pd.DataFrame:
         """The rows of `in_scope` whose methods claim bounds."""
-        return self.in_scope[self.in_scope.is_prover]
+        return self.in_scope[self.in_scope.is_exact]
 
     @property
     @once_per_selection
@@ -212,7 +212,7 @@ def _horizon(runs: pd.DataFrame, limit: float) -> float:
 def _rewind_late_runs(runs: pd.DataFrame, catalog: Catalog, limit: float) -> None:
     """Sets the late runs' bounds, in place, to what they were at the limit. Their counts at that time are unknown."""
     late = runs.late
-    reached = bounds_at(catalog.path, runs.id[late].tolist(), limit, PATIENCE).reindex(runs.id[late])
+    reached = bounds_at(catalog.path, runs.id[late].tolist(), limit, TIMEOUT).reindex(runs.id[late])
     runs.loc[late, ["lower_bound", "objective"]] = reached[["lower_bound", "objective"]].to_numpy(float)
     runs.loc[late, ["nodes", "cuts"]] = np.nan
     had_reached_root_bound = (runs.lower_bound >= runs.root_bound) | np.isclose(runs.lower_bound, runs.root_bound)
@@ -227,7 +227,7 @@ def _with_metrics(runs: pd.DataFrame, best_by_instance: pd.DataFrame, limit: flo
     ended_unproved = (runs.status == "feasible") & ~late
     best = best_by_instance.iloc[runs.instance.cat.codes]
     spent = runs.seconds.where(solved | ended_unproved, limit)
-    has_own_time = solved | (ended_unproved & ~runs.is_prover)
+    has_own_time = solved | (ended_unproved & ~runs.is_exact)
     time = spent.where(has_own_time, limit)
     # A time that is only a penalty, or whose run has no CPU time stored, counts in full.
     was_running = has_own_time | late | (runs.status == "time_limit")

@@ -11,7 +11,7 @@ from mlgcp.analysis.views.filters import FILTERS
 from mlgcp.analysis.views.selection import Selection, select
 from mlgcp.analysis.views.view import ALL_SUITES, View, from_link, from_parameters
 from mlgcp.db import waiting_runs
-from mlgcp.db.connection import PATIENCE, DatabaseError, reading
+from mlgcp.db.connection import TIMEOUT, DatabaseError, reading
 from mlgcp.db.run_filter import RunFilter
 from mlgcp.graphs.density import DENSITIES
 from mlgcp.graphs.errors import InputError, unknown
@@ -24,7 +24,7 @@ def current_catalog(database: Path) -> Catalog:
         waiting_runs.take_in(database)
     except DatabaseError as error:
         logging.getLogger("mlgcp").warning("Some finished runs wait outside the database and are not shown: %s.", error)
-    return load_catalog(database, PATIENCE)
+    return load_catalog(database, TIMEOUT)
 
 
 def typed_view(

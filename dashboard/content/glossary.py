@@ -27,7 +27,7 @@ NO_RELAXATION = (
 TERMS = {
     "best": Term("UB", "The mean cost of the best cut of any stored run, also of methods that are not shown."),
     "mean_time": Term("t (s)", "Mean seconds. A time-out or an error counts at the limit."),
-    "typical_time": Term("Typical time (s)", METRICS[TIME].definition),
+    "geometric_mean_time": Term("Typical time (s)", METRICS[TIME].definition),
     "shifted_mean": Term(
         "Shifted mean (s)",
         f"The shifted geometric mean: {SHIFT:g} s is added to each time, and taken off the geometric mean again.",

@@ -33,11 +33,11 @@ def performance_profile(runs: pd.DataFrame, series: list[Series]) -> Plot:
 def solved_over_time(runs: pd.DataFrame, series: list[Series], limit: float) -> Plot:
     time = runs.time.clip(lower=SHORTEST)
     span = time.min(), max(time.max(), min(limit, 1.2 * time.max()))
-    proof_times = time.where(runs.solved, np.inf)
+    solution_times = time.where(runs.solved, np.inf)
     hover = "%{y:,} proved within %{x:.3g} s"
-    curves = [_curve(own, line_style(series[at]), span, 1, hover) for at, own in proof_times.groupby(runs.series)]
+    curves = [_curve(own, line_style(series[at]), span, 1, hover) for at, own in solution_times.groupby(runs.series)]
     if len(curves) > 1:
-        curves.append(_curve(proof_times[rules.virtual_best(runs).index], _VIRTUAL_BEST, span, 1, hover))
+        curves.append(_curve(solution_times[rules.virtual_best(runs).index], _VIRTUAL_BEST, span, 1, hover))
     count = runs.unit.nunique()
     return new_figure(
         curves,

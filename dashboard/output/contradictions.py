@@ -3,7 +3,7 @@
 import logging
 from pathlib import Path
 
-from mlgcp.db.connection import PATIENCE
+from mlgcp.db.connection import TIMEOUT
 from mlgcp.db.queries import disputed_runs
 
 
@@ -19,7 +19,7 @@ def report_contradictions(database: Path, suite: str | None = None) -> set[str]:
     from mlgcp.analysis.views.history import history_of
     from mlgcp.dashboard.content.notes.contradictions import contradiction_text
 
-    catalog = load_catalog(database, PATIENCE)
+    catalog = load_catalog(database, TIMEOUT)
     history = history_of(catalog, suite)
     found = contradictions(catalog, shown=history.index[history.is_held & history.is_current] if suite else ())
     for one in found:

@@ -2,7 +2,7 @@
 
 from functools import partial
 
-from mlgcp.analysis.runs.catalog import PATIENCE, Catalog
+from mlgcp.analysis.runs.catalog import TIMEOUT, Catalog
 from mlgcp.analysis.summaries.extent import unfinished_suites
 from mlgcp.dashboard.content.blocks import (
     Block,
@@ -88,7 +88,7 @@ def _suites_table(sites: list[SuiteSite], descriptions: dict[str, str]) -> Table
 def _descriptions(catalog: Catalog) -> dict[str, str]:
     """Returns each suite's description. A built-in suite whose runs were stored without one has today's."""
     descriptions = {}
-    for suite, stored in last_described(catalog.path, PATIENCE).items():
+    for suite, stored in last_described(catalog.path, TIMEOUT).items():
         was_run_by_name = stored.origin == "recorded" or stored.file.split()[:1] == [suite]
         if stored.description is None and was_run_by_name and suite in built_in_suites():
             built_in, _ = load_suite(suite)

@@ -105,7 +105,7 @@ class SuiteSite:
     def _method_choices(self) -> dict[str, tuple[str, ...]]:
         """By the word that begins their addresses, the methods that a reader can choose."""
         present = tuple(self.default.filters.options["method"])
-        own = [method for method in present if facts_of(method).is_own]
+        own = [method for method in present if facts_of(method).is_custom]
         published = in_form(own, "published", present)
         untuned = in_form(own, "untuned", present)
         # In released sites these addresses show all untuned forms. Those stay wherever an address would be lost.
@@ -190,7 +190,7 @@ class SuiteSite:
     def _size_metrics(self) -> dict[SitePart, list[str]]:
         metrics = {}
         for part, selection in self.selections.items():
-            custom_series = [position for position, one in enumerate(selection.series) if one.facts.is_own]
+            custom_series = [position for position, one in enumerate(selection.series) if one.facts.is_custom]
             custom = custom_metrics(self._catalog, selection.runs[selection.runs.series.isin(custom_series)])
             metrics[part] = _SIZE_METRICS + custom[:_MOST_CUSTOM_METRICS]
         return metrics

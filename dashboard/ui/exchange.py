@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from mlgcp.analysis.runs.catalog import PATIENCE
+from mlgcp.analysis.runs.catalog import TIMEOUT
 from mlgcp.analysis.views.selection import Selection
 from mlgcp.dashboard.content.blocks import Text
 from mlgcp.dashboard.content.notes.arrivals import arrivals
@@ -36,7 +36,7 @@ def exchange_controls(selection: Selection) -> None:
     with right, state.showing_errors():
         upload = st.file_uploader("A collaborator's bundle", type="zip")
         if upload and st.button("Import"):
-            outcome = import_bundle(state.database(), upload, PATIENCE, machine()["machine"])
+            outcome = import_bundle(state.database(), upload, TIMEOUT, machine()["machine"])
             st.session_state.imported = outcome
             state.redraw()
         if upload and "imported" in st.session_state:
@@ -54,5 +54,5 @@ def _say_imported(selection: Selection, merged: Merged) -> None:
 
 def _bundle(which: RunFilter, with_graphs: bool, is_public: bool) -> bytes:
     target = io.BytesIO()
-    export_bundle(state.database(), target, which, "all" if with_graphs else "none", PATIENCE, is_public=is_public)
+    export_bundle(state.database(), target, which, "all" if with_graphs else "none", TIMEOUT, is_public=is_public)
     return target.getvalue()

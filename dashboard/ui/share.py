@@ -8,7 +8,7 @@ from urllib.parse import urlsplit
 
 import streamlit as st
 
-from mlgcp.analysis.runs.catalog import PATIENCE
+from mlgcp.analysis.runs.catalog import TIMEOUT
 from mlgcp.analysis.views.selection import Selection
 from mlgcp.analysis.views.view import ALL_SUITES, View
 from mlgcp.dashboard.content.blocks import Block, Choice, flattened
@@ -128,9 +128,9 @@ def _saved_views(view: View) -> None:
             is_submitted = st.form_submit_button("Save this view")
         if is_submitted:
             with state.showing_errors():
-                save_view(state.database(), name, note, view.link, PATIENCE)
+                save_view(state.database(), name, note, view.link, TIMEOUT)
     try:
-        views = saved_views(state.database(), PATIENCE)
+        views = saved_views(state.database(), TIMEOUT)
     except BusyError:
         state.say("Another program holds the database.", "warning")
         return
@@ -142,5 +142,5 @@ def _saved_views(view: View) -> None:
             st.html(f'<p class="mlgcp-text">{link}</p><p class="mlgcp-text mlgcp-small">{escape(saved["note"])}</p>')
             if not state.is_read_only() and st.button("Delete", key=f"delete_view_{name}", type="tertiary"):
                 with state.showing_errors():
-                    delete_view(state.database(), name, PATIENCE)
+                    delete_view(state.database(), name, TIMEOUT)
                     state.redraw()

@@ -24,7 +24,7 @@ from mlgcp.db.queries import launches
 from mlgcp.graphs.errors import InputError
 
 _POLL_SECONDS = 2
-_PROGRESS_PATIENCE = 0.3
+_PROGRESS_TIMEOUT = 0.3
 _NOT_REDRAWN = ("solve", "methods")
 """These pages show no stored runs, so new runs do not redraw them."""
 
@@ -88,7 +88,7 @@ def _progress(view: View) -> None:
     stamp = file_stamp(state.database())
     if session.get("launches_stamp") != stamp:
         with suppress(InputError):  # The page itself says if the database cannot be read.
-            session.launches = list(launches(state.database(), _PROGRESS_PATIENCE).itertuples())
+            session.launches = list(launches(state.database(), _PROGRESS_TIMEOUT).itertuples())
             session.launches_stamp = stamp
     session.running = [launch for launch in session.get("launches", []) if is_running(launch)]
     render(running_suites(session.running), view, "running")

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import streamlit as st
 
-from mlgcp.analysis.runs.catalog import PATIENCE
+from mlgcp.analysis.runs.catalog import TIMEOUT
 from mlgcp.analysis.runs.forms import PUBLISHED, method_order
 from mlgcp.analysis.views.history import history_of_rows
 from mlgcp.analysis.views.series import method_title, side_by_side_series
@@ -185,6 +185,6 @@ def _comparison(graph: LabeledGraph, question: _Question) -> None:
     blocks = [Text(conditions, "small"), metrics_table(runs), *bounds_chart(runs)]
     render(with_conditions(blocks, sentences(question.read, scenario.conditions_text, conditions)), _PAGE, "comparison")
     if st.button("Keep these runs"):
-        keep_runs(plan, rows, state.database(), PATIENCE)
+        keep_runs(plan, rows, state.database(), TIMEOUT)
         link = {"page": "instance", "suite": SUITE, "instance": graph.digest, "method": tuple(methods)}
         render([Text(f"Kept, in the suite “{SUITE}”.", "info", ("Open them", link))], _PAGE)

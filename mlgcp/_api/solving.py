@@ -10,8 +10,8 @@ from mlgcp.risks import questions
 from mlgcp.solvers.built_in_model import built_in_model
 from mlgcp.solvers.engines.session import Parameter
 from mlgcp.solvers.methods import METHODS, Variant
-from mlgcp.solvers.methods.custom_formulation import OwnFormulation
-from mlgcp.solvers.methods.custom_python import LiveCode, OwnFunction
+from mlgcp.solvers.methods.custom_formulation import CustomFormulation
+from mlgcp.solvers.methods.custom_python import CustomFunction, LiveCode
 from mlgcp.solvers.models.model import Model
 from mlgcp.solvers.results.result import Result
 
@@ -136,4 +136,4 @@ def _variant(method: str, formulation: Callable[..., Any] | None, function: Call
         raise InputError(f"`formulation` and `function` take a function of the graph, not {type(own[0]).__name__}")
     code = LiveCode(own[0])
     name = f"own {code.name}" if code.name.lower() in METHODS else code.name
-    return Variant(name, own=OwnFunction(code) if formulation is None else OwnFormulation(code))
+    return Variant(name, custom=CustomFunction(code) if formulation is None else CustomFormulation(code))

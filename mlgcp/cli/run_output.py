@@ -9,7 +9,7 @@ from rich.console import Console
 from rich.table import Column, Table
 
 from mlgcp.cli.common import command_text, printable
-from mlgcp.db.connection import PATIENCE
+from mlgcp.db.connection import TIMEOUT
 from mlgcp.db.location import DEFAULT_DATABASE
 from mlgcp.db.public import settings_text
 from mlgcp.db.schema import FINISHED, STATUSES, DbRow
@@ -104,7 +104,7 @@ def print_standings(plan: Plan, database: Path) -> None:
         from mlgcp.dashboard.content.terminal.run_summary import who_won_where
 
         engines = [task.engine for task in plan.tasks]
-        for line in who_won_where(load_catalog(database, PATIENCE), plan.suite, methods, engines):
+        for line in who_won_where(load_catalog(database, TIMEOUT), plan.suite, methods, engines):
             print(printable(line))
     command = command_text(["dashboard"], database)
     if database == DEFAULT_DATABASE and is_in_clone():
@@ -121,7 +121,7 @@ def print_edits(launch: Launch) -> None:
     from mlgcp.dashboard.content.terminal.run_summary import against_previous
 
     suite = launch.plan.suite
-    for line in against_previous(load_catalog(launch.database, PATIENCE), suite, edited):
+    for line in against_previous(load_catalog(launch.database, TIMEOUT), suite, edited):
         print(printable(line.text))
         if line.name:
             command = command_text(["compare", line.name, "--suite", suite], launch.database)

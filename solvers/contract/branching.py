@@ -86,23 +86,23 @@ def _examine(search: Search, workspace: Workspace, origin: int, goal: int) -> in
         if parts.root[origin] == parts.root[goal] or hopeless(search, goal) or hopeless(search, origin):
             return -1
         _cut_direct_labels(search, flow, origin, goal)
-        if paid(search) > now.ceiling:
+        if paid(search) > now.cutoff:
             return -1
 
         work_before = now.work
         clear(search, flow)
         bound = paid(search) + send_in_stages(search, flow, origin, goal)
-        if bound > now.ceiling:
+        if bound > now.cutoff:
             return -1
         label = try_reached_side(search, flow, workspace.border)
-        if label < 0 or bound > now.ceiling:
+        if label < 0 or bound > now.cutoff:
             return -1
 
         # Fixing may look at every edge, which pays only if the flow took as long.
         if now.work - work_before < len(search.graph.edges) or exhausted(search):
             return label
         merges_before = parts.merges[0]
-        if not _fix_by_reduced_cost(search, flow, now.ceiling - bound, goal):
+        if not _fix_by_reduced_cost(search, flow, now.cutoff - bound, goal):
             return -1
         if parts.merges[0] == merges_before:
             return label
@@ -110,7 +110,7 @@ def _examine(search: Search, workspace: Workspace, origin: int, goal: int) -> in
 
 @inner_kernel
 def _fix_by_reduced_cost(search: Search, flow: Flow, gap: float, vertex: int) -> bool:
-    """Keeps each label whose room is more than the gap between the bound and the ceiling.
+    """Keeps each label whose room is more than the gap between the bound and the cutoff.
 
     Returns False if that leaves too few vertices for one side.
     """

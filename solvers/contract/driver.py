@@ -12,7 +12,7 @@ from mlgcp.solvers.contract.kernel_costs import for_kernels
 from mlgcp.solvers.contract.pieces import common_labels_last, find_pieces
 from mlgcp.solvers.contract.rotation import new_circle, rotate
 from mlgcp.solvers.contract.single_vertices import candidates, first_cut, isolate, neighbour_pairs
-from mlgcp.solvers.contract.state import MARGIN, Search, ceiling_for, new_search
+from mlgcp.solvers.contract.state import MARGIN, Search, cutoff_for, new_search
 from mlgcp.solvers.contract.subdivision import subdivide
 from mlgcp.solvers.contract.sweep import sweep
 from mlgcp.solvers.kernels.compiling import is_uncompiled
@@ -181,7 +181,7 @@ class _Solver:
     def rule_out_small_sides(self) -> None:
         """Sets `least_side`. No cut that leaves a vertex alone may be cheaper than the best cut."""
         pairs = neighbour_pairs(self.plain, self.subdivision)
-        self.least_side = least_side(self.plain, pairs, self.cost, ceiling_for(self.upper, self.step))
+        self.least_side = least_side(self.plain, pairs, self.cost, cutoff_for(self.upper, self.step))
 
     def by_single_vertices(self, search: Search) -> bool:
         return isolate(search, self.workspace, self.candidates)
@@ -196,7 +196,7 @@ class _Solver:
 
     def search_below(self, cost: float) -> Search:
         """Returns a new search for the cuts that are cheaper than `cost`."""
-        return new_search(self.subdivision, self.cost, self.digits, ceiling_for(cost, self.step), self.least_side)
+        return new_search(self.subdivision, self.cost, self.digits, cutoff_for(cost, self.step), self.least_side)
 
     def raise_lower_bound(self, strategies: Sequence[Callable[[Search], bool]], budget: int) -> None:
         """Bisects for the highest lower bound that the budget proves. Ruling out far cheaper cuts is quick."""
@@ -229,7 +229,7 @@ class _Solver:
         if not self.clock.remaining:
             raise TimeUpError
         now = search.now
-        now["ceiling"] = min(now["ceiling"], ceiling_for(self.upper, self.step))
+        now["cutoff"] = min(now["cutoff"], cutoff_for(self.upper, self.step))
         now["work"] = 0
         now["budget"] = budget
         now["nodes"] = 0

@@ -98,7 +98,7 @@ def send(search: Search, flow: Flow, origin: int, goal: int) -> float:
     In the second case `queue` holds the parts that the origin still reaches. Returns the amount.
     """
     origin, goal = search.parts.root[origin], search.parts.root[goal]
-    needed, amount = search.now.ceiling - paid(search), 0.0
+    needed, amount = search.now.cutoff - paid(search), 0.0
     while True:
         gained = one_round(search, flow, origin, goal, needed - amount, LAST_STAGE)
         amount += gained
@@ -181,7 +181,7 @@ def _augment(search: Search, flow: Flow, origin: int, goal: int) -> float:
         flow.uses[pieces.label[pieces.piece[pin]]] += 1
         part, steps = root[pieces.vertex[pin]], steps + 1
 
-    part, amount = goal, 2 * search.now.ceiling + search.now.step
+    part, amount = goal, 2 * search.now.cutoff + search.now.step
     while part != origin:
         pin, other = flow.visit[part].from_pin, flow.visit[part].to_pin
         label = pieces.label[pieces.piece[pin]]

@@ -113,7 +113,7 @@ def _walk(search: Search, workspace: Workspace, circle: Circle, stack: Any) -> b
             label = _label_at(circle, search.now.next_start, here.position)
             here.passed += search.cost[label]
             _save(search, here, stack[depth])
-            may_cut = (paid(search) + search.cost[label]) * circle.cost <= search.now.ceiling * here.passed
+            may_cut = (paid(search) + search.cost[label]) * circle.cost <= search.now.cutoff * here.passed
             before = size_of(search, here.giant)
             here.giant = keep(search, label, here.giant)
             here.position += 1

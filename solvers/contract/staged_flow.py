@@ -17,7 +17,7 @@ def send_in_stages(search: Search, flow: Flow, origin: int, goal: int) -> float:
         # The last round of a stage finds no path. It learns that soonest from the end that is the bottleneck.
         origin, goal = goal, origin
 
-    needed = search.now.ceiling - paid(search)
+    needed = search.now.cutoff - paid(search)
     amount = 0.0
     stage = 0
     while stage <= LAST_STAGE:

@@ -1,4 +1,4 @@
-"""The state of a search for a cut that costs at most `ceiling`: which labels are kept, and which are cut."""
+"""The state of a search for a cut that costs at most `cutoff`: which labels are kept, and which are cut."""
 
 from typing import Any, NamedTuple
 
@@ -21,7 +21,7 @@ TOO_LARGE = -1
 COUNTERS = record_type(
     [
         ("upper", "f8"),  # the cost of `best`
-        ("ceiling", "f8"),  # the most that a cut may cost and still be of interest
+        ("cutoff", "f8"),  # the most that a cut may cost and still be of interest
         ("step", "f8"),  # 1 if the costs are whole and floats hold them with room to spare, else 0
         ("least_side", "i8"),  # the fewest vertices on either side of a cut of interest
         ("cuts", "i8"),  # how many labels are cut
@@ -65,12 +65,12 @@ class Mark(NamedTuple):
 
 
 def new_search(
-    subdivision: Subdivision, cost: Floats, digits: NDArray[np.int64], ceiling: float, least_side: int
+    subdivision: Subdivision, cost: Floats, digits: NDArray[np.int64], cutoff: float, least_side: int
 ) -> Search:
     """Returns a search in which nothing is decided, except that the labels that cost nothing are cut."""
     now = np.zeros(1, COUNTERS)[0]
     now["upper"] = np.inf
-    now["ceiling"] = ceiling
+    now["cutoff"] = cutoff
     now["step"] = 0.0 if digits.size else 1.0
     now["least_side"] = least_side
     size = len(cost)
@@ -94,8 +94,8 @@ def new_search(
 
 
 @inner_kernel
-def ceiling_for(cost: float, step: float) -> float:
-    """Returns a ceiling that admits every cut cheaper than `cost`, with room for rounding errors."""
+def cutoff_for(cost: float, step: float) -> float:
+    """Returns a cutoff that admits every cut cheaper than `cost`, with room for rounding errors."""
     return cost - 0.999 if step else cost * (1 + MARGIN)
 
 
@@ -103,7 +103,7 @@ def ceiling_for(cost: float, step: float) -> float:
 def offer(search: Search, labels: Ints, total: float) -> None:
     """Makes a cut the best one if it is cheaper."""
     now = search.now
-    if total > ceiling_for(now.upper, now.step):
+    if total > cutoff_for(now.upper, now.step):
         return
     if not now.step and now.upper < np.inf:
         excess = 0  # Carried upwards, rounding down, so that its last sign is that of the whole difference.
@@ -116,7 +116,7 @@ def offer(search: Search, labels: Ints, total: float) -> None:
     search.best[:] = False
     for label in labels:
         search.best[label] = True
-    now.upper, now.ceiling = total, min(now.ceiling, ceiling_for(total, now.step))
+    now.upper, now.cutoff = total, min(now.cutoff, cutoff_for(total, now.step))
 
 
 @inner_kernel
@@ -166,7 +166,7 @@ def hopeless(search: Search, vertex: int) -> bool:
     graph, root = search.graph, search.parts.root
     return (
         vertex == TOO_LARGE
-        or paid(search) > search.now.ceiling
+        or paid(search) > search.now.cutoff
         or size_of(search, vertex) > search.real_count - search.now.least_side
         or (graph.source >= 0 and root[graph.source] == root[graph.target])
     )

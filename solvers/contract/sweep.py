@@ -48,7 +48,7 @@ def sweep(search: Search, workspace: Workspace, giant: int) -> bool:
 def _settle(search: Search, workspace: Workspace, vertex: int, giant: int) -> bool:
     """Finds the best cut between the vertex and the giant, and merges the two. Returns False if the budget ran out."""
     flow = workspace.flow
-    if paid(search) + send(search, flow, vertex, giant) <= search.now.ceiling:
+    if paid(search) + send(search, flow, vertex, giant) <= search.now.cutoff:
         if not separate(search, workspace, vertex, giant):
             return False
         clear(search, flow)

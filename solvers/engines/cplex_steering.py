@@ -11,7 +11,7 @@ from cplex.callbacks import Context, SolutionStrategy
 
 from mlgcp.graphs.graph import Floats
 from mlgcp.solvers.engines.cplex_callback import Callback, add_cuts
-from mlgcp.solvers.engines.session import Session, Visit, ceiling_below, node_within
+from mlgcp.solvers.engines.session import Session, Visit, cutoff_below, node_within
 from mlgcp.solvers.models.steering import FREE, Node
 
 
@@ -93,7 +93,7 @@ class SteeredCallback(Callback):
         if not _is_solved(context):
             return
         bound = self.model_bound(context.get_relaxation_objective())
-        if bound > ceiling_below(self._best_cost):
+        if bound > cutoff_below(self._best_cost):
             context.prune_current_node()
             return
         visit = self._visit(context)
@@ -117,7 +117,7 @@ class SteeredCallback(Callback):
             return
 
         node = self._node(context, self._visit(context))
-        children = self.steering.children(node, ceiling_below(self._best_cost)) if FREE in node else []
+        children = self.steering.children(node, cutoff_below(self._best_cost)) if FREE in node else []
         for child in children:
             changed = np.flatnonzero(child != node)
             fixings = zip(self.steering.watched[changed].tolist(), child[changed].tolist(), strict=True)

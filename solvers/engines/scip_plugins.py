@@ -9,7 +9,7 @@ from pyscipopt import SCIP_EVENTTYPE, SCIP_RESULT, Conshdlr, Eventhdlr, Expr, Ex
 from pyscipopt.scip import Term
 
 from mlgcp.graphs.graph import Floats
-from mlgcp.solvers.engines.session import Session, ceiling_below, node_within
+from mlgcp.solvers.engines.session import Session, cutoff_below, node_within
 from mlgcp.solvers.models.rows import Row, Rows
 from mlgcp.solvers.models.steering import FREE, Node
 
@@ -231,7 +231,7 @@ class _Steered(_LazyConstraints):
 
         if FREE not in node:
             return SCIP_RESULT.CUTOFF
-        children = self.steering.children(node, ceiling_below(problem.getPrimalbound()))
+        children = self.steering.children(node, cutoff_below(problem.getPrimalbound()))
         for rank, child in enumerate(children):
             self._add_child(node, child, priority=-rank)
         return SCIP_RESULT.BRANCHED if children else SCIP_RESULT.CUTOFF

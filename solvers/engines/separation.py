@@ -37,12 +37,12 @@ class Separation:
         """Returns the user cuts that the model's families find at an LP's point."""
         return self._separate(self._model.cut_families, values, self.cut_counts)
 
-    def steered_cuts(self, point: Floats, node: Node, ceiling: float) -> list[Rows]:
+    def steered_cuts(self, point: Floats, node: Node, cutoff: float) -> list[Rows]:
         """Returns the user cuts that a tuned form's steering finds at a node."""
         steering = self._model.steering
         assert steering
         start = time.perf_counter()
-        found = steering.rows(point, node, ceiling)
+        found = steering.rows(point, node, cutoff)
         self._seconds[steering.family] += time.perf_counter() - start
         self.cut_counts[steering.family] += sum(map(len, found))
         return found

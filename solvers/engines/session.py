@@ -140,11 +140,11 @@ class Session:
         visit.bounds = visit.bounds[-_TAIL_ROUNDS:]
         visit.bounds.append(bound)
 
-        ceiling = ceiling_below(best)
+        cutoff = cutoff_below(best)
         gain = bound - visit.bounds[0]
-        if len(visit.bounds) > _TAIL_ROUNDS and gain * _TAIL_SPEED < ceiling - bound:
+        if len(visit.bounds) > _TAIL_ROUNDS and gain * _TAIL_SPEED < cutoff - bound:
             return []
-        return self.separation.steered_cuts(point, node, ceiling)
+        return self.separation.steered_cuts(point, node, cutoff)
 
     def record(self, lower: float, upper: float, z: Callable[[], Sequence[float] | Floats | None]) -> None:
         """Notes the engine's bounds on the clock, in real costs.
@@ -214,7 +214,7 @@ def usable_bound(bound: float) -> float:
     return bound if 0 < bound < _NO_BOUND else 0.0
 
 
-def ceiling_below(best: float) -> float:
+def cutoff_below(best: float) -> float:
     """Returns the most that a cut cheaper than `best` can cost, given that the model's costs are whole."""
     if best < _NO_BOUND:
         return round(best) - 1 + 1e-3

@@ -12,8 +12,8 @@ _MOST_STEPS = 2e8
 
 
 @kernel
-def least_side(graph: LabelEdges, pairs: Ints, cost: Floats, ceiling: float) -> int:
-    """Returns the fewest vertices on a side of a cut within `ceiling`, given that no single vertex beats the best cut.
+def least_side(graph: LabelEdges, pairs: Ints, cost: Floats, cutoff: float) -> int:
+    """Returns the fewest vertices on a side of a cut within `cutoff`, given that no single vertex beats the best cut.
 
     A side has two neighbours u and v, and some row of `pairs` must begin with them. The side pays for all labels at u
     and v, except those on edges to its other vertices. Each such vertex saves at most the most expensive bundle of
@@ -45,10 +45,10 @@ def least_side(graph: LabelEdges, pairs: Ints, cost: Floats, ceiling: float) -> 
     for row in range(len(pairs)):
         u, v = pairs[row, 0], pairs[row, 1]
         both = total[u] + total[v] - _cost_of_common(labels_at[u], labels_at[v], cost, uniform)
-        if both - ceiling < others * (saving[u] + saving[v]):
-            if both <= ceiling:
+        if both - cutoff < others * (saving[u] + saving[v]):
+            if both <= cutoff:
                 return 2
-            others = (both - ceiling) / (saving[u] + saving[v])
+            others = (both - cutoff) / (saving[u] + saving[v])
     return max(2, 1 + int(np.ceil(others - 1e-6)))
 
 

@@ -47,9 +47,9 @@ class Variant:
     """The name of a built-in method without its options, or the whole name of a custom method."""
     changes: tuple[tuple[str, Any], ...] = ()
     """The options that differ from the defaults, as sorted pairs of name and value."""
-    own: Method | None = None
+    custom: Method | None = None
     """A user's method, which no registry has."""
-    own_options: str = "{}"
+    custom_options: str = "{}"
     """The options of a user's method, as JSON."""
     dependencies: tuple[Dependency, ...] = ()
     """The further files that a user's method depends on."""
@@ -85,14 +85,14 @@ class Variant:
 
     @property
     def method(self) -> Method:
-        if self.own is not None:
-            return self.own
+        if self.custom is not None:
+            return self.custom
         return METHODS[self.base]
 
     @property
     def options(self) -> dict[str, Any]:
         """All of the method's options, with the values that this variant gives them."""
-        return self.method.options | dict(self.changes) | json.loads(self.own_options)
+        return self.method.options | dict(self.changes) | json.loads(self.custom_options)
 
     @property
     def version(self) -> int:
@@ -102,7 +102,7 @@ class Variant:
     def stored_options(self) -> dict[str, Any]:
         """The options as the cache key has them, with the method's fingerprint."""
         options = self.options
-        if self.own is None and not options.get("tuned"):
+        if self.custom is None and not options.get("tuned"):
             # The stored keys of a published form have no `tuned`, and they must go on matching.
             options.pop("tuned", None)
         if self.dependencies:

@@ -59,7 +59,7 @@ class Method(ABC):
         return {}
 
     @property
-    def own_code(self) -> object:
+    def custom_code(self) -> object:
         """The user's Python function that the method runs, or None."""
         return None
 

@@ -26,7 +26,7 @@ _SCRIPTS = {".py", ".sh", ".jar", ".jl", ".r", ".js", ".pl", ".rb", ".lua"}
 
 
 @dataclass(frozen=True)
-class OwnCommand(Method):
+class CustomCommand(Method):
     """A method that is a user's program. `words` is its command line, which is run in `folder`."""
 
     words: tuple[str, ...]
@@ -37,7 +37,7 @@ class OwnCommand(Method):
     """The hashes of the programs that were found on the PATH."""
 
     @classmethod
-    def named(cls, words: Any, folder: Path) -> "OwnCommand":
+    def named(cls, words: Any, folder: Path) -> "CustomCommand":
         """Returns the method for a suite's `command`. It reads the programs and scripts, and runs nothing."""
         if not isinstance(words, list) or not words or not all(isinstance(word, str) for word in words):
             raise InputError(

@@ -22,7 +22,7 @@ from mlgcp.solvers.results.result import Clock, Outcome
 
 
 @dataclass(frozen=True)
-class OwnFormulation(Formulation):
+class CustomFormulation(Formulation):
     """A user's function that returns an `mlgcp.Model`, or a docplex model with its variables z."""
 
     formulation: Code | LiveCode
@@ -41,7 +41,7 @@ class OwnFormulation(Formulation):
         return self.formulation.sources
 
     @property
-    def own_code(self) -> Code | LiveCode:
+    def custom_code(self) -> Code | LiveCode:
         return self.formulation
 
     def size(self, graph: LabeledGraph, options: Mapping[str, Any]) -> tuple[int, int] | None:

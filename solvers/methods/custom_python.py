@@ -157,7 +157,7 @@ class _OverdueError(BaseException):
 
 
 @dataclass(frozen=True)
-class OwnFunction(Method):
+class CustomFunction(Method):
     """A method that is a user's function from a graph to a cut."""
 
     code: Code | LiveCode
@@ -171,7 +171,7 @@ class OwnFunction(Method):
         return self.code.sources
 
     @property
-    def own_code(self) -> Code | LiveCode:
+    def custom_code(self) -> Code | LiveCode:
         return self.code
 
     def warm_up(self, job: Job) -> None:

@@ -20,8 +20,8 @@ class Steering(ABC):
     """The rows, the branching and the propagation of a tuned form.
 
     Points and nodes cover only the `watched` binary variables, of which z come first. Those decide the rest.
-    A `ceiling` is the most that a cut may cost and still beat the best one. The engine keeps that best cut, so rows and
-    fixings need to hold only for the cuts within the ceiling.
+    A `cutoff` is the most that a cut may cost and still beat the best one. The engine keeps that best cut, so rows and
+    fixings need to hold only for the cuts within the cutoff.
     """
 
     family: str
@@ -34,15 +34,15 @@ class Steering(ABC):
         self.watched = watched
 
     @abstractmethod
-    def rows(self, point: Floats, node: Node, ceiling: float) -> list[Rows]:
+    def rows(self, point: Floats, node: Node, cutoff: float) -> list[Rows]:
         """Returns rows of the model that the point violates. They may leave out variables that the node fixes."""
 
     @abstractmethod
-    def branch(self, node: Node, ceiling: float) -> tuple[int, int]:
+    def branch(self, node: Node, cutoff: float) -> tuple[int, int]:
         """Returns a free variable to branch on, and the value to try first."""
 
     @abstractmethod
-    def propagate(self, node: Node, ceiling: float) -> bool:
+    def propagate(self, node: Node, cutoff: float) -> bool:
         """Fixes in the node what the model's rows imply. Returns False if the rows cannot hold."""
 
     @abstractmethod
@@ -78,17 +78,17 @@ class Steering(ABC):
         labels = point[: len(self.costs)] > 0.5
         return labels, side
 
-    def children(self, node: Node, ceiling: float) -> list[Node]:
+    def children(self, node: Node, cutoff: float) -> list[Node]:
         """Returns the children that may hold a better cut, in the order to try them.
 
         The node must have a free variable.
         """
-        variable, first_value = self.branch(node, ceiling)
+        variable, first_value = self.branch(node, cutoff)
         children = []
         for value in (first_value, 1 - first_value):
             child = node.copy()
             child[variable] = value
-            if self.propagate(child, ceiling) and self.paid(child) <= ceiling:
+            if self.propagate(child, cutoff) and self.paid(child) <= cutoff:
                 children.append(child)
         return children
 

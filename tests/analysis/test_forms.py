@@ -23,7 +23,7 @@ from mlgcp.analysis.views.series import method_title
 )
 def test_a_name_gives_its_form_and_its_title(method, form, is_own, title):
     facts = facts_of(method)
-    assert (facts.form, facts.is_tuned, facts.is_own) == (form, form == "tuned", is_own)
+    assert (facts.form, facts.is_tuned, facts.is_custom) == (form, form == "tuned", is_own)
     assert method_title(method) == title
 
 

@@ -122,9 +122,9 @@ def test_speed_does_not_win_for_a_few_dearer_cuts_nor_for_lost_proofs(database, 
     found = mlgcp.compare("mine", db=database)
     assert (found["winner"], found["worse_cuts"], found["lost"][0]["cuts"]) == (None, 1, [21, 20])
 
-    provers = timed("eac", 4)
-    optima = [mlgcp.solve(one.graph).objective for one, _ in provers]
-    store(database, *provers, *(own_runs(tmp_path, "# best", 1, cut)[i] for i, cut in enumerate(optima)))
+    exact = timed("eac", 4)
+    optima = [mlgcp.solve(one.graph).objective for one, _ in exact]
+    store(database, *exact, *(own_runs(tmp_path, "# best", 1, cut)[i] for i, cut in enumerate(optima)))
     assert "EAC pruned wins on proofs" in mlgcp.compare("mine", "eac", db=database)["verdict"]
 
 

@@ -11,16 +11,14 @@ from mlgcp.dashboard.content.notes.verdicts import pair_verdict, ratio_text
 LIMIT = 100.0
 
 
-def runs_of(*times_by_series, is_prover=(True, True, True)):
+def runs_of(*times_by_series, is_exact=(True, True, True)):
     """Each argument has a series' times: a row for each instance, with a time for each seed. NaN is not run."""
     frames = []
     for series, times in enumerate(times_by_series):
         times = np.array(times, float).reshape(len(times), -1)
         instance = np.repeat(np.arange(len(times)), times.shape[1])
         frames.append(
-            pd.DataFrame(
-                {"series": series, "instance": instance, "time": times.ravel(), "is_prover": is_prover[series]}
-            )
+            pd.DataFrame({"series": series, "instance": instance, "time": times.ravel(), "is_exact": is_exact[series]})
         )
     runs = pd.concat(frames, ignore_index=True).dropna()
     runs = runs.assign(solved=runs.time < LIMIT, time=runs.time.clip(upper=LIMIT), spent=runs.time)
@@ -112,7 +110,7 @@ def test_what_is_a_win_and_what_is_a_tie(first, second, leaders):
 
 def test_nobody_wins_alone_or_against_a_heuristic():
     assert rules.contest(runs_of([1] * 6)).winner is None
-    assert rules.contest(runs_of([1] * 6, [50] * 6, is_prover=[True, False])).winner is None
+    assert rules.contest(runs_of([1] * 6, [50] * 6, is_exact=[True, False])).winner is None
 
 
 def test_a_contest_uses_only_the_instances_that_all_ran():

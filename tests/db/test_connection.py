@@ -143,6 +143,6 @@ def test_a_file_system_without_locks_is_named_at_once(database, monkeypatch, exi
         store(database, (task(), {}))
     monkeypatch.setattr("mlgcp.db.connection.attached", duckdb_refuses)
     monkeypatch.setattr("fcntl.lockf", python_refuses)
-    with pytest.raises(DatabaseError, match="has no file locks") as refusal, writing(database, patience=5):
+    with pytest.raises(DatabaseError, match="has no file locks") as refusal, writing(database, timeout=5):
         pass
     assert not isinstance(refusal.value, BusyError)

@@ -21,7 +21,7 @@ def test_methods_share_an_engine_and_are_stored_only_when_kept(database):
     assert not database.exists()
 
     for _ in range(2):
-        keep_runs(plan, rows, database, patience=5)
+        keep_runs(plan, rows, database, timeout=5)
     assert mlgcp.runs(database).suites.map(list).tolist() == [[SUITE]] * 3
 
 

@@ -18,7 +18,7 @@ from mlgcp.risks import questions
 from mlgcp.risks.scenario import Scenario
 from mlgcp.solvers.contract.groups.search import PathSearch
 from mlgcp.solvers.methods import Variant, built_in
-from mlgcp.solvers.methods.custom_python import LiveCode, OwnFunction
+from mlgcp.solvers.methods.custom_python import CustomFunction, LiveCode
 from mlgcp.solvers.results.checker import InvalidCutError
 from mlgcp.solvers.results.result import Outcome, TimeUpError
 from tests.helpers import OWN_DATA
@@ -181,7 +181,7 @@ def test_only_a_method_that_says_so_gets_a_goal():
     with pytest.raises(InputError, match="eac cannot handle --min-lost"):
         mlgcp.solve(RING, "eac", min_lost=2)
     with pytest.raises(InputError, match="contract cannot handle --min-lost"):
-        questions.cheapest(Scenario.of(RING, min_lost=2), Variant("contract", own=OwnFunction(LiveCode(print))))
+        questions.cheapest(Scenario.of(RING, min_lost=2), Variant("contract", custom=CustomFunction(LiveCode(print))))
 
 
 @pytest.mark.parametrize("question", [["cuts"], ["worst", "--budget", "2"], ["exposure", "--hub", "0"]])

@@ -130,11 +130,11 @@ def test_k0_holds_for_every_ceiling_and_improves_on_the_quick_bound():
         costs = cuts @ graph.costs
         steering = eacg(graph).steering
         for cost in np.unique(costs)[:4]:
-            ceiling = cost + 1e-6
-            assert steering.least_side(ceiling) <= sizes[costs <= ceiling].min(), graph.name
-        ceiling = graph.cheapest_vertex()[1] - 1e-6
-        assert (costs[sizes < steering.least_side(ceiling)] > ceiling).all(), graph.name
-        sharper += steering.least_side(ceiling) > least_side(LabelEdges.of(graph), graph.edges, graph.costs, ceiling)
+            cutoff = cost + 1e-6
+            assert steering.least_side(cutoff) <= sizes[costs <= cutoff].min(), graph.name
+        cutoff = graph.cheapest_vertex()[1] - 1e-6
+        assert (costs[sizes < steering.least_side(cutoff)] > cutoff).all(), graph.name
+        sharper += steering.least_side(cutoff) > least_side(LabelEdges.of(graph), graph.edges, graph.costs, cutoff)
     assert sharper > 40
 
 
@@ -146,17 +146,17 @@ def test_no_constraint_and_no_fixing_loses_a_cut_within_the_ceiling():
     for graph, _ in telling_graphs(100):
         graph = scaled_graph(graph)
         steering = eacg(graph).steering
-        ceiling = graph.cheapest_vertex()[1] - 0.999
+        cutoff = graph.cheapest_vertex()[1] - 0.999
         _, cuts = every_cut(graph)
-        cuts = cuts[cuts @ graph.costs <= ceiling]
+        cuts = cuts[cuts @ graph.costs <= cutoff]
         for _ in range(10):
             node = rng.choice(np.array([FREE, 0, 1], np.int8), len(graph.labels), p=[0.9, 0.08, 0.02])
             wanted = cuts[~cuts[:, node == 0].any(axis=1)] | (node == 1)
-            wanted = wanted[wanted @ graph.costs <= ceiling]
-            for rows in steering.rows(rng.random(len(node)) / 10, node, ceiling):
+            wanted = wanted[wanted @ graph.costs <= cutoff]
+            for rows in steering.rows(rng.random(len(node)) / 10, node, cutoff):
                 assert wanted[:, rows.variables].any(axis=2).all(), graph.name
                 constraints += len(rows) * len(wanted)
-            is_open = steering.propagate(node, ceiling)
+            is_open = steering.propagate(node, cutoff)
             assert wanted[:, node == 1].all() and (is_open or not len(wanted)), graph.name
             pruned += not is_open
     assert constraints > 1000 and pruned > 100

@@ -159,7 +159,7 @@ def test_no_user_cut_is_added_twice_at_the_root(engine, limit, build, monkeypatc
         return separate_and_count
 
     graphs = [generate("random", 50, 25, 0.8, seed) for seed in range(3)]
-    variant = Variant("mine", own=Formulation(lambda graph: build(graph)))
+    variant = Variant("mine", custom=Formulation(lambda graph: build(graph)))
     solve(graphs[0], variant, engine, parameters={limit: 1})
     for name in ("user_cuts", "steered_cuts"):
         monkeypatch.setattr(Separation, name, counted(getattr(Separation, name)))

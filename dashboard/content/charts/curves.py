@@ -33,7 +33,7 @@ def profile(selection: Selection) -> list[Block]:
 
 def over_time(selection: Selection) -> list[Block]:
     note = "How many instances each method proves if given this long for each. Time-outs never count."
-    if selection.provers.series.nunique() > 1:
+    if selection.exact_runs.series.nunique() > 1:
         note += " The virtual best takes the fastest of these methods on each instance."
     draw = partial(comparisons.solved_over_time, limit=selection.limit)
     return _for_each_engine(selection, "Proved over time", draw, note)
@@ -45,7 +45,7 @@ def _for_each_engine(
     """Returns a chart for each engine. These charts take each instance's fastest method, which must not pool them."""
     charts = []
     for results in by_engine(selection):
-        runs = results.rows_among(selection.provers)
+        runs = results.rows_among(selection.exact_runs)
         if runs.empty:
             continue
         plot = draw(runs, _labelled(results.named_series(), runs))
@@ -55,7 +55,7 @@ def _for_each_engine(
 
 
 def root_gaps(selection: Selection) -> list[Block]:
-    runs = selection.provers
+    runs = selection.exact_runs
     note = (
         "100·(best known cut − root bound)/best known cut: minimum, quartiles and maximum. Lower is better. "
         "For a proved run this is its gapr."
@@ -66,7 +66,7 @@ def root_gaps(selection: Selection) -> list[Block]:
 
 
 def integrals(selection: Selection) -> list[Block]:
-    runs = selection.provers
+    runs = selection.exact_runs
     pairs = pd.MultiIndex.from_frame(runs[["instance", "series"]])
     runs = runs.assign(integral=selection.integrals.stack().reindex(pairs).to_numpy()).dropna(subset="integral")
     if runs.empty:
@@ -84,7 +84,7 @@ def growth(selection: Selection) -> list[Block]:
     by_size = growth_by_size(selection, metric)
     if not by_size:
         cause = "At no size did a method run nearly all instances."
-        return [*blocks, Text(cause if len(selection.provers) else "Heuristics have no time to optimality.", "info")]
+        return [*blocks, Text(cause if len(selection.exact_runs) else "Heuristics have no time to optimality.", "info")]
     if values_by_instance(selection, metric).isna().all():
         blocks.append(Text(f"None of these runs has a value of {metric}.", "warning"))
 

@@ -4,7 +4,7 @@ from mlgcp.analysis import rules
 from mlgcp.analysis.paper.future_work import EAC_FORMS, PART2_FORMS, Forms, forms_side_by_side
 from mlgcp.analysis.views.selection import Selection
 from mlgcp.dashboard.content.blocks import Block, Chart, Text, sentences
-from mlgcp.dashboard.content.notes.caveats import proof_alone
+from mlgcp.dashboard.content.notes.caveats import optimal_warm_starts_note
 from mlgcp.dashboard.content.notes.conditions import conditions, export_conditions
 from mlgcp.dashboard.content.paper.evidence import lead_text, why_undecided
 from mlgcp.dashboard.figures.forms import BarPanel, FormBars, form_bars
@@ -56,7 +56,7 @@ def eac_forms_basis(selection: Selection) -> Text:
     forms = forms_side_by_side(selection, EAC_FORMS)
     assert forms
     chosen = forms.results.selection
-    return Text(sentences(conditions(chosen, forms.series), proof_alone(chosen, forms.series)), "small")
+    return Text(sentences(conditions(chosen, forms.series), optimal_warm_starts_note(chosen, forms.series)), "small")
 
 
 def part2t_text(selection: Selection) -> str:

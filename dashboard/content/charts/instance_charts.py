@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from mlgcp.analysis.pairs.chosen_pair import pair_of_page
-from mlgcp.analysis.runs.catalog import PATIENCE
+from mlgcp.analysis.runs.catalog import TIMEOUT
 from mlgcp.analysis.views.history import history_of
 from mlgcp.analysis.views.selection import Selection
 from mlgcp.analysis.views.series import Series, named, side_by_side_series, with_repeats
@@ -46,7 +46,7 @@ def runs_on_instance(selection: Selection) -> InstanceRuns:
     """Returns the runs on the view's instance. There are none if the view names no instance."""
     digest = selection.view.instance or ""
     catalog = selection.catalog
-    stored = {run["id"]: run for run in instance_runs(catalog.path, digest, PATIENCE)}
+    stored = {run["id"]: run for run in instance_runs(catalog.path, digest, TIMEOUT)}
     if catalog.is_public:
         for run in stored.values():
             run["message"] = public_message(run["status"], run["message"])
@@ -120,7 +120,7 @@ def cut(selection: Selection) -> list[Block]:
 
 def _drawn_cut(selection: Selection, title: str, run: DbRow) -> list[Block]:
     """Returns a drawing of the run's cut and its lists, or only the lists if the database lacks the graph."""
-    graph = load_graph(selection.catalog.path, run["instance"], PATIENCE)
+    graph = load_graph(selection.catalog.path, run["instance"], TIMEOUT)
     if graph is None:
         text = "The graph is not in this database, so its cut cannot be drawn or checked here."
         advice = "To add it, run “mlgcp attach” on its file, or on a folder of the original instances."

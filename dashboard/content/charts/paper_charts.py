@@ -117,8 +117,8 @@ def _their_cell(group: Group, beside: GroupBesidePaper, instance: str) -> Cell:
     details = []
     for model, row in figures.items():
         details.append(f"{model.upper()}: {row['solved']} of {GROUP_SIZE} proved, mean {row['mean_time']:g} s")
-    most_proved = max(row["solved"] for row in figures.values())
-    lines, colour = _look(beside.theirs, f"{most_proved}/{GROUP_SIZE}", mark=" †" if is_suspect(group) else "")
+    most_solved = max(row["solved"] for row in figures.values())
+    lines, colour = _look(beside.theirs, f"{most_solved}/{GROUP_SIZE}", mark=" †" if is_suspect(group) else "")
     return Cell(lines, colour, details, instance)
 
 
@@ -126,7 +126,7 @@ def _our_cell(group: Group, beside: GroupBesidePaper, instance: str) -> Cell:
     details = []
     for model, score in beside.scores.items():
         proofs = f"{score.proved} of {len(score.times)} proved"
-        details.append(f"{model.upper()}: {proofs}, typically {significant(score.typical_time)} s")
+        details.append(f"{model.upper()}: {proofs}, typically {significant(score.geometric_mean_time)} s")
     best = max(beside.scores.values(), key=lambda score: score.proved)
     if len(best.times) < rules.FEWEST_INSTANCES:
         return Cell(["too few", counted(len(best.times), "graph")], NOBODY, details, instance)

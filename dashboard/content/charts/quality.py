@@ -18,7 +18,7 @@ from mlgcp.dashboard.content.blocks import (
     significant,
     with_conditions,
 )
-from mlgcp.dashboard.content.notes.caveats import proof_alone
+from mlgcp.dashboard.content.notes.caveats import optimal_warm_starts_note
 from mlgcp.dashboard.content.notes.conditions import conditions, export_conditions
 from mlgcp.dashboard.content.notes.notices import NO_COMMON
 from mlgcp.dashboard.figures.comparisons import distance_from_best, reached_over_time
@@ -63,7 +63,7 @@ def quality_blocks(selection: Selection) -> list[Block]:
     )
     distance = Chart("Distance from the best known cut", distance_from_best(runs, selection.series), note)
     blocks: list[Block] = [Beside([distance, *reached_chart(selection)]), _quality_table(selection, runs)]
-    if remark := proof_alone(selection):
+    if remark := optimal_warm_starts_note(selection):
         blocks.insert(0, Text(remark))
     return [*with_conditions(blocks, _conditions(selection)), Text(_extent_text(selection), "small")]
 

@@ -40,22 +40,22 @@ def _shows_another_metric(selection: Selection) -> bool:
 
 
 A_RESULT = Need("a finished run", lambda selection: len(selection.in_scope) > 0)
-A_PROVER = Need("a method that claims a bound", lambda selection: len(selection.provers) > 0)
+AN_EXACT_METHOD = Need("a method that claims a bound", lambda selection: len(selection.exact_runs) > 0)
 A_METRIC = Need(
     "a method that claims a bound, or a custom metric",
-    lambda selection: A_PROVER.is_met(selection) or bool(custom_metrics(selection.catalog, selection.in_scope)),
+    lambda selection: AN_EXACT_METHOD.is_met(selection) or bool(custom_metrics(selection.catalog, selection.in_scope)),
 )
 TWO_SERIES = Need(
     "two methods, or two versions, engines, settings or machines of one",
     lambda selection: _shows_two_series(selection) or choose_pair(selection) is not None,
 )
 TWO_VERSIONS = Need("a method that has an earlier version", lambda selection: bool(lines_of_versions(selection)))
-A_ROOT_BOUND = Need("a run with a root bound", lambda selection: selection.provers.root_bound.notna().any())
+A_ROOT_BOUND = Need("a run with a root bound", lambda selection: selection.exact_runs.root_bound.notna().any())
 BOTH_FORMS = Need(
     "runs of the paper's models both as published and tuned",
     lambda selection: form_of(selection.filters.options["method"]) == "both",
 )
-A_FINISHED_PROVER = Need("a method that claims a bound", lambda selection: selection.counted.is_prover.any())
+A_FINISHED_EXACT_RUN = Need("a method that claims a bound", lambda selection: selection.counted.is_exact.any())
 A_PUBLISHED_FORM = Need("a published form on the paper's groups", lambda selection: bool(reproductions(selection)))
 PART2_AND_EAC = Need(
     "runs of part2 and eac(prune=false) on the paper's groups",
@@ -65,7 +65,7 @@ THREE_FORMS_OF_EAC = Need(
     "runs of eac(prune=false), eac(tuned=true) and eacg on the same instances of the paper's groups",
     lambda selection: forms_side_by_side(selection, EAC_FORMS) is not None,
 )
-A_PROVED_GROUP = Need(
+A_SOLVED_GROUP = Need(
     "a group of the paper's own graphs that is proved in full", lambda selection: bool(optima_beside_paper(selection))
 )
 AN_INSTANCE = Need(
@@ -92,25 +92,25 @@ class ChartEntry(NamedTuple):
 
 
 CHARTS = {
-    "winners": ChartEntry("Who wins where", winner_charts, A_FINISHED_PROVER, is_tab=False),
-    "profile": ChartEntry("Profile", curves.profile, A_PROVER),
-    "time": ChartEntry("Over time", curves.over_time, A_PROVER),
+    "winners": ChartEntry("Who wins where", winner_charts, A_FINISHED_EXACT_RUN, is_tab=False),
+    "profile": ChartEntry("Profile", curves.profile, AN_EXACT_METHOD),
+    "time": ChartEntry("Over time", curves.over_time, AN_EXACT_METHOD),
     HEAD_TO_HEAD: ChartEntry(
         "Head to head", head_to_head, TWO_SERIES, states_its_basis=True, takes_metric=True, is_routine=_shows_two_series
     ),
     VERSIONS: ChartEntry("Versions", versions, TWO_VERSIONS, states_its_basis=True, is_routine=lambda selection: False),
     "root": ChartEntry("Root gaps", curves.root_gaps, A_ROOT_BOUND),
-    "integral": ChartEntry("Integral", curves.integrals, A_PROVER),
+    "integral": ChartEntry("Integral", curves.integrals, AN_EXACT_METHOD),
     "size": ChartEntry(
         "Against size", curves.growth, A_METRIC, takes_metric=True, has_heuristics=_shows_another_metric
     ),
-    "breakdown": ChartEntry("Time breakdown", curves.breakdown, A_PROVER, has_heuristics=lambda selection: True),
+    "breakdown": ChartEntry("Time breakdown", curves.breakdown, AN_EXACT_METHOD, has_heuristics=lambda selection: True),
     "quality": ChartEntry("Cut quality", quality_blocks, A_RESULT, states_its_basis=True),
     "reached": ChartEntry("Best cut reached", reached_chart, A_RESULT, is_tab=False),
     "tuning": ChartEntry("Tuning", tuning_charts, BOTH_FORMS, states_its_basis=True),
     "paper-gaps": ChartEntry("Root gaps beside the paper's", paper_charts.root_gaps, A_PUBLISHED_FORM, is_tab=False),
     "paper-winners": ChartEntry("Winners beside the paper's", paper_charts.winners, PART2_AND_EAC, is_tab=False),
-    "paper-optima": ChartEntry("Optima beside the paper's", paper_charts.optima, A_PROVED_GROUP, is_tab=False),
+    "paper-optima": ChartEntry("Optima beside the paper's", paper_charts.optima, A_SOLVED_GROUP, is_tab=False),
     "paper-future": ChartEntry("From EAC to EAC-G", eac_forms_chart, THREE_FORMS_OF_EAC, is_tab=False),
     "cut": ChartEntry("The cut", instance_charts.cut, AN_INSTANCE, is_tab=False),
     "bounds": ChartEntry("Bounds", instance_charts.bounds, AN_INSTANCE, is_tab=False),

@@ -136,15 +136,16 @@ class _Cells:
 
     @cached_property
     def _has_several_rivals(self) -> bool:
-        """Whether more than two provers are chosen. Another cell or map may then be about another pair."""
+        """Whether more than two exact methods are chosen. Another cell or map may then be about another pair."""
         selection = self._results.selection
         runs = selection.runs
-        return len({selection.series[one].on_any_engine for one in runs.series[runs.is_prover].unique()}) > 2
+        return len({selection.series[one].on_any_engine for one in runs.series[runs.is_exact].unique()}) > 2
 
     def _details(self, group: Group, contest: rules.Contest) -> list[str]:
         title = self._results.title
         lines = [
-            f"{title(score.series)}: {score.proved} of {len(score.times)} proved, {significant(score.typical_time)} s"
+            f"{title(score.series)}: {score.proved} of {len(score.times)} solved, "
+            f"{significant(score.geometric_mean_time)} s"
             for score in contest.scores
         ]
         if contest.scores[0].proved and contest.comparisons:

@@ -69,7 +69,7 @@ def different_seeds_text(opening: str, seeds: dict[str, list[int]]) -> str:
     return f"{opening} with different seeds ({each}), so a difference may be due to the seeds."
 
 
-def proof_alone(selection: Selection, series: Sequence[int] | None = None) -> str:
+def optimal_warm_starts_note(selection: Selection, series: Sequence[int] | None = None) -> str:
     """Returns a sentence if those of the series that start from a cut had next to nothing left to find."""
     starts = optimal_starts(selection)
     if starts is None:

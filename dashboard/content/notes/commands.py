@@ -32,7 +32,7 @@ def commands_for(catalog: Catalog, lacking: Any, why: str) -> list[Command]:
             continue  # Another machine's suite, or one from the Solve page.
         if not file:
             # A built-in suite does not know the user's own methods that a file of the same name added.
-            rows = rows[[not facts_of(method).is_own for method in rows.method]]
+            rows = rows[[not facts_of(method).is_custom for method in rows.method]]
             if rows.empty:
                 continue
         options = ["--methods", ",".join(rows.method)]
@@ -81,7 +81,7 @@ def missing_commands(catalog: Catalog, suite: str | None = None) -> list[Command
 
 def repeat_command(database: Path, title: str, run: DbRow) -> Command | None:
     """Returns the command that repeats a stored run with its engine's log, if the run is of one of our formulations."""
-    if run["engine"] == NATIVE or facts_of(run["method"]).is_own:
+    if run["engine"] == NATIVE or facts_of(run["method"]).is_custom:
         return None
     words = ["mlgcp", "solve", "--stored", run["instance"], "--method", run["method"], "--engine", run["engine"]]
     if run["time_limit"] < NO_LIMIT:

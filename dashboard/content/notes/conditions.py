@@ -9,7 +9,7 @@ from mlgcp.analysis.views.filters import FILTERS
 from mlgcp.analysis.views.selection import Selection, once_per_selection
 from mlgcp.analysis.views.view import ALL_SUITES
 from mlgcp.dashboard.content.blocks import sentences
-from mlgcp.dashboard.content.notes.caveats import caveats, circumstances, proof_alone
+from mlgcp.dashboard.content.notes.caveats import caveats, circumstances, optimal_warm_starts_note
 from mlgcp.dashboard.content.notes.contradictions import disputed_text
 from mlgcp.dashboard.content.notes.verdicts import factor_text
 from mlgcp.solvers.engines import NATIVE
@@ -49,7 +49,7 @@ def export_conditions(selection: Selection, series: Iterable[int] | None = None)
         conditions(selection, chosen),
         *(caveat.text for caveat in caveats(selection, chosen)),
         disputed_text(selection),
-        proof_alone(selection, chosen),
+        optimal_warm_starts_note(selection, chosen),
     )
 
 

@@ -132,7 +132,7 @@ def _engine_outcome(results: EngineResults) -> str:
         return _outcome_text(results.overall, results.title)
     if results.runs.empty:
         return "Every instance was too large"
-    if results.runs.is_prover.any():
+    if results.runs.is_exact.any():
         return "The methods ran no instance in common"
     return "No method claims a bound, so the methods are judged on their cuts"
 
@@ -152,7 +152,7 @@ def _engines_verdict(engines: list[EngineResults]) -> str:
         return " ".join(f"{outcome}{results.where}." for outcome, results in zip(outcomes, engines, strict=True))
     sentence = f"{outcomes[0]} on both {joined([results.engine.upper() for results in engines])}"
     won = [results.overall.closest for results in engines if results.overall and results.overall.winner is not None]
-    if won and all(comparison.proves_more for comparison in won):
+    if won and all(comparison.solves_more for comparison in won):
         sentence += ", by proving more instances"
     elif won and all(comparison.is_faster for comparison in won):
         sentence += ", by being faster"

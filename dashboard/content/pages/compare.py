@@ -34,7 +34,7 @@ def compare(selection: Selection) -> list[Block]:
 
     if all(CHARTS[key].states_its_basis for key in shown):
         return blocks
-    heuristics = [selection.series[series].title for series in runs.series[~runs.is_prover].unique()]
+    heuristics = [selection.series[series].title for series in runs.series[~runs.is_exact].unique()]
     if heuristics and not all(CHARTS[key].has_heuristics(selection) for key in shown):
         text = f"The charts of proofs leave out {joined(heuristics)}, since a heuristic claims no bound."
         blocks.append(Text(text, "small", ("See the quality of its cuts", {"chart": "quality"})))

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from mlgcp.analysis.runs.catalog import PATIENCE
+from mlgcp.analysis.runs.catalog import TIMEOUT
 from mlgcp.analysis.views.selection import Selection
 from mlgcp.analysis.views.series import method_title
 from mlgcp.dashboard.content.blocks import Block, Column, Table, TableRow, Text, plain_number
@@ -29,7 +29,7 @@ _STATES = {
 
 def experiments(selection: Selection) -> list[Block]:
     path = selection.catalog.path
-    blocks: list[Block] = [launch_progress(launch) for launch in launches(path, PATIENCE).head(4).itertuples()]
+    blocks: list[Block] = [launch_progress(launch) for launch in launches(path, TIMEOUT).head(4).itertuples()]
     covered = selection.catalog.coverage
     if covered.empty:
         return [*blocks, nothing_to_show(selection)]

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from mlgcp.analysis.runs.catalog import PATIENCE
+from mlgcp.analysis.runs.catalog import TIMEOUT
 from mlgcp.analysis.views.selection import Selection
 from mlgcp.dashboard.content.blocks import Block, Changes, Command, Links, Private, Text, with_conditions
 from mlgcp.dashboard.content.charts.instance_charts import Runs, conditions_of_runs, runs_on_instance
@@ -52,7 +52,7 @@ def instance(selection: Selection) -> list[Block]:
 
 def _logs(selection: Selection, runs: Runs) -> list[Private]:
     """Returns the log of each run that has one. Only that of a failed run is open at first."""
-    logs = logs_of(selection.catalog.path, [run["id"] for _, run in runs], PATIENCE)
+    logs = logs_of(selection.catalog.path, [run["id"] for _, run in runs], TIMEOUT)
     return [
         Private(f"Log of {series.title}", logs[run["id"]], is_folded=run["status"] != "error")
         for series, run in runs

@@ -72,7 +72,7 @@ def methods(selection: Selection) -> list[Block]:
         if tuning := method.text("TUNING"):
             blocks.append(Text(f"Tuned: {' '.join(tuning.split())}"))
     for run in selection.runs.drop_duplicates("method").itertuples():
-        if not facts_of(run.method).is_own:
+        if not facts_of(run.method).is_custom:
             continue
         text = f"A user's own method, in its version {run.version}: {settings_text(run.options)}."
         text += " Its cuts are checked; its bounds are its own claims."

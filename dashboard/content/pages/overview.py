@@ -6,7 +6,7 @@ from mlgcp.analysis.views.selection import Selection
 from mlgcp.analysis.views.view import VERSIONS
 from mlgcp.dashboard.content.blocks import Block, Changes, Links, Text, sentences
 from mlgcp.dashboard.content.charts.registry import CHARTS
-from mlgcp.dashboard.content.notes.caveats import proof_alone
+from mlgcp.dashboard.content.notes.caveats import optimal_warm_starts_note
 from mlgcp.dashboard.content.notes.conditions import conditions
 from mlgcp.dashboard.content.notes.verdicts import dependence_text, engine_verdict, verdict
 from mlgcp.dashboard.content.tables.cards import method_cards
@@ -45,7 +45,7 @@ def verdict_blocks(selection: Selection) -> list[Block]:
     elif len(engines) > 1:
         about_engines = dependence_text(engine_dependence(engines[0], engines[1]))
     blocks: list[Block] = [Text(verdict(engines), "lead")]
-    if remarks := sentences(proof_alone(selection), about_engines):
+    if remarks := sentences(optimal_warm_starts_note(selection), about_engines):
         blocks.append(Text(remarks))
     return blocks
 
@@ -64,8 +64,8 @@ def _further_pages(selection: Selection) -> Links:
     links: dict[str, Changes] = {"Does the paper reproduce? →": {"page": "paper"}}
     if CHARTS["tuning"].needs.is_met(selection):
         links["What tuning gains in each group →"] = {"page": "compare", "chart": "tuning"}
-    if not selection.counted.is_prover.all():
+    if not selection.counted.is_exact.all():
         links["How good are the cuts? →"] = {"page": "compare", "chart": "quality"}
-    if any(series.facts.is_own for series in selection.series) and CHARTS[VERSIONS].needs.is_met(selection):
+    if any(series.facts.is_custom for series in selection.series) and CHARTS[VERSIONS].needs.is_met(selection):
         links["Did the last edit help? →"] = {"page": "compare", "chart": VERSIONS, "x": None, "y": None}
     return Links(links)

@@ -4,7 +4,7 @@ import json
 from difflib import unified_diff
 
 from mlgcp.analysis.pairs.pairing import Pairing
-from mlgcp.analysis.runs.catalog import PATIENCE
+from mlgcp.analysis.runs.catalog import TIMEOUT
 from mlgcp.dashboard.content.blocks import Private
 from mlgcp.db.private import sources_of
 
@@ -16,7 +16,7 @@ _HASHES = ("sha256", "depends_on")
 def code_changes(pairing: Pairing) -> list[Private]:
     """Returns the changes that lead from the second side to the first, if they are versions of an own method."""
     new, old = pairing.series
-    if new.method != old.method or new.version == old.version or not new.facts.is_own:
+    if new.method != old.method or new.version == old.version or not new.facts.is_custom:
         return []
     new_texts, old_texts = (_texts(pairing, position) for position in pairing.positions)
     if not new_texts or not old_texts:
@@ -35,7 +35,7 @@ def _texts(pairing: Pairing, position: int) -> dict[str, str]:
     runs = pairing.selection.runs
     own = runs[runs.series == position]
     options = own.options.iloc[0]
-    texts = sources_of(pairing.selection.catalog.path, own.method.iloc[0], options, PATIENCE)
+    texts = sources_of(pairing.selection.catalog.path, own.method.iloc[0], options, TIMEOUT)
     if not texts:
         return {}
     settings = [f"{name} = {json.dumps(value)}" for name, value in json.loads(options).items() if name not in _HASHES]

@@ -25,7 +25,7 @@ from mlgcp.dashboard.content.blocks import (
 from mlgcp.dashboard.content.notes.conditions import conditions, export_conditions
 from mlgcp.dashboard.content.pairs.code_changes import code_changes
 from mlgcp.dashboard.content.pairs.metric_pair import metric_chart, metric_movers_tables, metric_verdict
-from mlgcp.dashboard.content.pairs.pair_tables import movers_tables, sides_table
+from mlgcp.dashboard.content.pairs.pair_tables import movers_tables, series_table
 from mlgcp.dashboard.content.pairs.pair_words import cautions, pairing_verdict
 from mlgcp.dashboard.content.tables.metric_choice import chosen_metric, metric_choice
 from mlgcp.dashboard.figures.pair import cut_scatter, sides, time_scatter
@@ -49,7 +49,7 @@ def head_to_head(selection: Selection) -> list[Block]:
     if pairing.comparison is None:
         return [*warnings, choices, verdict]
     times = time_chart(pairing)
-    shown = [choices, verdict, *caution_blocks(pairing), sides_table(pairing), *evidence(pairing, times)]
+    shown = [choices, verdict, *caution_blocks(pairing), series_table(pairing), *evidence(pairing, times)]
     shown = with_conditions(shown, times.conditions)
 
     if pairing.selection is selection and len(titles) > 2:
@@ -60,7 +60,7 @@ def head_to_head(selection: Selection) -> list[Block]:
 
 def _by_metric(comparison: MetricComparison) -> list[Block]:
     pairing = comparison.pairing
-    blocks = [Text(metric_verdict(comparison)), *caution_blocks(pairing), sides_table(pairing)]
+    blocks = [Text(metric_verdict(comparison)), *caution_blocks(pairing), series_table(pairing)]
     if comparison.count:
         blocks += [metric_chart(comparison, _ON_CLICK), *side_by_side(metric_movers_tables(comparison))]
     blocks.append(Text(conditions(pairing.selection, pairing.positions), "small"))
@@ -146,4 +146,4 @@ def _every_pair(selection: Selection) -> EveryPair:
 def _tables(pairing: Pairing) -> list[Block]:
     if pairing.comparison is None:
         return []
-    return [sides_table(pairing), *_movers_and_conditions(pairing)]
+    return [series_table(pairing), *_movers_and_conditions(pairing)]

@@ -10,11 +10,11 @@ from mlgcp.dashboard.content.blocks import Changes, Column, Table, TableRow, pla
 from mlgcp.dashboard.content.glossary import term_column
 from mlgcp.dashboard.content.tables.listing import records
 
-_OF_A_RUN = ["name", "instance", "objective", "time", "solved", "has_time_out", "has_error", "is_prover"]
+_OF_A_RUN = ["name", "instance", "objective", "time", "solved", "has_time_out", "has_error", "is_exact"]
 FIGURES = [
     Column("Instances", plain_number),
     Column("Proved", plain_number),
-    term_column("typical_time", significant),
+    term_column("geometric_mean_time", significant),
     Column("Mean cut", significant, "The mean cost of its cuts, if it found one on every instance."),
 ]
 
@@ -24,10 +24,10 @@ def figures_of(rows: pd.DataFrame) -> list[Any]:
     if rows.empty:
         return [0, None, None, None]
     score = rules.score_of(rows)
-    return [len(rows), score.proved, score.typical_time, rows.objective.mean(skipna=False)]
+    return [len(rows), score.proved, score.geometric_mean_time, rows.objective.mean(skipna=False)]
 
 
-def sides_table(pairing: Pairing) -> Table:
+def series_table(pairing: Pairing) -> Table:
     rows = []
     for series, own in zip(pairing.series, pairing.rows, strict=True):
         rows.append(TableRow([series.title, series.version, *figures_of(own)]))
@@ -64,4 +64,4 @@ def _time(run: Any) -> float | str:
         return run.time
     if run.has_error:
         return "error"
-    return "no proof" if run.is_prover else "time-out"
+    return "no proof" if run.is_exact else "time-out"

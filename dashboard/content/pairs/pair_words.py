@@ -20,13 +20,13 @@ def pairing_verdict(pairing: Pairing) -> str:
     if leading.is_decided and pairing.winner is None:
         parts = [f"Nobody wins, since a bound is wrong. By their own claims, {comparison_text(leading, title)}.", cuts]
     elif leading.is_about_cuts:
-        parts = [_outcome_on_cuts(leading, title), cuts, _proofs_text(leading, title), f"{speed_text(leading, title)}."]
+        parts = [_outcome_on_cuts(leading, title), cuts, _solved_text(leading, title), f"{speed_text(leading, title)}."]
     else:
         parts = [pair_verdict(leading, title), cuts]
     return sentences(*parts, *faults(pairing))
 
 
-def _proofs_text(comparison: rules.Comparison, title: Titles) -> str:
+def _solved_text(comparison: rules.Comparison, title: Titles) -> str:
     first, second = comparison.first, comparison.second
     if not first.proved and not second.proved:
         return ""
@@ -39,13 +39,13 @@ def _outcome_on_cuts(comparison: rules.Comparison, title: Titles) -> str:
     leader = title(comparison.first.series)
     if comparison.has_cheaper_cuts:
         return f"{leader} wins on its cuts."
-    return f"{leader} wins on proofs." if comparison.proves_more else f"{leader} wins on speed."
+    return f"{leader} wins on proofs." if comparison.solves_more else f"{leader} wins on speed."
 
 
 def _cuts_text(comparison: rules.Comparison, title: Titles) -> str:
     """Returns on how many instances the first's cut is cheaper or dearer, and by how much."""
     instances = counted(comparison.count, "instance")
-    counts = {"cheaper": comparison.cheaper_count, "dearer": comparison.dearer_count}
+    counts = {"cheaper": comparison.cheaper_count, "dearer": comparison.costlier_count}
     if not any(counts.values()):
         return f"Neither has a cheaper cut on any of {instances}."
     more, fewer = sorted(counts, key=counts.__getitem__, reverse=True)

@@ -72,7 +72,7 @@ def lead_text(comparison: rules.Comparison, title: Titles) -> str:
         text = f"{title(first.series)} and {title(second.series)} both solve {first.proved:,}"
     else:
         text = f"{title(first.series)} solves {first.proved:,} and {title(second.series)} {_count_text(second.proved)}"
-    if comparison.proves_more or not first.proved:
+    if comparison.solves_more or not first.proved:
         return text
     faster = comparison.faster_first
     return f"{text}, and {title(faster.first.series)} is {_speed_text(faster)}"

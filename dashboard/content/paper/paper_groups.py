@@ -40,7 +40,7 @@ def groups_table(reproduction: Reproduction) -> Table:
         for score in scores:
             if score and score.has_time_outs:
                 timed_out.add(len(cells))
-            cells.append(score.typical_time if score else None)
+            cells.append(score.geometric_mean_time if score else None)
         best = set()
         for by_size in gaps_by_rival.values():
             gaps = by_size.get(size)

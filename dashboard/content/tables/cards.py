@@ -57,8 +57,8 @@ def _figures(results: EngineResults, series: int) -> dict[str, str]:
     runs = results.rows_of(series)
     if runs.empty:
         return {}
-    time = f"{significant(results.typical_time(series))} s"
-    if not runs.is_prover.all():
+    time = f"{significant(results.geometric_mean_time(series))} s"
+    if not runs.is_exact.all():
         return {"Best cut reached": f"{quality(runs).reached.sum():,} of {len(runs):,}", "Typical time": time}
     figures = {"Proved": f"{runs.solved.sum():,} of {len(runs):,}", "Typical time": time}
     contests = [contest for contest in results.groups.values() if contest.can_be_won]
@@ -80,7 +80,7 @@ def _remark(results: EngineResults, series: int) -> str:
     if errors := int((own.status == "error").sum()):
         where = "" if results.selection.series[series].engine == NATIVE else results.where
         return f"{counted(errors, 'run')} ended in an error{where}, which counts as unsolved."
-    if not runs.is_prover.all():
+    if not runs.is_exact.all():
         return TERMS["heuristic"].definition
     if not results.is_ranked(series):
         return f"Ran too few{results.where} to compare."

@@ -176,14 +176,14 @@ class PaperTable:
     def _row(self, group: GroupFigures) -> TableRow:
         cells = group_cells(group, self._leading)
         cells += [self._cell(group, series, figure) for series, figure in self._places]
-        provers = {series: summary for series, summary in group.summaries.items() if series not in self._heuristics}
+        exact = {series: summary for series, summary in group.summaries.items() if series not in self._heuristics}
         at = self._places
 
         marks = {}
         if group.beaten_by:
             marks[len(self._leading) - 1] = _UB_FROM_ELSEWHERE
         timed_out = set()
-        for series, summary in provers.items():
+        for series, summary in exact.items():
             if summary["solved"] < summary["runs"]:
                 timed_out |= {at[series, figure] for figure in _PAPERS_FIGURES}
                 if not is_missing(summary["root_gap"]) and series not in self._without_gapr:
@@ -192,8 +192,8 @@ class PaperTable:
         best = set()
         for series in group.winners:
             best |= {at[series, "solved"], at[series, "mean_time"]}
-        with_gapr = {series: summary for series, summary in provers.items() if series not in self._without_gapr}
-        best |= {at[series, "gap"] for series in smallest_gaps(provers, "gap")}
+        with_gapr = {series: summary for series, summary in exact.items() if series not in self._without_gapr}
+        best |= {at[series, "gap"] for series in smallest_gaps(exact, "gap")}
         best |= {at[series, "root_gap"] for series in smallest_gaps(with_gapr, "root_gap")}
         link = {"page": "instance", "group": group.instance, "instance": None}
         return TableRow(cells, link, frozenset(best), frozenset(timed_out), marks=marks)
@@ -245,7 +245,7 @@ class PaperTable:
 
 @once_per_selection
 def _heuristics(selection: Selection) -> set[int]:
-    return set(selection.runs.series[~selection.runs.is_prover])
+    return set(selection.runs.series[~selection.runs.is_exact])
 
 
 def with_column_of(table: Table) -> Table:

@@ -16,7 +16,7 @@ _COLUMNS = {
     "engine": Column("Engine"),
     "proved": Column("Proved", plain_number, TERMS["solved"].definition),
     "unproved": Column("Not proved", plain_number, "Timed out, crashed, or ended without a proof.", key="Timed out"),
-    "typical_time": term_column("typical_time", significant),
+    "geometric_mean_time": term_column("geometric_mean_time", significant),
     "shifted_mean": term_column("shifted_mean", significant),
     "mean_time": Column("Mean (s)", significant, TERMS["mean_time"].definition),
     "integral": term_column("integral", significant),
@@ -38,8 +38,8 @@ def standings_table(engines: list[EngineResults]) -> Table:
     """Returns the table. It leaves out each column that has nothing but zeros."""
     lines = []
     for results in engines:
-        provers = [series for series in results.standings if series not in _heuristics(results)]
-        lines += [_line(results, series) for series in provers]
+        exact = [series for series in results.standings if series not in _heuristics(results)]
+        lines += [_line(results, series) for series in exact]
         if results.compared.series.nunique() > 1:
             lines.append(_virtual_best(results))
     lines += [_line(engines[0], series) for series in _heuristics(engines[0])]  # They need no engine.
@@ -54,7 +54,7 @@ def standings_table(engines: list[EngineResults]) -> Table:
 
 
 def _heuristics(results: EngineResults) -> list[int]:
-    return sorted(results.runs.series[~results.runs.is_prover].unique())
+    return sorted(results.runs.series[~results.runs.is_exact].unique())
 
 
 def _says_something(value: Any) -> bool:
@@ -75,7 +75,7 @@ def _row(line: _Line, keys: list[str]) -> TableRow:
 def _line(results: EngineResults, series: int) -> _Line:
     runs = results.rows_of(series)
     values = {"method": results.title(series), **_figures(runs)}
-    if runs.is_prover.all():
+    if runs.is_exact.all():
         values |= {"engine": _engine(results), "integral": results.integral(series)}
     own = results.all_runs[results.all_runs.series == series]
     values["refused"] = int(own.needs_licence.sum())
@@ -100,11 +100,11 @@ def _figures(runs: pd.DataFrame) -> dict[str, Any]:
         return {}
     times = runs.time.to_numpy()
     figures = {
-        "typical_time": rules.typical_time(times),
+        "geometric_mean_time": rules.geometric_mean_time(times),
         "shifted_mean": rules.shifted_mean(times),
         "mean_time": runs.spent.mean(),
     }
-    if runs.is_prover.all():
+    if runs.is_exact.all():
         figures["proved"] = int(runs.solved.sum())
         figures["unproved"] = len(runs) - figures["proved"]
     return figures

@@ -9,7 +9,7 @@ from mlgcp.analysis.views.view import USUAL_ADDRESS
 from mlgcp.dashboard.content.blocks import Table, Text, is_missing
 from mlgcp.dashboard.content.notes.conditions import export_conditions
 from mlgcp.dashboard.content.pairs.metric_pair import metric_movers_tables, metric_verdict, nothing_to_compare
-from mlgcp.dashboard.content.pairs.pair_tables import movers_tables, sides_table
+from mlgcp.dashboard.content.pairs.pair_tables import movers_tables, series_table
 from mlgcp.dashboard.content.pairs.pair_words import cautions, pairing_verdict
 from mlgcp.graphs.errors import InputError
 from mlgcp.solvers.results.metrics import TIME
@@ -41,12 +41,12 @@ def comparison_fields(pairing: Pairing, metric: str = TIME) -> dict[str, Any]:
         "instances": comparison.count,
         "failed": pairing.failures,
         "proved": [comparison.first.proved, comparison.second.proved],
-        "typical_seconds": [comparison.first.typical_time, comparison.second.typical_time],
+        "typical_seconds": [comparison.first.geometric_mean_time, comparison.second.geometric_mean_time],
         "ratio": comparison.ratio,
         "ratio_is": comparison.certainty,
         "interval": list(comparison.interval) if comparison.interval else None,
         "better_cuts": comparison.cheaper_count,
-        "worse_cuts": comparison.dearer_count,
+        "worse_cuts": comparison.costlier_count,
         "cut_ratio": comparison.cut_ratio,
         "winner": None if pairing.winner is None else selection.series[pairing.winner].name,
         "verdict": pairing_verdict(pairing),
@@ -108,7 +108,7 @@ def comparison_blocks(pairing: Pairing, metric: str = TIME) -> list[Text | Table
     return [
         Text(verdict),
         *(Text(caution) for caution in cautions(pairing)),
-        sides_table(pairing),
+        series_table(pairing),
         *movers,
         Text(export_conditions(pairing.selection, pairing.positions)),
         Text(f"For the dashboard, or for `mlgcp report --link`: {link}"),

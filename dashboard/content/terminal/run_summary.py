@@ -71,10 +71,10 @@ def against_previous(catalog: Catalog, suite: str, series: Collection[tuple[str,
 
 
 def _verdict_for_each_size(results: EngineResults) -> list[str]:
-    provers = results.runs[results.runs.is_prover]
-    by_family = provers.vertices.nunique() > _MOST_SIZES
+    exact = results.runs[results.runs.is_exact]
+    by_family = exact.vertices.nunique() > _MOST_SIZES
     verdicts = []
-    for place, runs in provers.groupby("family" if by_family else "vertices"):
+    for place, runs in exact.groupby("family" if by_family else "vertices"):
         contest = rules.contest(rules.widely_run(runs))
         if contest is None or len(contest.scores) < 2:
             continue

@@ -16,17 +16,17 @@ _BUCKETS_BELOW_MEAN = 16
 """The buckets in which shares are counted reach up to four times an edge's mean share. The last has all above that."""
 
 
-def least_component(graph: LabeledGraph, ceiling: float) -> int:
-    """Returns a lower bound on the size of every component that a cut within the ceiling leaves.
+def least_component(graph: LabeledGraph, cutoff: float) -> int:
+    """Returns a lower bound on the size of every component that a cut within the cutoff leaves.
 
     The caller must have ruled out components of one vertex. With terminals, all this is about their two components.
     """
     edges = LabelEdges.of(graph)
-    size = least_side(edges, edges.edges, graph.costs, ceiling)
+    size = least_side(edges, edges.edges, graph.costs, cutoff)
     steps = graph.n * (graph.n**2 + 6 * len(graph.edges))
     if size == 2 or steps > _MOST_STEPS:
         return size
-    least_with_pair = sizes_by_pair(Adjacency.of(graph.n, graph.edges), graph.costs, ceiling)
+    least_with_pair = sizes_by_pair(Adjacency.of(graph.n, graph.edges), graph.costs, cutoff)
     while size <= graph.n // 2:
         members = _possible_members(least_with_pair, size)
         if graph.terminals:
@@ -50,11 +50,11 @@ def _possible_members(least_with_pair: Ints, size: int) -> NDArray[np.int64]:
 
 
 @kernel
-def sizes_by_pair(graph: Adjacency, cost: Floats, ceiling: float) -> Ints:
+def sizes_by_pair(graph: Adjacency, cost: Floats, cutoff: float) -> Ints:
     """Returns, for each pair u and v, the least size of a component that holds both. The diagonal is 0.
 
     Each label's cost is divided equally among its edges at u and at v, and the far end of an edge gets that share.
-    The vertices outside the component get shares of cut labels only, so theirs add up to at most the ceiling.
+    The vertices outside the component get shares of cut labels only, so theirs add up to at most the cutoff.
     """
     n = len(graph.start) - 1
     least = np.zeros((n, n), np.int32)
@@ -72,11 +72,11 @@ def sizes_by_pair(graph: Adjacency, cost: Floats, ceiling: float) -> Ints:
             _count_labels(graph, v, edges_with, -1)
 
             size = 2
-            if total > max(ceiling, 0):
+            if total > max(cutoff, 0):
                 # With no share, u and v are among those that fit, although they are inside.
                 share[u] = share[v] = 0
                 width = total / (degree[u] + degree[v]) / _BUCKETS_BELOW_MEAN
-                size += n - _most_that_fit(share, ceiling, width, bucket_totals, bucket_counts)
+                size += n - _most_that_fit(share, cutoff, width, bucket_totals, bucket_counts)
             least[u, v] = least[v, u] = size
         _count_labels(graph, u, edges_with, -1)
     return least

@@ -27,31 +27,31 @@ class CoverSteering(Steering):
         self._edges = LabelEdges.of(graph)
         self._no_paths = Adjacency.of(0, graph.edges[:0])
 
-    def least_side(self, ceiling: float) -> int:
-        """Returns a lower bound on the size of each side of a cut within the ceiling. EAC knows none above 1."""
+    def least_side(self, cutoff: float) -> int:
+        """Returns a lower bound on the size of each side of a cut within the cutoff. EAC knows none above 1."""
         return 1
 
-    def rows(self, point: Floats, node: Node, ceiling: float) -> list[Rows]:
-        left = self._left_at(node, ceiling)
+    def rows(self, point: Floats, node: Node, cutoff: float) -> list[Rows]:
+        left = self._left_at(node, cutoff)
         return self._violated(left, self._paths_in(left), point)
 
-    def branch(self, node: Node, ceiling: float) -> tuple[int, int]:
+    def branch(self, node: Node, cutoff: float) -> tuple[int, int]:
         """Branches on the label that joins most components: keeping it shortens the rows most, and lifts the bound."""
-        gains = np.diff(self._left_at(node, ceiling).graph.start)
+        gains = np.diff(self._left_at(node, cutoff).graph.start)
         scores = (gains + 1e-3) * (self.costs + 1e-3)
         label = np.where(node == FREE, scores, -1).argmax()
         return int(label), 0
 
-    def propagate(self, node: Node, ceiling: float) -> bool:
-        return cut_joining_labels(self._left_at(node, ceiling), node)
+    def propagate(self, node: Node, cutoff: float) -> bool:
+        return cut_joining_labels(self._left_at(node, cutoff), node)
 
     def side_at(self, point: Mask) -> Mask | None:
         if survives(self._edges, point):
             return None
         return self._graph.side_without(point)
 
-    def _left_at(self, node: Node, ceiling: float) -> Contraction:
-        return contracted(self._edges, node, self.least_side(ceiling))
+    def _left_at(self, node: Node, cutoff: float) -> Contraction:
+        return contracted(self._edges, node, self.least_side(cutoff))
 
     def _paths_in(self, left: Contraction) -> Adjacency:
         """Returns the edges along which to look for paths. Without terminals there are none."""

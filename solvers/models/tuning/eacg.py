@@ -45,7 +45,7 @@ def eacg(graph: LabeledGraph) -> Model:
 class ComponentSteering(CoverSteering):
     """The steering of EAC-G.
 
-    Its constraints hold only for the cuts within the ceiling, so k₀ is a function of the ceiling. It is 1 until the
+    Its constraints hold only for the cuts within the cutoff, so k₀ is a function of the cutoff. It is 1 until the
     engine has a cut as cheap as the cheapest vertex, and it rises with each better cut.
     """
 
@@ -71,11 +71,11 @@ class ComponentSteering(CoverSteering):
             return None
         return np.arange(self._graph.n) == costs.argmin()
 
-    def least_side(self, ceiling: float) -> int:
-        if ceiling not in self._least_sides:
-            one_vertex_may_do = self._single_vertex_costs().min() <= ceiling
-            self._least_sides[ceiling] = 1 if one_vertex_may_do else least_component(self._graph, ceiling)
-        return self._least_sides[ceiling]
+    def least_side(self, cutoff: float) -> int:
+        if cutoff not in self._least_sides:
+            one_vertex_may_do = self._single_vertex_costs().min() <= cutoff
+            self._least_sides[cutoff] = 1 if one_vertex_may_do else least_component(self._graph, cutoff)
+        return self._least_sides[cutoff]
 
     def _single_vertex_costs(self) -> Floats:
         """Returns what it costs to cut off each vertex. That is infinite if it is forbidden, or is no terminal."""
@@ -97,19 +97,19 @@ class ComponentSteering(CoverSteering):
             return True
         return is_root and rounds_done < _ROOT_ROUNDS
 
-    def rows(self, point: Floats, node: Node, ceiling: float) -> list[Rows]:
+    def rows(self, point: Floats, node: Node, cutoff: float) -> list[Rows]:
         """Returns violated constraints from MVCA. With terminals, those of paths are tried first."""
-        left = self._left_at(node, ceiling)
+        left = self._left_at(node, cutoff)
         if self._graph.terminals and (paths := self._violated(left, self._paths_in(left), point)):
             return paths
         return self._violated(left, self._no_paths, point)
 
-    def propagate(self, node: Node, ceiling: float) -> bool:
-        left = self._left_at(node, ceiling)
+    def propagate(self, node: Node, cutoff: float) -> bool:
+        left = self._left_at(node, cutoff)
         if not cut_joining_labels(left, node):
             return False
         free_costs = np.where(node == FREE, self.costs, 0.0)
-        return not packing_exceeds(left, free_costs, ceiling - self.paid(node), _TRIALS)
+        return not packing_exceeds(left, free_costs, cutoff - self.paid(node), _TRIALS)
 
     def compile_kernels(self) -> None:
         """Also compiles the bounds on k₀, which a tiny graph may not reach."""

@@ -27,8 +27,8 @@ def choose_anchor(graph: LabeledGraph) -> int:
 def _branching_order(graph: LabeledGraph, anchor: int) -> Positions:
     """Returns all vertices: the target if there is one, then the others, dearest first, and last the anchor."""
     first = [graph.terminals[1]] if graph.terminals else []
-    dearest_first = np.argsort(-graph.vertex_costs(), kind="stable")
-    others = dearest_first[~np.isin(dearest_first, [anchor, *first])]
+    costliest_first = np.argsort(-graph.vertex_costs(), kind="stable")
+    others = costliest_first[~np.isin(costliest_first, [anchor, *first])]
     return np.array([*first, *others, anchor], np.int64)
 
 
@@ -69,10 +69,10 @@ class SideSteering(Steering):
         is_at_anchor = graph.crossing(np.arange(graph.n) == anchor)
         self._label_order = np.lexsort((-sizes, ~is_at_anchor))
 
-    def rows(self, point: Floats, node: Node, ceiling: float) -> list[Rows]:
+    def rows(self, point: Floats, node: Node, cutoff: float) -> list[Rows]:
         placed = node[self._label_count :]
         # While no vertex is apart, or while half of each label is affordable, the bound cannot prune.
-        if not (placed == self._apart).any() or self._half_is_affordable(node, ceiling):
+        if not (placed == self._apart).any() or self._half_is_affordable(node, cutoff):
             return []
         is_placed = np.append(placed != FREE, True)
         return self.violated(point, is_placed)
@@ -87,21 +87,21 @@ class SideSteering(Steering):
             return []
         return self._edge_rows(label, self._vertex[near], self._vertex[far])
 
-    def branch(self, node: Node, ceiling: float) -> tuple[int, int]:
+    def branch(self, node: Node, cutoff: float) -> tuple[int, int]:
         """Branches on a vertex. Where a cut takes half of all labels the bound is of no use, so it first keeps one."""
         free_vertices = np.flatnonzero(node[self._label_count :] == FREE)
         free_labels = self._label_order[node[self._label_order] == FREE]
         has_kept_label = (node[: self._label_count] == 0).any()
-        keep_first = not has_kept_label and self._half_is_affordable(node, ceiling)
+        keep_first = not has_kept_label and self._half_is_affordable(node, cutoff)
         if len(free_labels) and (keep_first or not len(free_vertices)):
             return int(free_labels[0]), 0
         return self._label_count + int(free_vertices[0]), self._apart
 
-    def _half_is_affordable(self, node: Node, ceiling: float) -> bool:
+    def _half_is_affordable(self, node: Node, cutoff: float) -> bool:
         """Whether the node can pay half of each uncut label, as the relaxation does with its free vertices halfway."""
-        return bool((self.paid(node) + self.costs.sum()) / 2 <= ceiling < np.inf)
+        return bool((self.paid(node) + self.costs.sum()) / 2 <= cutoff < np.inf)
 
-    def propagate(self, node: Node, ceiling: float) -> bool:
+    def propagate(self, node: Node, cutoff: float) -> bool:
         placed = np.append(node[self._label_count :], np.int8(self._together))
         if self._graph.terminals:
             # The target is vertex 0, and must be apart.
