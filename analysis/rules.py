@@ -9,7 +9,7 @@
 4. A winner beats every other method. Nobody wins alone, or on too few instances.
 5. A method that claims no bound takes no part in this. It is judged on its cuts and its real time.
 6. Head to head with such a method, the cuts come first. A side wins if significantly more of its cuts are cheaper, or
-   if their lead in cost would count as a lead in speed. Rule 3 then decides only for a side that has no more dearer
+   if their lead in cost would count as a lead in speed. Rule 3 then decides only for a side that has no more costlier
    cuts than cheaper ones.
 
 metric_comparison.py applies rule 3 to any other metric.

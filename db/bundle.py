@@ -190,7 +190,7 @@ def _manifest(archive: zipfile.ZipFile) -> dict[str, Any]:
     except (KeyError, ValueError):
         manifest = None
     if not isinstance(manifest, dict) or manifest.get("format") != FORMAT or type(manifest.get("version")) is not int:
-        raise InputError("this zip is not an mlgcp bundle: it has no manifest of ours")
+        raise InputError("this zip is not an mlgcp bundle: it has no mlgcp manifest")
     if manifest["version"] > schema.current_version():
         raise InputError(
             f"the bundle is from a newer release (version {manifest['version']}; "

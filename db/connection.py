@@ -235,7 +235,7 @@ def _wait_for(path: Path, read_only: bool, timeout: float, stack: ExitStack) -> 
         if waited >= timeout:
             raise BusyError(message)
         if waited > _SAY_AFTER and not has_warned:
-            logging.getLogger("mlgcp").warning("%s; waiting for it to let go.", message)
+            logging.getLogger("mlgcp").warning("%s; waiting for the lock.", message)
             has_warned = True
         time.sleep(random.uniform(0.01, 0.06))
 

@@ -21,7 +21,7 @@ def existing_database(named: str | PathLike[str] | None) -> Path:
     """Returns what `database_path` does, or raises `InputError` if there is nothing there."""
     path = database_path(named)
     if not path.exists():
-        raise InputError(f"there is no database at {path}; `mlgcp run quick` makes one, or name another with --db")
+        raise InputError(f"there is no database at {path}; `mlgcp run quick` creates one, or name another with --db")
     return path
 
 

@@ -1,4 +1,4 @@
-"""What stays in its owner's database: the runs' logs, and the text of each version of an own method."""
+"""What stays in its owner's database: the runs' logs, and the text of each version of a custom method."""
 
 from collections.abc import Iterable, Sequence
 from pathlib import Path

@@ -28,7 +28,7 @@ def serves(run: str, wanted: str) -> str:
             WHEN 'optimal' THEN least({run}.seconds, {run}.time_limit) <= {wanted}.time_limit
             -- A heuristic may use its time differently under another limit.
             WHEN 'feasible' THEN {run}.time_limit = {wanted}.time_limit
-            -- A time-out's bounds over time say where it stood at any shorter limit.
+            -- A timeout's bounds over time say where it stood at any shorter limit.
             WHEN 'time_limit' THEN {run}.time_limit >= {wanted}.time_limit
             WHEN 'too_large' THEN {run}.edition = {wanted}.edition
             ELSE false

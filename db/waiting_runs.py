@@ -104,7 +104,7 @@ def _store(connection: Connection, file: Path) -> bool:
     except FileNotFoundError:
         return False  # Another runner was first.
     except (OSError, pa.ArrowException):
-        logging.getLogger("mlgcp").warning("%s should hold finished runs, but is damaged; it is passed over.", file)
+        logging.getLogger("mlgcp").warning("%s should hold finished runs, but is damaged; it is skipped.", file)
         return False
     store_runs(connection, _migrated(runs), replace=file.suffix == ".replace")
     return True

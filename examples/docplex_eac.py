@@ -1,4 +1,4 @@
-"""A docplex model as a formulation: EAC, with its tree rows added by a lazy-constraint callback."""
+"""A docplex model as a formulation: EAC, with its tree constraints added by a lazy-constraint callback."""
 
 import networkx as nx
 from cplex.callbacks import LazyConstraintCallback
@@ -41,7 +41,7 @@ def connecting_labels(graph: mlgcp.LabeledGraph, is_kept: list[bool]) -> set[int
         return {left.edges[edge]["label"] for edge in nx.utils.pairwise(path)}
     if not nx.is_connected(left):
         return set()
-    # Taking the labels in order uses each as far as it goes, which keeps the row short.
+    # Taking the labels in order uses each as far as it goes, which keeps the constraint short.
     tree = nx.minimum_spanning_tree(left, weight="label")
     return {label for _, _, label in tree.edges(data="label")}
 

@@ -1,4 +1,4 @@
-"""This method is a formulation: PART2, with its edge rows added only when a solution breaks them."""
+"""This method is a formulation: PART2, with its edge constraints added only when a solution breaks them."""
 
 import numpy as np
 
@@ -17,7 +17,7 @@ def lazy_part(graph: mlgcp.LabeledGraph) -> mlgcp.Model:
         model.add(w[0] == 1)
         model.add(w.sum() <= graph.n - 1)
 
-    # Each edge in both directions. An expression is a vector, so one comparison makes a row for each.
+    # Each edge in both directions. An expression is a vector, so one comparison makes a constraint for each.
     i, j, label = np.vstack([graph.edges, graph.edges[:, [1, 0, 2]]]).T
 
     def unpaid_edges(point: np.ndarray) -> list[mlgcp.Rows]:

@@ -33,7 +33,7 @@ def _originals_in(folder: Path, wanted: Collection[str]) -> Iterator[LabeledGrap
     files = OriginalFiles(folder)
     groups = hashes_by_group()
     if not any(map(files.has, groups)):
-        raise InputError(f"{folder} has none of the original files. {where_to_get_them()}")
+        raise InputError(f"{folder} has none of the benchmark's instance files. {where_to_get_them()}")
     for group, hashes in groups.items():
         if not hashes.isdisjoint(wanted):
             yield from files.graphs(group)

@@ -117,6 +117,6 @@ def _cached_runs(plan: Plan, database: Path, any_machine: bool, resume: bool) ->
         return {key: row for key, row in cached.items() if key not in unforced}
     if unforced:
         logging.getLogger("mlgcp").warning(
-            "An interrupted --force has %s runs left to make again; --resume finishes it.", f"{len(unforced):,}"
+            "An interrupted --force has %s runs left to repeat; --resume finishes it.", f"{len(unforced):,}"
         )
     return cached

@@ -109,7 +109,7 @@ class _Submission:
         self.finished = Finished()
         self._client = client
         self._launch = uuid.uuid4().hex
-        self._lost = InputError(f"lost the scheduler at {address}; run the same command to go on")
+        self._lost = InputError(f"lost the scheduler at {address}; run the same command to continue")
         self._futures: dict[str, Any] = {}
         """Dask forgets a task once nothing refers to its future."""
 

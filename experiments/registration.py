@@ -218,8 +218,8 @@ def _say_settings_left(suite: str, dropped: list[DbRow]) -> None:
     counts = Counter((row["engine"], row["parameters"]) for row in dropped if row["parameters"] is not None)
     for (engine, parameters), count in counts.items():
         logging.getLogger("mlgcp").warning(
-            "%s's setting %s has left the suite %r, with %s. Nothing is deleted, and `mlgcp compare` still takes it. "
-            "To keep several settings, repeat [[parameters.%s]].",
+            "%s's setting %s is no longer in the suite %r, which drops %s. Nothing is deleted, and `mlgcp compare` "
+            "can still use it. To keep several settings, repeat [[parameters.%s]].",
             engine.upper(),
             settings_text(parameters) or "default",
             suite,
@@ -230,7 +230,7 @@ def _say_settings_left(suite: str, dropped: list[DbRow]) -> None:
 
 def _say_taken_over(suite: str, other_file: str, left: int) -> None:
     logging.getLogger("mlgcp").warning(
-        "The suite %r came from %s, and this file now takes it over: %s left it. Nothing is deleted. "
+        "The suite %r came from %s, and this file now replaces it, which drops %s. Nothing is deleted. "
         "To keep both suites, rename this file and run both again.",
         suite,
         other_file,

@@ -62,7 +62,7 @@ def _report_ending(writer: "_Writer", was_interrupted: bool) -> None:
     """Says which runs did not reach the database. Raises if the user interrupted, or if runs still wait in files."""
     if writer.fresh:
         _log.error("%d finished runs are lost: no disk had room for them.", len(writer.fresh))
-    waiting = f"{len(writer.put_aside)} finished runs wait in {writer.folder}; the next `mlgcp run` stores them."
+    waiting = f"{len(writer.put_aside)} finished runs are saved in {writer.folder}; the next `mlgcp run` stores them."
     if was_interrupted:
         if writer.put_aside:
             _log.warning(waiting)
@@ -182,6 +182,6 @@ class _Writer:
     def _note_obstacle(self, error: DatabaseError) -> None:
         """Remembers why a write failed, and warns unless the write before it failed in the same way."""
         if type(error) is not type(self.obstacle):
-            reaction = "waiting for it" if isinstance(error, BusyError) else "going on"
-            _log.warning("%s; %s, and keeping finished runs until it can take them.", error, reaction)
+            reaction = "waiting for it" if isinstance(error, BusyError) else "continuing"
+            _log.warning("%s; %s, and keeping finished runs until they can be stored.", error, reaction)
         self.obstacle = error

@@ -1,4 +1,4 @@
-"""The text of an own method's files, which is kept with its version so that two versions can be told apart."""
+"""The text of a custom method's files, which is kept with its version so that two versions can be told apart."""
 
 import hashlib
 from collections.abc import Iterable
@@ -13,7 +13,7 @@ MOST_BYTES = 2**20
 
 
 def source_rows(tasks: Iterable[Task]) -> list[DbRow]:
-    """Returns the rows of `sources` for the users' own methods among the tasks."""
+    """Returns the rows of `sources` for the custom methods among the tasks."""
     one_of_each = {task.variant.base: task for task in tasks if task.variant.custom}
     rows = []
     for task in one_of_each.values():
@@ -53,4 +53,4 @@ def _as_text(content: bytes, room: int) -> str:
 
 
 def _placeholder(sha256: str) -> str:
-    return f"[Empty, too large or no text. Its SHA-256 begins with {sha256[:16]}.]"
+    return f"[Empty, too large or not text. Its SHA-256 begins with {sha256[:16]}.]"

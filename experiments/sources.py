@@ -104,7 +104,9 @@ class Files:
 
     def __post_init__(self) -> None:
         if self.family == originals.FAMILY:
-            raise InputError(f"`family` cannot be {self.family!r}: the originals are recognised by their content")
+            raise InputError(
+                f"`family` cannot be {self.family!r}: the paper's instances are recognised by their content"
+            )
         _check_count(self.count)
 
     def load(self, scope: Scope) -> Iterator[Instance]:

@@ -78,7 +78,7 @@ class Suite:
             raise InputError("`memory_gb` must be above 0")
 
     def _check_custom_names(self) -> None:
-        """Refuses two of the user's own methods whose names are the same apart from case."""
+        """Refuses two of the custom methods whose names are the same apart from case."""
         counts = Counter(method.variant.name.lower() for method in self.methods if method.variant.custom)
         if not counts:
             return

@@ -61,14 +61,14 @@ def _custom_variant(name: str, options: dict[str, Any], folder: Path) -> Variant
     if others:
         raise InputError(f"give only one of {listing([kind, *others])}")
     if name.lower() in ("auto", "all", *METHODS) and name.lower() not in NEWER_NAMES:
-        raise InputError("that name is taken by one of ours; choose another")
+        raise InputError("a built-in method has that name; choose another")
     if not re.fullmatch(r"[^\s(),]+( [^\s(),]+)*", name):
         raise InputError("a name cannot be empty, or have commas or brackets")
     make_method = _KINDS[kind]
     method = make_method(options.pop(kind), folder)
     dependencies = dependencies_named(options.pop("depends_on", []), folder)
     if kind == "command" and options:
-        raise InputError(f"a command takes no options; put {listing(options)} among its words")
+        raise InputError(f"a command takes no options; put {listing(options)} among its arguments")
     if taken := options.keys() & {"time_limit", "seed", "graph", "sha256"}:
         raise InputError(f"{listing(taken)} is set by the suite, and cannot be an option")
     try:

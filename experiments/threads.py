@@ -32,5 +32,6 @@ def threads_text(method: str, cpu_seconds: Sequence[float], seconds: Sequence[fl
     """Returns the warning about a method, given the times of its runs that used several threads."""
     return (
         f"{method} used several threads in {counted(len(seconds), 'run')}: its CPU time was "
-        f"{sum(cpu_seconds) / sum(seconds):.1f}× its time. The other methods get one thread, so its times flatter it."
+        f"{sum(cpu_seconds) / sum(seconds):.1f}× its time. The other methods get one thread, so the comparison "
+        "favours it."
     )

@@ -23,7 +23,7 @@ class Doubt(str):
     @property
     def warning(self) -> str:
         """The cause as a sentence."""
-        return f"The reading may be wrong: mlgcp {self}."
+        return f"The file may have been misread: mlgcp {self}."
 
     @property
     def with_remedy(self) -> str:

@@ -20,8 +20,8 @@ from mlgcp.graphs.originals import GROUP_SIZE, original_name
 from mlgcp.places import is_in_clone
 
 _WHERE = (
-    "The original instances are not ours to ship. All of them are in https://github.com/gtvferraz/mlstp, and those "
-    "with up to 200 vertices also in https://github.com/rmeloca/ArvoreRotulosMinimos."
+    "The paper's instances are not distributed with mlgcp. All of them are in https://github.com/gtvferraz/mlstp, "
+    "and those with up to 200 vertices also in https://github.com/rmeloca/ArvoreRotulosMinimos."
 )
 
 _GROUP_FILE = re.compile(r"(?P<density>[lmh]d)graph(?P<n>\d+)_(?P<labels>\d+)\.txt(\.gz)?")
@@ -70,7 +70,7 @@ class OriginalFiles:
         if path := self._of_groups.get(group):
             graphs = read_graphs(path)[:count]
             if not all(original_name(graph.digest) for graph in graphs):
-                message = "%s differs from the original, so it is not compared with the paper."
+                message = "%s differs from the benchmark's file, so it is not compared with the paper."
                 logging.getLogger("mlgcp").warning(message, path)
         for index in range(len(graphs), count):
             candidates = self._of_graphs.get(group, {}).get(index, [])

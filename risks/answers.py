@@ -32,11 +32,11 @@ class Worst(Answer):
 
 @dataclass(frozen=True)
 class Exposed:
-    """One site, with the cheapest set of labels that parts it from the hub."""
+    """One site, with the cheapest set of labels that separates it from the hub."""
 
     site: Hashable
     cost: float | None
-    """The cost of `labels`, or None if no set can part the site from the hub."""
+    """The cost of `labels`, or None if no set can separate the site from the hub."""
     labels: tuple[Hashable, ...] | None
     exact_cost: Fraction | None = field(default=None, repr=False)
 

@@ -71,7 +71,7 @@ def all_cuts(
             first_labels = mesh.trimmed(_as_set(first.cut), least)
             found.add(first_labels)
             if first.ending != "finished":
-                stopping.why_incomplete.append("The cut that is listed is not proved to be a cheapest one.")
+                stopping.why_incomplete.append("The listed cut may not be optimal.")
                 raise KeyboardInterrupt if first.ending == "interrupted" else TimeUpError
             budget = mesh.total(first_labels)
         if not _collect_cuts(found, scenario, budget, clock, progress):

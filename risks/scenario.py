@@ -26,7 +26,7 @@ _CONDITION_TITLES = {
     "sites": "Sites",
     "protect": "Protected",
     "failed": "Failed beforehand",
-    "min_lost": "Least sites lost",
+    "min_lost": "Minimum sites lost",
 }
 
 
@@ -184,7 +184,7 @@ class Scenario:
         already = self.mesh.lost(frozenset())
         if already:
             remarks.append(
-                f"The network is already in pieces: {already:,} of {len(self.sites):,} sites are cut off at no cost."
+                f"The network is already disconnected: {already:,} of {len(self.sites):,} sites are cut off at no cost."
             )
         most = self.mesh.lost(self.mesh.all_labels)
         if most < self.min_lost:

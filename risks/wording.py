@@ -46,7 +46,7 @@ def _exposure_listing(answer: Exposure, most_names: int | None) -> Listing:
     for exposed in answer.sites:
         labels = "nothing can" if exposed.labels is None else _names_text(exposed.labels, most_names)
         rows.append([exposed.site, exposed.exact_cost, labels])
-    return Listing("The cheapest way to part each site from the hub", ["Site", "Cost", "Labels"], rows)
+    return Listing("The cheapest way to separate each site from the hub", ["Site", "Cost", "Labels"], rows)
 
 
 def _failures_listing(title: str, failures: Sequence[Failure], most_names: int | None) -> Listing:

@@ -18,7 +18,9 @@ def built_in_model(graph: LabeledGraph, variant: Variant) -> Model:
     method = variant.method
     if not isinstance(method, Formulation):
         formulations = [name for name, other in METHODS.items() if isinstance(other, Formulation)]
-        raise InputError(f"{variant.name} is no formulation, so it has no model; choose from: {listing(formulations)}")
+        raise InputError(
+            f"{variant.name} is not a formulation, so it has no model; choose from: {listing(formulations)}"
+        )
     if graph.links and not method.takes_groups(variant.options):
         raise InputError(f"{variant.name} cannot handle a link with several labels; use part2 or eac")
     _compile_kernels(method, variant, graph.terminals is not None)

@@ -16,7 +16,7 @@ from mlgcp.solvers.results.checker import Goal
 from mlgcp.solvers.results.result import Result
 from mlgcp.solvers.solve import check_time_limit, solve
 
-UNCOMPILED = "run uncompiled, so the time is no measure of the method"
+UNCOMPILED = "run without compiling, so this time is not representative"
 SMALL = 1500
 """The most edges of a graph that is tried uncompiled. Up to here, plain Python mostly needs less than 0.2 s."""
 _FEW_LINKS = 8

@@ -48,10 +48,12 @@ def _in_suite(catalog: Catalog, suite: str, names: list[str], methods: list[str]
         of_its_method = pasteable(one for one in every if one.method == first.method)
         raise NoSuchSeriesError(
             f"{first.name} has no previous version {where}, with the same engine and setting. "
-            f"Name a second side. The runs of {first.method} are:{of_its_method}"
+            f"Name a second series. The runs of {first.method} are:{of_its_method}"
         )
     if first.shares_runs_with(second):
-        raise InputError(f"both sides mean the runs of {first.name}; add a qualifier, such as @previous or an engine")
+        raise InputError(
+            f"both names refer to the runs of {first.name}; add a qualifier, such as @previous or an engine"
+        )
     pairing = pair_in_suite(catalog, suite, first, second)
     if pairing.comparison is None:
         without_results = [one.name for one in (first, second) if not one.has_results]

@@ -273,6 +273,6 @@ def _lag_verdict(comparison: rules.Comparison, p3e: int) -> Verdict:
     solves_far_fewer = comparison.solves_more and first.proved >= rules.FAR_BEHIND * second.proved
     if solves_far_fewer or comparison.interval[0] >= rules.FAR_BEHIND:
         return Verdict.HOLDS
-    # A time-out hides how long a proof would have taken, so it cannot show that the lag is small.
+    # A timeout hides how long a proof would have taken, so it cannot show that the lag is small.
     has_no_hidden_lag = second.solved.all()
     return Verdict.FAILS if has_no_hidden_lag and comparison.interval[1] < rules.FAR_BEHIND else Verdict.UNKNOWN

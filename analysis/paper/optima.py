@@ -29,7 +29,7 @@ class OptimumBesidePaper(NamedTuple):
 def proved_optima(selection: Selection) -> pd.DataFrame:
     """Returns one proof for each original that has any, in the order of the groups. Its `objective` is the optimum.
 
-    A user's own method does not count, since its bounds are its own claims. Nor does a proof that a cut refutes.
+    A custom method does not count, since its bounds are its own claims. Nor does a proof that a cut refutes.
     """
     runs = selection.filters.catalog.runs
     runs = runs[runs.family == originals.FAMILY]

@@ -9,7 +9,7 @@ from mlgcp.solvers.methods import METHODS
 from mlgcp.solvers.methods.names import name_order, split_name
 
 PUBLISHED = {"part2": "part2", "p3e": "p3e", "eac": "eac(prune=false)"}
-"""By model, the method that the paper describes. Plain `eac` prunes its rows, which is our own step."""
+"""By model, the method that the paper describes. Plain `eac` prunes its constraints, which is our own step."""
 PRUNED_EAC = "eac"
 FORMS = {"published": "As published", "untuned": "Untuned", "tuned": "Tuned", "both": "Both"}
 OTHERS = "others"
@@ -32,7 +32,7 @@ class MethodFacts(NamedTuple):
 
     @property
     def root_shows_relaxation(self) -> bool:
-        """Whether its root bound measures its relaxation. Tuned PART2 and P3E branch before they have added rows."""
+        """Whether its root bound measures its relaxation. Tuned PART2 and P3E branch before they add constraints."""
         return not (self.is_tuned and self.base in ("part2", "p3e"))
 
 
@@ -54,7 +54,7 @@ def facts_of(method: str) -> MethodFacts:
 
 
 def method_order(method: str) -> tuple[int, tuple[str | float, ...]]:
-    """Returns a sort key that puts the built-in methods first. Users' own methods share three places after them."""
+    """Returns a sort key that puts the built-in methods first. Custom methods share three places after them."""
     facts = facts_of(method)
     if facts.is_custom:
         return len(METHODS) + zlib.crc32(facts.base.encode()) % 3, name_order(method)

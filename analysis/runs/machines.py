@@ -99,4 +99,4 @@ def machine_titles(runs: pd.DataFrame) -> dict[str, str]:
 
 def _title(run: Any) -> str:
     title = f"{run.cpu}, {run.cores} cores ({run.machine.removesuffix(RECORDED_ENDING)})"
-    return f"Recorded: {title}" if run.origin == "recorded" else title
+    return f"{title}, recorded" if run.origin == "recorded" else title

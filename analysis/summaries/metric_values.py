@@ -54,7 +54,7 @@ def _split(text: str, known: Collection[str]) -> list[str]:
 
 
 def for_comparing(metric: str) -> str:
-    """Returns the metric to compare or plot. For `seconds` it is `TIME`, whose rules allow for time-outs and noise."""
+    """Returns the metric to compare or plot. For `seconds` it is `TIME`, whose rules allow for timeouts and noise."""
     return TIME if metric == "seconds" else metric
 
 

@@ -62,7 +62,7 @@ def finished_root_gaps(runs: pd.DataFrame) -> pd.Series:
 
 
 def performance_ratios(runs: pd.DataFrame) -> pd.Series:
-    """Returns each run's time over the best time that proved its instance. It is infinite for a time-out."""
+    """Returns each run's time over the best time that proved its instance. It is infinite for a timeout."""
     time = runs.time.clip(lower=SHORTEST).where(runs.solved)
     best_time = time.groupby(runs.unit).transform("min")
     return (time / best_time).fillna(np.inf)

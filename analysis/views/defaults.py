@@ -67,7 +67,7 @@ def engines(runs: pd.DataFrame, pending: pd.DataFrame, view: View) -> tuple[str,
 
 
 def limit(runs: pd.DataFrame, pending: pd.DataFrame, view: View) -> float | None:
-    """Returns the longest limit that leaves out no time-out, since leaving one out would flatter its method."""
+    """Returns the longest limit that leaves out no timeout, since leaving one out would flatter its method."""
     if runs.empty:
         return None
     work = ["unit", "method", "engine", "parameters", "pool"]

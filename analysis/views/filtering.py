@@ -80,7 +80,7 @@ def _where_the_runs_are(catalog: Catalog, view: View) -> str:
         if view.until:
             return f"They were made on the machine {listing(view.machine)}."
     if view.until and view.until < runs.finished_at.min():
-        return f"It has no run from before {view.until:%F %R} UTC, which is the link's moment."
+        return f"It has no run from before {view.until:%F %R} UTC, when the link was made."
     return ""
 
 

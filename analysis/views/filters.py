@@ -75,7 +75,7 @@ FILTERS = {
         titles=machine_titles,
         default=defaults.machines,
         option="--machine",
-        help="Machines that ran the same runs stand side by side. Those that shared the work are pooled.",
+        help="Machines that made the same runs are shown side by side. Machines that shared the work are pooled.",
     ),
     "method": Filter(
         "Methods",
@@ -106,7 +106,7 @@ FILTERS = {
         show=limit_text,
         default=defaults.limit,
         option="--time-limit",
-        help="Runs count as they stood at this limit. A run that was proved sooner serves any limit.",
+        help="A run that took longer counts as a timeout, with the bounds that it had at this limit.",
     ),
     "family": Filter("Family", "family"),
     "n": Filter("Vertices", "vertices", caption="n =", option="--vertices", is_folded=False),

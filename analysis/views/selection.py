@@ -48,7 +48,7 @@ class Selection:
     """
     series: list[Series]
     too_short: int
-    """How many time-outs are left out because their limit was shorter: nobody knows what they would do by this one."""
+    """How many timeouts are left out because their limit was shorter: nobody knows what they would do by this one."""
     answers: dict[Any, Any] = field(default_factory=dict, repr=False)
     """What `once_per_selection` keeps. All pages that show these runs share it."""
 
@@ -181,7 +181,7 @@ def selection_of(catalog: Catalog, filters: Filters, series: list[Series]) -> Se
 
 
 def with_methods(selection: Selection, methods: tuple[str, ...]) -> Selection:
-    """Returns the selection with other methods, at the longest limit that leaves out none of their time-outs.
+    """Returns the selection with other methods, at the longest limit that leaves out none of their timeouts.
 
     It stays on its machines, unless the default ones for these methods ran more of them.
     """

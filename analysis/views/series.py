@@ -25,7 +25,7 @@ _IDENTITY = ["method", "engine", "parameters", "pool", "version"]
 # Every step copies the columns that a frame has, so a series has only those that finding and pairing it needs.
 _COLUMNS = ["instance", "unit", "options", "machine", "owner", "status", "finished_at"]
 _COLUMNS += ["asked", "is_held", "recency", "is_current"]
-_TITLES = {PRUNED_EAC: "EAC pruned", PUBLISHED["eac"]: "EAC as published"}
+_KEYS = {PRUNED_EAC: "EAC pruned", PUBLISHED["eac"]: "EAC as published"}
 """The methods whose names would mislead a reader, or tell them nothing."""
 _NAMES = {"eacg": "EAC-G"}
 """The methods whose names are not simply written in capitals."""
@@ -61,8 +61,17 @@ class Series:
         return method_title(self.method) + self.ending
 
     @property
+    def key(self) -> str:
+        """What stands for the title in a table that is saved as CSV."""
+        return method_key(self.method) + self.where + self.ending
+
+    @property
+    def key_without_engine(self) -> str:
+        return method_key(self.method) + self.ending
+
+    @property
     def heading(self) -> str:
-        """What the columns of CSV files call it. Unlike the title, it is never reworded."""
+        """What links and the columns of `mlgcp table --format csv` call it. It is never reworded."""
         return method_name(self.method) + self.where + self.ending
 
     @property
@@ -98,7 +107,16 @@ class Series:
 
 
 def method_title(method: str) -> str:
-    return _TITLES.get(method) or method_name(method)
+    """Returns what a reader sees, such as "PART2 as published" or "PART2 tuned"."""
+    facts = facts_of(method)
+    if facts.form == "published":
+        return f"{facts.base.upper()} as published"
+    return method_key(method)
+
+
+def method_key(method: str) -> str:
+    """Returns what stands for the method's title in a table that is saved as CSV. It is never reworded."""
+    return _KEYS.get(method) or method_name(method)
 
 
 def method_name(method: str) -> str:

@@ -27,21 +27,21 @@ class NoSuchSeriesError(InputError):
 def find_series(typed: str, among: Sequence[Series], machines: Collection[str], where: str) -> Series:
     """Returns the one series that a name means, or raises `InputError`. `where` names the suite, for that error.
 
-    What the name leaves open is as on the suite's pages: the `machines` that they show, the current version, and a
+    Omitted qualifiers take the dashboard's defaults: the `machines` that it shows, the current version, and a
     setting that the suite still has.
     """
     method, qualifiers = method_and_qualifiers(typed, list(dict.fromkeys(one.method for one in among)))
     every = [one for one in among if one.method == method]
     fitting = [one for one in every if one.name == typed] or _narrowed(every, qualifiers)
     if not fitting:
-        raise NoSuchSeriesError(f"no runs {where} fit {typed}. The runs of {method} are:{pasteable(every)}")
+        raise NoSuchSeriesError(f"no runs {where} match {typed}. The runs of {method} are:{pasteable(every)}")
     fitting = _preferring(fitting, lambda one: not one.machines.isdisjoint(machines))
     # The current version may not have run on this engine, or with this setting.
     fitting = [one for one in fitting if recency(one) == max(map(recency, versions_of(one, fitting)))]
     fitting = _preferring(fitting, lambda one: one.role == CURRENT)
     fitting = _preferring(fitting, lambda one: bool(one.runs.is_held.any()))
     if len(fitting) > 1:
-        raise InputError(f"{typed} fits several series {where}. Name one of these:{pasteable(fitting)}")
+        raise InputError(f"{typed} matches several series {where}. Name one of these:{pasteable(fitting)}")
     return fitting[0]
 
 
@@ -61,7 +61,7 @@ def method_and_qualifiers(typed: str, methods: Collection[str]) -> tuple[str, li
         raise NoSuchSeriesError(str(error)) from None
     if method not in methods:
         known = ", ".join(methods) or "none"
-        raise NoSuchSeriesError(f"there are no runs of {method}. These methods have some: {known}")
+        raise NoSuchSeriesError(f"there are no runs of {method}. These methods have runs: {known}")
     return method, parts[length:]
 
 

@@ -23,7 +23,9 @@ def current_catalog(database: Path) -> Catalog:
     try:
         waiting_runs.take_in(database)
     except DatabaseError as error:
-        logging.getLogger("mlgcp").warning("Some finished runs wait outside the database and are not shown: %s.", error)
+        logging.getLogger("mlgcp").warning(
+            "Some finished runs are not in the database yet, and are not shown: %s.", error
+        )
     return load_catalog(database, TIMEOUT)
 
 

@@ -13,6 +13,7 @@ from mlgcp.graphs.errors import InputError
 PAGES = ("overview", "paper", "tables", "compare", "instance", "experiments", "methods", "solve")
 ALL_SUITES = "*"
 ALL_CHARTS = "all"
+ALL_GROUPS = "all"
 HEAD_TO_HEAD = "pair"
 VERSIONS = "versions"
 """These two charts take their series from `x` and `y`, which can name runs that the filters leave out."""
@@ -43,7 +44,7 @@ class View:
     instance: str | None = None
     cut: str | None = None
     group: str | None = None
-    """The hash of any instance in the group that is listed."""
+    """The hash of any instance in the group that is listed, or `ALL_GROUPS`."""
     chart: str | None = None
     scope: str | None = None
 

@@ -80,13 +80,15 @@ class TableRow:
     best: frozenset[int] = frozenset()
     """The positions of the cells that are marked as the best."""
     timed_out: frozenset[int] = frozenset()
-    """Positions of the cells that have time-outs behind them."""
+    """Positions of the cells that have timeouts behind them."""
     is_aside: bool = False
     """Whether the row holds published figures, which are shown under ours."""
     help: str = ""
     colour: str = ""
     marks: Mapping[int, str] = field(default_factory=dict)
     """By position, what follows a cell's text: a sign that the table's note explains, or a few words."""
+    keys: Mapping[int, str] = field(default_factory=dict)
+    """By position, what CSV has in place of a cell's text, if programs rely on a name that is not the title."""
 
 
 @dataclass(frozen=True)
@@ -99,10 +101,12 @@ class Table:
     """Returns the table with all its rows, for a download. It is None if `rows` has them all."""
     conditions: str = ""
     """What the table answers, and from which runs. The page says that elsewhere, so only a download states it."""
+    legend: Sequence[str] = ()
+    """Sentences on how to read the table. A page says each once for all its tables, and a download repeats them."""
     is_list: bool = False
     """Whether a reader can sort and search its rows."""
-    for_programs: Callable[[], "Table"] | None = None
-    """Returns the table for a CSV file, if programs rely on other columns than a reader needs."""
+    for_programs: Callable[["Table"], "Table"] | None = None
+    """Turns this table into the one for a CSV file, if programs rely on other columns than a reader needs."""
 
     def in_full(self) -> "Table":
         """Returns the table for a download."""
@@ -117,7 +121,8 @@ def with_conditions_as_column(table: Table) -> Table:
     if not table.conditions:
         return table
     first, *others = table.rows or [TableRow([None] * len(table.columns))]
-    rows = [TableRow([*first.cells, table.conditions]), *(TableRow([*row.cells, None]) for row in others)]
+    rows = [replace(first, cells=[*first.cells, table.conditions])]
+    rows += [replace(row, cells=[*row.cells, None]) for row in others]
     return replace(table, columns=[*table.columns, Column("Conditions")], rows=rows, conditions="")
 
 

@@ -12,7 +12,7 @@ _BOUNDS = [("lower", "lower bound", 2.5), ("upper", "best cut", 1.2)]
 
 
 def bounds_over_time(runs: Sequence[tuple[Series, DbRow]]) -> Plot:
-    """Plots the best cut from above and the lower bound from below. A dot ends a proof, and a cross a time-out."""
+    """Plots the best cut from above and the lower bound from below. A dot ends a proof, and a cross a timeout."""
     traces = []
     times = []
     for position, (series, run) in enumerate(runs):

@@ -25,8 +25,8 @@ def performance_profile(runs: pd.DataFrame, series: list[Series]) -> Plot:
     curves = [_curve(own, line_style(series[at]), span, scale, hover) for at, own in ratios.groupby(runs.series)]
     return new_figure(
         curves,
-        xaxis=log_axis("Time over the fastest method's (factor τ)", span),
-        yaxis={"title": {"text": "Instances proved (%)"}, "range": [-2, 103]},
+        xaxis=log_axis("Time relative to the fastest method (τ)", span),
+        yaxis={"title": {"text": "Instances solved (%)"}, "range": [-2, 103]},
     )
 
 
@@ -34,7 +34,7 @@ def solved_over_time(runs: pd.DataFrame, series: list[Series], limit: float) -> 
     time = runs.time.clip(lower=SHORTEST)
     span = time.min(), max(time.max(), min(limit, 1.2 * time.max()))
     solution_times = time.where(runs.solved, np.inf)
-    hover = "%{y:,} proved within %{x:.3g} s"
+    hover = "%{y:,} solved within %{x:.3g} s"
     curves = [_curve(own, line_style(series[at]), span, 1, hover) for at, own in solution_times.groupby(runs.series)]
     if len(curves) > 1:
         curves.append(_curve(solution_times[rules.virtual_best(runs).index], _VIRTUAL_BEST, span, 1, hover))
@@ -42,7 +42,7 @@ def solved_over_time(runs: pd.DataFrame, series: list[Series], limit: float) -> 
     return new_figure(
         curves,
         xaxis=log_axis("Time (s)", span),
-        yaxis={"title": {"text": "Instances proved"}, "range": [-0.02 * count, 1.03 * count]},
+        yaxis={"title": {"text": "Instances solved"}, "range": [-0.02 * count, 1.03 * count]},
     )
 
 
@@ -108,5 +108,5 @@ def root_gap_boxes(runs: pd.DataFrame, series: list[Series]) -> Plot:
             "upperfence": [most],
         }
         boxes.append(box)
-    yaxis = {"title": {"text": "Root bound below the best cut (%)"}, "range": [-3, 103]}
+    yaxis = {"title": {"text": "Root gap (%)"}, "range": [-3, 103]}
     return new_figure(boxes, 420, showlegend=False, yaxis=yaxis)

@@ -57,7 +57,7 @@ def gain_points(models: Sequence[ModelGains]) -> Plot:
         "showgrid": False,
         "zeroline": False,
     }
-    yaxis = log_axis("Times as fast when tuned", [1, *(gain.ratio for model in models for gain in model.gains)])
+    yaxis = log_axis("Speed-up from tuning", [1, *(gain.ratio for model in models for gain in model.gains)])
     room = {"margin": {"l": 60, "r": 15, "t": 65, "b": 85}, "legend": _ABOVE_THE_TITLES}
     return new_figure(traces, 420, xaxis=xaxis, yaxis=yaxis, shapes=lines, annotations=titles, **room)
 

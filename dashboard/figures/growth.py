@@ -79,10 +79,10 @@ def _size_axis(size: str, growth: Growth) -> dict[str, Any]:
 
 
 def _line(points: list[GrowthPoint], size: str, scale: Scale) -> dict[str, Any]:
-    """Returns one series' points. A hollow marker has time-outs behind it."""
+    """Returns one series' points. A hollow marker has timeouts behind it."""
     symbols = ["circle-open" if point.has_time_outs else "circle" for point in points]
     values = rounded([point.value for point in points])
-    hover = f"{_SIZES[size]} %{{x}}: %{{customdata[2]:,.3~r}}<br>%{{customdata[0]}} of %{{customdata[1]}} proved"
+    hover = f"{_SIZES[size]} %{{x}}: %{{customdata[2]:,.3~r}}<br>%{{customdata[0]}} of %{{customdata[1]}} solved"
     return {
         "x": [point.size for point in points],
         "y": scale.places(values).tolist(),

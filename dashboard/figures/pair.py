@@ -29,7 +29,7 @@ def time_scatter(first: pd.DataFrame, second: pd.DataFrame, x: Series, y: Series
     kinds = [
         (f"{x.title} faster", both_ended & (xs <= ys), x_colour, "circle"),
         (f"{y.title} faster", both_ended & (xs > ys), y_colour, "circle"),
-        ("a time-out or an error" if has_errors else "a time-out", ~both_ended, GUIDE, "x"),
+        ("a timeout or an error" if has_errors else "a timeout", ~both_ended, GUIDE, "x"),
     ]
     traces = [diagonal(span)]
     for name, chosen, colour, symbol in kinds:

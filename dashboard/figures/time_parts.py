@@ -18,7 +18,7 @@ def time_bars(parts: TimeParts, series: list[Series]) -> Plot:
     kinds = [("Building", parts.building, _BUILDING)]
     for (name, seconds), colour in zip(parts.families.items(), cycle(_FAMILIES), strict=False):
         kinds.append((f"Separating {name}", seconds, colour))
-    kinds.append(("Rest of the callbacks", parts.other_callbacks, _OTHER_CALLBACKS))
+    kinds.append(("Other callback work", parts.other_callbacks, _OTHER_CALLBACKS))
     kinds.append(("Engine or search", parts.search, _SEARCH))
 
     titles = [literal(f"{series[position].title}: {total:.3g} s") for position, total in parts.total.items()]

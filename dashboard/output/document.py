@@ -32,10 +32,10 @@ from mlgcp.dashboard.output import markup
 from mlgcp.dashboard.output.markup import Linker, asset, no_links
 from mlgcp.dashboard.output.table_formats import DOWNLOADS, file_content, file_name
 
-_UNKNOWN_PAIR = Text("The link names a pair that this page does not have, so another is shown.", "warning")
+_UNKNOWN_PAIR = Text("The link names a pair that is not on this page. Showing the default pair instead.", "warning")
 # Each pair's downloads would make a page several times as large.
 _ONLY_THE_FIRST_PAIR = Text(
-    "Only the pair that this page opens on has downloads of its tables, and for a heuristic a chart of its cuts.",
+    "Table downloads, and the chart of a heuristic's cuts, are available only for the default pair.",
     "small",
 )
 

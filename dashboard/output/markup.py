@@ -56,7 +56,7 @@ def table_html(table: Table, linker: Linker = no_links) -> str:
     body = "".join(_row_html(table, row, classes, linker) for row in shown)
     note = table.note
     if len(shown) < len(table.rows):
-        note += f" The first {len(shown):,} of {len(table.rows):,} rows are shown; a download has them all."
+        note += f" The first {len(shown):,} of {len(table.rows):,} rows are shown. The download has all of them."
     note_html = text_html(Text(note.strip(), "small")) if note else ""
     html = f'<table aria-label="{escape(table.title)}"><thead>{head}</thead><tbody>{body}</tbody></table>'
     html = f'<div class="mlgcp-table">{html}</div>'

@@ -38,7 +38,9 @@ class Layout:
         names = [] if metrics is None else typed_metrics(metrics, chosen)
         layout = cls(by, names or (BY_METHOD_METRICS if by == "method" else ()))
         if published and not layout.is_papers:
-            raise InputError("the paper's published figures go only with its own table, by group and with its columns")
+            raise InputError(
+                "the paper's results can be added only to the default table, by group and without other metrics"
+            )
         return layout
 
     @property
@@ -58,7 +60,7 @@ def table_selections(catalog: Catalog, view: View, published: bool) -> list[Sele
         logging.getLogger("mlgcp").warning("%s", note)
     with_runs = [selection for selection in chosen if len(selection.common_by_group) or len(selection.too_large)]
     if not with_runs:
-        raise InputError("no finished run matches; `mlgcp run quick` makes some")
+        raise InputError("no finished run matches; try `mlgcp run quick` first")
     return with_runs
 
 
@@ -106,7 +108,7 @@ def _table_for_programs(selection: Selection, layout: Layout) -> tuple[Table, st
         table = layout.metric_table(selection, for_programs=True)
         return table, sentences(table.conditions, table.note)
     table = PaperTable(selection, selection.series, all_groups(selection), with_size=True, for_programs=True).table("")
-    return table, f"{table.conditions} UB is the best cut of any stored run, also of methods not shown."
+    return table, f"{table.conditions} UB is the best cut of any stored run, including methods that are not shown."
 
 
 def _as_one_table(chosen: list[Selection], layout: Layout) -> Table:

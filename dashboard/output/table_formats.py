@@ -33,15 +33,17 @@ def as_csv(table: Table) -> str:
             return cost_text(value)
         return "" if is_missing(value) else f"{value:.10g}"
 
-    table = with_conditions_as_column(table.for_programs() if table.for_programs else table)
+    table = with_conditions_as_column(table.for_programs(table) if table.for_programs else table)
     text = io.StringIO()
-    rows = [column_titles(table, keys=True), *(list(row.cells) for row in table.rows)]
+    rows = [column_titles(table, keys=True)]
+    for row in table.rows:
+        rows.append([row.keys.get(position, value) for position, value in enumerate(row.cells)])
     csv.writer(text, lineterminator="\n").writerows(map(cell, row) for row in rows)
     return text.getvalue()
 
 
 def _caption_note(table: Table) -> str:
-    return sentences(table.conditions, table.note)
+    return sentences(table.conditions, *table.legend, table.note)
 
 
 def as_markdown(table: Table) -> str:

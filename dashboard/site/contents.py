@@ -46,7 +46,7 @@ class Site:
         """Returns the site of the named suites, or else of all, beginning with the one that the dashboard opens on."""
         with_runs = [suite for suite in catalog.suites if len(catalog.held(suite))]
         if not with_runs:
-            raise InputError("no suite has runs to publish; `mlgcp run quick` makes some")
+            raise InputError("no suite has runs to publish; try `mlgcp run quick` first")
         main = default_suite(catalog)
         with_runs.sort(key=lambda suite: suite != main)
         chosen = list(dict.fromkeys(one_of("suite", suite, with_runs) for suite in suites)) or with_runs
@@ -80,8 +80,8 @@ class Site:
             f"The site has {counted(len(self._runs), 'run')} of {listing(self.suites, 20)}. It shows the names of "
             f"{counted(self._runs.instance.nunique(), 'instance')} ({names}), their families ({families}), the "
             "suites' descriptions, the methods with their options, parameters and custom metrics, and the machines' "
-            "CPUs. Its bundles name the labels and vertices of each cut. Paths, logs, code and errors' causes are left "
-            f"out. {GRAPHS_SAID[self.graphs]}"
+            "CPUs. Its bundles name the labels and vertices of each cut. Paths, logs, code and error messages are "
+            f"left out. {GRAPHS_SAID[self.graphs]}"
         )
         if self._views:
             text += f" These saved views are in it, with their notes: {listing(self._views, 20)}."

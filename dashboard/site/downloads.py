@@ -18,7 +18,7 @@ from mlgcp.db.run_filter import RunFilter
 
 GRAPHS_SAID = {
     "none": "The graphs are left out.",
-    "ours": "The graphs are included, except for the original benchmark's.",
+    "ours": "The graphs are included, except for the benchmark instances of Cerulli et al.",
     "all": "The graphs are included.",
 }
 
@@ -47,7 +47,7 @@ def data_page(catalog: Catalog, site: SuiteSite, graphs: Graphs) -> Page:
     )
     blocks += commands
     if covered.file.str.startswith(SUITE_FILE).any() or not commands:
-        blocks.append(Text("The suite is not one of mlgcp's own, so ask its author for its file and its graphs."))
+        blocks.append(Text("This is not a built-in suite, so ask its author for the suite file and the graphs."))
     blocks.append(provenance_table(runs))
     body = blocks_html(blocks, lambda changes: changes["url"])
     return Page(f"{site.folder}/{DATA_FILE}", f"Data: suite {site.suite}", body, site.navigation(site.opening, "data"))

@@ -69,7 +69,7 @@ def _check_replaceable(folder: Path) -> None:
     foreign = next((path for path in found if path not in ours), None)
     if foreign is not None:
         raise InputError(
-            f"{folder} holds {foreign}, which is no part of a site that mlgcp published. "
+            f"{folder} holds {foreign}, which is not part of a site that mlgcp published. "
             "Nothing was changed: name a new or empty folder"
         )
 

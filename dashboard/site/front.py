@@ -30,7 +30,7 @@ from mlgcp.experiments.suite import built_in_suites, load_suite
 
 _TITLE = "Results on the minimum labeling global cut problem"
 _MODELS = Text(
-    "PART2, P3E and EAC are its three integer programs. A tuned form has our own branching and separation.",
+    "PART2, P3E and EAC are the paper's three integer programs. A tuned form adds our own branching and separation.",
     action=("The methods", {"page": "methods"}),
 )
 
@@ -81,16 +81,21 @@ def _suites_table(sites: list[SuiteSite], descriptions: dict[str, str]) -> Table
             description = sentences(unfinished_text(unfinished[0]), description)
         cells = [site.suite, description or None, runs.instance.nunique(), len(runs)]
         rows.append(TableRow(cells, link={"url": f"{site.folder}/index.html"}))
-    columns = [Column("Suite"), Column("What it is"), Column("Instances", plain_number), Column("Runs", plain_number)]
+    columns = [
+        Column("Suite"),
+        Column("Description", key="What it is"),
+        Column("Instances", plain_number),
+        Column("Runs", plain_number),
+    ]
     return Table("All suites", columns, rows)
 
 
 def _descriptions(catalog: Catalog) -> dict[str, str]:
-    """Returns each suite's description. A built-in suite whose runs were stored without one has today's."""
+    """Returns each suite's description. A built-in suite has today's, whichever was stored with its runs."""
     descriptions = {}
     for suite, stored in last_described(catalog.path, TIMEOUT).items():
         was_run_by_name = stored.origin == "recorded" or stored.file.split()[:1] == [suite]
-        if stored.description is None and was_run_by_name and suite in built_in_suites():
+        if was_run_by_name and suite in built_in_suites():
             built_in, _ = load_suite(suite)
             descriptions[suite] = built_in.description
         else:

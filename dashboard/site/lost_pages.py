@@ -25,7 +25,7 @@ def lost_pages_text(site: Site, earlier: Collection[str], now: Collection[str]) 
         held = set(site.catalog.runs_of(suite).owner.unique())
         if suite in site.suites:
             for owner in sorted(held.difference(site.shown[suite].owner.unique())):
-                parts.append(f"In the suite {suite}, other runs have taken the place of the {owner} ones.")
+                parts.append(f"In the suite {suite}, other runs have replaced the {owner} ones.")
                 options.append(f"--include {owner}")
         elif held:
             parts.append(f"The suite {suite} is no longer published.")

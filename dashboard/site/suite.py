@@ -15,7 +15,7 @@ from mlgcp.analysis.summaries.metric_values import custom_metrics
 from mlgcp.analysis.summaries.results import Group, engines_among, first_instances
 from mlgcp.analysis.views.filters import FILTERS
 from mlgcp.analysis.views.selection import Selection, select
-from mlgcp.analysis.views.view import View
+from mlgcp.analysis.views.view import ALL_CHARTS, View
 from mlgcp.dashboard.content.blocks import Block, Changes, Text, has_chart
 from mlgcp.dashboard.content.charts.instance_charts import bounds_of_each
 from mlgcp.dashboard.content.charts.registry import routine_tabs
@@ -183,7 +183,7 @@ class SuiteSite:
             for metric in self._size_metrics[part]:
                 fields = {"chart": "size", "metric": metric}
                 pages.setdefault(_size_page(metric), (f"{metric_title(metric)} against size", "compare", fields))
-        pages["instances"] = ("Instances", "instance", {})
+        pages["instances"] = ("Instances", "instance", {"chart": ALL_CHARTS})
         return pages
 
     @cached_property
@@ -226,7 +226,7 @@ class SuiteSite:
         remarks: list[Block] = []
         if len(instances) > _MOST_BOUND_CHARTS:
             peers = peers[peers.instance.isin(instances[:_MOST_BOUND_CHARTS])]
-            remarks.append(Text(f"Only the first {_MOST_BOUND_CHARTS} instances have their bounds drawn.", "small"))
+            remarks.append(Text(f"The bounds are drawn only for the first {_MOST_BOUND_CHARTS} instances.", "small"))
         return bounds_of_each(self.selections[part], peers, self._traces), remarks
 
     @cached_property

@@ -24,7 +24,7 @@ def exchange_controls(selection: Selection) -> None:
     with left:
         ids = selection.filters.matching.id
         # A visitor gets the runs but not the graphs, which may not be the host's to pass on.
-        with_graphs = not state.is_read_only() and st.checkbox("With their graphs", value=True)
+        with_graphs = not state.is_read_only() and st.checkbox("Include the graphs", value=True)
         download_button(
             f"Export the {len(ids):,} runs under these filters",
             partial(_bundle, RunFilter(id=ids.tolist()), with_graphs, is_public=state.is_read_only()),

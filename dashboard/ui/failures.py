@@ -54,7 +54,7 @@ def chosen_scenario(graph: LabeledGraph) -> tuple[Scenario, tuple]:
     failed = places[1].multiselect("Labels that have failed", labels, placeholder="None", **kept(f"failed {key}"))
     sites = places[2].multiselect("Sites that matter", vertices, placeholder="All", **kept(f"sites {key}"))
     least = places[3].number_input(
-        "Least sites lost", min_value=1, max_value=graph.n - 1, value=1, **kept(f"least {key}")
+        "Minimum sites lost", min_value=1, max_value=graph.n - 1, value=1, **kept(f"least {key}")
     )
     chosen = tuple(sites), tuple(protect), tuple(failed), least
     scenario = remembered("scenario", (key, graph.name, chosen), lambda: Scenario.of(graph, *chosen))
@@ -71,7 +71,7 @@ def failure_analysis(
         return
     budget, hub = _chosen_budget_and_hub(graph, optimum)
     question = graph.digest, chosen, budget, hub, limit
-    with st.spinner(f"Searching, for up to {limit:g} s a question."):
+    with st.spinner(f"Searching, for up to {limit:g} s per question."):
         topics, chart = remembered("analysis", question, lambda: _analysed(scenario, budget, hub, limit))
 
     name = st.segmented_control("Question", list(topics), default=_WORST_CASE, required=True, **kept("topic"))
@@ -155,12 +155,12 @@ def _analysed(scenario: Scenario, budget: Fraction, hub: Hashable, limit: float)
         "Labels in most cuts": Topic(frequent, [worst_with[row[0]] for row in frequent.rows], cuts.notes, frequent),
     }
     note = "" if worst.complete else "The search was stopped, so more may be lost than this shows."
-    return topics, Chart("Most lost against budget", most_lost(worst.steps, float(budget)), note)
+    return topics, Chart("Sites lost by budget", most_lost(worst.steps, float(budget)), note)
 
 
 def _drawn(scenario: Scenario, labels: Sequence[Hashable] | None) -> list[Block]:
     if labels is None:
-        return [Text("No set of labels can part this site from the hub.", "info")]
+        return [Text("No set of labels can separate this site from the hub.", "info")]
     graph = scenario.graph
     failure = scenario.checked(frozenset(graph.labels.index(label) for label in labels), 0)
     names = listing(labels, 6) or "any further label"

@@ -130,9 +130,9 @@ def _confirm_roles(records: Records, key: str, told: Options) -> Roles | None:
 
 
 def _confirm_separator(source: str) -> str | None:
-    choices = {None: "As its name suggests", "": "Never"}
+    choices = {None: "Guess from the column's name", "": "Never"}
     choices |= {separator: f"At {name}" for separator, name in SEPARATORS.items()}
-    title = "Part a cell into several labels"
+    title = "Split a cell into several labels"
     return st.selectbox(title, choices, format_func=choices.__getitem__, **kept(f"split {source}"))
 
 

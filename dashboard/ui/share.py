@@ -80,7 +80,7 @@ def _file_name(selection: Selection, ending: str) -> str:
 
 
 def _reports(selection: Selection) -> None:
-    _way("Report", "For a mail: this view as one HTML file, which opens without a server.")
+    _way("Report", "For an email: this view as one HTML file, which opens without a server.")
     page = selection.view.page
     with st.container(horizontal=True):
         for label, pages, ending in [
@@ -92,7 +92,7 @@ def _reports(selection: Selection) -> None:
 
 
 def _site(selection: Selection) -> None:
-    _way("Site", "For a web space: whole suites as pages to browse, with their runs. It takes up to a minute.")
+    _way("Site", "For a web server: whole suites as static pages, with their runs. It takes up to a minute.")
     suite = selection.view.suite
     choices: dict[str, list[str]] = {"Site of all suites": []}
     if suite is not None and suite in selection.catalog.suites:
@@ -120,7 +120,7 @@ def _runs(selection: Selection) -> None:
 
 
 def _saved_views(view: View) -> None:
-    _way("Saved views", "For coming back: a link with a name and a note, kept in the database.")
+    _way("Saved views", "A bookmark: a link with a name and a note, kept in the database.")
     if not state.is_read_only():
         with st.form("save_view", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
             name = st.text_input("Name")
@@ -132,7 +132,7 @@ def _saved_views(view: View) -> None:
     try:
         views = saved_views(state.database(), TIMEOUT)
     except BusyError:
-        state.say("Another program holds the database.", "warning")
+        state.say("Another program has locked the database.", "warning")
         return
     if not views:
         state.say("No view is saved yet.", "small")

@@ -67,7 +67,7 @@ def _form_control(selection: Selection) -> None:
         default=current,
         required=True,
         **bound("filter_form", current, {form: FORMS[form] for form in forms}, chosen),
-        help="A tuned form has the paper's variables and rows, with our own branching and separation.",
+        help="A tuned form has the paper's variables and constraints, with our own branching and separation.",
     )
 
 

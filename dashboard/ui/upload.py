@@ -31,7 +31,7 @@ _EXAMPLES: dict[str, Callable[[], tuple[str, bytes]]] = {
 _CONTROLS = {
     "columns": "Check the columns that you named above.",
     "unlabelled": "Under “How the file is read”, say what happens to “Links with no label”.",
-    "split": "Under “How the file is read”, choose whether to “Part a cell into several labels”.",
+    "split": "Under “How the file is read”, choose whether to “Split a cell into several labels”.",
 }
 """For each option of the command line, what to do on this page instead."""
 
@@ -101,7 +101,7 @@ def _chosen_file() -> tuple[str, str, bytes] | None:
         upload = st.session_state.kept_upload
         with left.container(horizontal=True, vertical_alignment="center"):
             say(f"Still using {upload.name}.", "small")
-            st.button("Put it away", on_click=lambda: st.session_state.update(kept_upload=None), type="tertiary")
+            st.button("Remove it", on_click=lambda: st.session_state.update(kept_upload=None), type="tertiary")
     example = right.selectbox("Or an example", list(_EXAMPLES), index=None, disabled=bool(upload), **kept("example"))
     if upload:
         return upload.file_id, upload.name, upload.getvalue()

@@ -29,7 +29,7 @@ def cuts(graph: AnyGraph, max_cost: float | None = None, *, time_limit: float | 
 
 
 def worst(graph: AnyGraph, budget: float, *, time_limit: float | None = None, **scenario: Any) -> Worst:
-    """Returns a failure that loses most sites, for each cost up to `budget` at which more can be lost than for less.
+    """Returns the failure that cuts off the most sites, for each cost up to `budget` at which that number rises.
 
     Other keywords are those of `cuts`.
     """
@@ -37,7 +37,7 @@ def worst(graph: AnyGraph, budget: float, *, time_limit: float | None = None, **
 
 
 def exposure(graph: AnyGraph, hub: Hashable, *, time_limit: float | None = None, **scenario: Any) -> Exposure:
-    """Returns, for each site but the hub, the cheapest set of labels that parts the two.
+    """Returns, for each site but the hub, the cheapest set of labels that separates it from the hub.
 
     Other keywords are those of `cuts`, without `min_lost`.
     """

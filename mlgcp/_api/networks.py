@@ -28,7 +28,7 @@ def read(
 ) -> LabeledGraph:
     """Returns the graph in a file of any supported format.
 
-    The graph's `vertices` and `labels` are the file's names, and its `notes` say what was used and set aside.
+    The graph's `vertices` and `labels` are the file's names, and its `notes` say what was used and what was ignored.
 
     Args:
         path: The file.
@@ -37,7 +37,7 @@ def read(
             A label such as `"Duct 1+Duct 2"` names several columns.
         label_attr: The edge attribute that holds the label, or several that are joined by `+`.
         unlabelled: `"own"` if a link with no label fails on its own, or `"safe"` if it never fails.
-        split: What parts a cell into several labels. With `""`, no cell is parted.
+        split: The separator between several labels in one cell. With `""`, no cell is split.
         link_id: The column or attribute with each link's id. Rows with the same ends and id are then one link.
 
     Raises:

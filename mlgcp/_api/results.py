@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
 
 def runs(db: str | PathLike[str] | None = None) -> "pd.DataFrame":
-    """Returns every stored run, oldest first, with its instance's columns and the `suites` that hold it.
+    """Returns every stored run, oldest first, with its instance's columns and the `suites` that include it.
 
     The column `metrics` has a dictionary of each run's custom metrics.
     Wherever `db` is left out, the database is the file that `MLGCP_DB` names, or else `results.duckdb`.
@@ -50,7 +50,7 @@ def table(
         methods: Only these methods are used.
         engine: Only these engines are used.
         vertices: Only graphs with these numbers of vertices are used.
-        time_limit: Each run counts as it stood after so many seconds.
+        time_limit: A run that took longer counts as a timeout, with the bounds that it had at this limit.
         machine: Only these machines' runs are used.
         published: Whether to add the paper's own figures.
         by: Whether a row stands for a group of instances, or for a method.
@@ -75,8 +75,8 @@ def compare(
 ) -> dict[str, Any]:
     """Compares two series on the instances that both ran, and returns the fields of `mlgcp compare --json`.
 
-    Each side is a method with any qualifiers, such as `mine@previous`, `eac@scip`, `eac@mip.strategy.probe=3` or
-    `eac@0c09a0f4`. Without `b`, the other side is the previous version of `a`. `metric` is any built-in or
+    A series is a method with any qualifiers, such as `mine@previous`, `eac@scip`, `eac@mip.strategy.probe=3` or
+    `eac@0c09a0f4`. Without `b`, the second series is the previous version of `a`. `metric` is any built-in or
     custom metric, such as `nodes`.
     """
     from mlgcp.analysis.pairs.named_pair import typed_pairing
@@ -84,7 +84,7 @@ def compare(
     from mlgcp.dashboard.content.terminal.comparison import comparison_fields
 
     if not isinstance(a, str) or not isinstance(b, str | None):
-        raise InputError('each side of a comparison is a name, such as "mine@previous"')
+        raise InputError('each series to compare is given by its name, such as "mine@previous"')
     return comparison_fields(typed_pairing(current_catalog(existing_database(db)), a, b, suite), metric)
 
 
@@ -105,12 +105,12 @@ def plot(
     | `chart` | What it shows |
     | --- | --- |
     | `winners` | The winner of each group |
-    | `profile`, `time` | The performance profile, and the instances proved over time |
-    | `pair`, `versions` | Two series or two versions head to head; `x=` and `y=` take titles, or sides of `compare` |
+    | `profile`, `time` | The performance profile, and the instances solved over time |
+    | `pair`, `versions` | Two series or two versions head to head; `x=` and `y=` take titles or `compare`'s names |
     | `root`, `size` | Root gaps, and the time against the graphs' size |
     | `breakdown` | Where each method's time goes |
     | `quality`, `reached` | How good the cuts are, and how soon the best one comes |
-    | `integral` | The primal-dual integral, which tells apart runs that all time out |
+    | `integral` | The primal-dual integral, which can rank runs that all time out |
     | `tuning` | What tuning gains in each group |
     | `paper-gaps`, `paper-winners`, `paper-optima` | Our root gaps, winners and optima beside the paper's |
     | `paper-future` | The root gaps and solved instances of EAC as published, tuned EAC and EAC-G |
@@ -152,6 +152,8 @@ def draw(graph: AnyGraph, result: Result | None = None, **scenario: Any) -> "Fig
         raise InputError(f"the result has no cut to draw; its status is {result.status}")
     removed = asked.graph.marked(result.labels)
     if removed.sum() < len(result.labels) or not asked.graph.components(removed).any():
-        raise InputError("the result's labels are no cut of this graph; pass the graph and keywords that it is from")
+        raise InputError(
+            "the result's labels are not a cut of this graph; pass the graph and keywords that gave the result"
+        )
     figure, _ = draw_cut(asked.graph, result.labels, result.cut_off)
     return on_white(figure)

@@ -40,13 +40,12 @@ def solve(
 ) -> Result:
     """Returns the cheapest set of labels whose removal disconnects the graph, or separates `source` from `target`.
 
-    The problem is NP-hard. At the time limit, or on Ctrl-C, the result has the best cut so far and a proved lower
-    bound.
+    The problem is NP-hard. At the time limit, or on Ctrl-C, the result has the best cut so far and a lower bound.
 
     Args:
         graph: A networkx graph of any kind, what `read` returned, or a path.
         method: A method's name, with any options, such as `"eac(tuned=true)"`. `"auto"` is CONTRACT.
-        engine: `"cplex"` or `"scip"`. `"auto"` is CPLEX if it takes the model.
+        engine: `"cplex"` or `"scip"`. `"auto"` is CPLEX if the licence allows the model.
         time_limit: The limit in seconds.
         source: One of two vertices to separate.
         target: The other of the two.
@@ -100,7 +99,7 @@ def model(graph: AnyGraph, method: str = "part2") -> Model:
     """Returns the model of a built-in formulation, for a formulation of your own to extend and return.
 
     The model has the paper's variables as `z`, `w` and `x`. Vertices and labels are positions in `graph.vertices` and
-    `graph.labels`. A tuned form takes user cuts, and constraints on z and w. It refuses further variables and lazy
+    `graph.labels`. A tuned form accepts user cuts, and constraints on z and w. It refuses further variables and lazy
     constraints.
 
     Args:

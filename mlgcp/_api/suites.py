@@ -33,7 +33,7 @@ def run(
     any_machine: bool = False,
     progress: bool = True,
 ) -> "pd.DataFrame":
-    """Runs what a suite still lacks, and returns all of the suite's runs, with the columns of `runs`.
+    """Runs a suite, reusing cached runs, and returns all of its runs with the columns of `runs`.
 
     Finished runs are stored as they arrive, so after Ctrl-C the same call runs only the rest. The command's `--dry-run`
     has no keyword here.

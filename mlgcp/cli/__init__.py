@@ -4,9 +4,10 @@ import io
 import logging
 import sys
 from collections.abc import Callable
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from mlgcp import __version__
 from mlgcp.cli import compare, doctor, examples, generate, model, publish, results, risks, run, solve, store
@@ -14,36 +15,60 @@ from mlgcp.cli.common import NoteHandler, say
 from mlgcp.cli.groups import with_groups_spelled_out
 from mlgcp.graphs.errors import InputError
 
+_COMMANDS_BY_TASK: dict[str, dict[str, Callable[..., None]]] = {
+    "Run experiments and view the results": {
+        "run": run.run,
+        "dashboard": results.dashboard,
+        "table": results.table,
+        "compare": compare.compare,
+        "log": compare.log,
+    },
+    "Share results": {
+        "report": results.report,
+        "publish": publish.publish,
+        "export": store.export,
+        "import": store.import_,
+    },
+    "Analyse one network": {
+        "solve": solve.solve,
+        "cuts": risks.cuts,
+        "worst": risks.worst,
+        "exposure": risks.exposure,
+        "model": model.model,
+    },
+    "Set up and maintain": {
+        "doctor": doctor.doctor,
+        "examples": examples.examples,
+        "generate": generate.generate,
+        "attach": run.attach,
+        "delete": store.delete,
+    },
+}
+
+
+class _GroupedByTask(TyperGroup):
+    """Lists the commands under their tasks. Typer does that only in its Rich help, which is slower to start."""
+
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        width = max(map(len, self.commands))
+        for task, commands in _COMMANDS_BY_TASK.items():
+            rows = [(name.ljust(width), self.commands[name].get_short_help_str(formatter.width)) for name in commands]
+            with formatter.section(task):
+                formatter.write_dl(rows)
+
+
 app = typer.Typer(
+    cls=_GroupedByTask,
+    epilog="For a command's options, run `mlgcp COMMAND --help`.",
     help="A workbench for the minimum labeling global cut problem.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
-_COMMANDS: dict[str, Callable[..., None]] = {
-    "solve": solve.solve,
-    "model": model.model,
-    "cuts": risks.cuts,
-    "worst": risks.worst,
-    "exposure": risks.exposure,
-    "run": run.run,
-    "dashboard": results.dashboard,
-    "table": results.table,
-    "compare": compare.compare,
-    "log": compare.log,
-    "report": results.report,
-    "publish": publish.publish,
-    "export": store.export,
-    "import": store.import_,
-    "delete": store.delete,
-    "attach": run.attach,
-    "generate": generate.generate,
-    "examples": examples.examples,
-    "doctor": doctor.doctor,
-}
-for name, command in _COMMANDS.items():
-    app.command(name)(with_groups_spelled_out(command))
+for commands in _COMMANDS_BY_TASK.values():
+    for name, command in commands.items():
+        app.command(name)(with_groups_spelled_out(command))
 
 
 def _print_version(is_asked: bool) -> None:

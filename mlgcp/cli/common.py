@@ -28,8 +28,8 @@ def at_home(value: Any) -> Any:
 Database = Annotated[
     Path, typer.Option("--db", envvar=DATABASE_VARIABLE, callback=database_path, help="The results database.")
 ]
-TimeLimit = Annotated[float | None, typer.Option(metavar="S", help="Seconds for each solve.")]
-Vertices = Annotated[str | None, typer.Option(metavar="N,M", help="Only graphs with these numbers of vertices.")]
+TimeLimit = Annotated[float | None, typer.Option(metavar="S", help="The time limit for each solve, in seconds.")]
+Vertices = Annotated[str | None, typer.Option(metavar="N,M", help="Use only graphs with these numbers of vertices.")]
 
 notes = Console(stderr=True, markup=False, emoji=False, highlight=False, soft_wrap=True)
 

@@ -18,13 +18,23 @@ def compare(
             "in eac@default or eac@mip.strategy.probe=3, or a machine as in eac@0c09a0f4.",
         ),
     ],
-    second: Annotated[str | None, typer.Argument(metavar="B", help="Default: the previous version of A.")] = None,
-    metric: Annotated[str, typer.Option(metavar="NAME", help="Such as nodes, root_bound or a custom one.")] = "time",
-    suite: Annotated[str | None, typer.Option(metavar="NAME", help="Default: the latest that has both.")] = None,
+    second: Annotated[
+        str | None, typer.Argument(metavar="B", help="What to compare A with. Default: the previous version of A.")
+    ] = None,
+    metric: Annotated[
+        str, typer.Option(metavar="NAME", help="The metric to compare, such as nodes, root_bound or a custom one.")
+    ] = "time",
+    suite: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="The suite to use. Default: the latest one that has both methods."),
+    ] = None,
     as_json: Annotated[bool, typer.Option("--json", help="Print one line of JSON.")] = False,
     database: Database = DEFAULT_DATABASE,
 ) -> None:
-    """Compare two methods, versions, engines, settings or machines, on the instances that both ran."""
+    """Compare two methods, versions, engines, settings or machines.
+
+    The comparison uses the stored runs, on the instances that both ran.
+    """
     from mlgcp.analysis.pairs.named_pair import typed_pairing
     from mlgcp.analysis.views.user_input import current_catalog
     from mlgcp.dashboard.content.blocks import Table
@@ -41,10 +51,12 @@ def compare(
 
 
 def log(
-    run_id: Annotated[str, typer.Argument(metavar="RUN_ID", help="As on the Instance page. Its beginning is enough.")],
+    run_id: Annotated[
+        str, typer.Argument(metavar="RUN_ID", help="The run's id from the Instance page, or a prefix of it.")
+    ],
     database: Database = DEFAULT_DATABASE,
 ) -> None:
-    """Print a run's log: what its method or engine printed, and any traceback."""
+    """Print a run's log. It has what the method or engine printed, and any traceback."""
     from mlgcp.db.private import run_with_log
 
     run = run_with_log(existing_database(database), run_id)
@@ -53,4 +65,4 @@ def log(
     elif run["origin"] == "local":
         say("This run has no log. To keep the engines' logs, put `logs = true` in the suite and run it with --force.")
     else:
-        say(f"This run was {run['origin']}, and a log stays in the database in which its run was made.")
+        say(f"This run was {run['origin']}, and logs are kept only in the database in which the run was made.")

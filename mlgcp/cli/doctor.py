@@ -18,7 +18,7 @@ def doctor(
         typer.Option(callback=at_home, metavar="DIR", help="Print the commands that link the CPLEX Studio in DIR."),
     ] = None,
 ) -> None:
-    """Say which engines, editions and methods are here, or how to link a full CPLEX licence."""
+    """Check the installed engines and the CPLEX licence. It also lists the methods."""
     if studio:
         from mlgcp.solvers.engines.studio import how_to_link
 
@@ -58,9 +58,10 @@ def _advise_on_cplex(edition: str | None) -> None:
 
     if edition == "community":
         print(
-            "\nThe Community Edition takes 1,000 variables and 1,000 rows; `--engine auto` gives larger work to SCIP.\n"
-            "A full licence is linked with `docplex config --upgrade`, once the package cplex has Studio's version.\n"
-            "For the exact commands, run `mlgcp doctor --studio DIR` with the folder of your CPLEX Studio."
+            "\nThe Community Edition allows 1,000 variables and 1,000 constraints. Larger models run on SCIP by "
+            "default.\nTo link a full licence, install the cplex package of your Studio's version, and run `docplex "
+            "config --upgrade`.\nFor the exact commands, run `mlgcp doctor --studio DIR` with the folder of your "
+            "CPLEX Studio."
         )
     elif edition is None:
         print(f"\nEverything runs on SCIP; {what_brings_cplex()}.")

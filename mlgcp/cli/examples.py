@@ -16,7 +16,7 @@ _PATTERNS = ("*.csv", "*.json", "*.py", "*.toml", "*.zip")
 def examples(
     folder: Annotated[Path, typer.Argument(callback=at_home, metavar="DIR", help="Where to write the files.")],
 ) -> None:
-    """Write the example networks, methods and suites, and the recorded runs. Overwrites nothing."""
+    """Write the example files and the recorded runs to a folder. Existing files are kept."""
     sources = [source for pattern in _PATTERNS for source in sorted((ROOT / "examples").glob(pattern))]
     kept = []
     try:

@@ -15,18 +15,26 @@ if TYPE_CHECKING:
 def generate(
     folder: Annotated[Path, typer.Argument(callback=at_home, help="Where to write the files.")],
     family: Annotated[
-        str, typer.Option(metavar="F", help="random (the paper's), planted, clustered, regional or code.")
+        str,
+        typer.Option(
+            metavar="F", help="The kind of graph: random (as in the paper), planted, clustered, regional or code."
+        ),
     ] = "random",
-    vertices: Annotated[str, typer.Option(metavar="N,M")] = "50",
-    labels: Annotated[str | None, typer.Option(metavar="L,K", help="Default: n/4, n/2, n and 5n/4.")] = None,
-    density: Annotated[str, typer.Option(metavar="D,E", help="ld, md, hd, or numbers up to 1.")] = "ld,md,hd",
-    count: Annotated[int, typer.Option(min=1, help="Graphs in each group.")] = 10,
+    vertices: Annotated[str, typer.Option(metavar="N,M", help="The numbers of vertices.")] = "50",
+    labels: Annotated[
+        str | None, typer.Option(metavar="L,K", help="The numbers of labels. Default: n/4, n/2, n and 5n/4.")
+    ] = None,
+    density: Annotated[
+        str, typer.Option(metavar="D,E", help="The edge densities: ld, md, hd, or numbers up to 1.")
+    ] = "ld,md,hd",
+    count: Annotated[int, typer.Option(min=1, help="The number of graphs for each combination.")] = 10,
     seed: int = 0,
     file_format: Annotated[
-        Literal["csv", "matrix"], typer.Option("--format", help="A file per graph, or per group.")
+        Literal["csv", "matrix"],
+        typer.Option("--format", help="csv writes one file per graph, and matrix one per group."),
     ] = "matrix",
 ) -> None:
-    """Write seeded random graphs, and print the files' names."""
+    """Write seeded random graphs to files."""
     from mlgcp import generate as generated
 
     sizes = integers(vertices, "--vertices")

@@ -14,10 +14,10 @@ def model(
     file: NetworkFile,
     out: Annotated[Path, typer.Argument(callback=at_home, metavar="OUT.lp|OUT.mps")],
     *,
-    method: Annotated[str, typer.Option(metavar="M", help="part2, part, part2t or p3e.")] = "part2",
+    method: Annotated[str, typer.Option(metavar="M", help="The formulation: part2, part, part2t or p3e.")] = "part2",
     network: NetworkOptions,
 ) -> None:
-    """Write a formulation's whole model as an LP or MPS file, for another solver."""
+    """Write a formulation as an LP or MPS file, for another solver."""
     from mlgcp.solvers.methods import Variant
     from mlgcp.solvers.methods.whole_model import whole_model
     from mlgcp.solvers.models.model_file import WRITERS
@@ -30,4 +30,4 @@ def model(
     whole = whole_model(scenario.graph, variant, scenario.conditions_text)
     with writing_to(out) as draft, draft.open("w", encoding="ascii") as stream:
         stream.writelines(f"{line}\n" for line in lines_of(whole))
-    say(f"Wrote {out}: {len(whole.names):,} variables and {sum(map(len, whole.rows)):,} rows.")
+    say(f"Wrote {out}: {len(whole.names):,} variables and {sum(map(len, whole.rows)):,} constraints.")

@@ -13,32 +13,49 @@ if TYPE_CHECKING:
     from mlgcp.graphs.graph import LabeledGraph
     from mlgcp.risks.scenario import Scenario
 
-NetworkFile = Annotated[Path, Argument(callback=at_home, help="A network, as for `mlgcp solve`.")]
-Separator = Annotated[str | None, Option(metavar="SEP", help='What parts several labels in a cell; "" for nothing.')]
+NetworkFile = Annotated[
+    Path, Argument(callback=at_home, help="A network file, in any format that `mlgcp solve` reads.")
+]
+Separator = Annotated[
+    str | None, Option(metavar="SEP", help='The separator between labels in one cell; "" never splits.')
+]
 
 
 @dataclass(frozen=True)
 class NetworkOptions:
     """The options of every command that reads a network."""
 
-    index: Annotated[int | None, Option(metavar="K", help="Only this graph of a matrix file, from 0.")] = None
+    index: Annotated[int | None, Option(metavar="K", help="Use only this graph of a matrix file, counting from 0.")] = (
+        None
+    )
     source: Annotated[str | None, Option(metavar="V", help="Separate this vertex from the target.")] = None
     target: Annotated[str | None, Option(metavar="V", help="Separate this vertex from the source.")] = None
     columns: Annotated[
         str | None,
-        Option(metavar="U,V,LABEL", help="Names or positions from 1; a fourth is the cost. A+B is two label columns."),
+        Option(
+            metavar="U,V,LABEL",
+            help="The columns to read, by name or by position from 1. A fourth column is the cost. Write A+B for two "
+            "label columns.",
+        ),
     ] = None
-    label_attr: Annotated[str | None, Option(metavar="NAME", help="The edge attribute with the label.")] = None
+    label_attr: Annotated[str | None, Option(metavar="NAME", help="The edge attribute that holds the label.")] = None
     unlabelled: Annotated[
-        str | None, Option(metavar="own|safe", help="A link with no label fails alone, or never.")
+        str | None,
+        Option(metavar="own|safe", help="Whether a link with no label fails on its own (own) or never fails (safe)."),
     ] = None
     split: Separator = None
     link_id: Annotated[
-        str | None, Option(metavar="NAME", help="Rows with the same ends and this column's id are one link.")
+        str | None, Option(metavar="NAME", help="A column of link ids. Rows with the same ends and id are one link.")
     ] = None
-    largest_component: Annotated[bool, Option("--largest-component", help="Leave out the others.")] = False
-    protect: Annotated[list[str] | None, Option(metavar="L", help="A label that cannot be chosen; repeat it.")] = None
-    failed: Annotated[list[str] | None, Option(metavar="L", help="A label that has failed already; repeat it.")] = None
+    largest_component: Annotated[
+        bool, Option("--largest-component", help="Use only the largest connected component.")
+    ] = False
+    protect: Annotated[
+        list[str] | None, Option(metavar="L", help="A label that cannot be removed. Can be repeated.")
+    ] = None
+    failed: Annotated[
+        list[str] | None, Option(metavar="L", help="A label that has already failed. Can be repeated.")
+    ] = None
 
     def read(self, file: Path) -> list["LabeledGraph"]:
         from mlgcp.graphs.formats import read_graphs
@@ -74,9 +91,12 @@ class SiteOptions(NetworkOptions):
     """The options of a command that can also count the sites that a cut loses."""
 
     sites: Annotated[
-        list[str] | None, Option("--site", metavar="V", help="A vertex that matters; repeat it. Default: all.")
+        list[str] | None,
+        Option(
+            "--site", metavar="V", help="A vertex that must stay connected. Can be repeated. Default: all vertices."
+        ),
     ] = None
-    min_lost: Annotated[int, Option(metavar="N", help="A cut loses at least this many sites.")] = 1
+    min_lost: Annotated[int, Option(metavar="N", help="Count only cuts that disconnect at least this many sites.")] = 1
 
     def scenario(self, graph: "LabeledGraph") -> "Scenario":
         from mlgcp.risks.scenario import Scenario

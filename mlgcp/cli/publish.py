@@ -12,22 +12,29 @@ from mlgcp.graphs.errors import one_of
 
 
 def publish(
-    folder: Annotated[Path, typer.Argument(callback=at_home, metavar="DIR", help="A new folder, or an earlier site.")],
+    folder: Annotated[
+        Path, typer.Argument(callback=at_home, metavar="DIR", help="A new folder, or an earlier site to replace.")
+    ],
     suites: Annotated[
         list[str] | None,
-        typer.Option("--suite", metavar="NAME", help="Repeat it; the first is the main one. Default: all."),
+        typer.Option(
+            "--suite",
+            metavar="NAME",
+            help="A suite to publish. Can be repeated, and the first gets the front page. Default: all.",
+        ),
     ] = None,
     graphs: Annotated[
-        Graphs, typer.Option(help="Which graphs go into the bundles; `ours` leaves out the original benchmark's.")
+        Graphs,
+        typer.Option(help="Which graphs to include. `ours` leaves out the benchmark instances of Cerulli et al."),
     ] = "none",
-    owner: Annotated[str, typer.Option(metavar="NAME", help="The author whom the front page names.")] = "",
+    owner: Annotated[str, typer.Option(metavar="NAME", help="The author's name for the front page.")] = "",
     include: Annotated[
         list[str] | None,
-        typer.Option(metavar="WHOSE", help="`recorded` or `imported`: show those runs beside your own. Repeat it."),
+        typer.Option(metavar="WHOSE", help="Also show the `recorded` or the `imported` runs. Can be repeated."),
     ] = None,
     database: Database = DEFAULT_DATABASE,
 ) -> None:
-    """Write the results as a site of plain files, for any web space or a zip in a mail."""
+    """Write the results as a static website."""
     from rich.progress import BarColumn, Progress, TaskProgressColumn, TimeElapsedColumn
 
     from mlgcp.analysis.views.user_input import current_catalog
@@ -41,7 +48,7 @@ def publish(
     with Progress("Publishing", BarColumn(), TaskProgressColumn(), TimeElapsedColumn(), console=notes) as bar:
         task = bar.add_task("", total=None)
         size = write_folder(folder, site.files(lambda done, total: bar.update(task, completed=done, total=total)))
-    say(f"Wrote {size / 1e6:.1f} MB to {folder}. Open {folder / 'index.html'}, or put the folder on any web space.")
+    say(f"Wrote {size / 1e6:.1f} MB to {folder}. Open {folder / 'index.html'}, or upload the folder to any web server.")
     say(site.contents_text)
     if warning := lost_pages_text(site, earlier_files, listed_files(folder)):
         say(warning, "red")

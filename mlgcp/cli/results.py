@@ -12,36 +12,52 @@ from mlgcp.graphs.errors import InputError, unknown
 
 def dashboard(
     database: Database = DEFAULT_DATABASE,
-    port: Annotated[int, typer.Option(min=1, max=65535, metavar="P")] = 8501,
-    host: Annotated[str, typer.Option(metavar="H", help="Anything but loopback makes it read-only.")] = "127.0.0.1",
-    read_only: Annotated[bool, typer.Option("--read-only", help="No solving, importing, saving or deleting.")] = False,
-    owner: Annotated[str, typer.Option(metavar="NAME", help="Whose results a visitor is told these are.")] = "",
+    port: Annotated[int, typer.Option(min=1, max=65535, metavar="P", help="The port to listen on.")] = 8501,
+    host: Annotated[
+        str, typer.Option(metavar="H", help="The address to listen on. Any but a loopback address implies --read-only.")
+    ] = "127.0.0.1",
+    read_only: Annotated[
+        bool, typer.Option("--read-only", help="Disable solving, importing, saving and deleting.")
+    ] = False,
+    owner: Annotated[
+        str, typer.Option(metavar="NAME", help="Your name, which visitors see as the owner of the results.")
+    ] = "",
 ) -> None:
-    """Serve the dashboard. An empty database gets the recorded results."""
+    """Start the dashboard. An empty database is first filled with the recorded results."""
     from mlgcp.dashboard.ui.server import serve
 
     serve(database, host, port, read_only, owner)
 
 
 def table(
-    form: Annotated[Literal["text", "csv", "latex", "markdown"], typer.Option("--format")] = "text",
-    by: Annotated[Literal["group", "method"], typer.Option(help="What each row stands for.")] = "group",
+    form: Annotated[
+        Literal["text", "csv", "latex", "markdown"], typer.Option("--format", help="The output format.")
+    ] = "text",
+    by: Annotated[
+        Literal["group", "method"], typer.Option(help="One row per group of instances, or per method.")
+    ] = "group",
     metrics: Annotated[
         str | None, typer.Option(metavar="A,B", help="The columns, such as nodes,cuts.trees. Default: the paper's.")
     ] = None,
-    suite: Annotated[str | None, typer.Option(metavar="NAME", help="Default: each suite.")] = None,
-    methods: Annotated[str | None, typer.Option(metavar="A,B", help="Default: all.")] = None,
-    engine: Annotated[str | None, typer.Option(metavar="E", help="Default: each, side by side.")] = None,
+    suite: Annotated[str | None, typer.Option(metavar="NAME", help="The suite to show. Default: all.")] = None,
+    methods: Annotated[str | None, typer.Option(metavar="A,B", help="The methods to show. Default: all.")] = None,
+    engine: Annotated[
+        str | None, typer.Option(metavar="E", help="The engine to show. Default: all, side by side.")
+    ] = None,
     vertices: Vertices = None,
-    time_limit: Annotated[float | None, typer.Option(min=0, metavar="S", help="Count runs as they stood then.")] = None,
-    machine: Annotated[str | None, typer.Option(metavar="ID", help="Default: those that made your own runs.")] = None,
-    published: Annotated[bool, typer.Option("--published", help="Add the paper's published rows.")] = False,
+    time_limit: Annotated[
+        float | None, typer.Option(min=0, metavar="S", help="Count runs that took longer than this as timeouts.")
+    ] = None,
+    machine: Annotated[
+        str | None, typer.Option(metavar="ID", help="The machines to show. Default: those that made your own runs.")
+    ] = None,
+    published: Annotated[bool, typer.Option("--published", help="Add the paper's results under ours.")] = False,
     link: Annotated[
-        str | None, typer.Option(metavar="URL", help="A dashboard link, for the filters that no option here sets.")
+        str | None, typer.Option(metavar="URL", help="Take any further filters from this dashboard link.")
     ] = None,
     database: Database = DEFAULT_DATABASE,
 ) -> None:
-    """Print the paper's tables from the stored runs. The Tables page shows the options that give its own."""
+    """Print the paper's tables from the stored runs. The Tables page shows the command for each view."""
     from mlgcp.analysis.views.user_input import current_catalog, on_top_of_link, typed_view
     from mlgcp.dashboard.output.printing import Layout, formatted, table_selections
 
@@ -58,10 +74,10 @@ def report(
     target: Annotated[Path, typer.Argument(callback=at_home, metavar="OUT.html")],
     link: Annotated[str | None, typer.Option(metavar="URL", help="A link copied from the dashboard.")] = None,
     saved: Annotated[str | None, typer.Option("--view", metavar="NAME", help="A view saved in the dashboard.")] = None,
-    all_pages: Annotated[bool, typer.Option("--all-pages", help="Every page of the view, not just its own.")] = False,
+    all_pages: Annotated[bool, typer.Option("--all-pages", help="Include every page, with the same filters.")] = False,
     database: Database = DEFAULT_DATABASE,
 ) -> None:
-    """Write a view as one HTML file. By default: the pages Overview, Paper, Tables and Compare."""
+    """Write dashboard pages as one HTML file. By default it has Overview, Paper, Tables and Compare."""
     from mlgcp.analysis.views.selection import select
     from mlgcp.analysis.views.user_input import current_catalog
     from mlgcp.analysis.views.view import from_link

@@ -26,35 +26,42 @@ def _cost(text: str) -> Decimal:
         raise typer.BadParameter(f"{text!r} is not a number") from None
 
 
-MaxCost = Annotated[Decimal | None, typer.Option(parser=_cost, metavar="K", help="Default: the cheapest cut's.")]
-Budget = Annotated[Decimal, typer.Option(parser=_cost, metavar="K", help="The most that may fail.")]
+MaxCost = Annotated[
+    Decimal | None,
+    typer.Option(parser=_cost, metavar="K", help="The highest cost to list. Default: that of the cheapest cut."),
+]
+Budget = Annotated[
+    Decimal, typer.Option(parser=_cost, metavar="K", help="The highest total cost of the labels that fail.")
+]
 Hub = Annotated[str, typer.Option(metavar="V", help="The vertex that the sites must reach.")]
-CsvFile = Annotated[Path | None, typer.Option(callback=at_home, metavar="OUT.csv", help="Write every row here too.")]
+CsvFile = Annotated[
+    Path | None, typer.Option(callback=at_home, metavar="OUT.csv", help="Also write all the results to this CSV file.")
+]
 
 
 @dataclass(frozen=True)
 class QuestionOptions(SiteOptions):
     time_limit: TimeLimit = None
-    as_json: Annotated[bool, typer.Option("--json", help="One JSON object.")] = False
+    as_json: Annotated[bool, typer.Option("--json", help="Print the results as one JSON object.")] = False
     csv: CsvFile = None
 
 
 def cuts(file: NetworkFile, *, max_cost: MaxCost = None, options: QuestionOptions) -> None:
-    """List every minimal cut up to a cost, cheapest first and then by most lost."""
+    """List every minimal cut up to a cost. The cheapest come first, and among those the most damaging."""
     from mlgcp.risks.questions import all_cuts
 
     _ask(all_cuts, file, options, max_cost=max_cost)
 
 
 def worst(file: NetworkFile, budget: Budget, options: QuestionOptions) -> None:
-    """Find the failures that lose most sites, for each cost up to a budget."""
+    """Find the most damaging failure for each cost up to a budget."""
     from mlgcp.risks.questions import worst_case
 
     _ask(worst_case, file, options, budget=budget)
 
 
 def exposure(file: NetworkFile, hub: Hub, options: QuestionOptions) -> None:
-    """Find the cheapest failure that parts each site from a hub."""
+    """Find the cheapest failure that separates each site from a hub."""
     from mlgcp.risks.exposure import exposure_of_sites
 
     _ask(exposure_of_sites, file, options, hub=hub)

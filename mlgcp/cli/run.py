@@ -15,25 +15,32 @@ if TYPE_CHECKING:
 
 
 def run(
-    suite: Annotated[str, typer.Argument(help="default, small, quick, paper, large, planted, hard, or a TOML file.")],
+    suite: Annotated[
+        str,
+        typer.Argument(help="A TOML file, or one of default, small, quick, paper, published, large, planted and hard."),
+    ],
     instances: Annotated[
-        Path | None, typer.Option(callback=at_home, metavar="DIR", help="The folder with the suite's files.")
+        Path | None, typer.Option(callback=at_home, metavar="DIR", help="The folder with the instance files.")
     ] = None,
-    methods: Annotated[str | None, typer.Option(metavar="A,B", help="In place of the suite's; or `all`.")] = None,
-    engine: Annotated[str | None, typer.Option(metavar="E", help="auto, all, cplex or scip.")] = None,
+    methods: Annotated[
+        str | None, typer.Option(metavar="A,B", help="Run these methods instead of the suite's, or `all`.")
+    ] = None,
+    engine: Annotated[str | None, typer.Option(metavar="E", help="The MIP solver: auto, all, cplex or scip.")] = None,
     time_limit: Annotated[
-        float | None, typer.Option(metavar="S", help="Seconds for each solve; inf for no limit.")
+        float | None, typer.Option(metavar="S", help="The time limit for each solve, in seconds; inf for none.")
     ] = None,
     vertices: Vertices = None,
-    workers: Annotated[int | None, typer.Option(min=1, metavar="N", help="Solves at once. Default: all cores.")] = None,
+    workers: Annotated[
+        int | None, typer.Option(min=1, metavar="N", help="The number of parallel solves. Default: one per core.")
+    ] = None,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler.")] = None,
-    dry_run: Annotated[bool, typer.Option("--dry-run", help="Say what is cached and what would run.")] = False,
-    force: Annotated[bool, typer.Option("--force", help="Run again what is cached, and replace it.")] = False,
+    dry_run: Annotated[bool, typer.Option("--dry-run", help="Only show what is cached and what would run.")] = False,
+    force: Annotated[bool, typer.Option("--force", help="Repeat the cached runs too, and replace them.")] = False,
     resume: Annotated[bool, typer.Option("--resume", help="Finish an interrupted --force.")] = False,
-    any_machine: Annotated[bool, typer.Option("--any-machine", help="Count others' runs as cached too.")] = False,
+    any_machine: Annotated[bool, typer.Option("--any-machine", help="Also reuse runs from other machines.")] = False,
     database: Database = DEFAULT_DATABASE,
 ) -> None:
-    """Run what a suite still lacks, and store it. Exits 1 if a run failed or results contradict each other."""
+    """Run a suite of experiments, reusing cached runs. Exits with 1 if a run fails or two results conflict."""
     from mlgcp.cli import run_output
     from mlgcp.experiments.launch import prepare
     from mlgcp.experiments.plan import Choices
@@ -115,11 +122,11 @@ def _report_faults(plan: "Plan", database: Path, new_rows: list["DbRow"]) -> Non
 def attach(
     paths: Annotated[
         list[Path],
-        typer.Argument(callback=at_home, metavar="PATH...", help="Graph files, or folders of the originals."),
+        typer.Argument(callback=at_home, metavar="PATH...", help="Graph files, or folders with the paper's instances."),
     ],
     database: Database = DEFAULT_DATABASE,
 ) -> None:
-    """Give stored runs their graphs, matched by content, and check their cuts. Solves nothing."""
+    """Add missing graphs to the database, and check their cuts. Graphs are matched by content."""
     from mlgcp.experiments.attach import attach_graphs
 
     say(f"Attached {attach_graphs(paths, database):,} graphs.")

@@ -46,7 +46,7 @@ def forecast(plan: Plan, missing: Sequence[Task], workers: int | None) -> str:
         where = f"on {workers} workers"
     worst = worst_seconds(missing, workers or 1)
     if worst is None:
-        return "There is no time limit, so nobody can say how long this will take."
+        return "There is no time limit, so the duration cannot be estimated."
     expected = expected_seconds(plan, missing, workers or 1)
     if expected is None:
         return f"If every run reaches its time limit, this takes {duration_text(worst)} {where}."
@@ -61,7 +61,7 @@ def print_summary(suite: str, cached: Sequence[DbRow], new: Sequence[DbRow]) -> 
         by_series[run["method"], run["engine"], run["parameters"]].append(run)
     in_order = sorted(by_series, key=lambda series: (name_order(series[0]), series))
     rows = [[*_series_cells(*series), *_summary_cells(by_series[series])] for series in in_order]
-    _print_table(["runs", "proved", "unproved cuts", "timed out", "too large", "errors", "mean s", "total s"], rows)
+    _print_table(["runs", "optimal", "feasible", "timed out", "too large", "errors", "mean s", "total s"], rows)
     print(printable(f"Suite {suite}: {len(new):,} run now, {len(cached):,} cached."))
     _print_licence_advice(all_runs)
     warn_of_threads(all_runs)
@@ -90,8 +90,8 @@ def _print_licence_advice(runs: Sequence[DbRow]) -> None:
         return
     methods = listing(sorted({run["method"] for run in refused}))
     advice = (
-        f"The free CPLEX is too small for {len(refused):,} runs of {methods}. "
-        "SCIP takes any size, and `mlgcp doctor` says how to link a full CPLEX licence."
+        f"{len(refused):,} runs of {methods} exceed the size limit of the free CPLEX. SCIP has no limit, and `mlgcp "
+        "doctor` explains how to link a full CPLEX licence."
     )
     print(printable(advice))
 

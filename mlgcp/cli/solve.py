@@ -21,25 +21,32 @@ if TYPE_CHECKING:
 def solve(
     files: Annotated[
         list[Path] | None,
-        typer.Argument(callback=at_home, metavar="FILE...", help="Edge lists, GraphML, GML, JSON, matrices."),
+        typer.Argument(
+            callback=at_home,
+            metavar="FILE...",
+            help="Network files, such as edge lists, GraphML, GML, JSON or matrices.",
+        ),
     ] = None,
     *,
-    method: Annotated[str, typer.Option(metavar="M", help="auto, or one that `mlgcp doctor` lists.")] = "auto",
-    engine: Annotated[str, typer.Option(metavar="E", help="auto, cplex or scip.")] = "auto",
+    method: Annotated[
+        str, typer.Option(metavar="M", help="A method that `mlgcp doctor` lists. auto means contract.")
+    ] = "auto",
+    engine: Annotated[str, typer.Option(metavar="E", help="The MIP solver: auto, cplex or scip.")] = "auto",
     time_limit: TimeLimit = None,
     network: SiteOptions,
-    as_json: Annotated[bool, typer.Option("--json", help="One line of JSON for each graph.")] = False,
+    as_json: Annotated[bool, typer.Option("--json", help="Print one line of JSON for each graph.")] = False,
     log: Annotated[bool, typer.Option("--log", help="Write the engine's own log to stderr.")] = False,
     settings: Annotated[
-        list[str] | None, typer.Option("--parameter", metavar="NAME=VALUE", help="An engine's parameter; repeat it.")
+        list[str] | None,
+        typer.Option("--parameter", metavar="NAME=VALUE", help="A CPLEX or SCIP parameter. Can be repeated."),
     ] = None,
     seed: Annotated[int, typer.Option(metavar="N", help="The method's random seed.")] = 0,
     stored: Annotated[
-        str | None, typer.Option(metavar="HASH", help="In place of a file, this graph of the database.")
+        str | None, typer.Option(metavar="HASH", help="Solve this graph from the database instead of a file.")
     ] = None,
     database: Database = DEFAULT_DATABASE,
 ) -> None:
-    """Find the cheapest labels whose removal disconnects each graph."""
+    """Find the cheapest labels whose removal disconnects a graph."""
     from mlgcp.graphs.formats import pick_graph
     from mlgcp.risks.questions import cheapest
     from mlgcp.solvers import solve as solving
@@ -132,5 +139,5 @@ def _described(scenario: "Scenario", result: "Result") -> str:
     remark = f" ({result.message})" if result.message and result.status != "too_large" else ""
     lines.append(f"  Method:  {result.method}{engine}, {result.seconds:.3g} s{remark}")
     if result.labels:
-        lines.append("  Other cuts may cost as little, and lose more: see `mlgcp cuts` and `mlgcp worst`.")
+        lines.append("  Other cuts of this cost may cut off more: see `mlgcp cuts` and `mlgcp worst`.")
     return "\n".join(map(printable, lines))

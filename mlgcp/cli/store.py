@@ -18,15 +18,20 @@ if TYPE_CHECKING:
 class FilterOptions:
     """The options that choose stored runs."""
 
-    suite: Annotated[str | None, typer.Option(metavar="A,B", help="Only runs that these suites asked for.")] = None
-    family: Annotated[str | None, typer.Option(metavar="A,B", help="Such as cerulli, random or planted.")] = None
-    vertices: Vertices = None
-    methods: Annotated[str | None, typer.Option(metavar="A,B")] = None
-    engine: Annotated[str | None, typer.Option(metavar="A,B")] = None
-    status: Annotated[
-        str | None, typer.Option(metavar="A,B", help="optimal, feasible, time_limit, too_large, error.")
+    suite: Annotated[str | None, typer.Option(metavar="A,B", help="Only the runs of these suites.")] = None
+    family: Annotated[
+        str | None, typer.Option(metavar="A,B", help="Only these families, such as cerulli or random.")
     ] = None
-    origin: Annotated[str | None, typer.Option(metavar="A,B", help="local, imported, recorded.")] = None
+    vertices: Vertices = None
+    methods: Annotated[str | None, typer.Option(metavar="A,B", help="Only these methods.")] = None
+    engine: Annotated[str | None, typer.Option(metavar="A,B", help="Only these engines.")] = None
+    status: Annotated[
+        str | None,
+        typer.Option(metavar="A,B", help="Only these statuses: optimal, feasible, time_limit, too_large or error."),
+    ] = None
+    origin: Annotated[
+        str | None, typer.Option(metavar="A,B", help="Only these origins: local, imported or recorded.")
+    ] = None
 
     def run_filter(self, run_id: str | None = None) -> "RunFilter":
         """Returns the filter that the options describe. An empty option is refused, since it would match every run."""
@@ -54,11 +59,14 @@ _MOST_ARRIVALS = 3
 def export(
     target: Annotated[Path, typer.Argument(callback=at_home, metavar="OUT.zip")],
     *,
-    graphs: Annotated[Graphs, typer.Option(help="`ours` leaves out the original benchmark's.")] = "all",
+    graphs: Annotated[
+        Graphs,
+        typer.Option(help="Which graphs to include. `ours` leaves out the benchmark instances of Cerulli et al."),
+    ] = "all",
     filters: FilterOptions,
     database: Database = DEFAULT_DATABASE,
 ) -> None:
-    """Write all runs, or those that match, as a bundle for `mlgcp import`."""
+    """Write stored runs to a zip file for `mlgcp import`."""
     from mlgcp.db.bundle import export_bundle
 
     which = filters.run_filter()
@@ -70,7 +78,7 @@ def export(
 def import_(
     source: Annotated[Path, typer.Argument(callback=at_home, metavar="IN.zip")], database: Database = DEFAULT_DATABASE
 ) -> None:
-    """Merge a bundle: all of it or nothing. Exits 1 if results then contradict each other."""
+    """Add the runs from a colleague's `mlgcp export`. It adds all or none, and exits with 1 if results conflict."""
     from mlgcp.dashboard.output.contradictions import report_contradictions
     from mlgcp.db.merge import import_bundle
     from mlgcp.experiments.provenance import machine
@@ -98,11 +106,13 @@ def _say_arrivals(database: Path, run_ids: list[str]) -> None:
 
 def delete(
     filters: FilterOptions,
-    run_id: Annotated[str | None, typer.Option("--id", metavar="A,B", help="As on the Instance page.")] = None,
-    yes: Annotated[bool, typer.Option("--yes", help="Really delete; otherwise only count.")] = False,
+    run_id: Annotated[
+        str | None, typer.Option("--id", metavar="A,B", help="Only these runs, by their ids from the Instance page.")
+    ] = None,
+    yes: Annotated[bool, typer.Option("--yes", help="Delete the runs. Without this, they are only counted.")] = False,
     database: Database = DEFAULT_DATABASE,
 ) -> None:
-    """Delete the runs that match; with --suite, those that no other suite holds. Without --yes it only counts."""
+    """Delete stored runs. With --suite, runs that another suite also uses are kept."""
     from mlgcp.db import waiting_runs
     from mlgcp.db.connection import verify, writing
     from mlgcp.db.run_filter import delete_runs, plan_deletion
@@ -113,10 +123,10 @@ def delete(
         waiting_runs.take_in(database)
         with writing(database) as connection:
             deleted, spared = delete_runs(connection, which)
-        sparing = f" Spared {spared:,} that another suite holds." if which.suite else ""
+        sparing = f" Kept {spared:,} that another suite uses." if which.suite else ""
         say(f"Deleted {deleted:,} runs.{sparing}")
     else:
         with waiting_runs.reading_all(database) as connection:
             deleted, spared = plan_deletion(connection, which)
-        sparing = f" It would spare {spared:,} that another suite holds." if which.suite else ""
+        sparing = f" It would keep {spared:,} that another suite uses." if which.suite else ""
         say(f"{deleted:,} runs match.{sparing} Nothing was deleted: add --yes.")

@@ -22,15 +22,16 @@ from mlgcp.solvers.kernels.whole_costs import WholeCosts
 from mlgcp.solvers.results.metrics import Metrics
 from mlgcp.solvers.results.result import Clock, Ending, Outcome, TimeUpError
 
-SUMMARY = "Our own search, which needs no engine"
+SUMMARY = "Our exact method, which needs no MIP solver"
 MATHEMATICS = r"""
 & c(C) \le B \implies \exists\, s\ \forall k:\quad
 c\bigl(C \cap \{l_s, \dots, l_{s+k}\}\bigr) \le \frac{B}{c(L)}\, c\bigl(\{l_s, \dots, l_{s+k}\}\bigr)
 """
-IDEA = """No MIP. Keeping a label contracts all its edges, so a few kept labels join most of the graph. With the
-labels on a circle, every cut C within the budget B has a start from which it takes no more than its share of
-each stretch, which leaves few ways to keep and cut. The remaining vertices are swept into the large part one
-by one, each as soon as a flow shows that no cheaper cut separates it. On sparse graphs the sweep works alone."""
+IDEA = """CONTRACT is a combinatorial branch and bound. Keeping a label contracts all its edges, so a few kept labels
+join most of the graph. With the labels on a circle, every cut C within the budget B has a start from which it takes no
+more than its share of each stretch, which leaves few ways to keep and cut. The remaining vertices are swept into the
+large part one by one, each as soon as a flow shows that no cheaper cut separates it. On sparse graphs the sweep works
+alone."""
 
 ROTATE_ABOVE = 0.2
 """If the best cut takes more than this share of all labels, too few are left for a flow, so rotation leads."""

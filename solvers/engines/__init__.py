@@ -58,7 +58,7 @@ def installed_engines() -> list[str]:
 def choose_engine(sizes: Iterable[tuple[str, tuple[int, int] | None]]) -> tuple[str, str]:
     """Returns the engine that `auto` stands for, and the reason: CPLEX if it takes every model, and otherwise SCIP.
 
-    `sizes` has each model's name with its numbers of variables and rows, or with None if those are unknown.
+    `sizes` has each model's name with its numbers of variables and constraints, or with None if those are unknown.
     """
     try:
         cplex = load_engine("cplex")
@@ -71,7 +71,7 @@ def choose_engine(sizes: Iterable[tuple[str, tuple[int, int] | None]]) -> tuple[
             return "scip", f"the free CPLEX might refuse {name}"
         variables, rows = size
         if not cplex.accepts(variables, rows):
-            return "scip", f"the free CPLEX refuses {name} ({variables:,} variables, {rows:,} rows)"
+            return "scip", f"the free CPLEX refuses {name} ({variables:,} variables, {rows:,} constraints)"
     return "cplex", "every model fits the free edition"
 
 

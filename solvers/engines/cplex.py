@@ -21,12 +21,12 @@ from mlgcp.solvers.models.model import BINARY, Domain, Model
 from mlgcp.solvers.results.result import LicenceError, Outcome, TimeUpError
 
 FREE_LIMIT = 1000
-"""The most variables, and the most rows, that the Community Edition takes."""
+"""The most variables, and the most constraints, that the Community Edition takes."""
 
 _SIZE_ERROR = 1016
 _COMPARISONS = {">=": "ge", "<=": "le", "==": "eq"}
 
-_UNSAFE = "with it CPLEX calls a cut optimal that may not be"
+_UNSAFE = "CPLEX could then report a suboptimal cut as optimal"
 # Parameters that a user may not set, each with the reason.
 _OURS = {
     "timelimit": "the run's time limit sets it",
@@ -35,7 +35,7 @@ _OURS = {
     "mip.tolerances.uppercutoff": _UNSAFE,
 }
 
-# Depth first keeps a node's rows and basis for its children.
+# Depth first keeps a node's constraints and basis for its children.
 _TUNED = {
     "preprocessing.presolve": 0,
     "mip.strategy.heuristiceffort": 0,
@@ -105,8 +105,8 @@ def check_size(variables: int, rows: int, remedy: str = "use the scip engine, or
     """Raises `LicenceError` if the licence does not allow a model of this size."""
     if not accepts(variables, rows):
         raise LicenceError(
-            f"the model has {variables:,} variables and {rows:,} rows, and the free CPLEX takes {FREE_LIMIT:,} of "
-            f"each; {remedy} `mlgcp doctor` for a full licence"
+            f"the model has {variables:,} variables and {rows:,} constraints, and the free CPLEX allows "
+            f"{FREE_LIMIT:,} of each; {remedy} `mlgcp doctor` for a full licence"
         )
 
 

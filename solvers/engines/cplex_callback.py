@@ -92,7 +92,7 @@ class Callback:
 
 
 def add_cuts(context: Context, found: list[Rows], local: bool) -> None:
-    """Adds the rows as user cuts that CPLEX must keep.
+    """Adds the constraints as user cuts that CPLEX must keep.
 
     It drops many purgeable cuts at once, and the separator would then find the same ones round after round.
     """
@@ -102,7 +102,7 @@ def add_cuts(context: Context, found: list[Rows], local: bool) -> None:
 
 
 def _columns(found: list[Rows]) -> tuple[list[list[Any]], str, list[float]]:
-    """Returns the rows' left sides, senses and bounds, as CPLEX takes them."""
+    """Returns the constraints' left sides, senses and bounds, as CPLEX takes them."""
     left_sides = []
     senses = ""
     bounds = []

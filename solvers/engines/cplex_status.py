@@ -40,7 +40,7 @@ _ERRORS = {
     **dict.fromkeys(_FAILED, "could not solve an LP of the search"),
     _CODES.fail_feasible_no_tree: "ran out of memory",
     _CODES.fail_infeasible_no_tree: "ran out of memory",
-    _CODES.MIP_optimal_infeasible: "found an optimum that violates the rows once they are unscaled",
+    _CODES.MIP_optimal_infeasible: "found an optimum that violates the constraints once they are unscaled",
     _CODES.MIP_unbounded: "found the model unbounded",
     _CODES.relaxation_unbounded: "found the model's relaxation unbounded",
 }

@@ -1,4 +1,4 @@
-"""Steering CPLEX through a tuned form: our rows, our branches and our pruning at every node."""
+"""Steering CPLEX through a tuned form: our constraints, our branches and our pruning at every node."""
 
 import math
 from collections.abc import Sequence
@@ -24,13 +24,13 @@ class Triangle:
     """
 
     SIZE = 3
-    """The number of variables, and also of rows, that the triangle adds to a model."""
+    """The number of variables, and also of constraints, that the triangle adds to a model."""
     REWARD = 1e-4
     BEST_VALUES = (1.0, 0.0, 0.0)
 
     @classmethod
     def add_to(cls, problem: Any) -> list[Any]:
-        """Adds the variables, rows and rewards to a docplex model, and returns the variables."""
+        """Adds the variables, constraints and rewards to a docplex model, and returns the variables."""
         corners = problem.binary_var_list(cls.SIZE)
         problem.add_constraints([a + b <= 1 for a, b in combinations(corners, 2)])
         problem.minimize(problem.objective_expr - cls.REWARD * problem.sum(corners))

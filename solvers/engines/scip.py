@@ -33,7 +33,7 @@ _ENDINGS: dict[str, Ending] = {
 # Parameters that a user may not set, each with the reason.
 _OURS = {
     "limits/time": "the run's time limit sets it",
-    "misc/catchctrlc": "mlgcp takes Ctrl-C itself",
+    "misc/catchctrlc": "mlgcp handles Ctrl-C itself",
 }
 # With more than this, SCIP rounds its bounds up too far, and calls a cut optimal that is not.
 _MOST_EPSILON = 1e-6
@@ -41,14 +41,14 @@ _MOST_EPSILON = 1e-6
 # This separator takes most of PART2's time at the root for little bound, and finds nothing for the others.
 _DEFAULTS = {"separating/aggregation/freq": -1}
 
-# Presolving that reasons from the rows it can see is wrong while other rows are still hidden.
+# Presolving that reasons from the constraints it can see is wrong while other constraints are still hidden.
 _HIDDEN_ROWS = {
     "misc/usesymmetry": 0,
     "constraints/components/maxprerounds": 0,
     "constraints/components/propfreq": -1,
 }
 
-# Depth first keeps a node's rows and basis for its children. The session decides when separating ends.
+# Depth first keeps a node's constraints and basis for its children. The session decides when separating ends.
 _TUNED = {
     "nodeselection/dfs/stdpriority": 10**7,
     "conflict/enable": False,
@@ -88,7 +88,8 @@ def check_parameters(parameters: Mapping[str, Parameter]) -> None:
             raise InputError(f"SCIP refuses the value {value!r} for {name}") from None
     if problem.getParam("numerics/epsilon") > _MOST_EPSILON:
         raise InputError(
-            f"the SCIP parameter numerics/epsilon cannot be set: above {_MOST_EPSILON} it gives wrong proofs"
+            f"the SCIP parameter numerics/epsilon cannot be set: above {_MOST_EPSILON} SCIP can report a suboptimal "
+            "cut as optimal"
         )
 
 
@@ -148,7 +149,8 @@ def _configure(problem: pyscipopt.Model, session: Session) -> None:
         for name, value in _HIDDEN_ROWS.items():
             if session.parameters.get(name, value) != value:
                 raise InputError(
-                    f"the SCIP parameter {name} cannot be set: with lazy constraints it gives wrong proofs"
+                    f"the SCIP parameter {name} cannot be set: with lazy constraints SCIP can report a suboptimal cut "
+                    "as optimal"
                 )
         problem.setParams(_HIDDEN_ROWS)
     problem.setParams({**_DEFAULTS, "randomization/randomseedshift": session.seed, **session.parameters})
@@ -156,7 +158,7 @@ def _configure(problem: pyscipopt.Model, session: Session) -> None:
 
 
 def _build(problem: pyscipopt.Model, session: Session) -> Shared:
-    """Adds the model's variables, rows and warm start to SCIP's problem."""
+    """Adds the model's variables, constraints and warm start to SCIP's problem."""
     model = session.model
     x = []
     # Only z, the first variables, have costs.

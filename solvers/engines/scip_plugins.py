@@ -50,7 +50,7 @@ class Shared:
         self.problem.addCons(ExprCons(Expr(terms), **_sides(sense, bound)))
 
     def add_cuts(self, found: list[Rows], local: bool) -> int:
-        """Adds the rows to the LP, and returns the `SCIP_RESULT`. A `local` cut holds only below the current node."""
+        """Adds the constraints to the LP, and returns the `SCIP_RESULT`. A `local` cut holds only in this subtree."""
         problem = self.problem
         x = self.x
         for rows in found:
@@ -74,7 +74,7 @@ class Shared:
 
 
 def _sides(sense: str, bound: float) -> dict[str, float | None]:
-    """Returns the rows' bounds as SCIP takes them, in the form lhs <= row <= rhs."""
+    """Returns the constraints' bounds as SCIP takes them, in the form lhs <= expression <= rhs."""
     return {
         "lhs": None if sense == "<=" else bound,
         "rhs": None if sense == ">=" else bound,
@@ -153,7 +153,7 @@ class _LazyConstraints(Conshdlr):
         return self.conscheck(None, None)
 
     def conslock(self, constraint: Any, locktype: int, positive: int, negative: int) -> None:
-        """Locks every variable both ways, since a hidden row may hold it. Presolving would fix an unlocked one."""
+        """Locks every variable both ways, since a hidden constraint may use it. Presolving would fix it otherwise."""
         for variable in self.shared.x:
             locked = self.model.getTransformedVar(variable)
             self.model.addVarLocksType(locked, locktype, positive + negative, positive + negative)
@@ -174,7 +174,7 @@ class _UserCuts(Sepa):
 
 
 class _Steered(_LazyConstraints):
-    """Sees every node before SCIP's check of integrality, and settles it: by rows, by a solution or by branching."""
+    """Handles every node before SCIP checks integrality, by adding constraints, a solution or branches."""
 
     def __init__(self, shared: Shared) -> None:
         super().__init__(shared)

@@ -73,7 +73,7 @@ class Session:
     worth: float
     """The least that 1 in the model really costs."""
     forbidden: float
-    """The real cost of the cheapest cut that the model's rows forbid, beyond which its bounds say nothing."""
+    """The real cost of the cheapest cut that the model's constraints forbid, beyond which its bounds say nothing."""
     log: bool = False
     """Whether the engine writes its own log to stderr."""
     failure: BaseException | None = None
@@ -129,7 +129,7 @@ class Session:
         return self._visits[thread]
 
     def steered_rows(self, point: Floats, node: Node, visit: Visit, bound: float, best: float) -> list[Rows]:
-        """Returns a tuned form's rows at a node's LP point, or none once it has had its rounds or gains too little.
+        """Returns a tuned form's constraints at a node's LP point, or none if the rounds are used up or gain little.
 
         `bound` is the value of the node's LP, and `best` is the cost of the best cut.
         """
@@ -205,7 +205,9 @@ class Session:
             custom=self.separation.metrics(),
         )
         if z is not None and self._keep_cut(z) is None:
-            raise InvalidCutError(f"the model's solution does not disconnect {self.graph.name}; it lacks some rows")
+            raise InvalidCutError(
+                f"the model's solution does not disconnect {self.graph.name}; some constraints are missing"
+            )
         return Outcome(ending, self._best_cut, usable_bound(lower), metrics, why)
 
 

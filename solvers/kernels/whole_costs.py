@@ -13,7 +13,7 @@ from mlgcp.graphs.graph import LabeledGraph, Mask
 from mlgcp.solvers.kernels.label_edges import is_cut
 
 COSTS_VERSION = 2
-"""Part of the cache key of runs on graphs with costs. Version 1 could call a dearer cut optimal."""
+"""Part of the cache key of runs on graphs with costs. Version 1 could call a costlier cut optimal."""
 
 SMALL = 100_000
 """The engines' tolerances are near 10⁻⁶, so they tell apart whole numbers up to this with a tenfold margin."""
@@ -66,12 +66,12 @@ class WholeCosts:
         return float(Fraction(units) * self.least_worth)
 
     def at_most(self, units: float | Fraction) -> float:
-        """Returns the most that a cut of so many units really costs, if it is no dearer than the known one."""
+        """Returns the most that a cut of so many units really costs, if it is no costlier than the known one."""
         return float(Fraction(units) * self.most_worth)
 
 
 def _bottleneck_cut(graph: LabeledGraph) -> Mask:
-    """Returns a cut whose dearest label is as cheap as can be, so that it is within a factor L of the optimum."""
+    """Returns a cut whose costliest label is as cheap as can be, so that it is within a factor L of the optimum."""
     prices = np.unique(graph.costs)
     first_that_cuts = bisect_left(prices, True, key=lambda price: is_cut(graph, graph.costs <= price))
     affordable = graph.costs <= prices[first_that_cuts]

@@ -139,7 +139,7 @@ def changed_formulations() -> dict[str, tuple[int, int]]:
 
 
 def stored_name(typed: str, known: Collection[str]) -> str:
-    """Returns the name under which runs of the typed method are stored. `known` may have users' own methods."""
+    """Returns the name under which runs of the typed method are stored. `known` may have custom methods."""
     if typed in known:
         return typed
     if typed in NEWER_NAMES and f"own {typed}" in known:

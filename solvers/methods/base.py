@@ -72,7 +72,7 @@ class Method(ABC):
         return False
 
     def size(self, graph: LabeledGraph, options: Mapping[str, Any]) -> tuple[int, int] | None:
-        """Returns the numbers of variables and rows in the method's model, or None if they are not known beforehand."""
+        """Returns the numbers of variables and constraints in the method's model, or None if they are unknown."""
         return None
 
     @abstractmethod

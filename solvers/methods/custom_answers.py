@@ -96,5 +96,5 @@ def _checked_cut(graph: LabeledGraph, positions: Mapping[Hashable, int], labels:
         cut[positions[name]] = True
     if graph.side_without(cut) is None:
         what = "separate source and target" if graph.terminals else "disconnect the graph"
-        raise InvalidCutError(f"the method's {cut.sum():,} labels are no cut: removing them does not {what}")
+        raise InvalidCutError(f"the method's {cut.sum():,} labels are not a cut: removing them does not {what}")
     return cut

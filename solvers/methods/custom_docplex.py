@@ -26,8 +26,8 @@ _TOLERANCE = 1e-6
 """CPLEX's bound may be too high by this share, and by this much for each label besides."""
 _WIDEST_RANGE = 1e15
 """CPLEX's bounds are wrong, and not just inexact, once a cut costs so many times as much as the cheapest label."""
-_TOO_CLOSE = "some cuts differ by less than CPLEX's tolerances, so its proof does not count"
-_OWN_TOLERANCES = "the model's own tolerances ended the solve short of a proof"
+_TOO_CLOSE = "some cuts differ by less than CPLEX's tolerances, so optimality is not guaranteed"
+_OWN_TOLERANCES = "the model's own tolerances ended the solve before the gap was closed"
 _OWN_ABORT = "the model's own callback ended the solve"
 
 Pair = tuple[Any, Any]
@@ -49,7 +49,7 @@ def solve_docplex(job: Job, formulation: Callable[[LabeledGraph], Pair], first_p
 
 @contextmanager
 def _forbidding(problem: Problem, z: list[Var], cuts: Sequence[Mask]) -> Iterator[None]:
-    """Adds a row against each cut, and takes the rows out again, since the user may go on using the model."""
+    """Adds a constraint against each cut, and removes them again, since the user may go on using the model."""
     rows = []
     for cut in cuts:
         labels = [z[label] for label in np.flatnonzero(cut)]
@@ -167,7 +167,9 @@ def _parameters(job: Job, problem: Problem) -> dict[str, Parameter]:
 def _agreed_cost(graph: LabeledGraph, cut: Mask, objective: float, is_final: bool) -> float:
     """Returns the cut's cost. Before the optimum, a model whose z is continuous may pay more than it needs to."""
     if graph.side_without(cut) is None:
-        raise InvalidCutError(f"the docplex model's solution does not disconnect {graph.name}; it lacks some rows")
+        raise InvalidCutError(
+            f"the docplex model's solution does not disconnect {graph.name}; some constraints are missing"
+        )
     cost = float(graph.cost_of(cut))
     if cost > _WIDEST_RANGE * graph.costs[graph.costs > 0].min():
         raise TooLargeError("the costs span more digits than CPLEX has; an mlgcp.Model or contract can take them")

@@ -88,7 +88,7 @@ class _ModelRound:
         cheapest = best if outcome.cut is None else graph.cheaper_of(outcome.cut, best)
         real_bound = self._real_bound(bound * grid, cheapest)
         if outcome.cut is not None and outcome.ending == "finished" and math.ceil(bound) < rounded[outcome.cut].sum():
-            message = "an engine parameter ended the solve short of a proof"
+            message = "an engine parameter ended the solve before the gap was closed"
             return replace(outcome, ending="stopped", lower_bound=real_bound, message=message)
         return replace(outcome, lower_bound=real_bound)
 
@@ -103,7 +103,7 @@ class _ModelRound:
         return self.job.graph.cost_of(cheapest) * math.ceil(units) / self.costs.total(cheapest)
 
     def _model(self, rounded: Floats, forbidden: Sequence[Mask]) -> Model:
-        """Returns the formulation's model for these costs, with a row against each forbidden cut."""
+        """Returns the formulation's model for these costs, with a constraint against each forbidden cut."""
         if self.first_model is not None and not forbidden:
             built = self.first_model
         else:
@@ -138,7 +138,7 @@ def _is_multiple(costs: Floats, expected: Floats) -> bool:
 def _rounded(costs: WholeCosts, best: Mask | None) -> tuple[int, Floats]:
     """Returns the grid, which is how many units count as 1 in the model, and the costs rounded down to it.
 
-    The grid is so coarse that the best cut costs at most `SMALL`. A label dearer than that cut costs just more.
+    The grid is so coarse that the best cut costs at most `SMALL`. A label costlier than that cut costs just more.
     """
     if best is None:
         return 1, costs.units.astype(np.float64)

@@ -12,14 +12,14 @@ def whole_model(graph: LabeledGraph, variant: Variant, conditions: str = "") -> 
     """Returns the model, or raises `InputError` where a file of it would not have the graph's optimum."""
     method = variant.method
     if not isinstance(method, Formulation):
-        raise InputError(f"{variant.name} is no formulation, and has no model to write; choose one such as part2")
+        raise InputError(f"{variant.name} is not a formulation, and has no model to write; choose one such as part2")
     reduced = graph.without_safe_links()
     if reduced.links and not method.takes_groups(variant.options):
         raise InputError(f"{variant.name} cannot handle a link with several labels; use part2")
     if reduced.side_without(reduced.marked(())) is not None:
         raise InputError(
-            "the answer is 0, since the graph is in pieces already, and the formulations are for connected graphs; "
-            "add --largest-component to write the model of its largest piece"
+            "the answer is 0, since the graph is already disconnected, and the formulations are for connected graphs; "
+            "add --largest-component to write the model of its largest component"
         )
     remarks = [conditions] if conditions else []
     if reduced.n < graph.n:

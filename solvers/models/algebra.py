@@ -158,7 +158,7 @@ class Expression:
         raise TypeError("abs() is not linear; add a variable y with y >= a and y >= -a")
 
     def __array__(self, *arguments: Any, **options: Any) -> NoReturn:
-        raise TypeError("an expression is no NumPy array; use its .sum(), or `weights @ expression`")
+        raise TypeError("an expression is not a NumPy array; use its .sum(), or `weights @ expression`")
 
 
 def _positions(index: ArrayLike) -> NDArray[Any]:
@@ -177,9 +177,11 @@ def _numbers(value: Any) -> Floats:
     except (TypeError, ValueError):
         numbers = None
     if numbers is None or value is None or isinstance(value, str):
-        raise TypeError(f"an expression goes with numbers and other expressions, not with {type(value).__name__}")
+        raise TypeError(
+            f"an expression can be combined with numbers and other expressions, not with {type(value).__name__}"
+        )
     if numbers.ndim > 1:
-        raise ValueError(f"an expression is a vector, and cannot go with an array of shape {numbers.shape}")
+        raise ValueError(f"an expression is a vector, and cannot be combined with an array of shape {numbers.shape}")
     if not np.isfinite(numbers).all():
         raise ValueError("the numbers in a model must be finite")
     return numbers
@@ -196,7 +198,7 @@ def _factors(value: Any) -> Floats:
 
 def _common_length(first: int, second: int) -> int:
     if first != second and 1 not in (first, second):
-        raise ValueError(f"vectors of lengths {first} and {second} do not go together; they must be equally long")
+        raise ValueError(f"vectors of lengths {first} and {second} cannot be combined; they must have the same length")
     return second if first == 1 else first
 
 

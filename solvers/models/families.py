@@ -58,10 +58,10 @@ def flattened(items: Iterable[object]) -> Iterator[Rows]:
         if isinstance(item, Rows):
             yield item
         elif isinstance(item, Expression):
-            raise TypeError("an expression is not a row; compare it with >=, <= or ==")
+            raise TypeError("an expression is not a constraint; compare it with >=, <= or ==")
         elif isinstance(item, bool | np.bool_):
-            raise TypeError(f"a row has no variables and is simply {item}, as when a sum has no terms")
+            raise TypeError(f"a constraint has no variables and is simply {item}, as when a sum has no terms")
         elif isinstance(item, Iterable) and not isinstance(item, str):
             yield from flattened(item)
         else:
-            raise TypeError(f"a row is a comparison of expressions, not {type(item).__name__}")
+            raise TypeError(f"a constraint is a comparison of expressions, not {type(item).__name__}")

@@ -41,14 +41,14 @@ class Naming(NamedTuple):
 class Model:
     """A formulation's model, which minimises the cost of the labels with z = 1.
 
-    Its variables are vectors, and comparing two expressions gives `Rows`, with one row for each entry.
+    Its variables are vectors, and comparing two expressions gives `Rows`, with one constraint for each entry.
 
     | Expression | Meaning |
     | --- | --- |
     | `x[3]`, `x[1:]`, `x[positions]` | Entries of a vector |
-    | `1 - x`, `-x`, `2 * x + y`, `weights * x` | Arithmetic by entry. A number or one entry goes with any vector. |
+    | `1 - x`, `-x`, `2 * x + y`, `weights * x` | Elementwise arithmetic. A scalar is broadcast to any vector. |
     | `x.sum()`, `sum(x)`, `weights @ x` | A sum, and a weighted sum |
-    | `z[label] >= w[i] - w[j]`, `x.sum() <= 3`, `x[0] == 1` | Rows. Write `0 <= x <= 1` as two. |
+    | `z[label] >= w[i] - w[j]`, `x.sum() <= 3`, `x[0] == 1` | Constraints. Write `0 <= x <= 1` as two. |
     | `x.at(point)` | The values at a point that a separator is given |
     """
 
@@ -81,7 +81,7 @@ class Model:
     pair: NDArray[np.int64] = field(init=False, repr=False, compare=False)
     """In P3E, `x[pair[u, v]]` is 1 if the vertices u and v are apart."""
     fixed: int = field(init=False, repr=False, compare=False)
-    """In PART2, the vertex whose w is fixed to 1. The tuned form chooses another than the published form."""
+    """In PART2, the vertex whose w is fixed to 1. The tuned and the published form fix different vertices."""
 
     def __post_init__(self) -> None:
         self.costs = np.asarray(self.costs, np.float64)
@@ -105,7 +105,7 @@ class Model:
         variables in a model's file: `vertices` has, for each variable, the position of its vertex or a row of them.
         """
         if self.steering:
-            raise refusal_by_tuned_form("further variables", "it branches on its own, and takes them for the whole cut")
+            raise refusal_by_tuned_form("further variables", "its branching rule would ignore them")
         if upper is None:
             upper = 1.0 if binary else math.inf
         if vertices is not None and np.shape(vertices)[:1] != (count,):
@@ -119,7 +119,7 @@ class Model:
         """Adds comparisons of expressions, or lists of them."""
         added = list(flattened(rows))
         if self.steering and not all(map(self.steering.respects, added)):
-            raise refusal_by_tuned_form("constraints on x", "it sets most of x itself, without asking the engine")
+            raise refusal_by_tuned_form("constraints on x", "it sets most of x outside the engine")
         self.rows.extend(added)
 
     def add_cuts(self, name: str, separator: AnySeparator) -> None:
@@ -139,16 +139,17 @@ class Model:
         """Adds a family of lazy constraints, beside the model's other families.
 
         The separator gets each integer point, and the point is rejected if it violates a constraint that is returned.
-        Together, the families must reject every point that is no cut. The metrics are `lazy.NAME` and `seconds.NAME`.
+        Together, the families must reject every point that is not a cut.
+        The metrics are `lazy.NAME` and `seconds.NAME`.
         """
         if self.steering:
-            raise refusal_by_tuned_form("further lazy constraints", "it accepts a cut without asking for them")
+            raise refusal_by_tuned_form("further lazy constraints", "it accepts solutions without checking them")
         check_family(name, separator, [family.name for family in self.lazy_families])
         self.lazy_families.append(Family(name, separator))
 
     @property
     def size(self) -> tuple[int, int]:
-        """The numbers of variables and of rows, before any are separated."""
+        """The numbers of variables and of constraints, before any are separated."""
         return len(self.domains), sum(map(len, self.rows))
 
     @property
@@ -176,8 +177,8 @@ class Model:
 
 def refusal_by_tuned_form(what: str, reason: str) -> InputError:
     return InputError(
-        f"a tuned form takes no {what}, because {reason}. "
-        "It does take user cuts, through add_cuts. For anything else, build on part2, p3e or eac without tuned=true"
+        f"a tuned form does not accept {what}, because {reason}. It does accept user cuts, through add_cuts. For "
+        "anything else, build on part2, p3e or eac without tuned=true"
     )
 
 

@@ -70,15 +70,15 @@ def _all_rows(model: Model, method: str) -> list[Rows]:
     if model.lazy_families:
         if model.all_lazy_rows is None:
             raise InputError(
-                f"{method} has too many rows to list: their number grows exponentially with the graph, so they are "
-                "found during the search. Without them the file would be only a relaxation; write part2 instead"
+                f"{method} has too many constraints to list: their number grows exponentially with the graph, so they "
+                "are found during the search. Without them the file would be only a relaxation; write part2 instead"
             )
         for rows in model.all_lazy_rows():
             listed.append(rows)
             count += len(rows)
             if count > MOST_ROWS:
                 raise InputError(
-                    f"{method} has too many rows to list on this graph: over {MOST_ROWS:,}. "
+                    f"{method} has too many constraints to list on this graph: over {MOST_ROWS:,}. "
                     "Without them the file would be only a relaxation; write part2 instead"
                 )
     return listed

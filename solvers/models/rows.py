@@ -1,4 +1,4 @@
-"""Rows of a model: what comparing two expressions gives, and what a separator returns."""
+"""Constraints of a model: what comparing two expressions gives, and what a separator returns."""
 
 import warnings
 from collections.abc import Callable, Iterable, Iterator
@@ -12,19 +12,21 @@ from numpy.typing import NDArray
 from mlgcp.graphs.graph import Floats, Mask
 
 VIOLATION = 1e-4
-"""By how much a fractional point must violate a row for the row to be worth adding."""
+"""By how much a fractional point must violate a constraint for the constraint to be worth adding."""
 
 _BATCH = 4096
 
 Row = tuple[list[int], list[float], float]
-"""One row's variables, their coefficients, and its bound."""
+"""One constraint's variables, their coefficients, and its bound."""
 
 
 @dataclass(frozen=True)
 class Rows:
-    """For each r: the sum over k of coefficients[k] · x[variables[r, k]] is `sense` (>=, <= or ==) `bound`.
+    """A batch of linear constraints, which is what comparing two expressions returns.
 
-    Where the rows differ in them, `coefficients` is an array with a line for each row, and `bound` is a vector.
+    Constraint r says that the sum over k of coefficients[k] · x[variables[r, k]] is `sense` (>=, <= or ==) `bound`.
+
+    If they differ between the constraints, `coefficients` is a matrix and `bound` is a vector.
     """
 
     variables: NDArray[np.int64]
@@ -37,19 +39,19 @@ class Rows:
 
     def __bool__(self) -> bool:
         warnings.warn(
-            "a chain such as 0 <= x <= 1 keeps only its last comparison, so add the two apart; "
-            "to ask whether there are any rows, use len(rows)",
+            "a chain such as 0 <= x <= 1 keeps only its last comparison, so add the two separately; to test whether "
+            "there are any constraints, use len()",
             stacklevel=2,
         )
         return len(self) > 0
 
     def __iter__(self) -> Iterator[list[int]]:
-        """Yields each row's variables. It works in batches, so that a time limit can end the building of a model."""
+        """Yields each constraint's variables, in batches, so that a time limit can end the building of a model."""
         for first in range(0, len(self), _BATCH):
             yield from self.variables[first : first + _BATCH].tolist()
 
     def each(self) -> Iterator[Row]:
-        """Yields each row as an engine takes it, with no variable twice."""
+        """Yields each constraint as an engine takes it, with no variable twice."""
         lines: Iterable[Any] = repeat(self.coefficients)
         if self._has_own_coefficients:
             lines = np.asarray(self.coefficients).tolist()
@@ -61,7 +63,7 @@ class Rows:
                 yield *_merged(variables, line), bound
 
     def violated_at(self, point: Floats) -> "Rows":
-        """Returns those of the rows that the point violates."""
+        """Returns those of the constraints that the point violates."""
         if self._has_own_coefficients:
             sides = (point[self.variables] * self.coefficients).sum(axis=1)
         else:
@@ -75,7 +77,7 @@ class Rows:
 
     @property
     def _has_own_coefficients(self) -> bool:
-        """Whether each row has coefficients of its own."""
+        """Whether each constraint has coefficients of its own."""
         return isinstance(self.coefficients, np.ndarray) and self.coefficients.ndim == 2
 
     def _only(self, chosen: Mask) -> "Rows":
@@ -87,11 +89,11 @@ class Rows:
 
 
 Separator = Callable[[Floats], list[Rows]]
-"""From a point to rows that it violates; an empty list if there are none."""
+"""From a point to constraints that it violates; an empty list if there are none."""
 
 
 def violated_among(candidates: list[Rows]) -> Separator:
-    """Returns a separator that finds the violated ones among these rows."""
+    """Returns a separator that finds the violated ones among these constraints."""
 
     def separator(point: Floats) -> list[Rows]:
         found = [rows.violated_at(point) for rows in candidates]

@@ -17,11 +17,11 @@ FREE = -1
 
 
 class Steering(ABC):
-    """The rows, the branching and the propagation of a tuned form.
+    """The constraints, the branching and the propagation of a tuned form.
 
     Points and nodes cover only the `watched` binary variables, of which z come first. Those decide the rest.
-    A `cutoff` is the most that a cut may cost and still beat the best one. The engine keeps that best cut, so rows and
-    fixings need to hold only for the cuts within the cutoff.
+    A `cutoff` is the most that a cut may cost and still beat the best one. The engine keeps that best cut, so
+    constraints and fixings need to hold only for the cuts within the cutoff.
     """
 
     family: str
@@ -35,7 +35,7 @@ class Steering(ABC):
 
     @abstractmethod
     def rows(self, point: Floats, node: Node, cutoff: float) -> list[Rows]:
-        """Returns rows of the model that the point violates. They may leave out variables that the node fixes."""
+        """Returns constraints that the point violates. They may leave out variables that the node fixes."""
 
     @abstractmethod
     def branch(self, node: Node, cutoff: float) -> tuple[int, int]:
@@ -43,7 +43,7 @@ class Steering(ABC):
 
     @abstractmethod
     def propagate(self, node: Node, cutoff: float) -> bool:
-        """Fixes in the node what the model's rows imply. Returns False if the rows cannot hold."""
+        """Fixes in the node what the model's constraints imply. Returns False if the constraints cannot hold."""
 
     @abstractmethod
     def side_at(self, point: Mask) -> Mask | None:

@@ -21,7 +21,7 @@ class Metric:
     better: Literal["lower", "higher"] | None = "lower"
     """None if neither is known to be better. A comparison then says which is lower, and names no winner."""
     grows: bool = True
-    """Whether it grows for as long as a run goes on. If so, its value after a time-out depends on the machine."""
+    """Whether it grows for as long as a run goes on. If so, its value after a timeout depends on the machine."""
     summary: Literal["mean", "mean if all have one", "geometric mean", "sum"] = "mean"
     """How the values of several instances become one. A plain mean is over the instances that have a value."""
     is_stored: bool = True
@@ -42,20 +42,22 @@ def _measured(title: str, definition: str, **facts: Any) -> Any:
 class Metrics:
     """How a solve went. A metric that does not apply to the method is None."""
 
-    build_seconds: float | None = _measured(
-        "Building (s)", "The part of the time before the search starts.", unit="wall time"
-    )
+    build_seconds: float | None = _measured("Building (s)", "The time spent building the model.", unit="wall time")
     callback_seconds: float | None = _measured(
-        "In callbacks (s)", "The part of the time spent separating constraints and recording bounds.", unit="wall time"
+        "In callbacks (s)", "The time spent separating constraints and recording bounds.", unit="wall time"
     )
-    nodes: int | None = _measured("Nodes", "Branch-and-bound nodes. CONTRACT's are far cheaper than a MIP's.")
-    lazy_rows: int | None = _measured("Lazy rows", "Lazy constraints added at integer points, of all families.")
-    user_cuts: int | None = _measured("User cuts", "Constraints added at fractional points, of all families.")
-    variables: int | None = _measured("Variables", "Of the model as built.", grows=False)
-    constraints: int | None = _measured("Rows", "Of the model as built, before any are added.", grows=False)
+    nodes: int | None = _measured(
+        "Nodes", "The number of branch-and-bound nodes. A node of CONTRACT is far cheaper than a MIP node."
+    )
+    lazy_rows: int | None = _measured("Lazy constraints", "The number of constraints added at integer points.")
+    user_cuts: int | None = _measured("User cuts", "The number of cutting planes added at fractional points.")
+    variables: int | None = _measured("Variables", "The number of variables in the model.", grows=False)
+    constraints: int | None = _measured(
+        "Constraints", "The number of constraints before the search adds any.", grows=False
+    )
     root_bound: float | None = _measured(
         "Root bound",
-        "The lower bound at the end of the root node, cuts included.",
+        "The lower bound at the end of the root node, including cutting planes.",
         unit="LP bound",
         better="higher",
         grows=False,
@@ -87,15 +89,15 @@ TIME = "time"
 METRICS = {
     TIME: Metric(
         "Geometric mean time (s)",
-        "The geometric mean of the times, over the instances and their seeds. An unsolved run counts at the limit, "
-        "unless its method claims no bound.",
+        "The geometric mean of the times, over the instances and their seeds. An unsolved run counts as the time "
+        "limit, but a heuristic counts with its actual time.",
         unit="wall time",
         summary="geometric mean",
         is_stored=False,
     ),
     "solved": Metric(
         "O",
-        "How many instances were proved optimal within the time limit.",
+        "The number of instances solved to optimality within the time limit.",
         better="higher",
         grows=False,
         summary="sum",
@@ -103,16 +105,16 @@ METRICS = {
     ),
     "objective": Metric(
         "Best cut",
-        "The cost of the run's best cut, as the independent checker counts it.",
+        "The cost of the run's best cut, as verified by an independent checker.",
         unit="cost",
         grows=False,
         summary="mean if all have one",
     ),
-    "lower_bound": Metric("Lower bound", "No cut costs less; called LB.", unit="cost", better="higher", grows=False),
+    "lower_bound": Metric("Lower bound", "The run's final lower bound, LB.", unit="cost", better="higher", grows=False),
     "root_bound": MEASURED["root_bound"],
     "gap": Metric(
         "gap",
-        "The mean of 100·(UB − LB)/UB, with the method's own bounds; * if a run found no cut.",
+        "The mean of 100·(UB − LB)/UB, using the method's own bounds. It is * if a run found no cut.",
         unit="percent",
         grows=False,
         summary="mean if all have one",
@@ -120,8 +122,8 @@ METRICS = {
     ),
     "root_gap": Metric(
         "gapr",
-        "The mean of 100·(LB − root bound)/LB, over runs with LB above 0. After a time-out LB is below the optimum, "
-        "so this understates how weak the root is.",
+        "The root gap: the mean of 100·(LB − root bound)/LB, over runs with LB above 0. After a timeout, LB is below "
+        "the optimum, so this understates the true root gap.",
         unit="percent",
         is_stored=False,
     ),
@@ -131,13 +133,13 @@ METRICS = {
         unit="wall time",
     ),
     "cpu_seconds": Metric(
-        "CPU (s)", "CPU time on all threads, with that of any process that the method started.", unit="CPU time"
+        "CPU (s)", "CPU time on all threads, including any process that the method started.", unit="CPU time"
     ),
     "peak_mb": Metric(
-        "Memory (MB)", "The peak of the solving process, Python included, and of any that it started.", unit="memory"
+        "Memory (MB)", "Peak memory, including Python and any process that the method started.", unit="memory"
     ),
     **MEASURED,
-    "cuts": Metric("Rows added", "Lazy constraints and user cuts together.", is_stored=False),
+    "cuts": Metric("Constraints added", "Lazy constraints and user cuts together.", is_stored=False),
 }
 """The built-in metrics, by the name that users type. A name appears in links and files, so it never changes."""
 
@@ -154,5 +156,5 @@ def metric_named(name: str) -> Metric:
     if name.startswith(FAMILY_LAZY):
         return Metric(name, f"How many lazy constraints the family {family} added.", better=None)
     if name.startswith(FAMILY_SECONDS):
-        return Metric(name, f"The seconds that the separators of the family {family} took.", unit="wall time")
+        return Metric(name, f"The seconds spent separating the family {family}.", unit="wall time")
     return Metric(name, "A custom metric, which the method itself records.", unit="unknown", better=None)

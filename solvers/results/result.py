@@ -59,7 +59,7 @@ class Bounds(NamedTuple):
 
 @dataclass(frozen=True, repr=False)
 class Result:
-    """The best cut that a method found, checked, and what the method proved about it."""
+    """The best cut that a method found, with its lower bound. The cut has been checked independently."""
 
     instance: str
     """The graph's name."""
@@ -68,14 +68,14 @@ class Result:
     engine: str
     """`cplex`, `scip`, or `native` for a method that needs no engine."""
     status: Status
-    """`optimal` if the cut is proved a cheapest one. Else `feasible`, `time_limit`, `too_large` or `interrupted`."""
+    """`optimal` if solved to optimality, and otherwise `feasible`, `time_limit`, `too_large` or `interrupted`."""
     objective: float | None
     """The total cost of `labels`, or None if the method stopped without a cut.
 
     It is an `int` if the cost is whole and too large for a float to hold exactly.
     """
     lower_bound: float
-    """No cut costs less."""
+    """A lower bound on the cost of every cut."""
     labels: tuple[Hashable, ...]
     """The labels to remove."""
     side: tuple[Hashable, ...]
@@ -83,7 +83,7 @@ class Result:
     seconds: float
     """The wall time for building and solving."""
     message: str = ""
-    """Why there is no proof, or a remark on the time."""
+    """Why the graph was not solved to optimality, or a remark on the time."""
     metrics: Metrics = field(default_factory=Metrics, repr=False)
     """The `nodes`, `root_bound` and other metrics that `mlgcp solve --json` prints, as attributes.
 
@@ -94,7 +94,7 @@ class Result:
     cut_off: tuple[Hashable, ...] = ()
     """Every vertex outside the largest component that is left."""
     notes: tuple[str, ...] = ()
-    """Sentences on what the answer rests on, such as that the edges' direction was ignored."""
+    """Warnings that qualify the answer, such as that the edges' direction was ignored."""
     needs_licence: bool = False
     """Whether the status is `too_large` only because CPLEX is the free edition."""
 

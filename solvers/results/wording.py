@@ -57,7 +57,7 @@ def headline(graph: LabeledGraph, result: Result, goal: str = "") -> str:
         return f"The answer is 0: removing nothing already {goal}."
     if not result.labels:
         sizes = graph.component_sizes()
-        what = "source and target are apart" if graph.terminals else "the graph is disconnected"
+        what = "source and target are separated" if graph.terminals else "the graph is disconnected"
         return f"The answer is 0: {what} already, with {len(sizes):,} components of sizes {listing(sizes)}."
 
     cut = counted(len(result.labels), "label")
@@ -68,4 +68,7 @@ def headline(graph: LabeledGraph, result: Result, goal: str = "") -> str:
         goal = "separates source and target" if graph.terminals else "disconnects the graph"
     if result.status == "optimal":
         return f"Removing {cut} {goal}, and that is proved optimal."
-    return f"Removing {cut} {goal}. Not proved before {stopped}: the optimum is at least {result.lower_bound:.10g}."
+    return (
+        f"Removing {cut} {goal}. It was not proved optimal before {stopped}, and the optimum is at least "
+        f"{result.lower_bound:.10g}."
+    )

@@ -87,7 +87,7 @@ def test_the_longer_time_limit_is_cut_to_the_shorter_even_if_the_other_never_tim
     ("seconds", "cut", "winner", "words"),
     [
         (0.1, 20, "first", "MINE @current wins on speed."),
-        (0.1, 58, "second", "dearer on 6 of 6 instances and cheaper on none, and typically costs 2.90× as much"),
+        (0.1, 58, "second", "costlier on 6 of 6 instances and cheaper on none, and typically costs 2.90× as much"),
         (4.0, 15, "first", "MINE @current wins on its cuts."),
         (0.41, 20, None, "It is a tie."),
     ],

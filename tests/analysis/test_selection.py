@@ -35,7 +35,7 @@ def test_runs_count_as_they_stood_at_the_chosen_limit(database):
     assert at_ten.limit == 10
     assert at_ten.runs[["solved", "time"]].to_numpy().tolist() == [[False, 10], [False, 10], [True, 1]]
     assert at_ten.runs.gap.iloc[0] == 75
-    assert "1 time-outs under a shorter limit are left out" in text(database, limit=60)
+    assert "1 timeouts under a shorter limit are left out" in text(database, limit=60)
 
 
 def test_an_empty_database_opens_on_the_papers_36_groups(database):

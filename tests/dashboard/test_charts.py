@@ -109,7 +109,7 @@ def key_paths(value):
 
 @pytest.fixture(scope="module")
 def study(tmp_path_factory):
-    """Three graphs. EAC proves them in 1, 2 and 4 s. PART2 takes 2 and 1 s, and then times out with a dearer cut."""
+    """Three graphs. EAC proves them in 1, 2 and 4 s. PART2 takes 2 and 1 s, and then times out with a costlier cut."""
 
     def run(index, method, seconds, root_bound=4, objective=4, **changes):
         lower = changes.get("lower_bound", 4)
@@ -170,7 +170,7 @@ def test_winners_says_which_engine_it_shows_if_there_are_two(database):
 def test_pair_has_each_instances_two_times(study):
     _, *kinds = plot(study, "pair", x="EAC", y="PART2").data
     found = {trace.name: points(trace) for trace in kinds}
-    assert found == {"EAC pruned faster": [(1, 2)], "PART2 faster": [(2, 1)], "a time-out": [(4, 10)]}
+    assert found == {"EAC pruned faster": [(1, 2)], "PART2 faster": [(2, 1)], "a timeout": [(4, 10)]}
 
 
 def test_root_has_each_methods_gaps_to_the_best_cut(study):
@@ -275,7 +275,7 @@ def test_a_link_names_each_eac_as_it_always_did_and_plot_takes_titles_too(databa
     [
         ("root", "paper", ["does not measure their relaxation"]),
         ("profile", "paper", ["The times measure the proof alone", "Dolan and Moré"]),
-        ("winners", "paper", ["The times measure the proof alone", "With ≥, the rival had time-outs"]),
+        ("winners", "paper", ["The times measure the proof alone", "With ≥, the rival had timeouts"]),
         ("paper-winners", "published", ["≠ marks a group", "† marks a row", "3,600 s of CPLEX 12.4"]),
         ("paper-gaps", "published", ["3,600 s of CPLEX 12.4"]),
     ],

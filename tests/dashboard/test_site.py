@@ -171,7 +171,7 @@ def test_a_reader_chooses_the_pair_and_downloads_a_table(published, visit):
     assert page.locator("td:visible").all_inner_texts()[:5] == ["PART2", "v1", "2", "2", "8.05"]
     expect(page.locator(".mlgcp-body")).to_contain_text("EAC pruned is 2.0× as fast")
     drawn_points = page.evaluate("document.querySelector('.mlgcp-chart').data.slice(1).map(t => [t.name, t.x, t.y])")
-    assert drawn_points == [["PART2 faster", [], []], ["EAC pruned faster", [8, 8.1], [4, 4.1]], ["a time-out", [], []]]
+    assert drawn_points == [["PART2 faster", [], []], ["EAC pruned faster", [8, 8.1], [4, 4.1]], ["a timeout", [], []]]
     assert "Methods: PART2, EAC pruned. Engine: CPLEX." in saved(page, page.get_by_role("button", name="SVG"))
     page.evaluate("location.hash = 'x=PART2&y=GONE'")
     expect(page.get_by_text("names a pair that this page does not have")).to_be_visible()

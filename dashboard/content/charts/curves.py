@@ -32,11 +32,11 @@ def profile(selection: Selection) -> list[Block]:
 
 
 def over_time(selection: Selection) -> list[Block]:
-    note = "How many instances each method proves if given this long for each. Time-outs never count."
+    note = "The number of instances that each method solves to optimality within a given time per instance."
     if selection.exact_runs.series.nunique() > 1:
         note += " The virtual best takes the fastest of these methods on each instance."
     draw = partial(comparisons.solved_over_time, limit=selection.limit)
-    return _for_each_engine(selection, "Proved over time", draw, note)
+    return _for_each_engine(selection, "Instances solved over time", draw, note)
 
 
 def _for_each_engine(
@@ -57,8 +57,8 @@ def _for_each_engine(
 def root_gaps(selection: Selection) -> list[Block]:
     runs = selection.exact_runs
     note = (
-        "100·(best known cut − root bound)/best known cut: minimum, quartiles and maximum. Lower is better. "
-        "For a proved run this is its gapr."
+        "The root gap is 100·(best known cut − root bound)/best known cut, and lower is better. Each box shows the "
+        "minimum, the quartiles and the maximum. For a run that was solved to optimality, it equals gapr."
     )
     if not all(series.facts.root_shows_relaxation for series in selection.series):
         note += f" {NO_RELAXATION}"
@@ -72,26 +72,26 @@ def integrals(selection: Selection) -> list[Block]:
     if runs.empty:
         return [Text("These runs have no bounds over time, so they have no primal-dual integral.", "info")]
     note = (
-        "The share of a method's instances whose integral is at most this; higher is better. The integral is the area "
-        "under the gap (cut − bound)/cut over time, so it tells apart runs that all time out."
+        "Each curve shows the share of instances whose integral is at most a given value, so higher is better. The "
+        "integral is the area under the gap (UB − LB)/UB over time. It can rank runs that all time out."
     )
     return [Chart("Primal-dual integral", comparisons.integral_shares(runs, _labelled(selection.series, runs)), note)]
 
 
 def growth(selection: Selection) -> list[Block]:
     metric, warnings = chosen_metric(selection, selection.view.metric)
-    blocks = [*warnings, metric_choice(selection, "Against size, show", metric)]
+    blocks = [*warnings, metric_choice(selection, "Metric", metric)]
     by_size = growth_by_size(selection, metric)
     if not by_size:
-        cause = "At no size did a method run nearly all instances."
+        cause = "No method ran enough of the instances of any size."
         return [*blocks, Text(cause if len(selection.exact_runs) else "Heuristics have no time to optimality.", "info")]
     if values_by_instance(selection, metric).isna().all():
         blocks.append(Text(f"None of these runs has a value of {metric}.", "warning"))
 
     entry = metric_named(metric)
     note = (
-        f"{entry.definition} A method has a point where it ran nearly all instances, and the points there are measured "
-        "on the same ones. A hollow marker has time-outs behind it."
+        f"{entry.definition} At each size, the methods are compared on the same instances, and a method that ran too "
+        "few has no point. A hollow marker includes timeouts."
     )
     if any(len(found) > _MOST_PANELS for found in by_size.values()):
         note += f" Only the first {_MOST_PANELS} panels are drawn for each size."
@@ -106,12 +106,12 @@ def breakdown(selection: Selection) -> list[Block]:
     if parts.total.empty:
         return [Text("Every run ended in an error.", "info")]
     note = (
-        "Each run counts with the whole of its time, and errors are left out. The rest of the callbacks passes "
-        "constraints to the engine, records bounds, and branches in a tuned form."
+        "Each run counts with its full time, and errors are left out. “Other callback work” is passing constraints "
+        "to the engine, recording bounds and, in a tuned form, branching."
     )
     if parts.unseparated:
         titles = joined([selection.series[position].title for position in parts.unseparated])
-        note += f" For runs of {titles} it includes the separation, which was not timed apart."
+        note += f" For runs of {titles} it includes the separation, which was not timed separately."
     return [Chart("Where the time goes", time_bars(parts, _labelled(selection.series, selection.in_scope)), note)]
 
 

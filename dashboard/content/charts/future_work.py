@@ -41,7 +41,7 @@ def eac_forms_chart(selection: Selection) -> list[Block]:
         BarPanel("Solved to optimality", solved_ticks, solved_bars, decimals=0),
     )
     title = f"EAC as published, tuned and with EAC-G's constraints{results.where}"
-    note = f"{_ROOT_GAPS} All three count as they stood at {limit_text(results.selection.limit)}."
+    note = f"{_ROOT_GAPS} The time limit for all three is {limit_text(results.selection.limit)}."
     return [Chart(title, plot, note, conditions=export_conditions(results.selection, forms.series))]
 
 

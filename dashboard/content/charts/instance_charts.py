@@ -123,7 +123,7 @@ def _drawn_cut(selection: Selection, title: str, run: DbRow) -> list[Block]:
     graph = load_graph(selection.catalog.path, run["instance"], TIMEOUT)
     if graph is None:
         text = "The graph is not in this database, so its cut cannot be drawn or checked here."
-        advice = "To add it, run “mlgcp attach” on its file, or on a folder of the original instances."
+        advice = "To add it, run “mlgcp attach” on its file, or on a folder with the paper's instances."
         lists = cut_lists(run["cut"], run["side"], run["vertices"], "One side of the cut")
         return [Text(text, "info", advice=advice), *lists]
     heading = f"The cut of {title} costs {run['objective']:.10g}"
@@ -149,7 +149,10 @@ def bounds(selection: Selection) -> list[Block]:
 def bounds_chart(runs: Runs, title: str = "Bounds over time") -> list[Block]:
     if not any(run["trace"] for _, run in runs):
         return []
-    note = "Thin: the best cut so far. Thick: the lower bound. A dot ends a proof, and a cross any other run."
+    note = (
+        "The thin line is the best cut so far, and the thick line is the lower bound. A run ends in a dot if it was "
+        "solved to optimality, and otherwise in a cross."
+    )
     if len(runs) > _MOST_RUNS_DRAWN:
         note += f" Only {_MOST_RUNS_DRAWN} of the {len(runs):,} runs are drawn, the lowest seeds first."
         runs = sorted(runs, key=lambda pair: pair[1]["seed"])[:_MOST_RUNS_DRAWN]

@@ -22,8 +22,8 @@ from mlgcp.graphs.originals import GROUP_SIZE
 from mlgcp.text import counted, joined
 
 _ALIKE = (
-    "A group is drawn only if both sides measure the gap against the optimum, on the same ten graphs: the paper proved "
-    "them all, and each run here got past its root node."
+    "Each point is a group of ten instances. It is drawn only if the paper solved all ten to optimality, and all our "
+    "runs finished the root node."
 )
 
 
@@ -41,8 +41,8 @@ def root_gaps(selection: Selection) -> list[Block]:
             kinds.append(Points(title, method_colour(model), symbol, points))
             differences.append(f"{fmean(gap.ours - gap.theirs for gap in gaps):+.1f} for {title}")
     if not kinds:
-        return [Text(f"No root gap can be set beside the paper's. {_ALIKE}", "info")]
-    note = f"In the mean, ours differ from the paper's by these points: {joined(differences)}. {_ALIKE}"
+        return [Text(f"No root gap can be compared with the paper's. {_ALIKE}", "info")]
+    note = f"The mean difference from the paper, in percentage points, is {joined(differences)}. {_ALIKE}"
     figure = on_a_diagonal(kinds, "The paper's root gap (%)", "Our root gap, as published (%)")
     stated = _both_settings(as_published(selection))
     return [Chart("Root gaps, here and in the paper", figure, note, conditions=stated)]
@@ -60,18 +60,18 @@ def optima(selection: Selection) -> list[Block]:
     others = [one for one in groups if not one.agrees and not is_suspect(one.group)]
     kinds = [
         Points("The same", GUIDE, "circle", _optimum_points(same)),
-        Points("A copy error, it seems", OUTLINE, "x", _optimum_points(copied)),
+        Points("Probably a copy error", OUTLINE, "x", _optimum_points(copied)),
         Points("Different", OUTLINE, "circle", _optimum_points(others)),
     ]
-    note = f"The mean of the proved optima equals the paper's UB in {len(same)} of {counted(len(groups), 'group')}."
+    note = f"The mean optimum equals the paper's UB in {len(same)} of {counted(len(groups), 'group')}."
     if copied:
         rows = [f"{size_text(one.group)} ({one.theirs:g}, against {one.ours:g})" for one in copied]
         note += (
             f" The paper's figure looks like a copy error at {' and at '.join(rows)}: no cut is that cheap, and the "
-            "row repeats the one for L = n, times included."
+            "paper's row repeats the one for L = n, including the times."
         )
-    figure = on_a_diagonal([kind for kind in kinds if kind.points], "The paper's UB", "Mean proved optimum")
-    stated = "Each point is a group of ten original instances. Its optima are proved by stored runs of any suite."
+    figure = on_a_diagonal([kind for kind in kinds if kind.points], "The paper's UB", "Our mean optimum")
+    stated = "Each point is a group of ten of the paper's instances. The optima come from stored runs of any suite."
     stated += f" {PAPERS_SETTING}"
     return [Chart("Optima, here and in the paper", figure, note, conditions=stated)]
 
@@ -88,15 +88,16 @@ def winners(selection: Selection) -> list[Block]:
     ours = {group: _our_cell(group, beside, instances[group]) for group, beside in reproduction.groups.items()}
     grids = _panels("The paper", theirs) + _panels("Here", ours)
     note = (
-        "A cell names the winner and the instances that it proved. The paper's winner proves most, and then leads by "
-        f"{rules.NOISE:g}× in mean time. Ours must lead beyond chance too."
+        "Each cell shows the winner, and how many instances it solved. For the paper, we take the model that solves "
+        f"most, or if several do, the one that is {rules.NOISE:g}× as fast in mean time. In our runs, the lead must "
+        "also be statistically significant."
     )
     if any(beside.differs for beside in reproduction.groups.values()):
-        note += " ≠ marks a group with another winner than the paper's."
+        note += " ≠ marks a group whose winner differs from the paper's."
     if any(map(is_suspect, reproduction.groups)):
         note += " † marks a row that looks like a copy error."
     chart = Chart(
-        f"Who wins where, in the paper and as published{reproduction.results.where}",
+        f"Who wins where, in the paper and in our runs{reproduction.results.where}",
         winner_map(grids),
         note,
         on_click="Click a cell for its instances.",
@@ -107,16 +108,16 @@ def winners(selection: Selection) -> list[Block]:
     return [chart]
 
 
-def _panels(side: str, cells: dict[Group, Cell]) -> list[Panel]:
+def _panels(whose: str, cells: dict[Group, Cell]) -> list[Panel]:
     panels = size_panels(list(cells), lambda group: cells[group])
-    return [panel._replace(title=f"{side}: {panel.title}") for panel in panels]
+    return [panel._replace(title=f"{whose}: {panel.title}") for panel in panels]
 
 
 def _their_cell(group: Group, beside: GroupBesidePaper, instance: str) -> Cell:
     figures = beside.figures
     details = []
     for model, row in figures.items():
-        details.append(f"{model.upper()}: {row['solved']} of {GROUP_SIZE} proved, mean {row['mean_time']:g} s")
+        details.append(f"{model.upper()}: {row['solved']} of {GROUP_SIZE} solved, mean {row['mean_time']:g} s")
     most_solved = max(row["solved"] for row in figures.values())
     lines, colour = _look(beside.theirs, f"{most_solved}/{GROUP_SIZE}", mark=" †" if is_suspect(group) else "")
     return Cell(lines, colour, details, instance)
@@ -125,8 +126,8 @@ def _their_cell(group: Group, beside: GroupBesidePaper, instance: str) -> Cell:
 def _our_cell(group: Group, beside: GroupBesidePaper, instance: str) -> Cell:
     details = []
     for model, score in beside.scores.items():
-        proofs = f"{score.proved} of {len(score.times)} proved"
-        details.append(f"{model.upper()}: {proofs}, typically {significant(score.geometric_mean_time)} s")
+        solved = f"{score.proved} of {len(score.times)} solved"
+        details.append(f"{model.upper()}: {solved}, geometric mean {significant(score.geometric_mean_time)} s")
     best = max(beside.scores.values(), key=lambda score: score.proved)
     if len(best.times) < rules.FEWEST_INSTANCES:
         return Cell(["too few", counted(len(best.times), "graph")], NOBODY, details, instance)
@@ -137,7 +138,7 @@ def _our_cell(group: Group, beside: GroupBesidePaper, instance: str) -> Cell:
 def _look(leaders: list[str], proved: str, mark: str) -> tuple[list[str], str]:
     """Returns a cell's lines and its colour."""
     if not leaders:
-        return ["none proved", proved], NOBODY
+        return ["none solved", proved], NOBODY
     if len(leaders) > 1:
         return [f"tie{mark}", proved], TIE
     [winner] = leaders

@@ -25,7 +25,7 @@ from mlgcp.dashboard.figures.comparisons import distance_from_best, reached_over
 from mlgcp.dashboard.figures.palette import method_colour
 from mlgcp.text import counted, joined
 
-_BEST = "The best known cut is that of any stored run on the instance, also of methods that are not shown."
+_BEST = "The best known cut is the cheapest one of any stored run, including methods that are not shown."
 
 
 def _quality_table(selection: Selection, runs: pd.DataFrame) -> Table:
@@ -40,7 +40,7 @@ def _quality_table(selection: Selection, runs: pd.DataFrame) -> Table:
             own.excess.max(),
             own.found_at[own.reached].median(),
         ]
-        rows.append(TableRow(cells, colour=method_colour(series.method)))
+        rows.append(TableRow(cells, colour=method_colour(series.method), keys={0: series.key}))
     columns = [
         Column("Method"),
         Column("Found a cut", plain_number),
@@ -58,8 +58,8 @@ def quality_blocks(selection: Selection) -> list[Block]:
     if runs.empty:
         return [NO_COMMON]
     note = (
-        "The share of the instances on which a method's cut is within this much. "
-        "The left end is how often it reaches the best."
+        "Each curve shows the share of instances on which a method's cut is within a given percentage of the best "
+        "known cut. The left end shows how often it finds the best one."
     )
     distance = Chart("Distance from the best known cut", distance_from_best(runs, selection.series), note)
     blocks: list[Block] = [Beside([distance, *reached_chart(selection)]), _quality_table(selection, runs)]
@@ -73,8 +73,8 @@ def reached_chart(selection: Selection) -> list[Block]:
     if runs.empty:
         return [NO_COMMON]
     note = (
-        "The share of the instances on which a method had that cut by then, proved or not. "
-        "A function's cut counts when it returns."
+        "Each curve shows the share of instances on which a method had found the best known cut by a given time. A "
+        "custom function's cut counts from the moment that it returns."
     )
     plot = reached_over_time(runs, selection.series)
     return [Chart("Best known cut reached over time", plot, note, conditions=_conditions(selection))]
@@ -99,5 +99,5 @@ def _extent_text(selection: Selection) -> str:
     text = f"Based on the {counted(runs.unit.nunique(), 'instance')} that all these methods ran."
     if len(left_out):
         titles = [f"{selection.series[series].title} ({count:,})" for series, count in left_out.items()]
-        text += f" Left out for running too few: {joined(titles)}."
+        text += f" These ran too few instances, and are left out: {joined(titles)}."
     return f"{text} {conditions(selection, runs.series.unique())}"

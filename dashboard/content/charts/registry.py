@@ -40,9 +40,9 @@ def _shows_another_metric(selection: Selection) -> bool:
 
 
 A_RESULT = Need("a finished run", lambda selection: len(selection.in_scope) > 0)
-AN_EXACT_METHOD = Need("a method that claims a bound", lambda selection: len(selection.exact_runs) > 0)
+AN_EXACT_METHOD = Need("an exact method", lambda selection: len(selection.exact_runs) > 0)
 A_METRIC = Need(
-    "a method that claims a bound, or a custom metric",
+    "an exact method, or a custom metric",
     lambda selection: AN_EXACT_METHOD.is_met(selection) or bool(custom_metrics(selection.catalog, selection.in_scope)),
 )
 TWO_SERIES = Need(
@@ -55,7 +55,7 @@ BOTH_FORMS = Need(
     "runs of the paper's models both as published and tuned",
     lambda selection: form_of(selection.filters.options["method"]) == "both",
 )
-A_FINISHED_EXACT_RUN = Need("a method that claims a bound", lambda selection: selection.counted.is_exact.any())
+A_FINISHED_EXACT_RUN = Need("an exact method", lambda selection: selection.counted.is_exact.any())
 A_PUBLISHED_FORM = Need("a published form on the paper's groups", lambda selection: bool(reproductions(selection)))
 PART2_AND_EAC = Need(
     "runs of part2 and eac(prune=false) on the paper's groups",
@@ -66,7 +66,8 @@ THREE_FORMS_OF_EAC = Need(
     lambda selection: forms_side_by_side(selection, EAC_FORMS) is not None,
 )
 A_SOLVED_GROUP = Need(
-    "a group of the paper's own graphs that is proved in full", lambda selection: bool(optima_beside_paper(selection))
+    "a group of the paper's instances that are all solved to optimality",
+    lambda selection: bool(optima_beside_paper(selection)),
 )
 AN_INSTANCE = Need(
     "a graph that has stored runs; pass its hash, `graph.digest`, as `instance=`",
@@ -86,7 +87,7 @@ class ChartEntry(NamedTuple):
     is_routine: Callable[[Selection], bool] = lambda selection: True
     """Whether sites and reports have the tab unasked. They do not if it shows runs that the filters leave out."""
     has_heuristics: Callable[[Selection], bool] = lambda selection: False
-    """Whether the chart also shows the methods that claim no bound."""
+    """Whether the chart also shows the heuristics."""
     takes_metric: bool = False
     """Whether the view's `metric` decides what it shows."""
 

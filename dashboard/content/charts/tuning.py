@@ -17,8 +17,8 @@ from mlgcp.dashboard.figures.palette import method_colour
 from mlgcp.graphs.density import density_name
 
 _NOTE = (
-    "Each point is a group: the untuned form's typical time over the tuned form's. A triangle is a lower or an upper "
-    "bound, since one form timed out; where both did, there is no point. A hollow point has fewer than "
+    "Each point is a group, and shows the speed-up from tuning in geometric mean time. A triangle is only a bound, "
+    "because one form had timeouts. If both had, the group is not drawn. A hollow point has fewer than "
     f"{rules.FEWEST_INSTANCES} instances."
 )
 _HEADINGS = [
@@ -73,10 +73,10 @@ def _chart(both: Selection, engine: str, models: list[Gains], note: str) -> list
 def _gain(group: Group, comparison: rules.Comparison, instance: str) -> Gain:
     speed = f"{ratio_text(comparison)} as fast"
     if comparison.interval:
-        speed += f" (95% interval {interval_text(comparison.interval)})"
-    proofs = f"Of {comparison.count}, proved untuned: {comparison.second.proved}; tuned: {comparison.first.proved}"
+        speed += f" (95% confidence interval {interval_text(comparison.interval)})"
+    solved = f"Of {comparison.count}, solved untuned: {comparison.second.proved}; tuned: {comparison.first.proved}"
     has_few = comparison.count < rules.FEWEST_INSTANCES
-    return Gain(group, comparison.ratio, comparison.certainty, has_few, [size_text(group), speed, proofs], instance)
+    return Gain(group, comparison.ratio, comparison.certainty, has_few, [size_text(group), speed, solved], instance)
 
 
 def _numbers(both: Selection, gains: Gains, group: Group) -> list[Any]:
@@ -84,7 +84,7 @@ def _numbers(both: Selection, gains: Gains, group: Group) -> list[Any]:
     untuned = both.series[gains.untuned]
     comparison = gains.by_group[group]
     cells = [group.family, group.vertices, group.labels, density_name(group.density)]
-    cells += [untuned.title_without_engine, untuned.engine.upper()]
+    cells += [untuned.key_without_engine, untuned.engine.upper()]
     cells += [comparison.count, comparison.second.proved, comparison.first.proved]
     if comparison.certainty == "unknown":
         return [*cells, None, comparison.certainty, None, None]

@@ -28,7 +28,7 @@ _CELL_WIDTH = 16
 def winner_charts(selection: Selection) -> list[Block]:
     """Returns a map for each engine on which methods met, and then how to read the maps.
 
-    If no methods met at all, the map is of a lone model's engines, or else shows what a method proved alone.
+    If no methods met at all, the map is of a lone model's engines, or else shows what a method solved alone.
     """
     engines = by_engine(selection)
     mapped = [results for results in engines if results.has_contest]
@@ -44,21 +44,21 @@ def _explanation(engines: list[EngineResults]) -> str:
     groups = [group for results in engines for group in results.groups]
     contests = [contest for results in engines for contest in results.groups.values() if len(contest.scores) > 1]
     parts = [
-        f"A cell names the winner and its lead in typical time. A lead under {rules.NOISE:g}×, or one whose 95% "
-        "interval holds 1, is a tie."
+        "Each cell is a group of instances, and shows the winner and its speed-up in geometric mean time. It is a "
+        f"tie if the speed-up is under {rules.NOISE:g}×, or its 95% confidence interval includes 1."
     ]
     certainties = {contest.closest.certainty for contest in contests if contest.scores[0].proved}
     if "at least" in certainties:
-        parts.append("With ≥, the rival had time-outs.")
+        parts.append("≥ means that the slower method had timeouts.")
     if "unknown" in certainties:
-        parts.append("With ≈, both methods had time-outs.")
+        parts.append("≈ means that both methods had timeouts.")
     comparisons = [comparison for contest in contests for comparison in contest.comparisons]
     if any(comparison.leads_in_wall_time_only for comparison in comparisons):
         parts.append("A lead that the CPU times do not confirm is a tie too.")
     if any(contest.is_too_small for contest in contests):
         parts.append(f"A group of under {rules.FEWEST_INSTANCES} instances has no winner.")
     if any(group.density in DENSITIES.values() for group in groups):
-        parts.append("L counts the labels; in ld, md and hd graphs, 20%, 50% and 80% of the pairs have an edge.")
+        parts.append("L is the number of labels, and ld, md and hd are the edge densities 0.2, 0.5 and 0.8.")
     return " ".join(parts)
 
 
@@ -109,9 +109,9 @@ class _Cells:
         proved = f"{first.proved}/{contest.count}"
         colour = self._colours[first.series]
         if len(contest.scores) == 1:
-            return [f"only {name}", f"{proved} proved"], NOBODY
+            return [f"only {name}", f"{proved} solved"], NOBODY
         if not first.proved:
-            return ["none proved", proved], NOBODY
+            return ["none solved", proved], NOBODY
         if contest.is_too_small:
             if not all(comparison.is_ahead for comparison in contest.comparisons):
                 return ["no lead", counted(contest.count, "graph")], NOBODY
@@ -124,12 +124,12 @@ class _Cells:
         return [winner, *self._lead(contest.closest)], paled(colour, 0.75)
 
     def _lead(self, comparison: rules.Comparison) -> list[str]:
-        """Returns the lead in speed if that is what counts, and otherwise the lead in proofs."""
+        """Returns the lead in speed if that is what counts, and otherwise the lead in instances solved."""
         rival = self._short(comparison.second.series)
         is_clear = comparison.is_faster or (comparison.interval is None and comparison.ratio >= rules.NOISE)
         has_lead_in_speed = is_clear and comparison.certainty != "unknown"
         if comparison.first.proved > comparison.second.proved and not has_lead_in_speed:
-            return _fitted(rival, f"proved {comparison.second.proved}")
+            return _fitted(rival, f"solved {comparison.second.proved}")
         if not self._has_several_rivals:
             return [ratio_text(comparison)]
         return _fitted(ratio_text(comparison), f"vs {rival}")

@@ -56,4 +56,4 @@ def others_runs(selection: Selection) -> list[Text]:
     text = f"The Machine filter hides {counted(len(hidden), kind)}, from {listing(machines.values(), 3)}."
     methods = tuple(dict.fromkeys([*(view.method or ()), *hidden.method.unique()]))
     changes = {"machine": (*view.machine, *machines), "method": methods, "limit": None}
-    return [Text(text, "info", ("Show them beside these", changes))]
+    return [Text(text, "info", ("Show them too", changes))]

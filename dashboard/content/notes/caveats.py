@@ -47,10 +47,10 @@ def caveats(selection: Selection, series: Sequence[int]) -> list[Text]:
     machines = {machine for own in of_each.values() for machine in own.machines}
     if len(machines) > 1:
         if any(len(own.machines) > 1 for own in of_each.values()):
-            text = f"Times from {len(machines)} machines are pooled; where several made a run, the latest counts."
+            text = f"Times from {len(machines)} machines are pooled. If several made the same run, the latest is used."
         else:
-            text = f"These times come from {len(machines)} machines, so a difference may be the machines'."
-        found.append(Text(text, "warning", advice="Choose one under Machine for a strict comparison."))
+            text = f"These times come from {len(machines)} machines, so a difference may be due to the hardware."
+        found.append(Text(text, "warning", advice="For a strict comparison, choose one in the Machine filter."))
     if any(len(own.engine_versions) > 1 for own in of_each.values()):
         found.append(Text("Runs from several versions of an engine are pooled.", "warning"))
     if len({tuple(own.seeds) for own in of_each.values()}) > 1:
@@ -58,7 +58,10 @@ def caveats(selection: Selection, series: Sequence[int]) -> list[Text]:
         found.append(Text(different_seeds_text("The methods ran", seeds), "warning"))
     found += [Text(own.threads_warning, "warning") for own in of_each.values() if own.threads_warning]
     if selection.too_short:
-        text = f"{selection.too_short:,} time-outs under a shorter limit are left out, which flatters their methods."
+        text = (
+            f"{selection.too_short:,} runs that timed out under a shorter limit are left out, which favours their "
+            "methods."
+        )
         found.append(Text(text, "warning", advice="Choose a shorter time limit to count them."))
     return found
 
@@ -70,7 +73,7 @@ def different_seeds_text(opening: str, seeds: dict[str, list[int]]) -> str:
 
 
 def optimal_warm_starts_note(selection: Selection, series: Sequence[int] | None = None) -> str:
-    """Returns a sentence if those of the series that start from a cut had next to nothing left to find."""
+    """Returns a sentence if the warm start of these series was optimal on nearly every instance."""
     starts = optimal_starts(selection)
     if starts is None:
         return ""
@@ -79,8 +82,8 @@ def optimal_warm_starts_note(selection: Selection, series: Sequence[int] | None 
     if not warm:
         return ""
     methods = joined(list(dict.fromkeys(one.title_without_engine for one in warm)))
-    whose = "The times" if len(warm) == len(ran) else f"The times of {methods}"
+    whose = "the times" if len(warm) == len(ran) else f"the times of {methods}"
     return (
-        f"{whose} measure the proof alone: the start, the cheapest vertex's cut, was already optimal on "
-        f"{starts.optimal:,} of {counted(starts.instances, 'instance')}."
+        f"The warm start, which isolates a single vertex, was already optimal on {starts.optimal:,} of "
+        f"{counted(starts.instances, 'instance')}, so {whose} only measure how long it takes to prove optimality."
     )

@@ -31,7 +31,7 @@ def commands_for(catalog: Catalog, lacking: Any, why: str) -> list[Command]:
         if not target:
             continue  # Another machine's suite, or one from the Solve page.
         if not file:
-            # A built-in suite does not know the user's own methods that a file of the same name added.
+            # A built-in suite does not know the custom methods that a file of the same name added.
             rows = rows[[not facts_of(method).is_custom for method in rows.method]]
             if rows.empty:
                 continue
@@ -52,7 +52,7 @@ def adding_commands(catalog: Catalog, suite: str, methods: list[str]) -> list[Co
     on_engines = own[own.engine != NATIVE]
     settings = (on_engines if len(on_engines) else own).drop_duplicates(["engine", "time_limit"])
     lacking = settings.assign(method=[methods] * len(settings), count=0).explode("method")
-    return commands_for(catalog, lacking, "This adds them to the suite {suite}:")
+    return commands_for(catalog, lacking, "To add them to the suite {suite}, run:")
 
 
 def built_in_command(catalog: Catalog, suite: str, why: str) -> Command:
@@ -76,7 +76,7 @@ def missing_commands(catalog: Catalog, suite: str | None = None) -> list[Command
     lacking = covered[covered["count"] > 0]
     if suite is not None:
         lacking = lacking[lacking.suite == suite]
-    return commands_for(catalog, lacking, "Suite {suite} lacks {count} runs. This makes them:")
+    return commands_for(catalog, lacking, "Suite {suite} is missing {count} runs. To complete it, run:")
 
 
 def repeat_command(database: Path, title: str, run: DbRow) -> Command | None:
@@ -93,7 +93,7 @@ def repeat_command(database: Path, title: str, run: DbRow) -> Command | None:
         public = [*words, *_parameter_words(public_settings(run["parameters"])), "--log"]
     except (ValueError, AttributeError):
         return None  # An imported run can hold any text here.
-    why = f"This repeats the run of {title} with {run['engine'].upper()}'s own log, and stores nothing:"
+    why = f"To repeat the run of {title} with {run['engine'].upper()}'s log, without storing it:"
     return Command(why, shlex.join(own), shlex.join(public))
 
 
@@ -130,5 +130,5 @@ def table_command(selection: Selection, paper_rows: str) -> Command:
     if rest != View():
         words += ["--link", rest.link]
     database = ["--db", str(selection.catalog.path.resolve())]
-    why = "This prints these tables. Add --format csv, latex or markdown for a file:"
+    why = "To print these tables, run this command. Add --format csv, latex or markdown for a file:"
     return Command(why, shlex.join([*words, *database]), shlex.join(words))

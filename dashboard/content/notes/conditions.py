@@ -27,7 +27,7 @@ def conditions(selection: Selection, series: Iterable[int] | None = None) -> str
     text = f"Engine: {listing(map(str.upper, engines)) or 'none'}. Time limit: {limit_text(selection.limit)}."
     text += f" Machine: {titles}."
     if late := sum(own.late_runs for own in of_each):
-        text += f" {late:,} runs that had a longer limit count as they stood at this one."
+        text += f" {late:,} runs that took longer count as timeouts, with their bounds at this limit."
     if errors := sum(own.errors for own in of_each):
         when = "the time limit" if selection.limit < NO_LIMIT else "the time of the longest run"
         text += f" {counted(errors, 'run')} ended in an error, which counts as unsolved at {when}."
@@ -86,6 +86,6 @@ def _seeds_text(selection: Selection) -> str:
         return ""
     spread = (several.slowest_seed.clip(lower=SHORTEST) / several.fastest_seed.clip(lower=SHORTEST)).median()
     return (
-        f"An instance's seeds, up to {several.seeds.max()}, count as one value; "
-        f"in the median, its slowest seed takes {factor_text(spread)} as long as its fastest."
+        f"Each instance counts once, with up to {several.seeds.max()} seeds. On the median instance, the slowest seed "
+        f"takes {factor_text(spread)} as long as the fastest."
     )

@@ -37,7 +37,9 @@ def _about_the_database(selection: Selection) -> list[Text]:
         found.append(Text(sentences(*unfinished, _not_started_text(selection)), "warning"))
     found += [Text(text, "warning") for text in filters.lacking]
     if catalog.is_stale:
-        found.append(Text("Another program holds the database, so these results may not be the latest.", "warning"))
+        found.append(
+            Text("Another program has locked the database, so these results may not be the latest.", "warning")
+        )
     return found + _about_the_moment(selection)
 
 
@@ -64,7 +66,9 @@ def _about_the_moment(selection: Selection) -> list[Text]:
     if newer:
         parts.append(f"This link shows the results of {moment}, without {counted(newer, 'newer run')}.")
     if len(replacing):
-        parts.append(f"{len(replacing):,} of those replaced earlier runs of this suite, which it can no longer show.")
+        parts.append(
+            f"{len(replacing):,} of the newer runs replaced earlier ones, so the link can no longer show those."
+        )
     action = ("Show them", {"until": None}) if newer else None
     return [Text(sentences(*parts), "info", action)] if parts else []
 
@@ -82,7 +86,7 @@ def _about_what_is_hidden(selection: Selection) -> list[Text]:
     outdated = filters.outdated
     if len(outdated):
         titles = [method_title(method) for method in outdated.method.unique()]
-        text = f"Only the current version is shown, without {counted(len(outdated), 'run')} of {joined(titles)}."
+        text = f"Only current versions are shown. This hides {counted(len(outdated), 'run')} of {joined(titles)}."
         found.append(Text(text, "info", ("See the versions", {"page": "compare", "chart": VERSIONS})))
     return found + others_runs(selection)
 
@@ -93,11 +97,12 @@ def _about_the_runs(selection: Selection) -> list[Text]:
     recorded = runs[runs.origin == "recorded"]
     if not recorded.empty:
         run = recorded.iloc[-1]
-        limits = listing(map(limit_text, sorted(recorded.time_limit.unique())))
+        limits = " or ".join(map(limit_text, sorted(recorded.time_limit.unique())))
         text = (
-            f"Recorded runs that ship with mlgcp: {run.cpu}, {run.cores} cores, {limits} limit, {run.finished_at:%F}."
+            f"These are recorded runs that ship with mlgcp ({run.cpu}, {run.cores} cores, time limit {limits}, "
+            f"{run.finished_at:%F})."
         )
-        found.append(Text(text, "info", advice=f"“{experiments_command()}” makes your own."))
+        found.append(Text(text, "info", advice=f"Run “{experiments_command()}” for your own."))
     return found
 
 
@@ -110,7 +115,7 @@ def not_here(selection: Selection) -> Text:
 def nothing_to_show(selection: Selection) -> Text:
     if selection.catalog.runs.empty:
         commands = f"“{experiments_command()}” or “mlgcp run quick”"
-        return Text(f"There are no runs yet. Run {commands}; they appear here as they finish.", "info")
+        return Text(f"There are no runs yet. Run {commands}, and the results appear here as they finish.", "info")
     if _not_started_text(selection):
         return Text("There is nothing to show yet. The runs appear here as they finish.", "info")
     reset = {name: getattr(View(), name) for name in FILTERS} | {"until": None}
@@ -122,10 +127,10 @@ def basis(selection: Selection, used: pd.DataFrame, by_group: bool = False) -> T
     runs = selection.runs
     total = runs.instance.nunique()
     count = used.instance.nunique()
-    who = "all of their group's methods" if by_group else "every chosen method"
+    who = "every method in their group" if by_group else "every chosen method"
     text = f"Based on the {counted(count, 'instance')} that {who} ran"
     if count < total:
-        text += f"; {total - count:,} left out"
+        text += f", leaving out {total - count:,}"
 
     complete = {}
     refused = set(runs.series[runs.needs_licence])
@@ -134,7 +139,10 @@ def basis(selection: Selection, used: pd.DataFrame, by_group: bool = False) -> T
         if not lacking:
             complete[series.method] = series.title
             continue
-        text += f". {series.title} did not run on {sum(lacking.values()):,}, at n = {listing(lacking, 6)}"
+        text += (
+            f". {series.title} did not run on {counted(sum(lacking.values()), 'instance')} with n = "
+            f"{listing(lacking, 6)}"
+        )
         if position in refused:
             text += ", and needs a full CPLEX licence"
     text += f". {conditions(selection)}"

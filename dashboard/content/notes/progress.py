@@ -33,7 +33,7 @@ def is_running(launch: Any) -> bool:
 
 
 def _progress_text(launch: Any) -> str:
-    states = {"running": "went silent", "interrupted": "was interrupted"}
+    states = {"running": "stopped responding", "interrupted": "was interrupted"}
     state = "is running" if is_running(launch) else states.get(launch.state, "finished")
     failed = f", {launch.failed:,} failed" if launch.failed else ""
     text = f"Suite {launch.suite} {state}: {launch.done:,} of {launch.total:,} runs{failed}."

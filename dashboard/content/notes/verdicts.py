@@ -16,7 +16,7 @@ Titles = Callable[[int], str]
 """From a series to what it is called."""
 
 _SIGNS = {"exact": "", "at least": "≥ ", "at most": "≤ ", "unknown": "≈ "}
-TOO_FEW = "There are too few instances for a winner"
+TOO_FEW = "There are too few instances to name a winner"
 _CORNER_WORDS = {"family": "family", "vertices": "n =", "density": "density", "labels": "L ="}
 
 
@@ -25,7 +25,7 @@ def factor_text(ratio: float) -> str:
 
 
 def ratio_text(comparison: rules.Comparison) -> str:
-    """Returns how many times as fast the first is, with a sign in front if that rests on time-outs."""
+    """Returns how many times as fast the first is, with a sign in front if that rests on timeouts."""
     return _SIGNS[comparison.certainty] + factor_text(comparison.ratio)
 
 
@@ -35,34 +35,34 @@ def interval_text(interval: rules.Interval) -> str:
 
 
 def comparison_text(comparison: rules.Comparison, title: Titles) -> str:
-    """Returns what two series prove and how fast, as one sentence without its full stop."""
+    """Returns how many instances two series solve and how fast, as one sentence without its full stop."""
     first, second = comparison.first, comparison.second
     instances = counted(comparison.count, "instance")
     if not first.proved:
-        return f"neither {title(first.series)} nor {title(second.series)} proves any of {instances}"
+        return f"neither {title(first.series)} nor {title(second.series)} solves any of {instances} to optimality"
+    solved = f"{title(first.series)} solves {first.proved:,} of {instances} to optimality"
     if first.proved > second.proved:
-        proofs = f"{title(first.series)} proves {first.proved:,} of {instances}"
-        proofs += f", against {second.proved:,} for {title(second.series)}"
+        solved += f", against {second.proved:,} for {title(second.series)}"
     else:
-        proofs = f"{title(first.series)} and {title(second.series)} both prove {first.proved:,} of {instances}"
-    return f"{proofs}; {speed_text(comparison, title)}"
+        solved += f", as does {title(second.series)}"
+    return f"{solved}; {speed_text(comparison, title)}"
 
 
 def speed_text(comparison: rules.Comparison, title: Titles) -> str:
     """Returns whose geometric mean time is lower, by how much, and why that is no win if the CPU times disagree."""
     comparison = comparison.faster_first
-    text = f"{title(comparison.first.series)} is {ratio_text(comparison)} as fast in typical time"
+    text = f"{title(comparison.first.series)} is {ratio_text(comparison)} as fast in geometric mean time"
     remarks = []
     if comparison.interval:
-        remarks.append(f"95% interval {interval_text(comparison.interval)}")
+        remarks.append(f"95% confidence interval {interval_text(comparison.interval)}")
     if comparison.certainty == "unknown":
-        remarks.append("with the time-outs of both at the limit")
+        remarks.append("counting the timeouts of both as the time limit")
     if remarks:
         text += f" ({', '.join(remarks)})"
     if comparison.leads_in_wall_time_only:
         text += (
-            f", but the CPU times do not confirm that lead (their ratio is {comparison.cpu_ratio:.2f}), as happens "
-            "when the machine is busier for one method"
+            f", but the CPU times do not confirm that lead (their ratio is {comparison.cpu_ratio:.2f}), so the "
+            "machine may have been busier for one method"
         )
     return text
 
@@ -75,10 +75,10 @@ def pair_verdict(comparison: rules.Comparison, title: Titles) -> str:
         text = f"{TOO_FEW}: {comparison_text(comparison, title)}."
     else:
         text = f"It is a tie: {comparison_text(comparison, title)}."
-    for side in (comparison, comparison.reversed):
-        is_news = side is not comparison or comparison.ratio < 1
-        if side.is_faster_on_most and is_news:
-            text += f" {most_instances_text(side, title)}"
+    for ordered in (comparison, comparison.reversed):
+        is_news = ordered is not comparison or comparison.ratio < 1
+        if ordered.is_faster_on_most and is_news:
+            text += f" {most_instances_text(ordered, title)}"
     return text
 
 
@@ -98,9 +98,9 @@ def _winners_reasons(comparison: rules.Comparison, title: Titles) -> str:
 def _outcome_text(contest: rules.Contest, title: Titles) -> str:
     """Returns who wins, in a few words."""
     if len(contest.scores) == 1:
-        return f"{title(contest.scores[0].series)} has no rival"
+        return f"{title(contest.scores[0].series)} is the only method"
     if not contest.scores[0].proved:
-        return "Nothing was proved"
+        return "No instance was solved to optimality"
     if contest.is_too_small:
         return TOO_FEW
     if contest.winner is None:
@@ -113,7 +113,7 @@ def contest_verdict(contest: rules.Contest, title: Titles, where: str = "") -> s
     opening = _outcome_text(contest, title) + where
     first = contest.scores[0]
     if len(contest.scores) == 1:
-        return f"{opening}, so nobody wins; it proves {first.proved:,} of {counted(contest.count, 'instance')}."
+        return f"{opening}, so there is no winner; it solves {first.proved:,} of {counted(contest.count, 'instance')}."
     if not first.proved:
         return f"{opening}."
     reasons = comparison_text if contest.winner is None else _winners_reasons
@@ -134,7 +134,7 @@ def _engine_outcome(results: EngineResults) -> str:
         return "Every instance was too large"
     if results.runs.is_exact.any():
         return "The methods ran no instance in common"
-    return "No method claims a bound, so the methods are judged on their cuts"
+    return "All the methods are heuristics, so they are judged on their cuts"
 
 
 def verdict(engines: list[EngineResults]) -> str:
@@ -153,7 +153,7 @@ def _engines_verdict(engines: list[EngineResults]) -> str:
     sentence = f"{outcomes[0]} on both {joined([results.engine.upper() for results in engines])}"
     won = [results.overall.closest for results in engines if results.overall and results.overall.winner is not None]
     if won and all(comparison.solves_more for comparison in won):
-        sentence += ", by proving more instances"
+        sentence += ", by solving more instances to optimality"
     elif won and all(comparison.is_faster for comparison in won):
         sentence += ", by being faster"
     return f"{sentence}."
@@ -184,7 +184,7 @@ def _corners_text(engines: list[EngineResults]) -> str:
     said = []
     for corner_text, own in engines_of.items():
         where = "" if len(own) == len(engines) else own[0].where
-        said.append(f"The verdict{where} rests on {corner_text}.")
+        said.append(f"The verdict{where} is based on {corner_text}.")
     return " ".join(said)
 
 

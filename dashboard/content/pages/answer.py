@@ -16,10 +16,10 @@ _SECONDS_FOR_OTHER_CUTS = 2.0
 _MOST_EDGES_FOR_OTHER_CUTS = 50_000
 _MOST_OTHER_CUTS_SHOWN = 8
 _REMEDIES = {
-    "split": "If it does, choose its separator under “Part a cell into several labels”. If not, choose “Never”.",
+    "split": "If it does, choose its separator under “Split a cell into several labels”. If not, choose “Never”.",
     "more labels": "If a link fails with any of its labels, choose that column under “More labels in”.",
     "link id": "If they are one link that fails with either label, choose that column under “Link id”.",
-    "header": "To set that line aside, tick “The first row is a header”.",
+    "header": "To skip that line, tick “The first row is a header”.",
     "columns": "If those are the ends, choose them under “How the file is read”.",
 }
 
@@ -70,7 +70,7 @@ def other_cheapest_cuts(scenario: Scenario, result: Result, read: str) -> Block:
     optimum = graph.cost_of(graph.marked(result.labels))
     found = questions.all_cuts(scenario, optimum, _SECONDS_FOR_OTHER_CUTS)
     others = replace(found, cuts=tuple(cut for cut in found.cuts if set(cut.labels) != set(result.labels)))
-    stopped = "" if found.complete else "A short search was stopped, so there may be more; the search below goes on."
+    stopped = "" if found.complete else "This was only a short search, so there may be more. Use the full search below."
     if not others.cuts:
         return Text("No other cut costs as little." if found.complete else f"No other cut was found. {stopped}")
 
@@ -78,5 +78,9 @@ def other_cheapest_cuts(scenario: Scenario, result: Result, read: str) -> Block:
     question = sentences(read, scenario.conditions_text, "These are the other cuts of the least cost.", stopped)
     _, columns, rows = wording.as_listing(others)
     whole = replace(listed(title, columns, wording.as_listing(others, None).rows), conditions=question)
-    more = "Those that lose most come first; a download has them all." if len(rows) > _MOST_OTHER_CUTS_SHOWN else ""
+    more = (
+        "Those that cut off the most come first. The download has all of them."
+        if len(rows) > _MOST_OTHER_CUTS_SHOWN
+        else ""
+    )
     return replace(listed(title, columns, rows[:_MOST_OTHER_CUTS_SHOWN], sentences(more, stopped)), whole=lambda: whole)

@@ -8,7 +8,7 @@ from mlgcp.dashboard.content.notes.notices import NO_COMMON, basis
 from mlgcp.solvers.results.metrics import TIME
 from mlgcp.text import joined
 
-_SCOPES = {"all": "The whole range", "shared": "Only those that all ran"}
+_SCOPES = {"all": "All instances", "shared": "Only those that every method ran"}
 
 
 def compare(selection: Selection) -> list[Block]:
@@ -36,7 +36,7 @@ def compare(selection: Selection) -> list[Block]:
         return blocks
     heuristics = [selection.series[series].title for series in runs.series[~runs.is_exact].unique()]
     if heuristics and not all(CHARTS[key].has_heuristics(selection) for key in shown):
-        text = f"The charts of proofs leave out {joined(heuristics)}, since a heuristic claims no bound."
+        text = f"These charts leave out {joined(heuristics)}, because a heuristic gives no lower bound."
         blocks.append(Text(text, "small", ("See the quality of its cuts", {"chart": "quality"})))
     return [*blocks, basis(selection, runs, by_group=view.default_scope == "all")]
 

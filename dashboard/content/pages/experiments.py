@@ -4,7 +4,7 @@ from typing import Any
 
 from mlgcp.analysis.runs.catalog import TIMEOUT
 from mlgcp.analysis.views.selection import Selection
-from mlgcp.analysis.views.series import method_title
+from mlgcp.analysis.views.series import method_key, method_title
 from mlgcp.dashboard.content.blocks import Block, Column, Table, TableRow, Text, plain_number
 from mlgcp.dashboard.content.glossary import term_column
 from mlgcp.dashboard.content.notes.commands import commands_for, missing_commands
@@ -19,9 +19,9 @@ from mlgcp.solvers.results.result import NO_LIMIT
 from mlgcp.text import counted, without_paths
 
 _STATES = {
-    "planned": ("Planned", "Runs that the suite asked for when it was last started."),
-    "cached": ("Cached", "Your own runs that answer them."),
-    "elsewhere": ("Only recorded or imported", "You have others' results for these, but none of your own."),
+    "planned": ("Planned", "The runs that the suite listed when it was last started."),
+    "cached": ("Cached", "Planned runs for which you have a stored result."),
+    "elsewhere": ("Only recorded or imported", "These have results from other machines, but none from this one."),
     "failed": ("Failed", "Ended in an error; “mlgcp run” tries them again."),
     "missing": ("Missing", "Not run yet."),
 }
@@ -38,12 +38,10 @@ def experiments(selection: Selection) -> list[Block]:
     blocks += missing_commands(selection.catalog)
     theirs = covered[(covered.suite == selection.view.suite) & (covered.elsewhere > 0)]
     theirs = theirs.rename(columns={"elsewhere": "count"})
-    blocks += commands_for(selection.catalog, theirs, "To make {count} runs of suite {suite} on this machine:")
+    blocks += commands_for(selection.catalog, theirs, "To repeat {count} runs of suite {suite} on this machine:")
     if refused := selection.filters.matching.needs_licence.sum():
-        text = (
-            f"{counted(refused, 'run')} under these filters did not fit the free CPLEX, and would need a full licence."
-        )
-        blocks.append(Text(f"{text} “mlgcp doctor” says how to link one, and SCIP takes any size.", "info"))
+        text = f"{counted(refused, 'run')} under these filters exceeded the size limit of the free CPLEX."
+        blocks.append(Text(f"{text} “mlgcp doctor” explains how to link a full licence. SCIP has no limit.", "info"))
     blocks.append(_failures(selection))
     return blocks
 
@@ -58,9 +56,9 @@ def _coverage_table(covered: Any) -> Table:
         engines = None if row.engine == NATIVE else (row.engine,)
         link = {"page": "tables", "suite": row.suite, "method": (row.method,), "engine": engines}
         cells = [method_title(row.method), row.suite, row.engine, limit, *counts]
-        rows.append(TableRow(cells, link, colour=method_colour(row.method)))
+        rows.append(TableRow(cells, link, colour=method_colour(row.method), keys={0: method_key(row.method)}))
     return Table(
-        "Cached and missing", columns, rows, "Every suite in the database, whatever the filters.", is_list=True
+        "Cached and missing", columns, rows, "This table covers every suite, and ignores the filters.", is_list=True
     )
 
 
@@ -77,6 +75,7 @@ def _failures(selection: Selection) -> Block:
         TableRow(
             [run.name, method_title(run.method), run.engine, run.status, without_paths(run.message)],
             {"page": "instance", "instance": run.instance},
+            keys={1: method_key(run.method)},
         )
         for run in runs.sort_values("status").itertuples()
     ]

@@ -5,16 +5,21 @@ from dataclasses import replace
 import pandas as pd
 
 from mlgcp.analysis.runs.catalog import TIMEOUT
+from mlgcp.analysis.summaries.results import first_instances
 from mlgcp.analysis.views.selection import Selection
+from mlgcp.analysis.views.view import ALL_CHARTS, ALL_GROUPS
 from mlgcp.dashboard.content.blocks import Block, Changes, Command, Links, Private, Text, with_conditions
 from mlgcp.dashboard.content.charts.instance_charts import Runs, conditions_of_runs, runs_on_instance
 from mlgcp.dashboard.content.charts.registry import CHARTS
 from mlgcp.dashboard.content.notes.commands import repeat_command
 from mlgcp.dashboard.content.pages.run_lists import custom_metrics_table, metrics_table, provenance_of_runs
-from mlgcp.dashboard.content.tables.listing import group_title, instance_list
+from mlgcp.dashboard.content.tables.listing import group_list, group_title, instance_list
 from mlgcp.db import schema
 from mlgcp.db.private import logs_of
 from mlgcp.graphs.density import density_name
+
+_MOST_WITHOUT_GROUPS = 30
+"""Up to this many instances are listed at once. With more, the reader first chooses a group."""
 
 
 def instance(selection: Selection) -> list[Block]:
@@ -23,7 +28,7 @@ def instance(selection: Selection) -> list[Block]:
         return _choice_of_instances(selection)
     stored, runs = runs_on_instance(selection)
     if not runs:
-        back = ("List those it has", {"instance": None})
+        back = ("List the instances", {"instance": None})
         return [Text(f"This database has no runs on the instance {digest}.", "warning", back)]
 
     peers = selection.group_of(digest)
@@ -36,7 +41,7 @@ def instance(selection: Selection) -> list[Block]:
     blocks += CHARTS["bounds"].blocks(selection)
     metrics = metrics_table(runs)
     if len(runs) < len(stored):
-        metrics = replace(metrics, note=f"The filters choose {len(runs):,} of the {len(stored):,} runs on this graph.")
+        metrics = replace(metrics, note=f"The filters select {len(runs):,} of the {len(stored):,} runs on this graph.")
     lists: list[Block] = [
         metrics,
         *custom_metrics_table(runs),
@@ -46,7 +51,7 @@ def instance(selection: Selection) -> list[Block]:
     ]
     blocks += with_conditions(lists, conditions_of_runs(runs))
     if peers.unit.nunique() > 1:
-        blocks.append(instance_list(selection, peers, "Its group"))
+        blocks.append(instance_list(selection, peers, "Instances in the same group"))
     return blocks
 
 
@@ -69,11 +74,39 @@ def _repeat_commands(selection: Selection, runs: Runs) -> list[Command]:
 
 
 def _choice_of_instances(selection: Selection) -> list[Block]:
-    """Returns the list of the view's group, or of all instances if the view names no group."""
-    peers = selection.group_of(selection.view.group or "")
-    if peers.empty:
-        return [instance_list(selection, selection.runs, "All instances")]
-    return [Links({"↑ All instances": {"group": None}}), instance_list(selection, peers, group_title(peers.iloc[0]))]
+    """Returns the instances of the view's group. If the view names no group, it returns the groups to choose from."""
+    view = selection.view
+    runs = selection.runs
+    peers = selection.group_of(view.group or "")
+    if len(peers):
+        return [
+            Links({"↑ All instances": {"group": None}}),
+            instance_list(selection, peers, group_title(peers.iloc[0])),
+        ]
+    if view.group == ALL_GROUPS:
+        return [Links({"↑ By group": {"group": None}}), instance_list(selection, runs, "All instances")]
+    count = runs.instance.nunique()
+    if count <= _MOST_WITHOUT_GROUPS or len(first_instances(runs)) in (1, count):
+        return [_invitation(selection, "Choose an instance"), instance_list(selection, runs, "All instances")]
+
+    blocks: list[Block] = [
+        _invitation(selection, "Choose a group, and then an instance,"),
+        group_list(selection),
+    ]
+    if view.chart == ALL_CHARTS:  # A report or a site has no other place for the whole list.
+        return [*blocks, instance_list(selection, runs, "All instances")]
+    return [*blocks, Links({f"List all {count:,} instances →": {"group": ALL_GROUPS}})]
+
+
+def _invitation(selection: Selection, opening: str) -> Text:
+    """Returns what the page is for, with a link to the instance on which the methods took longest."""
+    text = f"{opening} to see how the bounds closed over time."
+    runs = selection.counted
+    if runs.empty:
+        return Text(text)
+    hardest = runs.groupby("instance").time.sum().idxmax()
+    name = runs.name[runs.instance == hardest].iloc[0]
+    return Text(text, action=(f"Or open the hardest one, {name} →", {"instance": hardest, "cut": None, "group": None}))
 
 
 def _neighbours(peers: pd.DataFrame, digest: str) -> Links:
@@ -83,7 +116,7 @@ def _neighbours(peers: pd.DataFrame, digest: str) -> Links:
     order = peers.instance.unique().tolist()
     at = order.index(digest)
     group = group_title(peers.iloc[0])
-    links: dict[str, Changes] = {f"↑ Its group: {group}": {"instance": None, "cut": None, "group": digest}}
+    links: dict[str, Changes] = {f"↑ Group {group}": {"instance": None, "cut": None, "group": digest}}
     if at > 0:
         links["← Previous"] = {"instance": order[at - 1], "cut": None}
     if at + 1 < len(order):
@@ -100,6 +133,6 @@ def _description(about: schema.DbRow, runs: list[schema.DbRow]) -> str:
     if costs:
         proved = any(run["status"] == "optimal" for run in runs)
         opening = "The optimum is" if proved else "The best known cut costs"
-        text += f" {opening} {min(costs):.10g};"
-        text += f" the cheapest single vertex costs {about['cheapest_vertex']:.10g}."
+        text += f" {opening} {min(costs):.10g}."
+        text += f" The cheapest cut around a single vertex costs {about['cheapest_vertex']:.10g}."
     return text

@@ -16,32 +16,35 @@ _PROBLEM = (
     "in the paper. The task is to remove the cheapest set of labels, with all their edges, that disconnects the "
     "graph. In every model, z says which labels are removed. PART, PART2, P3E and EAC are from the paper."
 )
-_PUBLISHED = f"The published forms are the methods part2, p3e and eac(prune=false). {PRUNED} It is the method eac."
+_PUBLISHED = (
+    f"The published forms are the methods part2, p3e and eac(prune=false). Plain eac is shown as EAC pruned. {PRUNED}"
+)
 _TUNED = (
-    "Each of the three can also run tuned. A tuned form has the same variables and rows. It starts from the cheapest "
-    "vertex, searches depth first, and turns off the engine's presolve, heuristics and general cuts."
+    "Each of the three can also run tuned. A tuned form has the same variables and constraints, with our own "
+    "branching and separation. Its warm start is the cheapest cut around a single vertex. It searches depth first, "
+    "and turns off the engine's presolve, heuristics and general cutting planes."
 )
 _DIFFERENCES = [
     (
         "All",
-        "C++ and CPLEX 12.4, with settings that it does not give.",
-        "Python and compiled kernels, on a current CPLEX or SCIP, down to a gap of zero. The time includes building "
-        "the model. SCIP's aggregation cuts are off, and with lazy constraints so are its uses of symmetry and "
-        "components.",
+        "C++ and CPLEX 12.4, with unspecified settings.",
+        "Python with numba, on a current CPLEX or SCIP, with a MIP gap of zero. The time includes building the "
+        "model. SCIP's aggregation cuts are off. With lazy constraints, its symmetry handling and component "
+        "presolving are off too.",
     ),
     (
         "All",
         "A connected graph, and labels that each cost 1.",
-        "Labels may have costs, and a disconnected graph gets the answer 0 without a model. A solution loses the "
-        "labels that its cut does not need, which can lower the cut of a run that times out.",
+        "Labels may have costs, and a disconnected graph gets the answer 0 without a model. Redundant labels are "
+        "dropped from a solution, which can improve the cut of a run that times out.",
     ),
     (
         "All",
         "gapr is measured from “the linear relaxation”.",
-        "It is measured from the bound at the end of the root node, with the engine's own cuts. Some of the paper's "
-        "figures for PART2 are too tight for the plain LP.",
+        "It is measured from the bound at the end of the root node, including the engine's cutting planes. Some of "
+        "the paper's figures for PART2 are too tight for the plain LP.",
     ),
-    ("PART2", "An arbitrary vertex is fixed.", "It is the graph's first. The rows are those of section 3.1."),
+    ("PART2", "An arbitrary vertex is fixed.", "The first vertex is fixed. The constraints are those of section 3.1."),
     (
         "P3E",
         "Each solution found is checked for violated triangles.",
@@ -50,13 +53,13 @@ _DIFFERENCES = [
     ),
     (
         "EAC",
-        "Labels are added by rising z until they span the graph.",
-        "Among labels of equal z, those with more edges come first. Each round adds one row, if it is violated by more "
-        f"than {VIOLATION:g}.",
+        "Labels are added in increasing order of z until they span the graph.",
+        "Among labels of equal z, those with more edges come first. Each round adds one constraint, if it is "
+        f"violated by more than {VIOLATION:g}.",
     ),
     (
         "EAC",
-        "It does not say where or how often that heuristic runs.",
+        "It is not stated where or how often that separation heuristic runs.",
         f"It runs at every node. CPLEX gets at most {NODE_ROUNDS} rounds at a node and {ROOT_ROUNDS:,} at the root, "
         "and keeps every cut. SCIP stops by its own rules, once the bound stalls.",
     ),
@@ -74,8 +77,8 @@ def methods(selection: Selection) -> list[Block]:
     for run in selection.runs.drop_duplicates("method").itertuples():
         if not facts_of(run.method).is_custom:
             continue
-        text = f"A user's own method, in its version {run.version}: {settings_text(run.options)}."
-        text += " Its cuts are checked; its bounds are its own claims."
+        text = f"A custom method, in version {run.version}: {settings_text(run.options)}."
+        text += " mlgcp checks its cuts, but cannot check its lower bounds."
         blocks += [Text(method_title(run.method), "heading"), Text(text)]
     columns = [Column("Model"), Column("The paper"), Column("Our published form")]
     differences = [TableRow(cells) for cells in _DIFFERENCES]

@@ -14,8 +14,8 @@ from mlgcp.dashboard.content.tables.standings import standings_table
 from mlgcp.text import counted
 
 PROBLEM = (
-    "The edges of a graph carry labels, such as the duct that a cable lies in, and the problem is to remove the fewest "
-    "labels that disconnect it."
+    "Each edge of a graph has a label, such as the duct that a cable lies in. The problem is to disconnect the graph "
+    "by removing the fewest labels."
 )
 
 
@@ -29,7 +29,7 @@ def overview(selection: Selection) -> list[Block]:
         *map_blocks(selection),
         standings_table(engines),
         _further_pages(selection),
-        Text(f"Based on the {counted(instances, 'instance')} with runs. {conditions(selection)}", "small"),
+        Text(f"Based on {counted(instances, 'instance')}. {conditions(selection)}", "small"),
     ]
 
 

@@ -59,13 +59,13 @@ def _basis(reproduction: Reproduction) -> Text:
     """Returns which runs the verdicts rest on."""
     runs = reproduction.runs
     is_original = (runs.family == originals.FAMILY).all()
-    graphs = "the paper's own graphs" if is_original else "graphs generated to the paper's recipe, not on its own"
+    graphs = "the paper's instances" if is_original else "graphs generated like the paper's, not its actual instances"
     ran = {model: series for model, series in reproduction.series.items() if (runs.series == series).any()}
-    counts = [f"{model.upper()} on {len(reproduction.runs_of(model)):,}" for model in ran]
+    counts = [f"{model.upper()} ran on {len(reproduction.runs_of(model)):,}" for model in ran]
     return Text(
-        f"These verdicts rest on {graphs}, with runs of {joined(counts)} of them. "
+        f"These verdicts use {graphs}: {joined(counts)}. "
         f"{conditions(reproduction.results.selection, ran.values())} "
-        f"{PAPERS_SETTING} Its times cannot be compared with these.",
+        f"{PAPERS_SETTING} Its times are not comparable with ours.",
         "small",
         ("What else differs", {"page": "methods"}),
     )
@@ -76,7 +76,9 @@ def _future_work(selection: Selection) -> list[Block]:
     if chart := _chart("paper-future", selection):
         blocks += [*chart, future_work.eac_forms_basis(selection)]
     else:
-        text = f"The chart needs runs of {joined(list(EAC_FORMS))} on the same instances, as the suite paper has them."
+        text = (
+            f"This chart needs runs of {joined(list(EAC_FORMS))} on the same instances. The suite paper includes them."
+        )
         blocks.append(Text(text, "small", _opening(_PAPER_SUITE, selection)))
     if text := future_work.part2t_text(selection):
         blocks.append(Text(text))
@@ -97,12 +99,14 @@ def _what_is_missing(selection: Selection) -> list[Block]:
         return []
     catalog = selection.catalog
     text = (
-        "The paper is judged by its own forms alone, on its groups of graphs with 50, 100 and 200 vertices. "
-        f"The selected runs have none of {joined(missing)} there."
+        "This page uses only the published forms, on the paper's groups with 50, 100 and 200 vertices. In those "
+        f"groups, the selection has no runs of {joined(missing)}."
     )
     commands = _commands_for_own_suite(selection, missing)
     if not commands:
-        why = "This runs the published forms on the paper's graphs. Without --instances, it says where to get them:"
+        why = (
+            "This runs the published forms on the paper's instances. Leave out --instances to learn where to get them:"
+        )
         commands = [built_in_command(catalog, _PUBLISHED_SUITE, why)]
     return [Text(text, "info", _opening(_PUBLISHED_SUITE, selection)), *commands]
 
@@ -128,10 +132,10 @@ def _optima_download(selection: Selection) -> list[Block]:
     rows = []
     for run in optima.itertuples():
         rows.append([run.name, run.vertices, run.labels, density_name(run.density), run.objective, run.instance])
-    table = listed("Proved optima", ["instance", "vertices", "labels", "density", "optimum", "hash"], rows)
+    table = listed("Optimal values", ["instance", "vertices", "labels", "density", "optimum", "hash"], rows)
     about = (
-        f"The stored runs prove the optima of {counted(len(rows), 'graph')} of Cerulli, Fink, Gentili and Voß (2005), "
-        f"with up to {optima.vertices.max():,} vertices. To cite them, name those authors for the graphs, and mlgcp "
-        "for the optima."
+        f"The stored runs solve {counted(len(rows), 'instance')} of Cerulli, Fink, Gentili and Voß (2005) to "
+        f"optimality, with up to {optima.vertices.max():,} vertices. To cite them, name those authors for the graphs, "
+        "and mlgcp for the optima."
     )
     return [Text(table.title, "heading"), Text(about), Download("Download the optima as CSV", "optima.csv", table)]

@@ -40,7 +40,7 @@ def page_blocks(selection: Selection, page: str) -> list[Block]:
         return blocks
     if selection.catalog.runs.empty:
         command = experiments_command()
-        blocks.append(Command("This makes the first ones:", text=command, public_text=command))
+        blocks.append(Command("To get your first results, run:", text=command, public_text=command))
     elif selection.view.until is None and len(selection.catalog.own_plans):
         blocks += missing_commands(selection.catalog, selection.view.suite)
     return blocks

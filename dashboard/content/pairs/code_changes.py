@@ -14,7 +14,7 @@ _HASHES = ("sha256", "depends_on")
 
 
 def code_changes(pairing: Pairing) -> list[Private]:
-    """Returns the changes that lead from the second side to the first, if they are versions of an own method."""
+    """Returns the changes that lead from the second series to the first, if they are versions of a custom method."""
     new, old = pairing.series
     if new.method != old.method or new.version == old.version or not new.facts.is_custom:
         return []

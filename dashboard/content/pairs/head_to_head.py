@@ -31,8 +31,8 @@ from mlgcp.dashboard.content.tables.metric_choice import chosen_metric, metric_c
 from mlgcp.dashboard.figures.pair import cut_scatter, sides, time_scatter
 from mlgcp.solvers.results.metrics import TIME
 
-_ON_CLICK = "Click a point for its instance and its group."
-_POINTS = "Each point is an instance. A time-out or an error counts at the limit."
+_ON_CLICK = "Click a point to open its instance."
+_POINTS = "Each point is an instance. A timeout or an error counts as the time limit."
 
 
 def head_to_head(selection: Selection) -> list[Block]:
@@ -41,7 +41,7 @@ def head_to_head(selection: Selection) -> list[Block]:
         return [Text("There is no second series to compare.", "info")]
     titles = {series.name: series.title for series in selection.series_that_ran}
     metric, metric_warnings = chosen_metric(pairing.selection, selection.view.metric)
-    warnings = [*link_warnings(selection), *metric_warnings]
+    warnings = [*link_warnings(selection, pairing), *metric_warnings]
     choices = Beside([*_series_choices(selection, pairing, titles), metric_choice(pairing.selection, "Metric", metric)])
     if pairing.comparison and metric != TIME:
         return [*warnings, choices, *_by_metric(MetricComparison(pairing, metric))]
@@ -67,9 +67,17 @@ def _by_metric(comparison: MetricComparison) -> list[Block]:
     return with_conditions(blocks, export_conditions(pairing.selection, pairing.positions))
 
 
-def link_warnings(selection: Selection) -> list[Block]:
-    names = [name for name in (selection.view.x, selection.view.y) if name and not linked_series(selection, name)]
-    return [Text(f"{name} is no one series here, so another takes its place.", "warning") for name in names]
+def link_warnings(selection: Selection, pairing: Pairing) -> list[Block]:
+    """Returns a warning for each series that the link names in vain."""
+    found: list[Block] = []
+    for name, shown in zip((selection.view.x, selection.view.y), pairing.series, strict=True):
+        if name and not linked_series(selection, name):
+            text = (
+                f"The link asks for {name}, which is hidden by the filters, missing or ambiguous. Showing "
+                f"{shown.title} instead."
+            )
+            found.append(Text(text, "warning"))
+    return found
 
 
 def caution_blocks(pairing: Pairing) -> list[Block]:
@@ -100,8 +108,8 @@ def _series_choices(selection: Selection, pairing: Pairing, shown_titles: dict[s
             titles[series.name] = named(series, among=[*selection.series, *others]).title
     first, second = pairing.series
     rivals = {name: title for name, title in titles.items() if name != first.name}
-    horizontal = Choice("x", "Head to head: horizontal", titles, first.name)
-    vertical = Choice("y", "Head to head: vertical", rivals, second.name)
+    horizontal = Choice("x", "Horizontal axis", titles, first.name)
+    vertical = Choice("y", "Vertical axis", rivals, second.name)
     return [horizontal, vertical]
 
 
@@ -111,9 +119,9 @@ def time_chart(pairing: Pairing) -> Chart:
     drawn = thinned(first.time.to_numpy(), second.time.to_numpy(), ended(first) & ended(second))
     note = _POINTS
     if (first.seeds > 1).any() or (second.seeds > 1).any():
-        note += " The bars reach from its fastest seed to its slowest."
+        note += " The bars span the fastest to the slowest seed."
     if not drawn.all():
-        note += " Of points that lie close together, some may be left out; the verdict uses every one."
+        note += " Some overlapping points are not drawn, but the verdict uses all of them."
     return Chart(
         f"{x.title} against {y.title}",
         time_scatter(first[drawn], second[drawn], x, y),
@@ -126,7 +134,7 @@ def time_chart(pairing: Pairing) -> Chart:
 
 def _cut_chart(pairing: Pairing) -> Chart:
     note = "Each point is an instance on which both found a cut. Equal points hide each other."
-    return Chart("Their cuts", cut_scatter(*pairing.rows, *pairing.series), note, _ON_CLICK, leads_to="instance")
+    return Chart("Cost of the cuts", cut_scatter(*pairing.rows, *pairing.series), note, _ON_CLICK, leads_to="instance")
 
 
 def _every_pair(selection: Selection) -> EveryPair:

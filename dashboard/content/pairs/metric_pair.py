@@ -43,10 +43,12 @@ def _outcome(comparison: MetricComparison) -> str:
         return f"{titles[comparison.winner]} wins on {metric}."
     if comparison.better is not None:
         has_false_bound = comparison.pairing.false_bounds[comparison.better]
-        cause = "claims a false bound" if has_false_bound else f"more often {_cause_of_leaving_out(comparison)}"
-        return f"Nobody wins on {metric}. {titles[comparison.better]} is ahead, but it {cause}."
+        cause = (
+            "reports an invalid lower bound" if has_false_bound else f"more often {_cause_of_leaving_out(comparison)}"
+        )
+        return f"There is no winner on {metric}. {titles[comparison.better]} is ahead, but it {cause}."
     if comparison.lower is not None:
-        return f"{titles[comparison.lower]} is lower on {metric}. Nobody wins, since that need not be better."
+        return f"{titles[comparison.lower]} is lower on {metric}. There is no winner, because lower need not be better."
     if comparison.count < rules.FEWEST_INSTANCES:
         return f"{TOO_FEW} on {metric}."
     return f"It is a tie on {metric}."
@@ -99,7 +101,9 @@ def metric_chart(comparison: MetricComparison, on_click: str) -> Chart:
 def metric_movers_tables(comparison: MetricComparison) -> list[Table]:
     """Returns a table of the instances on which the first is lowest beside the second, and one for the opposite."""
     titles = _titles(comparison)
-    columns = [Column("Instance"), *(metric_column(comparison.metric, group=title) for title in titles)]
+    columns = [Column("Instance")]
+    for series in comparison.pairing.series:
+        columns.append(metric_column(comparison.metric, group=series.title, group_key=series.key))
     lower, higher = comparison.movers
     if comparison.entry.better == "higher":
         lower, higher = higher, lower

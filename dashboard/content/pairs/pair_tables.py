@@ -1,4 +1,4 @@
-"""A pairing's tables: what each side did, and the instances on which the first gained and lost most."""
+"""A pairing's tables: what each series did, and the instances on which the first gained and lost most."""
 
 from typing import Any
 
@@ -7,14 +7,14 @@ import pandas as pd
 from mlgcp.analysis import rules
 from mlgcp.analysis.pairs.pairing import Pairing
 from mlgcp.dashboard.content.blocks import Changes, Column, Table, TableRow, plain_number, significant
-from mlgcp.dashboard.content.glossary import term_column
+from mlgcp.dashboard.content.glossary import GEOMETRIC_MEAN_TIME, TERMS
 from mlgcp.dashboard.content.tables.listing import records
 
 _OF_A_RUN = ["name", "instance", "objective", "time", "solved", "has_time_out", "has_error", "is_exact"]
 FIGURES = [
     Column("Instances", plain_number),
-    Column("Proved", plain_number),
-    term_column("geometric_mean_time", significant),
+    Column("Solved", plain_number, TERMS["solved"].definition, key="Proved"),
+    GEOMETRIC_MEAN_TIME,
     Column("Mean cut", significant, "The mean cost of its cuts, if it found one on every instance."),
 ]
 
@@ -30,7 +30,7 @@ def figures_of(rows: pd.DataFrame) -> list[Any]:
 def series_table(pairing: Pairing) -> Table:
     rows = []
     for series, own in zip(pairing.series, pairing.rows, strict=True):
-        rows.append(TableRow([series.title, series.version, *figures_of(own)]))
+        rows.append(TableRow([series.title, series.version, *figures_of(own)], keys={0: series.key}))
     return Table("On the instances that both ran", [Column("Series"), Column("Version"), *FIGURES], rows)
 
 
@@ -39,8 +39,8 @@ def movers_tables(pairing: Pairing) -> list[Table]:
     first, _ = pairing.series
     columns = [Column("Instance")]
     for series in pairing.series:
-        columns.append(Column("Cut", plain_number, group=series.title))
-        columns.append(Column("Time (s)", significant, group=series.title))
+        columns.append(Column("Cut", plain_number, group=series.title, group_key=series.key))
+        columns.append(Column("Time (s)", significant, group=series.title, group_key=series.key))
     tables = []
     for verb, positions in {"gained": pairing.movers.gained, "lost": pairing.movers.lost}.items():
         if positions:
@@ -64,4 +64,4 @@ def _time(run: Any) -> float | str:
         return run.time
     if run.has_error:
         return "error"
-    return "no proof" if run.is_exact else "time-out"
+    return "unsolved" if run.is_exact else "timeout"

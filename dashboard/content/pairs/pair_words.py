@@ -10,7 +10,7 @@ from mlgcp.text import counted, joined
 
 
 def pairing_verdict(pairing: Pairing) -> str:
-    """Returns who wins, on proofs, speed and cuts, and any faults of either side."""
+    """Returns who wins, on instances solved, speed and cuts, and any faults of either series."""
     title = pairing.title
     if pairing.comparison is None:
         first, second = pairing.series
@@ -18,7 +18,10 @@ def pairing_verdict(pairing: Pairing) -> str:
     leading = pairing.comparison.leader_first
     cuts = _cuts_text(pairing.comparison, title)
     if leading.is_decided and pairing.winner is None:
-        parts = [f"Nobody wins, since a bound is wrong. By their own claims, {comparison_text(leading, title)}.", cuts]
+        parts = [
+            f"There is no winner, because a lower bound is invalid. As reported, {comparison_text(leading, title)}.",
+            cuts,
+        ]
     elif leading.is_about_cuts:
         parts = [_outcome_on_cuts(leading, title), cuts, _solved_text(leading, title), f"{speed_text(leading, title)}."]
     else:
@@ -30,7 +33,10 @@ def _solved_text(comparison: rules.Comparison, title: Titles) -> str:
     first, second = comparison.first, comparison.second
     if not first.proved and not second.proved:
         return ""
-    return f"{title(first.series)} proves {first.proved:,}, against {second.proved:,} for {title(second.series)}."
+    return (
+        f"{title(first.series)} solves {first.proved:,} to optimality, against {second.proved:,} for "
+        f"{title(second.series)}."
+    )
 
 
 def _outcome_on_cuts(comparison: rules.Comparison, title: Titles) -> str:
@@ -38,14 +44,14 @@ def _outcome_on_cuts(comparison: rules.Comparison, title: Titles) -> str:
         return f"{TOO_FEW}." if comparison.count < rules.FEWEST_INSTANCES else "It is a tie."
     leader = title(comparison.first.series)
     if comparison.has_cheaper_cuts:
-        return f"{leader} wins on its cuts."
-    return f"{leader} wins on proofs." if comparison.solves_more else f"{leader} wins on speed."
+        return f"{leader} wins by finding cheaper cuts."
+    return f"{leader} wins by solving more instances." if comparison.solves_more else f"{leader} wins on speed."
 
 
 def _cuts_text(comparison: rules.Comparison, title: Titles) -> str:
-    """Returns on how many instances the first's cut is cheaper or dearer, and by how much."""
+    """Returns on how many instances the first's cut is cheaper or more expensive, and by how much."""
     instances = counted(comparison.count, "instance")
-    counts = {"cheaper": comparison.cheaper_count, "dearer": comparison.costlier_count}
+    counts = {"cheaper": comparison.cheaper_count, "more expensive": comparison.costlier_count}
     if not any(counts.values()):
         return f"Neither has a cheaper cut on any of {instances}."
     more, fewer = sorted(counts, key=counts.__getitem__, reverse=True)
@@ -53,7 +59,7 @@ def _cuts_text(comparison: rules.Comparison, title: Titles) -> str:
     text += f" and {fewer} on {counts[fewer] or 'none'}"
     ratio = comparison.cut_ratio
     if ratio and round(ratio, 2) != 1:
-        text += f", and typically costs {ratio:,.2f}× as much"
+        text += f", and costs {ratio:,.2f}× as much in geometric mean"
     return f"{text}."
 
 
@@ -62,7 +68,9 @@ def faults(pairing: Pairing) -> list[str]:
     for at, position in enumerate(pairing.positions):
         title = pairing.title(position)
         if count := pairing.false_bounds[at]:
-            found.append(f"{title} claims a bound above a known cut on {counted(count, 'instance')}.")
+            found.append(
+                f"{title} reports a lower bound above the cost of a known cut on {counted(count, 'instance')}."
+            )
         if count := pairing.errors[at]:
             found.append(f"{title} ended in an error on {counted(count, 'instance')}, which counts as unsolved.")
         if count := pairing.too_large[at]:
@@ -73,14 +81,14 @@ def faults(pairing: Pairing) -> list[str]:
 
 
 def cautions(pairing: Pairing) -> list[str]:
-    """Returns a sentence for each circumstance that the two sides do not share."""
+    """Returns a sentence for each circumstance that the two series do not share."""
     found = []
     if pairing.asked_limits:
         limits = joined([limit_text(limit) for limit in pairing.asked_limits])
         shorter = limit_text(pairing.selection.limit)
-        found.append(f"Their time limits were {limits}, so both count as they stood at {shorter}.")
+        found.append(f"Their time limits were {limits}, so both are compared at {shorter}.")
     if pairing.machines_differ:
-        found.append("They ran on different machines, so a difference in time may be the machines'.")
+        found.append("They ran on different machines, so a difference in time may be due to the hardware.")
     if pairing.engine_versions:
         found.append(f"They ran on different versions of the engine: {joined(pairing.engine_versions)}.")
     if pairing.differing_seeds:

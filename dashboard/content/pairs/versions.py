@@ -31,7 +31,7 @@ _COLUMNS = [
     Column("Time limit"),
     *FIGURES,
     Column("Errors", plain_number, TERMS["errors"].definition, key="Failed"),
-    Column("Against the one above", help="By the rules of Head to head, on the instances that both ran."),
+    Column("Against the one above", help="The result of a head-to-head comparison, on the instances that both ran."),
 ]
 
 
@@ -40,7 +40,7 @@ def versions(selection: Selection) -> list[Block]:
     if chosen is None:
         return [Text("No method here has an earlier version.", "info")]
     line, pairing = chosen
-    blocks = [*link_warnings(selection), _table(selection, line), _choices(selection, line, pairing)]
+    blocks = [*link_warnings(selection, pairing), _table(selection, line), _choices(selection, line, pairing)]
     blocks.append(Text(pairing_verdict(pairing)))
     if pairing.comparison is None:
         return blocks
@@ -70,7 +70,7 @@ def _table(selection: Selection, line: list[Series]) -> Table:
         if series.has_results:
             above = series
     shown = next(one for one in selection.series if any(map(one.shares_runs_with, line)))
-    note = "Each row has the instances that its version ran, so only the last column compares."
+    note = "Versions may have run different instances, so only the last column is a direct comparison."
     stated = f"Suite {selection.view.suite}. Engine: {'none' if shown.engine == NATIVE else shown.engine.upper()}."
     return Table(f"Versions of {shown.title}", _COLUMNS, rows, note, conditions=stated)
 

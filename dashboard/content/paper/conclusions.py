@@ -64,7 +64,7 @@ def verdict_text(reproduction: Reproduction) -> str:
     for verdict, words in _WORDS.items():
         if count := counts[verdict]:
             parts.append(f"{count} {words.of_one if count == 1 else words.of_several}")
-    return f"Of the paper's {len(_CONCLUSIONS)} conclusions, tested{reproduction.results.where}, {joined(parts)}."
+    return f"Results{reproduction.results.where}: of the paper's {len(_CONCLUSIONS)} conclusions, {joined(parts)}."
 
 
 def winners_text(reproduction: Reproduction) -> str:
@@ -74,10 +74,10 @@ def winners_text(reproduction: Reproduction) -> str:
     decided = same + sum(beside.differs for beside in groups)
     if not decided:
         return ""
-    text = f"The winner is the paper's in {same} of the {counted(decided, 'group')} decided on both sides"
-    if decided < len(groups):
-        text += f"; in {len(groups) - decided} more, one side has no winner"
-    return f"{text}."
+    return (
+        f"Our winner matches the paper's in {same} of the {counted(decided, 'group')} in which both have a clear "
+        "winner."
+    )
 
 
 def conclusions_table(reproduction: Reproduction) -> Table:
@@ -90,5 +90,5 @@ def conclusions_table(reproduction: Reproduction) -> Table:
         rows.append(TableRow([conclusion.text, _WORDS[verdict].in_table, figure], best=frozenset([1])))
     stated = export_conditions(reproduction.results.selection, reproduction.series.values())
     on_engine = Column(f"On {reproduction.results.engine.upper()}", key="Here")
-    columns = [Column("The paper finds"), on_engine, Column("The figure")]
+    columns = [Column("The paper finds"), on_engine, Column("Evidence", key="The figure")]
     return Table(f"The paper's conclusions{reproduction.results.where}", columns, rows, _NOTE, conditions=stated)

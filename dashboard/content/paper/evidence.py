@@ -19,13 +19,13 @@ from mlgcp.dashboard.content.blocks import sentences
 from mlgcp.dashboard.content.notes.verdicts import Titles, interval_text, ratio_text
 from mlgcp.text import counted, joined
 
-FEW_LABELS_TEXT = "The paper says so of five groups: n = 50 with L ≤ 25 and ld, and n = 100 with L = 25."
+FEW_LABELS_TEXT = "The paper claims this for five groups: n = 50 with L ≤ 25 and ld, and n = 100 with L = 25."
 
 _STEPS = {"labels": "From L = n/4 to L = 5n/4", "density": "From ld to hd"}
 _AT_200 = {
-    Verdict.HOLDS: "EAC also leads at n = 200 with L = 50, where the paper claims no lead.",
-    Verdict.UNKNOWN: "EAC has no clear lead at n = 200 with L = 50, where the paper claims none.",
-    Verdict.FAILS: "EAC's lead ends at n = 200, even with L = 50, and the paper claims none there.",
+    Verdict.HOLDS: "EAC also leads at n = 200 with L = 50, although the paper does not claim that.",
+    Verdict.UNKNOWN: "At n = 200 with L = 50, EAC has no clear lead, and the paper does not claim one.",
+    Verdict.FAILS: "At n = 200, EAC falls behind even with L = 50, and the paper claims no lead there.",
 }
 
 
@@ -134,9 +134,13 @@ def _wins_text(reproduction: Reproduction, finding: WinsByGroup) -> str:
         outcomes.append(f"loses {tally.contradicting}")
     if tally.tied:
         outcomes.append(f"ties in {tally.tied}")
-    text = f"Against {finding.rival.upper()}, EAC {joined(outcomes)}."
-    untested = _untested_text(tally, "that both ran")
+    text = f"Against {finding.rival.upper()}, EAC {joined(outcomes)}." if _has_tested_a_group(tally) else ""
+    untested = _untested_text(tally, f"that both EAC and {finding.rival.upper()} ran")
     return sentences(text, untested, _pooled_text(reproduction, finding.pooled))
+
+
+def _has_tested_a_group(tally: Tally) -> bool:
+    return bool(tally.confirming or tally.contradicting or tally.tied)
 
 
 def _covered_text(rival: str, tally: Tally) -> str:
@@ -161,8 +165,8 @@ def _root_gaps_text(finding: RootGapsByGroup) -> str:
     if tally.tied:
         outcomes.append(f"equal in {tally.tied}")
     return sentences(
-        f"EAC's mean root gap is {joined(outcomes)}.",
-        _untested_text(tally, "on which both finished the root node"),
+        f"EAC's mean root gap is {joined(outcomes)}." if _has_tested_a_group(tally) else "",
+        _untested_text(tally, f"on which both EAC and {rival} finished the root node"),
         f"{rival} has the tighter bound on {_count_text(finding.tighter_for_rival)} of the "
         f"{counted(finding.instances, 'instance')} on which both finished the root node.",
     )
@@ -196,4 +200,4 @@ def _lag_text(reproduction: Reproduction, finding: Lag) -> str:
         return text
     if comparison.count < rules.FEWEST_INSTANCES or not comparison.first.proved:
         return sentences(text, why_undecided(comparison))
-    return f"{text} The lag may be more or less than {rules.FAR_BEHIND}×."
+    return f"{text} These runs cannot show whether P3E is {rules.FAR_BEHIND}× as slow."

@@ -16,9 +16,9 @@ from mlgcp.dashboard.content.notes.conditions import export_conditions
 from mlgcp.dashboard.content.tables.paper_table import GRAPHS
 
 _NOTE = (
-    "A time-out counts at the limit, and is shaded. A root gap is 100·(best known cut − root bound)/best known cut, "
-    "as the mean over the graphs on which both models finished the root node. Where both solved all graphs, it is the "
-    f"gapr of the Tables page. The smaller gap is in bold if it rests on at least {rules.FEWEST_INSTANCES} graphs."
+    "A timeout counts as the time limit, and is shaded. The root gap is 100·(best known cut − root bound)/best known "
+    "cut, averaged over the graphs on which both models finished the root node. Where both solved all graphs, it is "
+    f"the gapr of the Tables page. The smaller gap is in bold if it covers at least {rules.FEWEST_INSTANCES} graphs."
 )
 _SMALLER_GAP = {Verdict.HOLDS: 1, Verdict.FAILS: 2}
 """By the verdict on EAC's root gap, the position of the smaller gap among a rival's three columns."""

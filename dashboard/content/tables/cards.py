@@ -1,4 +1,4 @@
-"""A card for each method: what it is, what it proves, how fast, and how many groups it wins."""
+"""A card for each method: what it is, how many instances it solves, how fast, and how many groups it wins."""
 
 from collections import defaultdict
 
@@ -25,10 +25,10 @@ def method_cards(engines: list[EngineResults]) -> Cards:
             if series in results.series:
                 entries[selection.series[series].on_any_engine].append((results, series))
 
-    limit = "no time limit" if selection.limit >= NO_LIMIT else f"{limit_text(selection.limit)} a run"
-    note = f"Proved: solved to a proved optimum, with {limit}. Typical time: the geometric mean."
+    limit = "no time limit" if selection.limit >= NO_LIMIT else f"a time limit of {limit_text(selection.limit)}"
+    note = f"“Solved” means solved to optimality, with {limit}."
     if any(series.facts.is_tuned for series in selection.series):
-        note += " Tuned: the paper's model, with our own branching and separation."
+        note += " A tuned form is the paper's model with our own branching and separation."
     if any(series.method == PRUNED_EAC for series in selection.series):
         note += f" {PRUNED}"
     return Cards([_card(own, names_engines=len(engines) > 1) for own in entries.values()], note)
@@ -46,7 +46,7 @@ def _card(entries: list[Entry], names_engines: bool) -> Card:
     return Card(
         title=series.title_without_engine,
         colour=method_colour(series.method),
-        about=method.text("SUMMARY") if method else "A user's own method",
+        about=method.text("SUMMARY") if method else "A custom method",
         columns=[results.engine.upper() for results, _ in entries] if names_engines else [],
         figures={name: [column.get(name, "–") for column in columns] for name in max(columns, key=len)},
         remark=" ".join(dict.fromkeys(remarks)),
@@ -59,8 +59,8 @@ def _figures(results: EngineResults, series: int) -> dict[str, str]:
         return {}
     time = f"{significant(results.geometric_mean_time(series))} s"
     if not runs.is_exact.all():
-        return {"Best cut reached": f"{quality(runs).reached.sum():,} of {len(runs):,}", "Typical time": time}
-    figures = {"Proved": f"{runs.solved.sum():,} of {len(runs):,}", "Typical time": time}
+        return {"Best cut reached": f"{quality(runs).reached.sum():,} of {len(runs):,}", "Geometric mean time": time}
+    figures = {"Solved": f"{runs.solved.sum():,} of {len(runs):,}", "Geometric mean time": time}
     contests = [contest for contest in results.groups.values() if contest.can_be_won]
     if entered := sum(any(score.series == series for score in contest.scores) for contest in contests):
         figures["Groups won"] = f"{results.groups_won[series]} of {entered}"
@@ -73,7 +73,7 @@ def _remark(results: EngineResults, series: int) -> str:
     runs = results.rows_of(series)
     if refused := own.instance[own.needs_licence].nunique():
         if len(runs) and not results.is_ranked(series):
-            return "Too few fit the free CPLEX to compare."
+            return "Not ranked, because too few instances fit the free CPLEX."
         return f"Needs a full CPLEX licence for {counted(refused, 'instance')}."
     if runs.empty:
         return f"Every instance was too large{results.where}."
@@ -83,5 +83,5 @@ def _remark(results: EngineResults, series: int) -> str:
     if not runs.is_exact.all():
         return TERMS["heuristic"].definition
     if not results.is_ranked(series):
-        return f"Ran too few{results.where} to compare."
+        return f"Not ranked{results.where}, because it ran too few instances."
     return ""

@@ -10,6 +10,8 @@ from mlgcp.solvers.results.metrics import METRICS, TIME, metric_named
 
 _TITLES_IN_A_LIST = {TIME: "Time", "solved": "Solved to optimality"}
 """The titles of these two as columns would say little on their own."""
+_TITLES_IN_CSV = {"lazy_rows": "Lazy rows", "constraints": "Rows", "cuts": "Rows added"}
+"""Programs know these columns by their earlier titles."""
 
 
 def metric_column(metric: str, is_summary: bool = False, **look: str) -> Column:
@@ -24,6 +26,7 @@ def metric_column(metric: str, is_summary: bool = False, **look: str) -> Column:
         show = plain_number
     else:
         show = partial(_shortened, digits=4 if is_summary else 6)
+    look.setdefault("key", _TITLES_IN_CSV.get(metric, ""))
     return Column(entry.title, show, entry.definition, **look)
 
 

@@ -36,7 +36,7 @@ class _Figures:
     selection: Selection
     metrics: Sequence[str]
     timed_out: dict[str, None] = field(default_factory=dict)
-    """The titles of the series that have a time-out behind a marked cell, in order."""
+    """The titles of the series that have a timeout behind a marked cell, in order."""
     lacking_values: dict[str, None] = field(default_factory=dict)
 
     def append(self, runs: pd.DataFrame, title: str, cells: list[Any], marks: dict[int, str]) -> None:
@@ -57,7 +57,7 @@ class _Figures:
     def note(self) -> str:
         notes = []
         if any(metric_named(metric).is_averaged for metric in self.metrics):
-            notes.append("A figure is the mean over the instances, unless its title says otherwise.")
+            notes.append("Each value is the mean over the instances, unless the column's title says otherwise.")
         if "solved" in self.metrics:
             notes.append("O counts the instances that were solved to optimality.")
         if self.timed_out:
@@ -111,10 +111,14 @@ def table_by_method(selection: Selection, metrics: Sequence[str], for_programs: 
 
     note = figures.note()
     if apart := [str(row.cells[0]) for row in rows if 0 in row.marks]:
-        note = sentences(note, f"* The figures of {joined(apart)} are for other graphs, and compare with no others.")
+        note = sentences(
+            note,
+            f"* The figures of {joined(apart)} are for a different set of graphs, so they are not comparable with the "
+            "rest.",
+        )
     if len(selection.too_large):
         titles = [selection.series[position].title for position in selection.too_large.series.unique()]
-        note = sentences(note, f"Not run: the models of {joined(titles)} that are too large.")
+        note = sentences(note, f"Some models of {joined(titles)} were too large to run.")
     return Table("By method", columns, rows, note, conditions=export_conditions(selection))
 
 

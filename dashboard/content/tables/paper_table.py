@@ -28,12 +28,16 @@ from mlgcp.graphs import originals
 from mlgcp.graphs.density import density_name
 from mlgcp.text import joined, listing
 
-PAPER_ROWS = {"alike": "Under the published forms", "show": "Under every form", "hide": "Hidden"}
-GRAPHS = Column("Graphs", plain_number, "How many instances the row stands for.")
+PAPER_ROWS = {"alike": "Show for the published forms", "show": "Show for every form", "hide": "Hide"}
+GRAPHS = Column("Graphs", plain_number, "The number of instances in this row.")
 
 _PAPERS_FIGURES = ["solved", "mean_time", "gap", "root_gap"]
 _HEURISTICS_FIGURES = ["cost", "mean_time"]
 
+_COLUMNS_TEXT = (
+    "Each row is a group of instances with L labels and density d. UB is the mean cost of the best known cuts, O the "
+    "number solved to optimality, t the mean time, gap the final gap (%) and gapr the root gap (%)."
+)
 _UB_FROM_ELSEWHERE = " ‡"
 _GAPR_TOO_LOW = " §"
 
@@ -95,10 +99,10 @@ class PaperTable:
                 if is_suspect(group):
                     suspects.append(group)
         stated = export_conditions(self.selection, sorted(self._ran | self._too_large))
-        table = Table(title, columns, rows, " ".join(self._notes(rows, suspects)), conditions=stated)
+        table = Table(title, columns, rows, self._note(suspects), conditions=stated, legend=self._legend(rows))
         if self.for_programs:
             return table
-        return replace(table, for_programs=lambda: with_column_of(replace(self, for_programs=True).table(title)))
+        return replace(table, for_programs=lambda _: with_column_of(replace(self, for_programs=True).table(title)))
 
     @cached_property
     def _ran(self) -> set[int]:
@@ -210,37 +214,42 @@ class PaperTable:
             cells.append(_figure(theirs.get(self.named[series].facts.base), figure) if has_figure else None)
         return TableRow(cells, is_aside=True)
 
-    def _notes(self, rows: list[TableRow], suspects: list[GroupFigures]) -> list[str]:
-        notes = []
+    def _legend(self, rows: list[TableRow]) -> list[str]:
+        """Returns the sentences that other tables may need too."""
+        notes = [_COLUMNS_TEXT]
         if any(row.best for row in rows):
-            notes.append("Bold, or in brackets: the O and t of the row's winner, if it has one, and the smallest gaps.")
+            notes.append("The winner's O and t are highlighted, and so are the smallest gaps.")
         if any(row.timed_out for row in rows):
-            notes.append("Time-outs count at the limit, and are shaded on screen.")
-        notes.append("UB is the best cut of any stored run.")
+            notes.append("A timeout counts as the time limit, and is shaded on screen.")
         if self._heuristics:
-            notes.append("A heuristic claims no bound, so it shows the mean cost of its cuts.")
+            notes.append("A heuristic has no lower bound, so the table shows the mean cost of its cuts.")
         unlicensed = self._too_large & self.selection.needing_a_licence
-        by_cause = {"need a full CPLEX licence": unlicensed, "are too large": self._too_large - unlicensed}
+        by_cause = {"need a full CPLEX licence": unlicensed, "are too large to solve": self._too_large - unlicensed}
         for cause, series in by_cause.items():
             if series:
                 titles = joined([self.named[one].title for one in sorted(series)])
-                notes.append(f"Not run: the models of {titles} that {cause}.")
+                notes.append(f"For {titles}, “not run” counts the models that {cause}.")
         if any(row.is_aside for row in rows):
-            notes.append(f"Rows named paper are its figures for the published forms. {PAPERS_SETTING}")
+            notes.append(f"The rows marked “paper” are the paper's results for the published forms. {PAPERS_SETTING}")
         if self._without_gapr:
             notes.append(NO_RELAXATION)
+        if any(_GAPR_TOO_LOW in row.marks.values() for row in rows):
+            notes.append("§ marks a gapr that is too low, because runs timed out with a weak lower bound.")
+        return notes
+
+    def _note(self, suspects: list[GroupFigures]) -> str:
+        """Returns the footnotes on this table's own rows."""
+        notes = []
         for group in suspects:
             optimum = SUSPECT[group.vertices, group.labels, density_name(group.density)]
             notes.append(
-                f"† The published row {size_text(group)} looks like a copy error: it repeats the row at "
-                f"L = {group.vertices}, times included, while its proved optima average {optimum}."
+                f"† The paper's row for {size_text(group)} looks like a copy error. It repeats the row for L = "
+                f"{group.vertices}, including the times, but the true mean optimum is {optimum}."
             )
         if finders := dict.fromkeys(method for group in self.groups for method in group.beaten_by):
             titles = listing(map(method_title, finders))
-            notes.append(f"‡ This UB is below what the runs shown found; it comes from other runs, of {titles}.")
-        if any(_GAPR_TOO_LOW in row.marks.values() for row in rows):
-            notes.append("§ After a time-out gapr is measured against a weak bound, and is too low.")
-        return notes
+            notes.append(f"‡ The runs shown did not reach this UB. It comes from other runs, of {titles}.")
+        return " ".join(notes)
 
 
 @once_per_selection

@@ -7,16 +7,16 @@ import pandas as pd
 from mlgcp.analysis import rules
 from mlgcp.analysis.summaries.results import EngineResults
 from mlgcp.dashboard.content.blocks import Column, Table, TableRow, is_missing, plain_number, significant
-from mlgcp.dashboard.content.glossary import TERMS, term_column
+from mlgcp.dashboard.content.glossary import GEOMETRIC_MEAN_TIME, TERMS, term_column
 from mlgcp.dashboard.figures.palette import method_colour
 from mlgcp.solvers.engines import NATIVE
 
 _COLUMNS = {
     "method": Column("Method"),
     "engine": Column("Engine"),
-    "proved": Column("Proved", plain_number, TERMS["solved"].definition),
-    "unproved": Column("Not proved", plain_number, "Timed out, crashed, or ended without a proof.", key="Timed out"),
-    "geometric_mean_time": term_column("geometric_mean_time", significant),
+    "proved": Column("Solved", plain_number, TERMS["solved"].definition, key="Proved"),
+    "unproved": Column("Unsolved", plain_number, "Timed out, crashed, or ended with a gap.", key="Timed out"),
+    "geometric_mean_time": GEOMETRIC_MEAN_TIME,
     "shifted_mean": term_column("shifted_mean", significant),
     "mean_time": Column("Mean (s)", significant, TERMS["mean_time"].definition),
     "integral": term_column("integral", significant),
@@ -32,6 +32,8 @@ class _Line(NamedTuple):
     colour: str = ""
     is_ranked: bool = True
     help: str = ""
+    key: str = ""
+    """What CSV calls the method."""
 
 
 def standings_table(engines: list[EngineResults]) -> Table:
@@ -49,7 +51,7 @@ def standings_table(engines: list[EngineResults]) -> Table:
     if any(results.compared.series.nunique() > 1 for results in engines):
         notes.append("On each engine, the ranked methods are compared on the instances that all of them ran.")
     if not all(line.is_ranked for line in lines):
-        notes.append("* Not ranked: it ran fewer instances, or claims no bound.")
+        notes.append("* Not ranked, because it ran fewer instances or is a heuristic.")
     return Table("Standings", [_COLUMNS[key] for key in keys], [_row(line, keys) for line in lines], " ".join(notes))
 
 
@@ -68,6 +70,7 @@ def _row(line: _Line, keys: list[str]) -> TableRow:
         timed_out=frozenset([keys.index("unproved")] if line.values.get("unproved") else []),
         help=line.help,
         colour=line.colour,
+        keys={0: line.key} if line.key else {},
         marks={} if line.is_ranked else {0: " *"},
     )
 
@@ -81,8 +84,9 @@ def _line(results: EngineResults, series: int) -> _Line:
     values["refused"] = int(own.needs_licence.sum())
     values["too_large"] = int((own.status == "too_large").sum()) - values["refused"]
     values["errors"] = int((own.status == "error").sum())
-    colour = method_colour(results.selection.series[series].method)
-    return _Line(values, colour, is_ranked=results.is_ranked(series) or runs.empty)
+    one = results.selection.series[series]
+    is_ranked = results.is_ranked(series) or runs.empty
+    return _Line(values, method_colour(one.method), is_ranked, key=one.key_without_engine)
 
 
 def _virtual_best(results: EngineResults) -> _Line:

@@ -111,7 +111,7 @@ def comparison_blocks(pairing: Pairing, metric: str = TIME) -> list[Text | Table
         series_table(pairing),
         *movers,
         Text(export_conditions(pairing.selection, pairing.positions)),
-        Text(f"For the dashboard, or for `mlgcp report --link`: {link}"),
+        Text(f"Open this link in the dashboard, or pass it to `mlgcp report --link`: {link}"),
     ]
 
 

@@ -29,7 +29,7 @@ if (!window.mlgcpLists) {
 
   const byName = new Intl.Collator("en", { numeric: true });
 
-  // Text comes after every number, so a time-out counts as slower than any proof.
+  // Text comes after every number, so a timeout counts as slower than any proof.
   function compare(one, other) {
     const [first, second] = [one, other].map((cell) => Number(cell.dataset.value ?? Infinity));
     return first === second ? byName.compare(one.textContent, other.textContent) : first - second;

@@ -44,8 +44,8 @@ def assemble(records: Records, roles: Roles, options: Options, name: str) -> Lab
 
     shown = _names_for_people(records.vertices)
     if records.is_from_file:
-        sources, targets, mended = with_whole_numbers(records, sources, targets)
-        notes += mended
+        sources, targets, fixed = with_whole_numbers(records, sources, targets)
+        notes += fixed
     vertices, ends = _vertices(records, sources, targets)
     if records.is_from_file and (ends[:, 0] == ends[:, 1]).all():
         raise InputError("the file has no edges between two different vertices: each source is its own target")
@@ -147,7 +147,7 @@ def _vertices(records: Records, sources: Cells, targets: Cells) -> tuple[list[Ha
     if 0 < len(records.vertices) < len(vertices):
         record = int((ends >= len(records.vertices)).any(axis=1).argmax())
         vertex = vertices[ends[record].max()]
-        raise InputError(f"{records.place(record)}: the vertex {vertex!r} is not declared; add it, or mend the name")
+        raise InputError(f"{records.place(record)}: the vertex {vertex!r} is not declared; add it, or fix the name")
     return vertices, ends
 
 

@@ -64,7 +64,7 @@ def _refuse_doubtful_spaces(records: Records, cells: Cells) -> None:
         if all(re.fullmatch(r"\S*\d", word) for word in words) or whole.intersection(words):
             raise OptionError(
                 f"{records.place(cells.first(cell))}: {cell[:60]!r} could be one label or several",
-                '; give --split " " to part it at spaces, or --split "" to keep it whole',
+                '; give --split " " to split it at spaces, or --split "" to keep it whole',
                 option="split",
             )
 

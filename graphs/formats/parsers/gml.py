@@ -64,7 +64,7 @@ def _blocks(text: str, network: Network) -> Iterator[tuple[tuple[str, ...], dict
             line += text.count("\n", counted, entry.end())
             counted = entry.end()
             if not opening:
-                raise InputError(f"line {line}: expected a key and its value, not {stray or closing!r}; mend that line")
+                raise InputError(f"line {line}: expected a key and its value, not {stray or closing!r}; fix that line")
             outer_path = stack[-1][0]
             stack.append(((*outer_path[:2], key), {}, line))
         elif closing:
@@ -84,7 +84,7 @@ def _edge_values(text: str, network: Network, line: int) -> dict[str, Any]:
     try:
         [(_, values, _)] = _blocks(f"values [{text}]", network)
     except InputError:
-        raise InputError(f"line {line}: expected keys and their values in this edge; mend it") from None
+        raise InputError(f"line {line}: expected keys and their values in this edge; fix it") from None
     return values
 
 

@@ -138,11 +138,11 @@ def _rows(
         for row in rows:
             spans_lines = reader.line_num > line + 1
             if spans_lines and _swallowed_rows(row, len(header)):
-                raise InputError(f"{name}, line {line + 1}: a quote is never closed; mend that line")
+                raise InputError(f"{name}, line {line + 1}: a quote is never closed; fix that line")
             line = reader.line_num
             yield line, [row[i].strip() if 0 <= i < len(row) else "" for i in positions]
     except csv.Error as error:
-        raise InputError(f"{name}, line {reader.line_num}: {error}; mend that line") from None
+        raise InputError(f"{name}, line {reader.line_num}: {error}; fix that line") from None
 
 
 def _swallowed_rows(row: list[str], width: int) -> bool:

@@ -222,7 +222,7 @@ def _loaded(text: str) -> Any:
                 raise
             return decoder.decode("[" + text.strip().replace("}\n", "},\n") + "]")  # A record on each line.
     except json.JSONDecodeError as error:
-        raise InputError(f"line {error.lineno}: the JSON is broken or cut off ({error.msg}); mend that line") from None
+        raise InputError(f"line {error.lineno}: the JSON is broken or cut off ({error.msg}); fix that line") from None
     except RecursionError:
         raise InputError("the JSON is nested too deeply to be a network") from None
 

@@ -137,7 +137,7 @@ def _rows(text: str, delimiter: str) -> Iterator[Line]:
                 yield line, cells
             line = reader.line_num + 1
     except csv.Error:
-        raise InputError(f"line {line}: a quote is never closed, or a cell is far too long; mend that line") from None
+        raise InputError(f"line {line}: a quote is never closed, or a cell is far too long; fix that line") from None
 
 
 def _swallowed_rows(record: list[str], delimiter: str) -> bool:

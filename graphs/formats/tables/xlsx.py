@@ -130,7 +130,7 @@ def _as_shown(cell: Any) -> str:
     if value is None:
         return ""
     if cell.data_type == "e":
-        return Unreadable(f"is the error {value}; mend that cell")
+        return Unreadable(f"is the error {value}; fix that cell")
     if isinstance(value, int | float) and not isinstance(value, bool) and value == int(value):
         digits = len(cell.number_format) if set(cell.number_format) == {"0"} else 0
         return str(int(value)).zfill(digits)

@@ -146,7 +146,7 @@ class Mesh:
         return found
 
     def trimmed(self, labels: Labels, least: int) -> Labels:
-        """Returns a minimal subset of the labels that still loses `least` sites. The dearest are dropped first."""
+        """Returns a minimal subset of the labels that still loses `least` sites. The costliest are dropped first."""
         for label in sorted(labels, key=lambda i: (-self.cost[i], i)):
             if self.lost(labels - {label}) >= least:
                 labels -= {label}

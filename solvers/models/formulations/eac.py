@@ -5,16 +5,16 @@ from mlgcp.solvers.models.model import Model
 from mlgcp.solvers.models.separation.covers import CoverSeparator
 from mlgcp.solvers.models.separation.groups import GroupSeparator
 
-SUMMARY = "Makes every spanning tree lose a label"
+SUMMARY = "Removes a label from every spanning tree"
 MATHEMATICS = r"""
 \min\ & \sum_{l \in L} c_l z_l \\
 \text{s.t. } & \sum_{l \in L(T)} z_l \ge 1 && \forall T \in \mathcal{T} \\
 & z \in \{0, 1\}^L
 """
-IDEA = """A graph is disconnected when no spanning tree T survives, so each tree must lose a label. The model
-starts with no rows. At an integer point the MVCA heuristic looks for a surviving tree with few labels; at a
-fractional point labels are added in order of z until they span the graph. With terminals, the paths from
-source to target take the place of the trees."""
+IDEA = """A graph is disconnected when no spanning tree T survives, so each tree must lose a label. The model starts
+with no constraints. At an integer point the MVCA heuristic looks for a surviving tree with few labels; at a fractional
+point labels are added in order of z until they span the graph. With terminals, the paths from source to target take the
+place of the trees."""
 TAKES_GROUPS = True
 
 

@@ -21,9 +21,9 @@ MATHEMATICS = r"""
 & \sum_{e \in E} x_e \ge 1 \\
 & z \ge 0, \quad x \in \{0, 1\}^{E \cup \overline{E}}
 """
-IDEA = """Every pair of vertices, adjacent or not, is either together or apart (x). Being together must be
-transitive, so no triangle has exactly one pair apart. Those rows are added lazily, found by enumeration at
-integer points. With terminals, their pair is apart."""
+IDEA = """Every pair of vertices, adjacent or not, is either together or apart (x). Being together must be transitive,
+so no triangle has exactly one pair apart. Those constraints are added lazily, found by enumeration at integer points.
+With terminals, their pair is apart."""
 
 MAX_VERTICES = 1000
 """Half a million binary variables; the model is out of reach long before."""

@@ -13,8 +13,8 @@ MATHEMATICS = r"""
 & x_{e_{ij}} \ge w_i - w_j, \quad x_{e_{ij}} \ge w_j - w_i && \forall e_{ij} \in E \\
 & z \ge 0, \quad x \ge 0, \quad w \in \{0, 1\}^V
 """
-IDEA = """Each vertex chooses a side (w). An edge whose ends disagree is cut (x), and a cut edge pays for its
-label (z). Giving every vertex the same fractional w costs nothing, so the relaxation is 0."""
+IDEA = """Each vertex chooses a side (w). An edge whose ends disagree is cut (x), and a cut edge pays for its label (z).
+Giving every vertex the same fractional w costs nothing, so the relaxation is 0."""
 
 
 def part(graph: LabeledGraph) -> Model:

@@ -10,9 +10,9 @@ MATHEMATICS = r"""
 & z_{l(e_{ij})} \ge w_i - w_j, \quad z_{l(e_{ij})} \ge w_j - w_i && \forall e_{ij} \in E \\
 & z \ge 0, \quad w \in \{0, 1\}^V
 """
-IDEA = """Each vertex chooses a side (w), and a label (z) is paid for if one of its edges joins the two sides.
-Fixing the first vertex removes the mirror image of each cut. The relaxation is very weak, but each branch
-places a vertex, which forces many labels. With terminals, w is 1 at the source and 0 at the target."""
+IDEA = """Each vertex chooses a side (w), and a label (z) is paid for if one of its edges joins the two sides. Fixing
+the first vertex removes the mirror image of each cut. The relaxation is very weak, but each branch places a vertex,
+which forces many labels. With terminals, w is 1 at the source and 0 at the target."""
 TAKES_GROUPS = True
 
 

@@ -1,1 +1,1 @@
-"""Compiled searches for violated rows."""
+"""Compiled searches for violated constraints."""

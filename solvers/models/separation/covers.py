@@ -1,4 +1,4 @@
-"""Rows `sum of z over a label set >= 1`, for label sets that hold a spanning tree or a path between terminals."""
+"""Constraints `sum of z over a label set >= 1`, for label sets that contain a spanning tree or an s–t path."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,9 +13,9 @@ from mlgcp.solvers.models.separation.trees import lightest_first, mvca, without_
 
 
 class CoverSeparator:
-    """Finds a violated row at a point.
+    """Finds a violated constraint at a point.
 
-    With `prune`, each label that the others can do without is dropped, which strengthens the row.
+    With `prune`, each label that the others can do without is dropped, which strengthens the constraint.
     """
 
     def __init__(self, graph: LabeledGraph, z: Expression, prune: bool) -> None:
@@ -27,14 +27,14 @@ class CoverSeparator:
         self._adjacency = Adjacency.of(graph.n, graph.edges) if graph.terminals else None
 
     def at_integer_point(self, point: Floats) -> list[Rows]:
-        """Returns a row whenever the labels with z = 0 still connect the graph, or the terminals."""
+        """Returns a constraint whenever the labels with z = 0 still connect the graph, or the terminals."""
         z = np.rint(point[self._z])
         if self._adjacency:
             return self._row(self._path(z), z)
         return self._row(mvca(self._edges, z == 0), z)
 
     def at_fractional_point(self, point: Floats) -> list[Rows]:
-        """Returns a violated row, if the paper's heuristic finds one."""
+        """Returns a violated constraint, if the paper's heuristic finds one."""
         z = np.maximum(point[self._z], 0.0)
         if self._adjacency:
             return self._row(self._path(z), z)
@@ -48,7 +48,7 @@ class CoverSeparator:
         return labels[np.argsort(z[labels], kind="stable")]
 
     def _row(self, labels: NDArray[np.int64], z: Floats) -> list[Rows]:
-        """Returns the labels' row if z violates it, and otherwise an empty list."""
+        """Returns the labels' constraint if z violates it, and otherwise an empty list."""
         if not len(labels):
             return []
         if self._prune:

@@ -1,4 +1,4 @@
-"""EAC's rows where a link may have several labels: a tree, or a path, must lose one of all its links' labels."""
+"""EAC's constraints where a link may have several labels: a tree, or a path, must lose one of all its links' labels."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from mlgcp.solvers.models.rows import VIOLATION, Rows
 
 
 class GroupSeparator:
-    """Finds a violated row from a lightest spanning tree. With `prune`, it drops the labels that the row can spare."""
+    """Finds a violated constraint from a lightest spanning tree. With `prune`, it drops redundant labels."""
 
     def __init__(self, graph: LabeledGraph, z: Expression, prune: bool) -> None:
         self._graph = graph
@@ -17,11 +17,11 @@ class GroupSeparator:
         self._prune = prune
 
     def at_integer_point(self, point: Floats) -> list[Rows]:
-        """Returns a row whenever the point is no cut. It misses none, since a link that survives weighs 0."""
+        """Returns a constraint whenever the point is no cut. It misses none, since a link that survives weighs 0."""
         return self._row(self._z.at(point).round())
 
     def at_fractional_point(self, point: Floats) -> list[Rows]:
-        """Returns a violated row, if the lightest tree gives one."""
+        """Returns a violated constraint, if the lightest tree gives one."""
         return self._row(self._z.at(point).clip(0))
 
     def _row(self, z: Floats) -> list[Rows]:

@@ -120,7 +120,7 @@ def _would_join(graph: LabelEdges, root: Ints, label: int, above: Ints, linked: 
 
 @inner_kernel
 def _sort_by(labels: Labels, weight: Floats) -> None:
-    """Sorts the labels by weight, by insertion: rows are short, and NumPy's sort takes seconds to compile."""
+    """Sorts the labels by weight, by insertion: constraints are short, and NumPy's sort takes seconds to compile."""
     for end in range(1, len(labels)):
         label, place = labels[end], end
         while place and weight[labels[place - 1]] > weight[label]:

@@ -34,7 +34,7 @@ class Adjacency(NamedTuple):
 def lightest_path(graph: Adjacency, weight: Floats, source: int, target: int) -> NDArray[np.int64]:
     """Returns the labels along a path found by Dijkstra's algorithm, where staying on a label is free.
 
-    Labels of weight 1 or more are avoided, since their row cannot be violated. Without a path it returns none.
+    Labels of weight 1 or more are avoided, since their constraint cannot be violated. Without a path it returns none.
     """
     n = len(graph.start) - 1
     distance = np.full(n, np.inf)

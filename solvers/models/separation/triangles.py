@@ -1,4 +1,4 @@
-"""Enumerating P3E's violated triangle rows."""
+"""Enumerating P3E's violated triangle constraints."""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -7,7 +7,7 @@ from mlgcp.graphs.graph import Mask
 from mlgcp.solvers.kernels.compiling import kernel
 
 MOST_ROWS = 20_000
-"""The most rows for one point, so that a callback cannot outlast the time limit. Up to n = 50 it is every triangle."""
+"""The most constraints for one point, so that a callback cannot outlast the time limit. Up to n = 50, it is all."""
 
 
 @kernel

@@ -111,7 +111,7 @@ def _work_for(graph: LabelEdges, labels: Labels, most_trials: int) -> int:
 
 @inner_kernel
 def _is_new(found: NDArray[np.int64], labels: Labels) -> bool:
-    """Whether no row of `found` has exactly these labels."""
+    """Whether no constraint of `found` has exactly these labels."""
     for row in found:
         shared = 0
         for label in row[1 : row[0] + 1] if row[0] == len(labels) else row[:0]:

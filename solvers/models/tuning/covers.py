@@ -36,7 +36,7 @@ class CoverSteering(Steering):
         return self._violated(left, self._paths_in(left), point)
 
     def branch(self, node: Node, cutoff: float) -> tuple[int, int]:
-        """Branches on the label that joins most components: keeping it shortens the rows most, and lifts the bound."""
+        """Branches on the label that joins most components: keeping it strengthens the constraints most."""
         gains = np.diff(self._left_at(node, cutoff).graph.start)
         scores = (gains + 1e-3) * (self.costs + 1e-3)
         label = np.where(node == FREE, scores, -1).argmax()
@@ -61,7 +61,7 @@ class CoverSteering(Steering):
 
     def _violated(self, left: Contraction, paths: Adjacency, point: Floats) -> list[Rows]:
         found = violated_covers(left, paths, point.clip(0), self.effort)
-        # The rows in one `Rows` must be equally long.
+        # The constraints in one `Rows` must be equally long.
         sizes = found[:, 0]
         rows = []
         for size in np.unique(sizes).tolist():

@@ -17,7 +17,7 @@ from mlgcp.solvers.models.separation.weighted_covers import Effort, packing_exce
 from mlgcp.solvers.models.steering import FREE, Node
 from mlgcp.solvers.models.tuning.covers import CoverSteering
 
-SUMMARY = "Our own EAC, with shorter constraints"
+SUMMARY = "Our extension of EAC, with stronger constraints"
 MATHEMATICS = r"""
 \min\ & \sum_{l \in L} c_l z_l \\
 \text{s.t. } & \text{the constraints of EAC} \\

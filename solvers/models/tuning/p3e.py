@@ -8,10 +8,10 @@ from mlgcp.solvers.models.model import Model
 from mlgcp.solvers.models.rows import Rows, violated_among
 from mlgcp.solvers.models.tuning.sides import Positions, SideSteering, choose_anchor
 
-TUNING = """z is binary, and it branches on the n − 1 pairs that hold one fixed vertex, the one with most labels.
-The triangles through that vertex and the rows for z are separated, the most violated first; the other triangles
-stay lazy. What a branch implies is fixed without an LP. Where a cut takes half of all labels, it first branches
-on z until one is kept."""
+TUNING = """z is binary, and it branches on the n − 1 pairs that hold one fixed vertex, the one with most labels. The
+triangles through that vertex and the constraints for z are separated, the most violated first; the other triangles stay
+lazy. What a branch implies is fixed without an LP. Where a cut takes half of all labels, it first branches on z until
+one is kept."""
 
 
 class _PairSteering(SideSteering):

@@ -6,9 +6,9 @@ from mlgcp.solvers.models.model import Model
 from mlgcp.solvers.models.rows import Rows, violated_among
 from mlgcp.solvers.models.tuning.sides import Positions, SideSteering, choose_anchor
 
-TUNING = """z is binary, and the fixed vertex is the one with most labels. The edge rows are separated, the most
-violated of each label and vertex first, so that each LP stays small. It branches on w, and what a branch implies
-for z and w is fixed without an LP. Where a cut takes half of all labels, it first branches on z until one is kept."""
+TUNING = """z is binary, and the fixed vertex is the one with most labels. The edge constraints are separated, the most
+violated of each label and vertex first, so that each LP stays small. It branches on w, and what a branch implies for z
+and w is fixed without an LP. Where a cut takes half of all labels, it first branches on z until one is kept."""
 
 
 def tuned_part2(graph: LabeledGraph) -> Model:

@@ -14,7 +14,7 @@ from mlgcp.solvers.models.steering import FREE, Node, Steering
 
 Positions = NDArray[np.int64]
 EdgeRows = Callable[[Positions, Positions, Positions], list[Rows]]
-"""Takes edges' labels, near ends and far ends. Returns the rows by which a label pays if the far end alone is apart."""
+"""From edges' labels, near ends and far ends to the constraints that cut a label if only the far end is apart."""
 
 
 def choose_anchor(graph: LabeledGraph) -> int:
@@ -25,7 +25,7 @@ def choose_anchor(graph: LabeledGraph) -> int:
 
 
 def _branching_order(graph: LabeledGraph, anchor: int) -> Positions:
-    """Returns all vertices: the target if there is one, then the others, dearest first, and last the anchor."""
+    """Returns all vertices: the target if there is one, then the others, costliest first, and last the anchor."""
     first = [graph.terminals[1]] if graph.terminals else []
     costliest_first = np.argsort(-graph.vertex_costs(), kind="stable")
     others = costliest_first[~np.isin(costliest_first, [anchor, *first])]
@@ -78,7 +78,7 @@ class SideSteering(Steering):
         return self.violated(point, is_placed)
 
     def violated(self, point: Floats, is_placed: Mask) -> list[Rows]:
-        """Returns the edge rows that the point violates most."""
+        """Returns the edge constraints that the point violates most."""
         z = point[: self._label_count].copy()
         from_anchor = np.abs(point[self._label_count :] - self._together)
         distance = np.append(from_anchor, 0.0)
@@ -149,9 +149,9 @@ def _propagate(edges: Ints, z: Node, placed: Node) -> bool:
 
 @kernel
 def _most_violated(edges: Ints, z: Floats, distance: Floats, is_placed: Mask) -> Positions:
-    """Returns rows (label, near, far): the most violated of each label, and of each free vertex as either end.
+    """Returns constraints (label, near, far): the most violated of each label, and of each free vertex as either end.
 
-    An end that is placed cannot give way, so among nearly equal rows those with one come first.
+    An end that is placed cannot give way, so among nearly equal constraints those with one come first.
     """
     labels, n = len(z), len(distance)
     worst, chosen = np.zeros(labels + 2 * n), np.full(labels + 2 * n, -1)
