@@ -34,7 +34,7 @@ install: .venv/installed $(LINKS) ## Make the environment; the command is then .
 dashboard: install ## Serve the dashboard on http://127.0.0.1:8501
 	@$(MLGCP) dashboard $(ARGS)
 
-experiments: install ## Run the paper's design on generated graphs; some minutes, then cached
+experiments: install ## Run generated graphs like the paper's; takes some minutes, and is then cached
 	@$(MLGCP) run default $(ARGS)
 
 quick: install ## Run the three formulations on tiny graphs, in seconds
@@ -68,7 +68,7 @@ benchmark: install .venv/installed-dev .venv/installed-benchmark ## Measure spee
 RECORD := $(MLGCP) run --db recording.duckdb
 PAPER = $(RECORD) paper --instances "$(INSTANCES)"
 
-record: install ## Record the shipped results again: INSTANCES=dir; over two hours, and it resumes
+record: install ## Record the shipped results again: INSTANCES=dir; about two hours, and resumable
 	@test -n "$(INSTANCES)" || $(RECORD) paper --dry-run
 	$(PAPER) --time-limit 30 --engine all --methods 'part2(tuned=true),p3e(tuned=true),eac(tuned=true),eacg'
 	$(RECORD) published --instances "$(INSTANCES)"

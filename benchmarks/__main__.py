@@ -15,7 +15,9 @@ PARTS = ("start", "solver", "tuning", "eacg", "engines", "ablation", "risks", "r
 
 def main(
     parts: Annotated[list[str] | None, typer.Argument(help=f"Of {', '.join(PARTS)}. Default: all.")] = None,
-    data: Annotated[Path | None, typer.Option(envvar="MLGCP_TEST_DATA", help="Has the original instances.")] = None,
+    data: Annotated[
+        Path | None, typer.Option(envvar="MLGCP_TEST_DATA", help="The folder with the benchmark instances.")
+    ] = None,
 ) -> None:
     chosen = [one_of("part", part, PARTS) for part in parts or PARTS]
     sys.stdout.reconfigure(line_buffering=True)  # type: ignore[union-attr]

@@ -65,7 +65,7 @@ def _cold_start(model: Any) -> None:
 
 
 CHANGES: dict[str, tuple[Change, dict[str, int]]] = {
-    "rows at fractional points": (_no_rows, {}),
+    "constraints at fractional points": (_no_rows, {}),
     "the branching rule": (_arbitrary_branching, {}),
     "fixing without an LP": (_no_fixing, {}),
     "the warm start": (_cold_start, {}),
@@ -83,10 +83,10 @@ def measure(data: Path | None) -> None:
             tuned.append(_solve(graph, name, _unchanged, {}))
             for what, (change, parameters) in CHANGES.items():
                 without[what].append(_solve(graph, name, change, parameters))
-        print(f"{name}, tuned: {proved(tuned)} of {len(tuned)} proved, in {sum(run.seconds for run in tuned):.1f} s")
+        print(f"{name}, tuned: {proved(tuned)} of {len(tuned)} solved, in {sum(run.seconds for run in tuned):.1f} s")
         for what, runs in without.items():
             ratio = geometric_mean(time_ratios(runs, tuned))
-            print(f"  without {what}: {ratio:.1f}× the time in geometric mean; {proved(runs)} of {len(runs)} proved")
+            print(f"  without {what}: {ratio:.1f}× the time in geometric mean; {proved(runs)} of {len(runs)} solved")
 
 
 def _solve(graph: LabeledGraph, name: str, change: Change, parameters: dict[str, int]) -> Result:

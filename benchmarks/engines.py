@@ -28,5 +28,5 @@ def _compare(model: str, graphs: list[LabeledGraph]) -> None:
     slowest = max(result.seconds for result in cplex)
     print(
         f"tuned {model}, n = {graphs[0].n}: CPLEX takes {ratio:.2f}× SCIP's time in geometric mean; "
-        f"it proves {proved(cplex)} of {len(graphs)}, and its slowest run takes {slowest:.2f} s"
+        f"it solves {proved(cplex)} of {len(graphs)}, and its slowest run takes {slowest:.2f} s"
     )

@@ -25,7 +25,7 @@ _PAPER_SIZES = [50, 100, 200]
 
 def measure(data: Path | None) -> None:
     if data is None:
-        print("No DATA folder: generated graphs stand in for the originals.")
+        print("No DATA folder: generated graphs stand in for the benchmark instances.")
     paper = benchmark_graphs(data, _PAPER_SIZES, 10)
     _alone("The paper's sizes", paper)
     _alone("n = 400, 500, 1000", benchmark_graphs(data, [400, 500, 1000], 1))
@@ -63,7 +63,7 @@ def _alone(title: str, graphs: list[LabeledGraph]) -> None:
     """Prints how many of the graphs CONTRACT proves, and how long it takes."""
     results = list(map(_contract, graphs))
     times = [result.seconds for result in results]
-    print(f"{title}: {proved(results)} of {len(graphs)} proved, {sum(times):.2f} s in all, {max(times):.3f} s at most")
+    print(f"{title}: {proved(results)} of {len(graphs)} solved, {sum(times):.2f} s in all, {max(times):.3f} s at most")
 
 
 def _beside_peers(title: str, graphs: list[LabeledGraph]) -> None:

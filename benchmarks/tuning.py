@@ -31,6 +31,6 @@ def _beside(model: str, engine: str, graphs: list[LabeledGraph]) -> None:
     ratios = time_ratios(published, tuned)
     print(
         f"{model} on {engine}, n = {graphs[0].n}: tuned is {geometric_mean(ratios):.1f}× as fast in geometric mean, "
-        f"{min(ratios):.1f}× at least; it proves {proved(tuned)} of {len(graphs)}, "
+        f"{min(ratios):.1f}× at least; it solves {proved(tuned)} of {len(graphs)}, "
         f"and the published form {proved(published)}"
     )

@@ -2,10 +2,15 @@
 
 import json
 import re
+import shlex
+import shutil
+import subprocess
+
+import pytest
 
 import mlgcp as api
 from mlgcp.places import ROOT
-from tests.helpers import mlgcp, store
+from tests.helpers import COMMAND, mlgcp, store
 from tests.pages import timed
 
 VALLEY = ROOT / "examples/valley.json"
@@ -54,3 +59,26 @@ def test_the_fields_of_compare_are_listed(database):
     by_nodes = printed("compare", "eac", "part2", "--metric", "nodes", "--db", database)
     fields, named = listed_fields("`compare`")
     assert fields == answer.keys() | by_nodes.keys() and answer["gained"][0].keys() <= named
+
+
+def test_the_manual_stays_short():
+    pages = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *ROOT.glob("docs/*.md")]
+    assert sum(len(page.read_text("utf-8").split()) for page in pages) < 19_000
+
+
+@pytest.mark.slow
+def test_a_referee_can_follow_the_recipe(tmp_path, monkeypatch):
+    section = (ROOT / "docs/sharing.md").read_text("utf-8").partition("## For a referee")[2].partition("\n## ")[0]
+    export, *referees = [shlex.split(line, comments=True)[1:] for line in re.findall(r"^mlgcp .*", section, re.M)]
+    shutil.copy(ROOT / "examples/greedy.py", tmp_path)
+    (tmp_path / "study.toml").write_text(
+        'methods = [{ name = "greedy", function = "greedy.py:greedy" }]\n'
+        'instances = [{ generator = "planted", vertices = 12, labels = 10, densities = "md", count = 2 }]\n'
+    )
+    monkeypatch.chdir(tmp_path)
+    for who, commands in {"author": [["run", "study.toml"], export], "referee": referees}.items():
+        monkeypatch.setenv("MLGCP_MACHINE", who)
+        monkeypatch.setenv("MLGCP_DB", f"{who}.duckdb")
+        for command in commands:
+            done = subprocess.run([*COMMAND, *command], capture_output=True, text=True, check=True, timeout=120)
+    assert "Neither has a cheaper cut on any of 2 instances" in done.stdout and "different machines" in done.stdout

@@ -98,5 +98,7 @@ def machine_titles(runs: pd.DataFrame) -> dict[str, str]:
 
 
 def _title(run: Any) -> str:
-    title = f"{run.cpu}, {run.cores} cores ({run.machine.removesuffix(RECORDED_ENDING)})"
-    return f"{title}, recorded" if run.origin == "recorded" else title
+    name = run.machine.removesuffix(RECORDED_ENDING)
+    if run.origin == "recorded":
+        name += ", shipped with mlgcp"
+    return f"{run.cpu}, {run.cores} cores ({name})"

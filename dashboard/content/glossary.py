@@ -21,15 +21,15 @@ CITATION = Text(
 PAPERS_SETTING = "The paper gave each run 3,600 s of CPLEX 12.4 on a 2.93 GHz Core i7."
 PRUNED = "EAC pruned is not the paper's method: it drops redundant labels from each constraint."
 NO_RELAXATION = (
-    "Tuned PART2 and P3E add almost no constraints at the root, so their root gap says nothing about their relaxation."
+    "Tuned PART2 and P3E branch before adding most of their constraints, so their root gap is not meaningful."
 )
 
 TERMS = {
     "best": Term("UB", "The mean cost of the best known cuts. These may come from methods that are not shown."),
     "mean_time": Term("t (s)", "The mean time in seconds. A timeout or an error counts as the time limit."),
     "shifted_mean": Term(
-        "Shifted mean (s)",
-        f"The shifted geometric mean: {SHIFT:g} s is added to each time, and then subtracted from the geometric mean.",
+        "Shifted geometric mean (s)",
+        f"A shift of {SHIFT:g} s is added to each time, and then subtracted from the geometric mean.",
     ),
     "cost": Term("cost", "The mean cost of a heuristic's cuts. Compare it with UB."),
     "errors": Term("errors", "Runs that crashed, hung or gave no valid cut. They count as timeouts."),

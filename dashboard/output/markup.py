@@ -22,6 +22,8 @@ from mlgcp.dashboard.content.blocks import (
 )
 
 _ASSETS = Path(__file__).with_name("assets")
+_LONGEST_PHRASE = 80
+"""A column with a longer text keeps some width, or else a wide table would squeeze it to one word a line."""
 _FEWEST_TO_SEARCH = 3
 _PICTURES = ("svg", "png", "pdf")
 
@@ -138,13 +140,15 @@ def _tile_html(tile: Tile | None, linker: Linker) -> str:
 
 
 def _column_classes(table: Table) -> list[str]:
-    """Returns each column's CSS classes: `words` unless it holds numbers, and `first` if it starts a new group.
+    """Returns each column's CSS classes: `words` or `prose` unless it holds numbers, and `first` if it starts a group.
 
     Most cells hold numbers, so a page is smaller if those need no class.
     """
     classes = []
     for i, column in enumerate(table.columns):
         names = "" if column.show else "words"
+        if not column.show and any(len(str(row.cells[i])) > _LONGEST_PHRASE for row in table.rows[:MOST_ROWS]):
+            names += " prose"
         if i > 0 and column.group != table.columns[i - 1].group:
             names += " first"
         classes.append(names)

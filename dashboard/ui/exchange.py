@@ -16,6 +16,7 @@ from mlgcp.db.bundle import export_bundle
 from mlgcp.db.merge import Merged, import_bundle
 from mlgcp.db.run_filter import RunFilter
 from mlgcp.experiments.provenance import machine
+from mlgcp.text import counted
 
 
 def exchange_controls(selection: Selection) -> None:
@@ -26,7 +27,7 @@ def exchange_controls(selection: Selection) -> None:
         # A visitor gets the runs but not the graphs, which may not be the host's to pass on.
         with_graphs = not state.is_read_only() and st.checkbox("Include the graphs", value=True)
         download_button(
-            f"Export the {len(ids):,} runs under these filters",
+            f"Export the {counted(len(ids), 'run')} under these filters",
             partial(_bundle, RunFilter(id=ids.tolist()), with_graphs, is_public=state.is_read_only()),
             "mlgcp-runs.zip",
             disabled=ids.empty,

@@ -87,10 +87,11 @@ def _table(table: Table, linker: Linker, key: str) -> None:
     with st.container(gap="xsmall"):
         with st.container(horizontal=True, vertical_alignment="center"):
             say(table.title, "heading")
-            for form, (title, _) in DOWNLOADS.items():
-                content = partial(file_content, table, form)
-                name = file_name(table, form)
-                download_button(title, content, name, key=f"{key}_{form}", type="tertiary")
+            with st.container(horizontal=True, width="content"):  # Under a long title, the buttons wrap together.
+                for form, (title, _) in DOWNLOADS.items():
+                    content = partial(file_content, table, form)
+                    name = file_name(table, form)
+                    download_button(title, content, name, key=f"{key}_{form}", type="tertiary")
         st.html(markup.table_html(table, linker))
 
 

@@ -82,4 +82,4 @@ def test_a_suite_whose_default_methods_have_not_run_can_still_be_published(datab
     not_run_yet(database, "method LIKE '%tuned%'")
     assert "There is nothing to show yet." in text(database)
     files = dict(Site.of(load_catalog(database), [], "none").files(lambda done, total: None))
-    assert b"PART2 and EAC pruned both prove 1" in files["index.html"]
+    assert b"PART2 as published solves 1 of 1" in files["index.html"]

@@ -13,7 +13,7 @@ from mlgcp.analysis.views.series import method_title
         ("eac(tuned=true)", "tuned", False, "EAC tuned"),
         ("eac(prune=false)", "published", False, "EAC as published"),
         ("eac(fractional=false prune=false)", "untuned", False, "EAC (fractional=false prune=false)"),
-        ("part2", "published", False, "PART2"),
+        ("part2", "published", False, "PART2 as published"),
         ("part2(warm_start=true)", "untuned", False, "PART2 (warm_start=true)"),
         ("part2(tuned=true warm_start=true)", "tuned", False, "PART2 (tuned=true warm_start=true)"),
         ("eacg", None, False, "EAC-G"),

@@ -88,7 +88,7 @@ def test_negative_values_have_no_ratio(compare):
 
 
 def test_a_metric_that_a_series_lacks_is_refused(compare, database):
-    with pytest.raises(api.InputError, match="The runs of PART2 have no value of mine"):
+    with pytest.raises(api.InputError, match="The runs of PART2 as published have no value of mine"):
         compare("mine", custom([1] * 5), [{}] * 5)
     refusal = mlgcp("compare", "eac", "part2", "--metric", "nonsense", "--db", database, status=2).stderr
     assert "Choose from: time, " in refusal and refusal.strip().endswith("cuts, mine")

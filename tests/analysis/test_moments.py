@@ -34,12 +34,12 @@ def test_runs_that_finished_earlier_and_were_imported_later_stay_out_of_a_link(d
     send(tmp_path / "earlier.duckdb", database)
     with writing(database) as connection:  # The suite asks for those runs too.
         connection.execute("UPDATE planned SET dropped_at = NULL")
-    assert "proves 9 of 9" in text(database)
-    assert "proves 6 of 6" in text(database, until=then) and "without 3 newer runs" in text(database, until=then)
+    assert "solves 9 of 9" in text(database)
+    assert "solves 6 of 6" in text(database, until=then) and "without 3 newer runs" in text(database, until=then)
     assert len(chosen(database, suite="*", until=then).runs) == 6
-    assert "proves 9 of 9" in text(database, until=load_catalog(database).changed_at)
+    assert "solves 9 of 9" in text(database, until=load_catalog(database).changed_at)
     files = dict(Site.of(load_catalog(database), [], "none").files(lambda done, total: None))
-    assert b"proves 6 of 6" in files["views/six.html"]
+    assert b"solves 6 of 6" in files["views/six.html"]
 
 
 def test_a_run_that_was_stored_late_stays_out_of_a_link(database):
@@ -71,4 +71,4 @@ def test_a_senders_link_opens_on_a_database_that_imported_the_runs_afterwards(da
     store(theirs, (task(6), {}))
     send(theirs, database)
     said = text(database, suite="test", until=then)
-    assert "proves 6 of 6" in said and "These runs were imported after" in said and "without 1 newer run." in said
+    assert "solves 6 of 6" in said and "These runs were imported after" in said and "without 1 newer run." in said

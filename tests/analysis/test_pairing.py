@@ -59,10 +59,10 @@ def test_a_side_that_fits_several_series_is_refused_with_names_that_can_be_paste
     [
         (["eca", "eac"], "Did you mean 'eac'"),
         (["part2", "eac"], "no runs of part2"),
-        (["eac@gurobi", "eac"], "fit eac@gurobi"),
-        (["eac@", "p3e"], "fit eac@"),
+        (["eac@gurobi", "eac"], "match eac@gurobi"),
+        (["eac@", "p3e"], "match eac@"),
         (["eac"], "no previous version"),
-        (["eac", "eac@scip"], "both sides mean"),
+        (["eac", "eac@scip"], "both names refer"),
         (["eac", "p3e"], "no run of p3e has a result"),
     ],
 )
@@ -78,7 +78,7 @@ def test_the_longer_time_limit_is_cut_to_the_shorter_even_if_the_other_never_tim
     found = mlgcp.compare("eac", "part2", db=database)
     assert (found["time_limit"], found["proved"], found["ratio_is"]) == (2, [6, 0], "at least")
     assert found["ratio"] == pytest.approx(2)
-    assert found["notes"] == ["Their time limits were 2 s and 10 s, so both count as they stood at 2 s."]
+    assert found["notes"] == ["Their time limits were 2 s and 10 s, so both are compared at 2 s."]
     on_page = [block.text for block in blocks(database, Text, "compare", suite="*", chart="pair", x="EAC", y="PART2")]
     assert found["verdict"] in on_page and found["notes"][0] in on_page
 
@@ -87,8 +87,8 @@ def test_the_longer_time_limit_is_cut_to_the_shorter_even_if_the_other_never_tim
     ("seconds", "cut", "winner", "words"),
     [
         (0.1, 20, "first", "MINE @current wins on speed."),
-        (0.1, 58, "second", "costlier on 6 of 6 instances and cheaper on none, and typically costs 2.90× as much"),
-        (4.0, 15, "first", "MINE @current wins on its cuts."),
+        (0.1, 58, "second", "more expensive on 6 of 6 instances and cheaper on none, and costs 2.90× as much"),
+        (4.0, 15, "first", "MINE @current wins by finding cheaper cuts."),
         (0.41, 20, None, "It is a tie."),
     ],
 )
@@ -125,7 +125,7 @@ def test_speed_does_not_win_for_a_few_dearer_cuts_nor_for_lost_proofs(database, 
     exact = timed("eac", 4)
     optima = [mlgcp.solve(one.graph).objective for one, _ in exact]
     store(database, *exact, *(own_runs(tmp_path, "# best", 1, cut)[i] for i, cut in enumerate(optima)))
-    assert "EAC pruned wins on proofs" in mlgcp.compare("mine", "eac", db=database)["verdict"]
+    assert "EAC pruned wins by solving more instances" in mlgcp.compare("mine", "eac", db=database)["verdict"]
 
 
 def test_a_version_with_false_proofs_wins_nothing_and_going_back_ends_the_contradiction(database, tmp_path):
@@ -133,7 +133,10 @@ def test_a_version_with_false_proofs_wins_nothing_and_going_back_ends_the_contra
     store(database, *timed("eac", 1), *honest)
     store(database, *own_runs(tmp_path, "# wrong", 0.1, status="optimal", lower_bound=20))
     found = mlgcp.compare("mine", db=database)
-    assert found["winner"] is None and "claims a bound above a known cut on 6 instances" in found["verdict"]
+    assert (
+        found["winner"] is None
+        and "reports a lower bound above the cost of a known cut on 6 instances" in found["verdict"]
+    )
     assert any(block.style == "error" for block in blocks(database, Text))
     store(database, *honest)
     assert not any(block.style == "error" for block in blocks(database, Text))
@@ -163,7 +166,9 @@ def test_a_model_that_is_too_large_has_not_run_and_has_not_failed(database):
     store(database, *timed("eac", 2, count=8), *timed("p3e", 1), *refused)
     found = mlgcp.compare("p3e", "eac", db=database)
     assert (found["instances"], found["failed"], found["winner"]) == (6, [2, 0], "p3e")
-    assert "P3E has too large a model for 2 instances" in found["verdict"] and "fail" not in found["verdict"]
+    assert (
+        "P3E as published has too large a model for 2 instances" in found["verdict"] and "fail" not in found["verdict"]
+    )
 
 
 def test_different_seeds_are_named(database):
@@ -172,7 +177,7 @@ def test_different_seeds_are_named(database):
 
     store(database, *seeded("eac", 0), *seeded("part2", 1, 2), *seeded("p3e", 1, 2))
     [note] = mlgcp.compare("eac", "part2", db=database)["notes"]
-    assert note.startswith("On 6 instances they ran with different seeds (EAC pruned: 0; PART2: 1, 2)")
+    assert note.startswith("On 6 instances they ran with different seeds (EAC pruned: 0; PART2 as published: 1, 2)")
     assert mlgcp.compare("p3e", "part2", db=database)["notes"] == []
     assert "different seeds" in text(database) and "different seeds" not in text(database, method=("p3e", "part2"))
 

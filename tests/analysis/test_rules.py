@@ -121,7 +121,9 @@ def test_a_contest_uses_only_the_instances_that_all_ran():
 def test_one_sentence_says_both_where_most_instances_and_the_mean_disagree():
     comparison = rules.contest(runs_of([1.1] * 7 + [0.01] * 3, [1] * 10)).closest
     sentence = pair_verdict(comparison, "AB".__getitem__)
-    assert "A is 3.7× as fast in typical time" in sentence and "B is faster on most instances (7 of 10)" in sentence
+    assert (
+        "A is 3.7× as fast in geometric mean time" in sentence and "B is faster on most instances (7 of 10)" in sentence
+    )
 
 
 def test_the_virtual_best_takes_each_instances_fastest_proof():

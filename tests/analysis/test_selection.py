@@ -35,7 +35,7 @@ def test_runs_count_as_they_stood_at_the_chosen_limit(database):
     assert at_ten.limit == 10
     assert at_ten.runs[["solved", "time"]].to_numpy().tolist() == [[False, 10], [False, 10], [True, 1]]
     assert at_ten.runs.gap.iloc[0] == 75
-    assert "1 timeouts under a shorter limit are left out" in text(database, limit=60)
+    assert "This leaves out 1 timeout under a shorter limit" in text(database, limit=60)
 
 
 def test_an_empty_database_opens_on_the_papers_36_groups(database):
@@ -45,7 +45,7 @@ def test_an_empty_database_opens_on_the_papers_36_groups(database):
     tables = blocks(database, Table, "tables", published="show")
     assert [(len(table.rows), sum(row.is_aside for row in table.rows)) for table in tables] == [(24, 12)] * 6
     assert ["copy error" in table.note for table in tables] == [False, True, True] * 2
-    assert "Recorded runs" in text(database) and "30 s limit" in text(database)
+    assert "These are recorded runs" in text(database) and "time limit 30 s" in text(database)
     on_scip = chosen(database, engine=("scip",))
     assert [one.title for one in on_scip.series] == ["PART2 tuned", "P3E tuned", "EAC tuned"]
     proved = on_scip.runs.groupby("series").solved.sum().tolist()
@@ -56,9 +56,9 @@ def test_tuned_forms_lead_once_they_have_run_as_much_and_their_gain_is_shown(dat
     store(database, *((task(i, m), {"seconds": 8}) for i in range(2) for m in ("eac", "part2")))
     tuned = [(task(i, f"{m}(tuned=true)"), {"seconds": 2}) for i in range(2) for m in ("eac", "part2")]
     store(database, *tuned[:2])
-    assert [one.title for one in chosen(database).series] == ["PART2", "EAC pruned"]
+    assert [one.title for one in chosen(database).series] == ["PART2 as published", "EAC pruned"]
     store(database, *tuned[2:])
     assert [one.title for one in chosen(database).series] == ["PART2 tuned", "EAC tuned"]
-    assert "too few instances for a winner on SCIP: PART2 tuned and EAC tuned both prove 2" in text(database)
+    assert "too few instances to name a winner on SCIP: PART2 tuned solves 2" in text(database)
     [numbers] = blocks(database, Download, "compare", chart="tuning")
     assert [row.cells[7:10] for row in numbers.table.rows] == [[2, 2, pytest.approx(4)]] * 2

@@ -84,5 +84,5 @@ def test_drawing_refuses_the_result_of_another_graph_and_summaries_keep_names_as
     assert len(mlgcp.draw(graph, result).data) == len(mlgcp.draw(graph).data) > 0
     for html in (graph._repr_html_(), result._repr_html_()):
         assert "&lt;script&gt;" in html and "<script>" not in html and "<img>" not in html
-    with pytest.raises(mlgcp.InputError, match="no cut of this graph"):
+    with pytest.raises(mlgcp.InputError, match="not a cut of this graph"):
         mlgcp.draw(mlgcp.generate(vertices=10, count=1, density="hd")[0], result)

@@ -2,6 +2,7 @@ import csv
 import io
 import json
 import os
+import re
 import subprocess
 from importlib import metadata
 
@@ -164,3 +165,11 @@ def test_all_pages_adds_the_other_pages_of_the_same_view(tmp_path, database):
     whole = report("--all-pages")
     assert all(sign in whole for sign in signs)
     assert "2.0× as fast" in whole and "4.0×" not in whole
+
+
+def test_the_help_lists_each_command_once_under_its_task():
+    printed = mlgcp("--help").stdout
+    headings = re.findall(r"^(\w.*):$", printed, re.MULTILINE)
+    assert headings[1:3] == ["Run experiments and view the results", "Share results"]
+    commands = re.findall(r"^  ([a-z]+)  +\w.*[^.]\.$", printed, re.MULTILINE)
+    assert commands[0] == "run" and len(commands) == len(set(commands)) == 19

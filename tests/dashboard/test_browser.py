@@ -35,20 +35,20 @@ from tests.pages import own_runs, timed
 
 def test_every_page_draws_and_a_filter_survives_moving_between_them(dashboard, visit):
     page = visit(dashboard)
-    expect(main(page)).to_contain_text("Recorded runs")
+    expect(main(page)).to_contain_text("These are recorded runs")
     toggle(page, "hd")
-    expect(main(page)).to_contain_text("Based on the 120 instances")
+    expect(main(page)).to_contain_text("Based on 120 instances")
     signs = [
         "Who wins where",
         "The paper's conclusions",
-        "never ran the tuned forms",
+        "no results for the tuned forms",
         "Performance profile",
-        "All instances",
+        "Click a group",
         "Cached and missing",
         "spanning tree",
         "Or an example",
     ]
-    for name, sign in [*zip(PAGES, signs, strict=True), (PAGES[0], "Based on the 120 instances")]:
+    for name, sign in [*zip(PAGES, signs, strict=True), (PAGES[0], "Based on 120 instances")]:
         go_to(page, name)
         expect(main(page)).to_contain_text(sign)
         assert not page.locator("[data-testid=stException], .katex-error").count()
@@ -81,7 +81,7 @@ def test_a_cell_of_the_map_leads_to_its_group_and_from_there_to_each_instance_an
         expect(main(page)).to_contain_text(heading)
     page.get_by_role("link", name="Next").click()
     expect(page.locator("h3").first).to_contain_text("#1")
-    page.get_by_role("link", name="Its group").click()
+    page.get_by_role("link", name="↑ Group").click()
     expect(page.locator("h3").first).to_contain_text("n = 20, L = 5")
 
 
@@ -118,7 +118,7 @@ def test_back_undoes_one_page_or_one_filter_at_a_press(dashboard, visit):
     expect(page).to_have_url(re.compile("density"))
     settle(page)
     page.go_back()
-    expect(main(page)).to_contain_text("Based on the 92 instances")
+    expect(main(page)).to_contain_text("Based on 92 instances")
     page.go_back()
     assert page.url == "about:blank"
 
@@ -133,6 +133,8 @@ def test_the_overview_fits_in_two_screens(dashboard, visit, tab, suite):
 def test_the_list_of_instances_is_whole_and_can_be_searched_and_sorted(dashboard, visit):
     page = visit(f"{dashboard}instance")
     rows = page.locator(".mlgcp-list tbody tr:visible")
+    expect(rows).to_have_count(36)
+    page.get_by_role("link", name="List all 360 instances").click()
     expect(rows).to_have_count(360)
     page.get_by_role("searchbox").fill("hdgraph50_12")
     expect(rows).to_have_count(10)
@@ -158,7 +160,7 @@ def test_tables_and_figures_download_and_the_report_needs_no_network(dashboard, 
     go_to(page, "compare")
     figure = download(page, "SVG").read_text()
     assert "Performance profile on CPLEX" in figure and "Methods: PART2 tuned, EAC tuned. Engine: CPLEX." in figure
-    assert "measure the proof alone" in re.sub("</tspan><tspan[^>]*>", " ", figure)
+    assert "measure how long" in re.sub("</tspan><tspan[^>]*>", " ", figure)
     page.get_by_role("button", name="PDF").first.click()
     expect(page.frame_locator(".mlgcp-print").locator("img[src^='data:image/svg']")).to_have_count(1)
     assert download(page, "PNG").read_bytes().startswith(b"\x89PNG")
@@ -179,7 +181,7 @@ def test_new_runs_arrive_while_a_suite_writes_and_a_link_still_shows_what_it_did
     database, address = writable
     store(database, *((task(i, method), {"seconds": i + 1}) for i in range(3) for method in ("eac", "part2", "p3e")))
     page = visit(f"{address}compare?chart=size")
-    choose(page, "Against size, show", "Nodes")
+    choose(page, "Metric", "Nodes")
     expect(main(page)).to_contain_text("Nodes against size")
     link = copied_link(page)
 
@@ -199,14 +201,14 @@ def test_new_runs_arrive_while_a_suite_writes_and_a_link_still_shows_what_it_did
         runner.kill()
     store(database, *((task(3, method), {}) for method in ("eac", "part2", "p3e")))
 
-    expect(main(staying)).to_contain_text("Based on the 4 instances")
+    expect(main(staying)).to_contain_text("Based on 4 instances")
     assert "suite=test" in staying.url
     staying.close()
     shared = visit(link)
-    for text in ("Nodes against size", "Based on the 3 instances", f"without {done + 3} newer runs"):
+    for text in ("Nodes against size", "Based on 3 instances", f"without {done + 3} newer runs"):
         expect(main(shared)).to_contain_text(text)
     shared.get_by_role("link", name="Show them").click()
-    expect(main(shared)).to_contain_text("Based on the 4 instances")
+    expect(main(shared)).to_contain_text("Based on 4 instances")
 
 
 def test_a_method_whose_first_run_arrives_late_takes_part_in_the_verdict(writable, visit):
@@ -218,7 +220,7 @@ def test_a_method_whose_first_run_arrives_late_takes_part_in_the_verdict(writabl
     store(database, *early)
     page = visit(f"{address}?suite=test")
     expect(main(page)).to_contain_text("No run of EAC pruned has finished yet.")
-    expect(main(page)).to_contain_text("PART2 wins")
+    expect(main(page)).to_contain_text("PART2 as published wins")
     go_to(page, "tables")
     go_to(page, "overview")
     early_address = page.url
@@ -231,7 +233,11 @@ def test_a_method_whose_first_run_arrives_late_takes_part_in_the_verdict(writabl
 def test_back_and_forward_choose_nothing(dashboard, visit):
     page = visit(f"{dashboard}compare?suite=small&chart=pair")
     addresses = [page.url]
-    for step in (lambda: toggle(page, "hd"), lambda: choose(page, "Suite", "planted"), lambda: toggle(page, "PART2")):
+    for step in (
+        lambda: toggle(page, "hd"),
+        lambda: choose(page, "Suite", "planted"),
+        lambda: toggle(page, "PART2 as published"),
+    ):
         step()
         expect(page).not_to_have_url(addresses[-1])
         settle(page)
@@ -261,7 +267,7 @@ def test_an_open_page_notices_that_a_killed_runner_has_gone_silent(writable, vis
         store_launch(connection, launch)
         connection.execute("UPDATE launches SET seen_at = ?", [now() - timedelta(seconds=SILENT_SECONDS - 12)])
     expect(main(page)).to_contain_text("Suite test is running")
-    expect(main(page)).to_contain_text("Suite test went silent")
+    expect(main(page)).to_contain_text("Suite test stopped responding")
     assert "is running" not in main(page).inner_text()
 
 

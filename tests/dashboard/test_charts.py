@@ -24,9 +24,9 @@ pytestmark = pytest.mark.slow
 def test_compare_opens_on_the_whole_range_but_an_older_link_on_what_it_showed(database):
     larger = generate("random", 12, 10, 0.5)
     store(database, (task(), {}), (task(method="p3e"), {}), (task(graph=larger), {}))
-    assert "Based on the 2 instances" in text(database, "compare")
-    assert "P3E did not run on 1, at n = 12" in text(database, "compare")
-    assert "Based on the 1 instance that" in text(database, "compare", until=datetime(2999, 1, 1))
+    assert "Based on 2 instances" in text(database, "compare")
+    assert "P3E as published did not run on 1 instance with n = 12" in text(database, "compare")
+    assert "Based on the 1 of 2 instances that" in text(database, "compare", until=datetime(2999, 1, 1))
 
 
 def panels(database):
@@ -60,7 +60,7 @@ def test_against_size_has_no_point_where_a_method_ran_only_a_part(database):
     store(database, *runs, (task(graph=dense), {"seconds": 4}), (task(graph=larger), {"seconds": 9}))
     assert panels(database) == {
         ("", "Vertices"): {"EAC pruned": [(10, 2), (12, 9)]},
-        ("n = 10", "Density"): {"P3E": [(0.5, 2)], "EAC pruned": [(0.5, 1), (0.8, 4)]},
+        ("n = 10", "Density"): {"P3E as published": [(0.5, 2)], "EAC pruned": [(0.5, 1), (0.8, 4)]},
     }
 
 
@@ -69,7 +69,10 @@ def test_a_chart_that_takes_the_fastest_method_never_pools_the_engines(database,
     store(database, *timed("eac", 1), *timed("part2", 2), *timed("eac", 8, "cplex"), *timed("part2", 4, "cplex"))
     on_cplex, on_scip = blocks(database, Chart, "compare", chart=key)
     first_steps = {trace["name"]: trace["x"][1] for trace in on_cplex.plot.data}
-    expected = {"profile": {"PART2": 1, "EAC pruned": 2}, "time": {"PART2": 4, "EAC pruned": 8, "Virtual best": 4}}
+    expected = {
+        "profile": {"PART2 as published": 1, "EAC pruned": 2},
+        "time": {"PART2 as published": 4, "EAC pruned": 8, "Virtual best": 4},
+    }
     assert first_steps == expected[key]
     assert "Engine: CPLEX." in on_cplex.conditions and "Engine: SCIP." in on_scip.conditions
 
@@ -79,8 +82,8 @@ def test_cut_quality_compares_on_the_same_instances_and_names_who_ran_too_few(re
     rows = table(recorded, "Quality", suite="hard", **view).rows
     assert {row.cells[1] for row in rows} == {42} and not any("P3E" in row.cells[0] for row in rows)
     said = text(recorded, suite="hard", **view)
-    assert "too few: P3E tuned on CPLEX (3) and P3E tuned on SCIP (33)" in said and "proof alone" not in said
-    assert "The times measure the proof alone" in text(recorded, suite="paper", **view)
+    assert "left out: P3E tuned on CPLEX (3) and P3E tuned on SCIP (33)" in said and "measure how long" not in said
+    assert "so the times measure how long" in text(recorded, suite="paper", **view)
 
 
 @pytest.mark.parametrize("key", charts.CHARTS)
@@ -98,7 +101,7 @@ def test_a_site_gets_the_figure_that_plotly_would_make_and_each_states_its_condi
     for written, trace in zip(chart.plot.data, checked["data"], strict=True):
         assert key_paths(written) <= key_paths(trace)
     stated = single_chart(selection, key).layout.title.subtitle.text.replace("<br>", " ")
-    assert ("original instances" if key == "paper-optima" else "Time limit: ") in stated
+    assert ("the paper's instances" if key == "paper-optima" else "Time limit: ") in stated
 
 
 def key_paths(value):
@@ -141,12 +144,19 @@ def points(trace):
 
 
 STEPS = {
-    "profile": {"PART2": [(1, 33.33), (2, 66.67)], "EAC pruned": [(1, 66.67), (2, 100)]},
-    "time": {"PART2": [(1, 1), (2, 2)], "EAC pruned": [(1, 1), (2, 2), (4, 3)], "Virtual best": [(1, 2), (4, 3)]},
-    "quality": {"PART2": [(0, 66.67), (25, 100)], "EAC pruned": [(0, 100)]},
-    "reached": {"PART2": [(0.5, 33.33), (1, 66.67)], "EAC pruned": [(0.5, 33.33), (1, 66.67), (2, 100)]},
+    "profile": {"PART2 as published": [(1, 33.33), (2, 66.67)], "EAC pruned": [(1, 66.67), (2, 100)]},
+    "time": {
+        "PART2 as published": [(1, 1), (2, 2)],
+        "EAC pruned": [(1, 1), (2, 2), (4, 3)],
+        "Virtual best": [(1, 2), (4, 3)],
+    },
+    "quality": {"PART2 as published": [(0, 66.67), (25, 100)], "EAC pruned": [(0, 100)]},
+    "reached": {"PART2 as published": [(0.5, 33.33), (1, 66.67)], "EAC pruned": [(0.5, 33.33), (1, 66.67), (2, 100)]},
     # The gap is 1 until a run ends, so the integral is its time.
-    "integral": {"PART2": [(1, 33.33), (2, 66.67), (10, 100)], "EAC pruned": [(1, 33.33), (2, 66.67), (4, 100)]},
+    "integral": {
+        "PART2 as published": [(1, 33.33), (2, 66.67), (10, 100)],
+        "EAC pruned": [(1, 33.33), (2, 66.67), (4, 100)],
+    },
 }
 
 
@@ -164,24 +174,27 @@ def test_winners_says_only_who_led_on_three_graphs(study):
 def test_winners_says_which_engine_it_shows_if_there_are_two(database):
     store(database, *timed("eac", 1), *timed("part2", 2), *timed("eac", 4, "cplex"), *timed("part2", 1, "cplex"))
     figure = mlgcp.plot("winners", db=database)
-    assert (figure.layout.title.text, figure.data[0].text) == ("Who wins where on CPLEX", ("PART2<br>4.0×",))
+    assert (figure.layout.title.text, figure.data[0].text) == (
+        "Who wins where on CPLEX",
+        ("PART2 as published<br>4.0×",),
+    )
 
 
 def test_pair_has_each_instances_two_times(study):
     _, *kinds = plot(study, "pair", x="EAC", y="PART2").data
     found = {trace.name: points(trace) for trace in kinds}
-    assert found == {"EAC pruned faster": [(1, 2)], "PART2 faster": [(2, 1)], "a timeout": [(4, 10)]}
+    assert found == {"EAC pruned faster": [(1, 2)], "PART2 as published faster": [(2, 1)], "a timeout": [(4, 10)]}
 
 
 def test_root_has_each_methods_gaps_to_the_best_cut(study):
     found = {box.name: box.lowerfence + box.median + box.upperfence for box in plot(study, "root").data}
-    assert found == {"PART2": (50, 75, 100), "EAC pruned": (25, 25, 25)}
+    assert found == {"PART2 as published": (50, 75, 100), "EAC pruned": (25, 25, 25)}
 
 
 @pytest.mark.parametrize(("metric", "part2", "eac"), [("time", 20 ** (1 / 3), 2), ("nodes", 130 / 3, 70 / 3)])
 def test_size_has_the_typical_time_or_the_mean_count(study, metric, part2, eac):
     by_vertices = {trace.name: trace.y[0] for trace in plot(study, "size", metric=metric).data if trace.xaxis == "x"}
-    assert by_vertices == pytest.approx({"PART2": part2, "EAC pruned": eac}, rel=1e-4)
+    assert by_vertices == pytest.approx({"PART2 as published": part2, "EAC pruned": eac}, rel=1e-4)
 
 
 def test_tuning_has_the_proofs_and_the_gain(study):
@@ -201,8 +214,8 @@ def test_a_gain_over_time_outs_is_drawn_as_a_lower_bound(database):
 def test_bounds_has_both_bounds_of_each_run(study):
     found = [(trace.name, points(trace)) for trace in plot(study, "bounds", instance=task(2).graph.digest).data]
     assert found == [
-        ("PART2", [(5, 0), (10, 2)]),
-        ("PART2", [(5, 5), (10, 5)]),
+        ("PART2 as published", [(5, 0), (10, 2)]),
+        ("PART2 as published", [(5, 5), (10, 5)]),
         ("EAC pruned", [(2, 0), (4, 4)]),
         ("EAC pruned", [(2, 4), (4, 4)]),
     ]
@@ -273,9 +286,9 @@ def test_a_link_names_each_eac_as_it_always_did_and_plot_takes_titles_too(databa
 @pytest.mark.parametrize(
     ("chart", "suite", "notes"),
     [
-        ("root", "paper", ["does not measure their relaxation"]),
-        ("profile", "paper", ["The times measure the proof alone", "Dolan and Moré"]),
-        ("winners", "paper", ["The times measure the proof alone", "With ≥, the rival had timeouts"]),
+        ("root", "paper", ["root gap is not meaningful"]),
+        ("profile", "paper", ["so the times measure how long", "Dolan and Moré"]),
+        ("winners", "paper", ["so the times measure how long", "With ≥, it is a lower bound"]),
         ("paper-winners", "published", ["≠ marks a group", "† marks a row", "3,600 s of CPLEX 12.4"]),
         ("paper-gaps", "published", ["3,600 s of CPLEX 12.4"]),
     ],

@@ -147,8 +147,12 @@ def test_the_rows_by_method_share_their_instances_and_say_what_is_behind_a_figur
     frame = api.table(db=database, by="method", metrics="nodes")
     assert frame[["Graphs", "nodes"]].to_numpy().tolist() == [[9, 5], [1, 7], [9, 1]]
     printed = mlgcp("table", "--by", "method", "--metrics", "nodes", "--db", database).stdout
-    assert "5.0 † ‡" in printed and "P3E *" in printed
-    for words in ("runs of PART2 timed out", "left out of nodes of PART2", "p3e are for other graphs"):
+    assert "5.0 † ‡" in printed and "P3E as published *" in printed
+    for words in (
+        "runs of PART2 as published timed out",
+        "left out of nodes of PART2 as published",
+        "p3e are for a different set of graphs",
+    ):
         assert words in frame.attrs["conditions"]["test"]
 
 
@@ -157,7 +161,7 @@ def test_the_rows_by_method_share_their_instances_and_say_what_is_behind_a_figur
     [
         ({"metrics": "nodes,cuts.tree"}, "Did you mean 'cuts.trees'"),
         ({"by": "engine"}, "group, method"),
-        ({"published": True, "by": "method"}, "only with its own table"),
+        ({"published": True, "by": "method"}, "only to the default table"),
     ],
 )
 def test_a_table_that_cannot_be_made_is_refused(study, options, says):
@@ -195,12 +199,12 @@ def test_the_breakdown_has_each_part_of_the_time(study):
     assert shares == {
         "Building": (70, 10),
         "Separating trees": (0, 25),
-        "Rest of the callbacks": (0, 15),
+        "Other callback work": (0, 15),
         "Engine or search": (30, 50),
     }
     [chart] = blocks(study, Chart, "compare", chart="breakdown")
-    assert chart.plot.data[0]["y"] == ["PART2: 7 s", "EAC pruned: 2 s"]
-    assert "not timed apart" not in chart.note
+    assert chart.plot.data[0]["y"] == ["PART2 as published: 7 s", "EAC pruned: 2 s"]
+    assert "not timed separately" not in chart.note
 
 
 def test_the_breakdown_names_a_series_whose_separation_was_not_timed(database):

@@ -54,14 +54,14 @@ def test_an_instance_lists_every_run_and_says_how_many_are_drawn(database):
     assert len(table(database, "Metrics", **view).rows) == len(table(database, "Provenance", **view).rows) == 16
     bounds = blocks(database, Chart, **view)[-1]
     assert "Only 12 of the 16 runs are drawn" in bounds.note
-    assert "The filters choose 8 of the 16" in table(database, "Metrics", method=("eac",), **view).note
+    assert "The filters select 8 of the 16" in table(database, "Metrics", method=("eac",), **view).note
 
 
 def test_provenance_says_that_a_tuned_run_had_a_warm_start(database):
     store(database, (task(method="eac(tuned=true)"), {}), (task(method="part2"), {}))
     rows = table(database, "Provenance", page="instance", instance=task().graph.digest).rows
     options = {row.cells[0]: [cell for cell in row.cells if "warm_start" in str(cell)] for row in rows}
-    assert options == {"EAC tuned": ["tuned=true, warm_start=true"], "PART2": ["warm_start=false"]}
+    assert options == {"EAC tuned": ["tuned=true, warm_start=true"], "PART2 as published": ["warm_start=false"]}
 
 
 def planned(database, tasks, suite="test"):

@@ -47,15 +47,15 @@ def test_only_the_published_forms_count_whatever_is_selected(database):
     ]
     assert few_labels[0] == "does not hold"
     assert "Against PART2, EAC wins 0 of the 5 groups and loses 1. In 4 groups, there are fewer" in few_labels[1]
-    assert degrades[0] == "cannot tell" and "From ld to hd, EAC did not run at both ends." in degrades[1]
+    assert degrades[0] == "cannot tell" and "From low to high density, EAC did not run at both ends." in degrades[1]
     assert relaxation == [
         "cannot tell",
         "On no instance did both EAC and PART2 report a finished root node. P3E did not run as published.",
     ]
     assert far_behind == ["cannot tell", "P3E did not run as published."]
     said = text(database, "paper")
-    assert "tested on SCIP, 1 does not hold and 4 cannot be decided" in said and "not on its own" in said
-    assert "The winner is the paper's in 0 of the 1 group decided on both sides." in said
+    assert "5 conclusions, 1 does not hold and 4 cannot be decided" in said and "not its actual instances" in said
+    assert "one model is clearly best both here and in the paper. It is the same model in 0." in said
     assert [bars.text for bars in mlgcp.plot("paper-winners", db=database).data] == [
         ("EAC<br>10/10",),
         ("PART2 ≠<br>6/6",),
@@ -69,8 +69,9 @@ def test_the_verdicts_name_only_the_engine_and_the_instances_that_they_rest_on(d
     on_cplex += [(task(method="part2", engine="cplex", graph=graph), refused) for graph in graphs]
     store(database, *on_each(graphs, "part2"), *on_each(graphs, EAC), *on_each(graphs[:2], "p3e"), *on_cplex)
     said = text(database, "paper", engine=())
-    assert "with runs of PART2 on 6, P3E on 2 and EAC on 6 of them. Engine: SCIP. Time limit" in said
-    assert "tested on CPLEX, 5 cannot be decided from these runs. The free CPLEX refuses PART2 on 6 instances." in said
+    assert "PART2 ran on 6, P3E ran on 2 and EAC ran on 6. Engine: SCIP. Time limit" in said
+    assert "Results on CPLEX: of the paper's 5 conclusions, 5 cannot be decided from these runs." in said
+    assert "The size limit of the free CPLEX rules out PART2 on 6 instances." in said
     _, few_labels, *_, far_behind = verdicts(database, engine=())
     assert few_labels[0] == "cannot tell" and "EAC wins 0 of the 5 groups and ties in 1." in few_labels[1]
     assert far_behind[0] == "cannot tell" and "A verdict needs at least 5 instances." in far_behind[1]
@@ -82,7 +83,7 @@ def test_the_verdicts_name_only_the_engine_and_the_instances_that_they_rest_on(d
 
 @pytest.mark.parametrize(
     ("seconds", "words"),
-    [(4, "EAC's lead ends at n = 200"), (2, "EAC has no clear lead at n = 200"), (1, "EAC also leads at n = 200")],
+    [(4, "EAC falls behind at n = 200"), (2, "EAC has no clear lead at n = 200"), (1, "EAC also leads at n = 200")],
 )
 def test_the_page_says_whether_eacs_lead_reaches_the_largest_size(database, seconds, words):
     graphs = [generate("random", 200, 50, 0.2, index=index) for index in range(5)]
@@ -146,12 +147,12 @@ def test_a_suite_without_the_published_forms_is_told_a_command_that_makes_them(d
         'instances = [{ generator = "random", vertices = 50, labels = 12, densities = "ld", count = 1 }]'
     )
     helpers.mlgcp("run", suite, "--db", database)
-    assert f"have none of p3e and {EAC}" in text(database, "paper")
+    assert f"has no runs of p3e and {EAC}" in text(database, "paper")
     assert not blocks(database, Chart, "paper")
     [command] = blocks(database, Command, "paper")
     helpers.mlgcp(*shlex.split(command.text)[1:])
     assert not blocks(database, Command, "paper") and blocks(database, Chart, "paper")
-    assert f"The chart needs runs of {EAC}, eac(tuned=true) and eacg" in text(database, "paper")
+    assert f"This chart needs runs of {EAC}, eac(tuned=true) and eacg" in text(database, "paper")
 
 
 def test_a_suite_outside_the_papers_groups_is_pointed_to_the_suite_published(database):
@@ -173,15 +174,15 @@ def test_the_recorded_runs_give_the_verdicts_and_figures_of_the_manual(recorded)
     figures = [
         "PART2 solves 238 and EAC 182",
         "EAC wins 4 of the 5 groups and ties in 1",
-        "EAC goes from 81 to 20 solved of 90",
+        "EAC solves goes from 81 to 20, out of 90",
         "PART2 has the tighter bound on 76 of the 287 instances",
         "EAC solves 102 and P3E none",
     ]
     for expected, (_, figure) in zip(figures, found, strict=True):
         assert expected in figure and "PART2" in figure and "P3E" in figure
-    assert "EAC's lead ends at n = 200" in found[1][1]
+    assert "EAC falls behind at n = 200" in found[1][1]
     said = text(recorded, "paper")
-    assert "17 of the 18 groups decided on both sides" in said and "from 50% to 13%" in said
+    assert "In 18 of 36 groups" in said and "the same model in 17" in said and "from 50% to 13%" in said
     assert "pooled" not in said and "CPLEX, SCIP" not in said
     solved = [bars.y for bars in mlgcp.plot("paper-future", db=recorded).data[3:]]
     assert solved == [(103, 57, 18), (120, 117, 76), (120, 120, 120)]
@@ -191,9 +192,9 @@ def test_the_recorded_verdicts_on_cplex_say_that_its_licence_leaves_them_open(re
     # The free CPLEX takes PART2 on four groups, and P3E on none.
     found = verdicts(recorded, engine=("cplex",))
     assert [verdict for verdict, _ in found] == ["cannot tell", "cannot tell", "holds", "cannot tell", "cannot tell"]
-    refusal = "The free CPLEX refuses PART2 on 320 instances and P3E on 120 instances."
+    refusal = "The size limit of the free CPLEX rules out PART2 on 320 instances and P3E on 120 instances."
     assert [figure.count(refusal) for _, figure in found] == [1, 1, 0, 1, 1]
-    assert "PART2 on 40 and EAC on 360 of them. Engine: CPLEX." in text(recorded, "paper", engine=("cplex",))
+    assert "PART2 ran on 40 and EAC ran on 360. Engine: CPLEX." in text(recorded, "paper", engine=("cplex",))
 
 
 def test_each_groups_root_gaps_are_those_of_the_tables_page_and_give_the_verdicts_counts(recorded):
@@ -238,9 +239,9 @@ def test_the_report_and_the_site_have_the_page_with_its_link_and_its_download(da
     graphs = read_graphs(data / "cerulli/LDGraph50_12.txt")
     store(database, *on_each(graphs, "part2", seconds=2), *on_each(graphs, EAC), *on_each(graphs, "eac(tuned=true)"))
     [lead] = [block.text for block in blocks(database, Text, "paper") if block.style == "lead"]
-    assert lead.endswith("The winner is the paper's in 1 of the 1 group decided on both sides.")
+    assert lead.endswith("clearly best both here and in the paper. It is the same model in 1.")
     site = dict(Site.of(load_catalog(database), [], "none").files(lambda done, total: None))
     for page in (report_html(chosen(database, page="paper")), site["suites/test/paper.html"].decode()):
-        assert "1 of the 1 group" in page and 'href="https://arxiv.org/abs/1903.04319"' in page
+        assert "the same model in 1." in page and 'href="https://arxiv.org/abs/1903.04319"' in page
         assert "LDGraph50_12.txt#9,50,12,ld," in unquote(page)
     assert b'href="paper.html"' in site["suites/test/index.html"]

@@ -49,7 +49,7 @@ def test_the_versions_stand_in_order_and_any_two_open_with_their_code(edited):
         [pytest.approx(1), 20, 0, "wins"],
         [pytest.approx(0.5), 60, 0, "loses"],
     ]
-    assert "MINE @current wins on its cuts" in text(edited, **view)
+    assert "MINE @current wins by finding cheaper cuts" in text(edited, **view)
 
     oldest, newest = rows[0].link["x"], rows[2].link["x"]
     assert "is 8.0× as fast" in text(edited, **view, x=newest, y=oldest)
@@ -68,7 +68,7 @@ def test_a_suite_that_was_run_again_in_part_does_not_mix_versions(database, tmp_
     store(database, *own_runs(tmp_path, "# old", 4))
     store(database, *own_runs(tmp_path, "# new", 1, count=2))
     assert chosen(database).runs.seconds.tolist() == [1, 1]
-    assert "Only the current version is shown, without 4 runs of MINE." in text(database)
+    assert "Only current versions are shown. This hides 4 runs of MINE." in text(database)
 
 
 def test_a_pair_of_versions_goes_into_a_report_and_a_site_without_its_code(edited):
@@ -97,7 +97,10 @@ def test_the_instance_page_of_a_pair_has_the_runs_of_both_sides(edited):
 
 def test_with_one_model_the_overview_compares_the_engines(database):
     store(database, *timed("eac", 1), *timed("eac", 3, "cplex"))
-    assert "SCIP wins for EAC pruned: it and CPLEX both prove 6 of 6 instances; it is 3.0× as fast" in text(database)
+    assert (
+        "SCIP wins for EAC pruned: it solves 6 of 6 instances to optimality, as does CPLEX; it is 3.0× as fast"
+        in text(database)
+    )
     [chart] = blocks(database, Chart)
     assert chart.figure.data[0].text == ("SCIP<br>3.0×",)
 
@@ -110,13 +113,13 @@ def test_a_colleagues_runs_are_announced_and_stand_beside_ones_own(database):
     store(database, *timed("eac", 1))
     merged = from_a_colleague(database, *timed("eac", 4), *timed("part2", 2))
     [arrival] = arrivals(load_catalog(database), merged.new_runs)
-    assert arrival.text.startswith("Suite test: 12 runs of PART2, EAC pruned, from Their CPU")
+    assert arrival.text.startswith("Suite test: 12 runs of PART2 as published, EAC pruned, from Their CPU")
     assert set(chosen(database, **vars(arrival.view)).runs.id) == set(merged.new_runs)
 
     [notice] = blocks(database, Text)[:1]
     assert notice.text.startswith("The Machine filter hides 12 imported runs, from Their CPU")
     times = {row.cells[0]: row.cells[3] for row in table(database, "Standings", **notice.action[1]).rows}
-    expected = {"EAC pruned @own": 1, "PART2 @beef1234": 2, "EAC pruned @beef1234": 4, "Virtual best": 1}
+    expected = {"EAC pruned @own": 1, "PART2 as published @beef1234": 2, "EAC pruned @beef1234": 4, "Virtual best": 1}
     assert times == pytest.approx(expected)
 
 
@@ -136,7 +139,9 @@ def test_a_bundle_from_four_nodes_shows_all_its_graphs_even_beside_a_colleague_w
     import_bundle(database, bundle)
     for _ in range(2):
         selection = chosen(database)
-        assert [series.title for series in selection.series] == ["PART2", "EAC pruned"] and len(selection.runs) == 16
+        assert [series.title for series in selection.series] == ["PART2 as published", "EAC pruned"] and len(
+            selection.runs
+        ) == 16
         assert mlgcp.table(db=database).Graphs.tolist() == [8]
         assert mlgcp.compare("eac", "part2", db=database)["instances"] == 8
         assert "The site has 16 runs" in site_of(database)[0].contents_text
@@ -146,8 +151,8 @@ def test_a_bundle_from_four_nodes_shows_all_its_graphs_even_beside_a_colleague_w
 @pytest.mark.parametrize(
     ("view", "words"),
     [
-        ({}, "The Machine filter hides every run of P3E."),
-        ({"engine": ("scip",)}, "The Engine filter hides every run of PART2."),
+        ({}, "The Machine filter hides every run of P3E as published."),
+        ({"engine": ("scip",)}, "The Engine filter hides every run of PART2 as published."),
         ({"engine": (), "n": (12,)}, "The Vertices filter hides every run of EAC pruned."),
     ],
 )
@@ -169,3 +174,9 @@ def test_a_sites_downloads_have_only_the_runs_that_its_pages_show(database):
     save_view(database, "theirs", "", "?suite=test&machine=beef1234")
     site, files = site_of(database)
     assert b"Their CPU" in files["views/theirs.html"] and "leaves out" not in site.contents_text
+
+
+def test_a_link_to_a_hidden_series_says_which_is_shown_instead(database):
+    store(database, *timed("part2", 1), *timed("eac", 2), *timed("p3e(tuned=true)", 3))
+    said = text(database, "compare", chart="pair", method=("part2", "eac"), x="PART2", y="P3E tuned")
+    assert "The link asks for P3E tuned, which is hidden" in said and "Showing EAC pruned instead." in said

@@ -161,20 +161,30 @@ def test_the_front_page_has_the_problem_the_author_and_the_main_suites_map(publi
 def test_a_reader_chooses_the_pair_and_downloads_a_table(published, visit):
     _, site, _ = published
     page = visit((site / "suites/main/all-cplex-pair.html").as_uri(), drawn)
-    page.get_by_label("horizontal").select_option(label="PART2")
+    page.get_by_label("horizontal").select_option(label="PART2 as published")
     page.get_by_label("vertical").select_option(label="EAC pruned")
     assert page.url.endswith("#x=PART2&y=EAC")
     page.reload()
     drawn(page)
-    titles = ["PART2 against EAC pruned", "On the instances that both ran", "Where PART2 lost most"]
+    titles = [
+        "PART2 as published against EAC pruned",
+        "On the instances that both ran",
+        "Where PART2 as published lost most",
+    ]
     expect(page.locator("h3:visible")).to_have_text(titles)
-    assert page.locator("td:visible").all_inner_texts()[:5] == ["PART2", "v1", "2", "2", "8.05"]
+    assert page.locator("td:visible").all_inner_texts()[:5] == ["PART2 as published", "v1", "2", "2", "8.05"]
     expect(page.locator(".mlgcp-body")).to_contain_text("EAC pruned is 2.0× as fast")
     drawn_points = page.evaluate("document.querySelector('.mlgcp-chart').data.slice(1).map(t => [t.name, t.x, t.y])")
-    assert drawn_points == [["PART2 faster", [], []], ["EAC pruned faster", [8, 8.1], [4, 4.1]], ["a timeout", [], []]]
-    assert "Methods: PART2, EAC pruned. Engine: CPLEX." in saved(page, page.get_by_role("button", name="SVG"))
+    assert drawn_points == [
+        ["PART2 as published faster", [], []],
+        ["EAC pruned faster", [8, 8.1], [4, 4.1]],
+        ["a timeout", [], []],
+    ]
+    assert "Methods: PART2 as published, EAC pruned. Engine: CPLEX." in saved(
+        page, page.get_by_role("button", name="SVG")
+    )
     page.evaluate("location.hash = 'x=PART2&y=GONE'")
-    expect(page.get_by_text("names a pair that this page does not have")).to_be_visible()
+    expect(page.get_by_text("names a pair that is not on this page")).to_be_visible()
     expect(page.get_by_role("link", name="LaTeX").first).to_be_visible()
 
     page.get_by_role("link", name="Tables").click()
@@ -206,7 +216,7 @@ def test_a_site_describes_each_suite_and_names_no_control_that_it_lacks(recorded
     site = dict(Site.of(load_catalog(database), ["planted", "mine"], "none").files(lambda done, total: None))
     assert b"Rings &lt;b&gt;only" in site["index.html"] and b"Suite planted: Graphs of the paper" in site["index.html"]
     pages = b"".join(content for path, content in site.items() if path.endswith(".html"))
-    for words in (b"make experiments", b"sidebar", b">Head to head: horizontal", b">Instances: The whole"):
+    for words in (b"make experiments", b"sidebar", b">Horizontal axis", b">Instances: All instances"):
         assert words not in pages
 
 
@@ -312,5 +322,5 @@ def test_only_an_earlier_site_is_replaced_and_an_interruption_leaves_it_whole(tm
     (site / "old/thesis.tex").unlink()
     write_folder(site, [("index.html", b"fourth")])
     assert json.loads((site / "mlgcp-site.json").read_text())["files"] == sorted(file.name for file in site.iterdir())
-    with pytest.raises(InputError, match="no part of a site"):
+    with pytest.raises(InputError, match="not part of a site"):
         write_folder(tmp_path, [])

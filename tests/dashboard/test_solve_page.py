@@ -57,7 +57,7 @@ def test_solving_an_upload_comparing_keeping_and_importing(writable, visit, tmp_
     page.get_by_role("button", name="Import", exact=True).click()
     expect(main(page)).to_contain_text("Imported 1 runs")
     page.get_by_role("link", name="Open them").click()
-    expect(main(page)).to_contain_text("Based on the 2 instances")
+    expect(main(page)).to_contain_text("Based on 2 instances")
     assert len(sql(database, "FROM runs")) == 5
 
 
@@ -84,7 +84,7 @@ def test_failure_analysis_follows_a_chosen_row_and_a_protected_label(dashboard, 
     expect(page.get_by_role("combobox", name="Protected labels")).to_be_hidden()
     page.get_by_text("Options: source and target").click()
     page.get_by_text("Search the worst case").click()
-    expect(main(page)).to_contain_text("Most lost against budget")
+    expect(main(page)).to_contain_text("Sites lost by budget")
     settle(page)
     grid = page.get_by_test_id("stDataFrame")
     grid.scroll_into_view_if_needed()
@@ -123,7 +123,7 @@ def test_a_doubt_is_a_warning_beside_the_answer_and_its_control_settles_it(dashb
     page = visit(f"{dashboard}solve")
     warning = page.locator(".st-key-answer .mlgcp-warning")
     for name, said, control, option in [
-        ("two_ducts_in_a_cell.csv", "took 'd1; d2' in line 2", "Part a cell into several labels", "At semicolons"),
+        ("two_ducts_in_a_cell.csv", "took 'd1; d2' in line 2", "Split a cell into several labels", "At semicolons"),
         ("a_row_for_each_duct.csv", "both have 'L1' under Link", "Link id", "Link"),
         ("two_duct_columns.csv", "Duct 2 seems to hold labels", "More labels in", "Duct 2"),
     ]:

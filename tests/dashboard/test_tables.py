@@ -47,7 +47,7 @@ def test_the_papers_rows_stand_under_the_published_forms_unless_asked_otherwise(
     assert papers_gapr() == [[None, 6, None]]
     assert papers_gapr(published="show") == [[6, 6, 6]]
     assert papers_gapr(published="hide") == papers_gapr(method=methods[2:]) == []
-    assert "never ran the tuned forms" in text(database, "tables", method=methods[2:])
+    assert "no results for the tuned forms" in text(database, "tables", method=methods[2:])
 
 
 def test_tuned_part2_shows_no_root_gap_but_programs_keep_their_columns(database):
@@ -57,7 +57,7 @@ def test_tuned_part2_shows_no_root_gap_but_programs_keep_their_columns(database)
     [table] = blocks(database, Table, "tables", method=tuple(methods))
     _, groups, _, row, note = as_text(table).splitlines()
     assert groups.replace("─", "").split() == ["PART2", "tuned", "EAC", "pruned", "EAC", "as", "published"]
-    assert row.split()[7::4] == ["–", "75.0", "[50.0]"] and "does not measure their relaxation" in note
+    assert row.split()[7::4] == ["–", "75.0", "[50.0]"] and "root gap is not meaningful" in note
     frame = mlgcp.table(db=database)
     assert frame[["PART2 tuned gapr", "EAC gapr", "EAC (prune=false) gapr"]].to_numpy().tolist() == [[25, 75, 50]]
 
@@ -74,7 +74,8 @@ def test_a_heuristic_shows_its_mean_cost_and_programs_keep_its_columns(recorded)
 
 @pytest.mark.parametrize("methods", [("eac", "p3e"), ("p3e",)])
 @pytest.mark.parametrize(
-    ("status", "column", "solved"), [("error", "P3E errors", 0), ("too_large", "P3E not run", None)]
+    ("status", "column", "solved"),
+    [("error", "P3E as published errors", 0), ("too_large", "P3E as published not run", None)],
 )
 def test_a_method_without_a_result_stays_in_the_table_and_programs_keep_the_column_failed(
     database, methods, status, column, solved
@@ -82,7 +83,7 @@ def test_a_method_without_a_result_stays_in_the_table_and_programs_keep_the_colu
     store(database, (task(), {}), (task(method="p3e"), {"status": status}))
     [table] = blocks(database, Table, "tables", method=methods)
     cells = dict(zip(column_titles(table), table.rows[0].cells, strict=True))
-    assert (cells[column], cells.get("P3E O")) == (1, solved) and "fail" not in as_text(table).lower()
+    assert (cells[column], cells.get("P3E as published O")) == (1, solved) and "fail" not in as_text(table).lower()
     [downloaded] = csv.DictReader(FORMATS["csv"](table).splitlines())
     assert downloaded["P3E failed"] == "1" and downloaded["of"] == downloaded["Graphs"]
     assert mlgcp.table(db=database, methods=methods)["P3E failed"].tolist() == [1]
@@ -116,7 +117,7 @@ def test_the_command_on_the_page_prints_its_tables(recorded, view):
 def test_a_latex_table_says_that_its_times_measure_the_proof_alone(recorded):
     first, *_ = blocks(recorded, Table, "tables")
     latex = FORMATS["latex"](first)
-    assert "The times measure the proof alone" in latex and "does not measure their relaxation" in latex
+    assert "so the times measure how long" in latex and "root gap is not meaningful" in latex
 
 
 def test_each_export_states_its_own_engine_and_latex_has_a_command_for_every_mark(recorded):
@@ -128,3 +129,11 @@ def test_each_export_states_its_own_engine_and_latex_has_a_command_for_every_mar
         tables += blocks(recorded, Table, page)
     latex = "".join(FORMATS["latex"](table) for table in tables)
     assert r"\S{}" in latex and "U+" not in latex
+
+
+def test_the_page_explains_its_tables_once_and_each_download_does_so_again(recorded):
+    tables = blocks(recorded, Table, "tables")
+    assert len(tables) == 6 and not any(one.note for one in tables)
+    for words in ("UB is the mean cost", "clear winner", "§ marks"):
+        assert text(recorded, "tables").count(words) == 1
+    assert all("UB is the mean cost" in as_text(one) for one in tables)

@@ -64,7 +64,7 @@ def test_the_examples_run_and_appear_on_every_page(database):
     selection = select(load_catalog(database), View())
     assert len(selection.series) == 5
     html = report_html(selection, list(CONTENT))
-    assert all(text in html for text in ("Quality of the cuts", "Distance from the best known cut", "own method"))
+    assert all(text in html for text in ("Quality of the cuts", "Distance from the best known cut", "custom method"))
 
 
 @pytest.mark.parametrize("engine", ["cplex", "scip"])
@@ -83,13 +83,13 @@ def test_the_examples_take_costs_and_terminals(engine):
 def test_a_wrong_answer_is_an_error_with_its_cause_and_an_edit_runs_again(tmp_path, database):
     (tmp_path / "solvers.py").write_text(MINE)
     causes = {
-        "nothing": "no cut",
+        "nothing": "not a cut",
         "misnamed": "unknown label 'no such label'",
         "boastful": "above its own cut",
         "raises": "ZeroDivisionError: division by zero (solvers.py, line 7)",
         "exits": "SystemExit: 3",
         "crashes": "signal 6",
-        "cheats": "no cut",
+        "cheats": "not a cut",
         "dawdles": "did not return",
         "everything": "",
     }
@@ -148,7 +148,7 @@ def test_a_command_ends_with_a_runner_that_is_killed(tmp_path, database, lingeri
 @pytest.mark.parametrize(
     ("entry", "cause"),
     [
-        ({"name": "eac", "function": "mine.py:f"}, "taken"),
+        ({"name": "eac", "function": "mine.py:f"}, "a built-in method has that name"),
         ({"name": "x", "function": "mine.py"}, "mine.py:greedy"),
         ({"name": "x", "function": "gone.py:f"}, "cannot read"),
         ({"name": "x", "command": "./a {graph}"}, "list of words"),

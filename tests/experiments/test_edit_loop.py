@@ -25,14 +25,14 @@ def test_a_run_after_an_edit_ends_with_a_line_against_the_previous_version(tmp_p
 
     assert "previous" not in run(OPTIMAL)
     *_, line, more = run(EVERYTHING).splitlines()
-    assert line.startswith("Against the previous version: MINE @previous wins on its cuts.")
+    assert line.startswith("Against the previous version: MINE @previous wins by finding cheaper cuts.")
     _, *command = shlex.split(re.search("`(.*)`", more)[1])
     assert "Where MINE @current lost most" in mlgcp(*command).stdout
     found = json.loads(mlgcp(*command, "--json").stdout)
     assert found == api.compare("mine", db=database) and found["worse_cuts"] == 6
 
     back = run(OPTIMAL)
-    assert "0 run now, 6 cached" in back and "MINE @current wins on its cuts." in back
+    assert "0 run now, 6 cached" in back and "MINE @current wins by finding cheaper cuts." in back
     assert "previous" not in run(OPTIMAL)
 
     mlgcp("delete", "--suite", "s", "--yes", "--db", database)
@@ -51,7 +51,7 @@ def test_several_settings_run_side_by_side_and_one_that_leaves_is_named(tmp_path
     suite.write_text(f"{head}[parameters.cplex]\nmip.strategy.probe = 3")
     again = mlgcp("run", suite, "--db", database)
     assert "0 run now, 6 cached" in again.stdout
-    assert "CPLEX's setting default has left the suite 's', with 6 runs" in again.stderr
+    assert "CPLEX's setting default is no longer in the suite 's', which drops 6 runs" in again.stderr
     assert api.compare("eac", "eac@default", db=database)["first"] == "eac@mip.strategy.probe=3"
 
 

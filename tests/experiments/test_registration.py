@@ -108,7 +108,7 @@ def test_a_suite_is_the_runs_that_it_asked_for(command, database, tmp_path, seed
             stored |= {(*run, limits[name]) for run in new}
         elif action == "delete" and name in asked:
             others = set().union(*(runs_of(other) for other in asked if other != name))
-            assert f"Spared {len(runs_of(name) & others)} " in command("delete", "--suite", name, "--yes")
+            assert f"Kept {len(runs_of(name) & others)} " in command("delete", "--suite", name, "--yes")
             stored -= runs_of(name) - others
             del asked[name], added[name]
         elif action == "export" and name in asked:
@@ -163,7 +163,7 @@ def test_another_file_of_the_same_name_says_how_many_runs_left_the_suite(command
     command("run", write_suite(tmp_path / "a.toml", [6, 7, 8, 9], ["eac"], 5))
     assert "takes it over" not in caplog.text
     command("run", write_suite(tmp_path / "other/a.toml", [6], ["eac"], 5))
-    assert f"came from {tmp_path / 'a.toml'}, and this file now takes it over: 3 runs left it" in caplog.text
+    assert f"came from {tmp_path / 'a.toml'}, and this file now replaces it, which drops 3 runs" in caplog.text
 
 
 def test_an_interrupted_force_is_finished_by_resume(command, database, tmp_path, caplog):
@@ -173,7 +173,7 @@ def test_an_interrupted_force_is_finished_by_resume(command, database, tmp_path,
     with writing(database) as connection:  # As Ctrl-C leaves it.
         connection.execute("UPDATE planned SET redo = key IN (SELECT key FROM runs WHERE nodes < 3)")
     command("run", suite)
-    assert "2 runs left to make again" in caplog.text
+    assert "2 runs left to repeat" in caplog.text
     assert "2 run now" in command("run", suite, "--force", "--resume")
     assert "0 run now" in command("run", suite, "--resume")
     assert sql(database, "SELECT nodes FROM runs ORDER BY 1") == [(3,), (4,), (5,)]
@@ -202,7 +202,7 @@ def test_a_link_says_that_forced_runs_have_replaced_its_own(command, database, t
     command("run", suite)
     then = load_catalog(database).changed_at
     command("run", suite, "--force", "--vertices", 6)
-    assert "1 of those replaced earlier runs of this suite" in text(database, until=then)
+    assert "1 of the newer runs replaced earlier ones" in text(database, until=then)
 
 
 @pytest.mark.needs("cplex")

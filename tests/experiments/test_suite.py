@@ -133,7 +133,7 @@ def test_a_file_with_an_originals_name_is_not_taken_for_one(tmp_path, caplog):
     (tmp_path / "LDGraph50_12.txt").write_text(write_matrix([generate("random", 50, 12, 0.2)]))
     [instance] = plan_of("paper", instances=tmp_path).instances
     assert instance.row()["family"] == "file"
-    assert "differs from the original" in caplog.text
+    assert "differs from the benchmark's file" in caplog.text
 
 
 def test_a_folder_with_only_some_originals_runs_those(data, tmp_path, caplog):

@@ -94,7 +94,7 @@ def test_values_at_a_point_include_constants_and_weights():
         (lambda model, z: z != 0, "no !="),
         (lambda model, z: z + "1", "not with str"),
         (lambda model, z: z * np.nan, "finite"),
-        (lambda model, z: model.add(z.sum()), "not a row"),
+        (lambda model, z: model.add(z.sum()), "not a constraint"),
         (lambda model, z: model.add(sum([]) >= 1), "no variables"),
         (lambda model, z: model.variables(2, lower=3, upper=1), "above its upper"),
         (lambda model, z: model.variables(2, upper=[1, 2, 3]), "each of the 2"),

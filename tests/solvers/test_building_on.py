@@ -146,13 +146,13 @@ REFUSED = {
 @pytest.mark.parametrize("form", TUNED)
 @pytest.mark.parametrize("what", REFUSED)
 def test_a_tuned_form_refuses_what_it_would_ignore(form, engine, what):
-    with pytest.raises(mlgcp.InputError, match=f"a tuned form takes no .*{what}, because"):
+    with pytest.raises(mlgcp.InputError, match=f"a tuned form does not accept .*{what}, because"):
         mlgcp.solve(PLANTED, formulation=extended(form, REFUSED[what]), engine=engine)
 
 
 def test_tuned_p3e_refuses_a_constraint_on_the_pairs():
     model = mlgcp.model(PLANTED, "p3e(tuned=true)")
-    with pytest.raises(mlgcp.InputError, match="takes no constraints on x"):
+    with pytest.raises(mlgcp.InputError, match="does not accept constraints on x"):
         model.add(model.x[model.pair[1, 2]] == 1)
 
 
@@ -212,7 +212,7 @@ def test_the_variables_have_the_papers_names():
 @pytest.mark.parametrize(
     ("mistake", "says"),
     [
-        (lambda: mlgcp.model(PLANTED, "contract"), "contract is no formulation.*part2, p3e, eac"),
+        (lambda: mlgcp.model(PLANTED, "contract"), "contract is not a formulation.*part2, p3e, eac"),
         (lambda: mlgcp.model(PLANTED, "part2(tund=true)"), "Did you mean 'tuned'"),
         (lambda: mlgcp.model(PLANTED, "eac").add_cuts("trees", print), "a family named 'trees' already"),
         (lambda: mlgcp.model(PLANTED, "part2(tuned=true)").add_cuts("edges", print), "named 'edges' already"),

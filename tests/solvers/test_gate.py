@@ -149,7 +149,7 @@ def test_only_violated_rows_reject_a_point(name, engine):
 def test_a_separator_that_returns_no_rows_at_all_is_named(engine):
     model = as_model(G)
     model.lazy_rows = lambda point: [3]
-    with pytest.raises(TypeError, match="a row is a comparison of expressions, not int"):
+    with pytest.raises(TypeError, match="a constraint is a comparison of expressions, not int"):
         mlgcp.solve(G, formulation=lambda graph: model, engine=engine)
 
 
@@ -193,5 +193,5 @@ def test_cplexs_threads_share_a_callback_safely(method, parallel):
 
 
 def test_scips_epsilon_cannot_be_so_wide_that_its_proofs_are_wrong():
-    with pytest.raises(mlgcp.InputError, match="wrong proofs"):
+    with pytest.raises(mlgcp.InputError, match="suboptimal cut as optimal"):
         mlgcp.solve(G, "part2", parameters={"numerics/epsilon": 1e-3})

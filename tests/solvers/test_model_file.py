@@ -68,7 +68,7 @@ def test_names_lead_back_to_labels_even_where_they_had_to_change(tmp_path, suffi
 
 
 @pytest.mark.parametrize(
-    ("method", "reason"), [("eac", "exponentially"), ("p3e", "over 100"), ("contract", "no formulation")]
+    ("method", "reason"), [("eac", "exponentially"), ("p3e", "over 100"), ("contract", "not a formulation")]
 )
 def test_no_relaxation_is_written_in_silence(tmp_path, monkeypatch, method, reason):
     monkeypatch.setattr(model_file, "MOST_ROWS", 100)

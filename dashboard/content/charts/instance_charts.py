@@ -122,8 +122,11 @@ def _drawn_cut(selection: Selection, title: str, run: DbRow) -> list[Block]:
     """Returns a drawing of the run's cut and its lists, or only the lists if the database lacks the graph."""
     graph = load_graph(selection.catalog.path, run["instance"], TIMEOUT)
     if graph is None:
-        text = "The graph is not in this database, so its cut cannot be drawn or checked here."
-        advice = "To add it, run “mlgcp attach” on its file, or on a folder with the paper's instances."
+        text = "Your database has the results for this instance, but not its graph, so the cut cannot be drawn."
+        advice = (
+            "To add the graph and check the cut again, run “mlgcp attach” on its file, or on a folder with the "
+            "paper's instances."
+        )
         lists = cut_lists(run["cut"], run["side"], run["vertices"], "One side of the cut")
         return [Text(text, "info", advice=advice), *lists]
     heading = f"The cut of {title} costs {run['objective']:.10g}"
@@ -150,8 +153,8 @@ def bounds_chart(runs: Runs, title: str = "Bounds over time") -> list[Block]:
     if not any(run["trace"] for _, run in runs):
         return []
     note = (
-        "The thin line is the best cut so far, and the thick line is the lower bound. A run ends in a dot if it was "
-        "solved to optimality, and otherwise in a cross."
+        "For each run, the upper line is the best cut so far, and the lower line is the lower bound. A run ends in a "
+        "dot if it was solved to optimality, and otherwise in a cross."
     )
     if len(runs) > _MOST_RUNS_DRAWN:
         note += f" Only {_MOST_RUNS_DRAWN} of the {len(runs):,} runs are drawn, the lowest seeds first."

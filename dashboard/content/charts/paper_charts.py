@@ -43,7 +43,7 @@ def root_gaps(selection: Selection) -> list[Block]:
     if not kinds:
         return [Text(f"No root gap can be compared with the paper's. {_ALIKE}", "info")]
     note = f"The mean difference from the paper, in percentage points, is {joined(differences)}. {_ALIKE}"
-    figure = on_a_diagonal(kinds, "The paper's root gap (%)", "Our root gap, as published (%)")
+    figure = on_a_diagonal(kinds, "The paper's root gap (%)", "Our root gap (%)")
     stated = _both_settings(as_published(selection))
     return [Chart("Root gaps, here and in the paper", figure, note, conditions=stated)]
 
@@ -59,16 +59,16 @@ def optima(selection: Selection) -> list[Block]:
     copied = [one for one in groups if not one.agrees and is_suspect(one.group)]
     others = [one for one in groups if not one.agrees and not is_suspect(one.group)]
     kinds = [
-        Points("The same", GUIDE, "circle", _optimum_points(same)),
-        Points("Probably a copy error", OUTLINE, "x", _optimum_points(copied)),
+        Points("Same as the paper", GUIDE, "circle", _optimum_points(same)),
+        Points("Probable error in the paper", OUTLINE, "x", _optimum_points(copied)),
         Points("Different", OUTLINE, "circle", _optimum_points(others)),
     ]
     note = f"The mean optimum equals the paper's UB in {len(same)} of {counted(len(groups), 'group')}."
     if copied:
-        rows = [f"{size_text(one.group)} ({one.theirs:g}, against {one.ours:g})" for one in copied]
+        rows = [f"{size_text(one.group)} ({one.theirs:g}, where the mean optimum is {one.ours:g})" for one in copied]
         note += (
-            f" The paper's figure looks like a copy error at {' and at '.join(rows)}: no cut is that cheap, and the "
-            "paper's row repeats the one for L = n, including the times."
+            f" The paper's figure looks like a copy error at {' and at '.join(rows)}. Each such row repeats the "
+            "paper's row for L = n, including the times."
         )
     figure = on_a_diagonal([kind for kind in kinds if kind.points], "The paper's UB", "Our mean optimum")
     stated = "Each point is a group of ten of the paper's instances. The optima come from stored runs of any suite."

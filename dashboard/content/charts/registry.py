@@ -101,7 +101,7 @@ CHARTS = {
     ),
     VERSIONS: ChartEntry("Versions", versions, TWO_VERSIONS, states_its_basis=True, is_routine=lambda selection: False),
     "root": ChartEntry("Root gaps", curves.root_gaps, A_ROOT_BOUND),
-    "integral": ChartEntry("Integral", curves.integrals, AN_EXACT_METHOD),
+    "integral": ChartEntry("Primal-dual integral", curves.integrals, AN_EXACT_METHOD),
     "size": ChartEntry(
         "Against size", curves.growth, A_METRIC, takes_metric=True, has_heuristics=_shows_another_metric
     ),

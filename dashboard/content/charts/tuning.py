@@ -67,7 +67,7 @@ def _chart(both: Selection, engine: str, models: list[Gains], note: str) -> list
     if not drawn:
         return []
     stated = f"{export_conditions(both, _series_of(models))} {note}"
-    return [Chart(f"What tuning gains on {engine.upper()}", gain_points(drawn), leads_to="group", conditions=stated)]
+    return [Chart(f"Speed-up from tuning on {engine.upper()}", gain_points(drawn), leads_to="group", conditions=stated)]
 
 
 def _gain(group: Group, comparison: rules.Comparison, instance: str) -> Gain:

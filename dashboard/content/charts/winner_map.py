@@ -44,21 +44,21 @@ def _explanation(engines: list[EngineResults]) -> str:
     groups = [group for results in engines for group in results.groups]
     contests = [contest for results in engines for contest in results.groups.values() if len(contest.scores) > 1]
     parts = [
-        "Each cell is a group of instances, and shows the winner and its speed-up in geometric mean time. It is a "
-        f"tie if the speed-up is under {rules.NOISE:g}×, or its 95% confidence interval includes 1."
+        "Each cell is a group of instances, with the winner's speed-up in geometric mean time. It is a tie below "
+        f"{rules.NOISE:g}×, or if 1 is in the 95% confidence interval."
     ]
     certainties = {contest.closest.certainty for contest in contests if contest.scores[0].proved}
     if "at least" in certainties:
-        parts.append("≥ means that the slower method had timeouts.")
+        parts.append("With ≥, it is a lower bound, due to timeouts.")
     if "unknown" in certainties:
-        parts.append("≈ means that both methods had timeouts.")
+        parts.append("With ≈, both methods had timeouts.")
     comparisons = [comparison for contest in contests for comparison in contest.comparisons]
     if any(comparison.leads_in_wall_time_only for comparison in comparisons):
         parts.append("A lead that the CPU times do not confirm is a tie too.")
     if any(contest.is_too_small for contest in contests):
-        parts.append(f"A group of under {rules.FEWEST_INSTANCES} instances has no winner.")
+        parts.append(f"A win needs {rules.FEWEST_INSTANCES} instances.")
     if any(group.density in DENSITIES.values() for group in groups):
-        parts.append("L is the number of labels, and ld, md and hd are the edge densities 0.2, 0.5 and 0.8.")
+        parts.append("L counts the labels; ld, md and hd are low, medium and high density.")
     return " ".join(parts)
 
 

@@ -59,8 +59,8 @@ def caveats(selection: Selection, series: Sequence[int]) -> list[Text]:
     found += [Text(own.threads_warning, "warning") for own in of_each.values() if own.threads_warning]
     if selection.too_short:
         text = (
-            f"{selection.too_short:,} runs that timed out under a shorter limit are left out, which favours their "
-            "methods."
+            f"This leaves out {counted(selection.too_short, 'timeout')} under a shorter limit, which favours the "
+            "methods concerned."
         )
         found.append(Text(text, "warning", advice="Choose a shorter time limit to count them."))
     return found
@@ -84,6 +84,6 @@ def optimal_warm_starts_note(selection: Selection, series: Sequence[int] | None 
     methods = joined(list(dict.fromkeys(one.title_without_engine for one in warm)))
     whose = "the times" if len(warm) == len(ran) else f"the times of {methods}"
     return (
-        f"The warm start, which isolates a single vertex, was already optimal on {starts.optimal:,} of "
-        f"{counted(starts.instances, 'instance')}, so {whose} only measure how long it takes to prove optimality."
+        f"The warm start was already optimal on {starts.optimal:,} of "
+        f"{counted(starts.instances, 'instance')}, so {whose} measure how long it takes to prove optimality."
     )

@@ -128,9 +128,9 @@ def basis(selection: Selection, used: pd.DataFrame, by_group: bool = False) -> T
     total = runs.instance.nunique()
     count = used.instance.nunique()
     who = "every method in their group" if by_group else "every chosen method"
-    text = f"Based on the {counted(count, 'instance')} that {who} ran"
+    text = f"Based on {counted(count, 'instance')}"
     if count < total:
-        text += f", leaving out {total - count:,}"
+        text = f"Based on the {count:,} of {counted(total, 'instance')} that {who} ran"
 
     complete = {}
     refused = set(runs.series[runs.needs_licence])
@@ -144,7 +144,7 @@ def basis(selection: Selection, used: pd.DataFrame, by_group: bool = False) -> T
             f"{listing(lacking, 6)}"
         )
         if position in refused:
-            text += ", and needs a full CPLEX licence"
+            text += "; its model is too large for the free CPLEX"
     text += f". {conditions(selection)}"
 
     if count < total and len(complete) > 1:

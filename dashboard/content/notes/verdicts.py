@@ -75,6 +75,8 @@ def pair_verdict(comparison: rules.Comparison, title: Titles) -> str:
         text = f"{TOO_FEW}: {comparison_text(comparison, title)}."
     else:
         text = f"It is a tie: {comparison_text(comparison, title)}."
+    if comparison.first.proved and comparison.certainty in ("at least", "at most"):
+        text += " These figures count each timeout as the time limit, so the speed-up is only a bound."
     for ordered in (comparison, comparison.reversed):
         is_news = ordered is not comparison or comparison.ratio < 1
         if ordered.is_faster_on_most and is_news:
@@ -151,12 +153,24 @@ def _engines_verdict(engines: list[EngineResults]) -> str:
     if len(set(outcomes)) > 1:
         return " ".join(f"{outcome}{results.where}." for outcome, results in zip(outcomes, engines, strict=True))
     sentence = f"{outcomes[0]} on both {joined([results.engine.upper() for results in engines])}"
-    won = [results.overall.closest for results in engines if results.overall and results.overall.winner is not None]
-    if won and all(comparison.solves_more for comparison in won):
-        sentence += ", by solving more instances to optimality"
-    elif won and all(comparison.is_faster for comparison in won):
-        sentence += ", by being faster"
-    return f"{sentence}."
+    return f"{sentence}{_reason_on_both(engines)}."
+
+
+def _reason_on_both(engines: list[EngineResults]) -> str:
+    """Returns the words that say why the winner wins, as far as the reason is the same on each engine."""
+    by_rival = defaultdict(list)
+    for results in engines:
+        if results.overall and results.overall.winner is not None:
+            for comparison in results.overall.comparisons:
+                by_rival[results.title(comparison.second.series)].append(comparison)
+    if not by_rival:
+        return ""
+    solve_fewer = [rival for rival, wins in by_rival.items() if all(win.solves_more for win in wins)]
+    if len(solve_fewer) == len(by_rival):
+        return ", by solving more instances to optimality"
+    if all(win.is_faster for wins in by_rival.values() for win in wins):
+        return ", by being faster in geometric mean time"
+    return f", and solves more instances than {joined(solve_fewer)}" if solve_fewer else ""
 
 
 def faster_rival(contest: rules.Contest | None) -> rules.Comparison | None:

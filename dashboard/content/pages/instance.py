@@ -87,10 +87,10 @@ def _choice_of_instances(selection: Selection) -> list[Block]:
         return [Links({"↑ By group": {"group": None}}), instance_list(selection, runs, "All instances")]
     count = runs.instance.nunique()
     if count <= _MOST_WITHOUT_GROUPS or len(first_instances(runs)) in (1, count):
-        return [_invitation(selection, "Choose an instance"), instance_list(selection, runs, "All instances")]
+        return [_invitation(selection, "Click an instance"), instance_list(selection, runs, "All instances")]
 
     blocks: list[Block] = [
-        _invitation(selection, "Choose a group, and then an instance,"),
+        _invitation(selection, "Click a group, and then an instance,"),
         group_list(selection),
     ]
     if view.chart == ALL_CHARTS:  # A report or a site has no other place for the whole list.
@@ -104,9 +104,11 @@ def _invitation(selection: Selection, opening: str) -> Text:
     runs = selection.counted
     if runs.empty:
         return Text(text)
-    hardest = runs.groupby("instance").time.sum().idxmax()
-    name = runs.name[runs.instance == hardest].iloc[0]
-    return Text(text, action=(f"Or open the hardest one, {name} →", {"instance": hardest, "cut": None, "group": None}))
+    slowest = runs.groupby("instance").time.sum().idxmax()
+    name = runs.name[runs.instance == slowest].iloc[0]
+    return Text(
+        text, action=(f"Or open the slowest instance, {name} →", {"instance": slowest, "cut": None, "group": None})
+    )
 
 
 def _neighbours(peers: pd.DataFrame, digest: str) -> Links:

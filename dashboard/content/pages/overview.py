@@ -63,7 +63,7 @@ def _methods_met(selection: Selection) -> bool:
 def _further_pages(selection: Selection) -> Links:
     links: dict[str, Changes] = {"Does the paper reproduce? →": {"page": "paper"}}
     if CHARTS["tuning"].needs.is_met(selection):
-        links["What tuning gains in each group →"] = {"page": "compare", "chart": "tuning"}
+        links["Speed-up from tuning, by group →"] = {"page": "compare", "chart": "tuning"}
     if not selection.counted.is_exact.all():
         links["How good are the cuts? →"] = {"page": "compare", "chart": "quality"}
     if any(series.facts.is_custom for series in selection.series) and CHARTS[VERSIONS].needs.is_met(selection):

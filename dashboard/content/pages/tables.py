@@ -59,7 +59,7 @@ def _paper_rows_controls(selection: Selection) -> list[Block]:
     if where == "alike" and form_of(selection.view.method or ()) == "tuned":
         published = as_published(selection).view
         changes = {"method": published.method, "machine": published.machine, "limit": None}
-        action = ("Show the published forms", changes) if published.method else None
+        action = ("Show the models as published", changes) if published.method else None
         blocks.append(Text("The paper has no results for the tuned forms.", "info", action))
     return blocks
 

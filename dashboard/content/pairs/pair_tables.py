@@ -15,7 +15,7 @@ FIGURES = [
     Column("Instances", plain_number),
     Column("Solved", plain_number, TERMS["solved"].definition, key="Proved"),
     GEOMETRIC_MEAN_TIME,
-    Column("Mean cut", significant, "The mean cost of its cuts, if it found one on every instance."),
+    Column("Mean cut cost", significant, "Given only if it found a cut on every instance.", key="Mean cut"),
 ]
 
 
@@ -39,7 +39,7 @@ def movers_tables(pairing: Pairing) -> list[Table]:
     first, _ = pairing.series
     columns = [Column("Instance")]
     for series in pairing.series:
-        columns.append(Column("Cut", plain_number, group=series.title, group_key=series.key))
+        columns.append(Column("Cut cost", plain_number, key="Cut", group=series.title, group_key=series.key))
         columns.append(Column("Time (s)", significant, group=series.title, group_key=series.key))
     tables = []
     for verb, positions in {"gained": pairing.movers.gained, "lost": pairing.movers.lost}.items():

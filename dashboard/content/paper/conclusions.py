@@ -75,8 +75,8 @@ def winners_text(reproduction: Reproduction) -> str:
     if not decided:
         return ""
     return (
-        f"Our winner matches the paper's in {same} of the {counted(decided, 'group')} in which both have a clear "
-        "winner."
+        f"In {decided} of {counted(len(groups), 'group')} of instances, one model is clearly best both here and in "
+        f"the paper. It is the same model in {same}."
     )
 
 

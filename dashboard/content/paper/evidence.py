@@ -19,13 +19,16 @@ from mlgcp.dashboard.content.blocks import sentences
 from mlgcp.dashboard.content.notes.verdicts import Titles, interval_text, ratio_text
 from mlgcp.text import counted, joined
 
-FEW_LABELS_TEXT = "The paper claims this for five groups: n = 50 with L ≤ 25 and ld, and n = 100 with L = 25."
+FEW_LABELS_TEXT = (
+    "The paper claims this for five groups: the two sparse ones with n = 50 and L ≤ 25, and the three with n = 100 "
+    "and L = 25."
+)
 
-_STEPS = {"labels": "From L = n/4 to L = 5n/4", "density": "From ld to hd"}
+_STEPS = {"labels": "From L = n/4 to L = 5n/4", "density": "From low to high density"}
 _AT_200 = {
-    Verdict.HOLDS: "EAC also leads at n = 200 with L = 50, although the paper does not claim that.",
-    Verdict.UNKNOWN: "At n = 200 with L = 50, EAC has no clear lead, and the paper does not claim one.",
-    Verdict.FAILS: "At n = 200, EAC falls behind even with L = 50, and the paper claims no lead there.",
+    Verdict.HOLDS: "Outside the paper's claim, EAC also leads at n = 200 with L = 50.",
+    Verdict.UNKNOWN: "Outside the paper's claim, EAC has no clear lead at n = 200 with L = 50.",
+    Verdict.FAILS: "Outside the paper's claim, EAC falls behind at n = 200, even with L = 50.",
 }
 
 
@@ -62,7 +65,7 @@ def licence_text(reproduction: Reproduction) -> str:
         refused = runs[runs.needs_licence & (runs.series == series)]
         if len(refused):
             parts.append(f"{model.upper()} on {counted(refused.instance.nunique(), 'instance')}")
-    return f"The free CPLEX refuses {joined(parts)}." if parts else ""
+    return f"The size limit of the free CPLEX rules out {joined(parts)}." if parts else ""
 
 
 def lead_text(comparison: rules.Comparison, title: Titles) -> str:
@@ -180,15 +183,19 @@ def _growth_text(reproduction: Reproduction, finding: Growth) -> str:
         return f"{step}, EAC did not run at both ends."
     eac = finding.by_model["eac"]
     comparison = eac.comparison
-    text = f"{step}, EAC goes from {comparison.first.proved:,} to {comparison.second.proved:,} solved"
-    text += f" of {_instances_text(eac)}"
+    text = f"{step}, the number that EAC solves goes from {comparison.first.proved:,} to {comparison.second.proved:,}"
+    text += f", out of {_instances_text(eac)}"
     if comparison.first.proved or comparison.second.proved:
         factor = ratio_text(comparison.faster_first)
-        text += f", and takes {factor} as long" if comparison.ratio >= 1 else f", and becomes {factor} as fast"
+        text += f", and it takes {factor} as long" if comparison.ratio >= 1 else f", and it becomes {factor} as fast"
     rivals = []
     for model, pooled in finding.by_model.items():
         low, high = pooled.comparison.first, pooled.comparison.second
-        if model != "eac":
+        if model == "eac":
+            continue
+        if not low.proved and not high.proved:
+            rivals.append(f"{model.upper()} solves none")
+        else:
             rivals.append(f"{model.upper()} goes from {low.proved:,} to {high.proved:,} of {pooled.comparison.count:,}")
     return sentences(f"{text}.", why_undecided(comparison), f"{', and '.join(rivals)}." if rivals else "")
 

@@ -26,9 +26,9 @@ def method_cards(engines: list[EngineResults]) -> Cards:
                 entries[selection.series[series].on_any_engine].append((results, series))
 
     limit = "no time limit" if selection.limit >= NO_LIMIT else f"a time limit of {limit_text(selection.limit)}"
-    note = f"“Solved” means solved to optimality, with {limit}."
+    note = f"“Solved” means to optimality, with {limit}."
     if any(series.facts.is_tuned for series in selection.series):
-        note += " A tuned form is the paper's model with our own branching and separation."
+        note += " “Tuned” adds our own branching and separation to the models of Silva et al."
     if any(series.method == PRUNED_EAC for series in selection.series):
         note += f" {PRUNED}"
     return Cards([_card(own, names_engines=len(engines) > 1) for own in entries.values()], note)
@@ -73,7 +73,7 @@ def _remark(results: EngineResults, series: int) -> str:
     runs = results.rows_of(series)
     if refused := own.instance[own.needs_licence].nunique():
         if len(runs) and not results.is_ranked(series):
-            return "Not ranked, because too few instances fit the free CPLEX."
+            return "Too few instances fit the free CPLEX to rank it."
         return f"Needs a full CPLEX licence for {counted(refused, 'instance')}."
     if runs.empty:
         return f"Every instance was too large{results.where}."

@@ -12,6 +12,7 @@ from mlgcp.analysis.views.selection import Selection
 from mlgcp.dashboard.content.blocks import MOST_ROWS, Column, Table, TableRow, plain_number, sentences, significant
 from mlgcp.dashboard.content.glossary import TERMS
 from mlgcp.dashboard.figures.palette import method_colour
+from mlgcp.db.schema import FINISHED
 from mlgcp.graphs.density import density_name
 from mlgcp.text import joined
 
@@ -115,11 +116,16 @@ def group_list(selection: Selection) -> Table:
     runs = selection.runs
     has_families = runs.family.nunique() > 1
     columns = [Column("Family")] if has_families else []
-    columns += [Column("Vertices", plain_number), Column("Labels", plain_number), Column("Density")]
+    columns += [
+        Column("Vertices", plain_number),
+        Column("Labels", plain_number),
+        Column("Density", help=TERMS["density"].definition),
+    ]
     columns += [Column("Instances", plain_number), Column("Timeouts", plain_number, "The runs that timed out.")]
     columns.append(Column("Longest run (s)", significant))
 
-    by_group = runs.assign(timed_out=runs.status == "time_limit").groupby(list(Group._fields))
+    spent = runs.spent.where(runs.status.isin(FINISHED))
+    by_group = runs.assign(timed_out=runs.status == "time_limit", spent=spent).groupby(list(Group._fields))
     figures = by_group.agg(
         first=("instance", "first"),
         size=("instance", "nunique"),

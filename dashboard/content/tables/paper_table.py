@@ -28,15 +28,16 @@ from mlgcp.graphs import originals
 from mlgcp.graphs.density import density_name
 from mlgcp.text import joined, listing
 
-PAPER_ROWS = {"alike": "Show for the published forms", "show": "Show for every form", "hide": "Hide"}
+PAPER_ROWS = {"alike": "Show under the models as published", "show": "Show under the tuned models too", "hide": "Hide"}
 GRAPHS = Column("Graphs", plain_number, "The number of instances in this row.")
 
 _PAPERS_FIGURES = ["solved", "mean_time", "gap", "root_gap"]
 _HEURISTICS_FIGURES = ["cost", "mean_time"]
 
 _COLUMNS_TEXT = (
-    "Each row is a group of instances with L labels and density d. UB is the mean cost of the best known cuts, O the "
-    "number solved to optimality, t the mean time, gap the final gap (%) and gapr the root gap (%)."
+    "Each row is a group of instances with L labels and a low, medium or high density d. UB is the mean cost of the "
+    "best known solutions, O the number solved to optimality, t the mean time, gap the final gap (%) and gapr the "
+    "root gap (%)."
 )
 _UB_FROM_ELSEWHERE = " ‡"
 _GAPR_TOO_LOW = " §"
@@ -218,9 +219,11 @@ class PaperTable:
         """Returns the sentences that other tables may need too."""
         notes = [_COLUMNS_TEXT]
         if any(row.best for row in rows):
-            notes.append("The winner's O and t are highlighted, and so are the smallest gaps.")
+            notes.append(
+                "If a row has a clear winner, its O and t are highlighted. So are the smallest gaps, where they differ."
+            )
         if any(row.timed_out for row in rows):
-            notes.append("A timeout counts as the time limit, and is shaded on screen.")
+            notes.append("A timeout counts as the time limit, and is shaded orange on screen.")
         if self._heuristics:
             notes.append("A heuristic has no lower bound, so the table shows the mean cost of its cuts.")
         unlicensed = self._too_large & self.selection.needing_a_licence
@@ -228,13 +231,16 @@ class PaperTable:
         for cause, series in by_cause.items():
             if series:
                 titles = joined([self.named[one].title for one in sorted(series)])
-                notes.append(f"For {titles}, “not run” counts the models that {cause}.")
+                notes.append(f"For {titles}, “not run” counts the instances whose models {cause}.")
         if any(row.is_aside for row in rows):
             notes.append(f"The rows marked “paper” are the paper's results for the published forms. {PAPERS_SETTING}")
         if self._without_gapr:
             notes.append(NO_RELAXATION)
         if any(_GAPR_TOO_LOW in row.marks.values() for row in rows):
-            notes.append("§ marks a gapr that is too low, because runs timed out with a weak lower bound.")
+            notes.append(
+                "§ marks a gapr that is underestimated, because after a timeout it is measured against a lower bound "
+                "instead of the optimum."
+            )
         return notes
 
     def _note(self, suspects: list[GroupFigures]) -> str:

@@ -17,10 +17,10 @@ _COLUMNS = {
     "proved": Column("Solved", plain_number, TERMS["solved"].definition, key="Proved"),
     "unproved": Column("Unsolved", plain_number, "Timed out, crashed, or ended with a gap.", key="Timed out"),
     "geometric_mean_time": GEOMETRIC_MEAN_TIME,
-    "shifted_mean": term_column("shifted_mean", significant),
+    "shifted_mean": term_column("shifted_mean", significant, key="Shifted mean (s)"),
     "mean_time": Column("Mean (s)", significant, TERMS["mean_time"].definition),
     "integral": term_column("integral", significant),
-    "refused": Column("Need a full licence", plain_number, "Runs that the free CPLEX refuses for their size."),
+    "refused": Column("Need a full licence", plain_number, "Runs that exceed the size limit of the free CPLEX."),
     "too_large": Column("Too large", plain_number, "Runs that are too large for another reason."),
     "errors": Column("Errors", plain_number, TERMS["status"].definition),
 }

@@ -5,7 +5,7 @@ from mlgcp.solvers.models.model import Model
 from mlgcp.solvers.models.separation.covers import CoverSeparator
 from mlgcp.solvers.models.separation.groups import GroupSeparator
 
-SUMMARY = "Removes a label from every spanning tree"
+SUMMARY = "Every spanning tree must lose a label"
 MATHEMATICS = r"""
 \min\ & \sum_{l \in L} c_l z_l \\
 \text{s.t. } & \sum_{l \in L(T)} z_l \ge 1 && \forall T \in \mathcal{T} \\
