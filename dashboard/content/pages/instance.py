@@ -17,6 +17,7 @@ from mlgcp.dashboard.content.tables.listing import group_list, group_title, inst
 from mlgcp.db import schema
 from mlgcp.db.private import logs_of
 from mlgcp.graphs.density import density_name
+from mlgcp.text import counted
 
 _MOST_WITHOUT_GROUPS = 30
 """Up to this many instances are listed at once. With more, the reader first chooses a group."""
@@ -100,15 +101,15 @@ def _choice_of_instances(selection: Selection) -> list[Block]:
 
 def _invitation(selection: Selection, opening: str) -> Text:
     """Returns what the page is for, with a link to the instance on which the methods took longest."""
-    text = f"{opening} to see how the bounds closed over time."
+    text = f"These results cover {counted(selection.runs.instance.nunique(), 'instance')}."
+    advice = f"{opening} to see how the bounds closed over time."
     runs = selection.counted
     if runs.empty:
-        return Text(text)
+        return Text(text, advice=advice)
     slowest = runs.groupby("instance").time.sum().idxmax()
     name = runs.name[runs.instance == slowest].iloc[0]
-    return Text(
-        text, action=(f"Or open the slowest instance, {name} →", {"instance": slowest, "cut": None, "group": None})
-    )
+    link = {"instance": slowest, "cut": None, "group": None}
+    return Text(text, action=(f"Open the slowest one, {name} →", link), advice=advice)
 
 
 def _neighbours(peers: pd.DataFrame, digest: str) -> Links:
