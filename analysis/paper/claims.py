@@ -51,8 +51,12 @@ class Tally(NamedTuple):
         )
 
     @property
+    def tested(self) -> int:
+        return self.confirming + self.contradicting + self.tied
+
+    @property
     def untested(self) -> int:
-        return self.covered - self.confirming - self.contradicting - self.tied
+        return self.covered - self.tested
 
     @property
     def verdict(self) -> Verdict:

@@ -11,7 +11,6 @@ from mlgcp.dashboard.content.blocks import (
     Chart,
     Column,
     Table,
-    TableRow,
     Text,
     one_decimal,
     plain_number,
@@ -21,8 +20,8 @@ from mlgcp.dashboard.content.blocks import (
 from mlgcp.dashboard.content.notes.caveats import optimal_warm_starts_note
 from mlgcp.dashboard.content.notes.conditions import conditions, export_conditions
 from mlgcp.dashboard.content.notes.notices import NO_COMMON
+from mlgcp.dashboard.content.tables.listing import series_row
 from mlgcp.dashboard.figures.comparisons import distance_from_best, reached_over_time
-from mlgcp.dashboard.figures.palette import method_colour
 from mlgcp.text import counted, joined
 
 _BEST = "The best known cut is the cheapest one of any stored run, including methods that are not shown."
@@ -40,7 +39,7 @@ def _quality_table(selection: Selection, runs: pd.DataFrame) -> Table:
             own.excess.max(),
             own.found_at[own.reached].median(),
         ]
-        rows.append(TableRow(cells, colour=method_colour(series.method), keys={0: series.key}))
+        rows.append(series_row(series, cells))
     columns = [
         Column("Method"),
         Column("Found a cut", plain_number),

@@ -6,11 +6,11 @@ from typing import Any
 
 from mlgcp.analysis.runs.forms import facts_of
 from mlgcp.analysis.views.series import Series
-from mlgcp.dashboard.content.blocks import Column, Table, TableRow
+from mlgcp.dashboard.content.blocks import Column, Table
 from mlgcp.dashboard.content.charts.instance_charts import Runs
 from mlgcp.dashboard.content.glossary import term_column
+from mlgcp.dashboard.content.tables.listing import series_row
 from mlgcp.dashboard.content.tables.metric_choice import column_key, metric_column
-from mlgcp.dashboard.figures.palette import method_colour
 from mlgcp.db.public import settings_text
 from mlgcp.db.schema import DbRow
 from mlgcp.solvers.results.metrics import METRICS, STORED
@@ -35,13 +35,8 @@ def metrics_table(runs: Runs) -> Table:
         cells = [series.title, run["status"], *(run.get(name, mapped.get(name)) for name in names)]
         if has_causes:
             cells.append(without_paths(run["message"]))
-        rows.append(_row(series, cells))
+        rows.append(series_row(series, cells))
     return Table("Metrics", columns, rows, is_list=len(rows) > 1)
-
-
-def _row(series: Series, cells: list[Any]) -> TableRow:
-    """Returns a row whose first cell is the series' title."""
-    return TableRow(cells, colour=method_colour(series.method), keys={0: series.key})
 
 
 def custom_metrics_table(runs: Runs) -> list[Table]:
@@ -57,7 +52,7 @@ def custom_metrics_table(runs: Runs) -> list[Table]:
     for series, run in runs:
         if run.get("metrics"):
             cells = [series.title, *map(run["metrics"].get, names)]
-            rows.append(_row(series, cells))
+            rows.append(series_row(series, cells))
     return [Table("Families of constraints, and custom metrics", columns, rows, is_list=len(rows) > 1)]
 
 
@@ -71,7 +66,7 @@ def provenance_of_runs(runs: Runs) -> Table:
         rows = []
         for (series, _), of_run in zip(runs, facts, strict=True):
             cells = [series.title, *(of_run[name] for name in names)]
-            rows.append(_row(series, cells))
+            rows.append(series_row(series, cells))
         return Table("Provenance", [Column(title) for title in ("Method", *names)], rows, is_list=len(rows) > 1)
 
     return replace(table_of(differing), note=" ".join(shared), whole=lambda: table_of(list(facts[0])))

@@ -137,13 +137,9 @@ def _wins_text(reproduction: Reproduction, finding: WinsByGroup) -> str:
         outcomes.append(f"loses {tally.contradicting}")
     if tally.tied:
         outcomes.append(f"ties in {tally.tied}")
-    text = f"Against {finding.rival.upper()}, EAC {joined(outcomes)}." if _has_tested_a_group(tally) else ""
+    text = f"Against {finding.rival.upper()}, EAC {joined(outcomes)}." if tally.tested else ""
     untested = _untested_text(tally, f"that both EAC and {finding.rival.upper()} ran")
     return sentences(text, untested, _pooled_text(reproduction, finding.pooled))
-
-
-def _has_tested_a_group(tally: Tally) -> bool:
-    return bool(tally.confirming or tally.contradicting or tally.tied)
 
 
 def _covered_text(rival: str, tally: Tally) -> str:
@@ -168,7 +164,7 @@ def _root_gaps_text(finding: RootGapsByGroup) -> str:
     if tally.tied:
         outcomes.append(f"equal in {tally.tied}")
     return sentences(
-        f"EAC's mean root gap is {joined(outcomes)}." if _has_tested_a_group(tally) else "",
+        f"EAC's mean root gap is {joined(outcomes)}." if tally.tested else "",
         _untested_text(tally, f"on which both EAC and {rival} finished the root node"),
         f"{rival} has the tighter bound on {_count_text(finding.tighter_for_rival)} of the "
         f"{counted(finding.instances, 'instance')} on which both finished the root node.",

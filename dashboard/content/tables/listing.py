@@ -9,6 +9,7 @@ import pandas as pd
 
 from mlgcp.analysis.summaries.results import Group
 from mlgcp.analysis.views.selection import Selection
+from mlgcp.analysis.views.series import Series
 from mlgcp.dashboard.content.blocks import MOST_ROWS, Column, Table, TableRow, plain_number, sentences, significant
 from mlgcp.dashboard.content.glossary import TERMS
 from mlgcp.dashboard.figures.palette import method_colour
@@ -28,6 +29,11 @@ def size_text(group: Any) -> str:
 
 def group_title(group: Any) -> str:
     return f"{size_text(group)} ({group.family})"
+
+
+def series_row(series: Series, cells: list[Any]) -> TableRow:
+    """Returns a row in the series' colour. Its first cell must be the series' title."""
+    return TableRow(cells, colour=method_colour(series.method), keys={0: series.key})
 
 
 def records(runs: pd.DataFrame, columns: list[str]) -> list[Any]:
